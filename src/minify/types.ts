@@ -1,0 +1,28 @@
+/** `true` never changes the page; `"max"` is smaller and takes documented risks. */
+export type Level = boolean | "max";
+
+export type MinifyType = "html" | "css" | "js" | "xml" | "json";
+
+export interface MinifyOptions {
+  /** A page's inline styles and scripts follow the levels of `css` and `js`. */
+  levels: Record<MinifyType, Level>;
+  /** A browserslist query. CSS is lowered and prefixed for it at every level. */
+  browsers?: string;
+  /** The text may be part of something larger, so it must keep its meaning there and draw no syntax warning. */
+  fragment?: boolean;
+  /** Selectors that keep white space, from the stylesheets that a page links or imports. */
+  spacedSelectors?: readonly string[];
+}
+
+export interface Note {
+  /** A warning is the author's mistake. A note says what fell back and why, and shows with `--verbose`. */
+  severity: "warning" | "note";
+  message: string;
+  /** In the text given to the minifier. */
+  offset: number;
+}
+
+export interface Minified {
+  text: string;
+  notes: Note[];
+}

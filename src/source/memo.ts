@@ -1,0 +1,37 @@
+/** Runs `make` on first use only. Heavy libraries are loaded through this. */
+export function lazy<T>(make: () => T): () => T {
+  let made: { value: T } | undefined;
+  return () => {
+    made ??= { value: make() };
+    return made.value;
+  };
+}
+
+/** The map's value for `key`, made and stored if it has none. */
+export function remember<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  const known = map.get(key);
+  if (known !== undefined || map.has(key)) return known as V;
+  const value = make();
+  map.set(key, value);
+  return value;
+}
+
+/** Results by the text they came from. It forgets the oldest past `capacity` characters, so one-offs cannot pile up. */
+export class TextCache<V> {
+  readonly #values = new Map<string, V>();
+  #size = 0;
+
+  constructor(private readonly capacity = 4_000_000) {}
+
+  get(text: string, make: () => V): V {
+    return remember(this.#values, text, () => {
+      this.#size += text.length;
+      for (const old of this.#values.keys()) {
+        if (this.#size <= this.capacity) break;
+        this.#values.delete(old);
+        this.#size -= old.length;
+      }
+      return make();
+    });
+  }
+}
