@@ -1,0 +1,13 @@
+/** A mistake in a piece of text. The thrower knows only that text; whoever catches this knows the file it came from. */
+export class TextError extends Error {
+  constructor(
+    message: string,
+    /** Where the mistake is in the text that was given, or -1 if only `snippet` can locate it. */
+    readonly offset: number,
+    readonly hint?: string,
+    /** The words at fault, to search for when the text given was not the author's own. */
+    readonly snippet?: string,
+  ) {
+    super(message);
+  }
+}
