@@ -1,0 +1,75 @@
+import { isBlank, type Token } from "./tokens.ts";
+import { atName, type Declaration, type Node } from "./tree.ts";
+
+/** Signs that need no space before them, and after them, in each part of the grammar. */
+const tight = {
+  selector: { before: ",>+~=", after: ",>+~=" },
+  prelude: { before: ",", after: ",:" },
+  value: { before: ",/*!", after: ",/*!" },
+  unknown: { before: ",", after: "," },
+};
+
+/** Joins tokens without their comments and the white space that means nothing in `place`. */
+function squeeze(tokens: readonly Token[], place: keyof typeof tight, spell = (token: Token) => token.text): string {
+  const { before, after } = tight[place];
+  let text = "";
+  let last: Token | undefined;
+  let gap = "";
+  for (const token of tokens) {
+    if (isBlank(token)) {
+      // A comment parts two tokens without being a space, which no other text can do.
+      gap = token.type === "space" ? " " : gap || "/**/";
+      continue;
+    }
+    if (gap && last) {
+      const edge = last.type === "open" || token.type === "close";
+      const fuses = last.text === "<" || (last.text === "/" && token.text === "*");
+      if (fuses || !(edge || isSign(last, after) || isSign(token, before))) text += gap;
+    }
+    text += spell(token);
+    last = token;
+    gap = "";
+  }
+  return text;
+}
+
+const isSign = (token: Token, signs: string) => token.type === "sign" && signs.includes(token.text);
+
+const withoutLeadingZero = ({ type, text }: Token) => (type === "number" ? text.replace(/^(-?)0\./, "$1.") : text);
+
+/** Values that are not made of ordinary numbers and colours, or whose spelling a script can read. */
+export function isOpaque({ name, value }: Declaration): boolean {
+  return (
+    /^(?:--|(?:unicode-range|initial-value|result)$)/i.test(name) ||
+    value.some(({ text }) => /^(?:progid|expression\(|alpha\()$/i.test(text))
+  );
+}
+
+export function plainDeclaration(node: Declaration): string {
+  const value = isOpaque(node) ? squeeze(node.value, "unknown") : squeeze(node.value, "value", withoutLeadingZero);
+  // Older browsers reject `--empty:` without its space.
+  return `${node.name}:${value || (node.value.length > 0 ? " " : "")}`;
+}
+
+export function plainPrelude(tokens: readonly Token[]): string {
+  return squeeze(tokens, atName(tokens) ? "prelude" : "selector");
+}
+
+/** Prints nodes in their order, with no comments or needless white space. `declare` spells each declaration. */
+export function print(nodes: readonly Node[], declare = plainDeclaration, closed = false): string {
+  const parts = nodes.map((node, index) => {
+    if (node.kind === "verbatim") return node.text;
+    if (node.kind === "rule") {
+      return `${plainPrelude(node.prelude)}{${print(node.children, declare, node.closed)}${node.closed ? "}" : ""}`;
+    }
+    const end = node.ended ? ";" : "";
+    if (node.kind === "declaration") return declare(node) + end;
+    // Between rules, a stray semicolon makes a browser skip the next one.
+    if (node.tokens.length === 0) return nodes[index - 1]?.kind === "declaration" ? "" : end;
+    return squeeze(node.tokens, atName(node.tokens) ? "prelude" : "unknown") + end;
+  });
+  const last = parts.findLastIndex(Boolean);
+  const node = nodes[last];
+  if (closed && node && "ended" in node && node.ended) parts[last] = parts[last]?.slice(0, -1) ?? "";
+  return parts.join("");
+}
