@@ -1,0 +1,60 @@
+import { decodeHTML } from "entities/decode";
+import { scanTags, type Tag } from "./tags.ts";
+
+/** These end a paragraph and keep words apart. */
+const blocks = new Set(
+  `address article aside blockquote body dd details dialog div dl dt fieldset figcaption figure footer form
+  h1 h2 h3 h4 h5 h6 header hgroup hr li main menu nav ol p pre section summary table td th tr ul`.split(/\s+/),
+);
+
+/** An `annotation` repeats a formula as TeX. */
+const unseen = new Set(["script", "style", "annotation"]);
+
+/** What a reader would see, on one line. */
+export function plainText(html: string): string {
+  let text = "";
+  let done = 0;
+  let seen = true;
+  for (const tag of scanTags(html)) {
+    if (seen) text += decodeHTML(html.slice(done, tag.start));
+    if (tag.name === "br" || blocks.has(tag.name)) text += " ";
+    seen = tag.closing || !unseen.has(tag.name);
+    done = tag.end;
+  }
+  if (seen) text += decodeHTML(html.slice(done));
+  return text.replace(/[\t\n\f\r ]+/g, " ").trim();
+}
+
+export interface Heading {
+  tag: Tag;
+  level: number;
+  inner: string;
+}
+
+export function* headings(html: string): Generator<Heading> {
+  let open: Tag | undefined;
+  const heading = (tag: Tag, end?: number) => ({ tag, level: Number(tag.name[1]), inner: html.slice(tag.end, end) });
+  for (const tag of scanTags(html)) {
+    if (!/^h[1-6]$/.test(tag.name)) continue;
+    // As in a browser, the tag of any heading ends the open one.
+    if (open) yield heading(open, tag.start);
+    open = tag.closing ? undefined : tag;
+  }
+  if (open) yield heading(open);
+}
+
+/** The inner HTML of the first heading. */
+export function firstHeading(html: string): string | undefined {
+  const [first] = headings(html);
+  return first?.inner;
+}
+
+/** The first `<p>` element, given its end tag if the author left that out. */
+export function firstParagraph(html: string): string | undefined {
+  let start: number | undefined;
+  for (const tag of scanTags(html)) {
+    if (start !== undefined && blocks.has(tag.name)) return `${html.slice(start, tag.start)}</p>`;
+    if (tag.name === "p" && !tag.closing) start = tag.start;
+  }
+  return start === undefined ? undefined : `${html.slice(start)}</p>`;
+}

@@ -1,0 +1,27 @@
+import { expect, test } from "vitest";
+import { firstHeading, firstParagraph, plainText } from "../../src/markup/text.ts";
+
+test.each([
+  [' A\n <em title=">">b</em>c<!-- d --> &amp;lt; 1 < 2 ', "A bc &lt; 1 < 2"],
+  ["<p>a</p><p>b<br>c&nbsp;d</p>", "a b c\u00a0d"],
+  ["a<script>b</script><style>c</style><math><mi>d</mi><annotation>e</annotation></math>", "ad"],
+])("plainText(%j)", (html, text) => {
+  expect(plainText(html)).toBe(text);
+});
+
+test.each([
+  ['<!-- <h1>a</h1> --><script>"<h1>"</script><hr><H3 id=b>c <i>d</i></H3><h1>e</h1>', "c <i>d</i>"],
+  ["<h1></h1>", ""],
+  ["<header>a</header>", undefined],
+])("firstHeading(%j)", (html, inner) => {
+  expect(firstHeading(html)).toBe(inner);
+});
+
+test.each([
+  ['<pre>a</pre><!-- <p>b</p> --><p class="c">d <b>e</b></p><p>f</p>', '<p class="c">d <b>e</b></p>'],
+  ["<p>a<p>b</p>", "<p>a</p>"],
+  ["<p>a", "<p>a</p>"],
+  ["a</p>", undefined],
+])("firstParagraph(%j)", (html, paragraph) => {
+  expect(firstParagraph(html)).toBe(paragraph);
+});
