@@ -1,0 +1,139 @@
+import { escapeHtml } from "../markup/escape.ts";
+import { type Edit, splice } from "../markup/splice.ts";
+import { attributeValue, findAttribute, scanTags, type Tag } from "../markup/tags.ts";
+import { type Heading, headings, plainText } from "../markup/text.ts";
+import { TextError } from "../source/text-error.ts";
+
+/** The `<toc />` tag, and the span that the list replaces. */
+interface Toc {
+  tag: Tag;
+  start: number;
+  end: number;
+}
+
+interface Settings {
+  showNumbers: boolean;
+  firstNumber: number;
+  list: string;
+  highest: number;
+  lowest: number;
+  /** Markup for the outer list's start tag. */
+  attributes: string;
+}
+
+interface Entry extends Heading {
+  number: string;
+  id: string;
+}
+
+export const hasToc = (html: string): boolean => findToc(html) !== undefined;
+
+/** Numbers the headings, gives them ids, and replaces the first `<toc />` with a list of links to them. */
+export function outline(html: string): string {
+  const toc = findToc(html);
+  const settings = readSettings(html, toc?.tag);
+  const entries = numberHeadings(html, settings);
+  const edits = entries.flatMap((entry) => markHeading(html, entry, settings));
+  if (toc) edits.push({ start: toc.start, end: toc.end, text: printList(entries, settings) });
+  edits.sort((a, b) => a.start - b.start);
+  return splice(html, edits);
+}
+
+function findToc(html: string): Toc | undefined {
+  if (!/<toc[\s/>]/i.test(html)) return undefined;
+  let previous: Tag | undefined;
+  for (const tag of scanTags(html)) {
+    if (tag.name === "toc" && !tag.closing) {
+      const end = tag.end + (/^\s*<\/toc\s*>/i.exec(html.slice(tag.end))?.[0].length ?? 0);
+      // Markdown and Textile may have put the tag in a paragraph, which cannot hold a list.
+      const [paragraphEnd] = /^\s*<\/p\s*>/i.exec(html.slice(end)) ?? [];
+      if (paragraphEnd && previous?.name === "p" && !previous.closing && !html.slice(previous.end, tag.start).trim()) {
+        return { tag, start: previous.start, end: end + paragraphEnd.length };
+      }
+      return { tag, start: tag.start, end };
+    }
+    previous = tag;
+  }
+  return undefined;
+}
+
+function readSettings(html: string, tag: Tag | undefined): Settings {
+  const read = (name: string): string | undefined => {
+    const attribute = tag && findAttribute(tag, name);
+    if (!attribute) return undefined;
+    // To HTML the slash in `<toc toc_style=ul/>` is part of the value, but no author means that.
+    const touchesEnd = !attribute.quote && attribute.end === tag.end - 1;
+    return touchesEnd ? attributeValue(attribute).replace(/\/$/, "") : attributeValue(attribute);
+  };
+  const refuse = (name: string, hint: string) =>
+    new TextError(`${name} cannot be "${read(name)}"`, tag?.start ?? 0, hint, html.slice(tag?.start, tag?.end));
+
+  const list = read("toc_style")?.trim().toLowerCase() ?? "ol";
+  if (list !== "ol" && list !== "ul") throw refuse("toc_style", 'write "ol" or "ul"');
+
+  const start = read("numbering_start")?.trim() ?? "1";
+  if (!/^\d{1,9}$/.test(start)) throw refuse("numbering_start", 'write a whole number, such as "3"');
+  const firstNumber = Number(start);
+
+  const range = /^\s*h([1-6])\s*-\s*h([1-6])\s*$/i.exec(read("toc_range") ?? "h1-h6");
+  const [highest, lowest] = [Number(range?.[1]), Number(range?.[2])];
+  if (!range || highest > lowest) throw refuse("toc_range", 'write the top heading and the deepest, such as "h2-h4"');
+
+  let attributes = "";
+  for (const name of ["class", "style", "id"]) {
+    const value = read(name);
+    if (value !== undefined) attributes += ` ${name}="${escapeHtml(value)}"`;
+  }
+  if (list === "ol" && firstNumber !== 1) attributes += ` start="${firstNumber}"`;
+  return { showNumbers: !/off/i.test(read("numbering") ?? ""), firstNumber, list, highest, lowest, attributes };
+}
+
+function numberHeadings(html: string, { highest, lowest, firstNumber }: Settings): Entry[] {
+  const inRange = [...headings(html)].filter(({ level }) => level >= highest && level <= lowest);
+  const top = inRange[0]?.level ?? highest;
+  let counters = [firstNumber - 1];
+  return inRange.map((heading) => {
+    const depth = heading.level - top;
+    if (depth < 0) throw outOfOrder(heading, top);
+    // A level that was skipped counts as 1.
+    const above = Array.from({ length: depth }, (_, index) => counters[index] ?? 1);
+    counters = [...above, (counters[depth] ?? 0) + 1];
+    const ownId = findAttribute(heading.tag, "id");
+    const id = ownId?.raw ? attributeValue(ownId) : `h${counters.join("_")}`;
+    return { ...heading, number: counters.join("."), id };
+  });
+}
+
+function outOfOrder({ tag, inner }: Heading, top: number): TextError {
+  const text = plainText(inner);
+  const message = `headings out of order: the ${tag.name} "${text}" is above the first heading, an h${top}`;
+  const hint = `start with an ${tag.name}, or leave this one out with <toc toc_range="h${top}-h6" />`;
+  return new TextError(message, tag.start, hint, text);
+}
+
+function markHeading(html: string, { tag, id, number }: Entry, { showNumbers }: Settings): Edit[] {
+  const insert = (at: number, text: string) => ({ start: at, end: at, text });
+  const edits = showNumbers ? [insert(tag.end, `<span class="heading-num">${number}</span>`)] : [];
+  const ownId = findAttribute(tag, "id");
+  if (!ownId) edits.push(insert(tag.attributes.at(-1)?.end ?? tag.start + "<h1".length, ` id="${id}"`));
+  else if (!ownId.raw) {
+    const equals = ownId.quote || html[ownId.start - 1] === "=" ? "" : "=";
+    edits.push({ start: ownId.start, end: ownId.end, text: `${equals}"${id}"` });
+  }
+  return edits;
+}
+
+/** Each entry goes under the nearest earlier one that is shallower. */
+function printList(entries: Entry[], { list, attributes }: Settings): string {
+  let next = 0;
+  const listBelow = (level: number, listAttributes = ""): string => {
+    let items = "";
+    for (let entry = entries[next]; entry && entry.level > level; entry = entries[next]) {
+      next++;
+      const link = `<a href="#${escapeHtml(entry.id)}">${escapeHtml(plainText(entry.inner))}</a>`;
+      items += `<li>${link}${listBelow(entry.level)}</li>`;
+    }
+    return items && `<${list}${listAttributes}>${items}</${list}>`;
+  };
+  return listBelow(0, attributes);
+}

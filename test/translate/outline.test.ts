@@ -1,0 +1,58 @@
+import { expect, test } from "vitest";
+import { hasToc, outline } from "../../src/translate/outline.ts";
+
+const num = (number: string) => `<span class="heading-num">${number}</span>`;
+const item = (id: string, text: string, below = "") => `<li><a href="#${id}">${text}</a>${below}</li>`;
+
+test("numbers headings and lists them", () => {
+  expect(outline('<toc class="n" x="y" numbering_start="3" /><h2>A &amp; B</h2><h3 id="c"><em>C</em></h3>')).toBe(
+    `<ol class="n" start="3">${item("h3", "A &amp; B", `<ol>${item("c", "C")}</ol>`)}</ol>` +
+      `<h2 id="h3">${num("3")}A &amp; B</h2><h3 id="c">${num("3.1")}<em>C</em></h3>`,
+  );
+});
+
+test("keeps to the range, and opens one list for skipped levels", () => {
+  const toc = '<toc numbering="OFF" toc_range="H2 - h4" toc_style=ul/>';
+  expect(outline(`<h1>T</h1><h2>A</h2>${toc}<h4>B</h4><h3>C</h3><h5>D</h5><h2></h2>`)).toBe(
+    '<h1>T</h1><h2 id="h1">A</h2>' +
+      `<ul>${item("h1", "A", `<ul>${item("h1_1_1", "B")}${item("h1_2", "C")}</ul>`)}${item("h2", "")}</ul>` +
+      '<h4 id="h1_1_1">B</h4><h3 id="h1_2">C</h3><h5>D</h5><h2 id="h2"></h2>',
+  );
+});
+
+test("numbers without a tag, and fills an empty id", () => {
+  expect(outline('<H2 class=a>A</H2><h2 id="">B</h2><h2 id>C')).toBe(
+    `<H2 class=a id="h1">${num("1")}A</H2><h2 id="h2">${num("2")}B</h2><h2 id="h3">${num("3")}C`,
+  );
+});
+
+test("may start at 0", () => {
+  expect(outline("<toc numbering_start=0></toc><h1>A</h1><h2>B</h2>")).toContain(`<h2 id="h0_1">${num("0.1")}B`);
+});
+
+test.each([
+  ["<toc />a<toc />", "a<toc />"],
+  ["<p>\n<toc></toc> </p>a", "a"],
+  ["<p>a <toc/></p>", "<p>a </p>"],
+])("with no headings %j becomes %j", (html, result) => {
+  expect(hasToc(html)).toBe(true);
+  expect(outline(html)).toBe(result);
+});
+
+test("tags in comments, scripts and attributes are text", () => {
+  const html = '<!-- <toc /><h1>A</h1> --><script>"<toc /><h1>"</script><a title="<toc />"><toc-list>';
+  expect(hasToc(html)).toBe(false);
+  expect(outline(html)).toBe(html);
+});
+
+test.each(['toc_style="dl"', 'toc_range="h4-h2"', 'toc_range="2"', 'numbering_start="x"'])("refuses %s", (setting) => {
+  const snippet = `<toc ${setting} />`;
+  const message = setting.replace("=", " cannot be ");
+  expect(() => outline(`a${snippet}`)).toThrow(expect.objectContaining({ message, offset: 1, snippet }));
+});
+
+test("refuses a heading above the first", () => {
+  expect(() => outline("<h2>A</h2><h1>Late</h1>")).toThrow(
+    expect.objectContaining({ message: expect.stringContaining("out of order"), offset: 10, snippet: "Late" }),
+  );
+});
