@@ -1,0 +1,154 @@
+import { TextError } from "../source/text-error.ts";
+
+/** A date's fields as the author wrote them, so that it prints the same in every time zone. */
+export interface WrittenDate {
+  year: number;
+  /** From 1. */
+  month: number;
+  day: number;
+  /** Missing for a date alone. */
+  clock?: Clock;
+  /** Minutes ahead of UTC, if a zone was written. */
+  offset?: number;
+  /** Epoch milliseconds. A date with no zone is taken as UTC. */
+  time: number;
+}
+
+interface Clock {
+  hour: number;
+  minute: number;
+  second: number;
+  /** The digits after the seconds' point, or none. */
+  fraction: string;
+}
+
+type Fields = Partial<Record<string, string>>;
+
+const months = "January February March April May June July August September October November December".split(" ");
+
+/** The zones that RFC 2822 names, in hours. Other abbreviations mean different things in different places. */
+const zones: Partial<Record<string, number>> = {
+  z: 0,
+  ut: 0,
+  utc: 0,
+  gmt: 0,
+  edt: -4,
+  est: -5,
+  cdt: -5,
+  cst: -6,
+  mdt: -6,
+  mst: -7,
+  pdt: -7,
+  pst: -8,
+};
+
+const weekday = String.raw`(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?`;
+const day = String.raw`(?<day>\d\d?)(?:st|nd|rd|th)?`;
+const monthName = String.raw`(?<name>[a-z]{3,9})\.?`;
+const year = String.raw`(?<year>\d{4})`;
+const clock = String.raw`(?<hour>\d\d?)(?::?(?<minute>\d\d)(?::?(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?: ?(?<half>[ap])\.?m\.?)?`;
+const zone = String.raw`(?:(?:gmt|utc)?(?<sign>[+-])(?<hours>\d\d?)(?::?(?<minutes>[0-5]\d))?|(?<zone>[a-z]{1,3}))(?: \([^()]*\))?`;
+
+const spellings = [
+  String.raw`${year}[-/.](?<month>\d\d?)[-/.]${day}`,
+  String.raw`${year}(?<month>\d\d)(?<day>\d\d)`,
+  `${year}[-/ ]${monthName}[-/ ]${day}`,
+  `${monthName}[-/ ]${day}(?:, ?|[-/ ])${year}`,
+  String.raw`${day}(?: of |\. |[-/ ])${monthName},?[-/ ]${year}`,
+  String.raw`(?<first>\d\d?)[-/.](?<other>\d\d?)[-/.]${year}`,
+].map((date) => new RegExp(`^${weekday}${date}(?:(?:t|,? (?:at )?)${clock}(?: ?${zone})?)?$`));
+
+export function parseDate(text: string): WrittenDate {
+  const tidy = text.trim().toLowerCase().replace(/\s+/g, " ");
+  const fields: Fields | undefined = spellings.find((spelling) => spelling.test(tidy))?.exec(tidy)?.groups;
+  if (!fields) throw notADate(text);
+  const date = { ...readDay(fields, text), clock: readClock(fields, text), offset: readOffset(fields, text) };
+
+  // `Date.UTC` would move the years below 100 into the 1900s.
+  const utc = new Date(0);
+  utc.setUTCFullYear(date.year, date.month - 1, date.day);
+  if (utc.getUTCMonth() !== date.month - 1) throw impossible(text, "day");
+  const { hour = 0, minute = 0, second = 0, fraction = "" } = date.clock ?? {};
+  const milliseconds = Number(fraction.slice(0, 3).padEnd(3, "0"));
+  return { ...date, time: utc.setUTCHours(hour, minute - (date.offset ?? 0), second, milliseconds) };
+}
+
+const howToWrite = "write it as year-month-day, such as 2025-01-15 or 2025-01-15 14:30 +01:00";
+const notADate = (text: string) => new TextError(`"${text}" is not a date`, 0, howToWrite);
+const impossible = (text: string, part: string) =>
+  new TextError(`"${text}" is not a date: there is no such ${part}`, 0, howToWrite);
+
+function readDay({ name, first, other, ...fields }: Fields, text: string) {
+  const year = Number(fields.year);
+  if (name) {
+    const month = months.findIndex((month) => month.toLowerCase().startsWith(name)) + 1;
+    if (month === 0) throw impossible(text, "month");
+    return { year, month, day: Number(fields.day) };
+  }
+  if (!first) return { year, month: Number(fields.month), day: Number(fields.day) };
+
+  const [month, day] = [Math.min(Number(first), Number(other)), Math.max(Number(first), Number(other))];
+  if (month > 0 && month < day && day <= 12) {
+    const reading = (month: number, day: number) =>
+      `${fields.year}-${pad(month)}-${pad(day)} for ${day} ${months[month - 1]}`;
+    const hint = `write ${reading(month, day)}, or ${reading(day, month)}`;
+    throw new TextError(`the date "${text}" is ambiguous: either number could be the month`, 0, hint);
+  }
+  return { year, month, day };
+}
+
+function readClock({ half, fraction = "", ...fields }: Fields, text: string): Clock | undefined {
+  if (!fields.hour) return undefined;
+  if (!fields.minute && !half) throw notADate(text);
+  const [hour, minute, second] = [Number(fields.hour), Number(fields.minute ?? 0), Number(fields.second ?? 0)];
+  // Second 60 is a leap second.
+  if (hour > (half ? 12 : 23) || minute > 59 || second > 60) throw impossible(text, "time");
+  return { hour: half ? (hour % 12) + (half === "p" ? 12 : 0) : hour, minute, second, fraction };
+}
+
+function readOffset({ zone, sign, hours, minutes = "0" }: Fields, text: string): number | undefined {
+  if (zone) {
+    const known = zones[zone];
+    if (known !== undefined) return known * 60;
+    throw new TextError(`the time zone in "${text}" is unknown`, 0, "write it as an offset, such as +01:00");
+  }
+  if (!sign) return undefined;
+  if (Number(hours) > 23) throw impossible(text, "time zone");
+  const size = Number(hours) * 60 + Number(minutes);
+  return sign === "-" && size > 0 ? -size : size;
+}
+
+const pad = (value = 0, width = 2): string => String(value).padStart(width, "0");
+
+/** Longest first, as they are tried in this order. */
+const tokens: Record<string, (date: WrittenDate) => string> = {
+  YYYY: ({ year }) => pad(year, 4),
+  MMMM: ({ month }) => months[month - 1] ?? "",
+  MMM: ({ month }) => months[month - 1]?.slice(0, 3) ?? "",
+  MM: ({ month }) => pad(month),
+  M: ({ month }) => String(month),
+  DD: ({ day }) => pad(day),
+  D: ({ day }) => String(day),
+  HH: ({ clock }) => pad(clock?.hour),
+  mm: ({ clock }) => pad(clock?.minute),
+  ss: ({ clock }) => pad(clock?.second),
+};
+
+// The T and Z of `YYYY-MM-DDTHH:mm:ssZ` print as themselves, but do not make a word of their neighbours.
+const token = new RegExp(`${Object.keys(tokens).join("|")}|(?<=D)T(?=H)|(?<=mm|ss)Z`, "g");
+
+export function formatDate(date: WrittenDate, format: string): string {
+  if (format === "iso") return formatIso(date);
+  return format.replace(/\[([^[\]]*)\]|\p{Script=Latin}+/gu, (word, literal?: string) => {
+    const isOrdinaryWord = word.replace(token, "") !== "";
+    return literal ?? (isOrdinaryWord ? word : word.replace(token, (name) => tokens[name]?.(date) ?? name));
+  });
+}
+
+function formatIso(date: WrittenDate): string {
+  const { clock, offset = 0 } = date;
+  if (!clock) return formatDate(date, "YYYY-MM-DD");
+  const size = Math.abs(offset);
+  const zone = offset === 0 ? "Z" : `${offset < 0 ? "-" : "+"}${pad(Math.floor(size / 60))}:${pad(size % 60)}`;
+  return formatDate(date, "YYYY-MM-DDTHH:mm:ss") + (clock.fraction && `.${clock.fraction}`) + zone;
+}
