@@ -1,48 +1,75 @@
+import { decodeHTMLAttribute } from "entities/decode";
+
 export interface Attribute {
+  /** In lower case. */
   name: string;
-  /** Without its quotes, and with entities undecoded. Missing for a bare attribute. */
-  value: string | undefined;
+  /** The value without its quotes, and with entities undecoded. */
+  raw: string;
   quote: string;
+  /** The value's span, quotes included. A bare attribute has an empty one after its name. */
+  start: number;
+  end: number;
 }
 
 export interface Tag {
+  /** In lower case. "!" for a comment, a doctype and the like. */
   name: string;
+  closing: boolean;
   attributes: Attribute[];
-  selfClosing: boolean;
+  start: number;
+  end: number;
+  /** Where the text of a `<script>`, `<style>` or the like stops. For other tags, `end`. */
+  rawEnd: number;
 }
 
-export const voidElements = new Set(
-  "area base basefont bgsound br col embed frame hr img input keygen link meta param source track wbr".split(" "),
-);
+const rawText = /^(?:script|style|textarea|title|xmp|iframe|noembed|noframes)$/;
 
-const tagName = /[^\t\n\f\r />]*/y;
-const attribute =
-  /[\t\n\f\r /]*([^\t\n\f\r />][^\t\n\f\r />=]*)(?:[\t\n\f\r ]*=[\t\n\f\r ]*(?:"([^"]*)"?|'([^']*)'?|([^\t\n\f\r >]*)))?/y;
-
-/** Reads the start tag whose `<` is at `start`, by HTML's rules, which accept XML too. Nothing if it never ends. */
-export function readTag(text: string, start = 0): (Tag & { end: number }) | undefined {
-  tagName.lastIndex = start + 1;
-  const name = tagName.exec(text)?.[0] ?? "";
-  const attributes: Attribute[] = [];
-  let at = start + 1 + name.length;
-  attribute.lastIndex = at;
-  for (let match = attribute.exec(text); match; match = attribute.exec(text)) {
-    const [, name = "", double, single, bare] = match;
-    const quote = double !== undefined ? '"' : single !== undefined ? "'" : "";
-    attributes.push({ name, value: double ?? single ?? bare, quote });
-    at = attribute.lastIndex;
+/** The tags of HTML in order, without building a tree. */
+export function* scanTags(html: string): Generator<Tag> {
+  const opening = /<(\/?)([a-z][^\s/>]*)|<!--(?:-?>|.*?(?:--!?>|$))|<!\[CDATA\[.*?(?:\]\]>|$)|<[!?][^>]*>?/gis;
+  const attribute = /[\s/]*([^\s/>][^\s/>=]*)(?:\s*=\s*("[^"]*"?|'[^']*'?|[^\s>]*))?/y;
+  for (let match = opening.exec(html); match; match = opening.exec(html)) {
+    const name = match[2]?.toLowerCase() ?? "!";
+    const closing = match[1] === "/";
+    const attributes: Attribute[] = [];
+    let end = opening.lastIndex;
+    let selfClosing = false;
+    if (match[2]) {
+      attribute.lastIndex = end;
+      for (let found = attribute.exec(html); found; found = attribute.exec(html)) {
+        const [, name = "", value = ""] = found;
+        const quote = /^["']/.exec(value)?.[0] ?? "";
+        end = attribute.lastIndex;
+        const raw = quote ? value.slice(1, -1) : value;
+        attributes.push({ name: name.toLowerCase(), raw, quote, start: end - value.length, end });
+      }
+      const close = html.indexOf(">", end);
+      if (close < 0) return;
+      selfClosing = close > end && html[close - 1] === "/";
+      end = close + 1;
+    }
+    const rawEnd = !closing && !selfClosing && rawText.test(name) ? endOfRawText(html, name, end) : end;
+    yield { name, closing, attributes, start: match.index, end, rawEnd };
+    opening.lastIndex = rawEnd;
   }
-  const close = text.indexOf(">", at);
-  if (close < 0) return undefined;
-  return { name, attributes, selfClosing: close > at && text[close - 1] === "/", end: close + 1 };
 }
 
-/** The tag with no spare white space. */
-export function writeTag({ name, attributes, selfClosing }: Tag): string {
-  const written = attributes.map(({ name, value, quote }) =>
-    value === undefined ? ` ${name}` : ` ${name}=${quote}${value}${quote}`,
-  );
-  // An unquoted value would take the slash for its own.
-  const slash = attributes.at(-1)?.quote === "" ? " /" : "/";
-  return `<${name}${written.join("")}${selfClosing ? slash : ""}>`;
+/** After `<!--` in a script, each `<script>` takes an end tag for itself. */
+function endOfRawText(html: string, name: string, start: number): number {
+  const marks = new RegExp(`</${name}[\\s/>]${name === "script" ? "|<script[\\s/>]|<!(?=--)|-->" : ""}`, "gi");
+  marks.lastIndex = start;
+  let depth = 0;
+  for (let mark = marks.exec(html); mark; mark = marks.exec(html)) {
+    if (mark[0] === "-->") depth = 0;
+    else if (mark[0] === "<!") depth ||= 1;
+    else if (mark[0][1] !== "/") depth &&= 2;
+    else if (depth === 2) depth = 1;
+    else return mark.index;
+  }
+  return html.length;
 }
+
+export const findAttribute = (tag: Tag, name: string): Attribute | undefined =>
+  tag.attributes.find((attribute) => attribute.name === name);
+
+export const attributeValue = ({ raw }: Attribute): string => decodeHTMLAttribute(raw);
