@@ -1,0 +1,67 @@
+import { findChange, type Likeness, sameContent, sameRendering } from "./html/check.ts";
+import { minifyInline } from "./html/inline.ts";
+import { minifyAggressively, minifyTags } from "./html/library.ts";
+import { type Page, parsePage, type Token } from "./html/parse.ts";
+import { findEdges, markExempt, plainPass } from "./html/plain.ts";
+import { spacedNodes } from "./html/spaced.ts";
+import type { TreeNode } from "./html/tree.ts";
+import type { Minified, MinifyOptions, Note } from "./types.ts";
+
+export { linkedSheets } from "./html/sheets.ts";
+
+const startsDocument = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*<(?:!doctype|html|head|body)[\s>]/is;
+
+const spell = (tokens: Token[]) => tokens.map(({ text }) => text).join("");
+
+/** Minifies a page, or a part of one, and checks that a browser would build the same tree from the result. */
+export async function minifyHtml(source: string, options: MinifyOptions): Promise<Minified> {
+  try {
+    return await minifyPage(source, options);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return { text: source, notes: [{ severity: "note", message: `left as it is: ${error.message}`, offset: 0 }] };
+  }
+}
+
+async function minifyPage(source: string, options: MinifyOptions): Promise<Minified> {
+  const { fragment = false, levels } = options;
+  const asFragment = fragment && !startsDocument.test(source.slice(0, 10_000));
+  const page = parsePage(source, asFragment);
+  const { tokens } = page;
+  const spacing = { spaced: spacedNodes(page.root, options), ...findEdges(page, fragment) };
+  const notes: Note[] = [];
+
+  markExempt(tokens, fragment);
+  await minifyInline(page, options, notes);
+  if (levels.html) {
+    plainPass(page, spacing);
+    await minifyTags(tokens, notes);
+  }
+
+  function passes(text: string | undefined, likeness: Likeness, fallback: string): text is string {
+    const change = text === undefined ? page.root : findChange(page.root, parsePage(text, asFragment).root, likeness);
+    if (change) notes.push({ severity: "note", message: fallback, offset: offsetOf(change, page) });
+    return !change;
+  }
+
+  // The library closes and drops tags as if it had seen the whole page, so a fragment gets no more than the default.
+  if (levels.html === "max" && !fragment) {
+    const text = await minifyAggressively(tokens);
+    const fallback = 'minified at the default level: html-minifier-terser could not keep this markup at "max"';
+    if (passes(text, sameContent, fallback)) return { text, notes };
+  }
+  const likeness = sameRendering(spacing);
+  const text = spell(tokens);
+  if (text === source || passes(text, likeness, "comments were only emptied: removing one here changed the page")) {
+    return { text, notes };
+  }
+  // A comment can keep apart what would otherwise join, as in `&am<!-- -->p;` or `<pre><!-- -->` before a line break.
+  for (const token of tokens) if (token.kind === "comment") token.text ||= "<!---->";
+  const emptied = spell(tokens);
+  if (passes(emptied, likeness, "left as it is: minifying changed the page here")) return { text: emptied, notes };
+  notes.splice(-2, 1);
+  return { text: source, notes };
+}
+
+const offsetOf = (node: TreeNode, { tokens }: Page): number =>
+  tokens.find(({ tag }) => tag && tag.attrs === node.attrs)?.offset ?? 0;

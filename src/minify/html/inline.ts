@@ -1,0 +1,117 @@
+import { entity } from "../../markup/escape.ts";
+import { readTag, writeTag } from "../../markup/start-tag.ts";
+import { TextCache } from "../../source/memo.ts";
+import { minifyCss, minifyDeclarations } from "../css.ts";
+import { minifyJs } from "../js.ts";
+import type { Minified, MinifyOptions, Note } from "../types.ts";
+import type { Page, Token } from "./parse.ts";
+import { attributeOf, elementsOf, hasStandIn, type TreeNode } from "./tree.ts";
+
+type Kind = "sheet" | "declarations" | "script" | "module" | "handler";
+type Minify = (code: string, kind: Kind, offset: number) => Promise<string>;
+
+const scriptType =
+  /^(?:|(?:text|application)\/(?:x-)?(?:java|ecma)script|text\/(?:jscript|livescript|javascript1\.[0-5]))$/;
+// Not every attribute that starts with "on" is code: think of `once` or `only` on a custom element.
+const handler =
+  /^on(?:(?:animation|before|drag|focus|key|load|mouse|page|pointer|scroll|select|touch|transition)[a-z]*|(?:aux|dbl)?click|abort|blur|cancel|change|close|contextmenu|copy|cut|drop|ended|error|hashchange|input|invalid|message|paste|pause|play|popstate|reset|resize|submit|toggle|unload|wheel)$/;
+
+const results = new TextCache<Promise<Minified>>();
+
+function kindOf(element: TreeNode): Kind | undefined {
+  const type = attributeOf(element, "type")?.trim().toLowerCase() ?? "";
+  if (element.nodeName === "style") return type === "" || type === "text/css" ? "sheet" : undefined;
+  if (element.nodeName !== "script" || attributeOf(element, "src") !== undefined) return undefined;
+  if (!/^(?:javascript.*)?$/i.test(attributeOf(element, "language") ?? "")) return undefined;
+  return type === "module" ? "module" : scriptType.test(type) ? "script" : undefined;
+}
+
+/** Says whether the page's Content Security Policy names code by its hash. */
+function hashedBy(root: TreeNode): (code: string) => boolean {
+  const policy = elementsOf(root)
+    .filter(
+      (node) => node.nodeName === "meta" && /^content-security-policy/i.test(attributeOf(node, "http-equiv") ?? ""),
+    )
+    .map((node) => attributeOf(node, "content"))
+    .join(";");
+  if (hasStandIn(policy)) return () => true;
+  const hashes = [...policy.matchAll(/'(sha(?:256|384|512))-([-\w+/]+)/gi)];
+  return (code) =>
+    hashes.some(([, algorithm = "", digest = ""]) => {
+      const hash = process.getBuiltinModule("node:crypto").createHash(algorithm).update(code);
+      return hash.digest().equals(Buffer.from(digest, "base64"));
+    });
+}
+
+/** Minifies the page's styles and scripts, in its tokens and in its tree alike, so that the check expects them. */
+export async function minifyInline(page: Page, { levels, browsers }: MinifyOptions, notes: Note[]): Promise<void> {
+  const isHashed = hashedBy(page.root);
+  const options = { levels, browsers };
+
+  const minify: Minify = async (code, kind, offset) => {
+    const isCss = kind === "sheet" || kind === "declarations";
+    if (!(isCss ? levels.css || browsers : levels.js) || !code.trim() || hasStandIn(code)) return code;
+    if (isHashed(code)) {
+      notes.push({ severity: "note", message: "left as it is: the page's security policy holds its hash", offset });
+      return code;
+    }
+    const result = await results.get(`${kind} ${levels.css} ${levels.js} ${browsers}\n${code}`, () => {
+      if (kind === "sheet") return minifyCss(code, options);
+      return kind === "declarations" ? minifyDeclarations(code, options) : minifyJs(code, options, kind);
+    });
+    for (const note of result.notes) notes.push({ ...note, offset: offset + note.offset });
+    return result.text;
+  };
+
+  for (const [i, token] of page.tokens.entries()) {
+    if (token.final) continue;
+    // Without an end tag, the code may go on in the text that includes this one.
+    if (token.kind === "text" && page.tokens[i + 1]?.kind === "end") await minifyContent(token, minify, notes);
+    else if (token.kind === "start" && token.tag?.attrs.some(({ name }) => name === "style" || handler.test(name))) {
+      await minifyAttributes(token, minify);
+    }
+  }
+}
+
+async function minifyContent(token: Token, minify: Minify, notes: Note[]): Promise<void> {
+  const { node, text: source, offset } = token;
+  const element = node?.parentNode;
+  if (!element || (element.nodeName !== "script" && element.nodeName !== "style")) return;
+  const kind = kindOf(element);
+  // In SVG, entities, CDATA and child elements can make the code differ from its source.
+  if (!kind || element.childNodes?.length !== 1 || source.replace(/\r\n?/g, "\n") !== node.value) return;
+
+  const from = notes.length;
+  const code = await minify(node.value, kind, offset);
+  // The parser dropped the CR of each CRLF, and a note's offset must count them.
+  for (const note of notes.slice(from)) {
+    for (let at = offset; at < note.offset; at++) if (source.startsWith("\r\n", at - offset)) note.offset++;
+  }
+  if (code === node.value) return;
+  const inSvg = "namespaceURI" in element && !String(element.namespaceURI).endsWith("xhtml");
+  const markup = inSvg ? /<[a-z/!?]|&[#\w]/i : kind === "sheet" ? /<\/style/i : /<\/script|<!--.*<script/is;
+  if (markup.test(code)) {
+    notes.push({ severity: "note", message: "left as it is: minified, part of it would read as markup", offset });
+  } else token.text = node.value = code;
+}
+
+async function minifyAttributes(token: Token, minify: Minify): Promise<void> {
+  const tag = readTag(token.text);
+  if (!tag) return;
+  let changed = false;
+  for (const parsed of token.tag?.attrs ?? []) {
+    const kind = parsed.name === "style" ? "declarations" : handler.test(parsed.name) ? "handler" : undefined;
+    const written = kind && tag.attributes.find(({ name }) => name.toLowerCase() === parsed.name);
+    if (!kind || !written?.value) continue;
+    const code = await minify(parsed.value, kind, token.offset + token.text.indexOf(written.value));
+    if (code === parsed.value) continue;
+    const quote = code.split('"').length > code.split("'").length ? "'" : '"';
+    // What the author wrote as an entity must not come to depend on the page's encoding.
+    const escaped = new RegExp(`&(?=[#\\w])|[\r${quote}]${written.value.includes("&") ? "|[^\\0-\\x7f]" : ""}`, "gu");
+    written.value = code.replace(escaped, (c) => (c < "\x80" ? entity(c) : `&#${c.codePointAt(0)};`));
+    written.quote = quote;
+    parsed.value = code;
+    changed = true;
+  }
+  if (changed) token.text = writeTag(tag);
+}

@@ -1,0 +1,90 @@
+import { hasStandIn, type TreeNode } from "./tree.ts";
+
+/**
+ * One step of a selector, loosened: scripts change classes and attributes, so an element that has any one of the
+ * marks is taken to match. States such as `:hover` and tests such as `:not()` are taken to hold.
+ */
+export interface Compound {
+  tag?: string;
+  /** In lower case, as `.class`, `#id` or `[attribute`. */
+  marks: string[];
+  /** The subjects in each `:is()`. */
+  choices: Compound[][];
+}
+
+/** The ancestors that a selector asks for, outermost first, then its subject. */
+export type Selector = Compound[];
+
+const piece =
+  /(?:::?|[.#])?(?:[-\w\u0080-\uffff]|\\[\da-f]{1,6}\s?|\\.)+\(?|\[(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\\.|[^\]"'\\])*\]|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\s*[>+~,]\s*|\s+|./gis;
+const choice = /^(?::(?:is|where|matches|-\w+-any)|::slotted)\($/;
+const generated = /^::?(?:before|after|marker|placeholder)$/;
+const anything = (): Compound => ({ marks: [], choices: [] });
+
+function decodeEscapes(name: string): string {
+  return name.replace(/\\(?:([\da-f]{1,6})\s?|(.))/gis, (_, hex, character) =>
+    hex ? String.fromCodePoint(Math.min(Number.parseInt(hex, 16), 0x10ffff)).toLowerCase() : character,
+  );
+}
+
+/** Reads selectors up to a closing parenthesis or the end. */
+function readList(pieces: Iterator<RegExpMatchArray>): Selector[] {
+  const list: Selector[] = [];
+  let ancestors: Compound[] = [];
+  let subject = anything();
+  let stylesText = true;
+  for (;;) {
+    const text = pieces.next().value?.[0].toLowerCase() ?? ")";
+    const sign = text.trim();
+    if (sign === "," || sign === ")") {
+      if (stylesText) list.push([...ancestors, subject]);
+      if (sign === ")") return list;
+      [ancestors, subject, stylesText] = [[], anything(), true];
+    } else if (sign === "" || sign === ">") {
+      ancestors.push(subject);
+      subject = anything();
+    } else if (sign === "+" || sign === "~") subject = anything();
+    else if (text.endsWith("(") && !text.endsWith("\\(")) {
+      const inner = readList(pieces);
+      if (choice.test(text)) subject.choices.push(inner.flatMap((selector) => selector.slice(-1)));
+    } else if (generated.test(text)) stylesText = false;
+    else if (text === "|") subject.tag = undefined;
+    else if (text === ":root") subject.tag = "html";
+    else if (/^[.#]/.test(text)) subject.marks.push(decodeEscapes(text));
+    else if (text.startsWith("[")) {
+      const name = /^\[\s*([-\w]+)\s*(?:[~|^$*]?=|\])/.exec(text)?.[1];
+      // The browser sets `open` itself.
+      if (name && name !== "open") subject.marks.push(`[${name}`);
+    } else if (/^[-\w\u0080-\uffff\\]/.test(text)) subject.tag = decodeEscapes(text);
+  }
+}
+
+export function parseSelectors(text: string): Selector[] {
+  const tidy = text.trim().replace(/(?<!\\)\(\s+|(?<![\s\\])\s+\)/g, (padded) => padded.trim());
+  return readList(tidy.matchAll(piece)).map((selector) => {
+    const subject = selector.at(-1) as Compound;
+    // A marked subject is rare enough to keep wherever it is, and themes toggle classes on <html> and <body>.
+    if (subject.marks.length > 0) return [subject];
+    return selector.filter((step) => step === subject || (step.tag !== "html" && step.tag !== "body"));
+  });
+}
+
+/** Says whether compounds may match `element`. `scripted` holds names that a script may give to any element. */
+export function matcher(element: TreeNode, scripted: ReadonlySet<string>): (compound: Compound) => boolean {
+  const name = element.nodeName.toLowerCase();
+  const tag = name.slice(name.indexOf(":") + 1);
+  const marks = new Set<string>();
+  for (const { name, value } of element.attrs ?? []) {
+    marks.add(`[${name.toLowerCase()}`);
+    const sign = name === "class" ? "." : name === "id" ? "#" : "";
+    if (!sign) continue;
+    if (hasStandIn(value)) marks.add(sign);
+    for (const word of value.toLowerCase().split(/[\t\n\f\r ]+/)) if (word) marks.add(sign + word);
+  }
+  const has = (mark: string) => marks.has(mark) || marks.has(mark.charAt(0)) || scripted.has(mark.slice(1));
+  const matches = (compound: Compound): boolean =>
+    (compound.tag === undefined || compound.tag === tag || compound.tag === name) &&
+    (compound.marks.some(has) ||
+      (compound.choices.length > 0 ? compound.choices.some((list) => list.some(matches)) : !compound.marks.length));
+  return matches;
+}

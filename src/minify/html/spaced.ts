@@ -1,0 +1,88 @@
+import { TextCache } from "../../source/memo.ts";
+import { keepsSpace, scanSheet } from "../spacing.ts";
+import type { MinifyOptions } from "../types.ts";
+import { matcher, parseSelectors, type Selector } from "./selectors.ts";
+import { attributeOf, childrenOf, elementsOf, hasStandIn, type TreeNode, textOf } from "./tree.ts";
+
+/** What browsers show with its white space or do not read as markup, and diagram source, which scripts read. */
+const builtIn = parseSelectors(
+  "pre,listing,xmp,plaintext,textarea,script,style,iframe,noembed,noframes,svg title,svg desc,[contenteditable],.mermaid",
+);
+
+const selectorLists = new TextCache<Selector[]>();
+const sheets = new TextCache<string[]>();
+
+function declaresSpace(element: TreeNode): boolean {
+  const style = attributeOf(element, "style");
+  if (style !== undefined && (keepsSpace(style) || style.split(";").some(mayDeclareLater))) return true;
+  return (attributeOf(element, "xml:space") ?? attributeOf(element, "space")) === "preserve";
+}
+
+const mayDeclareLater = (declaration: string) => hasStandIn(declaration.replace(/(?<!white-space\s*):.*/s, ""));
+
+function scriptsOf(element: TreeNode): string[] {
+  if (element.nodeName === "script") return [textOf(element)];
+  return (element.attrs ?? []).filter(({ name }) => name.startsWith("on")).map(({ value }) => value);
+}
+
+/** The class and attribute names that code seems to set. */
+function scriptedNames(code: string): Set<string> {
+  const calls = code.match(
+    /(?:classList\s*\.\s*[art]|className|(?:add|toggle)Class|(?:set|toggle)Attribute)[^;]{0,200}/g,
+  );
+  const strings = calls?.flatMap((call) => call.match(/(["'`]).*?\1/g) ?? []) ?? [];
+  return new Set(strings.flatMap((string) => string.toLowerCase().slice(1, -1).split(" ")));
+}
+
+interface Visit {
+  node: TreeNode;
+  /** For each selector, how many of its steps the ancestors have matched. */
+  progress: readonly number[];
+  inherited: boolean;
+  /** The element whose shadow tree the node is in. */
+  host?: TreeNode;
+}
+
+/** The nodes whose white space may show or be read. It may hold too many, but should never hold too few. */
+export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNode> {
+  const elements = elementsOf(root);
+  const code = elements.flatMap(scriptsOf).join(";");
+  const scripted = scriptedNames(code);
+  const styles = elements.filter(({ nodeName }) => nodeName === "style").map(textOf);
+  const authored = [...styles.flatMap((css) => sheets.get(css, () => scanSheet(css).selectors))]
+    .concat(options.spacedSelectors ?? [])
+    .flatMap((text) => selectorLists.get(text, () => parseSelectors(text)));
+  const selectors = [...builtIn, ...authored];
+
+  // Fragments and templates end up under ancestors that cannot be seen from here.
+  const atStart = selectors.map(() => 0);
+  const anywhere = selectors.map((selector, i) => (i < builtIn.length ? 0 : selector.length - 1));
+  const around = root.nodeName === "#document-fragment" ? [{ nodeName: "html" }, { nodeName: "body" }] : [];
+  const everything =
+    /white-?space\W{1,8}(?:pre|break-spaces)/i.test(code) ||
+    around.some((node) => authored.some((selector) => selector.every(matcher(node, scripted))));
+
+  const spaced = new Set<TreeNode>();
+  const visits: Visit[] = [{ node: root, progress: options.fragment ? anywhere : atStart, inherited: everything }];
+  for (const visit of visits) {
+    const { node } = visit;
+    let { progress, inherited, host } = visit;
+    if (spaced.has(node)) continue;
+    if (node.attrs && !inherited) {
+      const matches = matcher(node, scripted);
+      progress = selectors.map((selector, i) => {
+        const at = visit.progress[i] ?? 0;
+        if (!selector[at] || !matches(selector[at])) return at;
+        inherited ||= at === selector.length - 1;
+        return at + 1;
+      });
+      inherited ||= declaresSpace(node);
+    }
+    if (inherited) spaced.add(node).add(node.content ?? node);
+    // A host's children inherit their styles from the slot that shows them.
+    if (inherited && host && node.nodeName === "slot") visits.push({ node: host, progress, inherited });
+    if (node.content) [progress, host] = [anywhere, node.parentNode ?? undefined];
+    for (const child of childrenOf(node)) if (child.attrs) visits.push({ node: child, progress, inherited, host });
+  }
+  return spaced;
+}

@@ -1,0 +1,33 @@
+/** The part of a document tree that HTML and XML share. parse5's nodes fit it. */
+export interface TreeNode {
+  nodeName: string;
+  attrs?: readonly { name: string; value: string }[];
+  childNodes?: readonly TreeNode[];
+  parentNode?: TreeNode | null;
+  /** Of a `<template>`. */
+  content?: TreeNode;
+  /** Of a text node. */
+  value?: string;
+}
+
+export const childrenOf = (node: TreeNode): readonly TreeNode[] => (node.content ?? node).childNodes ?? [];
+
+export const attributeOf = (node: TreeNode, name: string): string | undefined =>
+  node.attrs?.find((attribute) => attribute.name === name)?.value;
+
+export const textOf = (node: TreeNode): string =>
+  childrenOf(node)
+    .map((child) => child.value ?? "")
+    .join("");
+
+/** Every element under `root`, parents first. */
+export function elementsOf(root: TreeNode): TreeNode[] {
+  const elements = childrenOf(root).filter((child) => child.attrs);
+  for (const element of elements) {
+    for (const child of childrenOf(element)) if (child.attrs) elements.push(child);
+  }
+  return elements;
+}
+
+/** The compiler leaves such words where it will put a value later, so what they stand for is unknown. */
+export const hasStandIn = (text: string): boolean => /wby\d+x\d+=?z/.test(text);
