@@ -1,16 +1,95 @@
+import type { Targets } from "lightningcss";
+import { resolveBrowsers } from "./css/browsers.ts";
+import { loadLightning, unreadable } from "./css/lightning.ts";
+import { Lowering } from "./css/lower.ts";
+import { maximize } from "./css/max.ts";
+import { findMistakes, tokenProblem } from "./css/mistakes.ts";
 import { print } from "./css/plain.ts";
-import { MAX_DEPTH, parse } from "./css/tree.ts";
-import type { Minified, MinifyOptions } from "./types.ts";
+import { shortener } from "./css/shorten.ts";
+import { MAX_DEPTH, parse, type Sheet } from "./css/tree.ts";
+import type { Minified, MinifyOptions, Note } from "./types.ts";
 
-export async function minifyCss(text: string, options: MinifyOptions): Promise<Minified> {
-  if (!options.levels.css) return { text, notes: [] };
-  const sheet = parse(text);
-  return { text: sheet.depth > MAX_DEPTH ? text : print(sheet.nodes), notes: [] };
+type Contents = "rules" | "declarations";
+
+export function minifyCss(text: string, options: MinifyOptions): Promise<Minified> {
+  return minify(text, options, "rules");
 }
 
 /** Minifies the decoded value of a `style` attribute. */
-export async function minifyDeclarations(text: string, options: MinifyOptions): Promise<Minified> {
-  if (!options.levels.css) return { text, notes: [] };
-  const sheet = parse(text);
-  return { text: sheet.depth > MAX_DEPTH ? text : print(sheet.nodes, undefined, !options.fragment), notes: [] };
+export function minifyDeclarations(text: string, options: MinifyOptions): Promise<Minified> {
+  return minify(text, options, "declarations");
+}
+
+async function minify(source: string, options: MinifyOptions, holds: Contents): Promise<Minified> {
+  const { levels, browsers, fragment } = options;
+  if (!levels.css && !browsers) return { text: source, notes: [] };
+  const original = parse(source, fragment);
+  let sheet = original;
+  if (sheet.depth > MAX_DEPTH) return leftAlone(source, "it nests too deeply");
+  if (fragment && endsInsideToken(sheet)) return leftAlone(source, "it ends inside a comment, string or bracket");
+
+  const notes = fragment ? [] : findMistakes(sheet, holds);
+  const targets = browsers ? await targetsOrWarning(browsers, notes) : undefined;
+  let text = source;
+  if (targets) {
+    text = new Lowering(await loadLightning(), targets, notes).lower(sheet.nodes);
+    sheet = parse(text, fragment);
+  }
+  if (levels.css) {
+    const found: Note[] = [];
+    text = await squeeze(sheet, options, holds, targets, found);
+    // After lowering, offsets are no longer those of the author's text.
+    for (const note of found) notes.push(targets ? { ...note, offset: 0 } : note);
+  }
+  if (fragment) text = withEdges(text, original);
+  // A @charset counts only as the very first text, so one that was ignored must stay ignored.
+  if (text.startsWith("@charset") && !source.startsWith("@charset")) text = ` ${text}`;
+  return { text, notes };
+}
+
+async function squeeze(
+  { nodes }: Sheet,
+  { levels, fragment }: MinifyOptions,
+  holds: Contents,
+  targets: Targets | undefined,
+  notes: Note[],
+): Promise<string> {
+  const whole = holds === "declarations" && !fragment;
+  if (levels.css === "max" && nodes.length > 0) {
+    const lightning = await loadLightning();
+    if (!whole) return maximize(nodes, lightning, targets, notes);
+    try {
+      return lightning.declarations(print(nodes), { targets });
+    } catch (error) {
+      notes.push(unreadable("these declarations were not merged", error, 0));
+    }
+  }
+  return print(nodes, await shortener(nodes, notes), whole);
+}
+
+async function targetsOrWarning(browsers: string, notes: Note[]): Promise<Targets | undefined> {
+  try {
+    return await resolveBrowsers(browsers);
+  } catch (error) {
+    const message = `CSS was not lowered for browsers = "${browsers}": ${(error as Error).message}`;
+    notes.push({ severity: "warning", message, offset: 0 });
+    return undefined;
+  }
+}
+
+/** What follows such a fragment decides how its last part is read. */
+function endsInsideToken({ tokens, unclosed }: Sheet): boolean {
+  const last = tokens.at(-1);
+  return (last !== undefined && tokenProblem(last) !== undefined) || unclosed.some(({ text }) => text !== "{");
+}
+
+/** A space at the edge of a fragment counts where a selector or value runs on past that edge. */
+function withEdges(text: string, { nodes: [first], tokens }: Sheet): string {
+  const before = tokens[0]?.type === "space" && first?.kind === "statement" && !/^[@;]/.test(text);
+  const after = tokens.at(-1)?.type === "space" && !/(?:^|[{};,\s]|\*\/|\]\]>)$/.test(text.slice(-3));
+  return (before ? " " : "") + text + (after ? " " : "");
+}
+
+function leftAlone(text: string, reason: string): Minified {
+  return { text, notes: [{ severity: "note", message: `this CSS was left as it is: ${reason}`, offset: 0 }] };
 }

@@ -12,7 +12,7 @@ import {
   usesName,
   visibleNames,
 } from "./js/read.ts";
-import { holdsCdataMark } from "./kept-comments.ts";
+import { holdsCdataMark, isLicence } from "./kept-comments.ts";
 import type { Minified, MinifyOptions, Note } from "./types.ts";
 
 const loadAcorn = lazy(() => import("acorn"));
@@ -27,10 +27,10 @@ export async function minifyJs(text: string, options: MinifyOptions, kind?: Scri
   const script = readAsAny(acorn, text, kind ? [kind] : ["script", "module", "handler"]);
   if ("severity" in script) return settings.fragment ? minifyPiece(acorn, text) : { text, notes: [script] };
 
-  const finish = (code: string) => (settings.fragment ? withLastBreak(code, script) : code);
+  const finish = (code: string) => (settings.fragment ? withEnding(code, script) : code);
   try {
     refuseHardShapes(script, settings, kind);
-    const code = await compress(script, settings);
+    const code = needsTerser(script, settings) ? await compress(script, settings) : plainScript(script);
     // A file keeps its last semicolon, since files get joined.
     const bare = settings.fragment ? lastToken(script) !== ";" : kind !== undefined;
     const shorter = bare && code.endsWith(";") ? readAsAny(acorn, code.slice(0, -1), [script.kind]) : undefined;
@@ -65,7 +65,7 @@ function minifyPiece(acorn: Acorn, text: string): Minified {
   try {
     const piece = lex(acorn, text);
     const message = "only comments and white space were removed from this script: it is not a whole program";
-    return { text: withLastBreak(plainScript(piece), piece), notes: [{ severity: "note", message, offset: 0 }] };
+    return { text: withEnding(plainScript(piece), piece), notes: [{ severity: "note", message, offset: 0 }] };
   } catch {
     const message = "this piece of a script was left as it is: it cannot be read on its own";
     return { text, notes: [{ severity: "note", message, offset: 0 }] };
@@ -75,20 +75,34 @@ function minifyPiece(acorn: Acorn, text: string): Minified {
 const firstToken = (script: Lexed) => spelling(script, script.tokens[0]);
 const lastToken = (script: Lexed) => spelling(script, script.tokens.at(-1));
 
-/** A fragment's closing line break may be all that ends its last statement. */
-function withLastBreak(code: string, source: Lexed): string {
-  const rest = source.text.slice(source.tokens.at(-1)?.end);
-  const breaks = LINE_BREAK.test(rest) || rest.includes("//");
-  return code && breaks && !/[;\n]$/.test(code) ? `${code}\n` : code;
+/** A fragment's closing line break may be all that ends its last statement, and a space may follow a keyword. */
+function withEnding(code: string, source: Lexed): string {
+  const last = source.tokens.at(-1);
+  const end = last?.end ?? 0;
+  const rest = source.text.slice(end);
+  const keepsComment = source.comments.some((comment) => comment.start >= end && isLicence(spelling(source, comment)));
+  if (!code || !rest || code.endsWith("\n")) return code;
+  if (/^[;{]$/.test(lastToken(source)) && !keepsComment) return code;
+  if (LINE_BREAK.test(rest) || rest.includes("//")) return `${code}\n`;
+  return last?.type.keyword ? `${code} ` : code;
+}
+
+/** Without a block or a function there is nothing to rename, and terser is slow to load. */
+function needsTerser({ tokens, kind }: Script, { max }: Settings): boolean {
+  return max || kind === "module" || tokens.some(({ type }) => type.label === "{" || type.label === "=>");
 }
 
 function refuseHardShapes(script: Script, { fragment }: Settings, kind: ScriptKind | undefined): void {
-  if (fragment && firstToken(script) === "{") throw new Error("it may be an object rather than a block");
+  if (fragment && script.program.body.some(({ type }) => type === "BlockStatement" || type === "LabeledStatement")) {
+    throw new Error("it may be an object, or part of an object or class");
+  }
   if (script.comments.some((comment) => holdsCdataMark(spelling(script, comment)))) {
     throw new Error("its comments hold CDATA marks");
   }
-  if (!kind && script.kind !== "module" && script.text.includes("await") && usesName(script.program, "await")) {
-    throw new Error("its `await` means one thing in a script and another in a module");
+  for (const word of fragment ? ["await", "yield"] : kind ? [] : ["await"]) {
+    if (script.text.includes(word) && usesName(script.program, word)) {
+      throw new Error(`"${word}" may be a variable or an operator, depending on where the script is used`);
+    }
   }
 }
 
@@ -98,7 +112,7 @@ function check(source: Script, result: Script, { max, fragment }: Settings): voi
     (result.text.match(pattern)?.length ?? 0) > (source.text.match(pattern)?.length ?? 0);
   const differs = (facts: (script: Script) => unknown[]) => facts(source).join("\n") !== facts(result).join("\n");
 
-  if (gained(/<\/script|<!--|\]\]>/gi)) throw new Error("terser would write text that can end a script element");
+  if (gained(/<\/script|<!--/gi)) throw new Error("terser would write text that can end a script element");
   if (fragment && differs((script) => [firstToken(script), lastToken(script)])) {
     throw new Error("terser would change how it joins the text around it");
   }

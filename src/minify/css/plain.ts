@@ -7,6 +7,7 @@ const tight = {
   prelude: { before: ",", after: ",:" },
   value: { before: ",/*!", after: ",/*!" },
   unknown: { before: ",", after: "," },
+  opaque: { before: "", after: "" },
 };
 
 /** Joins tokens without their comments and the white space that means nothing in `place`. */
@@ -41,19 +42,24 @@ const withoutLeadingZero = ({ type, text }: Token) => (type === "number" ? text.
 export function isOpaque({ name, value }: Declaration): boolean {
   return (
     /^(?:--|(?:unicode-range|initial-value|result)$)/i.test(name) ||
-    value.some(({ text }) => /^(?:progid|expression\(|alpha\()$/i.test(text))
+    value.some(({ text }) => /^(?:progid|expression\(|alpha\(|style\()$/i.test(text))
   );
 }
 
 export function plainDeclaration(node: Declaration): string {
-  const value = isOpaque(node) ? squeeze(node.value, "unknown") : squeeze(node.value, "value", withoutLeadingZero);
+  const value = isOpaque(node) ? squeeze(node.value, "opaque") : squeeze(node.value, "value", withoutLeadingZero);
   // Older browsers reject `--empty:` without its space.
   return `${node.name}:${value || (node.value.length > 0 ? " " : "")}`;
 }
 
 export function plainPrelude(tokens: readonly Token[]): string {
-  return squeeze(tokens, atName(tokens) ? "prelude" : "selector");
+  if (!atName(tokens)) return squeeze(tokens, "selector");
+  // A style query is compared with a custom property's text, so both must be spelled alike.
+  return squeeze(tokens, tokens.some(({ text }) => /^style\($/i.test(text)) ? "opaque" : "prelude");
 }
+
+const isSpare = (before?: Node) =>
+  before?.kind === "declaration" || (before?.kind === "statement" && !atName(before.tokens));
 
 /** Prints nodes in their order, with no comments or needless white space. `declare` spells each declaration. */
 export function print(nodes: readonly Node[], declare = plainDeclaration, closed = false): string {
@@ -65,7 +71,7 @@ export function print(nodes: readonly Node[], declare = plainDeclaration, closed
     const end = node.ended ? ";" : "";
     if (node.kind === "declaration") return declare(node) + end;
     // Between rules, a stray semicolon makes a browser skip the next one.
-    if (node.tokens.length === 0) return nodes[index - 1]?.kind === "declaration" ? "" : end;
+    if (node.tokens.length === 0) return isSpare(nodes[index - 1]) ? "" : end;
     return squeeze(node.tokens, atName(node.tokens) ? "prelude" : "unknown") + end;
   });
   const last = parts.findLastIndex(Boolean);

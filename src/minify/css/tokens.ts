@@ -66,7 +66,7 @@ export function split(tokens: readonly Token[], separator: string): Token[][] {
 }
 
 export function decodeEscapes(text: string): string {
-  return text.replace(/\\(?:([\da-f]{1,6})(?:\r\n|[ \t\n\r\f])?|\r\n|[\n\r\f]|([^]))/gi, (_, hex, plain = "") =>
+  return text.replace(/\\(?:([\da-f]{1,6})(?:\r\n|[ \t\n\r\f])?|\r\n|[\n\r\f]|(.))/gis, (_, hex, plain = "") =>
     hex ? String.fromCodePoint(Math.min(Number.parseInt(hex, 16), 0x10ffff)) : plain,
   );
 }

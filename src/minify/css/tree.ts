@@ -51,7 +51,7 @@ export const MAX_DEPTH = 100;
  * Reads a stylesheet, a list of declarations or a piece of either. It never fails and drops only comments,
  * so text that a browser rejects is printed back for the browser to reject in the same way.
  */
-export function parse(css: string): Sheet {
+export function parse(css: string, fragment = false): Sheet {
   const tokens = tokenize(css);
   const top: Node[] = [];
   const rules: Rule[] = [];
@@ -99,7 +99,10 @@ export function parse(css: string): Sheet {
     }
     depth = Math.max(depth, open.length);
   }
-  finish(false, css.length);
+  // A fragment that stops at `a:hover` or `a :hover` may be in a selector.
+  const unsure = fragment && pending[colonIndex(pending) + 1]?.type !== "space";
+  if (unsure && pending[0]) nodes.push({ kind: "statement", tokens: pending, ended: false, offset: pending[0].offset });
+  else finish(false, css.length);
   return { nodes: top, tokens, unclosed: open, depth };
 }
 
@@ -134,4 +137,9 @@ export function* walk(nodes: readonly Node[]): Generator<Node> {
     yield node;
     if (node.kind === "rule") for (const child of node.children.toReversed()) stack.push(child);
   }
+}
+
+/** Whether this is an at-rule that wraps ordinary rules. */
+export function holdsRules({ prelude }: Rule): boolean {
+  return /^@(?:media|supports|layer|container|scope|starting-style)$/.test(atName(prelude) ?? "");
 }

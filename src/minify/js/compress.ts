@@ -1,5 +1,6 @@
 import { lazy } from "../../source/memo.ts";
 import { isLicence } from "../kept-comments.ts";
+import { withoutCdataEnd } from "./plain.ts";
 import { type Script, spelling, visibleNames, walk } from "./read.ts";
 
 const terser = lazy(() => import("terser"));
@@ -15,10 +16,9 @@ export async function compress(script: Script, { max, fragment }: Settings): Pro
   const { minify } = await terser();
   const { text, restore } = max ? { text: script.text, restore: (code: string) => code } : hideEscapes(script);
   const { code = "" } = await minify(text, {
-    module: script.kind === "module",
-    toplevel: script.kind === "module" && !fragment,
-    parse: { bare_returns: script.kind === "handler" },
-    // A handler's last value is not its result, but a fragment's may be.
+    // The text around a fragment may use its top-level names, and values that look unused.
+    module: script.kind === "module" && !fragment,
+    parse: { bare_returns: script.kind === "handler", ...(script.kind === "module" && { module: true }) },
     compress: max && !fragment && { passes: 2 },
     mangle: max || { reserved: [...new Set(visibleNames(script.program))] },
     format: {
@@ -29,7 +29,7 @@ export async function compress(script: Script, { max, fragment }: Settings): Pro
       wrap_func_args: false,
     },
   });
-  return withLicences(restore(code), script);
+  return withLicences(max ? code : withoutCdataEnd(restore(code), script), script);
 }
 
 function usesShorthand({ program }: Script): boolean {

@@ -1,0 +1,44 @@
+import type { Targets } from "lightningcss";
+import type { Note } from "../types.ts";
+import { type Lightning, unreadable } from "./lightning.ts";
+import { plainPrelude, print } from "./plain.ts";
+import { holdsRules, type Node, type Rule, walk } from "./tree.ts";
+
+/** Gives lightningcss a free hand with every run of whole rules that it can read. */
+export function maximize(
+  nodes: readonly Node[],
+  lightning: Lightning,
+  targets: Targets | undefined,
+  notes: Note[],
+): string {
+  function all(nodes: readonly Node[]): string {
+    let text = "";
+    let run: Rule[] = [];
+    for (const node of nodes) {
+      if (node.kind === "rule" && node.closed) {
+        run.push(node);
+      } else {
+        text += rules(run) + print([node]);
+        run = [];
+      }
+    }
+    return text + rules(run);
+  }
+
+  function rules(run: readonly Rule[]): string {
+    const [first] = run;
+    if (!first) return "";
+    try {
+      const licences = [...walk(run)].filter(({ kind }) => kind === "verbatim");
+      return print(licences) + lightning.sheet(print(run), { targets });
+    } catch (error) {
+      const half = Math.ceil(run.length / 2);
+      if (run.length > 1) return rules(run.slice(0, half)) + rules(run.slice(half));
+      if (holdsRules(first)) return `${plainPrelude(first.prelude)}{${all(first.children)}}`;
+      notes.push(unreadable("only comments and white space were removed from this rule", error, first.offset));
+      return print(run);
+    }
+  }
+
+  return all(nodes);
+}
