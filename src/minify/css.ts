@@ -1,7 +1,7 @@
 import type { Targets } from "lightningcss";
 import { resolveBrowsers } from "./css/browsers.ts";
 import { loadLightning, unreadable } from "./css/lightning.ts";
-import { Lowering } from "./css/lower.ts";
+import { copies, Lowering } from "./css/lower.ts";
 import { maximize } from "./css/max.ts";
 import { findMistakes, tokenProblem } from "./css/mistakes.ts";
 import { print } from "./css/plain.ts";
@@ -10,6 +10,8 @@ import { MAX_DEPTH, parse, type Sheet } from "./css/tree.ts";
 import type { Minified, MinifyOptions, Note } from "./types.ts";
 
 type Contents = "rules" | "declarations";
+
+const MAX_COPIES = 100_000;
 
 export function minifyCss(text: string, options: MinifyOptions): Promise<Minified> {
   return minify(text, options, "rules");
@@ -26,6 +28,7 @@ async function minify(source: string, options: MinifyOptions, holds: Contents): 
   const original = parse(source, fragment);
   let sheet = original;
   if (sheet.depth > MAX_DEPTH) return leftAlone(source, "it nests too deeply");
+  if (browsers && copies(sheet.nodes) > MAX_COPIES) return leftAlone(source, "its nesting is too large to flatten");
   if (fragment && endsInsideToken(sheet)) return leftAlone(source, "it ends inside a comment, string or bracket");
 
   const notes = fragment ? [] : findMistakes(sheet, holds);

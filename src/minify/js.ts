@@ -119,9 +119,11 @@ function check(source: Script, result: Script, { max, fragment }: Settings): voi
   if (max) return;
   if (gained(/[^\0-\x7f]/g)) throw new Error("terser would remove an escape");
   if (differs(({ program }) => visibleNames(program))) throw new Error("terser would rename a function or class");
-  if (differs(regexes)) throw new Error("terser would respell a regular expression");
+  if (differs(regexSources)) throw new Error("terser would respell a regular expression");
 }
 
-function regexes(script: Script): string[] {
-  return script.tokens.filter(({ type }) => type.label === "regexp").map((token) => spelling(script, token));
+/** Without their flags, which terser sorts. */
+function regexSources(script: Script): string[] {
+  const regexes = script.tokens.filter(({ type }) => type.label === "regexp");
+  return regexes.map((token) => spelling(script, token).replace(/[a-z]{0,8}$/, ""));
 }

@@ -1,6 +1,7 @@
 import type { Targets } from "lightningcss";
 import { lazy } from "../../source/memo.ts";
 import type { Note } from "../types.ts";
+import { tokenize } from "./tokens.ts";
 
 export interface Run {
   targets?: Targets;
@@ -19,7 +20,7 @@ export const loadLightning = lazy(async (): Promise<Lightning> => {
   const { transform, transformStyleAttribute, Features } = await import("lightningcss");
   const settings = (css: string, { targets, minify = true, oldColours }: Run) => ({
     filename: "",
-    code: Buffer.from(css),
+    code: Buffer.from(survivable(css)),
     targets,
     minify,
     include: oldColours ? Features.HexAlphaColors | Features.SpaceSeparatedColorNotation : 0,
@@ -31,6 +32,26 @@ export const loadLightning = lazy(async (): Promise<Lightning> => {
     declarations: (css, run) => escapeAgain(transformStyleAttribute(settings(css, run)).code.toString(), css),
   };
 });
+
+/**
+ * Throws on a sum of percentages with no length in it. Where only a percentage is allowed, as in
+ * `rgb(calc(1% + 1) 0 0)`, lightningcss may panic on one, and a panic ends the whole process.
+ */
+function survivable(css: string): string {
+  if (!css.includes("%") || !/ [+-] /.test(css)) return css;
+  let depth = 0;
+  let sum = "";
+  for (const { type, text } of tokenize(css)) {
+    if (depth === 0 && !/^(?:-\w+-)?(?:calc|min|max|clamp|round|mod|rem|abs|sign|hypot)\($/i.test(text)) continue;
+    sum += text;
+    if (type === "open") depth++;
+    if (type !== "close" || --depth > 0) continue;
+    if (sum.includes("%") && / [+-] /.test(sum) && !/\d[a-z]{2}|var\(/i.test(sum))
+      throw new Error(`it may crash on ${sum}`);
+    sum = "";
+  }
+  return css;
+}
 
 /** lightningcss decodes escapes, which would tie the result to the page's encoding or end its `<style>`. */
 function escapeAgain(result: string, source: string): string {

@@ -95,6 +95,18 @@ export class Lowering {
   }
 }
 
+/** How many copies of a selector flattening can make. Nested lists multiply, and could fill the memory. */
+export function copies(nodes: readonly Node[]): number {
+  let most = 1;
+  for (const node of nodes) {
+    if (node.kind !== "rule") continue;
+    const count = (sign: string) => node.prelude.filter(({ text }) => text === sign).length;
+    const nests = node.children.some(({ kind }) => kind === "rule");
+    if (nests) most = Math.max(most, Math.max(count(",") + 1, count("&")) * copies(node.children));
+  }
+  return most;
+}
+
 const isPrefixIn = (written: ReadonlySet<string>, name: string) => name.startsWith("-") && written.has(name);
 
 /** Other at-rules hold descriptors, or something unknown. */

@@ -3,6 +3,9 @@ import { isOpaque } from "./plain.ts";
 import { isBlank, split, type Token, trim } from "./tokens.ts";
 import { atName, type Node, type Sheet } from "./tree.ts";
 
+/** A file with more than this is probably not CSS at all. */
+const MAX_WARNINGS = 20;
+
 type Report = (message: string, offset: number) => void;
 
 /**
@@ -23,7 +26,7 @@ export function findMistakes(sheet: Sheet, holds: "rules" | "declarations"): Not
   if (notes.length > 0) return notes.slice(0, 1);
   if (unclosed) report(`this "${unclosed.text}" is never closed`, unclosed.offset);
   else checkNodes(sheet.nodes, holds === "rules", report);
-  return notes;
+  return notes.slice(0, MAX_WARNINGS);
 }
 
 export function tokenProblem({ type, text }: Token): string | undefined {

@@ -4,9 +4,9 @@ import { atName, type Declaration, type Node } from "./tree.ts";
 /** Signs that need no space before them, and after them, in each part of the grammar. */
 const tight = {
   selector: { before: ",>+~=", after: ",>+~=" },
+  /** Also text that could be anything. */
   prelude: { before: ",", after: ",:" },
   value: { before: ",/*!", after: ",/*!" },
-  unknown: { before: ",", after: "," },
   opaque: { before: "", after: "" },
 };
 
@@ -72,7 +72,7 @@ export function print(nodes: readonly Node[], declare = plainDeclaration, closed
     if (node.kind === "declaration") return declare(node) + end;
     // Between rules, a stray semicolon makes a browser skip the next one.
     if (node.tokens.length === 0) return isSpare(nodes[index - 1]) ? "" : end;
-    return squeeze(node.tokens, atName(node.tokens) ? "prelude" : "unknown") + end;
+    return squeeze(node.tokens, "prelude") + end;
   });
   const last = parts.findLastIndex(Boolean);
   const node = nodes[last];

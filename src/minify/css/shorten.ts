@@ -1,4 +1,3 @@
-import { remember } from "../../source/memo.ts";
 import type { Note } from "../types.ts";
 import { type Lightning, loadLightning, unreadable } from "./lightning.ts";
 import { isOpaque, plainDeclaration } from "./plain.ts";
@@ -8,15 +7,15 @@ import { type Declaration, type Node, walk } from "./tree.ts";
 const MAY_SHRINK =
   /#\w{6}|rgb\(|(?<![\d.])0[a-z]|\dms|\.\d*0(?!\d)|white|black|yellow|bold$|^(?:margin|padding|border-).* /i;
 
-/** lightningcss would respell strings, URLs and escapes, for next to no gain. */
-const AS_WRITTEN = /["'\\]|url\(|\/\*|\P{ASCII}/iu;
+/** lightningcss would respell strings and escapes, and round what it calculates, so it is not shown them. */
+const AS_WRITTEN = /["'\\]|(?<!rgba?|var|gradient)\(|\/\*|\P{ASCII}/u;
 
 const PART = /rgb\([\d, ]+\)|[\w#.%+-]+|\S/g;
 const NUMBER = /^([+-]?[\d.]+(?:e[+-]?\d+)?)([a-z%]*)$/i;
 const FOUR_SIDES = /^(?:margin|padding|inset|border-(?:width|style|color|radius)):[\w#.% -]+$/;
 
 /** Here a bare 0 is a number, which is not the same as a length of 0. */
-const TAKES_NUMBERS = /flex:|line-height|tab-size|border-image|mask-b|columns:|^font:|(?:calc|min|max|clamp)\(/i;
+const TAKES_NUMBERS = /flex:|line-height|tab-size|border-image|mask-b|columns:|^font:/i;
 
 /**
  * Gives each declaration its shortest checked spelling. lightningcss sees one declaration at a time,
@@ -25,18 +24,14 @@ const TAKES_NUMBERS = /flex:|line-height|tab-size|border-image|mask-b|columns:|^
 export async function shortener(nodes: readonly Node[], notes: Note[]): Promise<(node: Declaration) => string> {
   const spellings = new Map<Declaration, string>();
   const known = new Map<string, string>();
-  let lightning: Lightning | undefined;
   for (const node of walk(nodes)) {
     if (node.kind !== "declaration") continue;
     const plain = plainDeclaration(node);
-    spellings.set(node, plain);
-    if (!MAY_SHRINK.test(plain) || AS_WRITTEN.test(plain) || isOpaque(node)) continue;
-    lightning ??= await loadLightning();
-    const library = lightning;
-    spellings.set(
-      node,
-      remember(known, plain, () => shorten(plain, library, node.offset, notes)),
-    );
+    if (!known.has(plain)) {
+      const worthTrying = MAY_SHRINK.test(plain) && !AS_WRITTEN.test(plain) && !isOpaque(node);
+      known.set(plain, worthTrying ? shorten(plain, await loadLightning(), node.offset, notes) : plain);
+    }
+    spellings.set(node, known.get(plain) ?? plain);
   }
   return (node) => spellings.get(node) ?? plainDeclaration(node);
 }
