@@ -37,6 +37,7 @@ export function toWellFormed(source: string): string {
   const tokens = tokenize(source.replace(forbidden, " ").replace(/^\s+(?=<\?xml\s)/, ""));
   const pairs = pairTags(tokens);
   const closed = new Set(pairs.values());
+  // An included document brings a prolog of its own, which XML allows only at the top.
   const doctype = tokens.find(({ kind }) => kind === "doctype" || kind === "start");
   const declared = doctype?.kind === "doctype" ? declaredEntities(doctype.text) : [];
   const known = new Set(["amp", "lt", "gt", "quot", "apos", ...declared]);
@@ -67,9 +68,8 @@ export function toWellFormed(source: string): string {
       output += text.replace(/\s/g, "") === repaired ? text : repaired;
     } else if (token.kind === "text") output += repairText(text, known, decodeHTML).replaceAll("]]>", "]]&gt;");
     else if (token.kind === "comment") output += `<!--${text.slice(4, -3).replace(/-(?=-|$)/g, "- ")}-->`;
-    // An included document brings a prolog of its own, which XML allows only at the top.
     else if (token.kind === "doctype") output += token === doctype ? text.replace(/^<!doctype/i, "<!DOCTYPE") : "";
-    else if (token.offset === 0 || !/^<\?xml\s/i.test(text)) output += text;
+    else if (token.kind === "cdata" || token.offset === 0 || isContent(text)) output += text;
   }
   while (open.length > 0) output += close();
   return output;
@@ -89,9 +89,11 @@ function tokenize(source: string): XmlToken[] {
     offset += token.text.length;
     if (token.kind !== "start" || token.tag.selfClosing || !/^(?:script|style)$/i.test(token.tag.name)) continue;
 
-    const endTag = new RegExp(`</${token.tag.name}[\\s>]|$`, "gi");
-    endTag.lastIndex = offset;
-    const code = source.slice(offset, endTag.exec(source)?.index);
+    const marks = new RegExp(`<!\\[CDATA\\[.*?\\]\\]>|</${token.tag.name}[\\s>]`, "gis");
+    marks.lastIndex = offset;
+    let mark = marks.exec(source);
+    while (mark?.[0][1] === "!") mark = marks.exec(source);
+    const code = source.slice(offset, mark?.index);
     // Code that is not XML was written for HTML, where nothing in it is markup or an entity.
     const escaped = () => code.replace(/<!\[CDATA\[.*?\]\]>|[&<]|(?<=\]\])>/gs, (s) => (s.length > 1 ? s : entity(s)));
     tokens.push({ kind: "cdata", text: isContent(code) ? code : escaped(), offset });

@@ -46,9 +46,12 @@ async function minifyPage(source: string, options: MinifyOptions): Promise<Minif
 
   // The library closes and drops tags as if it had seen the whole page, so a fragment gets no more than the default.
   if (levels.html === "max" && !fragment) {
-    const text = await minifyAggressively(tokens);
-    const fallback = 'minified at the default level: html-minifier-terser could not keep this markup at "max"';
-    if (passes(text, sameContent, fallback)) return { text, notes };
+    const smallest = await minifyAggressively(tokens, true);
+    if (passes(smallest, sameContent, "optional tags were kept: removing them changed the page here")) {
+      return { text: smallest, notes };
+    }
+    const text = await minifyAggressively(tokens, false);
+    if (passes(text, sameContent, 'minified at the default level: "max" failed here')) return { text, notes };
   }
   const likeness = sameRendering(spacing);
   const text = spell(tokens);

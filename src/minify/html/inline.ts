@@ -16,7 +16,20 @@ const scriptType =
 const handler =
   /^on(?:(?:animation|before|drag|focus|key|load|mouse|page|pointer|scroll|select|touch|transition)[a-z]*|(?:aux|dbl)?click|abort|blur|cancel|change|close|contextmenu|copy|cut|drop|ended|error|hashchange|input|invalid|message|paste|pause|play|popstate|reset|resize|submit|toggle|unload|wheel)$/;
 
+const cdataGuard = /^(?:\/\* ?(?:<!\[CDATA\[|\]\]>) ?\*\/|(?:\/\/|<!--)[-/<>! ]*(?:\[CDATA\[|\]\]>)[-/<>! ]*)$/;
+
 const results = new TextCache<Promise<Minified>>();
+
+/**
+ * Blanks the comments that hide a script from an XML parser, as in `//<![CDATA[ … //]]>`. The minifier would take
+ * care to keep them, but minified HTML is no longer XML.
+ */
+function withoutCdataGuards(code: string): string {
+  const lines = code.split("\n");
+  const edges = [lines.findIndex((line) => line.trim()), lines.findLastIndex((line) => line.trim())];
+  if (!edges.every((i) => cdataGuard.test(lines[i]?.trim() ?? ""))) return code;
+  return lines.map((line, i) => (edges.includes(i) ? " ".repeat(line.length) : line)).join("\n");
+}
 
 function kindOf(element: TreeNode): Kind | undefined {
   const type = attributeOf(element, "type")?.trim().toLowerCase() ?? "";
@@ -55,9 +68,10 @@ export async function minifyInline(page: Page, { levels, browsers }: MinifyOptio
       notes.push({ severity: "note", message: "left as it is: the page's security policy holds its hash", offset });
       return code;
     }
-    const result = await results.get(`${kind} ${levels.css} ${levels.js} ${browsers}\n${code}`, () => {
+    const result = await results.get(`${kind} ${levels.html} ${levels.css} ${levels.js} ${browsers}\n${code}`, () => {
       if (kind === "sheet") return minifyCss(code, options);
-      return kind === "declarations" ? minifyDeclarations(code, options) : minifyJs(code, options, kind);
+      if (kind === "declarations") return minifyDeclarations(code, options);
+      return minifyJs(levels.html && code.includes("]]>") ? withoutCdataGuards(code) : code, options, kind);
     });
     for (const note of result.notes) notes.push({ ...note, offset: offset + note.offset });
     return result.text;

@@ -20,6 +20,8 @@ export interface Token {
   tag?: Parse5.TagToken;
   /** The tag is inside SVG or MathML. */
   foreign?: boolean;
+  /** html-minifier-terser gets the tag's attributes wrong. */
+  mishandled?: boolean;
   /** The node that text went into. Missing if the parser ignored the text. */
   node?: TreeNode;
   /** The element that was open after the text. */

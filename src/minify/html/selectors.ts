@@ -81,10 +81,12 @@ export function matcher(element: TreeNode, scripted: ReadonlySet<string>): (comp
     if (hasStandIn(value)) marks.add(sign);
     for (const word of value.toLowerCase().split(/[\t\n\f\r ]+/)) if (word) marks.add(sign + word);
   }
-  const has = (mark: string) => marks.has(mark) || marks.has(mark.charAt(0)) || scripted.has(mark.slice(1));
-  const matches = (compound: Compound): boolean =>
-    (compound.tag === undefined || compound.tag === tag || compound.tag === name) &&
-    (compound.marks.some(has) ||
-      (compound.choices.length > 0 ? compound.choices.some((list) => list.some(matches)) : !compound.marks.length));
+  const has = (mark: string) => marks.has(mark) || marks.has(mark.charAt(0));
+  const matches = (compound: Compound): boolean => {
+    if (compound.tag !== undefined && compound.tag !== tag && compound.tag !== name) return false;
+    if (compound.marks.some(has)) return true;
+    if (compound.choices.length > 0) return compound.choices.some((list) => list.some(matches));
+    return compound.marks.every((mark) => scripted.has(mark.slice(1)));
+  };
   return matches;
 }
