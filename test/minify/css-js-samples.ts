@@ -38,6 +38,7 @@ export const libraryFaults: [fault: string, source: string, expected: string][] 
   ["rounds a custom property", "p { --id: 12345678901 }", "p{--id:12345678901}"],
   ["turns a length into a number", "p { line-height: 0px; tab-size: 0px }", "p{line-height:0px;tab-size:0px}"],
   ["makes invalid values valid", "p { margin: 0px 100; z-index: 1.0 }", "p{margin:0 100;z-index:1.0}"],
+  ["reorders a shorthand", "p { border: 1px black solid }", "p{border:1px black solid}"],
   ["removes escapes", 'p::before { content: "\\2192" }', 'p::before{content:"\\2192"}'],
   ["ends the element", 'p::before { content: "<\\/style>" }', 'p::before{content:"<\\/style>"}'],
   ["removes @charset", '@charset "utf-8";\np { top: 0 }', '@charset "utf-8";p{top:0}'],

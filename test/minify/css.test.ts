@@ -22,6 +22,7 @@ describe("by default", () => {
     ],
     ["@font-face { unicode-range: U+0025-00FF, u+1e00 }", "@font-face{unicode-range:U+0025-00FF, u+1e00}"],
     ['/* note */ @charset "latin1";', ' @charset "latin1";'],
+    ["a:nth-child(+ 1), [b * = c] { }", "a:nth-child(+ 1),[b * =c]{}"],
     ["a { b: < /style> }", "a{b:< /style>}"],
   ])("%s", async (source, expected) => {
     expect(await css(source)).toBe(expected);

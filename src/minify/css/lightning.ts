@@ -34,11 +34,11 @@ export const loadLightning = lazy(async (): Promise<Lightning> => {
 });
 
 /**
- * Throws on a sum of percentages with no length in it. Where only a percentage is allowed, as in
+ * Throws on a calculation that combines percentages and has no length in it. Where only a percentage is allowed, as in
  * `rgb(calc(1% + 1) 0 0)`, lightningcss may panic on one, and a panic ends the whole process.
  */
 function survivable(css: string): string {
-  if (!css.includes("%") || !/ [+-] /.test(css)) return css;
+  if (!css.includes("%")) return css;
   let depth = 0;
   let sum = "";
   for (const { type, text } of tokenize(css)) {
@@ -46,7 +46,7 @@ function survivable(css: string): string {
     sum += text;
     if (type === "open") depth++;
     if (type !== "close" || --depth > 0) continue;
-    if (sum.includes("%") && / [+-] /.test(sum) && !/\d[a-z]{2}|var\(/i.test(sum))
+    if (sum.includes("%") && / [+-] |,/.test(sum) && !/\d[a-z]{2}|var\(/i.test(sum))
       throw new Error(`it may crash on ${sum}`);
     sum = "";
   }

@@ -24,14 +24,20 @@ function squeeze(tokens: readonly Token[], place: keyof typeof tight, spell = (t
     }
     if (gap && last) {
       const edge = last.type === "open" || token.type === "close";
-      const fuses = last.text === "<" || (last.text === "/" && token.text === "*");
-      if (fuses || !(edge || isSign(last, after) || isSign(token, before))) text += gap;
+      if (wouldFuse(text, last, token) || !(edge || isSign(last, after) || isSign(token, before))) text += gap;
     }
     text += spell(token);
     last = token;
     gap = "";
   }
   return text;
+}
+
+/** Whether closing a gap would make `</style`, a comment, or something valid out of `[a * = b]` or `(+ 1)`. */
+function wouldFuse(text: string, last: Token, next: Token): boolean {
+  if (last.type !== "sign") return false;
+  if (last.text === "+" && next.type === "number") return /^[(,]?\+$/.test(text.slice(-2));
+  return last.text === "<" || next.text === "=" || (last.text === "/" && next.text === "*");
 }
 
 const isSign = (token: Token, signs: string) => token.type === "sign" && signs.includes(token.text);

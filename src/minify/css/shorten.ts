@@ -40,7 +40,7 @@ function shorten(declaration: string, lightning: Lightning, offset: number, note
   const [plain = "", important = ""] = declaration.split(/(!.*)/);
   try {
     const offered = lightning.declarations(plain, { oldColours: true });
-    const taken = takeRespellings(plain, offered);
+    const taken = takeRespellings(plain, offered, lightning);
     if (offered.replaceAll(" ", "").length < taken.replaceAll(" ", "").length) {
       const message = `kept "${taken}": lightningcss gives "${offered}", which may not mean the same`;
       notes.push({ severity: "note", message, offset });
@@ -53,9 +53,9 @@ function shorten(declaration: string, lightning: Lightning, offset: number, note
 }
 
 /** The check: from the library's offer, only shorter spellings of the very same numbers and colours are taken. */
-function takeRespellings(plain: string, offered: string): string {
+function takeRespellings(plain: string, offered: string, lightning: Lightning): string {
   const keepsUnits = TAKES_NUMBERS.test(plain);
-  const same = (a: string, b = "") => a === b || sameNumber(a, b, keepsUnits) || sameColour(a, b);
+  const same = (a: string, b = "") => a === b || sameNumber(a, b, keepsUnits) || sameColour(a, b, lightning);
   const ours = plain.match(PART) ?? [];
   const theirs = offered.match(PART) ?? [];
   if (ours[0] !== theirs[0]) return plain;
@@ -86,10 +86,12 @@ function sameNumber(a: string, b: string, keepsUnits: boolean): boolean {
   return x === 0 && unitB === "" && /^(?:px|r?em|pt)$/.test(unitA ?? "") && !keepsUnits;
 }
 
-/** Where one side is a name, lightningcss is trusted to know its colour. */
-function sameColour(a: string, b: string): boolean {
+function sameColour(a: string, b: string, lightning: Lightning): boolean {
   const [x, y] = [toHex(a), toHex(b)];
-  return x && y ? x === y : /^[a-z]+$/i.test(x ? b : y ? a : "");
+  if (x && y) return x === y;
+  // One is a name. It is looked up alone, since the offer may have put a keyword in the colour's place.
+  const shortest = (colour: string) => lightning.declarations(`color:${colour}`, {});
+  return /^[a-z]+$/i.test(x ? b : y ? a : "") && shortest(a) === shortest(b);
 }
 
 function toHex(colour: string): string | undefined {
