@@ -1,0 +1,92 @@
+import { isUtf8 } from "node:buffer";
+import { Mistake, type Source } from "./diagnostic.ts";
+
+/** Where each file type states its own encoding. The last group is the name. */
+const declarations: Record<string, RegExp> = {
+  html: /^((?:<!--[\s\S]*?-->|<(?!!--)|[^<])*?<meta\s[^>]*?charset\s*=\s*["']?)([\w:.-]+)/i,
+  xml: /^(<\?xml\s[^>]*?encoding\s*=\s*["'])([\w:.-]+)/,
+  css: /^(@charset\s+["'])([\w:.-]+)/i,
+};
+declarations.scss = declarations.sass = declarations.css as RegExp;
+
+const HEAD = 4096;
+
+/** The standard name of an encoding, if browsers know it. */
+export function encodingNamed(label: string): string | undefined {
+  try {
+    return new TextDecoder(label).encoding;
+  } catch {
+    return undefined;
+  }
+}
+
+function markedEncoding(bytes: Buffer): string | undefined {
+  const [a, b, c, d] = bytes;
+  if (a === 0xef && b === 0xbb && c === 0xbf) return "utf-8";
+  if (a === 0xff && b === 0xfe) return "utf-16le";
+  if (a === 0xfe && b === 0xff) return "utf-16be";
+  // Without a mark, UTF-16 shows as ASCII with every other byte zero.
+  const isAscii = (byte = 0) => byte >= 9 && byte < 127;
+  if (b === 0 && d === 0 && isAscii(a) && isAscii(c)) return "utf-16le";
+  if (a === 0 && c === 0 && isAscii(b) && isAscii(d)) return "utf-16be";
+  return undefined;
+}
+
+function convert(bytes: Uint8Array, encoding: string): string {
+  // Streaming avoids a fast path of Node 20 that reads windows-1252 as Latin-1.
+  const decoder = new TextDecoder(encoding);
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+}
+
+export function isBinary(bytes: Buffer): boolean {
+  const marked = markedEncoding(bytes);
+  if (!marked && isUtf8(bytes)) return bytes.includes(0) || bytes.toString("latin1", 0, 5) === "%PDF-";
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: no text in any encoding holds these
+  return /[\0-\x08\x0e-\x19\x1c-\x1f]|^%PDF-/.test(convert(bytes.subarray(0, HEAD), marked ?? "latin1"));
+}
+
+function notUtf8(bytes: Buffer, path: string): Mistake {
+  const lossy = bytes.toString();
+  const again = Buffer.from(lossy);
+  const text = withLineFeeds(lossy);
+  const before = bytes.toString(
+    "utf8",
+    0,
+    Math.max(
+      0,
+      bytes.findIndex((byte, at) => byte !== again[at]),
+    ),
+  );
+  return new Mistake("this file is not UTF-8 and does not say what it is", {
+    at: { source: { path, text }, offset: Math.min(withLineFeeds(before).length, text.length) },
+    hint: 'save it as UTF-8, or name its encoding in the config, such as encoding = "windows-1252"',
+  });
+}
+
+const withLineFeeds = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
+
+/**
+ * The one place where bytes become text: no byte-order mark, line feeds only, and any declaration now says UTF-8.
+ * `type` is the file's type, which tells where a declaration may stand.
+ */
+export function decode(bytes: Buffer, path: string, options: { type?: string; encoding?: string } = {}): Source {
+  if (isBinary(bytes)) {
+    throw new Mistake(`${path} is a binary file`, { hint: "embed it with #!INCLUDE_BASE64, or copy it" });
+  }
+  const pattern = declarations[options.type ?? ""];
+  const marked = markedEncoding(bytes);
+  let encoding = marked;
+  // Legacy text is next to never valid UTF-8, but ISO-2022-JP is all ASCII and escapes.
+  if (!marked && (!isUtf8(bytes) || bytes.includes("\x1b$B"))) {
+    const declared = encodingNamed(pattern?.exec(bytes.toString("latin1", 0, HEAD))?.[2] ?? "");
+    encoding = declared && !declared.startsWith("utf-") ? declared : options.encoding;
+  }
+  if (!encoding?.startsWith("utf-16") && (encoding ?? "utf-8") === "utf-8" && !isUtf8(bytes))
+    throw notUtf8(bytes, path);
+
+  let text = withLineFeeds(encoding ? convert(bytes, encoding) : bytes.toString());
+  const [whole, before, label] = pattern?.exec(text.slice(0, HEAD)) ?? [];
+  if (whole && label && (encodingNamed(label) ?? "utf-8") !== "utf-8")
+    text = `${before}utf-8${text.slice(whole.length)}`;
+  return { path, text, undeclared: encoding !== undefined && !label };
+}

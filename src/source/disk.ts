@@ -1,0 +1,147 @@
+import {
+  closeSync,
+  type Dirent,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from "node:fs";
+import { resolve, sep } from "node:path";
+import { isSystemError, Mistake, reasonOf } from "./diagnostic.ts";
+import { digest } from "./hash.ts";
+import { limits, megabytes } from "./limits.ts";
+import { remember } from "./memo.ts";
+import { childPath, folderOf, isUnder, nameOf } from "./paths.ts";
+import { suggest } from "./suggest.ts";
+
+export interface Found {
+  /** As the disk spells it, which may be the other Unicode form. */
+  path: string;
+  /** Absolute, with symbolic links followed. */
+  real: string;
+  isFolder: boolean;
+}
+
+/** A file's size and hash, and the stamp under which they need not be worked out again. */
+export type Stamps = Map<string, [stamp: string, print: string]>;
+
+/** No program can set the change time, so this also tells an edit that keeps the size and modification time. */
+export const stampOf = ({ size, ino, mtimeMs, ctimeMs }: Stats): string => `${size} ${ino} ${mtimeMs} ${ctimeMs}`;
+
+/** A file changed just now could change again within the same tick of the file system's clock. */
+export const isSettled = ({ ctimeMs }: Stats): boolean => Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 20);
+
+/** The part of the disk that a site may read, as it stands during one build. Paths start from the root. */
+export class Disk {
+  readonly stamps: Stamps = new Map();
+  readonly #found = new Map<string, Found | undefined>();
+  readonly #listings = new Map<string, Map<string, Dirent>>();
+  readonly #allowed: string[];
+
+  constructor(
+    readonly root: string,
+    allowed: readonly string[] = [],
+  ) {
+    const reals = allowed.flatMap((path) => [resolve(root, path), this.#locate(path)?.real ?? root]);
+    this.#allowed = [root, ...reals.filter((real) => !isUnder(real, root))];
+  }
+
+  /** Nothing if there is no such file or folder. Outside the project it refuses either way. */
+  find(path: string): Found | undefined {
+    const found = this.#locate(path);
+    const real = found?.real ?? resolve(this.root, path);
+    if (this.#allowed.some((folder) => isUnder(real, folder))) return found;
+    const how = isUnder(resolve(this.root, path), this.root) ? "links to a place" : "is";
+    throw new Mistake(`${path} ${how} outside the project`, {
+      hint: "to read it, add its folder to allow in the config",
+    });
+  }
+
+  require(path: string): Found {
+    const found = this.find(path);
+    if (found) return found;
+    const twin = this.#inAnyCase(path);
+    if (twin) throw new Mistake(`${path} is spelled ${twin} on disk`, { hint: "letter case matters on most servers" });
+    const folder = this.#locate(folderOf(path));
+    const names = folder?.isFolder ? this.#list(folder).keys() : [];
+    throw new Mistake(`${path} does not exist`, { hint: suggest(nameOf(path), names) });
+  }
+
+  names(folder: Found): string[] {
+    return [...this.#list(folder).keys()].sort();
+  }
+
+  read(path: string, most = limits.embedded): { bytes: Buffer; print: string } {
+    const { real, isFolder } = this.require(path);
+    if (isFolder) throw new Mistake(`${path} is a folder, not a file`);
+    const descriptor = attempt(path, () => openSync(real, "r"));
+    try {
+      const stats = fstatSync(descriptor);
+      if (stats.size > most) {
+        throw new Mistake(`${path} is over the limit of ${megabytes(most)}`, { hint: 'publish it with mode = "copy"' });
+      }
+      const space = Buffer.allocUnsafe(stats.size);
+      let filled = 0;
+      for (let got = 1; got > 0 && filled < space.length; filled += got) {
+        got = attempt(path, () => readSync(descriptor, space, filled, space.length - filled, filled));
+      }
+      const bytes = space.subarray(0, filled);
+      const print = `${filled} ${digest(bytes)}`;
+      if (isSettled(stats)) this.stamps.set(path, [stampOf(stats), print]);
+      return { bytes, print };
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  #list({ path, real }: Found): Map<string, Dirent> {
+    return remember(this.#listings, real, () => {
+      const entries = attempt(path, () => readdirSync(real, { withFileTypes: true }));
+      return new Map(entries.map((entry) => [entry.name.normalize(), entry]));
+    });
+  }
+
+  // Going by listings gives every file system the same rules for letter case and Unicode forms.
+  #locate(path: string): Found | undefined {
+    return remember(this.#found, path, () => {
+      const name = nameOf(path);
+      if (name === "." || name === "..") return { path, real: resolve(this.root, path), isFolder: true };
+      const folder = this.#locate(folderOf(path));
+      const entry = folder?.isFolder ? this.#list(folder).get(name.normalize()) : undefined;
+      if (!folder || !entry) return undefined;
+      const place = folder.real.endsWith(sep) ? folder.real + entry.name : folder.real + sep + entry.name;
+      const target = entry.isSymbolicLink() ? follow(place) : { real: place, kind: entry };
+      // Reading a pipe or a device could wait for ever.
+      if (!target || !(target.kind.isFile() || target.kind.isDirectory())) return undefined;
+      return { path: childPath(folder.path, entry.name), real: target.real, isFolder: target.kind.isDirectory() };
+    });
+  }
+
+  #inAnyCase(path: string): string | undefined {
+    if (this.#locate(path)) return path;
+    const folder = this.#locate(this.#inAnyCase(folderOf(path)) ?? path);
+    const wanted = nameOf(path).normalize().toLowerCase();
+    const name = folder?.isFolder && this.names(folder).find((each) => each.toLowerCase() === wanted);
+    return name ? this.#locate(childPath(folder.path, name))?.path : undefined;
+  }
+}
+
+function follow(link: string): { real: string; kind: Stats } | undefined {
+  try {
+    return { real: realpathSync.native(link), kind: statSync(link) };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Runs a file call, and words its failure for the author. */
+export function attempt<T>(path: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw isSystemError(error) ? new Mistake(`cannot read ${path}: ${reasonOf(error)}`) : error;
+  }
+}

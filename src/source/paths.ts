@@ -1,0 +1,36 @@
+import { posix, relative, sep } from "node:path";
+
+/** A path as people type it, in the one form that webby uses: forward slashes, no `./`, no final slash. */
+export const tidyPath = (path: string): string => posix.normalize(path.replaceAll("\\", "/")).replace(/(?<=.)\/$/, "");
+
+/** The project path that `path` names when the file `from` holds it. */
+export const resolvePath = (path: string, from: string): string =>
+  tidyPath(/^[/\\]/.test(path) ? `.${path}` : `${folderOf(from)}/${path}`);
+
+export const relativePath = (root: string, absolute: string): string => tidyPath(relative(root, absolute));
+
+export const folderOf = (path: string): string => (path.includes("/") ? path.slice(0, path.lastIndexOf("/")) : ".");
+
+export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+
+export const childPath = (folder: string, name: string): string => (folder === "." ? name : `${folder}/${name}`);
+
+/** Lower case, without the dot. */
+export const endingOf = (path: string): string => posix.extname(path).slice(1).toLowerCase();
+
+export const withoutEnding = (path: string): string => path.slice(0, path.length - posix.extname(path).length);
+
+export const climbs = (path: string): boolean => path === ".." || path.startsWith("../");
+
+/** Whether a project path is that folder or lies under it. */
+export function isWithin(path: string, folder: string): boolean {
+  if (folder === ".") return !climbs(path);
+  return path === folder || (path.startsWith(`${folder}/`) && !climbs(path.slice(folder.length + 1)));
+}
+
+/** The same for absolute paths. */
+export const isUnder = (path: string, folder: string): boolean =>
+  path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+
+/** Never by locale, so that every machine sorts alike. */
+export const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);

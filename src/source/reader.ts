@@ -1,0 +1,59 @@
+import { decode } from "./decode.ts";
+import { Mistake, type Source } from "./diagnostic.ts";
+import type { Disk } from "./disk.ts";
+import { digest } from "./hash.ts";
+import { limits } from "./limits.ts";
+
+/** Something that a result depends on: a kind of question, its subject, and a print of the answer. */
+export type Fact = string;
+
+export const factOf = (kind: string, subject: string, print: string): Fact => `${kind}\0${subject}\0${print}`;
+
+export const partsOf = (fact: Fact) => fact.split("\0") as [kind: string, subject: string, print: string];
+
+export const MISSING = "missing";
+
+export const printOfEnv = (name: string): string => digest(JSON.stringify(envValue(name) ?? null));
+
+const envValue = (name: string) => (Object.hasOwn(process.env, name) ? process.env[name] : undefined);
+
+export function printOfExistence(disk: Disk, path: string): string {
+  const found = disk.find(path);
+  return found ? `${found.isFolder ? "folder" : "file"} ${found.path}` : MISSING;
+}
+
+/** The only way from a compiled file to the world. Caching and watching need nothing but what it records. */
+export class Reader {
+  readonly facts = new Set<Fact>();
+
+  constructor(readonly disk: Disk) {}
+
+  bytes(path: string, most?: number): Buffer {
+    try {
+      const { bytes, print } = this.disk.read(path, most);
+      this.facts.add(factOf("file", path, print));
+      return bytes;
+    } catch (error) {
+      // The watcher must learn of the file that would mend the build.
+      if (error instanceof Mistake) this.facts.add(factOf("file", path, MISSING));
+      throw error;
+    }
+  }
+
+  text(path: string, options?: Parameters<typeof decode>[2]): Source {
+    return decode(this.bytes(path, limits.source), path, options);
+  }
+
+  /** Whether a file or folder is there. */
+  exists(path: string, kind: "" | "file" | "folder" = ""): boolean {
+    const print = printOfExistence(this.disk, path);
+    this.facts.add(factOf("exists", path, print));
+    return print !== MISSING && print.startsWith(kind);
+  }
+
+  env(name: string): string | undefined {
+    if (name.includes("\0")) return undefined;
+    this.facts.add(factOf("env", name, printOfEnv(name)));
+    return envValue(name);
+  }
+}

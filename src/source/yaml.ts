@@ -1,0 +1,45 @@
+import {
+  CORE_SCHEMA,
+  defineScalarTag,
+  floatCoreTag,
+  intCoreTag,
+  loadAll,
+  mergeTag,
+  type ScalarTagDefinition,
+  YAMLException,
+} from "js-yaml";
+import type { Data } from "./data.ts";
+import { Mistake, type Source } from "./diagnostic.ts";
+
+/** A number that would not print as it was typed, such as `1.10` or `007`, stays text. */
+const asTyped = (tag: ScalarTagDefinition<number>) =>
+  defineScalarTag<number | string>(tag.tagName, {
+    ...tag,
+    resolve(text, isExplicit, name) {
+      const value = tag.resolve(text, isExplicit, name);
+      return typeof value === "number" && !isExplicit && String(value) !== text ? text : value;
+    },
+  });
+
+const schema = CORE_SCHEMA.withTags(asTyped(intCoreTag), asTyped(floatCoreTag), mergeTag);
+
+function hintFor(line: string): string | undefined {
+  if (/^ *\t/.test(line)) return "indent with spaces, not tabs";
+  const [, key, value] = /^\s*([^:]+):\s+(\S.*)$/.exec(line) ?? [];
+  if (!value || !/: |:$|^[@`*&!%[{]|^["'].*["'].*\S|\\/.test(value)) return undefined;
+  return `put the value in quotes: ${key}: '${value.replace(/^"(.*)"$/, "$1").replaceAll("'", "''")}'`;
+}
+
+/** The YAML between two offsets of a file. Dates stay text, so that no time zone can move them. */
+export function parseYaml(source: Source, start = 0, end = source.text.length): Data {
+  const text = source.text.slice(start, end);
+  try {
+    const documents = loadAll(text, { schema }) as Data[];
+    return documents.length > 1 ? documents : (documents[0] ?? null);
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    const position = Math.min(error.mark?.position ?? 0, text.trimEnd().length);
+    const line = text.slice(text.lastIndexOf("\n", position - 1) + 1).split("\n", 1)[0] as string;
+    throw new Mistake(`bad YAML: ${error.reason}`, { at: { source, offset: start + position }, hint: hintFor(line) });
+  }
+}
