@@ -1,0 +1,116 @@
+import * as z from "zod/mini";
+import { encodingNamed } from "../source/decode.ts";
+import { typeNames } from "../source/file-types.ts";
+import { climbs, tidyPath } from "../source/paths.ts";
+import { BACKSLASH_HINT } from "../source/toml.ts";
+
+const about = <T extends z.ZodMiniType>(description: string, schema: T) => schema.check(z.describe(description));
+const maybe = <T extends z.ZodMiniType>(description: string, schema: T) => z.optional(about(description, schema));
+
+const path = z.string().check(
+  z.refine((text) => text.trim() !== "", "is empty"),
+  z.refine((text) => !/\p{Cc}/u.test(text), `holds a control character; ${BACKSLASH_HINT}`),
+);
+const outputPath = path.check(
+  z.refine((text) => !climbs(tidyPath(`./${text}`)) && !/^[a-z]:/i.test(text), "must stay inside the output folder"),
+);
+const level = z.literal([true, false, "max"]);
+const levelOfType = z.optional(level);
+const size = /^\d+(\.\d+)? ?([kKmM]i?)?[bB]$/;
+
+const settings = {
+  minify: maybe(
+    'true never changes the page; "max" is smaller and takes risks. A table sets one for each type.',
+    z.union(
+      [
+        level,
+        z.strictObject({ html: levelOfType, css: levelOfType, js: levelOfType, xml: levelOfType, json: levelOfType }),
+      ],
+      'must be true, false, "max", or a table of those for html, css, js, xml and json',
+    ),
+  ),
+  browsers: maybe(
+    "A browserslist query. CSS is lowered and prefixed for it.",
+    z.union([z.string(), z.array(z.string())], "must be a browserslist query"),
+  ),
+  exclude: maybe(
+    "Globs of files to leave out, from the target's folder. One with no slash matches at any depth.",
+    z.array(path),
+  ),
+  vars: maybe("Variables for templates.", z.record(z.string(), z.unknown())),
+  layout: maybe(
+    "The file that wraps each HTML page that is not already a document.",
+    z.union([path, z.literal(false)], "must be a path or false"),
+  ),
+  clean_urls: maybe("Write about.md as about/index.html.", z.boolean()),
+  markdown: maybe(
+    "Markdown options.",
+    z.strictObject({
+      heading_ids: maybe("Give the headings of pages GitHub-style ids. On by default.", z.boolean()),
+      highlight: maybe("Mark up code blocks with highlight.js classes.", z.boolean()),
+      math: maybe("Turn $x$ and $$x$$ into MathML.", z.boolean()),
+      smart: maybe("Curl quotes, and join dashes and ellipses.", z.boolean()),
+    }),
+  ),
+  encoding: maybe(
+    "The encoding of sources that are not UTF-8 and do not say so.",
+    z.string().check(z.refine(encodingNamed, 'must be an encoding that browsers know, such as "windows-1252"')),
+  ),
+  budget: maybe(
+    'The most that one output may weigh gzipped, such as "14 kB".',
+    z.union(
+      [
+        z.string().check(z.regex(size, 'must be a size such as "14 kB"')),
+        z.int().check(z.positive("must be above 0")),
+        z.literal(false),
+      ],
+      'must be a size such as "14 kB", or false',
+    ),
+  ),
+  precompress: maybe("Also write .gz and .br beside each text output.", z.boolean()),
+};
+
+export const targetSchema = z.strictObject({
+  path: about("A file, or a folder with everything under it.", path),
+  output: maybe("Its place in the output folder. The default is the last part of path.", outputPath),
+  mode: maybe(
+    "By default known file types are compiled and others copied. link makes a hard link.",
+    z.enum(["compile", "copy", "link"]),
+  ),
+  filetype: maybe("Overrides the file's ending.", z.enum(typeNames)),
+  ...settings,
+});
+
+export const feedSchema = z.strictObject({
+  pages: about("The source folder, or a glob, of the pages to list.", path),
+  output: about("The feed's place in the output folder.", outputPath),
+  format: maybe("The default is rss.", z.enum(["rss", "atom", "json"])),
+  title: about("The feed's title.", z.string()),
+  description: maybe("What the feed is about. The default is its title.", z.string()),
+  author: maybe("The author of entries that name none.", z.string()),
+  limit: maybe(
+    "How many of the newest pages it holds. The default is 20.",
+    z.int().check(z.positive("must be above 0")),
+  ),
+});
+
+const isSiteUrl = (text: string) => /^https?:\/\/[^?#]+$/i.test(text) && URL.canParse(text);
+
+export const configSchema = z.strictObject({
+  output: maybe('The output folder. The default is "webby".', path),
+  url: maybe(
+    "The site's address, which may have a path. Feeds and the sitemap need it.",
+    z.string().check(z.refine(isSiteUrl, 'must be an address such as "https://example.org/"')),
+  ),
+  components: maybe("The folder of files that capitalised tags stand for.", path),
+  sitemap: maybe("Write sitemap.xml.", z.boolean()),
+  allow: maybe("Folders outside the project that macros may read.", z.array(path)),
+  ...settings,
+  target: about("What to compile, copy or link.", z.array(targetSchema)),
+  feed: maybe("Feeds to write.", z.array(feedSchema)),
+});
+
+export type Config = z.infer<typeof configSchema>;
+export type TargetConfig = z.infer<typeof targetSchema>;
+export type SettingsConfig = Pick<Config, keyof typeof settings>;
+export type FeedConfig = z.infer<typeof feedSchema>;

@@ -1,0 +1,64 @@
+import type { Level, MinifyType } from "../minify/types.ts";
+import { mergeTables, type Table } from "../source/data.ts";
+import type { Span } from "../source/diagnostic.ts";
+import { resolvePath } from "../source/paths.ts";
+import type { SettingsConfig } from "./schema.ts";
+
+export interface MarkdownSettings {
+  heading_ids: boolean;
+  highlight: boolean;
+  math: boolean;
+  smart: boolean;
+}
+
+/** How the files of one target are compiled, with every level of the config and the flags laid together. */
+export interface Settings {
+  levels: Record<MinifyType, Level>;
+  browsers?: string;
+  vars: Table;
+  layout?: { path: string; at?: Span } | false;
+  cleanUrls: boolean;
+  markdown: MarkdownSettings;
+  encoding?: string;
+  /** In bytes. */
+  budget?: number;
+  precompress: boolean;
+}
+
+export const everyLevel = (level: Level): Settings["levels"] => ({
+  html: level,
+  css: level,
+  js: level,
+  xml: level,
+  json: level,
+});
+
+export const defaultSettings: Settings = {
+  levels: everyLevel(true),
+  vars: {},
+  cleanUrls: false,
+  markdown: { heading_ids: true, highlight: false, math: false, smart: false },
+  precompress: false,
+};
+
+function bytesOf(size: string | number | false): number | undefined {
+  if (typeof size !== "string") return size || undefined;
+  const power = /m/i.test(size) ? 2 : /k/i.test(size) ? 1 : 0;
+  return Math.round(Number.parseFloat(size) * (size.includes("i") ? 1024 : 1000) ** power);
+}
+
+/** `layoutAt` is where `over` names its layout. */
+export function overlay(under: Settings, over: SettingsConfig, layoutAt?: Span): Settings {
+  const { minify = {}, layout, budget } = over;
+  return {
+    levels: typeof minify === "object" ? { ...under.levels, ...minify } : everyLevel(minify),
+    browsers: over.browsers === undefined ? under.browsers : [over.browsers].flat().join(", "),
+    vars: mergeTables(under.vars, (over.vars ?? {}) as Table),
+    layout: layout === undefined ? under.layout : layout !== false && { path: resolvePath(layout, "."), at: layoutAt },
+    cleanUrls: over.clean_urls ?? under.cleanUrls,
+    markdown: { ...under.markdown, ...over.markdown },
+    encoding: over.encoding ?? under.encoding,
+    budget: budget === undefined ? under.budget : bytesOf(budget),
+    precompress: over.precompress ?? under.precompress,
+  };
+}

@@ -1,0 +1,94 @@
+import type * as z from "zod/mini";
+import { type Diagnostic, diagnose, Failure, Mistake, type Source, type Span } from "../source/diagnostic.ts";
+import { oneOf, suggest } from "../source/suggest.ts";
+import { parseToml } from "../source/toml.ts";
+import { type Config, configSchema } from "./schema.ts";
+
+type Path = readonly PropertyKey[];
+type Problem = { path: Path; message: string; hint?: string };
+
+const kinds: Record<string, string> = {
+  string: "text in quotes",
+  boolean: "true or false",
+  array: "a list in [brackets]",
+  object: "a table",
+  record: "a table",
+  number: "a whole number",
+  int: "a whole number",
+};
+
+/** The keys that the table at `path` may have. */
+function keysAt(schema: z.core.$ZodType, path: Path): string[] {
+  const { def } = (schema as z.core.$ZodTypes)._zod;
+  if (def.type === "optional") return keysAt(def.innerType, path);
+  if (def.type === "union") return def.options.flatMap((option) => keysAt(option, path));
+  if (def.type === "array") return keysAt(def.element, path.slice(1));
+  if (def.type !== "object") return [];
+  const inner = def.shape[String(path[0])];
+  return inner ? keysAt(inner, path.slice(1)) : Object.keys(def.shape);
+}
+
+function explain(issue: z.core.$ZodIssue): Problem[] {
+  const { path } = issue;
+  const key = String(path.findLast((part) => typeof part === "string"));
+  if (issue.code === "unrecognized_keys") {
+    return issue.keys.map((name) => {
+      const isTopKey = path.length > 0 && keysAt(configSchema, []).includes(name);
+      const hint = isTopKey ? `move ${name} above the first table` : suggest(name, keysAt(configSchema, path));
+      return { path: [...path, name], message: `unknown key ${name}`, hint };
+    });
+  }
+  if (issue.code === "invalid_value") {
+    return [{ path, message: `${key} must be ${oneOf(issue.values.map((value) => JSON.stringify(value)))}` }];
+  }
+  if (issue.code !== "invalid_type") return [{ path, message: `${key} ${issue.message}` }];
+  if (path.length === 1 && (key === "target" || key === "feed")) {
+    const message = issue.input === undefined ? "there is nothing to build" : `${key} must be a list of tables`;
+    return [{ path, message, hint: `start each one with [[${key}]], with two brackets` }];
+  }
+  const fault = issue.input === undefined ? "is missing" : `must be ${kinds[issue.expected] ?? issue.expected}`;
+  return [{ path, message: `${key} ${fault}` }];
+}
+
+/** What one key cannot show by itself. */
+async function crossCheck(config: Config): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const key of ["sitemap", "feed"] as const) {
+    if (config[key] && !config.url) {
+      problems.push({
+        path: [key],
+        message: `${key} needs the site's address`,
+        hint: 'add url = "https://example.org/" at the top',
+      });
+    }
+  }
+  for (const [index, { browsers }] of [config, ...config.target].entries()) {
+    if (browsers === undefined) continue;
+    const { default: browserslist } = await import("browserslist");
+    try {
+      browserslist(browsers, { path: false });
+    } catch (error) {
+      const path = index === 0 ? ["browsers"] : ["target", index - 1, "browsers"];
+      problems.push({ path, message: `bad browsers query: ${(error as Error).message}` });
+    }
+  }
+  return problems;
+}
+
+/** The config and the place of any key in it, or a failure that lists every mistake. */
+export async function validate(source: Source): Promise<{ config: Config; spanOf(path: Path): Span }> {
+  let toml: ReturnType<typeof parseToml>;
+  try {
+    toml = parseToml(source);
+  } catch (error) {
+    throw error instanceof Mistake ? new Failure([diagnose("error", error.message, error.details)], 2) : error;
+  }
+  const spanOf = (path: Path) => ({ source, offset: toml.offsetOf(path) });
+  const result = configSchema.safeParse(toml.data, { reportInput: true, jitless: true });
+  const problems = result.success ? await crossCheck(result.data) : result.error.issues.flatMap(explain);
+  if (result.success && problems.length === 0) return { config: result.data, spanOf };
+  const diagnostics: Diagnostic[] = problems
+    .sort((a, b) => toml.offsetOf(a.path) - toml.offsetOf(b.path))
+    .map(({ path, message, hint }) => diagnose("error", message, { hint, at: spanOf(path) }));
+  throw new Failure(diagnostics, 2);
+}
