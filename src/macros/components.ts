@@ -1,0 +1,95 @@
+import { decodeHTMLAttribute } from "entities/decode";
+import { Mistake } from "../source/diagnostic.ts";
+import { suggest } from "../source/suggest.ts";
+import type { Cursor } from "./cursor.ts";
+import { stringOf } from "./parse-expression.ts";
+import type { Binding, Node } from "./tree.ts";
+
+/** The files of the components folder by tag name, such as `Ui:Button`. */
+export type Components = ReadonlyMap<string, string>;
+
+const elements = new Set(
+  `a abbr acronym address applet area article aside audio b base basefont bdi bdo bgsound big blink blockquote body br
+  button canvas caption center cite code col colgroup data datalist dd del details dfn dialog dir div dl dt em embed
+  fieldset figcaption figure font footer form frame frameset h1 h2 h3 h4 h5 h6 head header hgroup hr html i iframe img
+  input ins kbd label legend li link listing main map mark marquee math menu meta meter nav nobr noembed noframes
+  noscript object ol optgroup option output p param picture plaintext pre progress q rb rp rt rtc ruby s samp script
+  search section select slot small source span strike strong style sub summary sup svg table tbody td template textarea
+  tfoot th thead time title tr track tt u ul var video wbr xmp`.split(/\s+/),
+);
+
+const TAG = /<\/?([A-Z]\w*(?::[A-Z]\w*)*)(?=[\s/>])/.source;
+const INERT = [
+  /<!--[\s\S]*?(?:-->|(?![\s\S]))/,
+  /<(?<raw>script|style|textarea|title|SCRIPT|STYLE|TEXTAREA|TITLE)[\s>][\s\S]*?(?:<\/\k<raw>|(?![\s\S]))/,
+  /#!VERBATIM\(\)[\s\S]*?(?:#!END_VERBATIM|(?![\s\S]))/,
+  /=(?:"[^"\n]*"|'[^'\n]*')/,
+];
+const MARKDOWN_CODE = [
+  /^[ \t>]*(?:[-*+] |\d+[.)] )?(?<fence>`{3,}(?!.*`)|~{3,})[\s\S]*?(?:^[ \t>]*\k<fence>[`~]*[ \t]*$|(?![\s\S]))/,
+  /\\[\\`<]/,
+  /(?<!`)(?<ticks>`+)(?!`)(?:.|\n(?!\s*\n))*?(?<!`)\k<ticks>(?!`)/,
+];
+const patternOf = (inert: RegExp[]) => new RegExp([TAG, ...inert.map(({ source }) => source)].join("|"), "gm");
+const patterns = { html: patternOf(INERT), markdown: patternOf([...INERT, ...MARKDOWN_CODE]) };
+
+/** Whether the line at `offset` is in an indented code block: after a blank line, and not under a list item. */
+function isIndentedCode(text: string, offset: number): boolean {
+  const lines = text.slice(Math.max(0, offset - 4000), offset + 1).split("\n");
+  const above = lines.findLastIndex((line) => /^ {0,3}\S/.test(line));
+  return (
+    above < lines.length - 1 &&
+    (above < 0 || (lines[above + 1]?.trim() === "" && !/^ +\S|^([-*+]|\d+[.)]) /.test(lines[above] ?? "")))
+  );
+}
+
+/** The offset and name of each capitalised tag that is neither an HTML element nor in a comment, a script or code. */
+export function findComponentTags(
+  text: string,
+  start: number,
+  components: Components,
+  isMarkdown: boolean,
+): Map<number, string> {
+  const tags = new Map<number, string>();
+  if (!/<[A-Z]/.test(text)) return tags;
+  let open = 0;
+  for (const { 0: whole, 1: name, index } of text.slice(start).matchAll(patterns[isMarkdown ? "markdown" : "html"])) {
+    if (!name || (!components.has(name) && elements.has(name.toLowerCase()))) continue;
+    if (isMarkdown && open === 0 && isIndentedCode(text, start + index)) continue;
+    tags.set(start + index, name);
+    if (whole[1] === "/") open--;
+    else if (!/^<(?:"[^"]*"|'[^']*'|[^>])*?\/>/.test(text.slice(start + index, start + index + 2000))) open++;
+  }
+  return tags;
+}
+
+export function fileOfComponent(name: string, components: Components): string {
+  const path = components.get(name);
+  if (path) return path;
+  const hint =
+    suggest(name, components.keys()) ??
+    `add ${name.replaceAll(":", "/")}.html to the components folder, or write &lt; for text`;
+  throw new Mistake(`no component is named ${name}`, { hint });
+}
+
+/** The rest of a tag after its name. `value` reads an attribute's text up to the given end. */
+export function parseAttributes(
+  cursor: Cursor,
+  value: (end: string) => Node[],
+): { bindings: Binding[]; isEmpty: boolean } {
+  const bindings: Binding[] = [];
+  for (;;) {
+    const end = cursor.token(/\/?>/y);
+    if (end) return { bindings, isEmpty: end === "/>" };
+    const name = cursor.expect(/[^\s"'<>/=]+/y, "an attribute or >");
+    if (!cursor.token("=")) {
+      bindings.push([name, { kind: "literal", value: true }]);
+      continue;
+    }
+    const nodes = value(cursor.token(/["']/y) ?? " ");
+    bindings.push([
+      name,
+      stringOf(nodes.map((node) => (node.kind === "call" ? node : { ...node, text: decodeHTMLAttribute(node.text) }))),
+    ]);
+  }
+}

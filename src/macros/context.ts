@@ -1,0 +1,38 @@
+import type { Mistake } from "../source/diagnostic.ts";
+import type { FileType } from "../source/file-types.ts";
+import type { Reader } from "../source/reader.ts";
+import type { Authored, Part, Piece, Reference } from "./pieces.ts";
+import type { Scope, Variables } from "./scope.ts";
+import type { Call, Node } from "./tree.ts";
+import type { Value } from "./values.ts";
+
+/** All that a macro may ask of the compiler, for the file that holds the call. Paths start from the project root. */
+export interface Context {
+  readonly scope: Scope;
+  readonly reader: Reader;
+  /** The file being expanded. */
+  readonly path: string;
+
+  /** The same file, under other variables. */
+  within(scope: Scope): Context;
+  expand(nodes: readonly Node[]): Promise<Piece[]>;
+  report(mistake: Mistake, call: Call): void;
+  /** Counts work against the limit: steps taken, and characters gone through. */
+  spend(steps: number, characters?: number): void;
+
+  /** The pieces as plain text. Includes among them are minified, unless the text is to be shown. */
+  text(pieces: readonly Piece[], how?: "shown"): Promise<string>;
+  /** Dedents and translates, by default as this file's own type. */
+  translate(pieces: readonly Piece[], call: Call, type?: FileType): Promise<Part>;
+
+  include(path: string, args: Variables, call: Call): Promise<Part>;
+  readText(path: string): Authored;
+  load(path: string): Promise<Value>;
+  pages(pattern: string): Promise<Value>;
+  link(path: string): Promise<Reference>;
+  asset(path: string, call: Call): Promise<Reference>;
+  use(path: string, call: Call): void;
+  bundle(language: "css" | "js"): Reference;
+  /** The page's comments, or the markup that shows them or asks for one. */
+  comments(what: "data" | "list" | "form"): Promise<Value>;
+}

@@ -1,0 +1,138 @@
+import { Mistake } from "../source/diagnostic.ts";
+import { byText } from "../source/paths.ts";
+import { suggest } from "../source/suggest.ts";
+import type { Context } from "./context.ts";
+import { filters, functions } from "./filters.ts";
+import type { Variables } from "./scope.ts";
+import type { Binding, Expression, Operator } from "./tree.ts";
+import { isList, isTrue, itemsOf, keysOf, Lookup, Markup, member, numberOf, textOf, type Value } from "./values.ts";
+
+const isTable = (value: Value) => typeof value === "object" && value !== null && !(value instanceof Markup);
+
+async function equal(a: Value, b: Value, context: Context): Promise<boolean> {
+  if ((a ?? null) === null || (b ?? null) === null) return (a ?? null) === (b ?? null);
+  if (typeof a === "number" || typeof b === "number") return numberOf(a) === numberOf(b);
+  if (a instanceof Lookup || b instanceof Lookup || isTable(a) !== isTable(b)) return a === b;
+  const text = await textOf(a, context);
+  context.spend(0, text.length / 16);
+  return text === (await textOf(b, context));
+}
+
+async function has(whole: Value, part: Value, context: Context): Promise<boolean> {
+  if (isList(whole)) {
+    for (const item of itemsOf(whole, context)) if (await equal(item, part, context)) return true;
+    return false;
+  }
+  if (whole === undefined || part === undefined) return false;
+  const text = await textOf(part, context);
+  if (isTable(whole)) return (await member(whole, text, context)) !== undefined;
+  const within = await textOf(whole, context);
+  context.spend(0, within.length / 16);
+  return within.includes(text);
+}
+
+/** Not a number when the two have no order, so that every comparison of them is false. */
+function order(a: Value, b: Value): number {
+  const [x, y] = [numberOf(a), numberOf(b)];
+  if (x !== undefined && y !== undefined) return x - y;
+  return typeof a === "string" && typeof b === "string" ? byText(a, b) : Number.NaN;
+}
+
+type Comparison = Exclude<Operator, "and" | "or" | "??">;
+const comparisons: Record<Comparison, (a: Value, b: Value, context: Context) => boolean | Promise<boolean>> = {
+  "==": equal,
+  "!=": async (a, b, context) => !(await equal(a, b, context)),
+  "<": (a, b) => order(a, b) < 0,
+  "<=": (a, b) => order(a, b) <= 0,
+  ">": (a, b) => order(a, b) > 0,
+  ">=": (a, b) => order(a, b) >= 0,
+  has,
+  lacks: async (a, b, context) => !(await has(a, b, context)),
+};
+
+async function all(expressions: Expression[], context: Context, each = evaluate): Promise<Value[]> {
+  const values: Value[] = [];
+  for (const expression of expressions) values.push(await each(expression, context));
+  return values;
+}
+
+export async function bind(bindings: Binding[], context: Context): Promise<Variables> {
+  const entries: [string, Value][] = [];
+  for (const [name, expression] of bindings) entries.push([name, await demand(expression, context)]);
+  return Object.fromEntries(entries);
+}
+
+/** The value, or `undefined` if it is missing. */
+export async function evaluate(expression: Expression, context: Context): Promise<Value> {
+  context.spend(0.25);
+  switch (expression.kind) {
+    case "literal":
+      return expression.value;
+    case "name":
+      return context.scope.get(expression.name);
+    case "string":
+      return context.text(await context.expand(expression.nodes));
+    case "list":
+      return all(expression.items, context, demand);
+    case "table":
+      return bind(expression.entries, context);
+    case "member":
+      return member(
+        await evaluate(expression.of, context),
+        await textOf(await evaluate(expression.key, context), context),
+        context,
+      );
+    case "function":
+      return functions[expression.name]?.apply(await all(expression.args, context, demand), context);
+    case "filter": {
+      const input = await evaluate(expression.input, context);
+      return input === undefined
+        ? input
+        : filters[expression.name]?.apply(input, await all(expression.args, context, demand), context);
+    }
+    case "not":
+      return !isTrue(await evaluate(expression.operand, context));
+    case "binary": {
+      const { operator, right } = expression;
+      const left = await evaluate(expression.left, context);
+      if (operator === "??") return left ?? evaluate(right, context);
+      if (operator === "and") return isTrue(left) && evaluate(right, context);
+      if (operator === "or") return isTrue(left) ? left : evaluate(right, context);
+      return comparisons[operator](left, await evaluate(right, context), context);
+    }
+  }
+}
+
+function spell(expression: Expression): string {
+  if (expression.kind === "name") return expression.name;
+  if (expression.kind === "function") return `${expression.name}(…)`;
+  if (expression.kind !== "member") return "(…)";
+  return spell(expression.of) + (expression.key.kind === "literal" ? `.${expression.key.value}` : "[…]");
+}
+
+/** Follows an expression that gave nothing down to the name at fault. */
+async function whyMissing(expression: Expression, context: Context): Promise<Mistake> {
+  if (expression.kind === "filter") return whyMissing(expression.input, context);
+  if (expression.kind === "binary") return whyMissing(expression.right, context);
+  const spelled = spell(expression);
+  let near = suggest(spelled, context.scope.names());
+  if (expression.kind === "member") {
+    const owner = await evaluate(expression.of, context);
+    if (owner === undefined) return whyMissing(expression.of, context);
+    const key = await textOf(await evaluate(expression.key, context), context);
+    near =
+      key === "length"
+        ? `write ${spell(expression.of)} | length`
+        : spelled.startsWith("env.")
+          ? undefined
+          : suggest(key, keysOf(owner));
+  }
+  return new Mistake(`${spelled} is not defined`, { hint: near ?? `define it, or give a fallback: ${spelled} ?? ""` });
+}
+
+/** The value, which must be there. */
+export async function demand(expression: Expression, context: Context): Promise<Value> {
+  const value = await evaluate(expression, context);
+  if (value === undefined) throw await whyMissing(expression, context);
+  return value;
+}

@@ -1,0 +1,74 @@
+import type { Source } from "../source/diagnostic.ts";
+import type { Language } from "../source/file-types.ts";
+
+/** Text for the next stage to parse, with its place in the author's file where it has one. */
+export interface Authored {
+  /** `raw` came from a macro, so Markdown code shows it as text. */
+  kind: "markup" | "raw";
+  text: string;
+  source?: Source;
+  offset?: number;
+}
+
+/** Text that is escaped once it is known where it lands. */
+export interface Printed {
+  kind: "value";
+  text: string;
+  isJson?: boolean;
+}
+
+/** Text that no later stage should parse: Base64, escaped text, or (`block`) HTML from Markdown. */
+export interface Finished {
+  kind: "finished" | "block";
+  text: string;
+}
+
+/** An output of the site, printed as a relative URL. A bundle's name is known only when the page is complete. */
+export interface Reference {
+  kind: "url";
+  output(): Promise<string>;
+}
+
+/** An include or other nested result. Where it lands decides whether it is minified with its host or alone. */
+export interface Part {
+  kind: "part";
+  language: Language;
+  pieces: readonly Piece[];
+  size: number;
+  depth: number;
+  /** The file it came from. */
+  path?: string;
+  /** Minified even when minifying is off. */
+  isForced?: boolean;
+  /** Its call took its lines with it, so Markdown must set it apart from what follows. */
+  tookLines?: boolean;
+}
+
+export type Piece = Authored | Printed | Finished | Reference | Part;
+
+// Each piece counts for something, so that empty ones cannot multiply for free.
+export const sizeOf = (piece: Piece): number =>
+  64 + (piece.kind === "part" ? piece.size : piece.kind === "url" ? 0 : piece.text.length);
+
+export function partOf(language: Language, pieces: readonly Piece[], more?: Pick<Part, "path" | "isForced">): Part {
+  let [size, depth] = [0, 0];
+  for (const piece of pieces) {
+    size += sizeOf(piece);
+    if (piece.kind === "part") depth = Math.max(depth, piece.depth);
+  }
+  return { kind: "part", language, pieces, size, depth: depth + 1, ...more };
+}
+
+export const isBlank = (piece: Piece): boolean =>
+  piece.kind === "part" ? piece.pieces.every(isBlank) : piece.kind !== "url" && !/\S/.test(piece.text);
+
+/** The first characters that the pieces will give, enough to tell a document or a block. */
+export function opening(pieces: readonly Piece[], most = 4096): string {
+  let text = "";
+  for (const piece of pieces) {
+    if (text.length >= most) break;
+    if (piece.kind === "part") text += opening(piece.pieces, most - text.length);
+    else text += piece.kind === "url" || piece.kind === "value" ? "x" : piece.text.slice(0, most);
+  }
+  return text;
+}

@@ -1,0 +1,250 @@
+import { escapeHtml } from "../markup/escape.ts";
+import { isTable } from "../source/data.ts";
+import { Mistake } from "../source/diagnostic.ts";
+import { type FileType, isTranslated, languageOf, typeNamed, typeNames } from "../source/file-types.ts";
+import { lazy } from "../source/memo.ts";
+import { resolvePath, withoutEnding } from "../source/paths.ts";
+import type { Context } from "./context.ts";
+import { bind, demand, evaluate } from "./evaluate.ts";
+import { unicodeEscape } from "./filters.ts";
+import { listOf } from "./lists.ts";
+import { type Piece, partOf } from "./pieces.ts";
+import { LoopScope, Scope } from "./scope.ts";
+import type { Call, Expression } from "./tree.ts";
+import { isList, isTrue, itemsOf, Markup, textOf, type Value } from "./values.ts";
+
+export type Signature =
+  | "()"
+  | "(path)"
+  | "(path, name = expr, …)"
+  | "(text)"
+  | "(expr)"
+  | "(word)"
+  | "(word, text)"
+  | "(name, fallback)"
+  | "(name = expr, …)"
+  | "(name in expr)";
+
+export interface Macro {
+  signature: Signature;
+  /** What its `word` may be. */
+  words?: string[];
+  /** It always opens a block, which may hold these branches. */
+  block?: string[];
+  /** Alone on a line, it takes that line with it, as the opening of a block does. */
+  isSilent?: boolean;
+  expand(call: Call, context: Context): Promise<Piece | Piece[]>;
+}
+
+const loadMime = lazy(async () => (await import("mime")).default);
+
+const bodyOf = ({ body = [] }: Call, context: Context) => context.expand(body);
+
+const valueIn = (call: Call, context: Context) => demand(call.expression as Expression, context);
+
+async function pathOf(call: Call, context: Context): Promise<string> {
+  const path = await context.text(await context.expand(call.path ?? []), "shown");
+  if (path.trim() === "") throw new Mistake(`${call.name} needs a path`);
+  if (/^[a-z]{2,}:\/\//i.test(path))
+    throw new Mistake(`${path} is not a file`, { hint: "a build never reaches the network" });
+  return resolvePath(path, context.path);
+}
+
+function base64(bytes: Buffer, context: Context): string {
+  context.spend(0, bytes.length);
+  return bytes.toString("base64");
+}
+
+const finished = (text: string): Piece => ({ kind: "finished", text });
+
+/** Safe between any of JavaScript's quotes, in JSON, and inside a script element. */
+export const escapeJs = (text: string): string =>
+  JSON.stringify(text)
+    .slice(1, -1)
+    .replace(/['`<>&\u2028\u2029]|\$(?=\{|$)|^\{|(?<=\*|^)\//g, unicodeEscape);
+
+const escapers: Record<string, (text: string) => string> = {
+  html: escapeHtml,
+  url: (text) =>
+    encodeURIComponent(text.toWellFormed()).replace(
+      /[!'()*]/g,
+      (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+    ),
+  js: escapeJs,
+};
+
+async function printed(value: Value, kind: "value" | "raw", context: Context, isJson = false): Promise<Piece> {
+  if (kind === "raw" && value instanceof Markup) return value.part;
+  const text = await textOf(value, context);
+  return kind === "raw" ? { kind, text } : { kind, text, isJson: isJson || isList(value) || isTable(value) };
+}
+
+async function wrap(call: Call, context: Context): Promise<Piece> {
+  const path = await pathOf(call, context);
+  const args = await bind(call.bindings ?? [], context);
+  // What the body sets fills named slots of this wrapper, and of no later one.
+  const inside = context.within(new Scope({}, context.scope));
+  const content = new Markup(await inside.translate(await bodyOf(call, inside), call));
+  return { ...(await inside.include(path, { content, ...args }, call)), tookLines: call.tookLines };
+}
+
+const includeBase64: Macro = {
+  signature: "(path)",
+  expand: async (call, context) => finished(base64(context.reader.bytes(await pathOf(call, context)), context)),
+};
+
+const minify: Macro = {
+  signature: "(word, text)",
+  words: typeNames.filter((name) => name !== "text"),
+  async expand(call, context) {
+    const type = typeNamed(call.word ?? "") as FileType;
+    const body = await bodyOf(call, context);
+    const pieces = isTranslated(type) ? (await context.translate(body, call, type)).pieces : body;
+    return { ...partOf(languageOf(type), pieces, { isForced: true }), tookLines: call.tookLines };
+  },
+};
+
+const commentMarkup = (what: "list" | "form"): Macro => ({
+  signature: "()",
+  expand: async (_, context) => printed(await context.comments(what), "raw", context),
+});
+
+/** A component tag. No call can spell this name. */
+export const COMPONENT = "<component>";
+
+export const macros: Record<string, Macro> = {
+  INCLUDE: {
+    signature: "(path, name = expr, …)",
+    expand: async (call, context) =>
+      context.include(await pathOf(call, context), await bind(call.bindings ?? [], context), call),
+  },
+  BASE64: {
+    signature: "(text)",
+    expand: async (call, context) =>
+      finished(base64(Buffer.from(await context.text(await bodyOf(call, context))), context)),
+  },
+  INCLUDE_BASE64: includeBase64,
+  BASE64_INCLUDE: includeBase64,
+  MINIFY: minify,
+  MINIMISE: minify,
+
+  VAR: {
+    signature: "(expr)",
+    async expand(call, context) {
+      const isJson = call.expression?.kind === "filter" && call.expression.name === "json";
+      return printed(await valueIn(call, context), "value", context, isJson);
+    },
+  },
+  RAW: { signature: "(expr)", expand: async (call, context) => printed(await valueIn(call, context), "raw", context) },
+  SET: {
+    signature: "(name = expr, …)",
+    isSilent: true,
+    async expand(call, context) {
+      for (const [name, expression] of call.bindings ?? []) context.scope.set(name, await demand(expression, context));
+      if (call.word)
+        context.scope.set(call.word, new Markup(await context.translate(await bodyOf(call, context), call)));
+      return [];
+    },
+  },
+  IF: {
+    signature: "(expr)",
+    block: ["ELSE_IF", "ELSE"],
+    async expand(call, context) {
+      for (const branch of [call, ...(call.branches ?? [])]) {
+        if (!branch.expression || isTrue(await evaluate(branch.expression, context))) return bodyOf(branch, context);
+      }
+      return [];
+    },
+  },
+  EACH: {
+    signature: "(name in expr)",
+    block: ["ELSE"],
+    async expand(call, context) {
+      const items = entriesOf(await valueIn(call, context), "EACH", context);
+      const { length } = items;
+      if (length === 0) return call.branches?.[0] ? bodyOf(call.branches[0], context) : [];
+      const rounds: Piece[][] = [];
+      for (const [at, item] of items.entries()) {
+        const loop = { index: at + 1, first: at === 0, last: at === length - 1, length };
+        const pieces = await bodyOf(
+          call,
+          context.within(new LoopScope({ loop, [call.word ?? ""]: item }, context.scope)),
+        );
+        context.spend(1 + pieces.length / 4);
+        rounds.push(pieces);
+      }
+      return rounds.flat();
+    },
+  },
+
+  WRAP: { signature: "(path, name = expr, …)", block: [], expand: wrap },
+  [COMPONENT]: {
+    signature: "()",
+    async expand(call, context) {
+      const stem = withoutEnding(await pathOf(call, context));
+      for (const path of [`${stem}.css`, `${stem}.js`])
+        if (context.reader.exists(path, "file")) context.use(path, call);
+      return wrap(call, context);
+    },
+  },
+  SLOT: {
+    signature: "(name, fallback)",
+    async expand(call, context) {
+      const value = context.scope.get(call.word ?? "content");
+      if (value instanceof Markup ? !isTrue(value) : (value ?? "") === "") return bodyOf(call, context);
+      return value instanceof Markup ? value.part : printed(value, "value", context);
+    },
+  },
+  INCLUDE_RAW: { signature: "(path)", expand: async (call, context) => context.readText(await pathOf(call, context)) },
+  TRANSLATE: {
+    signature: "(word, text)",
+    words: typeNames.filter((name) => isTranslated(typeNamed(name) as FileType)),
+    expand: async (call, context) => ({
+      ...(await context.translate(await bodyOf(call, context), call, typeNamed(call.word ?? ""))),
+      tookLines: call.tookLines,
+    }),
+  },
+  ESCAPE: {
+    signature: "(word, text)",
+    words: Object.keys(escapers),
+    async expand(call, context) {
+      const text = await context.text(await bodyOf(call, context), call.word === "html" ? "shown" : undefined);
+      context.spend(0, text.length * 4);
+      return finished(escapers[call.word ?? ""]?.(text) ?? text);
+    },
+  },
+  VERBATIM: { signature: "()", expand: bodyOf },
+
+  DATA_URI: {
+    signature: "(path)",
+    async expand(call, context) {
+      const path = await pathOf(call, context);
+      const type = (await loadMime()).getType(path) ?? "application/octet-stream";
+      return finished(`data:${type};base64,${base64(context.reader.bytes(path), context)}`);
+    },
+  },
+  ASSET: { signature: "(path)", expand: async (call, context) => context.asset(await pathOf(call, context), call) },
+  LINK: { signature: "(path)", expand: async (call, context) => context.link(await pathOf(call, context)) },
+  USE: {
+    signature: "(path)",
+    isSilent: true,
+    async expand(call, context) {
+      context.use(await pathOf(call, context), call);
+      return [];
+    },
+  },
+  BUNDLE: {
+    signature: "(word)",
+    words: ["css", "js"],
+    expand: async (call, context) => context.bundle(call.word as "css" | "js"),
+  },
+
+  COMMENTS: commentMarkup("list"),
+  COMMENT_FORM: commentMarkup("form"),
+};
+
+/** What a loop goes over: a list's items, or a table's entries as `{key, value}`. */
+export function entriesOf(value: Value, user: string, context: Context): Value[] {
+  if (isTable(value)) return Object.entries(value).map(([key, item]) => ({ key, value: item }));
+  return itemsOf(listOf(value, user), context);
+}

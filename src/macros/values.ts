@@ -1,0 +1,128 @@
+import { isTable } from "../source/data.ts";
+import { Mistake } from "../source/diagnostic.ts";
+import { limits } from "../source/limits.ts";
+import { remember } from "../source/memo.ts";
+import type { Context } from "./context.ts";
+import { isBlank, type Part } from "./pieces.ts";
+
+export type Value =
+  undefined | null | boolean | number | string | Value[] | { [key: string]: Value } | Markup | Lookup | Listing;
+
+/** Captured or wrapped content. */
+export class Markup {
+  constructor(readonly part: Part) {}
+}
+
+/** A table whose keys are read one by one, so that each read is recorded: a page, or `env`. */
+export abstract class Lookup {
+  abstract get(key: string, context: Context): Value | Promise<Value>;
+  abstract keys(): string[];
+}
+
+/** The pages of a folder, shared by all who list it. What filters make of it is worked out once. */
+export class Shelf {
+  readonly derived = new Map<string, unknown>();
+
+  constructor(readonly items: readonly Value[]) {}
+
+  indexOf(item: Value): number {
+    const positions = remember(
+      this.derived,
+      "positions",
+      () => new Map(this.items.map((each, index) => [each, index])),
+    );
+    return (positions as Map<Value, number>).get(item) ?? -1;
+  }
+}
+
+export interface Catalogue {
+  /** Records a read of every page's fields, and gives a way to see one without recording it again. */
+  column(key: string, context: Context): ((page: Value) => Value) | undefined;
+}
+
+/** A shelf as one page sees it, without itself. Nothing is copied, so a list in a layout costs no more than it shows. */
+export class Listing {
+  constructor(
+    readonly shelf: Shelf,
+    readonly catalogue: Catalogue,
+    readonly without?: Value,
+  ) {}
+
+  get length(): number {
+    return this.shelf.items.length - (this.shelf.indexOf(this.without) < 0 ? 0 : 1);
+  }
+
+  at(index: number): Value {
+    const gap = this.shelf.indexOf(this.without);
+    return this.shelf.items[gap >= 0 && index >= gap ? index + 1 : index];
+  }
+
+  slice(count = this.length): Value[] {
+    return Array.from({ length: Math.min(count, this.length) }, (_, index) => this.at(index));
+  }
+
+  of(shelf: Shelf): Listing {
+    return new Listing(shelf, this.catalogue, this.without);
+  }
+}
+
+export const isList = (value: Value): value is Value[] | Listing => Array.isArray(value) || value instanceof Listing;
+
+export function itemsOf(list: Value[] | Listing, context: Context): Value[] {
+  context.spend(list.length / 16);
+  return Array.isArray(list) ? list : list.slice();
+}
+
+export function isTrue(value: Value): boolean {
+  if (value instanceof Markup) return !isBlank(value.part);
+  return isList(value) ? value.length > 0 : Boolean(value);
+}
+
+export function kindOf(value: Value): string {
+  if (value === undefined || value === null) return "nothing";
+  if (typeof value === "string" || value instanceof Markup) return "text";
+  if (typeof value !== "object") return typeof value === "number" ? "a number" : String(value);
+  return isList(value) ? "a list" : "a table";
+}
+
+export const keysOf = (value: Value): string[] =>
+  value instanceof Lookup ? value.keys() : isTable(value) ? Object.keys(value) : [];
+
+/** Only a value's own keys can be read: nothing of JavaScript shows through. */
+export function member(value: Value, key: string, context: Context): Value | Promise<Value> {
+  if (value instanceof Lookup) return value.get(key, context);
+  if (!isList(value)) return isTable(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+  const index = /^-?\d+$/.test(key) ? Number(key) + (key.startsWith("-") ? value.length : 0) : -1;
+  return index < 0 ? undefined : value.at(index);
+}
+
+/** Text that is a number counts as one, as it must for `--var n=3` and for a `1.50` kept as typed. */
+export function numberOf(value: Value): number | undefined {
+  if (typeof value === "number") return value;
+  return typeof value === "string" && /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(value) ? Number(value) : undefined;
+}
+
+export async function jsonOf(value: Value, context: Context, depth = 0): Promise<string> {
+  if (depth > limits.nesting) throw new Mistake(`this value is nested past the limit of ${limits.nesting}`);
+  if (value instanceof Markup || typeof value !== "object" || value === null) {
+    const json = JSON.stringify(value instanceof Markup ? await textOf(value, context) : (value ?? null));
+    context.spend(1, json.length);
+    return json;
+  }
+  context.spend(1);
+  const parts: string[] = [];
+  if (isList(value)) {
+    for (const item of itemsOf(value, context)) parts.push(await jsonOf(item, context, depth + 1));
+    return `[${parts.join(",")}]`;
+  }
+  for (const key of keysOf(value)) {
+    context.spend(0, key.length);
+    parts.push(`${JSON.stringify(key)}:${await jsonOf(await member(value, key, context), context, depth + 1)}`);
+  }
+  return `{${parts.join(",")}}`;
+}
+
+export function textOf(value: Value, context: Context): string | Promise<string> {
+  if (value instanceof Markup) return context.text([value.part], "shown");
+  return typeof value === "object" && value !== null ? jsonOf(value, context) : String(value ?? "");
+}
