@@ -1,0 +1,65 @@
+import { decodeHTML } from "entities/decode";
+import { attributeValue, findAttribute, scanTags, type Tag } from "../markup/tags.ts";
+import { tidyText, webAddress } from "./text.ts";
+
+const paragraphs = new Set(
+  "address article blockquote dl figcaption figure h1 h2 h3 h4 h5 h6 hr ol p pre section table ul".split(" "),
+);
+const lines = new Set(["dd", "div", "dt", "li", "tr"]);
+
+function attribute(tag: Tag, name: string): string {
+  const found = findAttribute(tag, name);
+  return found ? attributeValue(found).trim() : "";
+}
+
+const bare = (address: string) => address.trim().replace(/^https?:\/\/|\/$/gi, "");
+
+/**
+ * HTML as the store's text: a link becomes `label (address)`, and other markup only leaves its line breaks.
+ * `keepLines` is for WordPress, where a line break in the HTML is one on the page.
+ */
+export function htmlToText(html: string, { keepLines = false } = {}): string {
+  const pieces: string[] = [];
+  let link: { url: string; from: number } | undefined;
+  let inPre = false;
+  let done = 0;
+  const atLineStart = () => pieces.at(-1)?.endsWith("\n") ?? true;
+  function add(piece: string): void {
+    if (piece) pieces.push(piece);
+  }
+  function addText(raw: string): void {
+    const text = decodeHTML(raw).replace(/\r\n?/g, "\n");
+    const spaced = text.replace(/[\t\n\f ]+/g, (space) => (keepLines && space.replace(/[^\n]/g, "")) || " ");
+    add(inPre ? text : atLineStart() ? spaced.replace(/^(?: |\n(?!\n))/, "") : spaced);
+  }
+  function endLink(): void {
+    if (!link) return;
+    const label = pieces.splice(link.from).join("");
+    const isOwnLabel = bare(label) === "" || bare(label) === bare(link.url);
+    // An address must stand apart from the word before it to be found again.
+    const gap = /[\p{L}\p{N}]$/u.test(pieces.at(-1) ?? "") ? " " : "";
+    add(isOwnLabel ? gap + link.url : `${label.trimEnd()} (${link.url})`);
+    add(label.slice(label.trimEnd().length));
+    link = undefined;
+  }
+
+  for (const tag of scanTags(html)) {
+    const { name, closing } = tag;
+    addText(html.slice(done, tag.start));
+    done = tag.rawEnd;
+    if (name === "a") {
+      endLink();
+      const url = closing ? undefined : webAddress(attribute(tag, "href"));
+      if (url) link = { url, from: pieces.length };
+    }
+    if (name === "pre") inPre = !closing;
+    if (name === "img") add(attribute(tag, "alt"));
+    if (name === "br" || (lines.has(name) && !atLineStart())) add("\n");
+    if (paragraphs.has(name)) add("\n\n");
+    if (name === "li" && !closing) add("- ");
+    if ((name === "td" || name === "th") && closing) add(" ");
+  }
+  addText(html.slice(done));
+  endLink();
+  return tidyText(pieces.join(""));
+}
