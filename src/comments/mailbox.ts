@@ -1,0 +1,95 @@
+import { ImapFlow } from "imapflow";
+import type { CommentsConfig } from "../config/comments-schema.ts";
+import { fail, reasonOf } from "../source/diagnostic.ts";
+import { passwordVariable } from "./settings.ts";
+import { oneLine } from "./text.ts";
+
+export const LARGEST_MAIL = 5_000_000;
+
+export interface Mail {
+  /** Missing if the mail is over the size limit. */
+  source?: Buffer;
+  received: Date;
+  markRead(): Promise<void>;
+}
+
+type ImapError = Error & { authenticationFailed?: boolean; mailboxMissing?: boolean; responseText?: string };
+
+function accountOf(config: CommentsConfig) {
+  const { host, tls = true, port = tls === true ? 993 : 143, login = config.address, folder = "INBOX" } = config;
+  if (!host || !login) {
+    throw fail("no mailbox is set up for comments", "give address and host in the config's [comments] table");
+  }
+  const variable = passwordVariable(config);
+  const password = process.env[variable];
+  if (!password) throw fail(`${variable} is not set`, `put the IMAP password of ${login} in that environment variable`);
+  return { host, tls, port, login, folder, variable, password };
+}
+
+function explain(error: ImapError, { host, port, login, folder, variable, password }: ReturnType<typeof accountOf>) {
+  const server = `${host}:${port}`;
+  if (error.authenticationFailed) return fail(`${server} refused the login of ${login}`, `check login and ${variable}`);
+  if (error.mailboxMissing) return fail(`${server} has no folder ${folder}`);
+  // OpenSSL puts its words in `reason`. A server's own words may repeat what it was sent.
+  const words =
+    error.responseText ?? ("library" in error && "reason" in error ? `TLS: ${error.reason}` : reasonOf(error));
+  const reason = oneLine(words.replaceAll(password, "…")) || "the connection failed";
+  return fail(`cannot fetch comments from ${server}: ${reason}`, "check host, port and tls in [comments]");
+}
+
+/** The unread mail, oldest first, one at a time. Looking at a mail does not mark it read. */
+export async function* unreadMail(config: CommentsConfig, timeout: number): AsyncGenerator<Mail> {
+  const account = accountOf(config);
+  const { host, port, tls, login, password, folder } = account;
+  const client = new ImapFlow({
+    host,
+    port,
+    secure: tls === true,
+    doSTARTTLS: tls === "starttls",
+    auth: { user: login, pass: password },
+    logger: false,
+    disableAutoIdle: true,
+    connectionTimeout: timeout,
+    greetingTimeout: timeout,
+    socketTimeout: timeout * 4,
+  });
+  // The event says why a connection broke; the command in flight only learns that it did.
+  let broken: Error | undefined;
+  client.on("error", (error: Error) => {
+    broken ??= error;
+  });
+  /** The library answers some failures with `false`. */
+  async function ask<T>(what: string, request: Promise<T | false | undefined>): Promise<T> {
+    try {
+      const answer = await request;
+      if (answer === false || answer === undefined) throw new Error(`the server did not ${what}`);
+      return answer;
+    } catch (error) {
+      throw explain(broken ?? (error as Error), account);
+    }
+  }
+
+  try {
+    await ask(
+      "answer",
+      client.connect().then(() => true),
+    );
+    await ask("open the folder", client.mailboxOpen(folder));
+    const uids = await ask("list the mail", client.search({ seen: false, deleted: false }, { uid: true }));
+    for (const uid of uids.sort((a, b) => a - b).map(String)) {
+      const query = { internalDate: true, source: { maxLength: LARGEST_MAIL + 1 } };
+      const [message] = await ask("send a mail", client.fetchAll(uid, query, { uid: true }));
+      // Someone deleted it since the search.
+      if (!message?.source) continue;
+      yield {
+        source: message.source.length > LARGEST_MAIL ? undefined : message.source,
+        received: new Date(message.internalDate ?? Date.now()),
+        markRead: async () =>
+          void (await ask("mark a mail read", client.messageFlagsAdd(uid, ["\\Seen"], { uid: true }))),
+      };
+    }
+    await client.logout().catch(() => {});
+  } finally {
+    client.close();
+  }
+}
