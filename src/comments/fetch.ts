@@ -1,5 +1,5 @@
 import { type Diagnostic, diagnose, distinct, Mistake } from "../source/diagnostic.ts";
-import { megabytes } from "../source/limits.ts";
+import { formatSize } from "../source/limits.ts";
 import { openPage, type StoreOptions } from "./files.ts";
 import { type StoredComment, withComment } from "./format.ts";
 import { type Reading, readMail } from "./mail.ts";
@@ -45,7 +45,7 @@ export async function fetchComments(options: FetchOptions): Promise<Fetched> {
   for await (const { source, received, markRead } of unreadMail(config, timeout)) {
     const mail: Reading = source
       ? await readMail(source, received)
-      : { subject: "", fault: `it is over ${megabytes(LARGEST_MAIL)}` };
+      : { subject: "", fault: `it is over ${formatSize(LARGEST_MAIL)}` };
     const skip = (reason: string) => {
       const which = `${mail.subject && `"${mail.subject}" `}of ${received.toISOString().slice(0, 16).replace("T", " ")}`;
       const hint = "delete it or mark it read to stop this warning";

@@ -14,3 +14,6 @@ export const pageId = (output: string): string =>
     .normalize()
     .replace(/\.html$/, "")
     .replace(/\/index$/, "");
+
+/** Whether a page's `comments` key refuses new ones. */
+export const isClosed = (value: unknown): boolean => value === "closed" || value === false;

@@ -46,9 +46,13 @@ export interface Project {
   out: string;
   /** The output folder came from the command line, so it may be a slip. */
   outIsGiven: boolean;
+  /** The folder that the config names, which holds no sources even while the output goes elsewhere. */
+  usualOut?: string;
   configName?: string;
-  /** Ends in a slash. */
+  comments?: Config["comments"];
   url?: string;
+  /** The path of `url`, with a slash at each end. */
+  base: string;
   components?: string;
   sitemap: boolean;
   allow: string[];
@@ -140,7 +144,7 @@ export function makeProject(
       targets.push({
         path,
         output: target.output && tidyPath(`./${target.output}`) + intoFolder,
-        mode: target.mode,
+        mode: target.mode ?? parent?.mode,
         type: typeNamed(target.filetype ?? "") ?? parent?.type,
         exclude: [...(config.exclude ?? []), ...(target.exclude ?? [])],
         settings: overlay(settings, flags),
@@ -154,8 +158,11 @@ export function makeProject(
     out: realPlace(
       options.out === undefined ? resolve(root, tidyPath(config.output ?? "webby")) : resolve(options.out),
     ),
+    usualOut: options.source === undefined ? realPlace(resolve(root, tidyPath(config.output ?? "webby"))) : undefined,
+    comments: config.comments,
     outIsGiven: options.out !== undefined,
-    url: config.url && new URL(config.url).href.replace(/\/?$/, "/"),
+    url: config.url,
+    base: config.url ? new URL(config.url).pathname.replace(/\/?$/, "/") : "/",
     components: config.components && inProject(config.components),
     sitemap: config.sitemap ?? false,
     allow: (config.allow ?? []).map(inProject),

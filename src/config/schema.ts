@@ -3,6 +3,7 @@ import { encodingNamed } from "../source/decode.ts";
 import { typeNames } from "../source/file-types.ts";
 import { climbs, tidyPath } from "../source/paths.ts";
 import { BACKSLASH_HINT } from "../source/toml.ts";
+import { commentsSchema } from "./comments-schema.ts";
 
 const about = <T extends z.ZodMiniType>(description: string, schema: T) => schema.check(z.describe(description));
 const maybe = <T extends z.ZodMiniType>(description: string, schema: T) => z.optional(about(description, schema));
@@ -107,6 +108,7 @@ export const configSchema = z.strictObject({
   allow: maybe("Folders outside the project that macros may read.", z.array(path)),
   ...settings,
   target: about("What to compile, copy or link.", z.array(targetSchema)),
+  comments: maybe("Comments by e-mail.", commentsSchema),
   feed: maybe("Feeds to write.", z.array(feedSchema)),
 });
 

@@ -1,4 +1,4 @@
-import type { Mistake } from "../source/diagnostic.ts";
+import type { Mistake, Span } from "../source/diagnostic.ts";
 import type { FileType } from "../source/file-types.ts";
 import type { Reader } from "../source/reader.ts";
 import type { Authored, Part, Piece, Reference } from "./pieces.ts";
@@ -25,14 +25,13 @@ export interface Context {
   /** Dedents and translates, by default as this file's own type. */
   translate(pieces: readonly Piece[], call: Call, type?: FileType): Promise<Part>;
 
-  include(path: string, args: Variables, call: Call): Promise<Part>;
+  include(path: string, args: Variables, at: Span): Promise<Part>;
   readText(path: string): Authored;
   load(path: string): Promise<Value>;
   pages(pattern: string): Promise<Value>;
   link(path: string): Promise<Reference>;
   asset(path: string, call: Call): Promise<Reference>;
   use(path: string, call: Call): void;
-  bundle(language: "css" | "js"): Reference;
   /** The page's comments, or the markup that shows them or asks for one. */
   comments(what: "data" | "list" | "form"): Promise<Value>;
 }

@@ -3,6 +3,7 @@ import { byText } from "../source/paths.ts";
 import { suggest } from "../source/suggest.ts";
 import type { Context } from "./context.ts";
 import { filters, functions } from "./filters.ts";
+import { isUrl, partOf } from "./pieces.ts";
 import type { Variables } from "./scope.ts";
 import type { Binding, Expression, Operator } from "./tree.ts";
 import { isList, isTrue, itemsOf, keysOf, Lookup, Markup, member, numberOf, textOf, type Value } from "./values.ts";
@@ -70,8 +71,11 @@ export async function evaluate(expression: Expression, context: Context): Promis
       return expression.value;
     case "name":
       return context.scope.get(expression.name);
-    case "string":
-      return context.text(await context.expand(expression.nodes));
+    case "string": {
+      const pieces = await context.expand(expression.nodes);
+      // A URL is spelled only once it is known where it lands.
+      return pieces.some(isUrl) ? new Markup(partOf("text", pieces)) : context.text(pieces);
+    }
     case "list":
       return all(expression.items, context, demand);
     case "table":

@@ -1,5 +1,5 @@
 import { LimitReached, Mistake } from "../source/diagnostic.ts";
-import { limits, megabytes } from "../source/limits.ts";
+import { formatSize, limits } from "../source/limits.ts";
 import { TextError } from "../source/text-error.ts";
 import type { Context } from "./context.ts";
 import { type Piece, sizeOf } from "./pieces.ts";
@@ -27,7 +27,7 @@ export async function expand(nodes: readonly Node[], context: Context): Promise<
         }
       }
       if (size > limits.output)
-        throw new LimitReached(`this output grows past the limit of ${megabytes(limits.output)}`);
+        throw new LimitReached(`this output grows past the limit of ${formatSize(limits.output)}`);
     } catch (error) {
       if (error instanceof TextError) context.report(new Mistake(error.message, { hint: error.hint }), node);
       else if (error instanceof Mistake) context.report(error, node);

@@ -1,3 +1,4 @@
+import { escapeJson } from "../markup/escape.ts";
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { resolvePath } from "../source/paths.ts";
@@ -47,9 +48,6 @@ const slug = (text: string): string =>
     .replace(/^-|-$/g, "")
     .normalize();
 
-export const unicodeEscape = (character: string): string =>
-  `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-
 const length = onText((text) => [...text].length);
 
 export const filters: Record<string, Filter> = {
@@ -60,7 +58,7 @@ export const filters: Record<string, Filter> = {
   },
   json: {
     args: [],
-    apply: async (input, _, context) => (await jsonOf(input, context)).replace(/[<>&\u2028\u2029]/g, unicodeEscape),
+    apply: async (input, _, context) => escapeJson(await jsonOf(input, context)),
   },
   date: {
     args: ["[format]"],

@@ -21,7 +21,7 @@ async function byColumn<T>(
   context: Context,
   make: (items: readonly Value[], column: Value[]) => T,
 ): Promise<T> {
-  const peek = list instanceof Listing && key !== undefined && list.catalogue.column(key, context);
+  const peek = list instanceof Listing && key !== undefined && (await list.catalogue.column(key, context));
   if (peek) {
     const { items, derived } = list.shelf;
     return remember(derived, `${name} ${key}`, () => make(items, items.map(peek))) as T;

@@ -21,12 +21,21 @@ export interface Printed {
 export interface Finished {
   kind: "finished" | "block";
   text: string;
+  /** The file that it embeds. */
+  path?: string;
 }
 
-/** An output of the site, printed as a relative URL. A bundle's name is known only when the page is complete. */
+/** A place in the site, printed as a URL relative to wherever it ends up. */
 export interface Reference {
   kind: "url";
-  output(): Promise<string>;
+  /** Percent-encoded, from the site's root. */
+  address: string;
+}
+
+/** The URL of the page's bundle, which is known only when the page is complete. */
+export interface Bundle {
+  kind: "bundle";
+  language: "css" | "js";
 }
 
 /** An include or other nested result. Where it lands decides whether it is minified with its host or alone. */
@@ -44,11 +53,15 @@ export interface Part {
   tookLines?: boolean;
 }
 
-export type Piece = Authored | Printed | Finished | Reference | Part;
+export type Piece = Authored | Printed | Finished | Reference | Bundle | Part;
+
+export const isUrl = (piece: Piece): piece is Reference | Bundle => piece.kind === "url" || piece.kind === "bundle";
+
+export const markup = (text: string): Authored => ({ kind: "markup", text });
 
 // Each piece counts for something, so that empty ones cannot multiply for free.
 export const sizeOf = (piece: Piece): number =>
-  64 + (piece.kind === "part" ? piece.size : piece.kind === "url" ? 0 : piece.text.length);
+  64 + (piece.kind === "part" ? piece.size : isUrl(piece) ? 0 : piece.text.length);
 
 export function partOf(language: Language, pieces: readonly Piece[], more?: Pick<Part, "path" | "isForced">): Part {
   let [size, depth] = [0, 0];
@@ -60,7 +73,7 @@ export function partOf(language: Language, pieces: readonly Piece[], more?: Pick
 }
 
 export const isBlank = (piece: Piece): boolean =>
-  piece.kind === "part" ? piece.pieces.every(isBlank) : piece.kind !== "url" && !/\S/.test(piece.text);
+  piece.kind === "part" ? piece.pieces.every(isBlank) : !isUrl(piece) && !/\S/.test(piece.text);
 
 /** The first characters that the pieces will give, enough to tell a document or a block. */
 export function opening(pieces: readonly Piece[], most = 4096): string {
@@ -68,7 +81,7 @@ export function opening(pieces: readonly Piece[], most = 4096): string {
   for (const piece of pieces) {
     if (text.length >= most) break;
     if (piece.kind === "part") text += opening(piece.pieces, most - text.length);
-    else text += piece.kind === "url" || piece.kind === "value" ? "x" : piece.text.slice(0, most);
+    else text += isUrl(piece) || piece.kind === "value" ? "x" : piece.text.slice(0, most);
   }
   return text;
 }

@@ -1,4 +1,4 @@
-import { escapeHtml } from "../markup/escape.ts";
+import { escapeHtml, escapeJs, escapeUrl } from "../markup/escape.ts";
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { type FileType, isTranslated, languageOf, typeNamed, typeNames } from "../source/file-types.ts";
@@ -6,9 +6,8 @@ import { lazy } from "../source/memo.ts";
 import { resolvePath, withoutEnding } from "../source/paths.ts";
 import type { Context } from "./context.ts";
 import { bind, demand, evaluate } from "./evaluate.ts";
-import { unicodeEscape } from "./filters.ts";
 import { listOf } from "./lists.ts";
-import { type Piece, partOf } from "./pieces.ts";
+import { isUrl, type Piece, partOf } from "./pieces.ts";
 import { LoopScope, Scope } from "./scope.ts";
 import type { Call, Expression } from "./tree.ts";
 import { isList, isTrue, itemsOf, Markup, textOf, type Value } from "./values.ts";
@@ -55,26 +54,28 @@ function base64(bytes: Buffer, context: Context): string {
   return bytes.toString("base64");
 }
 
-const finished = (text: string): Piece => ({ kind: "finished", text });
-
-/** Safe between any of JavaScript's quotes, in JSON, and inside a script element. */
-export const escapeJs = (text: string): string =>
-  JSON.stringify(text)
-    .slice(1, -1)
-    .replace(/['`<>&\u2028\u2029]|\$(?=\{|$)|^\{|(?<=\*|^)\//g, unicodeEscape);
+const finished = (text: string, path?: string): Piece => ({ kind: "finished", text, path });
 
 const escapers: Record<string, (text: string) => string> = {
   html: escapeHtml,
-  url: (text) =>
-    encodeURIComponent(text.toWellFormed()).replace(
-      /[!'()*]/g,
-      (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
-    ),
+  url: escapeUrl,
   js: escapeJs,
 };
 
-async function printed(value: Value, kind: "value" | "raw", context: Context, isJson = false): Promise<Piece> {
+async function printed(
+  value: Value,
+  kind: "value" | "raw",
+  context: Context,
+  isJson = false,
+): Promise<Piece | Piece[]> {
   if (kind === "raw" && value instanceof Markup) return value.part;
+  if (value instanceof Markup && value.part.language === "text") {
+    const pieces: Piece[] = [];
+    for (const piece of value.part.pieces) {
+      pieces.push(isUrl(piece) ? piece : { kind: "value", text: await context.text([piece]) });
+    }
+    return pieces;
+  }
   const text = await textOf(value, context);
   return kind === "raw" ? { kind, text } : { kind, text, isJson: isJson || isList(value) || isTable(value) };
 }
@@ -90,7 +91,10 @@ async function wrap(call: Call, context: Context): Promise<Piece> {
 
 const includeBase64: Macro = {
   signature: "(path)",
-  expand: async (call, context) => finished(base64(context.reader.bytes(await pathOf(call, context)), context)),
+  async expand(call, context) {
+    const path = await pathOf(call, context);
+    return finished(base64(context.reader.bytes(path), context), path);
+  },
 };
 
 const minify: Macro = {
@@ -220,7 +224,7 @@ export const macros: Record<string, Macro> = {
     async expand(call, context) {
       const path = await pathOf(call, context);
       const type = (await loadMime()).getType(path) ?? "application/octet-stream";
-      return finished(`data:${type};base64,${base64(context.reader.bytes(path), context)}`);
+      return finished(`data:${type};base64,${base64(context.reader.bytes(path), context)}`, path);
     },
   },
   ASSET: { signature: "(path)", expand: async (call, context) => context.asset(await pathOf(call, context), call) },
@@ -236,7 +240,7 @@ export const macros: Record<string, Macro> = {
   BUNDLE: {
     signature: "(word)",
     words: ["css", "js"],
-    expand: async (call, context) => context.bundle(call.word as "css" | "js"),
+    expand: async (call) => ({ kind: "bundle", language: call.word as "css" | "js" }),
   },
 
   COMMENTS: commentMarkup("list"),

@@ -37,7 +37,7 @@ export class Shelf {
 
 export interface Catalogue {
   /** Records a read of every page's fields, and gives a way to see one without recording it again. */
-  column(key: string, context: Context): ((page: Value) => Value) | undefined;
+  column(key: string, context: Context): Promise<((page: Value) => Value) | undefined>;
 }
 
 /** A shelf as one page sees it, without itself. Nothing is copied, so a list in a layout costs no more than it shows. */

@@ -4,3 +4,24 @@ export const entity = (character: string): string => named[character] ?? `&#${ch
 
 /** Safe in the text and the quoted attributes of both HTML and XML. */
 export const escapeHtml = (text: string): string => text.replace(/[&<>"'\r]/g, entity);
+
+const unicodeEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
+/** The same JSON, safe inside a script element. */
+export const escapeJson = (json: string): string => json.replace(/[<>&\u2028\u2029]/g, unicodeEscape);
+
+/** Safe between any of JavaScript's quotes, in its comments, and inside a script element. */
+export const escapeJs = (text: string): string =>
+  escapeJson(JSON.stringify(text).slice(1, -1)).replace(/['`]|\$(?=\{|$)|(?<=\*)\//g, unicodeEscape);
+
+/** Needs no further escaping in any attribute, stylesheet or script. */
+export const escapeUrl = (text: string): string =>
+  encodeURIComponent(text.toWellFormed()).replace(
+    /[!'()*]/g,
+    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: XML has no way to write them
+const NOT_IN_XML = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g;
+
+export const withoutNonXml = (text: string): string => text.replace(NOT_IN_XML, "\ufffd");

@@ -45,6 +45,9 @@ export class LimitReached extends Mistake {}
 
 /** Ends a command, with messages that are ready to print. */
 export class Failure extends Error {
+  /** The folder that the messages' paths start from, if not the current one. */
+  root?: string;
+
   constructor(
     readonly diagnostics: Diagnostic[],
     readonly status: 1 | 2 = 1,

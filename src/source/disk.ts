@@ -12,7 +12,7 @@ import {
 import { resolve, sep } from "node:path";
 import { isSystemError, Mistake, reasonOf } from "./diagnostic.ts";
 import { digest } from "./hash.ts";
-import { limits, megabytes } from "./limits.ts";
+import { formatSize, limits } from "./limits.ts";
 import { remember } from "./memo.ts";
 import { childPath, folderOf, isUnder, nameOf } from "./paths.ts";
 import { suggest } from "./suggest.ts";
@@ -81,7 +81,9 @@ export class Disk {
     try {
       const stats = fstatSync(descriptor);
       if (stats.size > most) {
-        throw new Mistake(`${path} is over the limit of ${megabytes(most)}`, { hint: 'publish it with mode = "copy"' });
+        throw new Mistake(`${path} is over the limit of ${formatSize(most)}`, {
+          hint: 'publish it with mode = "copy"',
+        });
       }
       const space = Buffer.allocUnsafe(stats.size);
       let filled = 0;

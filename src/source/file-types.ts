@@ -40,3 +40,7 @@ export const typeOfPath = (path: string): FileType | undefined => byEnding.get(e
 export const languageOf = (type: FileType): Language => table[type].language;
 
 export const isTranslated = (type: FileType): boolean => languageOf(type) !== type;
+
+/** Whether a file is compiled when nothing says what to do with it. */
+export const isCompiled = (path: string): boolean =>
+  typeOfPath(path) !== undefined && !/\.min\.(?:js|css)$/i.test(path);

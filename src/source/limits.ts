@@ -12,4 +12,7 @@ export const limits = {
   errors: 100,
 };
 
-export const megabytes = (bytes: number): string => `${bytes / MB} MB`;
+export function formatSize(bytes: number): string {
+  if (bytes < 1000) return `${bytes} B`;
+  return bytes < MB ? `${Number((bytes / 1000).toFixed(1))} kB` : `${Number((bytes / MB).toFixed(2))} MB`;
+}

@@ -35,3 +35,12 @@ export class TextCache<V> {
     });
   }
 }
+
+/** A value for each owner, which lives as long as the owner does. */
+export function perOwner<K extends object, V>(make: (owner: K) => V): (owner: K) => V {
+  const values = new WeakMap<K, V>();
+  return (owner) => {
+    if (!values.has(owner)) values.set(owner, make(owner));
+    return values.get(owner) as V;
+  };
+}

@@ -24,9 +24,19 @@ export function printOfExistence(disk: Disk, path: string): string {
 
 /** The only way from a compiled file to the world. Caching and watching need nothing but what it records. */
 export class Reader {
-  readonly facts = new Set<Fact>();
+  constructor(
+    readonly disk: Disk,
+    readonly facts = new Set<Fact>(),
+  ) {}
 
-  constructor(readonly disk: Disk) {}
+  /** Of all the files read. */
+  get size(): number {
+    let size = 0;
+    for (const fact of this.facts) {
+      if (fact.startsWith("file\0")) size += Number.parseInt(fact.slice(fact.lastIndexOf("\0") + 1), 10) || 0;
+    }
+    return size;
+  }
 
   bytes(path: string, most?: number): Buffer {
     try {

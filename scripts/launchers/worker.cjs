@@ -1,0 +1,5 @@
+const { parentPort, workerData } = require("node:worker_threads");
+
+require("./load.cjs")
+  .loadWorker()
+  .then(({ assist }) => assist(workerData, parentPort));

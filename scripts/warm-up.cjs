@@ -1,0 +1,35 @@
+// V8 compiles a function when it first runs, so the code is saved after a build that uses what most sites do.
+const { mkdtempSync, rmSync, writeFileSync } = require("node:fs");
+const { tmpdir } = require("node:os");
+const { join } = require("node:path");
+const { loadCommand, script } = require("../dist/load.cjs");
+
+const files = {
+  "site.toml": 'layout = "_base.html"\n[vars]\nname = "Site"\n[[target]]\npath = "."\n',
+  "_base.html": `<!doctype html><html lang="en"><head><meta charset="utf-8"><title>#!VAR(title ?? name)</title>
+    <link rel="stylesheet" href="#!LINK(a.css)"><style>#!INCLUDE(a.css)</style></head><body class="a">
+    #!EACH(p in pages("/") | limit(3))<a href="#!VAR(p.url)">#!VAR(p.date | date("D MMM YYYY"))</a>#!END
+    <main>#!SLOT()</main><!-- end --><script>#!INCLUDE(a.js)</script></body></html>`,
+  "a.md":
+    "---\ndate: 2024-01-01\ntags: [a]\n---\n# A\n\n*b* **c** `d` [e](f)\n\n- g\n\n1. h\n\n> i\n\n```js\nj\n```\n\n|k|\n|-|\n|l|\n",
+  "a.css":
+    ":root { --a: #ffffff } a:hover, .b > p { margin: 0 auto; color: var(--a) } @media (min-width: 40em) { p { font: 1em serif } }",
+  "a.js": `const all = document.querySelectorAll("a");
+    function mark(each, name = "b") { if (each && !each.hidden) return each.classList.toggle(\`c-\${name}\`); }
+    for (const each of all) each.addEventListener("click", (event) => { let n = { a: [1 + 2] }; mark(event.target, n.a); });`,
+};
+
+async function warmUp() {
+  const folder = mkdtempSync(join(tmpdir(), "webby-"));
+  try {
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+    const { main } = await loadCommand();
+    // The second build goes through the cache.
+    for (let round = 0; round < 2; round++) await main(["build", folder, "--quiet"]);
+    writeFileSync(join(__dirname, "../dist/webby.cache"), script.createCachedData());
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+warmUp();

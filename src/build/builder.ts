@@ -1,0 +1,207 @@
+import { mkdirSync } from "node:fs";
+import { idOf, type Job } from "../compile/job.ts";
+import { diskOf, Site } from "../compile/site.ts";
+import type { Project } from "../config/project.ts";
+import { type Diagnostic, diagnose, distinct, fail, isError, isSystemError, reasonOf } from "../source/diagnostic.ts";
+import { isWithin } from "../source/paths.ts";
+import { type Fact, partsOf } from "../source/reader.ts";
+import { type Cache, emptyCache, keyOf, readCache, writeCache } from "./cache.ts";
+import { Guard } from "./guard.ts";
+import { lock } from "./lock.ts";
+import { OutputFolder } from "./output-folder.ts";
+import { type Planned, plan } from "./plan.ts";
+import { publish } from "./publish.ts";
+import { readRecord, writeRecord } from "./record.ts";
+import { type Report, reportOf } from "./report.ts";
+import { hasFailed, type Result } from "./result.ts";
+import { Runner } from "./run.ts";
+import { STATE_FOLDER, State } from "./state.ts";
+import { removeTemporaries } from "./sweep.ts";
+import { runJobs, threadsFor } from "./threads.ts";
+import { Verifier } from "./verify.ts";
+
+export interface RunOptions {
+  /** Ignores the cache, and replaces files in `out` that webby did not write. */
+  force?: boolean;
+  /** How many threads to use. By default, as many as pay for themselves. */
+  jobs?: number;
+  onProgress?(done: number, total: number): void;
+}
+
+const FILE_FACTS = new Set(["file", "stamp", "exists"]);
+
+/** Builds a project, once or again and again. Between builds it keeps the cache in memory. */
+export class Builder {
+  /** The project paths that the last build read or looked for. */
+  inputs = new Set<string>();
+  readonly #state: State;
+  #cache?: Cache;
+  #isSaved = true;
+  #stateError?: unknown;
+
+  /** If it `savesLate`, the cache reaches the disk only on `save()`, so that no rebuild waits for that. */
+  constructor(
+    readonly project: Project,
+    private readonly savesLate = false,
+  ) {
+    this.#state = new State(project);
+  }
+
+  build(options: RunOptions = {}): Promise<Report> {
+    return this.#locked(() => this.#build(options));
+  }
+
+  async save(): Promise<void> {
+    if (!this.#isSaved) await this.#locked(async () => this.#save());
+  }
+
+  /** A project that cannot be written to is still built. */
+  #keep(write: () => void): void {
+    try {
+      write();
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+      this.#stateError = error;
+    }
+  }
+
+  #save(): void {
+    const cache = this.#cache;
+    if (cache && !this.#isSaved) this.#keep(() => writeCache(this.#state, cache));
+    this.#isSaved = true;
+  }
+
+  async #locked<T>(work: () => Promise<T>): Promise<T> {
+    this.#stateError = undefined;
+    this.#keep(() => this.#state.create());
+    const unlock = await lock(this.#state.folder).catch((error) => {
+      this.#stateError = error;
+    });
+    try {
+      return await work();
+    } finally {
+      unlock?.();
+    }
+  }
+
+  async #build(options: RunOptions): Promise<Report> {
+    const { project } = this;
+    const disk = diskOf(project);
+    const { hidden, diagnostics, ...planned } = await plan(project, disk);
+    const site = new Site(project, planned, disk);
+    const key = keyOf(site);
+    const old = options.force ? emptyCache(key) : this.#cache?.key === key ? this.#cache : readCache(this.#state, key);
+    const recorded = readRecord(this.#state);
+    try {
+      mkdirSync(project.out, { recursive: true });
+    } catch (error) {
+      throw fail(`cannot make the output folder ${this.#state.out}: ${reasonOf(error)}`);
+    }
+    // A builder that has built before has seen to these.
+    if (!this.#cache)
+      removeTemporaries([...recorded, ...planned.jobs.map(({ output }) => output)], new OutputFolder(project.out));
+
+    const ids = uniqueIds(planned.jobs);
+    const { results, ran } = await this.#run(site, old, ids, options);
+    const isComplete = !diagnostics.some(isError);
+    if (project.sitemap && isComplete && !results.some(hasFailed)) results.push(await mapSite(site, results));
+
+    const cache = this.#learn(site, old, results);
+    const guard = new Guard(project, disk, [...this.inputs, ...planned.jobs.map(({ source }) => source)]);
+    const record = (paths: Iterable<string>) => this.#keep(() => writeRecord(this.#state, paths));
+    const published = publish(results, { project, guard, recorded, record, isComplete, force: options.force });
+    for (const [index, id] of ids.entries()) {
+      const result = results[index] as Result;
+      if (!hasFailed(result)) cache.results.set(id, result);
+    }
+    this.#cache = cache;
+    if (!this.savesLate) this.#save();
+
+    const told = [
+      ...project.diagnostics,
+      ...diagnostics,
+      ...results.flatMap((result) => result.diagnostics),
+      ...published.diagnostics,
+    ];
+    if (!told.some(isError)) told.push(...this.#advice(hidden));
+    return reportOf(project, results, { ...published, ran, diagnostics: distinct(told) });
+  }
+
+  async #run(site: Site, old: Cache, ids: string[], { jobs, onProgress }: RunOptions) {
+    const verifier = new Verifier(site, old);
+    const results: Result[] = new Array(ids.length);
+    const pending: number[] = [];
+    for (const [index, id] of ids.entries()) {
+      const result = old.results.get(id);
+      if (result && (await verifier.isFresh(result))) results[index] = result;
+      else pending.push(index);
+    }
+    if (pending.length > 0 || verifier.hasLearned || old.results.size !== ids.length) this.#isSaved = false;
+    let done = 0;
+    const threads = threadsFor(
+      pending.map((index) => site.plan.jobs[index] as Job),
+      jobs,
+    );
+    await runJobs(site, pending, threads, (index, result) => {
+      results[index] = result;
+      onProgress?.(++done, pending.length);
+    });
+    return { results, ran: pending.length };
+  }
+
+  /** A cache of just what these results stand on. */
+  #learn(site: Site, old: Cache, results: readonly Result[]): Cache {
+    const cache = emptyCache(old.key);
+    const facts = new Set<Fact>();
+    for (const result of results) for (const fact of result.facts) facts.add(fact);
+    this.inputs = new Set();
+    for (const fact of facts) {
+      const [kind, subject] = partsOf(fact);
+      if (FILE_FACTS.has(kind)) {
+        const stamp = site.disk.stamps.get(subject) ?? old.stamps.get(subject);
+        if (stamp) cache.stamps.set(subject, stamp);
+        this.inputs.add(subject);
+        continue;
+      }
+      const grounds = site.grounds.get(fact) ?? old.grounds.get(fact);
+      if (grounds) cache.grounds.set(fact, grounds);
+      for (const each of grounds ?? []) facts.add(each);
+    }
+    return cache;
+  }
+
+  *#advice(hidden: Planned["hidden"]): Generator<Diagnostic> {
+    const { targets, components } = this.project;
+    const used = hidden.length > 0 ? [...this.inputs, ...targets.map(({ path }) => path), components ?? ""] : [];
+    for (const folder of new Set(hidden)) {
+      if (used.some((path) => isWithin(path.normalize(), folder))) continue;
+      const hint = "to publish it, give it a [[target]] of its own; to silence this, add it to exclude";
+      yield diagnose("warning", "this folder is left out for its underscore, and nothing reads it", {
+        at: folder,
+        hint,
+      });
+    }
+    if (this.#stateError) {
+      const message = `cannot write to ${STATE_FOLDER}: ${reasonOf(this.#stateError)}`;
+      yield diagnose("warning", message, { hint: "without it every build is a full one, and old outputs stay" });
+    }
+  }
+}
+
+/** Two targets may give the same job under different settings. */
+function uniqueIds(jobs: readonly Job[]): string[] {
+  const seen = new Set<string>();
+  return jobs.map((job) => {
+    let id = idOf(job);
+    while (seen.has(id)) id += "\0";
+    seen.add(id);
+    return id;
+  });
+}
+
+async function mapSite(site: Site, results: readonly Result[]): Promise<Result> {
+  const { sitemapOf } = await import("./sitemap.ts");
+  const { configName: source = "", settings } = site.project;
+  const job = { mode: "feed", source, type: "xml", output: "sitemap.xml", settings } as const;
+  return new Runner(site).run(job, sitemapOf(results, site.project));
+}

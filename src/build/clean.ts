@@ -1,0 +1,35 @@
+import { existsSync, rmdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { diskOf } from "../compile/site.ts";
+import type { Project } from "../config/project.ts";
+import { fail, Mistake } from "../source/diagnostic.ts";
+import { Guard } from "./guard.ts";
+import { lock } from "./lock.ts";
+import { OutputFolder } from "./output-folder.ts";
+import { readRecord } from "./record.ts";
+import { STATE_FOLDER, State } from "./state.ts";
+import { removeOutput, removeTemporaries } from "./sweep.ts";
+
+/** Removes what webby wrote to the project's output folder, and what it kept about that. It gives the paths removed. */
+export async function clean(project: Project): Promise<string[]> {
+  const state = new State(project);
+  const unlock = existsSync(state.folder) ? await lock(state.folder) : undefined;
+  try {
+    const [recorded, folder] = [readRecord(state), new OutputFolder(project.out)];
+    const guard = new Guard(project, diskOf(project), []);
+    removeTemporaries(recorded, folder);
+    const removed = [...recorded].filter((path) => removeOutput(path, folder, guard));
+    const served = join(project.root, STATE_FOLDER, "serve");
+    for (const path of [state.folder, served]) rmSync(path, { recursive: true, force: true });
+    try {
+      if (recorded.size > 0) rmdirSync(project.out);
+    } catch {
+      // It holds something that webby did not write.
+    }
+    return removed;
+  } catch (error) {
+    throw error instanceof Mistake ? fail(error.message) : error;
+  } finally {
+    unlock?.();
+  }
+}

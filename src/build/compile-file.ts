@@ -1,0 +1,58 @@
+import { dirname, join, resolve } from "node:path";
+import { compileJob } from "../compile/index.ts";
+import type { Job } from "../compile/job.ts";
+import { diskOf, Site } from "../compile/site.ts";
+import { Trace } from "../compile/trace.ts";
+import { findConfig, loadProject, makeProject, type ProjectOptions, realPlace } from "../config/project.ts";
+import { decode } from "../source/decode.ts";
+import { type Diagnostic, fail } from "../source/diagnostic.ts";
+import { isTranslated, languageOf, typeNamed, typeNames, typeOfPath } from "../source/file-types.ts";
+import { isUnder, nameOf, relativePath, withoutEnding } from "../source/paths.ts";
+import { oneOf } from "../source/suggest.ts";
+import { plan } from "./plan.ts";
+
+export interface CompileOptions extends Pick<ProjectOptions, "minify" | "vars"> {
+  /** The file's contents, if they are not to be read from disk. */
+  contents?: string | Uint8Array;
+  /** Overrides the file's ending. */
+  filetype?: string;
+}
+
+/** Compiles one file and writes nothing. In a project it gets that project's settings; elsewhere it needs none. */
+export async function compileFile(
+  file: string,
+  options: CompileOptions,
+): Promise<{ root: string; text: string; diagnostics: Diagnostic[] }> {
+  const { contents, filetype, minify, vars } = options;
+  if (filetype !== undefined && !typeNamed(filetype))
+    throw fail(`no file type is named ${filetype}`, `try ${oneOf(typeNames)}`, 2);
+  const [folder, here] = [realPlace(dirname(resolve(file))), realPlace(resolve("."))];
+  const flags = { minify, vars, drafts: true };
+  const config = findConfig(folder);
+  const project = config
+    ? await loadProject({ ...flags, project: config })
+    : makeProject(isUnder(folder, here) ? here : folder, { target: [] }, flags);
+  const source = relativePath(project.root, join(folder, nameOf(file.replaceAll("\\", "/")))).normalize();
+  const disk = diskOf(project);
+  const site = new Site(project, await plan(project, disk), disk);
+
+  const planned = site.plan.jobs.find((job) => job.source === source && job.mode === "compile");
+  const type = typeNamed(filetype ?? "") ?? planned?.type ?? typeOfPath(source) ?? "text";
+  const output = isTranslated(type) ? `${withoutEnding(source)}.${languageOf(type)}` : source;
+  const job: Job =
+    planned?.type === type
+      ? planned
+      : { mode: "compile", source, type, output, settings: planned?.settings ?? project.settings };
+  const trace = new Trace(disk);
+  const texts: string[] = [];
+  await trace.attempt(source, () => {
+    const given =
+      contents === undefined
+        ? undefined
+        : decode(Buffer.from(contents), source, { type, encoding: job.settings.encoding });
+    return compileJob(site, job, trace, async ({ text = "", isShared }) => void (isShared || texts.push(text)), given);
+  });
+  if (texts.length > 1)
+    trace.tell({ severity: "warning", message: `this is the first of its ${texts.length} pages`, path: source });
+  return { root: project.root, text: texts[0] ?? "", diagnostics: trace.diagnostics };
+}

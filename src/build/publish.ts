@@ -1,0 +1,142 @@
+import { lstatSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import type { Project } from "../config/project.ts";
+import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
+import { stampOf } from "../source/disk.ts";
+import { folderOf, isWithin } from "../source/paths.ts";
+import type { Guard } from "./guard.ts";
+import { OutputFolder, statsOf } from "./output-folder.ts";
+import { hasFailed, type Result, type Written } from "./result.ts";
+import { removeOutput } from "./sweep.ts";
+
+export interface Publication {
+  project: Project;
+  guard: Guard;
+  /** What earlier builds wrote. */
+  recorded: ReadonlySet<string>;
+  record(paths: Iterable<string>): void;
+  force?: boolean;
+  /** Nothing went wrong before the jobs ran, so they are all that there should be. */
+  isComplete: boolean;
+}
+
+const refuse = (result: Result, message: string, hint?: string) =>
+  result.diagnostics.push(diagnose("error", message, { at: result.source, hint }));
+
+function refuseCollisions(results: readonly Result[]): void {
+  const makers = new Map<string, [Result, Written]>();
+  for (const result of results.filter((each) => !hasFailed(each))) {
+    for (const output of result.outputs) {
+      const [other, its] = makers.get(output.path) ?? [];
+      if (!other || !its) makers.set(output.path, [result, output]);
+      else if (output.isShared && its.isShared) continue;
+      else if (other.source !== result.source || other === result || its.print !== output.print) {
+        const who =
+          other.source === result.source ? `two pages of ${other.source}` : `${other.source} and ${result.source}`;
+        const diagnostic = diagnose("error", `${who} are both bound for ${output.path}`, {
+          hint: "give one another output",
+        });
+        for (const each of [other, result]) each.diagnostics.push(diagnostic);
+      }
+    }
+  }
+}
+
+function refuseHarm(result: Result, folder: OutputFolder, { project, guard, recorded, force }: Publication): unknown {
+  for (const { path, staged } of result.outputs) {
+    const source = guard.sourceAt(folder.placeOf(path), staged?.replaces);
+    if (source) {
+      return refuse(
+        result,
+        `the output ${path} would be written over the sources, at ${source}`,
+        "choose another output",
+      );
+    }
+    if (staged?.replaces && project.outIsGiven && !force && !recorded.has(path)) {
+      return refuse(
+        result,
+        `the output folder already holds a ${path} that webby did not write`,
+        "to replace it, add --force",
+      );
+    }
+  }
+  return undefined;
+}
+
+/** The one writer. It moves staged outputs into their places, and then removes those that are no longer produced. */
+export function publish(results: readonly Result[], publication: Publication) {
+  const { project, guard, recorded, record, isComplete } = publication;
+  const folder = new OutputFolder(project.out);
+  const [written, removed, diagnostics] = [new Set<string>(), [] as string[], [] as Diagnostic[]];
+  refuseCollisions(results);
+  for (const result of results) if (!hasFailed(result)) refuseHarm(result, folder, publication);
+
+  const accepted = results.filter((result) => !hasFailed(result));
+  const produced = new Set(accepted.flatMap(({ outputs }) => outputs.map(({ path }) => path)));
+  const stale = [...recorded].filter((path) => !produced.has(path));
+  // Recorded first, so that a build killed halfway leaves nothing that the next one does not know of.
+  if (produced.size + stale.length > recorded.size) record([...produced, ...stale]);
+
+  const remove = (path: string) => removeOutput(path, folder, guard) && removed.push(path);
+  const made = new Set<string>();
+  const moved = new Set<string>();
+  function move({ path, staged }: Written): void {
+    if (!staged || written.has(path)) return;
+    const { real, existing } = folder.folder(folderOf(path));
+    if (real !== existing && !made.has(real)) mkdirSync(real, { recursive: true });
+    made.add(real);
+    renameSync(staged.temporary, folder.placeOf(path));
+    moved.add(staged.temporary);
+    written.add(path);
+  }
+  function attempt(told: Diagnostic[], path: string, work: () => unknown): void {
+    try {
+      work();
+    } catch (cause) {
+      const error = folder.explain(cause, path);
+      if (!(error instanceof Mistake)) throw error;
+      told.push(diagnose("error", error.message));
+    }
+  }
+  for (const result of accepted) {
+    for (const output of result.outputs) {
+      try {
+        move(output);
+      } catch {
+        attempt(result.diagnostics, output.path, () => {
+          // An old file may stand where a folder must go, or the other way round.
+          for (const path of stale) if (isWithin(path, output.path) || isWithin(output.path, path)) remove(path);
+          mkdirSync(folder.folder(folderOf(output.path)).real, { recursive: true });
+          move(output);
+        });
+      }
+    }
+  }
+
+  for (const { outputs } of results) {
+    for (const output of outputs) {
+      const { staged, path } = output;
+      if (staged && !moved.has(staged.temporary)) attempt([], path, () => rmSync(staged.temporary, { force: true }));
+      if (written.has(path)) output.stamp = undefined;
+      output.staged = undefined;
+    }
+  }
+  if (isComplete && stale.length > 0 && !results.some(hasFailed)) {
+    const twins = new Map([...produced].map((path) => [path.toLowerCase(), path]));
+    for (const path of stale) {
+      // Where letter case does not count, an output renamed only in case is its own successor.
+      const twin = twins.get(path.toLowerCase());
+      attempt(diagnostics, path, () => {
+        if (!twin || statsOf(folder.placeOf(twin))?.ino !== statsOf(folder.placeOf(path))?.ino) remove(path);
+      });
+    }
+    if (diagnostics.length === 0) record(produced);
+  }
+  for (const result of accepted) if (!hasFailed(result)) for (const output of result.outputs) stamp(output, folder);
+  return { written, removed, diagnostics };
+}
+
+/** A file written just now could change again within the same tick of the clock, and keep its stamp. */
+function stamp(output: Written, folder: OutputFolder): void {
+  const stats = output.stamp ? undefined : lstatSync(folder.placeOf(output.path), { throwIfNoEntry: false });
+  if (stats && Date.now() - stats.mtimeMs > (stats.mtimeMs % 1000 === 0 ? 2000 : 20)) output.stamp = stampOf(stats);
+}

@@ -1,0 +1,54 @@
+import type { Project } from "../config/project.ts";
+import { type Diagnostic, isError } from "../source/diagnostic.ts";
+import { hasFailed, type Result } from "./result.ts";
+
+export interface BuiltFile {
+  /** From the output folder. */
+  path: string;
+  /** From the project root. */
+  source: string;
+  /** Of the source and all that it includes. */
+  sourceBytes: number;
+  bytes: number;
+  /** False if the file was already right, and so was left alone. */
+  written: boolean;
+}
+
+export interface Report {
+  ok: boolean;
+  /** The project root and the output folder, as absolute paths. */
+  root: string;
+  out: string;
+  files: BuiltFile[];
+  /** Outputs that are no longer produced. */
+  removed: string[];
+  /** How many sources had to be built, because the cache did not have them. */
+  rebuilt: number;
+  diagnostics: Diagnostic[];
+}
+
+interface Outcome extends Pick<Report, "removed" | "diagnostics"> {
+  written: ReadonlySet<string>;
+  ran: number;
+}
+
+export function reportOf(
+  { root, out }: Project,
+  results: readonly Result[],
+  { written, removed, ran, diagnostics }: Outcome,
+): Report {
+  const files = new Map<string, BuiltFile>();
+  for (const result of results) {
+    for (const { path, size, sourceSize } of hasFailed(result) ? [] : result.outputs) {
+      if (files.has(path)) continue;
+      files.set(path, {
+        path,
+        source: result.source,
+        sourceBytes: sourceSize,
+        bytes: size,
+        written: written.has(path),
+      });
+    }
+  }
+  return { ok: !diagnostics.some(isError), root, out, files: [...files.values()], removed, rebuilt: ran, diagnostics };
+}

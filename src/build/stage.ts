@@ -1,0 +1,120 @@
+import {
+  closeSync,
+  constants,
+  copyFileSync,
+  linkSync,
+  openSync,
+  readFileSync,
+  readSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { sep } from "node:path";
+import { threadId } from "node:worker_threads";
+import { digest } from "../source/hash.ts";
+import { folderOf } from "../source/paths.ts";
+import { OutputFolder, statsOf } from "./output-folder.ts";
+import type { Written } from "./result.ts";
+import { TEMPORARY } from "./state.ts";
+
+let count = 0;
+
+function haveSameBytes(a: string, b: string): boolean {
+  const files = [a, b].map((path) => ({ descriptor: openSync(path, "r"), space: Buffer.allocUnsafe(1 << 16) }));
+  try {
+    for (;;) {
+      const [x, y] = files.map(({ descriptor, space }) => space.subarray(0, readSync(descriptor, space))) as [
+        Buffer,
+        Buffer,
+      ];
+      if (!x.equals(y)) return false;
+      if (x.length === 0) return true;
+    }
+  } finally {
+    for (const { descriptor } of files) closeSync(descriptor);
+  }
+}
+
+const isSameFile = (a: Stats, b: Stats) => a.ino === b.ino && a.dev === b.dev;
+
+function quietly(test: () => boolean): boolean {
+  try {
+    return test();
+  } catch {
+    return false;
+  }
+}
+
+/** Writes outputs under temporary names beside their places. Nothing that is already there is touched. */
+export class Stage extends OutputFolder {
+  /** `isRight` says whether the file in the output's place can stay. */
+  async #put(
+    path: string,
+    isRight: (old: Stats, place: string) => boolean,
+    write: (temporary: string) => unknown,
+  ): Promise<Written["staged"]> {
+    const { real, existing } = this.folder(folderOf(path));
+    const place = this.placeOf(path);
+    const old = real === existing ? statsOf(place) : undefined;
+    if (old?.isFile() && quietly(() => isRight(old, place))) return undefined;
+    const temporary = `${existing}${sep}${process.pid}-${threadId}-${count++}${TEMPORARY}`;
+    try {
+      await write(temporary);
+    } catch (error) {
+      quietly(() => rmSync(temporary) === undefined);
+      throw this.explain(error, path);
+    }
+    return { temporary, replaces: old !== undefined };
+  }
+
+  async bytes(path: string, bytes: Buffer): Promise<Written> {
+    const { length: size } = bytes;
+    // A file with other names may be a source that an earlier build linked here.
+    const isRight = (old: Stats, place: string) =>
+      old.size === size && old.nlink === 1 && readFileSync(place).equals(bytes);
+    const staged = await this.#put(path, isRight, (temporary) => writeFileSync(temporary, bytes, { flag: "wx" }));
+    return { path, size, sourceSize: size, print: digest(bytes), staged };
+  }
+
+  async copy(path: string, source: string, isLink: boolean, warn: (error: unknown) => void): Promise<Written> {
+    const stats = statSync(source);
+    const isCopy = (old: Stats, place: string) =>
+      old.size === stats.size && !isSameFile(old, stats) && haveSameBytes(source, place);
+    const copy = (temporary: string) =>
+      copyFileSync(source, temporary, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+    const written = { path, size: stats.size, sourceSize: stats.size };
+    if (isLink) {
+      let refusal: unknown;
+      const staged = await this.#put(
+        path,
+        (old) => isSameFile(old, stats),
+        (temporary) => {
+          try {
+            linkSync(source, temporary);
+          } catch (error) {
+            refusal = error;
+          }
+        },
+      );
+      if (!refusal) return { ...written, staged };
+      const copied = await this.#put(path, isCopy, copy);
+      warn(refusal);
+      return { ...written, staged: copied };
+    }
+    return { ...written, staged: await this.#put(path, isCopy, copy) };
+  }
+
+  /** An output too large to hold, which `write` streams to a file. */
+  async stream(path: string, write: (temporary: string) => Promise<void>): Promise<Written> {
+    let staged = await this.#put(path, () => false, write);
+    const temporary = staged?.temporary as string;
+    const { size } = statSync(temporary);
+    if (staged?.replaces && quietly(() => haveSameBytes(temporary, this.placeOf(path)))) {
+      rmSync(temporary);
+      staged = undefined;
+    }
+    return { path, size, sourceSize: 0, staged };
+  }
+}

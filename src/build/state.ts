@@ -1,0 +1,47 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Project } from "../config/project.ts";
+import { fingerprint } from "../source/hash.ts";
+import { relativePath } from "../source/paths.ts";
+
+export const STATE_FOLDER = ".webby";
+export const TEMPORARY = ".webby-tmp";
+
+/** What webby keeps about one output folder. */
+export class State {
+  readonly folder: string;
+  /** From the project root, so that the project can be moved. */
+  readonly out: string;
+
+  constructor(private readonly project: Pick<Project, "root" | "out">) {
+    this.out = relativePath(project.root, project.out);
+    this.folder = join(project.root, STATE_FOLDER, "builds", fingerprint(this.out));
+  }
+
+  create(): void {
+    mkdirSync(this.folder, { recursive: true });
+    const ignore = join(this.project.root, STATE_FOLDER, ".gitignore");
+    if (!existsSync(ignore)) writeFileSync(ignore, "*\n");
+  }
+
+  read(name: string): string | undefined {
+    try {
+      return readFileSync(join(this.folder, name), "utf8");
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Only the holder of the lock writes, so one temporary name is enough. */
+  write(name: string, text: string): void {
+    const [path, temporary] = [join(this.folder, name), join(this.folder, name + TEMPORARY)];
+    try {
+      rmSync(temporary, { force: true });
+      writeFileSync(temporary, text, { flag: "wx" });
+      renameSync(temporary, path);
+    } catch (error) {
+      rmSync(temporary, { force: true });
+      throw error;
+    }
+  }
+}

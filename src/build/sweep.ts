@@ -1,0 +1,50 @@
+import { readdirSync, rmdirSync, rmSync, unlinkSync } from "node:fs";
+import { join } from "node:path";
+import { Mistake } from "../source/diagnostic.ts";
+import { folderOf } from "../source/paths.ts";
+import type { Guard } from "./guard.ts";
+import { isAlive } from "./lock.ts";
+import { type OutputFolder, statsOf } from "./output-folder.ts";
+import { TEMPORARY } from "./state.ts";
+
+/** Removes a recorded output, and the folders that this leaves empty. It says whether there was one to remove. */
+export function removeOutput(path: string, folder: OutputFolder, guard: Guard): boolean {
+  let place: string;
+  try {
+    place = folder.placeOf(path);
+  } catch (error) {
+    if (error instanceof Mistake) return false;
+    throw error;
+  }
+  if (!statsOf(place)?.isFile() || guard.sourceAt(place)) return false;
+  try {
+    unlinkSync(place);
+  } catch (error) {
+    throw folder.explain(error, path);
+  }
+  try {
+    for (let above = folderOf(path); above !== "."; above = folderOf(above)) rmdirSync(join(folder.root, above));
+  } catch {
+    // It holds something else.
+  }
+  return true;
+}
+
+/** Removes what a killed build left in the folders of these outputs. Another build's files are still in use. */
+export function removeTemporaries(paths: Iterable<string>, folder: OutputFolder): void {
+  const folders = new Set(["."]);
+  for (const path of paths)
+    for (let above = folderOf(path); !folders.has(above); above = folderOf(above)) folders.add(above);
+  for (const path of folders) {
+    try {
+      const { real, existing } = folder.folder(path);
+      for (const name of real === existing ? readdirSync(real) : []) {
+        if (!name.endsWith(TEMPORARY)) continue;
+        const pid = Number(/^(\d+)-\d+-\d+\./.exec(name)?.[1]);
+        if (pid === process.pid || !isAlive(pid)) rmSync(join(real, name), { force: true });
+      }
+    } catch {
+      // Whatever is wrong with the folder is reported when something is written to it.
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
+import { type MessagePort, Worker } from "node:worker_threads";
+import type { Job } from "../compile/job.ts";
+import { type Plan, Site } from "../compile/site.ts";
+import type { Project } from "../config/project.ts";
+import type { Stamps } from "../source/disk.ts";
+import { installed } from "../source/installation.ts";
+import type { Result } from "./result.ts";
+import { Runner } from "./run.ts";
+
+/** Starting a thread and warming it up costs about as much as compiling this many pages. */
+const JOBS_PER_THREAD = 400;
+/** Each thread has its own heap, and past this many the one writer is what a build waits for. */
+const MOST_THREADS = 6;
+const BATCH = 64;
+
+export interface Assignment {
+  project: Project;
+  plan: Plan;
+  /** Indexes into the plan's jobs. */
+  pending: number[];
+  /** How many of them have been taken, by any thread. */
+  taken: Int32Array;
+}
+
+interface Batch {
+  results: [index: number, result: Result][];
+  stamps?: Stamps;
+  grounds?: Site["grounds"];
+}
+
+async function* batches(site: Site, { pending, taken }: Assignment): AsyncGenerator<Batch["results"]> {
+  const runner = new Runner(site);
+  let results: Batch["results"] = [];
+  let since = Date.now();
+  for (let index = pending[Atomics.add(taken, 0, 1)]; index !== undefined; index = pending[Atomics.add(taken, 0, 1)]) {
+    results.push([index, await runner.run(site.plan.jobs[index] as Job)]);
+    if (results.length < BATCH && Date.now() - since < 200) continue;
+    yield results;
+    [results, since] = [[], Date.now()];
+  }
+  yield results;
+}
+
+/** The whole life of a worker thread. */
+export async function assist(assignment: Assignment, port: MessagePort): Promise<void> {
+  const site = new Site(assignment.project, assignment.plan);
+  const { grounds } = site;
+  const { stamps } = site.disk;
+  for await (const results of batches(site, assignment)) {
+    port.postMessage({ results, stamps, grounds } satisfies Batch);
+    stamps.clear();
+    grounds.clear();
+  }
+}
+
+export function threadsFor(jobs: readonly Job[], asked?: number): number {
+  const compiled = jobs.filter(({ mode }) => mode === "compile").length;
+  const useful = Math.min(availableParallelism(), MOST_THREADS, Math.floor(compiled / JOBS_PER_THREAD));
+  return Math.max(1, Math.min(asked ?? useful, jobs.length));
+}
+
+/** Runs the pending jobs. This thread works too, and each takes the next job when it is free. */
+export async function runJobs(
+  site: Site,
+  pending: number[],
+  threads: number,
+  done: (index: number, result: Result) => void,
+): Promise<void> {
+  const { project, plan } = site;
+  const assignment = { project, plan, pending, taken: new Int32Array(new SharedArrayBuffer(4)) };
+  let left = pending.length;
+  let finish: (error?: unknown) => void = () => {};
+  const finished = new Promise((resolve) => {
+    finish = resolve;
+  });
+  function receive({ results, stamps = new Map(), grounds = new Map() }: Batch): void {
+    for (const [path, stamp] of stamps) site.disk.stamps.set(path, stamp);
+    for (const [fact, basis] of grounds) site.grounds.set(fact, basis);
+    for (const [index, result] of results) done(index, result);
+    left -= results.length;
+    if (left === 0) finish();
+  }
+  const workers = Array.from({ length: threads - 1 }, () =>
+    new Worker(installed("dist/worker.cjs"), { workerData: assignment, execArgv: [] })
+      .on("message", receive)
+      .on("error", finish),
+  );
+  try {
+    for await (const results of batches(site, assignment)) {
+      receive({ results });
+      // Messages, timers and signals get their turn.
+      if (left > 0) await setImmediate();
+    }
+    const error = await finished;
+    if (error) throw error;
+  } finally {
+    for (const worker of workers) void worker.terminate();
+  }
+}

@@ -1,0 +1,81 @@
+import { storeOf } from "../comments/settings.ts";
+import { CONFIG_NAMES, type Project, type Target } from "../config/project.ts";
+import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
+import type { Disk, Found } from "../source/disk.ts";
+import { childPath, isUnder, tidyPath } from "../source/paths.ts";
+import { STATE_FOLDER, TEMPORARY } from "./state.ts";
+
+const NEVER = /^(?:\.git|\.env.*|\.DS_Store|node_modules)$/;
+const PUBLISHED = /^(?:_redirects|_headers|\.well-known|\.htaccess|\.nojekyll)$/;
+const PRIVATE = /^[_.]|~$|^#.*#$|\.(?:bak|orig|swp|swo)$|^(?:Thumbs\.db|desktop\.ini)$/i;
+
+const inside = (path: string, folder: string) => (folder === "." ? path : path.slice(folder.length + 1));
+
+/** Whether a target's globs, or those of the targets around it, leave out a path. */
+async function exclusionOf(target: Target): Promise<(path: string) => boolean> {
+  const tests: ((path: string) => boolean)[] = [];
+  for (let each: Target | undefined = target; each; each = each.parent) {
+    const { exclude, path: folder } = each;
+    if (exclude.length === 0) continue;
+    const globs = exclude.map((glob) => {
+      const tidy = tidyPath(glob).normalize();
+      return /[/\\]./.test(glob) ? tidy.replace(/^\//, "") : `**/${tidy}`;
+    });
+    const matches = (await import("picomatch")).default(globs, { dot: true });
+    // A path named by a target is built, whatever the folder around it says.
+    if (each === target || !matches(inside(target.path, folder))) tests.push((path) => matches(inside(path, folder)));
+  }
+  return (path) => tests.some((test) => test(path));
+}
+
+export interface Walked {
+  files: string[];
+  /** Folders left out for their underscore. */
+  hidden: string[];
+  diagnostics: Diagnostic[];
+}
+
+/** The files that a folder target yields. */
+export async function walk(target: Target, start: Found, project: Project, disk: Disk): Promise<Walked> {
+  const walked: Walked = { files: [], hidden: [], diagnostics: [] };
+  const isExcluded = await exclusionOf(target);
+  const takesAll = target.mode === "copy" || target.mode === "link";
+  const reserved = new Set([
+    ...CONFIG_NAMES,
+    project.configName,
+    project.components,
+    project.comments && storeOf(project.comments),
+    ...project.targets.map(({ path }) => path),
+  ]);
+  const outputs = [project.out, project.usualOut ?? project.out].filter((out) => !isUnder(start.real, out));
+
+  function visit(folder: Found, at: string, around: readonly string[]): void {
+    for (const name of disk.names(folder)) {
+      const path = childPath(at, name);
+      if (NEVER.test(name) || name === STATE_FOLDER || name.endsWith(TEMPORARY)) continue;
+      if (reserved.has(path) || isExcluded(path)) continue;
+      const isPrivate = !takesAll && PRIVATE.test(name) && !PUBLISHED.test(name);
+      try {
+        const found = isPrivate && name[0] !== "_" ? undefined : disk.find(path);
+        if (found && outputs.some((out) => isUnder(found.real, out))) continue;
+        if (isPrivate) {
+          if (found?.isFolder && disk.names(found).length > 0) walked.hidden.push(path);
+        } else if (!found) {
+          walked.diagnostics.push(
+            diagnose("warning", "this is left out: it is a broken link, or not a file", { at: path }),
+          );
+        } else if (!found.isFolder) walked.files.push(path);
+        else if (around.some((real) => isUnder(real, found.real))) {
+          walked.diagnostics.push(
+            diagnose("warning", "this is left out: it links to a folder around it", { at: path }),
+          );
+        } else visit(found, path, [...around, found.real]);
+      } catch (error) {
+        if (!(error instanceof Mistake)) throw error;
+        if (!isPrivate) walked.diagnostics.push(diagnose("error", error.message, error.details));
+      }
+    }
+  }
+  visit(start, target.path, [start.real]);
+  return walked;
+}

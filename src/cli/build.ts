@@ -1,0 +1,16 @@
+import { Builder } from "../build/builder.ts";
+import { loadProject } from "../config/project.ts";
+import type { Run } from "./commands.ts";
+import { projectOptions, wholeNumber } from "./options.ts";
+import { printReport, progress } from "./summary.ts";
+
+export const run: Run = async (args) => {
+  const started = performance.now();
+  const { flags } = args;
+  const [options, jobs] = [projectOptions(args), wholeNumber(flags, "jobs", 1, 64)];
+  if (flags["fetch-comments"]) await (await import("./comments.ts")).fetchBeforeBuild(await loadProject(options));
+  const builder = new Builder(await loadProject(options));
+  const report = await builder.build({ jobs, force: flags.force === true, onProgress: progress(flags) });
+  await printReport(report, performance.now() - started, flags);
+  return report.ok ? 0 : 1;
+};

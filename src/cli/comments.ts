@@ -1,0 +1,83 @@
+import { openPages } from "../build/open-pages.ts";
+import { approve, type Entry, listWaiting, remove } from "../comments/moderate.ts";
+import { loadProject, type Project } from "../config/project.ts";
+import { frameOf } from "../source/code-frame.ts";
+import { Failure, fail, isError } from "../source/diagnostic.ts";
+import { oneOf } from "../source/suggest.ts";
+import type { Run } from "./commands.ts";
+import { counted, print, printDiagnostics, tell } from "./print.ts";
+
+function storeOptions({ root, comments: config }: Project) {
+  if (!config) throw fail("this site has no comments", "add a [comments] table to the config", 2);
+  return { root, config };
+}
+
+async function fetch(project: Project): Promise<number> {
+  const options = storeOptions(project);
+  const { fetchComments } = await import("../comments/fetch.ts");
+  const pages = await openPages(project);
+  const { stored, waiting, diagnostics } = await fetchComments({ ...options, isPage: (id) => pages.has(id) });
+  printDiagnostics(diagnostics, project.root);
+  tell(
+    `Fetched ${counted(stored, "new comment")}${waiting > 0 ? `; to see the ${waiting} waiting, run webby comments list` : ""}\n`,
+  );
+  return diagnostics.some(isError) ? 1 : 0;
+}
+
+/** A mail server's troubles must not keep a site from being built. */
+export async function fetchBeforeBuild(project: Project): Promise<void> {
+  storeOptions(project);
+  try {
+    await fetch(project);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    printDiagnostics(
+      error.diagnostics.map((each) => ({ ...each, severity: "warning" })),
+      project.root,
+    );
+  }
+}
+
+function describe({ id, page, name, website, date, text }: Entry): string {
+  const message = `${id}  on ${page}, ${date}, by ${name}${website ? ` (${website})` : ""}\n${text.replace(/^/gm, "    ")}\n`;
+  return frameOf({ severity: "note", message });
+}
+
+function moderate(verb: string, change: typeof approve) {
+  return (project: Project, ids: string[]) => {
+    tell(`${verb} ${counted(change(storeOptions(project), ids).length, "comment")}\n`);
+    return 0;
+  };
+}
+
+const actions: Record<string, (project: Project, ids: string[]) => number | Promise<number>> = {
+  fetch,
+  list(project) {
+    const waiting = listWaiting(storeOptions(project));
+    print(waiting.map(describe).join("\n"));
+    tell(`${counted(waiting.length, "comment")} waiting\n`);
+    return 0;
+  },
+  approve: moderate("Approved", approve),
+  remove: moderate("Removed", remove),
+};
+
+export const run: Run = async ({ words: [name = "", ...ids] }) => {
+  const action = Object.hasOwn(actions, name) ? actions[name] : undefined;
+  if (!action) throw fail(`webby comments has no action ${name}`, `try ${oneOf(Object.keys(actions))}`, 2);
+  const takesIds = name === "approve" || name === "remove";
+  if (takesIds !== ids.length > 0) {
+    throw fail(
+      `webby comments ${name} ${takesIds ? "needs the ids of comments" : "takes no arguments"}`,
+      "see webby comments --help",
+      2,
+    );
+  }
+  const project = await loadProject();
+  try {
+    return await action(project, ids);
+  } catch (error) {
+    if (error instanceof Failure) error.root = project.root;
+    throw error;
+  }
+};

@@ -1,0 +1,57 @@
+import { join } from "node:path";
+import type { BuiltFile, Report } from "../build/report.ts";
+import { isError } from "../source/diagnostic.ts";
+import { formatSize } from "../source/limits.ts";
+import type { Arguments } from "./commands.ts";
+import { counted, fromHere, isTerminal, paint, print, printDiagnostics, tell } from "./print.ts";
+
+async function weighed({ files, out }: Report): Promise<(BuiltFile & { gzipBytes: number })[]> {
+  const { gzippedSizeOfFile } = await import("../build/weigh.ts");
+  const list = [];
+  for (const file of files)
+    list.push({ ...file, gzipBytes: await gzippedSizeOfFile(join(out, file.path), file.bytes) });
+  return list;
+}
+
+function summaryOf({ ok, files, removed, diagnostics, out }: Report, milliseconds: number): string {
+  const total = (key: "sourceBytes" | "bytes") => formatSize(files.reduce((sum, file) => sum + file[key], 0));
+  const unchanged = files.filter(({ written }) => !written).length;
+  const counts = [unchanged > 0 && `${unchanged} unchanged`, removed.length > 0 && `${removed.length} removed`].filter(
+    Boolean,
+  );
+  const time = milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
+  const built = `${counted(files.length, "file")}${counts.length > 0 ? ` (${counts.join(", ")})` : ""} in ${fromHere(out)}`;
+  if (ok) return `Built ${built}: ${total("sourceBytes")} → ${total("bytes")}, ${time}\n`;
+  return `${paint("error", "Failed")} with ${counted(diagnostics.filter(isError).length, "error")}; built ${built}, ${time}\n`;
+}
+
+export async function printReport(report: Report, milliseconds: number, flags: Arguments["flags"]): Promise<void> {
+  const files = flags.json || flags.verbose ? await weighed(report) : [];
+  if (flags.verbose && !flags.json) {
+    const row = (cells: string[], name: string) => `${cells.map((cell) => cell.padStart(10)).join("")}  ${name}\n`;
+    const rows = files.map((file) => row([file.sourceBytes, file.bytes, file.gzipBytes].map(formatSize), file.path));
+    tell(
+      [
+        row(["source", "minified", "gzipped"], "file"),
+        ...rows,
+        ...report.removed.map((path) => row(["", "", "removed"], path)),
+      ].join(""),
+    );
+  }
+  printDiagnostics(report.diagnostics, report.root, flags.verbose === true);
+  if (flags.json) print(`${JSON.stringify({ ...report, files, milliseconds: Math.round(milliseconds) })}\n`);
+  else if (!flags.quiet) tell(summaryOf(report, milliseconds));
+}
+
+/** Shows how far a long build has come, on a terminal, and wipes that away at the end. */
+export function progress(flags: Arguments["flags"]): ((done: number, total: number) => void) | undefined {
+  if (flags.quiet || flags.json || !isTerminal()) return undefined;
+  let next = Date.now() + 300;
+  let isShown = false;
+  return (done, total) => {
+    if (done === total && isShown) tell("\r\x1b[K");
+    if (done === total || Date.now() < next) return;
+    [next, isShown] = [Date.now() + 100, true];
+    tell(`\rBuilding: ${done} of ${total}`);
+  };
+}

@@ -1,0 +1,28 @@
+import type { Value } from "../macros/values.ts";
+import { type Data, parseJson } from "../source/data.ts";
+import { Mistake, type Source } from "../source/diagnostic.ts";
+import { endingOf } from "../source/paths.ts";
+import { parseToml } from "../source/toml.ts";
+import { parseYaml } from "../source/yaml.ts";
+import type { Frame } from "./frame.ts";
+
+const parsers = new Map<string, (source: Source) => Data | Promise<Data>>([
+  ["json", parseJson],
+  ["yaml", parseYaml],
+  ["yml", parseYaml],
+  ["toml", (source) => parseToml(source).data],
+]);
+
+export const isData = (path: string): boolean => parsers.has(endingOf(path));
+
+export async function loadData(path: string, { task: { site, settings }, reader }: Frame): Promise<Value> {
+  const parse = parsers.get(endingOf(path));
+  if (!parse)
+    throw new Mistake(`${path} is not JSON, YAML, TOML or a page`, { hint: "for its text, use #!INCLUDE_RAW" });
+  const { encoding } = settings;
+  const data = site.share(`data ${encoding} ${path}`, reader, (own) => parse(own.text(path, { encoding })));
+  // A mistake gathers the calls that led to it, so each caller needs its own.
+  return Promise.resolve(data).catch((error) => {
+    throw error instanceof Mistake ? new Mistake(error.message, { ...error.details }) : error;
+  });
+}

@@ -1,0 +1,22 @@
+import { markup, type Piece } from "../macros/pieces.ts";
+import type { Source } from "../source/diagnostic.ts";
+import { digest } from "../source/hash.ts";
+
+/** A stretch of Markdown in a source, and the version of that source. */
+export interface Stretch {
+  path: string;
+  start: number;
+  end: number;
+  version: string;
+}
+
+/** Puts rendered Markdown between comments that tell the browser's editor where it came from. */
+export function markEditable(
+  pieces: readonly Piece[],
+  { path, text }: Source,
+  [start, end]: [number, number],
+): Piece[] {
+  const stretch: Stretch = { path, start, end, version: digest(text) };
+  const label = Buffer.from(JSON.stringify(stretch)).toString("hex");
+  return [markup(`<!--!webby-edit ${label}-->`), ...pieces, markup("<!--!/webby-edit-->")];
+}

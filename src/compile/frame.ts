@@ -1,0 +1,282 @@
+import type Slugger from "github-slugger";
+import type { Settings } from "../config/settings.ts";
+import type { Context } from "../macros/context.ts";
+import { expand } from "../macros/expand.ts";
+import { type Authored, isUrl, type Part, type Piece, partOf, type Reference } from "../macros/pieces.ts";
+import { Scope, type Variables, WatchedScope } from "../macros/scope.ts";
+import type { Call, Node } from "../macros/tree.ts";
+import { Markup, type Value } from "../macros/values.ts";
+import { diagnose, LimitReached, Mistake, type Span } from "../source/diagnostic.ts";
+import { type FileType, isTranslated, type Language, languageOf, typeOfPath } from "../source/file-types.ts";
+import { limits } from "../source/limits.ts";
+import { resolvePath } from "../source/paths.ts";
+import type { Reader } from "../source/reader.ts";
+import { dedent, unwrapParagraph } from "./captures.ts";
+import {
+  type Document,
+  type Layout,
+  languageAfter,
+  layoutChain,
+  layoutChoice,
+  layoutOf,
+  sharedDocument,
+  stepsOf,
+} from "./document.ts";
+import { markEditable } from "./editable.ts";
+import type { Block } from "./front-matter.ts";
+import { type Place, speller } from "./place.ts";
+import { recall, retain } from "./recall.ts";
+import { spell } from "./rework.ts";
+import { settle } from "./settle.ts";
+import type { Flat, Manner } from "./shrink.ts";
+import type { Site } from "./site.ts";
+import type { Trace } from "./trace.ts";
+import { type Host, translate, withToc } from "./translate.ts";
+
+/** What a file may ask about the rest of the site. */
+export interface Services {
+  /** The address of a source's output, if it has one. */
+  route(source: string, frame: Frame): Promise<string | undefined>;
+  /** Where `clean_urls` has moved the page that would be at this address, if it has. */
+  moved(address: string, frame: Frame): Promise<string | undefined>;
+  pages(pattern: string, frame: Frame): Promise<Value>;
+  load(path: string, frame: Frame): Promise<Value>;
+  asset(path: string, at: Span, frame: Frame): Promise<Reference>;
+  comments(what: "data" | "list" | "form", frame: Frame): Promise<Value>;
+}
+
+/** The output being built. */
+export interface Task {
+  site: Site;
+  settings: Settings;
+  services: Services;
+  place: Place;
+  /** Tells the page from the others in a listing. */
+  id?: string;
+  /** Its content is being shown by these pages. */
+  hosts?: readonly string[];
+}
+
+interface File {
+  path: string;
+  type: FileType;
+  /** The calls that led here, nearest first. */
+  chain: readonly Span[];
+  /** The files being expanded, outermost first. */
+  active: readonly string[];
+  slugger?: Slugger;
+}
+
+/** A variable that differs for every output. Reading it keeps an include's result from serving another page. */
+export const PERSONAL = "\0";
+
+/** One file being compiled for one output. */
+export class Frame implements Context, Host {
+  constructor(
+    readonly task: Task,
+    readonly trace: Trace,
+    readonly file: File,
+    readonly scope: Scope,
+  ) {}
+
+  get reader(): Reader {
+    return this.trace.reader;
+  }
+
+  get path(): string {
+    return this.file.path;
+  }
+
+  get settings(): Settings {
+    return this.task.settings;
+  }
+
+  get slugger(): Slugger | undefined {
+    return this.file.slugger;
+  }
+
+  /** The task, for anything whose result depends on which output is being built. */
+  get personal(): Task {
+    this.scope.get(PERSONAL);
+    return this.task;
+  }
+
+  within(scope: Scope): Frame {
+    return new Frame(this.task, this.trace, this.file, scope);
+  }
+
+  expand(nodes: readonly Node[]): Promise<Piece[]> {
+    return expand(nodes, this);
+  }
+
+  spend(steps: number, characters?: number): void {
+    this.trace.spend(steps, characters);
+  }
+
+  report(mistake: Mistake, at: Span): void {
+    const { details } = mistake;
+    if (details.at === undefined) Object.assign(details, { at, chain: this.file.chain });
+    else if (!(mistake instanceof LimitReached)) {
+      const isElsewhere = typeof details.at !== "object" || details.at.source.path !== this.path;
+      details.chain = [...(details.chain ?? []), ...(isElsewhere ? [at] : []), ...this.file.chain];
+    }
+    if (mistake instanceof LimitReached) throw mistake;
+    this.trace.tell(diagnose("error", mistake.message, details));
+  }
+
+  warn(message: string, at?: Span | string, hint?: string): void {
+    this.trace.tell(diagnose("warning", message, { at: at ?? this.path, hint, chain: this.file.chain }));
+  }
+
+  manner(more?: Partial<Manner>): Manner {
+    const { levels, browsers } = this.settings;
+    const note: Manner["note"] = ({ severity, message }, at) =>
+      this.trace.tell(diagnose(severity, message, { at: at ?? this.path }));
+    return { levels, browsers, note, ...more };
+  }
+
+  settle(pieces: readonly Piece[], language: Language): Promise<Flat[]> {
+    return settle(pieces, language, this.manner());
+  }
+
+  async text(pieces: readonly Piece[], how?: "shown"): Promise<string> {
+    const [only] = pieces;
+    if (pieces.length === 1 && only?.kind === "markup") return only.text;
+    const flat = await settle(pieces, "text", this.manner({ isShown: how === "shown" }));
+    const { place, site } = flat.some(isUrl) ? this.personal : this.task;
+    const text = spell(flat, speller(place, site.project));
+    this.spend(flat.length / 16, text.length);
+    return text;
+  }
+
+  shown(piece: Piece): Promise<string> {
+    return this.text([piece], "shown");
+  }
+
+  follow(path: string): Promise<string | undefined> {
+    return this.task.services.route(resolvePath(path, this.path), this);
+  }
+
+  async translate(pieces: readonly Piece[], call: Call, given?: FileType): Promise<Part> {
+    const type = given ?? this.file.type;
+    if (!isTranslated(type) || pieces.length === 0) return partOf(languageOf(type), pieces);
+    const host = given ? new Frame(this.task, this.trace, { ...this.file, slugger: undefined }, this.scope) : this;
+    this.spend(8, partOf("text", pieces).size * 4);
+    let result = await translate(type, dedent(pieces, call.tookLines === true), host);
+    if (!given && !pieces.some((piece) => piece.kind === "markup" && piece.text.includes("\n"))) {
+      result = unwrapParagraph(result);
+    } else if (given === "markdown" && this.task.site.project.editable && call.range) {
+      result = markEditable(result, call.source, call.range);
+    }
+    return partOf(languageOf(type), result);
+  }
+
+  /** This file's body, expanded and translated. Only a whole page or layout can hold a table of contents. */
+  async body(document: Document, block: Block, isWhole: boolean): Promise<Part> {
+    const { nodes, errors, warnings } = document.parsed();
+    const { chain } = this.file;
+    for (const { message, details } of errors) this.trace.tell(diagnose("error", message, { ...details, chain }));
+    for (const { message, details } of warnings) this.trace.tell(diagnose("warning", message, { ...details, chain }));
+    const steps = stepsOf(document, block);
+    const language = languageAfter(steps, document.type);
+    // Captured markup is translated as the rest of the body will be.
+    const type = steps.find((step): step is FileType => step !== "outline") ?? language;
+    const frame = type === this.file.type ? this : new Frame(this.task, this.trace, { ...this.file, type }, this.scope);
+    let pieces: readonly Piece[] = await frame.expand(nodes);
+    if (steps.length > 0) this.spend(8, document.source.text.length);
+    for (const step of steps) pieces = await translate(step, pieces, frame);
+    if (isWhole && language === "html") pieces = await withToc(pieces, frame);
+    if (type === "markdown" && this.task.site.project.editable) {
+      pieces = markEditable(pieces, document.source, [document.start, document.source.text.length]);
+    }
+    return partOf(language, pieces, { path: this.path });
+  }
+
+  /** Wraps this file's body in its layouts, each of which sees what the ones inside it set. */
+  async dress(body: Part, layouts: readonly Layout[]): Promise<Part> {
+    let [content, inner] = [body, this as Frame];
+    let active = this.file.active.slice(0, -1);
+    for (const { document, at } of layouts) {
+      const { path } = document.source;
+      const chain = at ? [at, ...inner.file.chain] : inner.file.chain;
+      active = [...active, path];
+      this.trace.included.add(path);
+      const scope = new Scope({ content: new Markup(content) }, inner.scope);
+      inner = new Frame(this.task, this.trace, { path, type: document.type, chain, active }, scope);
+      const dressed = await inner.body(document, document.blocks[0], true);
+      content = dressed.language === "text" ? { ...dressed, language: content.language } : dressed;
+    }
+    return content;
+  }
+
+  async include(path: string, { layout, ...args }: Variables, at: Span): Promise<Part> {
+    const { site, settings } = this.task;
+    const active = [...this.file.active, path];
+    if (this.file.active.includes(path)) {
+      throw new Mistake(`these includes form a cycle: ${active.slice(active.indexOf(path)).join(" → ")}`);
+    }
+    if (active.length > limits.nesting) throw new LimitReached(`this is nested past the limit of ${limits.nesting}`);
+    const document = sharedDocument(site, this.reader, path, settings);
+    const [block] = document.blocks;
+    const layouts = layoutChain(site, this.reader, layoutChoice(layout, () => at) ?? layoutOf(block), settings);
+    const given = new WatchedScope({ ...(block.data as Variables), ...args }, this.scope, defaultsOf(layouts));
+    const key = `${path}\0${layouts[0]?.path}`;
+    const known = recall(site, settings, key, given, active);
+    if (known) {
+      this.trace.absorb(known.trace);
+      this.spend(1, known.trace.reader.facts.size * 8);
+      return known.part;
+    }
+    const trace = this.trace.branch();
+    const file = { path, type: document.type, chain: [at, ...this.file.chain], active };
+    const frame = new Frame(this.task, trace, file, new Scope({}, given));
+    trace.included.add(path);
+    try {
+      const part = await frame.dress(await frame.body(document, block, false), layouts);
+      retain(site, settings, key, { part, trace, seen: given.seen, depth: active.length });
+      return part;
+    } finally {
+      this.trace.absorb(trace);
+    }
+  }
+
+  readText(path: string): Authored {
+    const { site, settings } = this.task;
+    const options = { type: typeOfPath(path), encoding: settings.encoding };
+    const source = site.share(`text ${settings.encoding} ${path}`, this.reader, (own) => own.text(path, options));
+    return { kind: "raw", text: source.text, source, offset: 0 };
+  }
+
+  load(path: string): Promise<Value> {
+    return this.task.services.load(path, this);
+  }
+
+  pages(pattern: string): Promise<Value> {
+    return this.task.services.pages(pattern, this);
+  }
+
+  async link(path: string): Promise<Reference> {
+    const address = await this.task.services.route(path, this);
+    if (address !== undefined) return { kind: "url", address };
+    if (!this.reader.exists(path)) this.reader.disk.require(path);
+    const hint = "no target publishes it, or it is a draft; to publish a file from here, use #!ASSET";
+    throw new Mistake(`${path} has no output to link to`, { hint });
+  }
+
+  asset(path: string, at: Span): Promise<Reference> {
+    return this.task.services.asset(path, at, this);
+  }
+
+  use(path: string, at: Span): void {
+    const language = languageOf(typeOfPath(path) ?? "text");
+    if (language !== "css" && language !== "js") throw new Mistake(`${path} is neither a stylesheet nor a script`);
+    if (!this.trace.uses.has(path)) this.trace.uses.set(path, at);
+  }
+
+  comments(what: "data" | "list" | "form"): Promise<Value> {
+    return this.task.services.comments(what, this);
+  }
+}
+
+export const defaultsOf = (layouts: readonly Layout[]): Variables[] =>
+  layouts.map(({ document }) => document.blocks[0].data as Variables);

@@ -1,0 +1,32 @@
+import type { Settings } from "../config/settings.ts";
+import type { Part } from "../macros/pieces.ts";
+import type { Scope } from "../macros/scope.ts";
+import type { Value } from "../macros/values.ts";
+import { perOwner } from "../source/memo.ts";
+import type { Site } from "./site.ts";
+import type { Trace } from "./trace.ts";
+
+/** What an include last gave, and the variables that it read to give it. */
+interface Result {
+  part: Part;
+  trace: Trace;
+  seen: ReadonlyMap<string, Value>;
+  /** How deep it stood among includes. */
+  depth: number;
+}
+
+const results = perOwner((_: Site) => perOwner((_: Settings) => new Map<string, Result>()));
+
+/** The include's last result, if compiling it again from here could only give the same. */
+export function recall(site: Site, settings: Settings, key: string, scope: Scope, active: readonly string[]) {
+  const result = results(site)(settings).get(key);
+  if (!result || active.length > result.depth) return undefined;
+  if (active.slice(0, -1).some((path) => result.trace.included.has(path))) return undefined;
+  for (const [name, value] of result.seen) if (scope.get(name) !== value) return undefined;
+  return result;
+}
+
+export function retain(site: Site, settings: Settings, key: string, result: Result): void {
+  // A message names the calls that led to it, and those are the caller's own.
+  if (result.trace.diagnostics.length === 0) results(site)(settings).set(key, result);
+}

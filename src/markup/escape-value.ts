@@ -1,0 +1,52 @@
+import { entity, escapeHtml, escapeJs, escapeJson } from "./escape.ts";
+import type { Landing } from "./landing.ts";
+
+const cssEscape = (character: string) => `\\${character.charCodeAt(0).toString(16)} `;
+
+function isBalanced(text: string): boolean {
+  let open = 0;
+  for (const [mark] of text.matchAll(/[()[\]]/g)) {
+    open += mark === "(" || mark === "[" ? 1 : -1;
+    if (open < 0) return false;
+  }
+  return open === 0;
+}
+
+function escapeCss(text: string, within: string): string {
+  if (within === "url(") return text.replace(/[\s"'()\\<>&]/g, cssEscape);
+  if (within === "/*") return text.replace(/[<>&*]/g, cssEscape);
+  if (within) return text.replace(/["'\\]/g, "\\$&").replace(/[\n\r\f<>&]/g, cssEscape);
+  // Outside a string it may be any one value, such as a colour or a list of fonts, but cannot end its declaration.
+  const rest = text.replace(/"[^"\n\r\f\\]*"|'[^'\n\r\f\\]*'/g, "");
+  const isOneValue = !/["'\\{};]|\/\*/.test(rest) && isBalanced(rest);
+  return text.replace(isOneValue ? /[<&]/g : /["'\\{};()[\]*<&]/g, cssEscape);
+}
+
+function escapeCode(text: string, { code, within, mode }: Landing, isJson: boolean): string {
+  if (code === "css") return escapeCss(text, within);
+  if (code === "json" && mode === "code") return isJson && !within ? text : JSON.stringify(text).slice(1, -1);
+  if (code) return isJson && !within ? escapeJson(text) : escapeJs(text);
+  return text;
+}
+
+/** Text that reads back as `text` where it lands. JSON stays JSON in a script, unless it is inside a string. */
+export function escapeValue(text: string, at: Landing, isJson = false): string {
+  const code = escapeCode(text, at, isJson);
+  switch (at.mode) {
+    case "code":
+      return code;
+    case "raw":
+      return at.code ? code : escapeHtml(code);
+    case "cdata":
+      return code.replace(/\](?=\]>|\]?$)|^(?=\]?>)/g, "$&]]><![CDATA[");
+    case "comment":
+      return code.replace(/[&<>]|-(?=-|$)|^-/g, entity);
+    case "tag":
+      return code.replace(/[\s&<>"'`=/!?]/g, entity);
+    case "value":
+      if (at.quote.trim() === "") return code.replace(/[\t\n\f\r &<>"'`=]/g, entity);
+      return escapeHtml(at.attribute === "srcdoc" ? escapeHtml(code) : code);
+    case "text":
+      return code.replace(/[&<>\r]/g, entity);
+  }
+}

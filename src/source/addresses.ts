@@ -1,0 +1,47 @@
+import { posix } from "node:path";
+import { escapeUrl } from "../markup/escape.ts";
+
+// An address is a percent-encoded URL path from the site's root, with no slash in front.
+
+export const addressOf = (path: string): string =>
+  /^[\w./-]*$/.test(path) ? path : path.split("/").map(escapeUrl).join("/");
+
+/** The path that an address spells. A stray `%` stands for itself, as it does for servers. */
+export function pathOfAddress(address: string): string {
+  try {
+    return decodeURIComponent(address).normalize();
+  } catch {
+    return address.normalize();
+  }
+}
+
+export const withoutIndex = (path: string): string => path.replace(/(?<=^|\/)index\.html$/, "");
+
+export const isHtml = (path: string): boolean => /\.html?$/i.test(path);
+
+/** A server shows these in place of any address, so they cannot know their own folder. */
+export const isStatusPage = (path: string): boolean => /(?:^|\/)[45](?:\d\d|0x)\.html?$/.test(path);
+
+/** The path of a URL within the site, and its query and fragment. Nothing if it names another host or scheme. */
+export function splitUrl(url: string): [path: string, suffix: string] | undefined {
+  if (/^(?:[a-z][a-z\d+.-]*:|\/\/)/i.test(url)) return undefined;
+  const end = url.search(/[?#]|$/);
+  return [url.slice(0, end), url.slice(end)];
+}
+
+/** Where a URL's path leads from the address `from`. Nothing if it starts at the host's root and misses `base`. */
+export function resolveAddress(path: string, from: string, base: string): string | undefined {
+  if (path.startsWith("/")) return `${path}/`.startsWith(base) ? path.slice(base.length) : undefined;
+  if (path === "") return from;
+  const folder = from.slice(0, from.lastIndexOf("/") + 1);
+  return posix.normalize(folder + path.replace(/(?<=^|\/)\.\.?$/, "$&/")).replace(/^\.\/$/, "");
+}
+
+export function relativeUrl(to: string, from: string): string {
+  const [here, there] = [from.split("/").slice(0, -1), to.split("/")];
+  let shared = 0;
+  while (shared < here.length && shared < there.length - 1 && here[shared] === there[shared]) shared++;
+  const url = "../".repeat(here.length - shared) + there.slice(shared).join("/");
+  // A colon in the first segment would read as a scheme.
+  return /^(?:[^/]*:|$)/.test(url) ? `./${url}` : url;
+}
