@@ -11,6 +11,12 @@ export interface Tag {
   selfClosing: boolean;
 }
 
+/** A tag with the offsets at which it and each of its attributes end. */
+interface PlacedTag extends Tag {
+  attributes: (Attribute & { end: number })[];
+  end: number;
+}
+
 export const voidElements = new Set(
   "area base basefont bgsound br col embed frame hr img input keygen link meta param source track wbr".split(" "),
 );
@@ -20,17 +26,17 @@ const attribute =
   /[\t\n\f\r /]*([^\t\n\f\r />][^\t\n\f\r />=]*)(?:[\t\n\f\r ]*=[\t\n\f\r ]*(?:"([^"]*)"?|'([^']*)'?|([^\t\n\f\r >]*)))?/y;
 
 /** Reads the start tag whose `<` is at `start`, by HTML's rules, which accept XML too. Nothing if it never ends. */
-export function readTag(text: string, start = 0): (Tag & { end: number }) | undefined {
+export function readTag(text: string, start = 0): PlacedTag | undefined {
   tagName.lastIndex = start + 1;
   const name = tagName.exec(text)?.[0] ?? "";
-  const attributes: Attribute[] = [];
+  const attributes: PlacedTag["attributes"] = [];
   let at = start + 1 + name.length;
   attribute.lastIndex = at;
   for (let match = attribute.exec(text); match; match = attribute.exec(text)) {
     const [, name = "", double, single, bare] = match;
     const quote = double !== undefined ? '"' : single !== undefined ? "'" : "";
-    attributes.push({ name, value: double ?? single ?? bare, quote });
     at = attribute.lastIndex;
+    attributes.push({ name, value: double ?? single ?? bare, quote, end: at });
   }
   const close = text.indexOf(">", at);
   if (close < 0) return undefined;

@@ -1,4 +1,5 @@
 import { decodeHTMLAttribute } from "entities/decode";
+import { readTag } from "./start-tag.ts";
 
 export interface Attribute {
   /** In lower case. */
@@ -26,30 +27,21 @@ const rawText = /^(?:script|style|textarea|title|xmp|iframe|noembed|noframes)$/;
 
 /** The tags of HTML in order, without building a tree. */
 export function* scanTags(html: string): Generator<Tag> {
-  const opening = /<(\/?)([a-z][^\s/>]*)|<!--(?:-?>|.*?(?:--!?>|$))|<!\[CDATA\[.*?(?:\]\]>|$)|<[!?][^>]*>?/gis;
-  const attribute = /[\s/]*([^\s/>][^\s/>=]*)(?:\s*=\s*("[^"]*"?|'[^']*'?|[^\s>]*))?/y;
+  const opening = /<(\/?)[a-z]|<!--(?:-?>|.*?(?:--!?>|$))|<!\[CDATA\[.*?(?:\]\]>|$)|<[!?][^>]*>?/gis;
   for (let match = opening.exec(html); match; match = opening.exec(html)) {
-    const name = match[2]?.toLowerCase() ?? "!";
-    const closing = match[1] === "/";
-    const attributes: Attribute[] = [];
-    let end = opening.lastIndex;
-    let selfClosing = false;
-    if (match[2]) {
-      attribute.lastIndex = end;
-      for (let found = attribute.exec(html); found; found = attribute.exec(html)) {
-        const [, name = "", value = ""] = found;
-        const quote = /^["']/.exec(value)?.[0] ?? "";
-        end = attribute.lastIndex;
-        const raw = quote ? value.slice(1, -1) : value;
-        attributes.push({ name: name.toLowerCase(), raw, quote, start: end - value.length, end });
-      }
-      const close = html.indexOf(">", end);
-      if (close < 0) return;
-      selfClosing = close > end && html[close - 1] === "/";
-      end = close + 1;
+    const { 1: slash, index: start } = match;
+    if (slash === undefined) {
+      yield { name: "!", closing: false, attributes: [], start, end: opening.lastIndex, rawEnd: opening.lastIndex };
+      continue;
     }
-    const rawEnd = !closing && !selfClosing && rawText.test(name) ? endOfRawText(html, name, end) : end;
-    yield { name, closing, attributes, start: match.index, end, rawEnd };
+    const tag = readTag(html, start + slash.length);
+    if (!tag) return;
+    const name = tag.name.toLowerCase();
+    const attributes = tag.attributes.map(({ name, value: raw = "", quote, end }) => {
+      return { name: name.toLowerCase(), raw, quote, start: end - raw.length - 2 * quote.length, end };
+    });
+    const rawEnd = !slash && !tag.selfClosing && rawText.test(name) ? endOfRawText(html, name, tag.end) : tag.end;
+    yield { name, closing: slash === "/", attributes, start, end: tag.end, rawEnd };
     opening.lastIndex = rawEnd;
   }
 }

@@ -15,6 +15,7 @@ function observe() {
       value: element.value,
     };
   });
+  // biome-ignore lint/performance/useDomNodeTextContent: the text as laid out is what must not change.
   const text = (document.body ?? document.querySelector("foreignObject > *"))?.innerText;
   return { title: document.title, mode: document.compatMode, text, elements, result: globalThis.result };
 }

@@ -1,3 +1,4 @@
+import { decodeEscapes } from "../css/tokens.ts";
 import { hasStandIn, type TreeNode } from "./tree.ts";
 
 /**
@@ -21,11 +22,7 @@ const choice = /^(?::(?:is|where|matches|-\w+-any)|::slotted)\($/;
 const generated = /^::?(?:before|after|marker|placeholder)$/;
 const anything = (): Compound => ({ marks: [], choices: [] });
 
-function decodeEscapes(name: string): string {
-  return name.replace(/\\(?:([\da-f]{1,6})\s?|(.))/gis, (_, hex, character) =>
-    hex ? String.fromCodePoint(Math.min(Number.parseInt(hex, 16), 0x10ffff)).toLowerCase() : character,
-  );
-}
+const nameOf = (text: string) => decodeEscapes(text).toLowerCase();
 
 /** Reads selectors up to a closing parenthesis or the end. */
 function readList(pieces: Iterator<RegExpMatchArray>): Selector[] {
@@ -50,12 +47,12 @@ function readList(pieces: Iterator<RegExpMatchArray>): Selector[] {
     } else if (generated.test(text)) stylesText = false;
     else if (text === "|") subject.tag = undefined;
     else if (text === ":root") subject.tag = "html";
-    else if (/^[.#]/.test(text)) subject.marks.push(decodeEscapes(text));
+    else if (/^[.#]/.test(text)) subject.marks.push(nameOf(text));
     else if (text.startsWith("[")) {
       const name = /^\[\s*([-\w]+)\s*(?:[~|^$*]?=|\])/.exec(text)?.[1];
       // The browser sets `open` itself.
       if (name && name !== "open") subject.marks.push(`[${name}`);
-    } else if (/^[-\w\u0080-\uffff\\]/.test(text)) subject.tag = decodeEscapes(text);
+    } else if (/^[-\w\u0080-\uffff\\]/.test(text)) subject.tag = nameOf(text);
   }
 }
 
