@@ -29,6 +29,10 @@ const endedBy = new Map(
 const xmlName = /^(?:[a-z_\u00c0-\ufffd][-.\w\u00b7-\ufffd]*:)?[a-z_\u00c0-\ufffd][-.\w\u00b7-\ufffd]*$/i;
 const forbidden = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
+// It gives up at the next opening, or else each unclosed section would scan the rest of the text.
+const cdataSection = String.raw`<!\[CDATA\[[^<\]]*(?:(?:<(?!!\[CDATA\[)|\](?!\]>))[^<\]]*)*\]\]>`;
+const unsafeInCode = new RegExp(String.raw`${cdataSection}|[&<]|(?<=\]\])>`, "g");
+
 /** Repairs the habits of HTML, token by token. What is already well-formed XML keeps its bytes. */
 export function toWellFormed(source: string): string {
   const lacksXlink = /\sxlink:\w+=/.test(source) && !source.includes("xmlns:xlink");
@@ -89,13 +93,13 @@ function tokenize(source: string): XmlToken[] {
     offset += token.text.length;
     if (token.kind !== "start" || token.tag.selfClosing || !/^(?:script|style)$/i.test(token.tag.name)) continue;
 
-    const marks = new RegExp(`<!\\[CDATA\\[.*?\\]\\]>|</${token.tag.name}[\\s>]`, "gis");
+    const marks = new RegExp(`${cdataSection}|</${token.tag.name}[\\s>]`, "gi");
     marks.lastIndex = offset;
     let mark = marks.exec(source);
     while (mark?.[0][1] === "!") mark = marks.exec(source);
     const code = source.slice(offset, mark?.index);
     // Code that is not XML was written for HTML, where nothing in it is markup or an entity.
-    const escaped = () => code.replace(/<!\[CDATA\[.*?\]\]>|[&<]|(?<=\]\])>/gs, (s) => (s.length > 1 ? s : entity(s)));
+    const escaped = () => code.replace(unsafeInCode, (s) => (s.length > 1 ? s : entity(s)));
     tokens.push({ kind: "cdata", text: isContent(code) ? code : escaped(), offset });
     offset += code.length;
   }

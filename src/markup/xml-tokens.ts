@@ -8,7 +8,7 @@ export type XmlToken = { text: string; offset: number } & (
 );
 
 const markupStart = /<(?:!--|!\[CDATA\[|![dD][oO][cC]|\?|\/?[a-zA-Z_\u00c0-\uffff])/g;
-const doctypePiece = /"[^"]*"|'[^']*'|<!--.*?-->|<\?.*?\?>|[[\]>]/gs;
+const doctypePiece = /"[^"]*"|'[^']*'|<!--.*?(?:-->|$)|<\?.*?(?:\?>|$)|[[\]>]/gs;
 
 /** The token at `offset`. It reads HTML's habits too, and markup that never ends is text. */
 export function readToken(source: string, offset: number): XmlToken {

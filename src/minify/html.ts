@@ -1,7 +1,7 @@
 import { findChange, type Likeness, sameContent, sameRendering } from "./html/check.ts";
 import { minifyInline } from "./html/inline.ts";
 import { minifyAggressively, minifyTags } from "./html/library.ts";
-import { type Page, parsePage, type Token } from "./html/parse.ts";
+import { type Page, parsePage, spell } from "./html/parse.ts";
 import { findEdges, markExempt, plainPass } from "./html/plain.ts";
 import { spacedNodes } from "./html/spaced.ts";
 import type { TreeNode } from "./html/tree.ts";
@@ -10,8 +10,6 @@ import type { Minified, MinifyOptions, Note } from "./types.ts";
 export { linkedSheets } from "./html/sheets.ts";
 
 const startsDocument = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*<(?:!doctype|html|head|body)[\s>]/is;
-
-const spell = (tokens: Token[]) => tokens.map(({ text }) => text).join("");
 
 /** Minifies a page, or a part of one, and checks that a browser would build the same tree from the result. */
 export async function minifyHtml(source: string, options: MinifyOptions): Promise<Minified> {

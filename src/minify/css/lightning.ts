@@ -33,21 +33,27 @@ export const loadLightning = lazy(async (): Promise<Lightning> => {
   };
 });
 
+const CALCULATION = /(?:calc|min|max|clamp|round|mod|rem|abs|sign|hypot)\(/i;
+const LONGEST_CALCULATION = 5000;
+
 /**
  * Throws on a calculation that combines percentages and has no length in it. Where only a percentage is allowed, as in
  * `rgb(calc(1% + 1) 0 0)`, lightningcss may panic on one, and a panic ends the whole process.
+ * Throws on a very long one too, over which lightningcss takes quadratic time.
  */
 function survivable(css: string): string {
-  if (!css.includes("%")) return css;
+  if (!CALCULATION.test(css)) return css;
   let depth = 0;
   let sum = "";
   for (const { type, text } of tokenize(css)) {
-    if (depth === 0 && !/^(?:-\w+-)?(?:calc|min|max|clamp|round|mod|rem|abs|sign|hypot)\($/i.test(text)) continue;
+    if (depth === 0 && !(type === "open" && CALCULATION.exec(text.replace(/^-\w+-/, ""))?.index === 0)) continue;
     sum += text;
+    if (sum.length > LONGEST_CALCULATION) throw new Error("a calculation is too long");
     if (type === "open") depth++;
     if (type !== "close" || --depth > 0) continue;
-    if (sum.includes("%") && / [+-] |,/.test(sum) && !/\d[a-z]{2}|var\(/i.test(sum))
+    if (sum.includes("%") && / [+-] |,/.test(sum) && !/\d[a-z]{2}|var\(/i.test(sum)) {
       throw new Error(`it may crash on ${sum}`);
+    }
     sum = "";
   }
   return css;

@@ -15,6 +15,7 @@ function squeeze(tokens: readonly Token[], place: keyof typeof tight, spell = (t
   const { before, after } = tight[place];
   let text = "";
   let last: Token | undefined;
+  let startsArgument = true;
   let gap = "";
   for (const token of tokens) {
     if (isBlank(token)) {
@@ -24,9 +25,11 @@ function squeeze(tokens: readonly Token[], place: keyof typeof tight, spell = (t
     }
     if (gap && last) {
       const edge = last.type === "open" || token.type === "close";
-      if (wouldFuse(text, last, token) || !(edge || isSign(last, after) || isSign(token, before))) text += gap;
+      if (wouldFuse(last, token, startsArgument) || !(edge || isSign(last, after) || isSign(token, before)))
+        text += gap;
     }
     text += spell(token);
+    startsArgument = !last || last.type === "open" || last.text === ",";
     last = token;
     gap = "";
   }
@@ -34,9 +37,9 @@ function squeeze(tokens: readonly Token[], place: keyof typeof tight, spell = (t
 }
 
 /** Whether closing a gap would make `</style`, a comment, or something valid out of `[a * = b]` or `(+ 1)`. */
-function wouldFuse(text: string, last: Token, next: Token): boolean {
+function wouldFuse(last: Token, next: Token, lastStartsArgument: boolean): boolean {
   if (last.type !== "sign") return false;
-  if (last.text === "+" && next.type === "number") return /^[(,]?\+$/.test(text.slice(-2));
+  if (last.text === "+" && next.type === "number") return lastStartsArgument;
   return last.text === "<" || next.text === "=" || (last.text === "/" && next.text === "*");
 }
 

@@ -1,6 +1,6 @@
 import { entity } from "../../markup/escape.ts";
 import { readTag, writeTag } from "../../markup/start-tag.ts";
-import { TextCache } from "../../source/memo.ts";
+import { remember, TextCache } from "../../source/memo.ts";
 import { minifyCss, minifyDeclarations } from "../css.ts";
 import { minifyJs } from "../js.ts";
 import type { Minified, MinifyOptions, Note } from "../types.ts";
@@ -48,12 +48,14 @@ function hashedBy(root: TreeNode): (code: string) => boolean {
     .map((node) => attributeOf(node, "content"))
     .join(";");
   if (hasStandIn(policy)) return () => true;
-  const hashes = [...policy.matchAll(/'(sha(?:256|384|512))-([-\w+/]+)/gi)];
+  const digests = new Map<string, Set<string>>();
+  for (const [, algorithm = "", digest = ""] of policy.matchAll(/'(sha(?:256|384|512))-([-\w+/]+)/gi)) {
+    remember(digests, algorithm.toLowerCase(), () => new Set()).add(Buffer.from(digest, "base64").toString("hex"));
+  }
   return (code) =>
-    hashes.some(([, algorithm = "", digest = ""]) => {
-      const hash = process.getBuiltinModule("node:crypto").createHash(algorithm).update(code);
-      return hash.digest().equals(Buffer.from(digest, "base64"));
-    });
+    [...digests].some(([algorithm, named]) =>
+      named.has(process.getBuiltinModule("node:crypto").createHash(algorithm).update(code).digest("hex")),
+    );
 }
 
 /** Minifies the page's styles and scripts, in its tokens and in its tree alike, so that the check expects them. */
@@ -97,16 +99,29 @@ async function minifyContent(token: Token, minify: Minify, notes: Note[]): Promi
 
   const from = notes.length;
   const code = await minify(node.value, kind, offset);
-  // The parser dropped the CR of each CRLF, and a note's offset must count them.
-  for (const note of notes.slice(from)) {
-    for (let at = offset; at < note.offset; at++) if (source.startsWith("\r\n", at - offset)) note.offset++;
-  }
+  if (source !== node.value) countDroppedReturns(notes.slice(from), token);
   if (code === node.value) return;
   const inSvg = "namespaceURI" in element && !String(element.namespaceURI).endsWith("xhtml");
-  const markup = inSvg ? /<[a-z/!?]|&[#\w]/i : kind === "sheet" ? /<\/style/i : /<\/script|<!--.*<script/is;
-  if (markup.test(code)) {
+  if (inSvg ? /<[a-z/!?]|&[#\w]/i.test(code) : movesEndTag(code, kind)) {
     notes.push({ severity: "note", message: "left as it is: minified, part of it would read as markup", offset });
   } else token.text = node.value = code;
+}
+
+/** In a script, `<script` after `<!--` takes the next end tag for itself. */
+function movesEndTag(code: string, kind: Kind): boolean {
+  if (kind === "sheet") return /<\/style/i.test(code);
+  const comment = code.indexOf("<!--");
+  return /<\/script/i.test(code) || (comment >= 0 && /<script/i.test(code.slice(comment)));
+}
+
+/** The parser dropped the CR of each CRLF, and a note's offset must count them. */
+function countDroppedReturns(notes: Note[], { text, offset }: Token): void {
+  let dropped = 0;
+  let at = text.indexOf("\r\n");
+  for (const note of notes.sort((a, b) => a.offset - b.offset)) {
+    for (; at >= 0 && offset + at < note.offset + dropped; at = text.indexOf("\r\n", at + 2)) dropped++;
+    note.offset += dropped;
+  }
 }
 
 async function minifyAttributes(token: Token, minify: Minify): Promise<void> {

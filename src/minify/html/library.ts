@@ -2,7 +2,8 @@ import type { Options } from "html-minifier-terser";
 import { readTag, type Tag, voidElements, writeTag } from "../../markup/start-tag.ts";
 import { lazy, TextCache } from "../../source/memo.ts";
 import type { Note } from "../types.ts";
-import type { Token } from "./parse.ts";
+import { unusedWord } from "../unused-word.ts";
+import { spell, type Token } from "./parse.ts";
 
 const library = lazy(() => import("html-minifier-terser"));
 
@@ -87,8 +88,7 @@ export async function minifyTags(tokens: Token[], notes: Note[]): Promise<void> 
 
 /** The whole page through the library's aggressive options. Nothing if the library fails. */
 export async function minifyAggressively(tokens: Token[], removeOptionalTags: boolean): Promise<string | undefined> {
-  let word = "keep";
-  while (tokens.some(({ text }) => text.includes(word))) word += "q";
+  const word = unusedWord("keep", spell(tokens));
   const shielded: string[] = [];
   const shield = (text: string) => `${word}${shielded.push(text) - 1}z`;
   const skeleton = tokens.map(({ kind, text, final, tag, mishandled }) => {

@@ -34,6 +34,8 @@ export interface Page {
   tokens: Token[];
 }
 
+export const spell = (tokens: readonly Token[]): string => tokens.map(({ text }) => text).join("");
+
 /** Browsers flatten deeper trees in ways of their own, and parsing them takes quadratic time. */
 const deepest = 512;
 

@@ -1,13 +1,18 @@
-import { TextCache } from "../../source/memo.ts";
+import { lazy, TextCache } from "../../source/memo.ts";
 import { keepsSpace, scanSheet } from "../spacing.ts";
 import type { MinifyOptions } from "../types.ts";
 import { matcher, parseSelectors, type Selector } from "./selectors.ts";
 import { attributeOf, childrenOf, elementsOf, hasStandIn, type TreeNode, textOf } from "./tree.ts";
 
 /** What browsers show with its white space or do not read as markup, and diagram source, which scripts read. */
-const builtIn = parseSelectors(
-  "pre,listing,xmp,plaintext,textarea,script,style,iframe,noembed,noframes,svg title,svg desc,[contenteditable],.mermaid",
+const builtIn = lazy(() =>
+  parseSelectors(
+    "pre,listing,xmp,plaintext,textarea,script,style,iframe,noembed,noframes,svg title,svg desc,[contenteditable],.mermaid",
+  ),
 );
+
+/** Each selector is tried on each element. Past this many trials, all white space is kept instead. */
+const mostTrials = 2_000_000;
 
 const selectorLists = new TextCache<Selector[]>();
 const sheets = new TextCache<string[]>();
@@ -52,13 +57,14 @@ export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNod
   const authored = [...styles.flatMap((css) => sheets.get(css, () => scanSheet(css).selectors))]
     .concat(options.spacedSelectors ?? [])
     .flatMap((text) => selectorLists.get(text, () => parseSelectors(text)));
-  const selectors = [...builtIn, ...authored];
+  const selectors = [...builtIn(), ...authored];
 
   // Fragments and templates end up under ancestors that cannot be seen from here.
   const atStart = selectors.map(() => 0);
-  const anywhere = selectors.map((selector, i) => (i < builtIn.length ? 0 : selector.length - 1));
+  const anywhere = selectors.map((selector, i) => (i < builtIn().length ? 0 : selector.length - 1));
   const around = root.nodeName === "#document-fragment" ? [{ nodeName: "html" }, { nodeName: "body" }] : [];
   const everything =
+    authored.length * elements.length > mostTrials ||
     /white-?space\W{1,8}(?:pre|break-spaces)/i.test(code) ||
     around.some((node) => authored.some((selector) => selector.every(matcher(node, scripted))));
 

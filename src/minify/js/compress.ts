@@ -1,5 +1,6 @@
 import { lazy } from "../../source/memo.ts";
 import { isLicence } from "../kept-comments.ts";
+import { unusedWord } from "../unused-word.ts";
 import { withoutCdataEnd } from "./plain.ts";
 import { type Script, spelling, visibleNames, walk } from "./read.ts";
 
@@ -39,8 +40,7 @@ function usesShorthand({ program }: Script): boolean {
 
 /** terser respells strings and templates, so those with escapes wait behind stand-ins. */
 function hideEscapes(script: Script): { text: string; restore: (code: string) => string } {
-  let mark = "wby js";
-  while (script.text.includes(mark)) mark += "s";
+  const mark = unusedWord("wby js", script.text);
   const hidden: string[] = [];
   let text = "";
   let end = 0;
