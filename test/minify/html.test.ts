@@ -54,6 +54,13 @@ describe("what html-minifier-terser gets wrong", () => {
     expect(await minify(`\n${html}<!-- note -->\n`)).toBe(html);
   });
 
+  test.each([
+    ['<script src="a.js" defer></script>', "<script src=a.js defer></script>"],
+    ['<input checked type="radio" disabled>', "<input checked type=radio disabled>"],
+  ])("the bare attributes in %s need no fallback", async (html, text) => {
+    expect(await run(html)).toEqual({ text, notes: [] });
+  });
+
   test("only the tag at fault falls back, with a note", async () => {
     expect(await run('<p id="a"><a  href=/find?q=tea  id="b">c</a>')).toEqual({
       text: '<p id=a><a href=/find?q=tea id="b">c</a>',

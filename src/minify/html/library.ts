@@ -1,5 +1,5 @@
 import type { Options } from "html-minifier-terser";
-import { readTag, type Tag, voidElements, writeTag } from "../../markup/start-tag.ts";
+import { type Attribute, readTag, type Tag, voidElements, writeTag } from "../../markup/start-tag.ts";
 import { lazy, TextCache } from "../../source/memo.ts";
 import type { Note } from "../types.ts";
 import { unusedWord } from "../unused-word.ts";
@@ -35,6 +35,9 @@ const longestPage = 2_000_000;
 const meaning = (tag: Tag | undefined) =>
   tag && JSON.stringify([tag.name, tag.selfClosing, tag.attributes.map(({ name, value }) => [name, value ?? ""])]);
 
+/** The library tidies white space in values, which selectors and scripts can tell, and writes `defer=defer`. */
+const needsShield = ({ value }: Attribute) => value === undefined || /\s/.test(value);
+
 interface MinifiedTag {
   text: string;
   fellBack?: true;
@@ -47,17 +50,21 @@ async function minifyTag(source: string, isVoid: boolean): Promise<MinifiedTag> 
   if (!tag) return { text: source };
   tag.selfClosing &&= !isVoid;
   const plain = writeTag(tag);
-  if (plain.length > longestTag || tag.attributes.length === 0) return { text: plain };
+  // All that the library has to offer is to take off quotes.
+  const mayShrink = tag.attributes.some((attribute) => attribute.quote && !needsShield(attribute));
+  if (plain.length > longestTag || !mayShrink) return { text: plain };
 
-  // The library tidies the white space in values, which selectors, scripts and the viewport can all tell.
-  const shielded = tag.attributes.map((old, i) => (/\s/.test(old.value ?? "") ? { ...old, value: `=${i}` } : old));
+  const shielded = tag.attributes.map((old, i) => (needsShield(old) ? { ...old, value: `=${i}`, quote: '"' } : old));
   const { minify } = await library();
   // With `html5`, it puts a <colgroup> before <col>.
   const minified = await minify(writeTag({ ...tag, attributes: shielded }), { ...safe, html5: false }).catch(() => "");
-  const text = minified.replace(/"=(\d+)"/g, (_, i) => {
-    const { quote = "", value = "" } = tag.attributes[i] ?? {};
-    return quote + value + quote;
-  });
+  const text = minified
+    // Some elements get an end tag whatever the options say.
+    .replace(/<\/\w+>$/, "")
+    .replace(/="=(\d+)"/g, (_, i) => {
+      const { quote = "", value } = tag.attributes[i] ?? {};
+      return value === undefined ? "" : `=${quote}${value}${quote}`;
+    });
   const result = readTag(text);
   return result?.end === text.length && meaning(result) === meaning(tag) ? { text } : { text: plain, fellBack: true };
 }
