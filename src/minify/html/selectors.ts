@@ -9,8 +9,8 @@ export interface Compound {
   tag?: string;
   /** In lower case, as `.class`, `#id` or `[attribute`. */
   marks: string[];
-  /** The subjects in each `:is()`. */
-  choices: Compound[][];
+  /** The selectors in each `:is()`. Only their subjects are matched. */
+  choices: Selector[][];
 }
 
 /** The ancestors that a selector asks for, outermost first, then its subject. */
@@ -24,6 +24,17 @@ const anything = (): Compound => ({ marks: [], choices: [] });
 
 const nameOf = (text: string) => decodeEscapes(text).toLowerCase();
 
+const subjectOf = (selector: Selector) => selector.at(-1) as Compound;
+
+/** Tailwind writes `:is(.a > *)` and `.a:is(.b *)`, where the `*` alone would match every element. */
+function narrowed(ancestors: Compound[], subject: Compound): Selector[] {
+  const { tag, marks, choices } = subject;
+  const [only] = choices;
+  if (only && choices.length === 1 && !tag && marks.length + ancestors.length === 0) return only;
+  const isMarked = (list: Selector[]) => list.every((selector) => subjectOf(selector).marks.length > 0);
+  return [[...ancestors, marks.length > 0 ? { ...subject, choices: choices.filter(isMarked) } : subject]];
+}
+
 /** Reads selectors up to a closing parenthesis or the end. */
 function readList(pieces: Iterator<RegExpMatchArray>): Selector[] {
   const list: Selector[] = [];
@@ -34,7 +45,7 @@ function readList(pieces: Iterator<RegExpMatchArray>): Selector[] {
     const text = pieces.next().value?.[0].toLowerCase() ?? ")";
     const sign = text.trim();
     if (sign === "," || sign === ")") {
-      if (stylesText) list.push([...ancestors, subject]);
+      if (stylesText) for (const selector of narrowed(ancestors, subject)) list.push(selector);
       if (sign === ")") return list;
       [ancestors, subject, stylesText] = [[], anything(), true];
     } else if (sign === "" || sign === ">") {
@@ -43,7 +54,7 @@ function readList(pieces: Iterator<RegExpMatchArray>): Selector[] {
     } else if (sign === "+" || sign === "~") subject = anything();
     else if (text.endsWith("(") && !text.endsWith("\\(")) {
       const inner = readList(pieces);
-      if (choice.test(text)) subject.choices.push(inner.flatMap((selector) => selector.slice(-1)));
+      if (choice.test(text)) subject.choices.push(inner);
     } else if (generated.test(text)) stylesText = false;
     else if (text === "|") subject.tag = undefined;
     else if (text === ":root") subject.tag = "html";
@@ -59,7 +70,7 @@ function readList(pieces: Iterator<RegExpMatchArray>): Selector[] {
 export function parseSelectors(text: string): Selector[] {
   const tidy = text.trim().replace(/(?<!\\)\(\s+|(?<![\s\\])\s+\)/g, (padded) => padded.trim());
   return readList(tidy.matchAll(piece)).map((selector) => {
-    const subject = selector.at(-1) as Compound;
+    const subject = subjectOf(selector);
     // A marked subject is rare enough to keep wherever it is, and themes toggle classes on <html> and <body>.
     if (subject.marks.length > 0) return [subject];
     return selector.filter((step) => step === subject || (step.tag !== "html" && step.tag !== "body"));
@@ -82,7 +93,7 @@ export function matcher(element: TreeNode, scripted: ReadonlySet<string>): (comp
   const matches = (compound: Compound): boolean => {
     if (compound.tag !== undefined && compound.tag !== tag && compound.tag !== name) return false;
     if (compound.marks.some(has)) return true;
-    if (compound.choices.length > 0) return compound.choices.some((list) => list.some(matches));
+    if (compound.choices.length > 0) return compound.choices.some((list) => list.map(subjectOf).some(matches));
     return compound.marks.every((mark) => scripted.has(mark.slice(1)));
   };
   return matches;
