@@ -1,5 +1,5 @@
 import { plainPrelude } from "./css/plain.ts";
-import { decodeEscapes, isBlank, split, type Token, tokenize, trim } from "./css/tokens.ts";
+import { decodeEscapes, isBlank, split, type Token, textOf, tokenize, trim } from "./css/tokens.ts";
 import { atName, MAX_DEPTH, type Node, parse, type Rule, walk } from "./css/tree.ts";
 
 /** Nested selector lists multiply. Past this many characters, "*" stands for them. */
@@ -8,15 +8,21 @@ const MAX_SELECTOR_TEXT = 10_000;
 /** Any other word may keep white space: `pre-wrap`, `var(`, an old prefix, or one that CSS has yet to gain. */
 const collapsing = /^(?:normal|nowrap|no-wrap|wrap|collapse|none|initial|inherit|unset|!|important)$/i;
 
+/** Stands for any selector like `[style*="top: 0"]`, to which the white space in a `style` attribute counts. */
+export const STYLE_TEST = "[style]";
+
 /** The URLs that a stylesheet imports, and complete selectors for the rules that may keep white space. */
 export function scanSheet(css: string): { imports: string[]; selectors: string[] } {
-  if (!/white-space|@import|\\/i.test(css)) return { imports: [], selectors: [] };
+  if (!/white-space|@import|\[\s*style|\\/i.test(css)) return { imports: [], selectors: [] };
   const { nodes, depth } = parse(css);
   const all = [...walk(nodes)];
   const imports = all.flatMap((node) => (node.kind === "statement" ? importedUrl(node.tokens) : []));
-  if (depth > MAX_DEPTH) return { imports, selectors: all.some(keeps) ? ["*"] : [] };
-  return { imports, selectors: [...new Set(spacedSelectors(nodes, []))] };
+  const selectors = depth <= MAX_DEPTH ? spacedSelectors(nodes, []) : all.some(keeps) ? ["*"] : [];
+  if (all.some(testsStyle)) selectors.push(STYLE_TEST);
+  return { imports, selectors: [...new Set(selectors)] };
 }
+
+const testsStyle = (node: Node) => node.kind === "rule" && /\[\s*style\s*[~|^$*]?=/i.test(textOf(node.prelude));
 
 /** Whether the declarations of a `style` attribute may keep white space. */
 export function keepsSpace(declarations: string): boolean {

@@ -36,6 +36,9 @@ const bodies = {
     <p class="raw">j    k</p>
     <x-y><template shadowrootmode="open"><pre><slot></slot></pre></template>l    m</x-y>
     <script> document.querySelector(".raw").classList.add("on") </script>`,
+  "a selector that reads a style attribute": `
+    <style> [style*="text-align: center"] { color: red } </style>
+    <p style="text-align: center">a</p>`,
   "broken nesting": `
     <div><p>a<pre>b</pre></div> <b>c <i>d</b> e</i> </p>
     <table> f <tbody><tr><td> <table><tfoot><tr><td>g</table> </td><td>h</td></tr></tbody></table>

@@ -3,8 +3,10 @@ import { readTag, writeTag } from "../../markup/start-tag.ts";
 import { remember, TextCache } from "../../source/memo.ts";
 import { minifyCss, minifyDeclarations } from "../css.ts";
 import { minifyJs } from "../js.ts";
+import { STYLE_TEST } from "../spacing.ts";
 import type { Minified, MinifyOptions, Note } from "../types.ts";
 import type { Page, Token } from "./parse.ts";
+import { authoredSelectors } from "./spaced.ts";
 import { attributeOf, elementsOf, hasStandIn, type TreeNode } from "./tree.ts";
 
 type Kind = "sheet" | "declarations" | "script" | "module" | "handler";
@@ -40,8 +42,8 @@ function kindOf(element: TreeNode): Kind | undefined {
 }
 
 /** Says whether the page's Content Security Policy names code by its hash. */
-function hashedBy(root: TreeNode): (code: string) => boolean {
-  const policy = elementsOf(root)
+function hashedBy(elements: readonly TreeNode[]): (code: string) => boolean {
+  const policy = elements
     .filter(
       (node) => node.nodeName === "meta" && /^content-security-policy/i.test(attributeOf(node, "http-equiv") ?? ""),
     )
@@ -59,17 +61,22 @@ function hashedBy(root: TreeNode): (code: string) => boolean {
 }
 
 /** Minifies the page's styles and scripts, in its tokens and in its tree alike, so that the check expects them. */
-export async function minifyInline(page: Page, { levels, browsers }: MinifyOptions, notes: Note[]): Promise<void> {
-  const isHashed = hashedBy(page.root);
+export async function minifyInline(page: Page, pageOptions: MinifyOptions, notes: Note[]): Promise<void> {
+  const elements = elementsOf(page.root);
+  const isHashed = hashedBy(elements);
+  const testsStyles = authoredSelectors(elements, pageOptions).includes(STYLE_TEST);
+  const { levels, browsers } = pageOptions;
   const options = { levels, browsers };
 
   const minify: Minify = async (code, kind, offset) => {
     const isCss = kind === "sheet" || kind === "declarations";
     if (!(isCss ? levels.css || browsers : levels.js) || !code.trim() || hasStandIn(code)) return code;
-    if (isHashed(code)) {
-      notes.push({ severity: "note", message: "left as it is: the page's security policy holds its hash", offset });
+    const leave = (reason: string) => {
+      notes.push({ severity: "note", message: `left as it is: ${reason}`, offset });
       return code;
-    }
+    };
+    if (isHashed(code)) return leave("the page's security policy holds its hash");
+    if (testsStyles && kind === "declarations") return leave("a selector tests the text of style attributes");
     const result = await results.get(`${kind} ${levels.html} ${levels.css} ${levels.js} ${browsers}\n${code}`, () => {
       if (kind === "sheet") return minifyCss(code, options);
       if (kind === "declarations") return minifyDeclarations(code, options);

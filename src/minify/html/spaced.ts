@@ -39,6 +39,12 @@ function scriptedNames(code: string): Set<string> {
   return new Set(strings.flatMap((string) => string.toLowerCase().slice(1, -1).split(" ")));
 }
 
+/** The selectors that keep white space, from the page's own styles and from the sheets that it links. */
+export function authoredSelectors(elements: readonly TreeNode[], { spacedSelectors = [] }: MinifyOptions): string[] {
+  const styles = elements.filter(({ nodeName }) => nodeName === "style").map(textOf);
+  return styles.flatMap((css) => sheets.get(css, () => scanSheet(css).selectors)).concat(spacedSelectors);
+}
+
 interface Visit {
   node: TreeNode;
   /** For each selector, how many of its steps the ancestors have matched. */
@@ -53,10 +59,9 @@ export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNod
   const elements = elementsOf(root);
   const code = elements.flatMap(scriptsOf).join(";");
   const scripted = scriptedNames(code);
-  const styles = elements.filter(({ nodeName }) => nodeName === "style").map(textOf);
-  const authored = [...styles.flatMap((css) => sheets.get(css, () => scanSheet(css).selectors))]
-    .concat(options.spacedSelectors ?? [])
-    .flatMap((text) => selectorLists.get(text, () => parseSelectors(text)));
+  const authored = authoredSelectors(elements, options).flatMap((text) =>
+    selectorLists.get(text, () => parseSelectors(text)),
+  );
   const selectors = [...builtIn(), ...authored];
 
   // Fragments and templates end up under ancestors that cannot be seen from here.
