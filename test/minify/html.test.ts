@@ -78,6 +78,8 @@ describe("comments", () => {
     "<!--[if !IE]>--><p>a</p><!--<![endif]-->",
     "<![if !IE]><p>a</p><![endif]>",
     "<?php  echo 1 ?>",
+    '<?php $a->b("c  d"); // e\n f() ?>',
+    '<a href="<?= $a["b"] ?>" id="c">',
     "<!-- ko if: a --><p>a</p><!-- /ko -->",
   ])("%s stays", async (html) => {
     expect(await minify(html)).toBe(html);
@@ -192,7 +194,7 @@ describe('"max"', () => {
     "<div style=white-space:pre> a  <b> b </b></div>",
     "<textarea><!-- a --><B></textarea>",
     '<meta name=viewport content="width=device-width initial-scale=1">',
-    "<a href=/find?q=tea>keep0z</a>",
+    "<a href=/find?q=tea>keep0q0z</a>",
     "<!--! licence --><svg><path d=M0 /></svg>",
   ])("keeps %s", async (html) => {
     expect(await minify(`${html}<div> c </div>`, max)).toBe(`${html}<div>c</div>`);

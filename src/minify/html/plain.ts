@@ -45,12 +45,25 @@ export function markExempt(tokens: Token[], fragment: boolean): void {
     off = switched ?? off;
     token.final = off && switched === undefined;
   }
+  markPhp(tokens);
   const last = tokens.at(-1);
   if (last?.kind === "text" && /<\/?[a-z]/i.test(last.text)) last.final = true;
   if (!fragment) return;
   const verbatim = tokens.filter(({ tag }) => /^(?:pre|textarea|script|style)$/.test(tag?.tagName ?? ""));
   if (verbatim[0]?.kind !== "end") return;
   for (const token of tokens.slice(0, tokens.indexOf(verbatim[0]))) token.final = true;
+}
+
+/** To a browser, PHP ends at its first `>`, but the server reads on to `?>`. */
+function markPhp(tokens: Token[]): void {
+  let inside = false;
+  for (const token of tokens) {
+    const opens = /<\?(?:php\s|=)/i.test(token.text);
+    if (!inside && !opens) continue;
+    token.final = true;
+    const close = token.text.lastIndexOf("?>");
+    inside = close < 0 || token.text.includes("<?", close);
+  }
 }
 
 /** Removes comments and shortens white space. */
