@@ -50,9 +50,7 @@ async function minifyTag(source: string, isVoid: boolean): Promise<MinifiedTag> 
   if (!tag) return { text: source };
   tag.selfClosing &&= !isVoid;
   const plain = writeTag(tag);
-  // All that the library has to offer is to take off quotes.
-  const mayShrink = tag.attributes.some((attribute) => attribute.quote && !needsShield(attribute));
-  if (plain.length > longestTag || !mayShrink) return { text: plain };
+  if (plain.length > longestTag || tag.attributes.every(needsShield)) return { text: plain };
 
   const shielded = tag.attributes.map((old, i) => (needsShield(old) ? { ...old, value: `=${i}`, quote: '"' } : old));
   const { minify } = await library();
