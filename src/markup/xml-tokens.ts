@@ -47,7 +47,7 @@ function endOfDoctype(source: string, start: number): number {
 export const declaredEntities = (doctype: string): string[] =>
   [...doctype.matchAll(/<!ENTITY\s+([^\s%]+)/g)].map(([, name = ""]) => name);
 
-export interface XmlFault {
+interface XmlFault {
   message: string;
   offset: number;
 }

@@ -3,7 +3,7 @@ import { lazy } from "../../source/memo.ts";
 import type { Note } from "../types.ts";
 import { tokenize } from "./tokens.ts";
 
-export interface Run {
+interface Run {
   targets?: Targets;
   minify?: boolean;
   /** Write no colour in a notation that old browsers lack. */

@@ -1,4 +1,4 @@
-export type TokenType = (typeof patterns)[number][0];
+type TokenType = (typeof patterns)[number][0];
 
 export interface Token {
   type: TokenType;

@@ -19,7 +19,7 @@ export interface Declaration {
 }
 
 /** An at-rule without a block, or whatever else stands where a declaration or a rule could. */
-export interface Statement {
+interface Statement {
   kind: "statement";
   tokens: Token[];
   ended: boolean;
@@ -27,7 +27,7 @@ export interface Statement {
 }
 
 /** Text that is printed as it is, such as a licence comment, a CDATA mark or a stray `}`. */
-export interface Verbatim {
+interface Verbatim {
   kind: "verbatim";
   text: string;
   offset: number;

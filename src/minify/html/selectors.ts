@@ -5,7 +5,7 @@ import { hasStandIn, type TreeNode } from "./tree.ts";
  * One step of a selector, loosened: scripts change classes and attributes, so an element that has any one of the
  * marks is taken to match. States such as `:hover` and tests such as `:not()` are taken to hold.
  */
-export interface Compound {
+interface Compound {
   tag?: string;
   /** In lower case, as `.class`, `#id` or `[attribute`. */
   marks: string[];
