@@ -8,7 +8,7 @@ export type XmlToken = { text: string; offset: number } & (
 );
 
 const markupStart = /<(?:!--|!\[CDATA\[|![dD][oO][cC]|\?|\/?[a-zA-Z_\u00c0-\uffff])/g;
-const doctypePiece = /"[^"]*"|'[^']*'|<!--.*?-->|<\?.*?\?>|[[\]>]/gs;
+const doctypePiece = /"[^"]*"|'[^']*'|<!--.*?(?:-->|$)|<\?.*?(?:\?>|$)|[[\]>]/gs;
 
 /** The token at `offset`. It reads HTML's habits too, and markup that never ends is text. */
 export function readToken(source: string, offset: number): XmlToken {
@@ -47,7 +47,7 @@ function endOfDoctype(source: string, start: number): number {
 export const declaredEntities = (doctype: string): string[] =>
   [...doctype.matchAll(/<!ENTITY\s+([^\s%]+)/g)].map(([, name = ""]) => name);
 
-export interface XmlFault {
+interface XmlFault {
   message: string;
   offset: number;
 }

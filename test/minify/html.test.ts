@@ -54,6 +54,13 @@ describe("what html-minifier-terser gets wrong", () => {
     expect(await minify(`\n${html}<!-- note -->\n`)).toBe(html);
   });
 
+  test.each([
+    ['<script src="a.js" defer></script>', "<script src=a.js defer></script>"],
+    ['<input checked type="radio" disabled>', "<input checked type=radio disabled>"],
+  ])("the bare attributes in %s need no fallback", async (html, text) => {
+    expect(await run(html)).toEqual({ text, notes: [] });
+  });
+
   test("only the tag at fault falls back, with a note", async () => {
     expect(await run('<p id="a"><a  href=/find?q=tea  id="b">c</a>')).toEqual({
       text: '<p id=a><a href=/find?q=tea id="b">c</a>',
@@ -71,6 +78,8 @@ describe("comments", () => {
     "<!--[if !IE]>--><p>a</p><!--<![endif]-->",
     "<![if !IE]><p>a</p><![endif]>",
     "<?php  echo 1 ?>",
+    '<?php $a->b("c  d"); // e\n f() ?>',
+    '<a href="<?= $a["b"] ?>" id="c">',
     "<!-- ko if: a --><p>a</p><!-- /ko -->",
   ])("%s stays", async (html) => {
     expect(await minify(html)).toBe(html);
@@ -185,7 +194,7 @@ describe('"max"', () => {
     "<div style=white-space:pre> a  <b> b </b></div>",
     "<textarea><!-- a --><B></textarea>",
     '<meta name=viewport content="width=device-width initial-scale=1">',
-    "<a href=/find?q=tea>keep0z</a>",
+    "<a href=/find?q=tea>keep0q0z</a>",
     "<!--! licence --><svg><path d=M0 /></svg>",
   ])("keeps %s", async (html) => {
     expect(await minify(`${html}<div> c </div>`, max)).toBe(`${html}<div>c</div>`);

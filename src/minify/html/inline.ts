@@ -1,10 +1,12 @@
 import { entity } from "../../markup/escape.ts";
 import { readTag, writeTag } from "../../markup/start-tag.ts";
-import { TextCache } from "../../source/memo.ts";
+import { remember, TextCache } from "../../source/memo.ts";
 import { minifyCss, minifyDeclarations } from "../css.ts";
 import { minifyJs } from "../js.ts";
+import { STYLE_TEST } from "../spacing.ts";
 import type { Minified, MinifyOptions, Note } from "../types.ts";
 import type { Page, Token } from "./parse.ts";
+import { authoredSelectors } from "./spaced.ts";
 import { attributeOf, elementsOf, hasStandIn, type TreeNode } from "./tree.ts";
 
 type Kind = "sheet" | "declarations" | "script" | "module" | "handler";
@@ -40,34 +42,41 @@ function kindOf(element: TreeNode): Kind | undefined {
 }
 
 /** Says whether the page's Content Security Policy names code by its hash. */
-function hashedBy(root: TreeNode): (code: string) => boolean {
-  const policy = elementsOf(root)
+function hashedBy(elements: readonly TreeNode[]): (code: string) => boolean {
+  const policy = elements
     .filter(
       (node) => node.nodeName === "meta" && /^content-security-policy/i.test(attributeOf(node, "http-equiv") ?? ""),
     )
     .map((node) => attributeOf(node, "content"))
     .join(";");
   if (hasStandIn(policy)) return () => true;
-  const hashes = [...policy.matchAll(/'(sha(?:256|384|512))-([-\w+/]+)/gi)];
+  const digests = new Map<string, Set<string>>();
+  for (const [, algorithm = "", digest = ""] of policy.matchAll(/'(sha(?:256|384|512))-([-\w+/]+)/gi)) {
+    remember(digests, algorithm.toLowerCase(), () => new Set()).add(Buffer.from(digest, "base64").toString("hex"));
+  }
   return (code) =>
-    hashes.some(([, algorithm = "", digest = ""]) => {
-      const hash = process.getBuiltinModule("node:crypto").createHash(algorithm).update(code);
-      return hash.digest().equals(Buffer.from(digest, "base64"));
-    });
+    [...digests].some(([algorithm, named]) =>
+      named.has(process.getBuiltinModule("node:crypto").createHash(algorithm).update(code).digest("hex")),
+    );
 }
 
 /** Minifies the page's styles and scripts, in its tokens and in its tree alike, so that the check expects them. */
-export async function minifyInline(page: Page, { levels, browsers }: MinifyOptions, notes: Note[]): Promise<void> {
-  const isHashed = hashedBy(page.root);
+export async function minifyInline(page: Page, pageOptions: MinifyOptions, notes: Note[]): Promise<void> {
+  const elements = elementsOf(page.root);
+  const isHashed = hashedBy(elements);
+  const testsStyles = authoredSelectors(elements, pageOptions).includes(STYLE_TEST);
+  const { levels, browsers } = pageOptions;
   const options = { levels, browsers };
 
   const minify: Minify = async (code, kind, offset) => {
     const isCss = kind === "sheet" || kind === "declarations";
     if (!(isCss ? levels.css || browsers : levels.js) || !code.trim() || hasStandIn(code)) return code;
-    if (isHashed(code)) {
-      notes.push({ severity: "note", message: "left as it is: the page's security policy holds its hash", offset });
+    const leave = (reason: string) => {
+      notes.push({ severity: "note", message: `left as it is: ${reason}`, offset });
       return code;
-    }
+    };
+    if (isHashed(code)) return leave("the page's security policy holds its hash");
+    if (testsStyles && kind === "declarations") return leave("a selector tests the text of style attributes");
     const result = await results.get(`${kind} ${levels.html} ${levels.css} ${levels.js} ${browsers}\n${code}`, () => {
       if (kind === "sheet") return minifyCss(code, options);
       if (kind === "declarations") return minifyDeclarations(code, options);
@@ -97,16 +106,29 @@ async function minifyContent(token: Token, minify: Minify, notes: Note[]): Promi
 
   const from = notes.length;
   const code = await minify(node.value, kind, offset);
-  // The parser dropped the CR of each CRLF, and a note's offset must count them.
-  for (const note of notes.slice(from)) {
-    for (let at = offset; at < note.offset; at++) if (source.startsWith("\r\n", at - offset)) note.offset++;
-  }
+  if (source !== node.value) countDroppedReturns(notes.slice(from), token);
   if (code === node.value) return;
   const inSvg = "namespaceURI" in element && !String(element.namespaceURI).endsWith("xhtml");
-  const markup = inSvg ? /<[a-z/!?]|&[#\w]/i : kind === "sheet" ? /<\/style/i : /<\/script|<!--.*<script/is;
-  if (markup.test(code)) {
+  if (inSvg ? /<[a-z/!?]|&[#\w]/i.test(code) : movesEndTag(code, kind)) {
     notes.push({ severity: "note", message: "left as it is: minified, part of it would read as markup", offset });
   } else token.text = node.value = code;
+}
+
+/** In a script, `<script` after `<!--` takes the next end tag for itself. */
+function movesEndTag(code: string, kind: Kind): boolean {
+  if (kind === "sheet") return /<\/style/i.test(code);
+  const comment = code.indexOf("<!--");
+  return /<\/script/i.test(code) || (comment >= 0 && /<script/i.test(code.slice(comment)));
+}
+
+/** The parser dropped the CR of each CRLF, and a note's offset must count them. */
+function countDroppedReturns(notes: Note[], { text, offset }: Token): void {
+  let dropped = 0;
+  let at = text.indexOf("\r\n");
+  for (const note of notes.sort((a, b) => a.offset - b.offset)) {
+    for (; at >= 0 && offset + at < note.offset + dropped; at = text.indexOf("\r\n", at + 2)) dropped++;
+    note.offset += dropped;
+  }
 }
 
 async function minifyAttributes(token: Token, minify: Minify): Promise<void> {
