@@ -9,9 +9,20 @@ import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-// Nearly every build needs these, and loading them as hundreds of modules would take longer than a small build does.
-const bundled =
-  /^(zod|smol-toml|marked|marked-footnote|js-yaml|html-minifier-terser|terser|acorn|parse5|entities|github-slugger|fastest-levenshtein|picomatch)(\/|$)/;
+// These are large and few sites need them, or they hold native code. They are loaded from node_modules when needed.
+const external = [
+  "lightningcss",
+  "browserslist",
+  "sass",
+  "highlight.js",
+  "katex",
+  "textile-js",
+  "imapflow",
+  "postal-mime",
+  "mysql2",
+  "saxes",
+  "jsonc-parser",
+];
 
 const plugin = {
   name: "webby",
@@ -23,11 +34,6 @@ const plugin = {
     onLoad({ filter: /./, namespace: "unused" }, () => ({
       contents: "export default null; export const minify = null",
     }));
-    onResolve({ filter: /^[^./]/ }, ({ path, importer, kind }) =>
-      kind === "entry-point" || importer.includes("node_modules") || bundled.test(path)
-        ? undefined
-        : { path, external: true },
-    );
   },
 };
 
@@ -43,15 +49,23 @@ const { metafile } = await build({
   minifyWhitespace: true,
   lineLimit: 200,
   legalComments: "none",
-  // Code that V8 restores from its cache cannot use import(). Node 20.19 can require() any module.
+  // Code that V8 restores from its cache cannot use import().
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "__url" },
+  external,
+  alias: { acorn: "./node_modules/acorn/dist/acorn.mjs" },
   plugins: [plugin],
   metafile: true,
   logLevel: "warning",
 });
 cpSync("scripts/launchers", "dist", { recursive: true });
-writeFileSync("dist/edition", createHash("sha1").update(readFileSync("dist/webby.cjs")).digest("hex"));
+// As ASCII, the bundle loads with no decoding and takes half the memory. esbuild leaves regular expressions as they are.
+const code = readFileSync("dist/webby.cjs", "utf8").replace(
+  /[\u0080-\uffff]/g,
+  (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
+);
+writeFileSync("dist/webby.cjs", code);
+writeFileSync("dist/edition", createHash("sha1").update(code).digest("hex"));
 
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),

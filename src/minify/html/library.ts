@@ -18,7 +18,6 @@ const safe: Options = {
 
 const aggressive: Options = {
   ...safe,
-  collapseBooleanAttributes: true,
   collapseWhitespace: true,
   continueOnParseError: true,
   removeEmptyAttributes: true,
