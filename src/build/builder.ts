@@ -3,6 +3,7 @@ import { idOf, type Job } from "../compile/job.ts";
 import { diskOf, Site } from "../compile/site.ts";
 import type { Project } from "../config/project.ts";
 import { type Diagnostic, diagnose, distinct, fail, isError, isSystemError, reasonOf } from "../source/diagnostic.ts";
+import { perOwner } from "../source/memo.ts";
 import { isWithin } from "../source/paths.ts";
 import { type Fact, partsOf } from "../source/reader.ts";
 import { type Cache, emptyCache, keyOf, readCache, writeCache } from "./cache.ts";
@@ -30,6 +31,12 @@ export interface RunOptions {
 
 const FILE_FACTS = new Set(["file", "stamp", "exists"]);
 
+const factsBySource = perOwner(({ results }: Cache) => {
+  const bySource = new Map<string, Fact[]>();
+  for (const { source, facts } of results.values()) bySource.set(source, facts.concat(bySource.get(source) ?? []));
+  return bySource;
+});
+
 /** Builds a project, once or again and again. Between builds it keeps the cache in memory. */
 export class Builder {
   /** The project paths that the last build read or looked for. */
@@ -49,6 +56,12 @@ export class Builder {
 
   build(options: RunOptions = {}): Promise<Report> {
     return this.#locked(() => this.#build(options));
+  }
+
+  /** The files that the last build read to compile a source, starting with that source. */
+  readsOf(source: string): string[] {
+    const facts = (this.#cache ? factsBySource(this.#cache).get(source) : undefined)?.map(partsOf) ?? [];
+    return [...new Set([source, ...facts.filter(([kind]) => kind === "file").map(([, path]) => path)])];
   }
 
   async save(): Promise<void> {

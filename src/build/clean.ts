@@ -7,7 +7,7 @@ import { Guard } from "./guard.ts";
 import { lock } from "./lock.ts";
 import { OutputFolder } from "./output-folder.ts";
 import { readRecord } from "./record.ts";
-import { STATE_FOLDER, State } from "./state.ts";
+import { PRIVATE_OUTPUTS, STATE_FOLDER, State } from "./state.ts";
 import { removeOutput, removeTemporaries } from "./sweep.ts";
 
 /** Removes what webby wrote to the project's output folder, and what it kept about that. It gives the paths removed. */
@@ -19,8 +19,8 @@ export async function clean(project: Project): Promise<string[]> {
     const guard = new Guard(project, diskOf(project), []);
     removeTemporaries(recorded, folder);
     const removed = [...recorded].filter((path) => removeOutput(path, folder, guard));
-    const served = join(project.root, STATE_FOLDER, "serve");
-    for (const path of [state.folder, served]) rmSync(path, { recursive: true, force: true });
+    const apart = PRIVATE_OUTPUTS.map((name) => join(project.root, STATE_FOLDER, name));
+    for (const path of [state.folder, ...apart]) rmSync(path, { recursive: true, force: true });
     try {
       if (recorded.size > 0) rmdirSync(project.out);
     } catch {

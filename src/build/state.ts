@@ -1,11 +1,21 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Project } from "../config/project.ts";
+import { type Project, realPlace } from "../config/project.ts";
 import { fingerprint } from "../source/hash.ts";
 import { relativePath } from "../source/paths.ts";
 
 export const STATE_FOLDER = ".webby";
 export const TEMPORARY = ".webby-tmp";
+
+/** Commands that must not touch the output folder build into one of their own. */
+export const PRIVATE_OUTPUTS = ["serve", "check"] as const;
+
+export const buildingApart = (project: Project, name: (typeof PRIVATE_OUTPUTS)[number]): Project => ({
+  ...project,
+  out: realPlace(join(project.root, STATE_FOLDER, name)),
+  outIsGiven: false,
+  usualOut: project.out,
+});
 
 /** What webby keeps about one output folder. */
 export class State {

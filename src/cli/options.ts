@@ -3,7 +3,7 @@ import { type Data, isTable, mergeTables, type Table } from "../source/data.ts";
 import { fail } from "../source/diagnostic.ts";
 import type { Arguments } from "./commands.ts";
 
-function parseData(json: string): Table {
+export function parseData(json: string): Table {
   const hint = `write --data '{"name": "value"}'`;
   let data: unknown;
   try {

@@ -1,0 +1,33 @@
+import { importProject } from "../import/index.ts";
+import { encodingNamed } from "../source/decode.ts";
+import { fail } from "../source/diagnostic.ts";
+import type { Run } from "./commands.ts";
+import { parseData } from "./options.ts";
+import { counted, printDiagnostics, tell } from "./print.ts";
+
+export const run: Run = async ({ words: [tool = "", source = ""], flags }) => {
+  const { to, data, style, encoding, prefix, permalink, uploads } = flags as Record<string, string | undefined>;
+  const { entry = [], ext = [] } = flags as Record<string, string[] | undefined>;
+  if (!to) throw fail("webby import needs a folder for the new project", "add --to DIR", 2);
+  if (encoding && !encodingNamed(encoding)) throw fail(`no encoding is named ${encoding}`, "try windows-1252", 2);
+  const options = {
+    source,
+    entry,
+    ext,
+    data: data ? parseData(data) : undefined,
+    style,
+    encoding,
+    prefix,
+    permalink,
+    uploads,
+  };
+  const { root, counts, diagnostics } = await importProject(tool, to, options);
+  printDiagnostics(diagnostics, root, true);
+  const converted = [...counts].filter(([, count]) => count > 0).map(([noun, count]) => counted(count, noun));
+  const warnings = diagnostics.length > 0 ? `, with ${counted(diagnostics.length, "warning")}` : "";
+  tell(`Converted ${converted.join(", ") || "nothing"} into ${to}${warnings}.\nNext, run:\n`);
+  tell(
+    `  cd ${/^[\w./-]+$/.test(to) ? to : JSON.stringify(to)}\n  webby serve   # to look at it\n  webby         # to build it into webby/\n`,
+  );
+  return 0;
+};

@@ -1,0 +1,3 @@
+import type { Run } from "./commands.ts";
+
+export const run: Run = async () => 1;

@@ -1,0 +1,133 @@
+import { constants, copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { stringify } from "smol-toml";
+import type { Config } from "../config/schema.ts";
+import type { Table } from "../source/data.ts";
+import { decode } from "../source/decode.ts";
+import { type Diagnostic, diagnose, Mistake, type Source, type Span } from "../source/diagnostic.ts";
+import { attempt, type Disk } from "../source/disk.ts";
+import { typeOfPath } from "../source/file-types.ts";
+import { limits } from "../source/limits.ts";
+import { childPath, climbs, isUnder, tidyPath } from "../source/paths.ts";
+
+export interface ImportOptions {
+  /** As it was typed: a folder, or for WordPress a file or a URL. */
+  source: string;
+  entry: string[];
+  ext: string[];
+  data?: Table;
+  style?: string;
+  encoding?: string;
+  prefix?: string;
+  permalink?: string;
+  uploads?: string;
+}
+
+/** All that one tool's module gives. It throws a `Mistake` for a source that it cannot read at all. */
+export interface Importer {
+  /** The flags that it takes, and whether each must be given. */
+  flags?: { [flag in Exclude<keyof ImportOptions, "source" | "encoding">]?: "needed" | "optional" };
+  /** Its source is not a folder, so it reads that itself. */
+  readsItself?: boolean;
+  convert(conversion: Conversion): void | Promise<void>;
+}
+
+/** The old project, which is only read, and the new one, which nobody sees until it is whole. */
+export class Conversion {
+  readonly diagnostics: Diagnostic[] = [];
+  /** What was converted, by a noun in the singular. */
+  readonly counts = new Map<string, number>();
+  readonly #written = new Set<string>();
+
+  constructor(
+    readonly options: ImportOptions,
+    private readonly disk: Disk,
+    /** The temporary folder of the new project. */
+    readonly folder: string,
+  ) {}
+
+  isFile(path: string): boolean {
+    return this.disk.find(path)?.isFolder === false;
+  }
+
+  isFolder(path: string): boolean {
+    return this.disk.find(path)?.isFolder === true;
+  }
+
+  /** Every file under a folder of the old project, in order. None if there is no such folder. */
+  files(folder = ".", around: readonly string[] = []): string[] {
+    const found = this.disk.find(folder);
+    if (!found?.isFolder || isUnder(found.real, this.folder) || around.includes(found.real)) return [];
+    return this.disk.names(found).flatMap((name) => {
+      const path = childPath(folder, name);
+      try {
+        if (name === ".git") return [];
+        if (this.isFolder(path)) return this.files(path, [...around, found.real]);
+        return this.disk.require(path) && [path];
+      } catch (error) {
+        if (!(error instanceof Mistake)) throw error;
+        this.warn(`this is left out: ${error.message}`, path);
+        return [];
+      }
+    });
+  }
+
+  /** `at` is the place that names the file. */
+  read(path: string, at?: Span): Source {
+    try {
+      return decode(this.disk.read(path, limits.source).bytes, path, {
+        type: typeOfPath(path),
+        encoding: this.options.encoding,
+      });
+    } catch (error) {
+      if (!(error instanceof Mistake)) throw error;
+      const isEncoding = error.details.hint?.includes("encoding");
+      const hint = isEncoding ? "name its encoding, such as --encoding windows-1252" : error.details.hint;
+      throw new Mistake(error.message, {
+        at: error.details.at ?? at,
+        hint: hint?.includes("#!") || hint?.includes("allow") ? undefined : hint,
+      });
+    }
+  }
+
+  /** Something that could not be converted, or that the new site does differently. */
+  warn(message: string, at?: Span | string, hint?: string): void {
+    this.diagnostics.push(diagnose("warning", message, { at, hint }));
+  }
+
+  count(noun: string, more = 1): void {
+    this.counts.set(noun, (this.counts.get(noun) ?? 0) + more);
+  }
+
+  hasWritten(path: string): boolean {
+    return this.#written.has(tidyPath(path));
+  }
+
+  #claim(path: string): string {
+    const tidy = tidyPath(`./${path}`);
+    if (climbs(tidy)) throw new Mistake(`${path} would be outside the new project`);
+    if (this.#written.has(tidy)) throw new Mistake(`two files would both become ${tidy}`);
+    this.#written.add(tidy);
+    const place = join(this.folder, tidy);
+    mkdirSync(dirname(place), { recursive: true });
+    return place;
+  }
+
+  write(path: string, content: string | Uint8Array): void {
+    writeFileSync(this.#claim(path), content, { flag: "wx" });
+  }
+
+  copy(from: string, to: string): void {
+    this.copyFile(this.disk.require(from).real, to);
+  }
+
+  /** From anywhere on the disk. */
+  copyFile(real: string, to: string): void {
+    const place = this.#claim(to);
+    attempt(to, () => copyFileSync(real, place, constants.COPYFILE_EXCL));
+  }
+
+  configure(config: Config): void {
+    this.write("site.toml", `${stringify(config).trim()}\n`);
+  }
+}

@@ -1,0 +1,3 @@
+import type { Importer } from "../conversion.ts";
+
+export const importer: Importer = { convert() {} };

@@ -1,0 +1,56 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { block, call, literal, path, render } from "../../src/import/syntax.ts";
+import { compile } from "../../src/index.ts";
+import { folderWith, outputsOf } from "../support/sites.ts";
+
+const tricky = [
+  "#!",
+  "#",
+  "!",
+  "END",
+  "ELSE",
+  "VAR(",
+  "INCLUDE(a)",
+  "\\",
+  "(",
+  ")",
+  ",",
+  '"',
+  "'",
+  "---\n",
+  "a: b\n",
+  "\n",
+  "\r",
+  "\0",
+  "\ufeff",
+  "<Card>",
+  " ",
+];
+const texts = fc.string({
+  unit: fc.oneof(fc.constantFrom(...tricky), fc.string({ unit: "grapheme", maxLength: 2 })),
+  maxLength: 12,
+});
+
+const built = async (folder, contents) => (await compile(`${folder}/a.html`, { contents, minify: false })).text;
+
+test("any text builds back to itself, beside calls and under front matter", async () => {
+  const folder = folderWith({ "site.toml": 'components = "c"\ntarget = []', "c/Card.html": "card" });
+  const property = fc.asyncProperty(texts, texts, texts, fc.boolean(), async (a, b, c, hasKeys) => {
+    const written = [a, call("RAW", literal(b)), block("IF", ["true"], ["x", c, "x"]), a];
+    const source = render(written, { hasComponents: true, frontMatter: hasKeys ? { note: c } : {} });
+    expect(await built(folder, source)).toBe(`${a}${b}x${c}x${a}`);
+  });
+  await fc.assert(property, { seed: 7, numRuns: 1000 });
+});
+
+test.each(["a b.txt", "a,b = c.txt", "a).txt", "it's.txt", '"q".txt', "#!VAR(x).txt", " a.txt"])(
+  "the path %j names its file",
+  async (name) => {
+    const out = await outputsOf({
+      "a.html": render(call("INCLUDE", path(`_parts/${name}`))),
+      [`_parts/${name}`]: "found",
+    });
+    expect(out["a.html"]).toBe("found");
+  },
+);
