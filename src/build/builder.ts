@@ -9,7 +9,6 @@ import { type Fact, partsOf } from "../source/reader.ts";
 import { type Cache, emptyCache, keyOf, readCache, writeCache } from "./cache.ts";
 import { Guard } from "./guard.ts";
 import { lock } from "./lock.ts";
-import { OutputFolder } from "./output-folder.ts";
 import { type Planned, plan } from "./plan.ts";
 import { publish } from "./publish.ts";
 import { readRecord, writeRecord } from "./record.ts";
@@ -111,8 +110,7 @@ export class Builder {
       throw fail(`cannot make the output folder ${this.#state.out}: ${reasonOf(error)}`);
     }
     // A builder that has built before has seen to these.
-    if (!this.#cache)
-      removeTemporaries([...recorded, ...planned.jobs.map(({ output }) => output)], new OutputFolder(project.out));
+    if (!this.#cache) removeTemporaries(project.out);
 
     const ids = uniqueIds(planned.jobs);
     const { results, ran } = await this.#run(site, old, ids, options);

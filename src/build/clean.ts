@@ -17,7 +17,7 @@ export async function clean(project: Project): Promise<string[]> {
   try {
     const [recorded, folder] = [readRecord(state), new OutputFolder(project.out)];
     const guard = new Guard(project, diskOf(project), []);
-    removeTemporaries(recorded, folder);
+    removeTemporaries(project.out);
     const removed = [...recorded].filter((path) => removeOutput(path, folder, guard));
     const apart = PRIVATE_OUTPUTS.map((name) => join(project.root, STATE_FOLDER, name));
     for (const path of [state.folder, ...apart]) rmSync(path, { recursive: true, force: true });

@@ -20,8 +20,10 @@ import { nameOf, resolvePath, withoutEnding } from "../source/paths.ts";
 
 type Config = Project["feeds"][number];
 
-/** The library puts HTML in CDATA sections, and escapes only the first end mark in each. */
-const inert = (html: string): string => withoutNonXml(html).replaceAll("]]>", "]]&gt;");
+// The library puts text in CDATA sections, but escapes only the first end mark in each. They pass it as a character
+// that XML cannot hold.
+const inert = (text: string): string => withoutNonXml(text).replaceAll("]]>", "\uffff");
+const restored = (xml: string): string => xml.replaceAll("\uffff", "]]]]><![CDATA[>");
 
 async function itemOf(entry: Entry, { format = "rss" }: Config, root: string, frame: Frame): Promise<Item> {
   const link = new URL(String(await entry.get("url", frame)), root).href;
@@ -97,7 +99,7 @@ export async function makeFeed(
     trace.steps = 0;
   }
   if (trace.hasFailed) return;
-  const text = format === "rss" ? feed.rss2() : format === "atom" ? feed.atom1() : feed.json1();
+  const text = format === "json" ? feed.json1() : restored(format === "rss" ? feed.rss2() : feed.atom1());
   await emit({ path: job.output, text: (await minify(format === "json" ? "json" : "xml", text, job.settings)).text });
   for (const asset of trace.assets.values()) await emit(asset);
 }

@@ -51,7 +51,7 @@ export class OutputFolder {
   /** Words a failed write. One that every file meets reads the same for all, so it shows once. */
   explain(error: unknown, path: string): unknown {
     if (!isSystemError(error)) return error;
-    const isOfDisk = /^(?:ENOSPC|EDQUOT|EROFS)$/.test(error.code ?? "");
+    const isOfDisk = /^(?:ENOSPC|EDQUOT|EFBIG|EROFS)$/.test(error.code ?? "");
     const isOfFolder = /^(?:EACCES|EPERM)$/.test(error.code ?? "");
     const place = isOfDisk ? this.root : isOfFolder ? this.folder(folderOf(path)).existing : this.placeOf(path);
     return new WriteFailed(`cannot write to ${relative(".", place) || "."}: ${reasonOf(error)}`);

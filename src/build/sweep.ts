@@ -30,21 +30,19 @@ export function removeOutput(path: string, folder: OutputFolder, guard: Guard): 
   return true;
 }
 
-/** Removes what a killed build left in the folders of these outputs. Another build's files are still in use. */
-export function removeTemporaries(paths: Iterable<string>, folder: OutputFolder): void {
-  const folders = new Set(["."]);
-  for (const path of paths)
-    for (let above = folderOf(path); !folders.has(above); above = folderOf(above)) folders.add(above);
-  for (const path of folders) {
-    try {
-      const { real, existing } = folder.folder(path);
-      for (const name of real === existing ? readdirSync(real) : []) {
-        if (!name.endsWith(TEMPORARY)) continue;
+/** Removes what a killed build left under a folder. The files of a build that is still running stay. */
+export function removeTemporaries(folder: string): void {
+  try {
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      const { name } = entry;
+      if (entry.isDirectory()) {
+        if (!/^(?:\.git|\.webby|node_modules)$/.test(name)) removeTemporaries(join(folder, name));
+      } else if (name.endsWith(TEMPORARY)) {
         const pid = Number(/^(\d+)-\d+-\d+\./.exec(name)?.[1]);
-        if (pid === process.pid || !isAlive(pid)) rmSync(join(real, name), { force: true });
+        if (pid === process.pid || !isAlive(pid)) rmSync(join(folder, name), { force: true });
       }
-    } catch {
-      // Whatever is wrong with the folder is reported when something is written to it.
     }
+  } catch {
+    // Whatever is wrong with the folder is reported when something is written to it.
   }
 }

@@ -75,13 +75,20 @@ async function crossCheck(config: Config): Promise<Problem[]> {
   return problems;
 }
 
+/** A password does not belong in the config, but one that is there must not be shown in a message's excerpt. */
+function refusal(diagnostics: Diagnostic[]): Failure {
+  const hide = (each: Diagnostic) =>
+    /password["']?\s*[=:]/.test(each.excerpt?.text ?? "") ? { ...each, excerpt: undefined } : each;
+  return new Failure(diagnostics.map(hide), 2);
+}
+
 /** The config and the place of any key in it, or a failure that lists every mistake. */
 export async function validate(source: Source): Promise<{ config: Config; spanOf(path: Path): Span }> {
   let toml: ReturnType<typeof parseToml>;
   try {
     toml = parseToml(source);
   } catch (error) {
-    throw error instanceof Mistake ? new Failure([diagnose("error", error.message, error.details)], 2) : error;
+    throw error instanceof Mistake ? refusal([diagnose("error", error.message, error.details)]) : error;
   }
   const spanOf = (path: Path) => ({ source, offset: toml.offsetOf(path) });
   const result = configSchema.safeParse(toml.data, { reportInput: true, jitless: true });
@@ -90,5 +97,5 @@ export async function validate(source: Source): Promise<{ config: Config; spanOf
   const diagnostics: Diagnostic[] = problems
     .sort((a, b) => toml.offsetOf(a.path) - toml.offsetOf(b.path))
     .map(({ path, message, hint }) => diagnose("error", message, { hint, at: spanOf(path) }));
-  throw new Failure(diagnostics, 2);
+  throw refusal(diagnostics);
 }

@@ -20,7 +20,9 @@ test("the example has every key", () => {
   expect(keys(config.markdown)).toEqual(keys(properties.markdown.properties));
   expect(keys(...config.feed)).toEqual(keys(properties.feed.items.properties));
   expect(keys(config.comments, { password: "refused" })).toEqual(keys(properties.comments.properties));
-  expect([...keys(config, ...config.target)]).toEqual(expect.arrayContaining(Object.keys(properties.target.items.properties)));
+  expect([...keys(config, ...config.target)]).toEqual(
+    expect.arrayContaining(Object.keys(properties.target.items.properties)),
+  );
 });
 
 test("the example builds", async () => {
@@ -35,6 +37,13 @@ test("the example builds", async () => {
     "media/c.png": "c",
   });
   expect(messages).toEqual([]);
-  expect(Object.keys(out)).toEqual(["blog/2024-01-01-a/index.html", "feed.xml", "media/c.png", "sitemap.xml", "theme.css", "webby-comment.php"]);
+  expect(Object.keys(out)).toEqual([
+    "blog/2024-01-01-a/index.html",
+    "feed.xml",
+    "media/c.png",
+    "sitemap.xml",
+    "theme.css",
+    "webby-comment.php",
+  ]);
   expect(out["blog/2024-01-01-a/index.html"]).toMatch(/<div>“b”<\/div>\s*<footer>My site/);
 });

@@ -1,0 +1,102 @@
+import { symlinkSync } from "node:fs";
+import { expect, test } from "vitest";
+import { buildIn, buildSite, folderWith, outputsOf } from "../support/sites.ts";
+
+const target = (path, more = "") => `[[target]]\npath = "${path}"\n${more}\n`;
+const CSS = "a { top: 0 }";
+const names = async (config, paths) =>
+  Object.keys(await outputsOf({ "site.toml": config, ...Object.fromEntries(paths.map((path) => [path, ""])) }));
+const mixed = [
+  "a.md",
+  "_b.html",
+  "_redirects",
+  ".env.local",
+  ".htaccess",
+  ".x",
+  "a.md~",
+  "#a.md#",
+  ".git/HEAD",
+  ".well-known/w",
+  "node_modules/m.js",
+];
+
+test("a compiled folder leaves out partials, backups and dot names", async () => {
+  expect(await names(target("."), mixed)).toEqual([".htaccess", ".well-known/w", "_redirects", "a.html"]);
+});
+
+test("a copied folder keeps nearly everything", async () => {
+  expect(await names(target(".", 'mode = "copy"'), mixed)).toEqual([
+    "#a.md#",
+    ".htaccess",
+    ".well-known/w",
+    ".x",
+    "_b.html",
+    "_redirects",
+    "a.md",
+    "a.md~",
+  ]);
+});
+
+test.each([
+  [target("s"), ["s/a.html", "s/d/b.css"]],
+  [target("s", 'output = "x/y"'), ["x/y/a.html", "x/y/d/b.css"]],
+  [target("s/a.md"), ["a.html"]],
+  [target("s/a.md", 'output = "b.md"'), ["b.md"]],
+  [target("s/a.md", 'output = "x/"'), ["x/a.html"]],
+  [target("s", 'output = "."') + target("s/a.md", 'mode = "copy"'), ["a.md", "d/b.css"]],
+  [target("s") + target("s/d", 'output = "e"'), ["e/b.css", "s/a.html"]],
+  [target("s/a.md") + target("s/a.md", 'mode = "copy"'), ["a.html", "a.md"]],
+  [`exclude = ["*.css"]\n${target("s")}`, ["s/a.html"]],
+  [target("s", 'exclude = ["d/**"]'), ["s/a.html"]],
+  [target("s", 'exclude = ["d"]'), ["s/a.html"]],
+  [target("s", 'exclude = ["d/**", "a.md"]') + target("s/d"), ["s/d/b.css"]],
+])("%j gives %j", async (config, expected) => {
+  expect(await names(config, ["s/a.md", "s/d/b.css"])).toEqual(expected);
+});
+
+test("each file of a folder gets the mode for its ending", async () => {
+  const files = { "a.css": CSS, "a.min.css": CSS, "a.txt": "#!BASE64(a)", "a.bin": "\0#!BASE64(a)" };
+  expect(await outputsOf(files)).toEqual({ ...files, "a.css": "a{top:0}" });
+  expect(await outputsOf({ ...files, "site.toml": target(".", 'mode = "compile"') })).toMatchObject({
+    "a.txt": "YQ==",
+    "a.bin": files["a.bin"],
+  });
+});
+
+test("a target inside a folder inherits its settings unless it sets its own", async () => {
+  const config = target("s", "minify = false\nvars = { v = 1 }") + target("s/b.css", "minify = { css = true }");
+  const files = { "site.toml": config, "s/a.css": CSS, "s/b.css": "b { top: #!VAR(v)px }" };
+  expect(await outputsOf(files)).toEqual({ "s/a.css": CSS, "s/b.css": "b{top:1px}" });
+});
+
+test("two sources for one output are both named, and neither is written", async () => {
+  const { messages, out } = await buildSite({ "a.md": "", "a.html": "", "b.css": CSS });
+  expect([messages, Object.keys(out)]).toEqual([[": error: a.html and a.md are both bound for a.html"], ["b.css"]]);
+});
+
+test("a missing target is an error at its line, and the others are built", async () => {
+  const { messages, out } = await buildSite({ "site.toml": target("gone") + target("a.css"), "a.css": CSS });
+  expect([messages, Object.keys(out)]).toEqual([["site.toml:2:1: error: gone does not exist"], ["a.css"]]);
+});
+
+test("an underscore folder that nothing reads gets a warning", async () => {
+  const { messages } = await buildSite({
+    "a.html": "#!INCLUDE(_parts/b.html)",
+    "_parts/b.html": "",
+    "_static/c.png": "",
+  });
+  expect(messages).toEqual([expect.stringMatching(/^_static: warning: /)]);
+});
+
+test("the usual output folder is no source while the output goes elsewhere", async () => {
+  const folder = folderWith({ "site.toml": target("."), "a.css": CSS });
+  await buildIn(folder);
+  expect(Object.keys((await buildIn(folder, { out: `${folder}/../other` })).out)).toEqual(["a.css"]);
+});
+
+test("a link to a folder around it is not followed", async () => {
+  const folder = folderWith({ "site.toml": target("s"), "s/a.css": CSS });
+  symlinkSync("..", `${folder}/s/up`);
+  const { messages, out } = await buildIn(folder);
+  expect([messages, Object.keys(out)]).toEqual([[expect.stringMatching(/^s\/up: warning/)], ["s/a.css"]]);
+});

@@ -1,0 +1,62 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { marked } from "marked";
+import { expect, test } from "vitest";
+import { filters, functions } from "../src/macros/filters.ts";
+import { COMPONENT, macros } from "../src/macros/table.ts";
+import { buildIn, folderWith, WHOLE_FOLDER, webby, write } from "./support/sites.ts";
+
+const read = (name) => readFileSync(new URL(`../docs/${name}.md`, import.meta.url), "utf8");
+const squeezed = (text) => text.replace(/\s+/g, "");
+
+/** A code block under a line that names a file is that file. A table's "Example" gives what its "Gives" says. */
+function* examplesIn(name) {
+  const tokens = marked.lexer(read(name)).filter(({ type }) => type !== "space");
+  for (const [index, { type, text, header, rows }] of tokens.entries()) {
+    const path = type === "code" && /^`(.+)`:$/.exec(tokens[index - 1].text)?.[1];
+    if (path) yield { path, text: `${text}\n` };
+    if (header?.at(-2)?.text !== "Example") continue;
+    for (const row of rows) {
+      const [source, result] = row.slice(-2).map(({ tokens }) => tokens[0].text);
+      yield { source: name === "expressions" ? `#!RAW(${source})` : source, result };
+    }
+  }
+}
+
+test.each(["tutorial", "macros", "expressions", "pages"])("the examples in %s.md give what it says", async (name) => {
+  const folder = folderWith({ "site.toml": WHOLE_FOLDER });
+  let checked = 0;
+  for (const { path = "example.html", text, source, result } of examplesIn(name)) {
+    const isOutput = path.startsWith("webby/");
+    if (!isOutput) write(folder, { [path]: source ?? text });
+    if (!isOutput && !source) continue;
+    const { out, messages } = await buildIn(folder);
+    expect(messages).toEqual([]);
+    if (isOutput) expect(squeezed(out[path.slice("webby/".length)])).toContain(squeezed(text));
+    else expect(out[path].trim().replace(/\.[\da-f]{10}\./, ".HASH.")).toBe(result);
+    checked++;
+  }
+  expect(checked).toBeGreaterThan(2);
+});
+
+test("every macro, function and filter is in the docs", () => {
+  const text = ["macros", "expressions"].map(read).join();
+  const names = [macros, functions, filters].flatMap(Object.keys).filter((name) => name !== COMPONENT);
+  expect(names.filter((name) => !new RegExp(`\`${name}[(\`]`).test(text))).toEqual([]);
+});
+
+test("the docs' own links lead somewhere", () => {
+  const root = new URL("..", import.meta.url).pathname;
+  const paths = [
+    "README.md",
+    "LICENSE",
+    "site.toml.example",
+    "schema/site.schema.json",
+    ...readdirSync(`${root}docs`).map((name) => `docs/${name}`),
+  ];
+  const inert = (path) => readFileSync(root + path, "utf8").replaceAll("#!", "# !");
+  const folder = folderWith({
+    "site.toml": WHOLE_FOLDER,
+    ...Object.fromEntries(paths.map((path) => [path, inert(path)])),
+  });
+  expect(webby(folder, ["check"])).toMatchObject({ status: 0 });
+});
