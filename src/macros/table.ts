@@ -1,4 +1,4 @@
-import { escapeHtml, escapeJs, escapeUrl } from "../markup/escape.ts";
+import { escapeHtml, escapeJs, escapeUrl, escapeXml } from "../markup/escape.ts";
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { type FileType, isTranslated, languageOf, typeNamed, typeNames } from "../source/file-types.ts";
@@ -58,6 +58,7 @@ const finished = (text: string, path?: string): Piece => ({ kind: "finished", te
 
 const escapers: Record<string, (text: string) => string> = {
   html: escapeHtml,
+  xml: escapeXml,
   url: escapeUrl,
   js: escapeJs,
 };
@@ -212,7 +213,8 @@ export const macros: Record<string, Macro> = {
     signature: "(word, text)",
     words: Object.keys(escapers),
     async expand(call, context) {
-      const text = await context.text(await bodyOf(call, context), call.word === "html" ? "shown" : undefined);
+      const isShown = call.word === "html" || call.word === "xml";
+      const text = await context.text(await bodyOf(call, context), isShown ? "shown" : undefined);
       context.spend(0, text.length * 4);
       return finished(escapers[call.word ?? ""]?.(text) ?? text);
     },
