@@ -1,3 +1,62 @@
-import type { Importer } from "../conversion.ts";
+import { advance, beginnings } from "../../markup/landing.ts";
+import { scanTags, type Tag } from "../../markup/tags.ts";
+import { Mistake, type Source } from "../../source/diagnostic.ts";
+import type { Conversion, Importer } from "../conversion.ts";
+import { call, type Written } from "../syntax.ts";
+import { reportUnused, slotAt, sourceOf, targetsFor } from "./csi-common.ts";
 
-export const importer: Importer = { convert() {} };
+const LAYOUT = "/layouts/base.html";
+const [BASE, INDEX] = ["templates/base.html", "templates/index.html"];
+const [CONTENT, TITLE] = ["[[ content ]]", "[[ title ]]"];
+
+function layoutOf(source: Source): Written {
+  const lacking = [CONTENT, TITLE].find((placeholder) => !source.text.includes(placeholder));
+  if (lacking) {
+    const hint = "write it with one space inside each pair of brackets";
+    throw new Mistake(`the base has no ${lacking}`, { at: { source, offset: 0 }, hint });
+  }
+  let landing = beginnings.html;
+  return source.text.split(/(\[\[ (?:content|title) \]\])/).map((part) => {
+    if (part === CONTENT) return slotAt(landing);
+    if (part === TITLE) return call("RAW", "title");
+    landing = advance(landing, part);
+    return part;
+  });
+}
+
+/** The source text of the first `h2`. The title that webby derives is plain text, and from a heading of any level. */
+function titleOf(source: Source, conversion: Conversion): string {
+  let open: Tag | undefined;
+  for (const tag of scanTags(source.text)) {
+    if (tag.name !== "h2") continue;
+    if (!tag.closing) open ??= tag;
+    else if (open) return source.text.slice(open.end, tag.start);
+  }
+  if (open) conversion.warn("this <h2> is never closed, so the title is empty", { source, offset: open.start });
+  return "";
+}
+
+const isPage = (file: string) => file === INDEX || /^templates\/.+\/[^/]*\.html$/s.test(file);
+
+export const importer: Importer = {
+  convert(conversion) {
+    const missing = [BASE, INDEX].find((file) => !conversion.isFile(file));
+    if (missing) throw new Mistake(`${missing} does not exist`, { hint: "give the folder that holds templates/" });
+    conversion.write(LAYOUT, sourceOf(layoutOf(conversion.read(BASE))));
+
+    const files = conversion.files("templates").filter((file) => file !== BASE);
+    const pages = files.filter(isPage).map((file) => {
+      const source = conversion.read(file);
+      const page = file.slice("templates/".length);
+      // The config's layout would spare a page that is a whole document.
+      const layout = /<(?:!doctype|html|head|body)[\s>]/i.test(source.text) && { layout: LAYOUT };
+      conversion.write(`pages/${page}`, sourceOf(source.text, { title: titleOf(source, conversion), ...layout }));
+      return page;
+    });
+    conversion.count("page", pages.length);
+    conversion.count("layout");
+    const unused = files.filter((file) => !isPage(file));
+    reportUnused(conversion, unused);
+    conversion.configure({ layout: LAYOUT, target: targetsFor("pages", pages) });
+  },
+};
