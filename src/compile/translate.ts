@@ -64,6 +64,7 @@ const translators: Partial<Record<Step, Translator>> = {
   },
   gemtext: prose(async () => (await import("../translate/gemtext.ts")).gemtextToHtml),
   textile: prose(async () => (await import("../translate/textile.ts")).textileToHtml),
+  txtweb: prose(async () => (await import("../translate/txtweb.ts")).txtwebToHtml),
   scss: sass(false),
   sass: sass(true),
   async outline(pieces, host) {
