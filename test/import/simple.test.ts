@@ -1,0 +1,172 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: this is how simple writes a key
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { buildIn, folderWith, readTree, webby } from "../support/sites.ts";
+
+function runImport(files) {
+  const old = folderWith(Object.fromEntries(Object.entries(files).map(([path, text]) => [`src/${path}`, text])));
+  return { ...webby(old, ["import", "simple", ".", "--to", "../new"]), folder: join(old, "../new") };
+}
+
+/** Imports and builds, with and without minifying. `out` is the second, without line breaks and empty comments. */
+async function convert(files) {
+  const { status, stderr, folder } = runImport(files);
+  expect(status, stderr).toBe(0);
+  const sources = readTree(folder);
+  expect((await buildIn(folder)).messages).toEqual([]);
+  expect(webby(folder, ["--no-minify"]).status).toBe(0);
+  const exact = readTree(join(folder, "webby"));
+  const out = Object.entries(exact).map(([path, text]) => [path, text.replace(/\n *|<!---->/g, "")]);
+  return { out: Object.fromEntries(out), exact, sources, stderr };
+}
+
+const parts = {
+  "components/Box.component.html": "<div><slot>none (${n}</slot></div>",
+  "components/Tag.html": "<b>${t}</b>",
+  "components/Ui/Dot.html": "<i>.</i>",
+};
+const page = async (text, more) => (await convert({ ...parts, ...more, "pages/a.html": text })).out["a.html"];
+const markdown = (...blocks) => page(`<markdown>\n${blocks.join("\n\n").replace(/^/gm, "    ")}\n</markdown>`);
+
+test("components stay tags, with children and fallbacks", async () => {
+  const text = '<Box n="1"><Box n="2">${n}</Box></Box><Box n="3" /><Ui:Dot /><!--\n<Gone />\n--><slot></slot>';
+  const { out, sources } = await convert({ ...parts, "pages/a.html": text });
+  expect(sources["pages/a.html"]).toBe(text);
+  expect(out["a.html"]).toBe("<div><div>${n}</div></div><div>none (3</div><i>.</i><!--<Gone />--><slot></slot>");
+});
+
+test("nothing is inherited, and every slot is filled", async () => {
+  const outer = '<Tag /><Box n="">${layout}${content}<slot></slot></Box><slot>x</slot>${title}${a.b}';
+  const text = '<h1>H</h1><Tag t="1" /><Outer t="2" layout="L" content="C" a.b="!">k</Outer>';
+  expect(await page(text, { "components/Outer.html": outer })).toBe(
+    "<h1>H</h1><b>1</b><b>${t}</b><div>LCk</div>k${title}!",
+  );
+});
+
+test("props keep their markup, and tags work in props, scripts and titles", async () => {
+  expect(await page(`<Tag t="&lt;a&gt; #!END \\" /><Tag t='<Tag t="in" />, <markdown>*m*</markdown>x' />`)).toBe(
+    "<b>&lt;a&gt; #!END \\</b><b><b>in</b>, <p><em>m</em></p>x</b>",
+  );
+  expect(await page('<title><Ui:Dot /></title><script>let a = `<Box n="">${b}</Box>`</script>List<Thing>')).toBe(
+    "<title><i>.</i></title><script>let a = `<div>${b}</div>`</script>List<Thing>",
+  );
+});
+
+test("templates repeat, in all three spellings", async () => {
+  const more = {
+    "templates/T.html": "${a}${b};",
+    "data/T.data.json": JSON.stringify([{ a: "<u>1</u>", b: "${a}" }, { a: '<Tag t="2" />' }]),
+    "data/T.json": "not read",
+  };
+  expect(await page("<-{T} /><-Template{T}/><::Template{T} />", more)).toBe("<u>1</u>${a};<b>2</b>${b};".repeat(3));
+});
+
+test("in Markdown a component is read as an HTML tag would be", async () => {
+  expect(await markdown('<Tag t="*1*" />', 'a <Box n="">*b*</Box>', '<Box n="">*c*</Box>')).toBe(
+    "<b>*1*</b><p>a <div><em>b</em></div></p><p><div><em>c</em></div></p>",
+  );
+  expect(await markdown('<Box n="">\n*raw* <Ui:Dot />\n</Box>', '<Box n="">', "# H", "</Box>")).toMatch(
+    /^<div> ?\*raw\* <i>\.<\/i> ?<\/div><div><h1>H<\/h1><\/div>$/,
+  );
+  expect(await markdown("`<Gone />` <Ui:Dot /> <A_b /> <-{T} />", "```\n<Gone />\n```")).toBe(
+    "<p><code>&lt;Gone /&gt;</code> &lt;Ui:Dot /&gt; &lt;A_b /&gt; &lt;-{T} /&gt;</p><pre><code>&lt;Gone /&gt;</code></pre>",
+  );
+});
+
+test("Markdown's extras", async () => {
+  expect(await markdown("x^2^ ==a *b*== `^c^ ==d==` ~~e~~ $5 or $6")).toBe(
+    "<p>x<sup>2</sup> <mark>a <em>b</em></mark> <code>^c^ ==d==</code> <del>e</del> $5 or $6</p>",
+  );
+  const { out, stderr } = await convert({ "pages/a.html": "<markdown>$a^2+b^2$\n\n```js\nf()\n```</markdown>" });
+  expect(out["a.html"]).toContain("<msup><mi>b</mi><mn>2</mn></msup>");
+  expect(stderr).toMatch(/MathML[\s\S]*syntect|syntect[\s\S]*MathML/);
+});
+
+const blog = {
+  "templates/P.template.html": "[${title} ${link} ${--entry-path} ${draft} ${tags} ${date} ${url}]",
+  "templates/P.frame.html": "<h1>${title} ${layout}</h1>${--content}",
+  "data/P.data.toml": 'files = ["b.md", "a.md"]',
+  "data/P/a.md": "---\ntitle: 1.10\ndraft: true\ntags: [x]\nlink: no\ndate: 01/02/2020\nlayout: wide\n---\n# ${title}",
+  "data/P/b.md": "---\ntitle: B\ntags:\nurl: u\n---\nb",
+  "data/P/c.md": "unlisted",
+};
+
+test("listed files become pages with a layout", async () => {
+  const { out, sources } = await convert({ ...blog, "pages/x/a.html": "<-{P} />", "pages/b.html": "<-{P} />" });
+  const list = "[B ./content/b.html P/b.md ${draft}  ${date} u][1.10 ./content/a.html P/a.md true  01/02/2020 ${url}]";
+  expect(out).toEqual({
+    "x/a.html": list,
+    "b.html": list,
+    "content/a.html": "<h1>1.10 wide</h1><h1>1.10</h1>",
+    "content/b.html": "<h1>B ${layout}</h1><p>b</p>",
+  });
+  expect(sources["pages/content/a.md"]).toContain("layout: /layouts/P.html");
+});
+
+test("an unused template gives no pages, and a public file wins", async () => {
+  expect((await convert({ ...blog, "pages/a.html": "a" })).out).toEqual({ "a.html": "a" });
+  const { out, stderr } = await convert({ ...blog, "pages/a.html": "<-{P} />", "public/content/b.html": "mine" });
+  expect(out["content/b.html"]).toBe("mine");
+  expect(out["a.html"]).toContain("[B ./content/b.html");
+  expect(stderr).toContain("is not published");
+});
+
+test("JSON records may yield pages", async () => {
+  const entry = (n, from, to) => ({ n, "--entry-path": from, "--result-path": to });
+  const { out } = await convert({
+    ...parts,
+    "pages/a.html": "<-{J} />",
+    "templates/J.html": "${n}",
+    "templates/J.frame.html": '<Box n="">${n}:${--content}</Box>',
+    "data/J.json": JSON.stringify([entry("1", "x.md", "_p/one.html"), { n: "2" }, entry("3", "y.html", "three.htm")]),
+    "data/x.md": "---\nn: 9\n---\n*${n}*",
+    "data/y.html": '*y*<Tag t="${n}" />',
+  });
+  expect(out).toEqual({
+    "a.html": "123",
+    "_p/one.html": "<div>1:<p><em>1</em></p></div>",
+    "three.htm": "<div>3:*y*<b>3</b></div>",
+  });
+});
+
+test("every page is expanded under its own name, and public files are copied", async () => {
+  const same = { "n.md": "# n", "_h.html": "---\na: b\n---\n#!VAR(a)", "d.bin": "\0\x01" };
+  const { exact, stderr } = await convert({
+    ...parts,
+    ...Object.fromEntries(Object.entries(same).map(([path, text]) => [`pages/${path}`, text])),
+    "pages/_t.md": '# <Tag t="t" />',
+    "pages/odd.html": "<Tag t=1 />",
+    "public/.well/x.css": "a { }",
+    "components/Unused.html": "<Gone />",
+  });
+  expect(exact).toEqual({ ...same, "_t.md": "# <b>t</b>", "odd.html": "<Tag t=1 />", ".well/x.css": "a { }" });
+  for (const place of ["odd.html:1:1", "Unused.html:1:1"]) expect(stderr).toContain(place);
+});
+
+const using = (text, more) => ({ ...parts, "pages/a.html": `\n${text}`, ...more });
+const json = (text, more) => using("<-{J} />", { "templates/J.html": "", "data/J.json": text, ...more });
+
+test.each([
+  ["no component is named Gone", "a.html:2:1", using("<Gone />")],
+  ["no template is named Gone", "a.html:2:1", using("<-{Gone} />")],
+  ["no data is named J", "a.html:2:1", using("<-{J} />", { "templates/J.html": "" })],
+  ["no frame", "a.html:2:1", json('[{"--entry-path": "x.md", "--result-path": "x.html"}]', { "data/x.md": "" })],
+  ["gone.md", "P.data.toml:1", using("<-{P} />", { ...blog, "data/P.data.toml": 'files = ["gone.md"]' })],
+  ["needs a title", "b.md:1:1", using("<-{P} />", { ...blog, "data/P/b.md": "b" })],
+  ["uses itself", "B.html:1:1", using("<A />", { "components/A.html": "<B />", "components/B.html": "<A />" })],
+  ["uses itself", "J.html:1:1", json("[]", { "templates/J.html": "<-{J} />" })],
+  ["has no <slot>", "a.html:2:1", using("<Tag></Tag>")],
+  ["never closed", "a.html:2:1", using("<Box>")],
+  ["never closed", "a.html:2:1", using("<markdown>")],
+  ["array of records", "J.json:1:1", json("{}")],
+  ["all strings", "J.json:2:1", json('[{},\n{"a": 1}]')],
+  ["needs both", "J.json:1:2", json('[{"--entry-path": "x.md"}]')],
+  ["no src/pages", "holds src", { "public/a": "" }],
+])("refuses with %s, and writes nothing", (message, place, files) => {
+  const { status, stderr, folder } = runImport(files);
+  expect(status).toBe(1);
+  expect(stderr).toContain(message);
+  expect(stderr).toContain(place);
+  expect(existsSync(folder)).toBe(false);
+});
