@@ -1,0 +1,124 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { buildIn, folderWith, readTree, webby } from "../support/sites.ts";
+
+function runImport(files) {
+  const old = folderWith(files);
+  return { ...webby(old, ["import", "alternator", ".", "--to", "../new"]), folder: join(old, "../new") };
+}
+
+/** Imports and builds, with and without minifying. `out` is the second, without line breaks and empty comments. */
+async function convert(files) {
+  const { status, stderr, folder } = runImport(files);
+  expect(status, stderr).toBe(0);
+  const sources = readTree(folder);
+  expect((await buildIn(folder)).messages).toEqual([]);
+  expect(webby(folder, ["--no-minify"]).status).toBe(0);
+  const exact = readTree(join(folder, "webby"));
+  const out = Object.entries(exact).map(([path, text]) => [path, text.replace(/\n *|<!---->/g, "")]);
+  return { out: Object.fromEntries(out), exact, sources, stderr };
+}
+
+const meta = (...lines) => `---\n${lines.join("\n")}\n---\n`;
+
+test("layouts chain, and stay layouts", async () => {
+  const { out, sources } = await convert({
+    "a.html": `${meta("@layout: /.l/in.html", '@title: "A": b', "@lang:")}<i><!--@lang--> <!-- @tone --></i>`,
+    ".l/in.html": `${meta("@layout: .l/out.html", "@tone: in")}<b><!-- @content -->/* @content */</b>`,
+    ".l/out.html": `${meta("@tone: out", "@lang: en")}<title><!-- @title --></title><!-- @content -->`,
+  });
+  expect(out).toEqual({ "a.html": '<title>"A": b</title><b><i>en in</i><i>en in</i></b>' });
+  expect(sources["_l/out.html"]).toContain("<title>#!RAW(title)</title>#!SLOT()");
+});
+
+test("arguments beat the includer, which beats the file, which beats its layout", async () => {
+  const { out } = await convert({
+    "a.html": `${meta("@x: a")}<!-- @include .p.html --><!-- @include .p.html @x: 1, "2": a@b @y: (3 --><!-- @y -->`,
+    "b.html":
+      "<!-- @include .p.html --><!-- @include .p.html @layout: false --><!-- @include .p.html @layout: .m.html -->",
+    ".p.html": `${meta("@layout: .l.html", "@x: own")}<!-- @x -->|<!-- @y -->`,
+    ".l.html": `${meta("@x: l", "@y: l")}[<!-- @content -->]`,
+    ".m.html": "{<!-- @content -->}",
+  });
+  expect(out["a.html"]).toBe('[a|l][1, "2": a@b|(3]<!-- @y -->');
+  expect(out["b.html"]).toBe("[own|l]own|<!-- @y -->{own|<!-- @y -->}");
+});
+
+test("finds all three comments anywhere, and keeps the others", async () => {
+  const { exact } = await convert({
+    "a.js": `${meta("@n: 1")}/* @license MIT */\n// @ts-check\nf("https://x//* @n */", <!--@m??2 ?? 3-->,\n// @n\n); // #!END`,
+  });
+  expect(exact["a.js"]).toBe('/* @license MIT */\n// @ts-check\nf("https://x/1", 2 ?? 3,\n1\n); // #!END');
+});
+
+test("names that mean something to webby are only variables", async () => {
+  const names = ["draft", "output", "each", "page", "date", "content", "a.b", "not", "my_draft", "__proto__"];
+  const { out } = await convert({
+    "a.html": meta(...names.map((name) => `@${name}: ${name}`)) + names.map((name) => `<!-- @${name} -->`).join(),
+    "2020-01-01-b.html": "<h1>H</h1><!-- @title ?? t --><!-- @date ?? d --><!-- @site ?? s --><!-- @env ?? e -->",
+  });
+  expect(out).toEqual({ "a.html": names.join(), "2020-01-01-b.html": "<h1>H</h1>tdse" });
+});
+
+test("Markdown never reads what is inserted", async () => {
+  const body = [
+    "# H",
+    "<!-- @plain -->",
+    "A <!-- @plain --> <!-- @html --> [l](<!-- @url -->) `<!-- @plain -->` `/* @plain */`",
+    "<!-- @include .t.txt -->",
+    "<!-- @include .w.html -->",
+    "B <!-- @include .t.txt --> <!-- @nope -->",
+  ];
+  const { out } = await convert({
+    "a.md": meta("@plain: *p*", "@html: <b>*h*</b>", "@url: /?a=1&b=2") + body.join("\n\n"),
+    ".t.txt": "*t*\n\n# u",
+    ".w.html": "words",
+  });
+  expect(out["a.html"].replaceAll("*t* #", "*t*#")).toBe(
+    '<h1>H</h1>*p*<p>A *p* <b>*h*</b> <a href="/?a=1&b=2">l</a> <code>&lt;!-- @plain --&gt;</code> <code>*p*</code></p>' +
+      "*t*# uwords<p>B *t*# u <!-- @nope --></p>",
+  );
+});
+
+test("plain text has metadata and layouts too", async () => {
+  const { exact } = await convert({
+    "a.txt": `${meta("@x: 1")}x  is // @x\n`,
+    "b.txt": `${meta("@layout: .in.txt", "@x: b")}/* @x */  /* @y */`,
+    "c.html": `${meta("@y: c")}<!-- @include b.txt -->`,
+    ".in.txt": `${meta("@layout: .out.txt", "@x: in", "@y: in")}(/* @content */)`,
+    ".out.txt": `${meta("@z: out")}/* @z */[/* @content */]`,
+  });
+  expect(exact).toEqual({ "a.txt": "x  is 1\n", "b.txt": "out[(b  in)]", "c.html": "out[(b  c)]" });
+});
+
+test("publishes exactly what has no dot, and copies what is not rendered", async () => {
+  const copied = { "a.json": "{ /* @x */ }", "b.scss": "---\n", "node_modules/c.mjs": "#!X(", "_d/e.bin": "e" };
+  const { exact, stderr } = await convert({
+    ...copied,
+    "_x/_y.html": `${meta("@layout: frame.html", "plain: key")}y`,
+    "frame.html": "[<!-- @content -->]",
+    "z.min.js": "f(/* @n ?? 1 */)",
+    "s/.draft.md": "<!-- @include gone.html -->",
+    ".htaccess": "",
+  });
+  expect(exact).toEqual({ ...copied, "_x/_y.html": "[y]", "frame.html": "[<!-- @content -->]", "z.min.js": "f(1)" });
+  for (const place of ["_x/_y.html:3:1", "s/.draft.md:1:1", ".htaccess"]) expect(stderr).toContain(place);
+});
+
+test.each([
+  ["gone.html", "a.html:2:1", { "a.html": "\n<!-- @include gone.html -->" }],
+  ["gone.html", "a.html:2:1", { "a.html": meta("@layout: gone.html") }],
+  ["not of a type", "a.html:1:1", { "a.html": "<!-- @include b.json -->", "b.json": "1" }],
+  ["names no file", "a.html:1:1", { "a.html": "<!-- @include -->" }],
+  ["given twice", "a.html:1:1", { "a.html": "<!-- @include .b.html @x: 1 @x: 2 -->", ".b.html": "" }],
+  ["includes form a cycle", ".b.html:1:1", { "a.html": "// @include .b.html", ".b.html": "// @include a.html" }],
+  ["layouts form a cycle", "a.html:2:1", { "a.html": meta("@layout: a.html") }],
+  ["would both become", "a.md", { "a.html": "", "a.md": "" }],
+])("refuses with %s, and writes nothing", (message, place, files) => {
+  const { status, stderr, folder } = runImport(files);
+  expect(status).toBe(1);
+  expect(stderr).toContain(message);
+  expect(stderr).toContain(place);
+  expect(existsSync(folder)).toBe(false);
+});
