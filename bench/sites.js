@@ -2,7 +2,8 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
-const WORDS = `the of and to in is that it for on with as was at by this from or have an they which one you were all we when
+const WORDS =
+  `the of and to in is that it for on with as was at by this from or have an they which one you were all we when
   there can more if out so what up its about into than them only other new some could time these two may then first any
   now such like our over even most made after also did many before must through back years where much your way well down
   should because each just those people how too little state good very make world still own see work long here between
@@ -85,7 +86,10 @@ const layout = (title, content, aside) => `${top(title)}      <h1>${title}</h1>\
 const whole = ({ head, body }) => head + body;
 
 function write(folder, files, count = 0, textOf = whole, options = {}) {
-  const posts = Array.from({ length: count }, (_, number) => [`content/posts/${number}.md`, textOf(post(number, options))]);
+  const posts = Array.from({ length: count }, (_, number) => [
+    `content/posts/${number}.md`,
+    textOf(post(number, options)),
+  ]);
   for (const [path, text] of [...Object.entries(files), ...posts]) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), text);
@@ -95,7 +99,8 @@ function write(folder, files, count = 0, textOf = whole, options = {}) {
 const TARGET = '[[target]]\npath = "content"\noutput = "."\n';
 const HUGO = 'baseURL = "https://example.org/"\nuglyURLs = true\n';
 // webby neither highlights code nor curls quotes by default, so Hugo is spared that work too.
-const HUGO_MARKUP = "[markup.highlight]\ncodeFences = false\n[markup.goldmark.renderer]\nunsafe = true\n[markup.goldmark.extensions]\ntypographer = false\n";
+const HUGO_MARKUP =
+  "[markup.highlight]\ncodeFences = false\n[markup.goldmark.renderer]\nunsafe = true\n[markup.goldmark.extensions]\ntypographer = false\n";
 
 const webbyList = (pages) =>
   `#!EACH(p in ${pages})<article><a href="#!VAR(p.url)">#!VAR(p.title)</a> <time>#!VAR(p.date | date("D MMM YYYY"))</time></article>\n#!END`;
@@ -105,7 +110,11 @@ const hugoList = (pages) =>
 /** Each writes a site of `count` posts into a folder. */
 export const sites = {
   webby: (folder, count) =>
-    write(folder, { "site.toml": `layout = "_post.html"\n${TARGET}`, "_post.html": layout("#!VAR(title)", "#!SLOT()") }, count),
+    write(
+      folder,
+      { "site.toml": `layout = "_post.html"\n${TARGET}`, "_post.html": layout("#!VAR(title)", "#!SLOT()") },
+      count,
+    ),
 
   includes: (folder, count) =>
     write(
@@ -143,7 +152,11 @@ export const sites = {
       folder,
       {
         "site.toml": `url = "https://example.org/"\nlayout = "_post.html"\n${TARGET}[[feed]]\npages = "content/posts"\noutput = "index.xml"\ntitle = "Blog"\n`,
-        "_post.html": layout("#!VAR(title)", "#!SLOT()", `<aside>${webbyList('pages("/content/posts") | limit(5)')}</aside>`),
+        "_post.html": layout(
+          "#!VAR(title)",
+          "#!SLOT()",
+          `<aside>${webbyList('pages("/content/posts") | limit(5)')}</aside>`,
+        ),
         "content/list.html": `---\ntitle: Posts\neach: pages("posts") | chunk(10)\noutput: "page/#!VAR(loop.index).html"\n---\n${webbyList("item")}`,
         "content/tags.html": `---\ntitle: Tag\neach: pages("posts") | group("tags")\noutput: "tags/#!VAR(item.key).html"\n---\n${webbyList("item.items")}`,
       },

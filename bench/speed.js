@@ -11,7 +11,9 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { sites } from "./sites.js";
 
-const { runs, quick } = parseArgs({ options: { runs: { type: "string", default: "5" }, quick: { type: "boolean" } } }).values;
+const { runs, quick } = parseArgs({
+  options: { runs: { type: "string", default: "5" }, quick: { type: "boolean" } },
+}).values;
 const POSTS = 4000;
 const WEBBY = [process.execPath, fileURLToPath(new URL("../dist/cli.cjs", import.meta.url))];
 const HUGO = ["hugo", "--minify", "--quiet"];
@@ -22,7 +24,11 @@ process.on("exit", () => rmSync(work, { recursive: true, force: true }));
 
 function measure(command, cwd) {
   const started = performance.now();
-  const { status, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M", ...command], { cwd, env, encoding: "utf8" });
+  const { status, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M", ...command], {
+    cwd,
+    env,
+    encoding: "utf8",
+  });
   const time = performance.now() - started;
   if (status !== 0) throw new Error(`${command.join(" ")} failed; are hugo and time installed?\n${error ?? stderr}`);
   return { time, memory: Number(stderr.trim().split("\n").at(-1)) / 1000 };
@@ -41,7 +47,9 @@ function cold(kind, count, command, output) {
     // Otherwise one tool would pay for flushing the files of the one before.
     spawnSync("sync");
     const result = measure(command, folder);
-    const pages = readdirSync(join(folder, output), { recursive: true }).filter((path) => path.endsWith(".html")).length;
+    const pages = readdirSync(join(folder, output), { recursive: true }).filter((path) =>
+      path.endsWith(".html"),
+    ).length;
     if (pages < count) throw new Error(`${kind} wrote ${pages} pages of ${count}`);
     return result;
   };
@@ -74,12 +82,20 @@ async function watched() {
 
 function eleventy() {
   const prefix = join(work, "tools");
-  if (spawnSync("npm", ["install", "--prefix", prefix, "@11ty/eleventy@3"], { stdio: "ignore" }).status !== 0) return undefined;
-  return cold("eleventy", POSTS, [process.execPath, join(prefix, "node_modules/@11ty/eleventy/cmd.cjs"), "--quiet"], "_site");
+  if (spawnSync("npm", ["install", "--prefix", prefix, "@11ty/eleventy@3"], { stdio: "ignore" }).status !== 0)
+    return undefined;
+  return cold(
+    "eleventy",
+    POSTS,
+    [process.execPath, join(prefix, "node_modules/@11ty/eleventy/cmd.cjs"), "--quiet"],
+    "_site",
+  );
 }
 
 const medianOf = (samples) =>
-  Object.fromEntries(["time", "memory"].map((key) => [key, samples.map((each) => each[key]).sort((a, b) => a - b)[samples.length >> 1]]));
+  Object.fromEntries(
+    ["time", "memory"].map((key) => [key, samples.map((each) => each[key]).sort((a, b) => a - b)[samples.length >> 1]]),
+  );
 
 const often = (take) => () => medianOf(Array.from({ length: 5 }, take));
 
@@ -128,7 +144,9 @@ const rows = [
 ];
 const names = { hugo: "Hugo", hugoBlog: "Hugo", node: "`node -e 0`", cold: "4,000 posts", blog: "4,000 posts" };
 const hugoVersion = /v[\d.]+/.exec(spawnSync("hugo", ["version"], { encoding: "utf8" }).stdout)[0];
-console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, Hugo ${hugoVersion}; medians of ${runs}\n`);
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, Node ${process.version}, Hugo ${hugoVersion}; medians of ${runs}\n`,
+);
 console.log("| Build | Measured | Against | Ratio | Target |\n| --- | --- | --- | --- | --- |");
 for (const [label, name, against, key, target = ""] of rows) {
   if (!samples[name]) {
@@ -137,5 +155,7 @@ for (const [label, name, against, key, target = ""] of rows) {
   }
   const [ours, theirs] = [name, against].map((each) => medianOf(samples[each])[key]);
   const shown = (value) => `${Math.round(value)} ${key === "time" ? "ms" : "MB"}`;
-  console.log(`| ${label} | ${shown(ours)} | ${names[against]}, ${shown(theirs)} | ${(ours / theirs).toFixed(2)} | ${target} |`);
+  console.log(
+    `| ${label} | ${shown(ours)} | ${names[against]}, ${shown(theirs)} | ${(ours / theirs).toFixed(2)} | ${target} |`,
+  );
 }

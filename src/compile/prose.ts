@@ -34,6 +34,18 @@ function* unfolded(pieces: readonly Piece[], inCode: ReadonlyMap<Piece, string>)
   }
 }
 
+/** A URL between angle brackets is a link, in which Markdown reads nothing else. Its stand-in would be a tag. */
+function withAutolinks(pieces: readonly Piece[]): Piece[] {
+  return pieces.map((piece, index) => {
+    const [before, after] = [pieces[index - 1], pieces[index + 1]];
+    const isBracketed =
+      before?.kind === "markup" && before.text.endsWith("<") && after?.kind === "markup" && after.text[0] === ">";
+    const isLink =
+      isBracketed && piece.kind === "value" && /^(?:https?:|mailto:|[\w.+-]+@)[\w.:/?#=&%@~+-]+$/i.test(piece.text);
+    return isLink ? { kind: "raw", text: piece.text } : piece;
+  });
+}
+
 /** Makes a block of each line that holds only included HTML, where a paragraph around it would be wrong. */
 function markBlocks(text: string, standIns: StandIns, isBlock: (line: string, isAlone: boolean) => boolean): string {
   const line = new RegExp(
@@ -52,7 +64,7 @@ async function render(
   translator: ProseTranslator,
   host: ProseHost,
   shown: Map<Piece, string>,
-  marksBlocks: boolean,
+  isMarkdown: boolean,
 ) {
   const standIns = new StandIns(pieces);
   const texts = pieces.map((piece) => {
@@ -91,7 +103,7 @@ async function render(
     },
   };
   const text = texts.join("");
-  const input = marksBlocks && pieces.some(isMarkupPart) ? markBlocks(text, standIns, isBlock) : text;
+  const input = isMarkdown && pieces.some(isMarkupPart) ? markBlocks(text, standIns, isBlock) : text;
   const chunks = await translator(input, hooks).catch((error) => Promise.reject(placed(error, pieces, texts)));
   for (const [path, word] of links) {
     const address = await host.follow(pathOfAddress(path));
@@ -102,20 +114,21 @@ async function render(
 
 /** Pieces through a translator that writes HTML. What macros gave is hidden from it, or shown as text inside code. */
 export async function translateProse(
-  pieces: readonly Piece[],
+  given: readonly Piece[],
   translator: ProseTranslator,
   host: ProseHost,
-  marksBlocks = false,
+  isMarkdown = false,
 ): Promise<Piece[]> {
+  const pieces = isMarkdown ? withAutolinks(given) : given;
   const shown = new Map<Piece, string>();
   const ids = host.slugger && pieces.length > 1 ? { ...host.slugger.occurrences } : undefined;
-  let result = await render(pieces, translator, host, shown, marksBlocks);
+  let result = await render(pieces, translator, host, shown, isMarkdown);
   // Only the first reading tells what stands in code.
   if (pieces.some(isSpliced) || [...result.wanted].some((piece) => !("text" in piece))) {
     for (const piece of result.wanted) shown.set(piece, await host.shown(piece));
     host.slugger?.reset();
     Object.assign(host.slugger?.occurrences ?? {}, ids);
-    result = await render([...unfolded(pieces, shown)], translator, host, shown, marksBlocks);
+    result = await render([...unfolded(pieces, shown)], translator, host, shown, isMarkdown);
   }
 
   const { chunks, standIns } = result;

@@ -28,6 +28,7 @@ const byName = new Map<string, FileType>([
   ...types.map((type) => [type, type] as const),
   ["md", "markdown"],
   ["gmi", "gemtext"],
+  ["svg", "xml"],
 ]);
 
 export const typeNames = [...byName.keys()];

@@ -97,6 +97,7 @@ describe("Markdown", () => {
     ["`#!RAW('`<b>')` #!RAW('*a*')", "<p><code>`&lt;b&gt;</code> <em>a</em></p>\n"],
     ["# H\n\n#!INCLUDE(_h.md)\n\n# H", '<h1 id="h">H</h1>\n<h1>H</h1>\n<h1 id="h-1">H</h1>\n'],
     ["# A *b* & #!VAR('C d')", '<h1 id="a-b--c-d">A <em>b</em> &amp; C d</h1>\n'],
+    ["<#!VAR('https://x.org/_a_')>", '<p><a href="https://x.org/_a_">https://x.org/_a_</a></p>\n'],
     ["~~a~~ www.example.org", '<p><del>a</del> <a href="http://www.example.org">www.example.org</a></p>\n'],
     ["#!EACH(n in [1, 2])\n- #!VAR(n)\n#!END", "<ul>\n<li>1</li>\n<li>2</li>\n</ul>\n"],
   ])("%j", async (source, html) => {
