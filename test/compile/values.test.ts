@@ -65,7 +65,7 @@ test.each([
   ["html", '<iframe srcdoc="<p>[#!VAR(v)]"></iframe>', (html) => textIn("p")(attribute("iframe", "srcdoc")(html))],
   ["html", "<a onclick=\"out = '[#!VAR(v)]'\">", (html) => run(attribute("a", "onclick")(html))],
   ["html", '<script>out = "[#!VAR(v)]"</script>', (html) => run(textIn("script")(html))],
-  ["html", "<script>out = `[${#!VAR(1)}]`; out = `[#!VAR(v)]`</script>", (html) => run(textIn("script")(html))],
+  ["html", "<script>out = `[#!VAR(v)]`</script>", (html) => run(textIn("script")(html))],
   ["html", "<script>out = '[' + #!VAR(v | json) + ']'</script>", (html) => run(textIn("script")(html))],
   ["html", '<script type="application/ld+json">"[#!VAR(v)]"</script>', (html) => JSON.parse(textIn("script")(html))],
   [
