@@ -1,0 +1,58 @@
+import { addressOf, relativeUrl, splitUrl, withoutIndex } from "../source/addresses.ts";
+import { type Host, percentDecoded } from "./destination.ts";
+import type { Fault } from "./judge.ts";
+import type { Origin } from "./locate.ts";
+import { Guesser } from "./nearest.ts";
+import type { Served } from "./served.ts";
+
+type Explain = (fault: Fault, origin: Pick<Origin, "url" | "from">) => { message: string; hint?: string };
+
+/** Words a fault for the author of that URL. */
+export function explainerOf(host: Host, served: Served): Explain {
+  const guesser = new Guesser([...served.built.keys()]);
+
+  return (fault, { url, from }) => {
+    /** In the manner of the URL that it replaces. */
+    function suggestFile(path: string): string | undefined {
+      const near = guesser.file(path);
+      if (near === undefined) return undefined;
+      const address = host.addressOf(/index\.html/i.test(url) ? near : withoutIndex(near));
+      const isRelative = from !== undefined && splitUrl(url) && !url.startsWith("/");
+      const why =
+        near !== path && near.toLowerCase() === path.toLowerCase() ? " Letter case matters on most servers" : "";
+      return `did you mean ${isRelative ? relativeUrl(address, from) : `/${address}`}?${why}`;
+    }
+
+    switch (fault.kind) {
+      case "file": {
+        const path = host.pathInSite(fault) as string;
+        const missing = path === "" || path.endsWith("/") ? `${path}index.html` : path;
+        return { message: `${url} is broken: the site has no ${missing}`, hint: suggestFile(missing) };
+      }
+      case "climbs":
+        return {
+          message: `${url} climbs above the site's root`,
+          hint: suggestFile(fault.path.replace(/^(?:\.\.(?:\/|$))+/, "")),
+        };
+      case "outside":
+        return {
+          message: `${url} leads outside the site, which is at /${host.folder}`,
+          hint: suggestFile(fault.path) ?? "for another site on the same host, write the full URL",
+        };
+      case "anchor": {
+        const fragment = percentDecoded(fault.fragment);
+        const near = guesser.anchor(fragment, served.anchorsOf(fault.file) ?? []);
+        const why = near?.normalize() === fragment.normalize() ? " It is in the other Unicode form" : "";
+        return {
+          message: `${url} is broken: ${fault.file.path} has no anchor #${fragment}`,
+          hint: near && `did you mean #${near}?${why}`,
+        };
+      }
+      case "form":
+        return {
+          message: `${url} names its file in the other Unicode form, which not every server accepts`,
+          hint: `the file is ${addressOf(fault.file.path)}`,
+        };
+    }
+  };
+}
