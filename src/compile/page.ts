@@ -34,8 +34,8 @@ class Environment extends Lookup {
 
 const globals = perOwner(({ project }: Site) =>
   perOwner(({ vars }: Settings): Variables => {
-    const url = project.url === undefined ? {} : { url: project.url };
-    const site = vars.site === undefined || isTable(vars.site) ? { ...url, ...vars.site } : vars.site;
+    const known = { root: project.base, ...(project.url !== undefined && { url: project.url }) };
+    const site = vars.site === undefined || isTable(vars.site) ? { ...known, ...vars.site } : vars.site;
     return { env: new Environment(passwordVariable(project.comments).toUpperCase()), ...vars, site };
   }),
 );
