@@ -5,6 +5,7 @@ import { resolvePath } from "../source/paths.ts";
 import type { Context } from "./context.ts";
 import { formatDate, parseDate } from "./dates.ts";
 import { group, listOf, reverse, sort, where } from "./lists.ts";
+import { spellings } from "./spellings.ts";
 import { isList, itemsOf, jsonOf, kindOf, Listing, numberOf, textOf, type Value } from "./values.ts";
 
 interface Operation<Apply> {
@@ -39,15 +40,6 @@ function onText(change: (text: string) => Value): Filter {
   };
 }
 
-const slug = (text: string): string =>
-  text
-    .normalize("NFKD")
-    .toLowerCase()
-    .replace(/(?<=[a-z])\p{M}+|['’]/gu, "")
-    .replace(/[^\p{L}\p{N}\p{M}]+/gu, "-")
-    .replace(/^-|-$/g, "")
-    .normalize();
-
 const length = onText((text) => [...text].length);
 
 export const filters: Record<string, Filter> = {
@@ -64,9 +56,7 @@ export const filters: Record<string, Filter> = {
     args: ["[format]"],
     apply: (input, [format = "YYYY-MM-DD"]) => formatDate(parseDate(words(input, "date")), words(format, "date")),
   },
-  slug: onText(slug),
-  upper: onText((text) => text.toUpperCase()),
-  lower: onText((text) => text.toLowerCase()),
+  ...Object.fromEntries(Object.entries(spellings).map(([name, spell]) => [name, onText(spell)])),
   join: {
     args: ["[separator]"],
     async apply(input, [separator = ", "], context) {
@@ -103,8 +93,9 @@ export const filters: Record<string, Filter> = {
     },
   },
   group: {
-    args: ["[key]"],
-    apply: (input, [key], context) => group(listOf(input, "group"), keyOf(key, "group"), context),
+    args: ["[key]", "[filter]"],
+    apply: (input, [key, filter], context) =>
+      group(listOf(input, "group"), keyOf(key, "group"), keyOf(filter, "group"), context),
   },
 };
 

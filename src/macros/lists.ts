@@ -1,8 +1,10 @@
 import { Mistake } from "../source/diagnostic.ts";
 import { remember } from "../source/memo.ts";
 import { byText } from "../source/paths.ts";
+import { oneOf } from "../source/suggest.ts";
 import type { Context } from "./context.ts";
 import { parseDate } from "./dates.ts";
+import { spellings } from "./spellings.ts";
 import { isList, isTrue, itemsOf, kindOf, Listing, member, numberOf, Shelf, textOf, type Value } from "./values.ts";
 
 type List = Value[] | Listing;
@@ -67,13 +69,13 @@ function ordered<T>(items: readonly T[], column: Value[]): T[] {
   ];
 }
 
-/** Files each item under its key, or under each entry if that is a list. */
-function buckets(items: readonly Value[], column: Value[]): Map<string, { key: Value; shelf: Shelf }> {
+/** Files each item under its key, or under each entry if that is a list. Keys that `spell` alike are one. */
+function buckets(items: readonly Value[], column: Value[], spell = (text: string) => text) {
   const filed = new Map<string, { key: Value; items: Value[] }>();
   for (const [index, item] of items.entries()) {
-    for (const key of new Set([column[index]].flat())) {
-      if (key !== undefined && typeof key !== "object")
-        remember(filed, String(key), () => ({ key, items: [] as Value[] })).items.push(item);
+    const keys = [column[index]].flat().filter((key) => key !== undefined && typeof key !== "object");
+    for (const [name, key] of new Map(keys.map((key) => [spell(String(key)), key]))) {
+      remember(filed, name, () => ({ key, items: [] as Value[] })).items.push(item);
     }
   }
   const groups = [...filed.values()];
@@ -103,8 +105,19 @@ export async function where(list: List, key: string, wanted: Value[], context: C
   return found ? view(list, found.shelf) : [];
 }
 
-export async function group(list: List, key: string | undefined, context: Context): Promise<Value[]> {
-  const groups = [...(await byColumn(list, key, "group", context, buckets)).values()];
+export async function group(
+  list: List,
+  key: string | undefined,
+  filter: string | undefined,
+  context: Context,
+): Promise<Value[]> {
+  if (filter !== undefined && !Object.hasOwn(spellings, filter)) {
+    throw new Mistake(`group cannot compare keys by ${filter}`, { hint: `try ${oneOf(Object.keys(spellings))}` });
+  }
+  const [name, spell] = filter === undefined ? ["group"] : [`group-${filter}`, spellings[filter]];
+  const groups = [
+    ...(await byColumn(list, key, name, context, (items, column) => buckets(items, column, spell))).values(),
+  ];
   context.spend(groups.length / 4);
   return groups.map(({ key, shelf }) => ({ key, items: view(list, shelf) })).filter(({ items }) => items.length > 0);
 }

@@ -1,0 +1,39 @@
+import { createHash } from "node:crypto";
+
+const slug = (text: string): string =>
+  text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/(?<=[a-z])\p{M}+|['’]/gu, "")
+    .replace(/[^\p{L}\p{N}\p{M}]+/gu, "-")
+    .replace(/^-|-$/g, "")
+    .normalize();
+
+/** File systems allow 255 bytes, and a letter takes up to four. */
+const LONGEST = 60;
+
+/**
+ * A slug that is safe as a file's name. Texts share one only if they differ in case or in what parts their words.
+ * It depends on no other text, so adding the tag `C++` never moves the page of `C`.
+ */
+function urlName(text: string): string {
+  const parts = text
+    .trim()
+    .toLowerCase()
+    .normalize()
+    .split(/[\s_.,:/&-]+/);
+  const words = parts.map((part) => part.replace(/['’]/g, ""));
+  const name = words.join("-");
+  if (name.length <= LONGEST && words.every((word) => /^[\p{L}\p{N}][\p{L}\p{N}\p{M}]*$/u.test(word))) return name;
+  const start = [...slug(name).replace(/^\p{M}+-?/u, "")].slice(0, LONGEST - 10).join("");
+  const hash = createHash("sha256").update(name).digest("hex").slice(0, 8);
+  return start ? `${start}-${hash}` : hash;
+}
+
+/** The filters that turn one text into another. */
+export const spellings: Record<string, (text: string) => string> = {
+  slug,
+  url_name: urlName,
+  upper: (text) => text.toUpperCase(),
+  lower: (text) => text.toLowerCase(),
+};
