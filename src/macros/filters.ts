@@ -1,4 +1,4 @@
-import { escapeJson } from "../markup/escape.ts";
+import { escapeHtml, escapeJson } from "../markup/escape.ts";
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { resolvePath } from "../source/paths.ts";
@@ -6,7 +6,7 @@ import type { Context } from "./context.ts";
 import { formatDate, parseDate } from "./dates.ts";
 import { group, listOf, reverse, sort, where } from "./lists.ts";
 import { spellings } from "./spellings.ts";
-import { isList, itemsOf, jsonOf, kindOf, Listing, numberOf, textOf, type Value } from "./values.ts";
+import { isList, itemsOf, jsonOf, kindOf, Listing, Markup, numberOf, textOf, type Value } from "./values.ts";
 
 interface Operation<Apply> {
   /** How it is written, for messages. An argument in brackets may be left out. */
@@ -40,6 +40,7 @@ function onText(change: (text: string) => Value): Filter {
   };
 }
 
+const escaped = onText(escapeHtml);
 const length = onText((text) => [...text].length);
 
 export const filters: Record<string, Filter> = {
@@ -51,6 +52,11 @@ export const filters: Record<string, Filter> = {
   json: {
     args: [],
     apply: async (input, _, context) => escapeJson(await jsonOf(input, context)),
+  },
+  // A page's excerpt is markup or text, depending on whether its author wrote one.
+  html: {
+    args: [],
+    apply: (input, args, context) => (input instanceof Markup ? input : escaped.apply(input, args, context)),
   },
   date: {
     args: ["[format]"],
