@@ -89,7 +89,10 @@ function readSettings(html: string, tag: Tag | undefined): Settings {
 }
 
 function numberHeadings(html: string, { highest, lowest, firstNumber }: Settings): Entry[] {
-  const inRange = [...headings(html)].filter(({ level }) => level >= highest && level <= lowest);
+  // The heading that Markdown puts above its footnotes is for screen readers, and no part of the author's outline.
+  const inRange = [...headings(html)].filter(
+    ({ level, tag }) => level >= highest && level <= lowest && findAttribute(tag, "id")?.raw !== "footnote-label",
+  );
   const top = inRange[0]?.level ?? highest;
   let counters = [firstNumber - 1];
   return inRange.map((heading) => {

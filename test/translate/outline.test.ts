@@ -56,3 +56,10 @@ test("refuses a heading above the first", () => {
     expect.objectContaining({ message: expect.stringContaining("out of order"), offset: 10, snippet: "Late" }),
   );
 });
+
+test("leaves out the hidden heading of Markdown's footnotes", () => {
+  const footnotes = '<h2 id="footnote-label" class="sr-only">Footnotes</h2>';
+  expect(outline(`<toc /><h3>A</h3>${footnotes}`)).toBe(
+    `<ol>${item("h1", "A")}</ol><h3 id="h1">${num("1")}A</h3>${footnotes}`,
+  );
+});
