@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { fingerprint } from "../source/hash.ts";
 
 const slug = (text: string): string =>
   text
@@ -25,8 +25,8 @@ function urlName(text: string): string {
   const words = parts.map((part) => part.replace(/['’]/g, ""));
   const name = words.join("-");
   if (name.length <= LONGEST && words.every((word) => /^[\p{L}\p{N}][\p{L}\p{N}\p{M}]*$/u.test(word))) return name;
-  const start = [...slug(name).replace(/^\p{M}+-?/u, "")].slice(0, LONGEST - 10).join("");
-  const hash = createHash("sha256").update(name).digest("hex").slice(0, 8);
+  const start = [...slug(name).replace(/^\p{M}+-?/u, "")].slice(0, LONGEST - 11).join("");
+  const hash = fingerprint(name);
   return start ? `${start}-${hash}` : hash;
 }
 
