@@ -1,0 +1,69 @@
+// Files that a new project gets beside its starter's. They are text here, as npm leaves some dot files out of a package.
+
+export const SCHEMA = "site.schema.json";
+
+export const GITIGNORE = "/webby/\n/.webby/\n";
+
+export const dockerFiles = {
+  Dockerfile: `# Serves the built site:
+#   webby build && docker build -t site . && docker run --rm -p 8080:80 site
+FROM nginx:stable-alpine
+COPY nginx.conf /etc/nginx/conf.d/default.conf
+COPY webby/ /srv/site/
+`,
+  ".dockerignore": "*\n!nginx.conf\n!webby\n",
+  "nginx.conf": String.raw`server {
+    listen 80;
+    root /srv/site;
+    charset utf-8;
+
+    # A redirect must not name the container's port, which is not the one that readers use.
+    absolute_redirect off;
+
+    # Send the .gz files that precompress writes.
+    gzip_static on;
+    gzip_vary on;
+
+    error_page 404 /404.html;
+
+    location / {
+        try_files $uri $uri.html $uri/ =404;
+        # A folder with no index.html is no page either.
+        error_page 403 404 =404 /404.html;
+    }
+
+    # These names change whenever their content does.
+    location ~ "/assets/[^/]+\.[0-9a-f]{10}\.\w+$" {
+        add_header Cache-Control "public, max-age=31536000, immutable";
+    }
+
+    # There is no PHP here, and the comment script's text holds its key.
+    location ~ \.php$ {
+        return 404;
+    }
+}
+`,
+};
+
+const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
+
+const task = (command: string) => ({
+  label: `webby ${command}`,
+  type: "shell",
+  command: `webby ${command}`,
+  problemMatcher: [],
+});
+
+export const vscodeFiles = {
+  ".vscode/settings.json": json({
+    "files.exclude": { ".webby": true },
+    "files.readonlyInclude": { "webby/**": true },
+    "search.exclude": { webby: true, [SCHEMA]: true },
+  }),
+  // This extension reads the config's #:schema line.
+  ".vscode/extensions.json": json({ recommendations: ["tamasfe.even-better-toml"] }),
+  ".vscode/tasks.json": json({
+    version: "2.0.0",
+    tasks: [{ ...task("build"), group: { kind: "build", isDefault: true } }, task("serve"), task("check")],
+  }),
+};
