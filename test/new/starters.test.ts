@@ -38,11 +38,19 @@ test("the blog builds with no posts", async () => {
 test("the blog keeps tags apart, text as text, and shows authors, categories and comments", async () => {
   const out = await built(awkwardBlog());
   expect(Object.keys(out).filter((path) => /^tags\/.+\//.test(path))).toHaveLength(10);
-  expect(out["tags/css/index.html"].match(/<li>/g)).toHaveLength(2);
+  expect(out["tags/css/index.html"].match(/<li>/g)).toHaveLength(3);
   expect(out["index.html"]).toContain("On the &lt;b&gt; tag");
   expect(out["2020/wide/index.html"]).toMatch(/The editors.*categories\/news\/.*comment-replies.*<form/s);
   expect(out["posts/bare/index.html"]).toContain("<h1>Untitled</h1>");
   expect(out["posts/nulls/index.html"]).not.toContain("Comments");
+});
+
+test("with no mailbox, stored comments show and no form does", async () => {
+  const config = emptyBlog()["site.toml"].replace("show_comments = false", "show_comments = true");
+  const out = await built({ ...awkwardBlog(), "site.toml": `${config}[comments]\n` });
+  expect(out["2020/wide/index.html"]).toContain("comment-replies");
+  expect(out["2020/wide/index.html"]).not.toContain("<form");
+  expect(out["posts/c/index.html"]).not.toContain("Comments");
 });
 
 describeWith(["chromium"], "in Chromium, under a path and 360 px wide", () => {

@@ -31,6 +31,7 @@ export function awkwardBlog() {
     "posts/bare.html": "No title, date or paragraph",
     "posts/nulls.html": post({ title: null, date: null, author: null, tags: null, excerpt: null, comments: "closed" }),
     "posts/c.html": post({ title: "", date: "2020-01-01", tags: ["C", "css", 2020], categories: [] }),
+    "posts/one.html": post({ title: "One tag, not in a list", tags: "CSS" }),
     "posts/wide.svg": '<svg xmlns="http://www.w3.org/2000/svg"><rect width="100%" height="100%" fill="teal"/></svg>',
     "posts/wide.html": post(
       {
