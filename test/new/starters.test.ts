@@ -47,7 +47,8 @@ test("the blog keeps tags apart, text as text, and shows authors, categories and
 
 test("with no mailbox, stored comments show and no form does", async () => {
   const config = emptyBlog()["site.toml"].replace("show_comments = false", "show_comments = true");
-  const out = await built({ ...awkwardBlog(), "site.toml": `${config}[comments]\n` });
+  const { out, messages } = await buildIn(folderWith({ ...awkwardBlog(), "site.toml": `${config}[comments]\n` }));
+  expect(messages).toEqual(["site.toml: warning: pages have no comment form until [comments] has an address"]);
   expect(out["2020/wide/index.html"]).toContain("comment-replies");
   expect(out["2020/wide/index.html"]).not.toContain("<form");
   expect(out["posts/c/index.html"]).not.toContain("Comments");
