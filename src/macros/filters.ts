@@ -1,11 +1,12 @@
-import { escapeJson } from "../markup/escape.ts";
+import { escapeHtml, escapeJson } from "../markup/escape.ts";
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { resolvePath } from "../source/paths.ts";
 import type { Context } from "./context.ts";
 import { formatDate, parseDate } from "./dates.ts";
 import { group, listOf, reverse, sort, where } from "./lists.ts";
-import { isList, itemsOf, jsonOf, kindOf, Listing, numberOf, textOf, type Value } from "./values.ts";
+import { spellings } from "./spellings.ts";
+import { isList, itemsOf, jsonOf, kindOf, Listing, Markup, numberOf, textOf, type Value } from "./values.ts";
 
 interface Operation<Apply> {
   /** How it is written, for messages. An argument in brackets may be left out. */
@@ -39,15 +40,7 @@ function onText(change: (text: string) => Value): Filter {
   };
 }
 
-const slug = (text: string): string =>
-  text
-    .normalize("NFKD")
-    .toLowerCase()
-    .replace(/(?<=[a-z])\p{M}+|['’]/gu, "")
-    .replace(/[^\p{L}\p{N}\p{M}]+/gu, "-")
-    .replace(/^-|-$/g, "")
-    .normalize();
-
+const escaped = onText(escapeHtml);
 const length = onText((text) => [...text].length);
 
 export const filters: Record<string, Filter> = {
@@ -60,13 +53,16 @@ export const filters: Record<string, Filter> = {
     args: [],
     apply: async (input, _, context) => escapeJson(await jsonOf(input, context)),
   },
+  // A page's excerpt is markup or text, depending on whether its author wrote one.
+  html: {
+    args: [],
+    apply: (input, args, context) => (input instanceof Markup ? input : escaped.apply(input, args, context)),
+  },
   date: {
     args: ["[format]"],
     apply: (input, [format = "YYYY-MM-DD"]) => formatDate(parseDate(words(input, "date")), words(format, "date")),
   },
-  slug: onText(slug),
-  upper: onText((text) => text.toUpperCase()),
-  lower: onText((text) => text.toLowerCase()),
+  ...Object.fromEntries(Object.entries(spellings).map(([name, spell]) => [name, onText(spell)])),
   join: {
     args: ["[separator]"],
     async apply(input, [separator = ", "], context) {
@@ -103,8 +99,9 @@ export const filters: Record<string, Filter> = {
     },
   },
   group: {
-    args: ["[key]"],
-    apply: (input, [key], context) => group(listOf(input, "group"), keyOf(key, "group"), context),
+    args: ["[key]", "[filter]"],
+    apply: (input, [key, filter], context) =>
+      group(listOf(input, "group"), keyOf(key, "group"), keyOf(filter, "group"), context),
   },
 };
 
