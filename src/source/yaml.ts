@@ -10,6 +10,8 @@ import {
 } from "js-yaml";
 import type { Data } from "./data.ts";
 import { Mistake, type Source } from "./diagnostic.ts";
+import { lazy } from "./memo.ts";
+import { parseSimpleYaml } from "./simple-yaml.ts";
 
 /** A number that would not print as it was typed, such as `1.10` or `007`, stays text. */
 const asTyped = (tag: ScalarTagDefinition<number>) =>
@@ -21,7 +23,7 @@ const asTyped = (tag: ScalarTagDefinition<number>) =>
     },
   });
 
-const schema = CORE_SCHEMA.withTags(asTyped(intCoreTag), asTyped(floatCoreTag), mergeTag);
+const schema = lazy(() => CORE_SCHEMA.withTags(asTyped(intCoreTag), asTyped(floatCoreTag), mergeTag));
 
 function hintFor(line: string): string | undefined {
   if (/^ *\t/.test(line)) return "indent with spaces, not tabs";
@@ -33,8 +35,10 @@ function hintFor(line: string): string | undefined {
 /** The YAML between two offsets of a file. Dates stay text, so that no time zone can move them. */
 export function parseYaml(source: Source, start = 0, end = source.text.length): Data {
   const text = source.text.slice(start, end);
+  const simple = parseSimpleYaml(text);
+  if (simple) return simple;
   try {
-    const documents = loadAll(text, { schema }) as Data[];
+    const documents = loadAll(text, { schema: schema() }) as Data[];
     return documents.length > 1 ? documents : (documents[0] ?? null);
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;

@@ -1,6 +1,7 @@
 import { Marked, type MarkedExtension, type MarkedOptions, Parser, Renderer, type Token } from "marked";
 import { remember } from "../source/memo.ts";
 import { TextError } from "../source/text-error.ts";
+import { lex } from "./markdown-lexer.ts";
 import type { Hooks } from "./types.ts";
 
 export interface MarkdownOptions {
@@ -40,7 +41,7 @@ function renderBlocks(tokens: Token[], options?: MarkedOptions): string {
 const stock = Renderer.prototype;
 
 const core: MarkedExtension = {
-  hooks: { provideParser: () => renderBlocks },
+  hooks: { provideLexer: () => lex, provideParser: () => renderBlocks },
   renderer: {
     html({ text }) {
       isPlain = false;

@@ -1,0 +1,83 @@
+import { Lexer, type MarkedOptions, type Token, Tokenizer } from "marked";
+import { remember } from "../source/memo.ts";
+
+// marked tries each of its rules at every step. These shortcuts skip the rules that cannot apply, and give the same
+// tokens, which a property test holds them to.
+
+/** No rule of marked or of an extension starts at one of these, except the start of a bare link. */
+const PLAIN = String.raw`[^\\<![\]${"`"}*_~&@:$^\n\t]`;
+const WORDS = String.raw`[a-zA-Z\d](?:${PLAIN}*[a-zA-Z\d])?`;
+const SPAN = new RegExp(
+  [
+    String.raw`(?:${PLAIN}+|[!:](?![^ \n])|(?<! )\n(?! ))`,
+    String.raw`(?<![^ (\n])(\*\*?|__?)(${WORDS})\1(?![^ .,;:!?)\n])`,
+    "`([^`\\s](?:[^`\\n\\t]*[^`\\s])?)`(?!`)",
+    String.raw`\[(${PLAIN}+)\]\(([\w./:#?=%+-]+)\)`,
+  ].join("|"),
+  "y",
+);
+
+const textOf = (text: string): Token => ({ type: "text", raw: text, text, escaped: false });
+
+/** The tokens of a run that holds only words, and emphasis, code and links that cannot be read in two ways. */
+function simpleSpans(run: string): Token[] | undefined {
+  if (run.includes("www.")) return undefined;
+  const tokens: Token[] = [];
+  let done = 0;
+  for (SPAN.lastIndex = 0; SPAN.lastIndex < run.length; ) {
+    const found = SPAN.exec(run);
+    if (!found) return undefined;
+    const { 0: raw, 1: mark, 2: words, 3: code, 4: label, 5: href, index } = found;
+    const text = words ?? code ?? label;
+    if (text === undefined) continue;
+    if (index > done) tokens.push(textOf(run.slice(done, index)));
+    done = SPAN.lastIndex;
+    if (code) tokens.push({ type: "codespan", raw, text });
+    else if (href) tokens.push({ type: "link", raw, href, title: null, text, tokens: [textOf(text)] });
+    else tokens.push({ type: mark?.length === 1 ? "em" : "strong", raw, text, tokens: [textOf(text)] } as Token);
+  }
+  if (done < run.length) tokens.push(textOf(run.slice(done)));
+  return tokens;
+}
+
+/** Only a line of these can make a table, or a heading of the line above. */
+const UNDERLINE = /^[ \t>]*[-=|:][-=|: \t]*$/m;
+
+class QuickTokenizer extends Tokenizer {
+  hasUnderline = true;
+
+  override table(src: string) {
+    return this.hasUnderline ? super.table(src) : undefined;
+  }
+
+  override lheading(src: string) {
+    return this.hasUnderline ? super.lheading(src) : undefined;
+  }
+}
+
+const tokenizer = new QuickTokenizer();
+const itemPatterns = new Map<string, RegExp>();
+let rules: Tokenizer["rules"] | undefined;
+
+class QuickLexer extends Lexer {
+  override inlineTokens(src: string, tokens: Token[] = []): Token[] {
+    const { state } = this;
+    const simple = state.inLink || state.inRawBlock || tokens.length > 0 ? undefined : simpleSpans(src);
+    if (!simple) return super.inlineTokens(src, tokens);
+    for (const token of simple) {
+      state.linkEmitted ||= token.type === "link";
+      tokens.push(token);
+    }
+    return tokens;
+  }
+}
+
+export function lex(text: string, options?: MarkedOptions): Token[] {
+  const lexer = new QuickLexer({ ...options, tokenizer });
+  // marked would compile this pattern again for every list.
+  const { other } = tokenizer.rules;
+  const listItemRegex = (bullet: string) => remember(itemPatterns, bullet, () => other.listItemRegex(bullet));
+  rules ??= { ...tokenizer.rules, other: { ...other, listItemRegex } };
+  Object.assign(tokenizer, { rules, hasUnderline: UNDERLINE.test(text) });
+  return lexer.lex(text);
+}
