@@ -3,6 +3,7 @@ import { idOf, type Job } from "../compile/job.ts";
 import { diskOf, Site } from "../compile/site.ts";
 import type { Project } from "../config/project.ts";
 import { type Diagnostic, diagnose, distinct, fail, isError, isSystemError, reasonOf } from "../source/diagnostic.ts";
+import type { Disk } from "../source/disk.ts";
 import { perOwner } from "../source/memo.ts";
 import { isWithin } from "../source/paths.ts";
 import { type Fact, partsOf } from "../source/reader.ts";
@@ -41,6 +42,8 @@ const factsBySource = perOwner(({ results }: Cache) => {
 export class Builder {
   /** The project paths that the last build read or looked for. */
   inputs = new Set<string>();
+  /** The disk as the last build saw it. */
+  disk?: Disk;
   readonly #state: State;
   #cache?: Cache;
   #isSaved = true;
@@ -100,6 +103,7 @@ export class Builder {
   async #build(options: RunOptions): Promise<Report> {
     const { project } = this;
     const disk = diskOf(project);
+    this.disk = disk;
     const { hidden, diagnostics, ...planned } = await plan(project, disk);
     const site = new Site(project, planned, disk);
     const key = keyOf(site);

@@ -37,6 +37,8 @@ export const isSettled = ({ ctimeMs }: Stats): boolean => Date.now() - ctimeMs >
 /** The part of the disk that a site may read, as it stands during one build. Paths start from the root. */
 export class Disk {
   readonly stamps: Stamps = new Map();
+  /** The real folders whose names were asked for, where a new file may be a new source. */
+  readonly listed = new Set<string>();
   readonly #found = new Map<string, Found | undefined>();
   readonly #listings = new Map<string, Map<string, Dirent>>();
   readonly #allowed: string[];
@@ -71,6 +73,7 @@ export class Disk {
   }
 
   names(folder: Found): string[] {
+    this.listed.add(folder.real);
     return [...this.#list(folder).keys()].sort();
   }
 
