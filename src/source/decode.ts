@@ -32,7 +32,7 @@ function markedEncoding(bytes: Buffer): string | undefined {
   return undefined;
 }
 
-function convert(bytes: Uint8Array, encoding: string): string {
+export function convert(bytes: Uint8Array, encoding: string): string {
   // Streaming avoids a fast path of Node 20 that reads windows-1252 as Latin-1.
   const decoder = new TextDecoder(encoding);
   return decoder.decode(bytes, { stream: true }) + decoder.decode();
@@ -65,6 +65,15 @@ function notUtf8(bytes: Buffer, path: string): Mistake {
 
 const withLineFeeds = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
 
+/** Nothing for plain UTF-8, or if nothing tells. */
+export function encodingOf(bytes: Buffer, options: { type?: string; encoding?: string }): string | undefined {
+  const marked = markedEncoding(bytes);
+  // Legacy text is next to never valid UTF-8, but ISO-2022-JP is all ASCII and escapes.
+  if (marked || (isUtf8(bytes) && !bytes.includes("\x1b$B"))) return marked;
+  const declared = encodingNamed(declarations[options.type ?? ""]?.exec(bytes.toString("latin1", 0, HEAD))?.[2] ?? "");
+  return declared && !declared.startsWith("utf-") ? declared : options.encoding;
+}
+
 /**
  * The one place where bytes become text: no byte-order mark, line feeds only, and any declaration now says UTF-8.
  * `type` is the file's type, which tells where a declaration may stand.
@@ -74,13 +83,7 @@ export function decode(bytes: Buffer, path: string, options: { type?: string; en
     throw new Mistake(`${path} is a binary file`, { hint: "embed it with #!INCLUDE_BASE64, or copy it" });
   }
   const pattern = declarations[options.type ?? ""];
-  const marked = markedEncoding(bytes);
-  let encoding = marked;
-  // Legacy text is next to never valid UTF-8, but ISO-2022-JP is all ASCII and escapes.
-  if (!marked && (!isUtf8(bytes) || bytes.includes("\x1b$B"))) {
-    const declared = encodingNamed(pattern?.exec(bytes.toString("latin1", 0, HEAD))?.[2] ?? "");
-    encoding = declared && !declared.startsWith("utf-") ? declared : options.encoding;
-  }
+  const encoding = encodingOf(bytes, options);
   if (!encoding?.startsWith("utf-16") && (encoding ?? "utf-8") === "utf-8" && !isUtf8(bytes))
     throw notUtf8(bytes, path);
 
