@@ -1,5 +1,6 @@
 import { Feed, type Item } from "feed";
 import { type Entry, listOf } from "../compile/catalogue.ts";
+import { withoutMarks } from "../compile/editable.ts";
 import { Frame } from "../compile/frame.ts";
 import type { Job, Output } from "../compile/job.ts";
 import { rootScope } from "../compile/page.ts";
@@ -34,7 +35,7 @@ async function itemOf(entry: Entry, { format = "rss" }: Config, root: string, fr
     if (!(value instanceof Markup)) return escapeHtml((await read(key)) ?? "");
     const flat = await frame.settle(value.part.pieces, "html");
     const text = spell(
-      flat.filter(({ kind }) => kind !== "bundle"),
+      flat.filter(({ kind }) => kind !== "bundle").map(withoutMarks),
       (address) => new URL(`./${address}`, root).href,
     );
     return rewriteHtmlUrls(text, (url) =>

@@ -20,3 +20,14 @@ export function markEditable(
   const label = Buffer.from(JSON.stringify(stretch)).toString("hex");
   return [markup(`<!--!webby-edit ${label}-->`), ...pieces, markup("<!--!/webby-edit-->")];
 }
+
+const MARKS = /<!--!(?:webby-edit ([\da-f]+)|\/webby-edit)-->/g;
+
+export const withoutMarks = <T extends Piece>(piece: T): T =>
+  piece.kind === "markup" && !piece.source && piece.text.includes("webby-edit")
+    ? { ...piece, text: piece.text.replace(MARKS, "") }
+    : piece;
+
+export const labelsIn = (html: string): string[] => [...html.matchAll(MARKS)].flatMap(([, label]) => label ?? []);
+
+export const stretchOf = (label: string): Stretch => JSON.parse(Buffer.from(label, "hex").toString());

@@ -5,6 +5,7 @@ import { entity, withoutNonXml } from "../markup/escape.ts";
 import { escapeValue } from "../markup/escape-value.ts";
 import { advance, beginnings, type Landing } from "../markup/landing.ts";
 import type { Language } from "../source/file-types.ts";
+import { withoutMarks } from "./editable.ts";
 import { type Flat, type Manner, shrink } from "./shrink.ts";
 
 /** Past this length, finished text is kept from every parser wherever it lands. */
@@ -68,8 +69,15 @@ class Settler {
       : safe;
   }
 
+  /** Anywhere else, the comments that mark editable Markdown would show as text. */
+  get #takesMarks(): boolean {
+    const { isShown, isXml, isFragment } = this.manner;
+    return this.#at.mode === "text" && !isShown && !isXml && !isFragment;
+  }
+
   #authored(given: Authored): void {
-    const piece = this.#guarded ? { ...given, text: this.#guard(given.text) } : given;
+    const bare = this.#takesMarks ? given : withoutMarks(given);
+    const piece = this.#guarded ? { ...bare, text: this.#guard(bare.text) } : bare;
     if (this.#owesValue && piece.text) {
       this.#owesValue = false;
       if (/^(?:[\s>]|\/>)/.test(piece.text)) this.#authored(markup('""'));
