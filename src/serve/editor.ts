@@ -1,0 +1,59 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { json } from "node:stream/consumers";
+import { labelsIn, stretchOf } from "../compile/editable.ts";
+import { isTable } from "../source/data.ts";
+import { isSystemError, Mistake, reasonOf } from "../source/diagnostic.ts";
+import { limits } from "../source/limits.ts";
+import { isFromThisMachine } from "./listen.ts";
+import { changedOnDisk, Passage } from "./passage.ts";
+import type { Preview } from "./preview.ts";
+import { Refusal, send } from "./send.ts";
+
+function admit(request: IncomingMessage): void {
+  const { origin, host, "content-type": type, "content-length": length } = request.headers;
+  if (request.method !== "POST") throw new Refusal(405, "an edit must be posted");
+  if (origin !== `http://${host}`) throw new Refusal(403, "only the served site's own pages may edit");
+  if (!isFromThisMachine(request)) throw new Refusal(403, "only a browser on the server's machine may edit");
+  if (type !== "application/json") throw new Refusal(415, "an edit must be JSON");
+  if (!(Number(length) <= limits.source)) throw new Refusal(413, "this text is too long for a source");
+}
+
+/** Gives the browser the source of rendered Markdown, and saves what comes back. */
+export class Editor {
+  /** A request can name only what a served page has marked, never a file or a range of its own choice. */
+  readonly #labels = new Set<string>();
+
+  constructor(private readonly preview: Preview) {}
+
+  offer(page: Buffer): void {
+    for (const label of labelsIn(page.toString("latin1"))) this.#labels.add(label);
+  }
+
+  /** `{label}` asks for the text and its file's version. `{label, version, text}` saves. */
+  async answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    admit(request);
+    const body = await json(request).catch(() => undefined);
+    const { label, version, text } = isTable(body) ? body : ({} as Record<string, unknown>);
+    if (typeof label !== "string" || (text !== undefined && typeof text !== "string")) {
+      throw new Refusal(400, "this is not an edit");
+    }
+    const { builder } = this.preview;
+    const stretch = this.#labels.has(label) ? stretchOf(label) : undefined;
+    if (!stretch || !builder?.inputs.has(stretch.path)) {
+      throw new Refusal(403, "this is not Markdown of the current build; reload the page");
+    }
+    const { path } = stretch;
+    try {
+      const passage = new Passage(builder.project, stretch);
+      if (text !== undefined) {
+        if (version !== passage.version) throw changedOnDisk(path);
+        passage.replace(text);
+      }
+      const reply = text === undefined ? { path, text: passage.text, version: passage.version } : {};
+      send(response, 200, "application/json", JSON.stringify(reply));
+    } catch (error) {
+      if (isSystemError(error)) throw new Refusal(500, `cannot write to ${path}: ${reasonOf(error)}`);
+      throw error instanceof Mistake ? new Refusal(409, error.message) : error;
+    }
+  }
+}

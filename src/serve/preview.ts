@@ -1,0 +1,87 @@
+import { fstatSync, openSync, realpathSync } from "node:fs";
+import type { ServerResponse } from "node:http";
+import { join } from "node:path";
+import type { Builder } from "../build/builder.ts";
+import { statsOf } from "../build/output-folder.ts";
+import { frameOf } from "../source/code-frame.ts";
+import { type Diagnostic, formatPlace, isError } from "../source/diagnostic.ts";
+import { stampOf } from "../source/disk.ts";
+import { isUnder } from "../source/paths.ts";
+import type { Outcome } from "./watch.ts";
+
+const MOST_ERRORS = 20;
+
+export interface OpenFile {
+  path: string;
+  descriptor: number;
+  size: number;
+}
+
+const textOf = (error: Diagnostic) => [formatPlace(error), "error", frameOf(error)].filter(Boolean).join(": ");
+
+/** The site as the last build left it, and the browsers that show it. */
+export class Preview {
+  builder?: Builder;
+  /**
+   * Browsers are told when pages and stylesheets last changed, not what happened, so one that missed a message, or
+   * outlived a server, still does the right thing.
+   */
+  readonly state = { pages: Date.now(), styles: 0, errors: [] as string[] };
+  #files = new Set<string>();
+  /** Stamps of the files sent. Another server of this project may write a change first, and this build then not. */
+  readonly #sent = new Map<string, string>();
+  readonly #listeners = new Set<ServerResponse>();
+
+  get base(): string {
+    return this.builder?.project.base ?? "/";
+  }
+
+  has(path: string): boolean {
+    return this.#files.has(path);
+  }
+
+  /** Only a file of the build, and never through a link that leaves the site. The caller closes it. */
+  open(path: string): OpenFile | undefined {
+    const out = this.builder?.project.out;
+    if (!out || !this.has(path) || !statsOf(join(out, path))?.isFile()) return undefined;
+    const real = realpathSync.native(join(out, path));
+    if (!isUnder(real, out)) return undefined;
+    const descriptor = openSync(real, "r");
+    const stats = fstatSync(descriptor);
+    this.#sent.set(path, stampOf(stats));
+    return { path, descriptor, size: stats.size };
+  }
+
+  update({ report, builder = this.builder }: Outcome): void {
+    const { state, base } = this;
+    const changed = report.files.filter(({ path, written }) => written || !this.has(path)).map(({ path }) => path);
+    for (const [path, stamp] of this.#sent) {
+      const stats = statsOf(join(report.out, path));
+      if (stats && stampOf(stats) === stamp) continue;
+      changed.push(path);
+      this.#sent.delete(path);
+    }
+    // A page that fails keeps its last good output.
+    this.#files = new Set([...(report.ok ? [] : this.#files), ...report.files.map(({ path }) => path)]);
+    for (const path of report.removed) this.#files.delete(path);
+    this.builder = builder;
+
+    const isStyle = (path: string) => /\.css(?:\.map)?(?:\.gz|\.br)?$/i.test(path);
+    if (base !== this.base || report.removed.length > 0 || !changed.every(isStyle)) state.pages++;
+    else if (changed.length > 0) state.styles++;
+    const errors = report.diagnostics.filter(isError);
+    state.errors = errors.slice(0, MOST_ERRORS).map(textOf);
+    if (errors.length > MOST_ERRORS) state.errors.push(`… and ${errors.length - MOST_ERRORS} more`);
+    for (const listener of this.#listeners) this.#tell(listener);
+  }
+
+  subscribe(response: ServerResponse): void {
+    response.writeHead(200, { "content-type": "text/event-stream" }).write("retry: 500\n\n");
+    this.#listeners.add(response.on("close", () => this.#listeners.delete(response)));
+    this.#tell(response);
+  }
+
+  #tell(listener: ServerResponse): void {
+    listener.write(`data: ${JSON.stringify(this.state)}\n\n`);
+  }
+}
