@@ -169,7 +169,7 @@ export const sites = {
     const aside = `<aside>${hugoList("first 5 site.RegularPages")}</aside>`;
     const outputs = '[outputs]\nhome = ["HTML", "RSS"]\nterm = ["HTML"]\n';
     const files = {
-      "config.toml": `${HUGO}rssLimit = 20\ndisableKinds = ["section", "taxonomy", "sitemap", "404"]\n${outputs}${HUGO_MARKUP}`,
+      "config.toml": `${HUGO}rssLimit = 20\nignoreErrors = ["error-disable-taxonomy"]\ndisableKinds = ["section", "taxonomy", "sitemap", "404"]\n${outputs}${HUGO_MARKUP}`,
       "layouts/_default/single.html": layout("{{ .Title }}", "{{ .Content }}", aside),
       "layouts/_default/list.html": layout("Tag", hugoList(".Pages"), aside),
       "layouts/index.html": layout("Posts", hugoList("(.Paginate site.RegularPages).Pages"), aside),

@@ -1,3 +1,4 @@
+import { perOwner, remember, TextCache } from "../source/memo.ts";
 import { TextError } from "../source/text-error.ts";
 
 /** A date's fields as the author wrote them, so that it prints the same in every time zone. */
@@ -58,7 +59,13 @@ const spellings = [
   String.raw`(?<first>\d\d?)[-/.](?<other>\d\d?)[-/.]${year}`,
 ].map((date) => new RegExp(`^${weekday}${date}(?:(?:t|,? (?:at )?)${clock}(?: ?${zone})?)?$`));
 
-export function parseDate(text: string): WrittenDate {
+// A list of recent posts in a layout reads and prints the same few dates on every page.
+const parsed = new TextCache<WrittenDate>(200_000);
+const printed = perOwner((_: WrittenDate) => new Map<string, string>());
+
+export const parseDate = (text: string): WrittenDate => parsed.get(text, () => readDate(text));
+
+function readDate(text: string): WrittenDate {
   const tidy = text.trim().toLowerCase().replace(/\s+/g, " ");
   const fields: Fields | undefined = spellings.find((spelling) => spelling.test(tidy))?.exec(tidy)?.groups;
   if (!fields) throw notADate(text);
@@ -137,7 +144,10 @@ const tokens: Record<string, (date: WrittenDate) => string> = {
 // The T and Z of `YYYY-MM-DDTHH:mm:ssZ` print as themselves, but do not make a word of their neighbours.
 const token = new RegExp(`${Object.keys(tokens).join("|")}|(?<=D)T(?=H)|(?<=mm|ss)Z`, "g");
 
-export function formatDate(date: WrittenDate, format: string): string {
+export const formatDate = (date: WrittenDate, format: string): string =>
+  remember(printed(date), format, () => writeDate(date, format));
+
+function writeDate(date: WrittenDate, format: string): string {
   if (format === "iso") return formatIso(date);
   return format.replace(/\[([^[\]]*)\]|\p{Script=Latin}+/gu, (word, literal?: string) => {
     const isOrdinaryWord = word.replace(token, "") !== "";

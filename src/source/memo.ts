@@ -25,13 +25,15 @@ export class TextCache<V> {
 
   get(text: string, make: () => V): V {
     return remember(this.#values, text, () => {
+      const value = make();
       this.#size += text.length;
-      for (const old of this.#values.keys()) {
-        if (this.#size <= this.capacity) break;
+      for (const old of this.#size > this.capacity ? this.#values.keys() : []) {
+        // Making room for many at once keeps this from stepping over the same deleted entries every time.
+        if (this.#size <= this.capacity * 0.75) break;
         this.#values.delete(old);
         this.#size -= old.length;
       }
-      return make();
+      return value;
     });
   }
 }
