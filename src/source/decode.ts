@@ -3,7 +3,8 @@ import { Mistake, type Source } from "./diagnostic.ts";
 
 /** Where each file type states its own encoding. The last group is the name. */
 const declarations: Record<string, RegExp> = {
-  html: /^((?:<!--[\s\S]*?-->|<(?!!--)|[^<])*?<meta\s[^>]*?charset\s*=\s*["']?)([\w:.-]+)/i,
+  // A comment must stop at its first end, or a page without a declaration tries every way to group its comments.
+  html: /^((?:<!--(?:(?!-->)[\s\S])*-->|<(?!!--)|[^<])*?<meta\s[^>]*?charset\s*=\s*["']?)([\w:.-]+)/i,
   xml: /^(<\?xml\s[^>]*?encoding\s*=\s*["'])([\w:.-]+)/,
   css: /^(@charset\s+["'])([\w:.-]+)/i,
 };
