@@ -95,6 +95,14 @@ export async function publishAsset(path: string, at: Span, host: Frame): Promise
 
 const LEADING_RULES = /^(?:\s|\/\*[\s\S]*?\*\/|@(?:charset|import|layer)(?:"[^"]*"|'[^']*'|\([^)"']*\)|[^;{"'])*;)*/i;
 
+/** Whether a script could be read as more of the last statement of the one before it, despite a line break. */
+function runsOn(before: string, script: string): boolean {
+  const ended = before.trimEnd();
+  const lastLine = ended.slice(ended.lastIndexOf("\n") + 1);
+  if (lastLine.endsWith(";") && !/\/\/|<!--|-->/.test(lastLine)) return false;
+  return /^[^\w$]/.test(script.replace(/^(?:\s+|\/\/.*|\/\*[\s\S]*?\*\/)*/, ""));
+}
+
 const joiners = {
   // A browser ignores an import that follows any other rule.
   css(texts: string[]): string {
@@ -105,7 +113,10 @@ const joiners = {
     return heads.join("") + texts.map((text, index) => text.slice(heads[index]?.length)).join("");
   },
   // A file may end in a comment, or without a semicolon.
-  js: (texts: string[]): string => texts.join("\n;"),
+  js: (texts: string[]): string =>
+    texts
+      .map((text, index) => (index === 0 ? "" : runsOn(texts[index - 1] ?? "", text) ? "\n;" : "\n") + text)
+      .join(""),
 };
 
 /** The address of the bundle of all that the page has used in that language. What a file uses comes before it. */
