@@ -60,6 +60,7 @@ export const filters: Record<string, Filter> = {
     args: [],
     apply: async (input, _, context) => escapeJson(await jsonOf(input, context)),
   },
+  quote: onText((text) => JSON.stringify(text)),
   date: {
     args: ["[format]"],
     apply: (input, [format = "YYYY-MM-DD"]) => formatDate(parseDate(words(input, "date")), words(format, "date")),

@@ -1,4 +1,4 @@
-import { escapeHtml, escapeJs, escapeUrl } from "../markup/escape.ts";
+import { escapeHtml, escapeJs, escapeString, escapeUrl } from "../markup/escape.ts";
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { type FileType, isTranslated, languageOf, typeNamed, typeNames } from "../source/file-types.ts";
@@ -60,6 +60,7 @@ const escapers: Record<string, (text: string) => string> = {
   html: escapeHtml,
   url: escapeUrl,
   js: escapeJs,
+  string: escapeString,
 };
 
 async function printed(

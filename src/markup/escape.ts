@@ -14,6 +14,10 @@ export const escapeJson = (json: string): string => json.replace(/[<>&\u2028\u20
 export const escapeJs = (text: string): string =>
   escapeJson(JSON.stringify(text).slice(1, -1)).replace(/['`]|\$(?=\{|$)|(?<=\*)\//g, unicodeEscape);
 
+/** Plain backslash escapes, for a quoted string in a language that may not know `\u`. */
+export const escapeString = (text: string): string =>
+  text.replace(/[\\"'\n\r\t]/g, (mark) => (mark === "'" ? "\\'" : JSON.stringify(mark).slice(1, -1)));
+
 /** Needs no further escaping in any attribute, stylesheet or script. */
 export const escapeUrl = (text: string): string =>
   encodeURIComponent(text.toWellFormed()).replace(
