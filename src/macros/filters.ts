@@ -58,6 +58,7 @@ export const filters: Record<string, Filter> = {
     args: [],
     apply: (input, args, context) => (input instanceof Markup ? input : escaped.apply(input, args, context)),
   },
+  quote: onText((text) => JSON.stringify(text)),
   date: {
     args: ["[format]"],
     apply: (input, [format = "YYYY-MM-DD"]) => formatDate(parseDate(words(input, "date")), words(format, "date")),

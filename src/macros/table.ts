@@ -1,4 +1,4 @@
-import { escapeHtml, escapeJs, escapeUrl, escapeXml } from "../markup/escape.ts";
+import { escapeHtml, escapeJs, escapeString, escapeUrl, escapeXml } from "../markup/escape.ts";
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { type FileType, isTranslated, languageOf, typeNamed, typeNames } from "../source/file-types.ts";
@@ -61,6 +61,7 @@ const escapers: Record<string, (text: string) => string> = {
   xml: escapeXml,
   url: escapeUrl,
   js: escapeJs,
+  string: escapeString,
 };
 
 async function printed(
