@@ -1,4 +1,5 @@
-// Builds dist/: one bundle, the launchers that load it, V8's compiled code for it, and the type declarations.
+// Builds dist/: the bundles, the launchers that load them, V8's compiled code for them, and the type declarations.
+//   node scripts/bundle.js [--no-types] [--readable]
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -9,73 +10,107 @@ import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-// These are large and few sites need them, or they hold native code. They are loaded from node_modules when needed.
-const external = [
-  "lightningcss",
-  "browserslist",
-  "sass",
-  "highlight.js",
-  "katex",
-  "textile-js",
-  "imapflow",
-  "postal-mime",
-  "mysql2",
-  "saxes",
-  "jsonc-parser",
+// These are large and few sites need them, or they hold native code. They load from node_modules when needed.
+const external =
+  "lightningcss browserslist sass highlight.js katex textile-js imapflow postal-mime mysql2 saxes jsonc-parser js-yaml picomatch".split(
+    " ",
+  );
+
+// Each of these has a bundle of its own, because a start pays for every byte that it loads.
+const apart = [
+  "marked",
+  "marked-footnote",
+  "terser",
+  "acorn",
+  "parse5",
+  "html-minifier-terser",
+  "feed",
+  "mime",
+  "chokidar",
 ];
 
-const plugin = {
-  name: "webby",
-  setup({ onResolve, onLoad }) {
-    // webby never uses html-minifier-terser's own ways to minify CSS, scripts and URLs.
-    onResolve({ filter: /^(clean-css|relateurl|terser)$/ }, ({ path, importer }) =>
-      importer.includes("html-minifier-terser") ? { path, namespace: "unused" } : undefined,
-    );
-    onLoad({ filter: /./, namespace: "unused" }, () => ({
-      contents: "export default null; export const minify = null",
-    }));
+// What these libraries import for options that webby never sets, and what stands in for it.
+const unused = {
+  "html-minifier-terser": {
+    "clean-css": "export default null",
+    relateurl: "export default null",
+    terser: "export const minify = null",
+    entities: "export const decodeHTML = null, decodeHTMLStrict = null",
+  },
+  terser: {
+    acorn: "export const parse = null",
+    "../tools/domprops.js": "export const domprops = []",
+    "@jridgewell/source-map": "export const SourceMapConsumer = null, SourceMapGenerator = null",
   },
 };
 
-rmSync("dist", { recursive: true, force: true });
-mkdirSync("dist");
-const { metafile } = await build({
-  entryPoints: ["src/bundle.ts"],
-  outfile: "dist/webby.cjs",
-  bundle: true,
-  platform: "node",
-  format: "cjs",
-  target: "node20",
-  minifyWhitespace: true,
-  lineLimit: 200,
-  legalComments: "none",
-  // Code that V8 restores from its cache cannot use import().
-  supported: { "dynamic-import": false },
-  define: { "import.meta.url": "__url" },
-  external,
-  alias: { acorn: "./node_modules/acorn/dist/acorn.mjs" },
-  plugins: [plugin],
-  metafile: true,
-  logLevel: "warning",
-});
-cpSync("scripts/launchers", "dist", { recursive: true });
-// As ASCII, the bundle loads with no decoding and takes half the memory. esbuild leaves regular expressions as they are.
-const code = readFileSync("dist/webby.cjs", "utf8").replace(
-  /[\u0080-\uffff]/g,
-  (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
-);
-writeFileSync("dist/webby.cjs", code);
-writeFileSync("dist/edition", createHash("sha1").update(code).digest("hex"));
+const withoutUnused = {
+  name: "unused",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /./ }, ({ path, importer }) => {
+      const contents = unused[/.*node_modules.([^/\\]+)/.exec(importer)?.[1]]?.[path];
+      return contents && { path, namespace: "unused", pluginData: contents };
+    });
+    onLoad({ filter: /./, namespace: "unused" }, ({ pluginData }) => ({ contents: pluginData }));
+  },
+};
 
-const packages = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
-);
-const notices = [...packages].sort().map((folder) => {
+const packages = new Set();
+const edition = createHash("sha1");
+
+async function bundle(name, contents, leftOut) {
+  const { metafile, outputFiles } = await build({
+    stdin: { contents, resolveDir: process.cwd() },
+    absWorkingDir: process.cwd(),
+    bundle: true,
+    platform: "node",
+    format: "cjs",
+    target: "node20",
+    minify: !process.argv.includes("--readable"),
+    lineLimit: 200,
+    legalComments: "none",
+    // Code that V8 restores from its cache cannot use import().
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "__url" },
+    banner: { js: "(function (module, exports, require, __url) {" },
+    footer: { js: "})" },
+    external: leftOut,
+    plugins: [withoutUnused],
+    metafile: true,
+    write: false,
+    logLevel: "warning",
+  });
+  // As ASCII it loads with no decoding, in half the memory. esbuild leaves regular expressions as they are.
+  const code = outputFiles[0].text.replace(
+    /[\u0080-\uffff]/g,
+    (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+  writeFileSync(`dist/bundles/${name}.js`, code);
+  edition.update(code);
+  for (const path of Object.keys(metafile.inputs)) packages.add(/^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]);
+}
+
+function noticeOf(folder) {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   const file = readdirSync(folder).find((each) => /^licen[sc]e/i.test(each));
   return `${name} ${version}\n\n${file ? readFileSync(join(folder, file), "utf8") : license}\n`;
-});
-writeFileSync("dist/NOTICES.txt", `webby.cjs holds code from these packages.\n\n${notices.join("\n----\n\n")}`);
+}
+
+rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist/bundles", { recursive: true });
+await bundle("webby", 'export * from "./src/bundle.ts"', [...external, ...apart]);
+for (const name of apart) {
+  // To an importer, a CommonJS module as a whole is the default export.
+  await bundle(
+    name,
+    `import * as all from "${name}"; const { default: main = all } = { ...all }; module.exports = main`,
+    [],
+  );
+}
+cpSync("scripts/launchers", "dist", { recursive: true });
+writeFileSync("dist/edition", edition.digest("hex"));
+const notices = [...packages].filter(Boolean).sort().map(noticeOf);
+writeFileSync("dist/NOTICES.txt", `The bundles hold code from these packages.\n\n${notices.join("\n----\n\n")}`);
 
 execFileSync(process.execPath, ["scripts/warm-up.cjs"], { stdio: "inherit" });
 if (!process.argv.includes("--no-types")) {

@@ -2,7 +2,7 @@
 const { mkdtempSync, rmSync, writeFileSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
-const { loadCommand, script } = require("../dist/load.cjs");
+const { loadCommand, loaded } = require("../dist/load.cjs");
 
 const files = {
   "site.toml": 'layout = "_base.html"\n[vars]\nname = "Site"\n[[target]]\npath = "."\n',
@@ -26,7 +26,8 @@ async function warmUp() {
     const { main } = await loadCommand();
     // The second build goes through the cache.
     for (let round = 0; round < 2; round++) await main(["build", folder, "--quiet"]);
-    writeFileSync(join(__dirname, "../dist/webby.cache"), script.createCachedData());
+    for (const [name, { script }] of loaded)
+      writeFileSync(join(__dirname, `../dist/bundles/${name}.cache`), script.createCachedData());
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

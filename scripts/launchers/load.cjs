@@ -1,20 +1,34 @@
-// Loads the bundle with the code that V8 compiled for it earlier. V8 ignores that code if it is for another version.
-const { readFileSync } = require("node:fs");
+// Loads a bundle with the code that V8 compiled for it earlier. V8 ignores that code if it is for another version.
+const { closeSync, fstatSync, openSync, readdirSync, readSync } = require("node:fs");
 const { pathToFileURL } = require("node:url");
 const { Script } = require("node:vm");
 
-const filename = `${__dirname}/webby.cjs`;
-let cachedData;
-try {
-  cachedData = readFileSync(`${__dirname}/webby.cache`);
-} catch {
-  // Starting is only slower without it.
-}
-const script = new Script(`(function(module,exports,require,__url){${readFileSync(filename, "latin1")}\n})`, {
-  filename,
-  cachedData,
-});
-const bundle = { exports: {} };
-script.runInThisContext()(bundle, bundle.exports, require, pathToFileURL(filename).href);
+const folder = `${__dirname}/bundles`;
+const files = new Set(readdirSync(folder));
+const loaded = new Map();
+// Fresh memory costs more than reading into it does, so every file goes through the same buffer.
+let space = Buffer.allocUnsafeSlow(1 << 20);
 
-module.exports = { ...bundle.exports, script };
+function read(name) {
+  const descriptor = openSync(`${folder}/${name}`);
+  const { size } = fstatSync(descriptor);
+  if (size > space.length) space = Buffer.allocUnsafeSlow(size);
+  for (let done = 0, got = 1; got > 0 && done < size; done += got)
+    got = readSync(descriptor, space, done, size - done, done);
+  closeSync(descriptor);
+  return space.subarray(0, size);
+}
+
+function load(name) {
+  if (!files.has(`${name}.js`)) return require(name);
+  if (!loaded.has(name)) {
+    const code = read(`${name}.js`).toString("latin1");
+    const cachedData = files.has(`${name}.cache`) ? read(`${name}.cache`) : undefined;
+    const bundle = { exports: {}, script: new Script(code, { filename: `${folder}/${name}.js`, cachedData }) };
+    bundle.script.runInThisContext()(bundle, bundle.exports, load, pathToFileURL(__filename).href);
+    loaded.set(name, bundle);
+  }
+  return loaded.get(name).exports;
+}
+
+module.exports = { ...load("webby"), loaded };

@@ -1,14 +1,14 @@
 import { mkdirSync } from "node:fs";
-import { idOf, type Job } from "../compile/job.ts";
+import type { Job } from "../compile/job.ts";
 import { diskOf, Site } from "../compile/site.ts";
 import type { Project } from "../config/project.ts";
 import { type Diagnostic, diagnose, distinct, fail, isError, isSystemError, reasonOf } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
 import { perOwner } from "../source/memo.ts";
-import { isWithin } from "../source/paths.ts";
+import { isWithin, relativePath } from "../source/paths.ts";
 import { type Fact, partsOf } from "../source/reader.ts";
 import { type Cache, emptyCache, keyOf, readCache, writeCache } from "./cache.ts";
-import { Guard } from "./guard.ts";
+import { findQuietly, Guard } from "./guard.ts";
 import { lock } from "./lock.ts";
 import { type Planned, plan } from "./plan.ts";
 import { publish } from "./publish.ts";
@@ -26,6 +26,11 @@ export interface RunOptions {
   force?: boolean;
   /** How many threads to use. By default, as many as pay for themselves. */
   jobs?: number;
+  /**
+   * Real paths of files that were edited. Given this, a builder takes all else to be as its last build left it, and
+   * does not look.
+   */
+  edited?: ReadonlySet<string>;
   onProgress?(done: number, total: number): void;
 }
 
@@ -45,6 +50,7 @@ export class Builder {
   disk?: Disk;
   readonly #state: State;
   #cache?: Cache;
+  #known?: { disk: Disk; planned: Planned };
   #isSaved = true;
   #stateError?: unknown;
 
@@ -101,9 +107,11 @@ export class Builder {
 
   async #build(options: RunOptions): Promise<Report> {
     const { project } = this;
-    const disk = diskOf(project);
-    this.disk = disk;
-    const { hidden, diagnostics, ...planned } = await plan(project, disk);
+    const known = this.#stillKnown(options.edited);
+    const disk = known?.disk ?? diskOf(project);
+    [this.disk, this.#known] = [disk, undefined];
+    const whole = known?.planned ?? (await plan(project, disk));
+    const { hidden, diagnostics, ids, ...planned } = whole;
     const site = new Site(project, planned, disk);
     const key = keyOf(site);
     const old = options.force ? emptyCache(key) : this.#cache?.key === key ? this.#cache : readCache(this.#state, key);
@@ -116,8 +124,7 @@ export class Builder {
     // A builder that has built before has seen to these.
     if (!this.#cache) removeTemporaries(project.out);
 
-    const ids = uniqueIds(planned.jobs);
-    const { results, ran } = await this.#run(site, old, ids, options);
+    const { results, ran } = await this.#run(site, old, ids, { ...options, edited: known && options.edited });
     const isComplete = !diagnostics.some(isError);
     if (project.sitemap && isComplete && !results.some(hasFailed)) results.push(await mapSite(site, results));
 
@@ -138,12 +145,25 @@ export class Builder {
       ...results.flatMap((result) => result.diagnostics),
       ...published.diagnostics,
     ];
-    if (!told.some(isError)) told.push(...this.#advice(hidden));
+    if (!told.some(isError)) {
+      told.push(...this.#advice(hidden));
+      this.#known = { disk, planned: whole };
+    }
     return reportOf(project, results, { ...published, ran, diagnostics: distinct(told) });
   }
 
-  async #run(site: Site, old: Cache, ids: string[], { jobs, onProgress }: RunOptions) {
-    const verifier = new Verifier(site, old);
+  /** The last build's view of the project, if these edits leave it as it was. */
+  #stillKnown(edited?: ReadonlySet<string>) {
+    const known = this.#known;
+    const wasFile = (real: string) => {
+      const found = known && findQuietly(known.disk, relativePath(this.project.root, real));
+      return found?.real === real && !found.isFolder;
+    };
+    return edited && [...edited].every(wasFile) ? known : undefined;
+  }
+
+  async #run(site: Site, old: Cache, ids: string[], { jobs, edited, onProgress }: RunOptions) {
+    const verifier = new Verifier(site, old, edited);
     const results: Result[] = new Array(ids.length);
     const pending: number[] = [];
     for (const [index, id] of ids.entries()) {
@@ -201,17 +221,6 @@ export class Builder {
       yield diagnose("warning", message, { hint: "without it every build is a full one, and old outputs stay" });
     }
   }
-}
-
-/** Two targets may give the same job under different settings. */
-function uniqueIds(jobs: readonly Job[]): string[] {
-  const seen = new Set<string>();
-  return jobs.map((job) => {
-    let id = idOf(job);
-    while (seen.has(id)) id += "\0";
-    seen.add(id);
-    return id;
-  });
 }
 
 async function mapSite(site: Site, results: readonly Result[]): Promise<Result> {

@@ -1,6 +1,5 @@
 import { readdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout } from "node:timers/promises";
 
 /** A holder touches its file this often. One silent for much longer has died, and its process id been reused. */
 const HEARTBEAT = 2_000;
@@ -35,7 +34,7 @@ export async function lock(folder: string): Promise<() => void> {
     const others = readdirSync(folder).filter((each) => each.startsWith("lock-") && each !== name);
     if (!others.some((each) => isHeld(join(folder, each), Number(each.split("-")[1])))) break;
     rmSync(mine);
-    await setTimeout(20 + Math.random() * 80);
+    await new Promise((resolve) => setTimeout(resolve, 20 + Math.random() * 80));
   }
   held.add(mine);
   const heartbeat = setInterval(() => {

@@ -10,6 +10,8 @@ import { childPath, nameOf, withoutEnding } from "../source/paths.ts";
 import { walk } from "./walk.ts";
 
 export interface Planned extends Plan {
+  /** Names each job in the cache. */
+  ids: string[];
   /** Folders left out for their underscore. */
   hidden: string[];
   diagnostics: Diagnostic[];
@@ -61,9 +63,20 @@ function findComponents(path: string, disk: Disk, prefix = "", found = new Map<s
   return found;
 }
 
+/** Two targets may give the same job under different settings. */
+function uniqueIds(jobs: readonly Job[]): string[] {
+  const seen = new Set<string>();
+  return jobs.map((job) => {
+    let id = idOf(job);
+    while (seen.has(id)) id += "\0";
+    seen.add(id);
+    return id;
+  });
+}
+
 /** What the config asks for, file by file. */
 export async function plan(project: Project, disk: Disk): Promise<Planned> {
-  const planned: Planned = { jobs: [], print: "", hidden: [], diagnostics: [] };
+  const planned: Planned = { jobs: [], ids: [], print: "", hidden: [], diagnostics: [] };
   const { components, configName: source = "", settings } = project;
   async function attempt(at: Mistake["details"]["at"], work: () => unknown): Promise<void> {
     try {
@@ -85,6 +98,7 @@ export async function plan(project: Project, disk: Disk): Promise<Planned> {
     const { SCRIPT_NAME: output } = await import("../comments/script.ts");
     planned.jobs.push({ mode: "script", source, type: "text", output, settings });
   }
-  planned.print = digest(planned.jobs.map(idOf).join("\n"));
+  planned.ids = uniqueIds(planned.jobs);
+  planned.print = digest(planned.ids.join("\n"));
   return planned;
 }

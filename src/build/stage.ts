@@ -12,13 +12,14 @@ import {
   writeFileSync,
 } from "node:fs";
 import { sep } from "node:path";
-import { threadId } from "node:worker_threads";
 import { digest } from "../source/hash.ts";
 import { folderOf } from "../source/paths.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
 import type { Written } from "./result.ts";
 import { TEMPORARY } from "./state.ts";
 
+/** Tells this thread's temporary files from those of the others. */
+const mark = Math.random().toString().slice(2, 12);
 let count = 0;
 
 function haveSameBytes(a: string, b: string): boolean {
@@ -59,7 +60,7 @@ export class Stage extends OutputFolder {
     const place = this.placeOf(path);
     const old = real === existing ? statsOf(place) : undefined;
     if (old?.isFile() && quietly(() => isRight(old, place))) return undefined;
-    const temporary = `${existing}${sep}${process.pid}-${threadId}-${count++}${TEMPORARY}`;
+    const temporary = `${existing}${sep}${process.pid}-${mark}-${count++}${TEMPORARY}`;
     try {
       await write(temporary);
     } catch (error) {

@@ -1,6 +1,4 @@
-import { availableParallelism } from "node:os";
-import { setImmediate } from "node:timers/promises";
-import { type MessagePort, Worker } from "node:worker_threads";
+import type { MessagePort } from "node:worker_threads";
 import type { Job } from "../compile/job.ts";
 import { type Plan, Site } from "../compile/site.ts";
 import type { Project } from "../config/project.ts";
@@ -57,7 +55,8 @@ export async function assist(assignment: Assignment, port: MessagePort): Promise
 
 export function threadsFor(jobs: readonly Job[], asked?: number): number {
   const compiled = jobs.filter(({ mode }) => mode === "compile").length;
-  const useful = Math.min(availableParallelism(), MOST_THREADS, Math.floor(compiled / JOBS_PER_THREAD));
+  const wanted = Math.min(MOST_THREADS, Math.floor(compiled / JOBS_PER_THREAD));
+  const useful = wanted > 1 ? Math.min(wanted, process.getBuiltinModule("node:os").availableParallelism()) : 1;
   return Math.max(1, Math.min(asked ?? useful, jobs.length));
 }
 
@@ -83,7 +82,10 @@ export async function runJobs(
     if (left === 0) finish();
   }
   const workers = Array.from({ length: threads - 1 }, () =>
-    new Worker(installed("dist/worker.cjs"), { workerData: assignment, execArgv: [] })
+    new (process.getBuiltinModule("node:worker_threads").Worker)(installed("dist/worker.cjs"), {
+      workerData: assignment,
+      execArgv: [],
+    })
       .on("message", receive)
       .on("error", finish),
   );
@@ -91,7 +93,7 @@ export async function runJobs(
     for await (const results of batches(site, assignment)) {
       receive({ results });
       // Messages, timers and signals get their turn.
-      if (left > 0) await setImmediate();
+      if (left > 0) await new Promise(setImmediate);
     }
     const error = await finished;
     if (error) throw error;

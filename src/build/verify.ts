@@ -19,12 +19,16 @@ export class Verifier {
   constructor(
     private readonly site: Site,
     private readonly cache: Cache,
+    /** If given, these files are taken to be all that has changed. */
+    private readonly edited?: ReadonlySet<string>,
   ) {
     this.#folder = new OutputFolder(site.project.out);
   }
 
   async isFresh({ facts, outputs }: Result): Promise<boolean> {
-    return (await this.#allHold(facts)) && outputs.every((output) => this.#isInPlace(output));
+    return (
+      (await this.#allHold(facts)) && (this.edited !== undefined || outputs.every((output) => this.#isInPlace(output)))
+    );
   }
 
   async #allHold(facts: readonly Fact[]): Promise<boolean> {
@@ -32,7 +36,7 @@ export class Verifier {
       let holds = this.#verdicts.get(fact);
       if (holds === undefined) {
         const [kind, subject, print] = partsOf(fact);
-        holds = questions.has(kind) ? await this.#isStillTheAnswer(fact) : this.#look(kind, subject) === print;
+        holds = questions.has(kind) ? await this.#isStillTheAnswer(fact) : this.#look(kind, subject, print) === print;
         this.#verdicts.set(fact, holds);
       }
       if (!holds) return false;
@@ -50,13 +54,14 @@ export class Verifier {
     return answer?.fact === fact;
   }
 
-  #look(kind: string, subject: string): string | undefined {
+  #look(kind: string, subject: string, before: string): string | undefined {
     const { disk, plan } = this.site;
     if (kind === "plan") return plan.print;
     if (kind === "env") return printOfEnv(subject);
     try {
       if (kind === "exists") return printOfExistence(disk, subject);
       const found = disk.find(subject);
+      if (found && this.edited?.has(found.real) === false) return before;
       const stats = found && statsOf(found.real, statSync);
       if (!stats) return MISSING;
       const stamp = stampOf(stats);

@@ -5,13 +5,13 @@ import { projectOptions, wholeNumber } from "./options.ts";
 import { printReport, progress } from "./summary.ts";
 
 export const run: Run = async (args) => {
-  const started = performance.now();
+  const started = Date.now();
   const { flags } = args;
   const [options, jobs] = [projectOptions(args), wholeNumber(flags, "jobs", 1, 64)];
   if (flags["fetch-comments"]) await (await import("./comments.ts")).fetchBeforeBuild(await loadProject(options));
   if (flags.watch) return (await import("./watch.ts")).watchAndBuild(args);
   const builder = new Builder(await loadProject(options));
   const report = await builder.build({ jobs, force: flags.force === true, onProgress: progress(flags) });
-  await printReport(report, performance.now() - started, flags);
+  await printReport(report, Date.now() - started, flags);
   return report.ok ? 0 : 1;
 };

@@ -1,4 +1,4 @@
-import { writeSync } from "node:fs";
+import { fstatSync, writeSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { frameOf } from "../source/code-frame.ts";
 import { type Diagnostic, fail, formatPlace, isSystemError, type Place, reasonOf } from "../source/diagnostic.ts";
@@ -40,7 +40,9 @@ export function tell(text: string): void {
   }
 }
 
-export const isTerminal = (): boolean => process.getBuiltinModule("node:tty").isatty(2) && process.env.TERM !== "dumb";
+// Loading the tty module takes several milliseconds, which a pipe or a file need not pay.
+export const isTerminal = (): boolean =>
+  fstatSync(2).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(2) && process.env.TERM !== "dumb";
 
 const colours = { error: 31, warning: 33, note: 36, bold: 1, dim: 2 };
 

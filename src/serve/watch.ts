@@ -60,6 +60,8 @@ export class Watch {
   readonly #folders: Folders;
   /** The paths heard of since the last build began, and whether each may have come or gone. */
   #events = new Map<string, boolean>();
+  /** The files that changed, while it is known that nothing but their contents did. */
+  #edited?: Set<string>;
   #heardAt = 0;
   #wake = () => {};
   #isStopped = false;
@@ -111,7 +113,9 @@ export class Watch {
           this.#building = building.catch(() => {});
           await building;
         }
-        need = need && (await this.#follow()) ? "unsure" : await this.#next();
+        const isBehind: boolean = need !== undefined && (await this.#follow());
+        if (isBehind) this.#edited = undefined;
+        need = isBehind ? "unsure" : await this.#next();
       }
     } finally {
       this.#folders.close();
@@ -140,6 +144,11 @@ export class Watch {
         const timer = setTimeout(resolve, IDLE, true);
         this.#wake = () => resolve(clearTimeout(timer));
       });
+      // A build that took the watcher's word is followed by one that looks at everything, outputs included.
+      if (isIdle && this.#edited) {
+        this.#edited = undefined;
+        return "unsure";
+      }
       if (isIdle) await this.#builder?.save();
     }
     const deadline = performance.now() + PATIENCE;
@@ -151,15 +160,20 @@ export class Watch {
     }
     const events = [...this.#events];
     this.#events = new Map();
-    let need: "unsure" | undefined;
+    let need: "sure" | "unsure" | undefined;
+    let edited: Set<string> | undefined = new Set();
     for (const [path, isEntry] of events) {
       const stats = statsOf(path);
       if (stats && isOwnLog(stats)) continue;
       const isNamed = this.#interest.names(path);
       // The last events of a save may come after the build that read it.
-      if (isNamed && (!stats || (stats.ctimeMs >= this.#startedAt && !stats.isDirectory()))) return "sure";
-      if (isNamed || ((isEntry || !this.#last?.ok) && this.#interest.surrounds(path))) need = "unsure";
+      if (isNamed && (!stats || (stats.ctimeMs >= this.#startedAt && !stats.isDirectory()))) need = "sure";
+      else if (isNamed || ((isEntry || !this.#last?.ok) && this.#interest.surrounds(path))) need ??= "unsure";
+      if (isNamed && stats?.isFile()) edited?.add(path);
+      // An editor's temporary file has come and gone.
+      else if (isNamed || (isEntry && stats)) edited = undefined;
     }
+    if (need) this.#edited = need === "sure" ? edited : undefined;
     return need;
   }
 
@@ -178,7 +192,7 @@ export class Watch {
     let report: Report;
     try {
       builder = await this.#load();
-      report = await builder.build({ jobs, onProgress, force: force && !before });
+      report = await builder.build({ jobs, onProgress, edited: this.#edited, force: force && !before });
     } catch (error) {
       const diagnostics = error instanceof Failure ? error.diagnostics : [diagnose("error", wordsFor(error))];
       const out = this.#builder?.project.out ?? this.root;

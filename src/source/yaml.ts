@@ -1,29 +1,26 @@
-import {
-  CORE_SCHEMA,
-  defineScalarTag,
-  floatCoreTag,
-  intCoreTag,
-  loadAll,
-  mergeTag,
-  type ScalarTagDefinition,
-  YAMLException,
-} from "js-yaml";
+import { createRequire } from "node:module";
+import type * as Yaml from "js-yaml";
 import type { Data } from "./data.ts";
 import { Mistake, type Source } from "./diagnostic.ts";
 import { lazy } from "./memo.ts";
 import { parseSimpleYaml } from "./simple-yaml.ts";
 
-/** A number that would not print as it was typed, such as `1.10` or `007`, stays text. */
-const asTyped = (tag: ScalarTagDefinition<number>) =>
-  defineScalarTag<number | string>(tag.tagName, {
-    ...tag,
-    resolve(text, isExplicit, name) {
-      const value = tag.resolve(text, isExplicit, name);
-      return typeof value === "number" && !isExplicit && String(value) !== text ? text : value;
-    },
-  });
-
-const schema = lazy(() => CORE_SCHEMA.withTags(asTyped(intCoreTag), asTyped(floatCoreTag), mergeTag));
+const library = lazy(() => {
+  const yaml: typeof Yaml = createRequire(import.meta.url)("js-yaml");
+  /** A number that would not print as it was typed, such as `1.10` or `007`, stays text. */
+  const asTyped = (tag: Yaml.ScalarTagDefinition<number>) =>
+    yaml.defineScalarTag<number | string>(tag.tagName, {
+      ...tag,
+      resolve(text, isExplicit, name) {
+        const value = tag.resolve(text, isExplicit, name);
+        return typeof value === "number" && !isExplicit && String(value) !== text ? text : value;
+      },
+    });
+  return {
+    yaml,
+    schema: yaml.CORE_SCHEMA.withTags(asTyped(yaml.intCoreTag), asTyped(yaml.floatCoreTag), yaml.mergeTag),
+  };
+});
 
 function hintFor(line: string): string | undefined {
   if (/^ *\t/.test(line)) return "indent with spaces, not tabs";
@@ -37,11 +34,12 @@ export function parseYaml(source: Source, start = 0, end = source.text.length): 
   const text = source.text.slice(start, end);
   const simple = parseSimpleYaml(text);
   if (simple) return simple;
+  const { yaml, schema } = library();
   try {
-    const documents = loadAll(text, { schema: schema() }) as Data[];
+    const documents = yaml.loadAll(text, { schema }) as Data[];
     return documents.length > 1 ? documents : (documents[0] ?? null);
   } catch (error) {
-    if (!(error instanceof YAMLException)) throw error;
+    if (!(error instanceof yaml.YAMLException)) throw error;
     const position = Math.min(error.mark?.position ?? 0, text.trimEnd().length);
     const line = text.slice(text.lastIndexOf("\n", position - 1) + 1).split("\n", 1)[0] as string;
     throw new Mistake(`bad YAML: ${error.reason}`, { at: { source, offset: start + position }, hint: hintFor(line) });
