@@ -1,0 +1,91 @@
+import { plainText } from "../../markup/text.ts";
+import { addressOf, relativeUrl } from "../../source/addresses.ts";
+import { type Item, isPublic } from "./blog.ts";
+import { categoryPath, segmentsOf, urlName } from "./permalinks.ts";
+import type { Place, Places } from "./places.ts";
+import type { Report } from "./report.ts";
+import type { Survey } from "./survey.ts";
+import { UPLOADS } from "./uploads.ts";
+
+/** Host and path in one spelling. `i0.wp.com` serves other hosts' images. */
+const keyOf = ({ host, pathname }: URL): string =>
+  segmentsOf(`${host}${pathname}`)
+    .join("/")
+    .replace(/^(?:i\d\.wp\.com\/)?(?:www\.)?/, "");
+
+/** Leads the old site's URLs to the new one's pages and files. */
+export class Links {
+  /** New addresses, by `keyOf` or by an item's id. */
+  readonly #addresses = new Map<string, string>();
+  readonly #mediaFolders: string[];
+
+  constructor(
+    private readonly survey: Survey,
+    { places, postsAt }: Places,
+    private readonly uploads: Set<string> | undefined,
+    private readonly report: Report,
+  ) {
+    const { home, blog, attachments } = survey;
+    const lead = (old: string, address: string) =>
+      this.#addresses.set([keyOf(home), ...segmentsOf(old)].join("/"), address);
+    lead("", "");
+    lead("feed", "feed.xml");
+    if (postsAt) lead(postsAt, postsAt);
+    const published = [...places.values()].filter(({ item }) => isPublic(item));
+    for (const { kind, name, slug } of published.flatMap(({ item }) => (item.type === "post" ? item.terms : []))) {
+      const old = kind === "tags" ? `tag/${slug}` : `category/${categoryPath(slug, blog)}`;
+      if (slug && plainText(name)) lead(old, `${kind}/${urlName(plainText(name))}/`);
+    }
+    // Of two with one address, the first kept it.
+    for (const { item, old, address } of published.reverse()) {
+      if (item.id) this.#addresses.set(`?${item.id}`, address);
+      if (old !== undefined) lead(addressOf(old), address);
+    }
+
+    const folders = new Set([`${keyOf(home)}/${UPLOADS.output}/`]);
+    for (const attachment of attachments.values()) {
+      const url = this.#parse(this.fileOf(attachment));
+      const folder = url && /^.*?\/(?=(?:\d{4}\/\d\d\/)?[^/]+$)/.exec(keyOf(url))?.[0];
+      if (folder && folder !== `${keyOf(home)}/`) folders.add(folder);
+    }
+    this.#mediaFolders = [...folders];
+  }
+
+  #parse = (url: string, base = this.survey.home) => (URL.canParse(url, base.href) ? new URL(url, base) : undefined);
+
+  /** An attachment's old URL. A database's `guid` is not always that. */
+  fileOf({ file, meta: { _wp_attached_file: path } }: Item): string {
+    const isStale = path && !segmentsOf(file).join("/").endsWith(path);
+    return isStale && this.survey.blog.permalink !== undefined
+      ? `${this.survey.home}${UPLOADS.output}/${addressOf(path)}`
+      : file;
+  }
+
+  #media(url: URL, { source }: Place): string | undefined {
+    const key = keyOf(url);
+    const paths = this.#mediaFolders.flatMap((folder) => (key.startsWith(folder) ? key.slice(folder.length) : []));
+    if (paths.length === 0) return undefined;
+    // Some backups leave out the smaller copies, which WordPress can make again.
+    const originals = paths.map((path) => path.replace(/-\d+x\d+(?=\.\w+$)/, ""));
+    const found = [...paths, ...originals].find((path) => this.uploads?.has(path));
+    if (found) return `${UPLOADS.output}/${found}`;
+    if (this.uploads) this.report.add("these files are not in --uploads, so their URLs are unchanged", paths[0] ?? "");
+    else this.report.add("without --uploads, media still come from the old site", source);
+    return undefined;
+  }
+
+  /** The URL as the page at `place` should spell it. */
+  follow(written: string, place: Place): string {
+    const { home } = this.survey;
+    const url = this.#parse(written, this.#parse(`./${addressOf(place.old ?? "")}`));
+    if (!url || written.startsWith("#") || !/^https?:$/.test(url.protocol)) return written;
+    const key = keyOf(url);
+    const id =
+      [keyOf(home), `${keyOf(home)}/index.php`].includes(key) && /[?&](?:p|page_id)=(\d+)/.exec(url.search)?.[1];
+    const page = id ? this.#addresses.get(`?${id}`) : url.search ? undefined : this.#addresses.get(key);
+    const address = page ?? this.#media(url, place);
+    if (address === undefined) return written;
+    const anchor = url.hash.replace(/^#comment-(?=\d+$)/, "$&wp-").replace(/^#more-\d+$/, "");
+    return relativeUrl(addressOf(address), addressOf(place.address)) + anchor;
+  }
+}

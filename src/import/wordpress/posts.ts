@@ -1,0 +1,108 @@
+import { pageId } from "../../comments/settings.ts";
+import { formatComments, storePath } from "../../comments/store.ts";
+import { shorten, withoutAddresses } from "../../comments/text.ts";
+import { firstParagraph, plainText } from "../../markup/text.ts";
+import type { Table } from "../../source/data.ts";
+import { Mistake } from "../../source/diagnostic.ts";
+import { formatSize, limits } from "../../source/limits.ts";
+import { remember } from "../../source/memo.ts";
+import { nameOf, withoutEnding } from "../../source/paths.ts";
+import type { Conversion } from "../conversion.ts";
+import { render } from "../syntax.ts";
+import { dateOf, type Item, isPublic, type Term } from "./blog.ts";
+import { commentsOf } from "./comments.ts";
+import { convertContent, lineOf } from "./content.ts";
+import type { Links } from "./links.ts";
+import { outputOf, type Place } from "./places.ts";
+import type { Report } from "./report.ts";
+import { imageOf, type Picture, type Surroundings } from "./shortcodes.ts";
+import type { Survey } from "./survey.ts";
+
+const IMAGE = /\.(?:jpe?g|png|gif|webp|avif|svg|bmp)(?:\?|$)/i;
+/** In characters. Five of this length are well within the home page's budget. */
+const LONG_EXCERPT = 1200;
+
+/** Lists show a post's first paragraph. Where that will not do, this gives its first words, as WordPress does. */
+function openingOf(html: string): string {
+  const first = firstParagraph(html) ?? "";
+  if (first.length <= LONG_EXCERPT && plainText(first)) return "";
+  const words = plainText(html).split(" ", 56);
+  return shorten(words.length > 55 ? `${words.slice(0, 55).join(" ")}…` : words.join(" "), 400);
+}
+
+const namesOf = ({ terms }: Item, wanted: Term["kind"]): string[] => [
+  ...new Set(terms.flatMap(({ kind, name }) => (kind === wanted && plainText(name)) || [])),
+];
+
+/** Writes posts and pages, each with its comments. */
+export class Posts {
+  hasLongExcerpt = false;
+  readonly #attached = new Map<string, Item[]>();
+
+  constructor(
+    private readonly conversion: Conversion,
+    private readonly survey: Survey,
+    private readonly links: Links,
+    private readonly report: Report,
+  ) {
+    const attachments = [...survey.attachments.values()].sort((a, b) => a.order - b.order || +a.id - +b.id);
+    for (const each of attachments) remember(this.#attached, each.parent, () => []).push(each);
+  }
+
+  #pictures(attachments: (Item | undefined)[]): Picture[] {
+    return attachments.flatMap((each) => {
+      const url = each ? this.links.fileOf(each) : "";
+      return each && IMAGE.test(url)
+        ? { url, alt: each.meta._wp_attachment_image_alt ?? "", caption: each.excerpt }
+        : [];
+    });
+  }
+
+  #body(item: Item, around: Surroundings): string {
+    const html = convertContent(item.content, around);
+    const [featured] = around.pictures([item.meta._thumbnail_id ?? ""]);
+    if (!featured || item.content.includes(withoutEnding(nameOf(featured.url)))) return html;
+    return `<figure class="featured">${imageOf({ ...featured, url: around.follow(featured.url) })}</figure>\n${html}`;
+  }
+
+  #frontMatter(item: Item, { address }: Place, body: string): Table {
+    const isPost = item.type === "post";
+    const excerpt = lineOf(item.excerpt) || (isPost ? openingOf(body) : "");
+    this.hasLongExcerpt ||= isPost && excerpt.length > LONG_EXCERPT;
+    const author = this.survey.blog.authors.get(item.author) || item.author;
+    const fields = {
+      date: dateOf(item) ?? "",
+      // Some logins are e-mail addresses.
+      author: withoutAddresses(plainText(author), "").trim(),
+      excerpt,
+      categories: namesOf(item, "categories"),
+      tags: namesOf(item, "tags"),
+      output: address || "index.html",
+      comments: item.isClosed ? "closed" : "",
+    };
+    const given = Object.entries(fields).filter(([, value]) => value.length > 0);
+    return { title: lineOf(item.title), ...Object.fromEntries(given), ...(!isPublic(item) && { draft: true }) };
+  }
+
+  write(item: Item, place: Place): void {
+    const { conversion, survey } = this;
+    const note = (message: string) => this.report.add(message, place.source);
+    const body = this.#body(item, {
+      pictures: (ids) =>
+        this.#pictures(ids?.map((id) => survey.attachments.get(id)) ?? this.#attached.get(item.id) ?? []),
+      block: (id) => survey.blocks.get(id),
+      footnotes: item.meta.footnotes,
+      follow: (url) => this.links.follow(url, place),
+      note,
+    });
+    const text = render(body, { hasComponents: true, frontMatter: this.#frontMatter(item, place, body) });
+    if (Buffer.byteLength(text) > limits.source) throw new Mistake(`it is over ${formatSize(limits.source)}`);
+    if (isPublic(item) && !dateOf(item)) note("these have no date that can be read");
+    const comments = commentsOf(item, note);
+    conversion.write(place.source, text);
+    conversion.count(isPublic(item) ? item.type : "draft");
+    if (comments.length === 0) return;
+    conversion.write(storePath(undefined, pageId(outputOf(place.address))), formatComments(comments));
+    conversion.count("comment", comments.length);
+  }
+}
