@@ -3,7 +3,7 @@ import { SaxesParser } from "saxes";
 import { fail } from "../../source/diagnostic.ts";
 import type { Conversion } from "../conversion.ts";
 import { type Blog, type Item, META_KEYS, type Origin, type Remark, type Term } from "./blog.ts";
-import { partsOf } from "./export-parts.ts";
+import { HOW_TO_EXPORT, partsOf } from "./export-parts.ts";
 
 class Element {
   text = "";
@@ -122,8 +122,7 @@ const blogOf = ({ get, all }: Element): Blog => ({
 export function openExport(conversion: Conversion): Origin {
   const { source: path, encoding } = conversion.options;
   const found = statSync(path, { throwIfNoEntry: false });
-  const hint = "in WordPress, choose Tools, Export, All content";
-  if (!found?.isFile()) throw fail(`${path} ${found ? "is not a file" : "does not exist"}`, hint);
+  if (!found?.isFile()) throw fail(`${path} ${found ? "is not a file" : "does not exist"}`, HOW_TO_EXPORT);
   const warn = (line: number, message: string, hint?: string) =>
     conversion.diagnostics.push({ severity: "warning", path, line, message, hint });
 
@@ -133,9 +132,6 @@ export function openExport(conversion: Conversion): Origin {
     for await (const { text, line, isItem } of partsOf(path, encoding)) {
       if (!isItem) {
         around += text.trim() && text;
-        if (!/wordpress\.org\/export\/|<wp:wxr_version/.test(around)) {
-          throw fail(`${path} is not a WordPress export`, hint);
-        }
         continue;
       }
       const { root, fault } = parse(text);

@@ -2,6 +2,10 @@ import { createReadStream } from "node:fs";
 import { encodingNamed } from "../../source/decode.ts";
 import { fail, isSystemError, reasonOf } from "../../source/diagnostic.ts";
 
+export const HOW_TO_EXPORT = "in WordPress, choose Tools, Export, All content, and unpack the file if it is an archive";
+
+const notAnExport = (path: string) => fail(`${path} is not a WordPress export`, HOW_TO_EXPORT);
+
 function encodingOf(head: Buffer, given?: string): string {
   const start = head.toString("latin1", 0, 4096);
   if (start.startsWith("\xef\xbb\xbf")) return "utf-8";
@@ -17,8 +21,10 @@ async function* piecesOf(path: string, encoding?: string): AsyncGenerator<string
   let rest = "";
   try {
     for await (const bytes of createReadStream(path)) {
+      const isFirst = !decoder;
       decoder ??= new TextDecoder(encodingOf(bytes, encoding));
       const text = decoder.decode(bytes, { stream: true });
+      if (isFirst && !/wordpress\.org\/export\/|<wp:wxr_version/.test(text)) throw notAnExport(path);
       const end = text.lastIndexOf(">") + 1;
       if (end > 0) yield rest + text.slice(0, end);
       rest = (end > 0 ? "" : rest) + text.slice(end);
@@ -26,6 +32,7 @@ async function* piecesOf(path: string, encoding?: string): AsyncGenerator<string
   } catch (error) {
     throw isSystemError(error) ? fail(`cannot read ${path}: ${reasonOf(error)}`) : error;
   }
+  if (!decoder) throw notAnExport(path);
   yield rest;
 }
 

@@ -17,6 +17,8 @@ const keyOf = ({ host, pathname }: URL): string =>
 export class Links {
   /** New addresses, by `keyOf` or by an item's id. */
   readonly #addresses = new Map<string, string>();
+  /** WordPress gives each attachment a page, and a link to that now leads to the file. Keyed in the same way. */
+  readonly #files = new Map<string, string>();
   readonly #mediaFolders: string[];
 
   constructor(
@@ -42,10 +44,16 @@ export class Links {
       if (old !== undefined) lead(addressOf(old), address);
     }
 
+    const olds = new Map(published.map(({ item, old }) => [item.id, old]));
     const folders = new Set([`${keyOf(home)}/${UPLOADS.output}/`]);
     for (const attachment of attachments.values()) {
       const url = this.#parse(this.fileOf(attachment));
-      const folder = url && /^.*?\/(?=(?:\d{4}\/\d\d\/)?[^/]+$)/.exec(keyOf(url))?.[0];
+      if (!url || !this.fileOf(attachment)) continue;
+      const { id, link, parent, slug } = attachment;
+      const page = this.#parse(link || `./${addressOf(olds.get(parent) ?? "")}${slug}`);
+      if (page && slug && !page.search) this.#files.set(keyOf(page), url.href);
+      this.#files.set(`?${id}`, url.href);
+      const folder = /^.*?\/(?=(?:\d{4}\/\d\d\/)?[^/]+$)/.exec(keyOf(url))?.[0];
       if (folder && folder !== `${keyOf(home)}/`) folders.add(folder);
     }
     this.#mediaFolders = [...folders];
@@ -61,31 +69,34 @@ export class Links {
       : file;
   }
 
-  #media(url: URL, { source }: Place): string | undefined {
+  /** Where the URL's file may be in the uploads. None if it is not a file of the blog. */
+  #uploadPaths(url: URL): string[] {
     const key = keyOf(url);
     const paths = this.#mediaFolders.flatMap((folder) => (key.startsWith(folder) ? key.slice(folder.length) : []));
-    if (paths.length === 0) return undefined;
     // Some backups leave out the smaller copies, which WordPress can make again.
-    const originals = paths.map((path) => path.replace(/-\d+x\d+(?=\.\w+$)/, ""));
-    const found = [...paths, ...originals].find((path) => this.uploads?.has(path));
-    if (found) return `${UPLOADS.output}/${found}`;
-    if (this.uploads) this.report.add("these files are not in --uploads, so their URLs are unchanged", paths[0] ?? "");
-    else this.report.add("without --uploads, media still come from the old site", source);
-    return undefined;
+    return [...paths, ...paths.map((path) => path.replace(/-\d+x\d+(?=\.\w+$)/, ""))];
   }
 
   /** The URL as the page at `place` should spell it. */
   follow(written: string, place: Place): string {
-    const { home } = this.survey;
     const url = this.#parse(written, this.#parse(`./${addressOf(place.old ?? "")}`));
     if (!url || written.startsWith("#") || !/^https?:$/.test(url.protocol)) return written;
-    const key = keyOf(url);
-    const id =
-      [keyOf(home), `${keyOf(home)}/index.php`].includes(key) && /[?&](?:p|page_id)=(\d+)/.exec(url.search)?.[1];
-    const page = id ? this.#addresses.get(`?${id}`) : url.search ? undefined : this.#addresses.get(key);
-    const address = page ?? this.#media(url, place);
-    if (address === undefined) return written;
-    const anchor = url.hash.replace(/^#comment-(?=\d+$)/, "$&wp-").replace(/^#more-\d+$/, "");
-    return relativeUrl(addressOf(address), addressOf(place.address)) + anchor;
+    const [home, path] = [keyOf(this.survey.home), keyOf(url)];
+    const isHome = path === home || path === `${home}/index.php`;
+    // Any other query at the home page asks for a search or an archive.
+    const key = isHome && url.search ? `?${/[?&](?:p|page_id|attachment_id)=(\d+)/.exec(url.search)?.[1]}` : path;
+    const file = this.#files.get(key);
+    const paths = this.#uploadPaths(file ? new URL(file) : url);
+    const upload = paths.find((each) => this.uploads?.has(each));
+    const address = this.#addresses.get(key) ?? (upload && `${UPLOADS.output}/${upload}`);
+    if (address !== undefined) {
+      const anchor = url.hash.replace(/^#comment-(?=\d+$)/, "$&wp-").replace(/^#more-\d+$/, "");
+      return relativeUrl(addressOf(address), addressOf(place.address)) + anchor;
+    }
+    const { report, uploads } = this;
+    if (paths[0] && uploads) report.add("these files are not in --uploads, so their URLs are unchanged", paths[0]);
+    else if (paths[0]) report.add("without --uploads, media still come from the old site", place.source);
+    else if (`${path}/`.startsWith(`${home}/`)) report.add("posts link to these, which the new site lacks", written);
+    return file ?? written;
   }
 }

@@ -1,0 +1,93 @@
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { freePort } from "../support/dovecot.ts";
+import { startMariadb } from "../support/mariadb.ts";
+import { describeWith } from "../support/programs.ts";
+import { buildIn } from "../support/sites.ts";
+import { exportOf, fillDatabase, HOME, runImport } from "./wordpress-blogs.ts";
+
+const PASSWORD = "hun/ter#2@x?";
+const NEVER = "0000-00-00 00:00:00";
+
+const comments = [
+  { id: 1, name: "李", text: "First 🙂" },
+  { id: 2, parent: 1, text: "Second" },
+  { id: 3, approved: "spam", text: "Pills" },
+];
+const posts = [
+  {
+    slug: "%ce%b1",
+    path: "/2020/03/%ce%b1/",
+    content: "It's 🙂\n\n[gallery]",
+    tags: ["A", "B"],
+    categories: ["C"],
+    comments,
+  },
+  { type: "page", slug: "about", discussion: "closed" },
+  { type: "page", slug: "team", parent: 2, path: "/about/team/" },
+  { slug: "locked", path: "/2020/03/locked/", password: "open sesame" },
+  { slug: "soon", path: "/2020/03/soon/", status: "draft", utc: NEVER },
+  { type: "revision", status: "inherit", parent: 1 },
+  { type: "attachment", status: "inherit", parent: 1, file: `${HOME}/wp-content/uploads/a.png` },
+  ...Array.from({ length: 210 }, (_, index) => ({ slug: `n${index}`, path: `/2020/03/n${index}/` })),
+];
+
+describeWith(["mariadbd", "mariadb-install-db"], "from a database", () => {
+  let server: Awaited<ReturnType<typeof startMariadb>>;
+  const urlWith = (login) => `mysql://${login}@127.0.0.1:${server.port}/blog`;
+  const url = () => urlWith(`reader:${encodeURIComponent(PASSWORD)}`);
+
+  beforeAll(async () => {
+    server = await startMariadb();
+    await server.query("CREATE DATABASE blog; USE blog");
+    for (const host of ["127.0.0.1", "localhost"]) {
+      await server.query("GRANT SELECT ON blog.* TO reader@? IDENTIFIED BY ?", [host, PASSWORD]);
+    }
+    await fillDatabase(server.query, "wp_", posts, { permalink_structure: "/%year%/%monthnum%/%postname%/" });
+    const pages = [{ type: "page" }, { type: "page", slug: "news", content: "" }];
+    const front = { show_on_front: "page", page_on_front: "2", page_for_posts: "3" };
+    const options = { permalink_structure: "/%category%/%author%/%post_id%.html", ...front };
+    await fillDatabase(server.query, "wp_2_", [{ categories: ["Z", "A"] }, ...pages], options);
+    await server.query("DROP TABLE wp_2_users");
+    await fillDatabase(server.query, "plain_", [{ slug: "a" }], { permalink_structure: "" });
+  });
+  afterAll(() => server?.stop());
+
+  test("a login that may only read gives the same project as an export", () => {
+    const { status, told, files } = runImport(url());
+    expect(status, told).toBe(0);
+    expect(told).toContain("211 posts");
+    expect(files).toEqual(runImport("blog.xml", [], { "blog.xml": exportOf(posts) }).files);
+    expect(files["comments/2020/03/α.toml"]).toContain("First 🙂");
+    expect(told + Object.values(files).join()).not.toMatch(/hun(\/|%2F)ter|sesame/);
+  });
+
+  test("--prefix picks a site, with its own permalinks and front page", async () => {
+    const { out, messages } = await buildIn(runImport(url(), ["--prefix", "wp_2_"]).project);
+    expect(messages).toEqual([]);
+    expect(out["z/ann/1.html"]).toContain("Ann Lée");
+    expect(out["index.html"]).toContain("<h1>Post 2");
+    expect(out["news/index.html"]).toContain("/z/ann/1.html");
+  });
+
+  test("the password may be unescaped or in the environment, and the server on a socket", () => {
+    const args = ["--prefix", "plain_"];
+    expect(runImport(urlWith(`reader:${PASSWORD}`), args).told).toContain("/?p=1 → /a/");
+    const { told } = runImport(`${urlWith("reader")}?socket=${server.socket}`, args, {}, { MYSQL_PWD: PASSWORD });
+    expect(told).toContain("Converted 1 post");
+  });
+
+  test("a failure names its cause, and never the password", async () => {
+    for (const [source, args, message] of [
+      [urlWith("reader:hun/ter3"), [], "Access denied"],
+      [`mysql://reader:hunter@127.0.0.1:${await freePort()}/blog`, [], "connection refused"],
+      [url(), ["--prefix", "no_"], "give --prefix"],
+      [url(), ["--prefix", "a`b"], "--prefix may hold only"],
+    ]) {
+      const { status, told, files } = runImport(source, args);
+      expect(status).not.toBe(0);
+      expect(told).toContain(message);
+      expect(told).not.toMatch(/hun|ter3/);
+      expect(files).toEqual({});
+    }
+  });
+});
