@@ -1,0 +1,118 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { stringify } from "smol-toml";
+import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
+import { freePort, startDovecot } from "../support/dovecot.ts";
+import { describeWith } from "../support/programs.ts";
+import { folderWith, readTree, webby } from "../support/sites.ts";
+
+const STORED = 'version = 1\n[[comment]]\nid = "x"\nname = "<Bo>"\ndate = "2025-01-16"\ntext = "By hand."\n';
+
+function siteWith(comments, files = {}, password = "unused") {
+  const folder = folderWith({
+    "site.toml": stringify({ layout: "layout.html", target: [{ path: "pages", output: "." }], comments }),
+    "layout.html": "<!doctype html><title>A</title>#!SLOT() #!COMMENTS() #!COMMENT_FORM()",
+    "pages/a.md": "A",
+    "pages/b.md": "B",
+    "pages/shut.md": "---\ncomments: closed\n---\nShut",
+    ...files,
+  });
+  const run = (...args) => webby(folder, args, { env: { WEBBY_COMMENTS_PASSWORD: password } });
+  return { folder, run, read: (path) => readTree(folder)[path] };
+}
+
+test("comments: closed keeps a page's comments and drops its form", () => {
+  const { run, read } = siteWith({ address: "comments@example.org" }, { "comments/shut.toml": STORED });
+  expect(run().status).toBe(0);
+  expect(read("webby/a.html")).toContain("<form");
+  expect(read("webby/shut.html")).toContain("By hand.");
+  expect(read("webby/shut.html")).not.toContain("<form");
+});
+
+test("comments() gives them to custom markup", () => {
+  const layout = "#!VAR(comments() | length):#!EACH(c in comments())#!VAR(c.name) #!VAR(c.depth)#!RAW(c.html)#!END";
+  const { run, read } = siteWith({}, { "layout.html": layout, "comments/a.toml": STORED });
+  expect(run("build", "--no-minify").stderr).not.toContain("warning");
+  expect(read("webby/a.html")).toContain('1:&lt;Bo&gt; 0<p dir="auto">By hand.</p>');
+  expect(read("webby/b.html")).toContain("0:");
+});
+
+test("a server that cannot be reached fails a fetch, but only warns in a build", async () => {
+  const config = { address: "comments@example.org", host: "127.0.0.1", port: await freePort(), tls: false };
+  const { run, read } = siteWith(config, { "comments/a.toml": STORED });
+  expect(run("comments", "fetch").status).toBe(1);
+  const { status, stderr } = run("build", "--fetch-comments");
+  expect(status).toBe(0);
+  expect(stderr).toMatch(/warning: .*127\.0\.0\.1/);
+  expect(read("webby/a.html")).toContain("By hand.");
+});
+
+test.each([
+  [["comments", "fetsh"], "has no action fetsh"],
+  [["comments", "approve"], "needs the ids"],
+  [["comments", "remove", "nobody"], "nobody"],
+])("%j is refused", (args, message) => {
+  const { status, stderr } = siteWith({}).run(...args);
+  expect(status).not.toBe(0);
+  expect(stderr).toContain(message);
+});
+
+describeWith(["dovecot"], "with a mailbox", () => {
+  let imap: Awaited<ReturnType<typeof startDovecot>>;
+  beforeAll(async () => {
+    imap = await startDovecot();
+  });
+  beforeEach(() => imap.empty());
+  afterAll(() => imap?.stop());
+
+  const send = (page, text) =>
+    imap.deliver(
+      `From: Zoe <zoe@example.net>\nSubject: Comment on ${page}\nMessage-ID: <${text}@example.net>\n\n${text}\n`,
+    );
+
+  test("fetch stores each mail once, and skips those for closed or missing pages", () => {
+    const { folder, run } = siteWith(imap.config, {}, imap.password);
+    for (const page of ["a", "shut", "missing"]) send(page, `On-${page}`);
+    const { status, stderr } = run("comments", "fetch");
+    expect(status).toBe(0);
+    expect(stderr).toMatch(/shut.*missing.*Fetched 1 new comment/s);
+    expect(stderr).not.toContain(imap.password);
+    expect(imap.unread()).toBe(2);
+    const store = readTree(join(folder, "comments"));
+    expect(Object.keys(store)).toEqual(["a.toml"]);
+
+    imap.markAllUnread();
+    expect(run("comments", "fetch").stderr).toContain("Fetched 0 new comments");
+    expect(readTree(join(folder, "comments"))).toEqual(store);
+  });
+
+  test("list, approve and remove decide what is published", () => {
+    const { run, read } = siteWith({ ...imap.config, moderate: true }, {}, imap.password);
+    send("a", "Kind");
+    send("a", "Rude");
+    expect(run("build", "--fetch-comments").stderr).toContain("2 waiting");
+    expect(read("webby/a.html")).not.toMatch(/Kind|Rude/);
+    const { stdout } = run("comments", "list");
+    const idOf = (text) => new RegExp(`(\\w+) +on a, .* by Zoe\\n +${text}`).exec(stdout)[1];
+
+    expect(run("comments", "approve", idOf("Kind")).stderr).toContain("Approved 1 comment");
+    expect(run("comments", "remove", idOf("Rude")).stderr).toContain("Removed 1 comment");
+    imap.markAllUnread();
+    run("build", "--fetch-comments");
+    expect(run("comments", "list").stderr).toContain("0 comments waiting");
+    expect(read("webby/a.html")).toContain("Kind");
+    expect(read("webby/a.html") + read("comments/a.toml")).not.toContain("Rude");
+  });
+
+  test("a new comment rebuilds only its page", () => {
+    const { folder, run, read } = siteWith(imap.config, {}, imap.password);
+    const changed = () => statSync(join(folder, "webby/b.html")).ctimeMs;
+    run();
+    const before = changed();
+    send("a", "News");
+    const report = JSON.parse(run("build", "--fetch-comments", "--json").stdout);
+    expect(report.rebuilt).toBe(1);
+    expect(read("webby/a.html")).toContain("News");
+    expect(changed()).toBe(before);
+  });
+});
