@@ -1,5 +1,4 @@
 import { mkdirSync } from "node:fs";
-import type { Job } from "../compile/job.ts";
 import { diskOf, Site } from "../compile/site.ts";
 import type { Project } from "../config/project.ts";
 import { type Diagnostic, diagnose, distinct, fail, isError, isSystemError, reasonOf } from "../source/diagnostic.ts";
@@ -18,7 +17,7 @@ import { hasFailed, type Result } from "./result.ts";
 import { Runner } from "./run.ts";
 import { STATE_FOLDER, State } from "./state.ts";
 import { removeTemporaries } from "./sweep.ts";
-import { runJobs, threadsFor } from "./threads.ts";
+import { runJobs } from "./threads.ts";
 import { Verifier } from "./verify.ts";
 
 export interface RunOptions {
@@ -173,11 +172,7 @@ export class Builder {
     }
     if (pending.length > 0 || verifier.hasLearned || old.results.size !== ids.length) this.#isSaved = false;
     let done = 0;
-    const threads = threadsFor(
-      pending.map((index) => site.plan.jobs[index] as Job),
-      jobs,
-    );
-    await runJobs(site, pending, threads, (index, result) => {
+    await runJobs(site, pending, jobs, (index, result) => {
       results[index] = result;
       onProgress?.(++done, pending.length);
     });

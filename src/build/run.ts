@@ -74,17 +74,18 @@ export class Runner {
     if (known) return void outputs.push(...known.map((each) => ({ ...each })));
 
     const file = copyOf === undefined ? undefined : this.#peek(copyOf, trace);
-    const content = file?.real ?? Buffer.from(text);
-    const size = file?.stats.size ?? content.length;
-    if (budget) await (await loadWeigh()).checkBudget(output, content, size, budget);
+    const content = () => file?.real ?? Buffer.from(text);
+    if (budget)
+      await (await loadWeigh()).checkBudget(output, content(), file?.stats.size ?? Buffer.byteLength(text), budget);
     const warn = (error: unknown) =>
       trace.tell(diagnose("warning", `files are copied, because hard links cannot be made here: ${reasonOf(error)}`));
-    const written = await (typeof content === "string"
-      ? this.#stage.copy(path, content, mode === "link", warn)
-      : this.#stage.bytes(path, content));
-    const first = outputs.push({ ...written, sourceSize: sourceSize ?? size, isShared, isDraft }) - 1;
+    const written = await (file
+      ? this.#stage.copy(path, file.real, mode === "link", warn)
+      : this.#stage.content(path, text));
+    const first =
+      outputs.push(Object.assign(written, { sourceSize: sourceSize ?? written.size, isShared, isDraft })) - 1;
     if (precompress) {
-      for await (const each of (await loadWeigh()).precompress(path, content, size, this.#stage)) {
+      for await (const each of (await loadWeigh()).precompress(path, content(), written.size, this.#stage)) {
         outputs.push({ ...each, sourceSize: 0, isShared });
       }
     }

@@ -70,13 +70,15 @@ export class Stage extends OutputFolder {
     return { temporary, replaces: old !== undefined };
   }
 
-  async bytes(path: string, bytes: Buffer): Promise<Written> {
-    const { length: size } = bytes;
+  async content(path: string, content: string | Buffer): Promise<Written> {
+    const size = Buffer.byteLength(content);
     // A file with other names may be a source that an earlier build linked here.
     const isRight = (old: Stats, place: string) =>
-      old.size === size && old.nlink === 1 && readFileSync(place).equals(bytes);
-    const staged = await this.#put(path, isRight, (temporary) => writeFileSync(temporary, bytes, { flag: "wx" }));
-    return { path, size, sourceSize: size, print: digest(bytes), staged };
+      old.size === size && old.nlink === 1 && readFileSync(place).equals(Buffer.from(content));
+    const staged = await this.#put(path, isRight, (temporary) =>
+      writeFileSync(temporary, content, { flag: "wx", encoding: "utf8" }),
+    );
+    return { path, size, sourceSize: size, print: digest(content), staged };
   }
 
   async copy(path: string, source: string, isLink: boolean, warn: (error: unknown) => void): Promise<Written> {

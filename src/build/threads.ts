@@ -1,4 +1,4 @@
-import type { MessagePort } from "node:worker_threads";
+import type { MessagePort, Worker } from "node:worker_threads";
 import type { Job } from "../compile/job.ts";
 import { type Plan, Site } from "../compile/site.ts";
 import type { Project } from "../config/project.ts";
@@ -11,6 +11,9 @@ import { Runner } from "./run.ts";
 const JOBS_PER_THREAD = 400;
 /** Each thread has its own heap, and past this many the one writer is what a build waits for. */
 const MOST_THREADS = 6;
+/** In milliseconds: how long the pace is watched, and how much work must be left for every core to be worth using. */
+const LAP = 500;
+const LONG_BUILD = 3000;
 const BATCH = 64;
 
 export interface Assignment {
@@ -53,18 +56,23 @@ export async function assist(assignment: Assignment, port: MessagePort): Promise
   }
 }
 
-export function threadsFor(jobs: readonly Job[], asked?: number): number {
-  const compiled = jobs.filter(({ mode }) => mode === "compile").length;
-  const wanted = Math.min(MOST_THREADS, Math.floor(compiled / JOBS_PER_THREAD));
-  const useful = wanted > 1 ? Math.min(wanted, process.getBuiltinModule("node:os").availableParallelism()) : 1;
-  return Math.max(1, Math.min(asked ?? useful, jobs.length));
+const cores = (): number => process.getBuiltinModule("node:os").availableParallelism();
+
+/**
+ * While a thread warms up, V8 keeps another core busy compiling its code. So threads start on half of the cores, and
+ * take the rest only for a build that will outlast that.
+ */
+function threadsFor(jobs: number, millisecondsLeft = 0): number {
+  if (millisecondsLeft > LONG_BUILD) return Math.min(cores(), MOST_THREADS, jobs);
+  const useful = Math.min(MOST_THREADS, Math.floor(jobs / JOBS_PER_THREAD));
+  return useful > 1 ? Math.min(useful, Math.ceil(cores() / 2)) : 1;
 }
 
 /** Runs the pending jobs. This thread works too, and each takes the next job when it is free. */
 export async function runJobs(
   site: Site,
   pending: number[],
-  threads: number,
+  asked: number | undefined,
   done: (index: number, result: Result) => void,
 ): Promise<void> {
   const { project, plan } = site;
@@ -81,17 +89,27 @@ export async function runJobs(
     left -= results.length;
     if (left === 0) finish();
   }
-  const workers = Array.from({ length: threads - 1 }, () =>
-    new (process.getBuiltinModule("node:worker_threads").Worker)(installed("dist/worker.cjs"), {
-      workerData: assignment,
-      execArgv: [],
-    })
-      .on("message", receive)
-      .on("error", finish),
-  );
+  const workers: Worker[] = [];
+  function growTo(threads: number): void {
+    while (workers.length < threads - 1) {
+      const { Worker } = process.getBuiltinModule("node:worker_threads");
+      const worker = new Worker(installed("dist/worker.cjs"), { workerData: assignment, execArgv: [] });
+      workers.push(worker.on("message", receive).on("error", finish));
+    }
+  }
+  const compiled = pending.filter((index) => plan.jobs[index]?.mode === "compile").length;
+  growTo(Math.min(asked ?? threadsFor(compiled), left));
   try {
+    // The pace is taken after the first batch, which also pays for loading libraries and listing pages.
+    let lap: { time: number; left: number } | undefined;
     for await (const results of batches(site, assignment)) {
       receive({ results });
+      lap ??= { time: Date.now(), left };
+      const spent = Date.now() - lap.time;
+      if (!asked && spent > LAP) {
+        growTo(threadsFor(left, (spent * left) / (lap.left - left)));
+        lap = { time: Date.now(), left };
+      }
       // Messages, timers and signals get their turn.
       if (left > 0) await new Promise(setImmediate);
     }

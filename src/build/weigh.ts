@@ -52,8 +52,8 @@ export async function* precompress(
 ): AsyncGenerator<Written> {
   if (!COMPRESSIBLE.test(path)) return;
   if (typeof content !== "string") {
-    yield await stage.bytes(`${path}.gz`, gzipSync(content, GZIP));
-    yield await stage.bytes(`${path}.br`, brotliCompressSync(content, brotliFor(size)));
+    yield await stage.content(`${path}.gz`, gzipSync(content, GZIP));
+    yield await stage.content(`${path}.br`, brotliCompressSync(content, brotliFor(size)));
     return;
   }
   for (const [ending, compressor] of [

@@ -24,7 +24,7 @@ export function documentOf(site: Site, source: Source, type: FileType): Document
     const takesTags = type === "html" || type === "markdown" || type === "textile";
     return parse(divided.source, divided.start, takesTags ? site.plan.components : undefined, isMarkdown);
   });
-  return { ...divided, type, parsed };
+  return Object.assign(divided, { type, parsed });
 }
 
 export const readDocument = (site: Site, reader: Reader, path: string, type: FileType, { encoding }: Settings) =>

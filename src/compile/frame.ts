@@ -1,4 +1,3 @@
-import type Slugger from "github-slugger";
 import type { Settings } from "../config/settings.ts";
 import type { Context } from "../macros/context.ts";
 import { expand } from "../macros/expand.ts";
@@ -6,6 +5,7 @@ import { type Authored, isUrl, type Part, type Piece, partOf, type Reference } f
 import { Scope, type Variables, WatchedScope } from "../macros/scope.ts";
 import type { Call, Node } from "../macros/tree.ts";
 import { Markup, type Value } from "../macros/values.ts";
+import type { HeadingIds } from "../markup/heading-ids.ts";
 import { diagnose, LimitReached, Mistake, type Span } from "../source/diagnostic.ts";
 import { type FileType, isTranslated, type Language, languageOf, typeOfPath } from "../source/file-types.ts";
 import { limits } from "../source/limits.ts";
@@ -64,7 +64,7 @@ interface File {
   chain: readonly Span[];
   /** The files being expanded, outermost first. */
   active: readonly string[];
-  slugger?: Slugger;
+  headingIds?: HeadingIds;
 }
 
 /** A variable that differs for every output. Reading it keeps an include's result from serving another page. */
@@ -91,8 +91,8 @@ export class Frame implements Context, Host {
     return this.task.settings;
   }
 
-  get slugger(): Slugger | undefined {
-    return this.file.slugger;
+  get headingIds(): HeadingIds | undefined {
+    return this.file.headingIds;
   }
 
   /** The task, for anything whose result depends on which output is being built. */
@@ -160,7 +160,7 @@ export class Frame implements Context, Host {
   async translate(pieces: readonly Piece[], call: Call, given?: FileType): Promise<Part> {
     const type = given ?? this.file.type;
     if (!isTranslated(type) || pieces.length === 0) return partOf(languageOf(type), pieces);
-    const host = given ? new Frame(this.task, this.trace, { ...this.file, slugger: undefined }, this.scope) : this;
+    const host = given ? new Frame(this.task, this.trace, { ...this.file, headingIds: undefined }, this.scope) : this;
     this.spend(8, partOf("text", pieces).size * 4);
     let result = await translate(type, dedent(pieces, call.tookLines === true), host);
     if (!given && !pieces.some((piece) => piece.kind === "markup" && piece.text.includes("\n"))) {

@@ -1,11 +1,11 @@
 import { posix } from "node:path";
-import Slugger from "github-slugger";
 import { passwordVariable } from "../comments/settings.ts";
 import type { Settings } from "../config/settings.ts";
 import type { Context } from "../macros/context.ts";
 import { parse } from "../macros/parse.ts";
 import { Scope, type Variables } from "../macros/scope.ts";
 import { Lookup, type Value } from "../macros/values.ts";
+import { HeadingIds } from "../markup/heading-ids.ts";
 import { isHtml } from "../source/addresses.ts";
 import { isTable } from "../source/data.ts";
 import { isError, Mistake } from "../source/diagnostic.ts";
@@ -107,8 +107,8 @@ export class Page {
   frame(page?: Value, more?: Partial<Task>, trace = this.trace): Frame {
     const { site, job, services, place, id } = this;
     const task = { site, settings: job.settings, services, place, id, ...more };
-    const slugger = job.settings.markdown.heading_ids ? new Slugger() : undefined;
-    const file = { path: job.source, type: job.type, chain: [], active: [job.source], slugger };
+    const headingIds = job.settings.markdown.heading_ids ? new HeadingIds() : undefined;
+    const file = { path: job.source, type: job.type, chain: [], active: [job.source], headingIds };
     const scope = new Scope(this.fields, rootScope(task, page, defaultsOf(this.layouts)));
     return new Frame(task, trace, file, new Scope(this.given, scope));
   }

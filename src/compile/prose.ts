@@ -1,5 +1,5 @@
-import type Slugger from "github-slugger";
 import { isBlank, isUrl, markup, opening, type Part, type Piece } from "../macros/pieces.ts";
+import type { HeadingIds } from "../markup/heading-ids.ts";
 import { plainText } from "../markup/text.ts";
 import { pathOfAddress, splitUrl } from "../source/addresses.ts";
 import { remember } from "../source/memo.ts";
@@ -11,7 +11,7 @@ export type ProseTranslator = (text: string, hooks: MarkdownHooks) => Promise<Ch
 
 export interface ProseHost {
   /** Gives headings their ids, if they get any. */
-  slugger?: Slugger;
+  headingIds?: HeadingIds;
   shown(piece: Piece): Promise<string>;
   /** The address of the source at this path, as a link spells it, if that is published. */
   follow(path: string): Promise<string | undefined>;
@@ -99,7 +99,7 @@ async function render(
     headingId(html) {
       const words = (piece: Piece) =>
         piece.kind === "part" ? plainText(opening(piece.pieces)) : isUrl(piece) ? "" : piece.text;
-      return host.slugger?.slug(standIns.replace(/[<&]/.test(html) ? plainText(html) : html, words));
+      return host.headingIds?.add(standIns.replace(/[<&]/.test(html) ? plainText(html) : html, words));
     },
   };
   const text = texts.join("");
@@ -121,13 +121,13 @@ export async function translateProse(
 ): Promise<Piece[]> {
   const pieces = isMarkdown ? withAutolinks(given) : given;
   const shown = new Map<Piece, string>();
-  const ids = host.slugger && pieces.length > 1 ? { ...host.slugger.occurrences } : undefined;
+  const { headingIds } = host;
+  const taken = pieces.every(({ kind }) => kind === "markup") ? undefined : new Map(headingIds?.taken);
   let result = await render(pieces, translator, host, shown, isMarkdown);
   // Only the first reading tells what stands in code.
   if (pieces.some(isSpliced) || [...result.wanted].some((piece) => !("text" in piece))) {
     for (const piece of result.wanted) shown.set(piece, await host.shown(piece));
-    host.slugger?.reset();
-    Object.assign(host.slugger?.occurrences ?? {}, ids);
+    if (headingIds && taken) headingIds.taken = taken;
     result = await render([...unfolded(pieces, shown)], translator, host, shown, isMarkdown);
   }
 

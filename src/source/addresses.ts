@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { escapeUrl } from "../markup/escape.ts";
+import { nameOf } from "./paths.ts";
 
 // An address is a percent-encoded URL path from the site's root, with no slash in front.
 
@@ -15,7 +16,8 @@ export function pathOfAddress(address: string): string {
   }
 }
 
-export const withoutIndex = (path: string): string => path.replace(/(?<=^|\/)index\.html$/, "");
+export const withoutIndex = (path: string): string =>
+  nameOf(path) === "index.html" ? path.slice(0, -"index.html".length) : path;
 
 export const isHtml = (path: string): boolean => /\.html?$/i.test(path);
 

@@ -1,4 +1,4 @@
-import { Lexer, type MarkedOptions, type Token, Tokenizer } from "marked";
+import { Lexer, type MarkedOptions, type Token, Tokenizer, type Tokens } from "marked";
 import { remember } from "../source/memo.ts";
 
 // marked tries each of its rules at every step. These shortcuts skip the rules that cannot apply, and give the same
@@ -41,10 +41,34 @@ function simpleSpans(run: string): Token[] | undefined {
 }
 
 /** Only a line of these can make a table, or a heading of the line above. */
-const UNDERLINE = /^[ \t>]*[-=|:][-=|: \t]*$/m;
+const UNDERLINE = /\n[ \t>]*[-=|:][-=|: \t]*(?:\n|$)/;
+/** A tight list whose items are single lines that start with a word, and that nothing after it continues. */
+const SIMPLE_LIST =
+  /^(?:(?:([-*]) [a-zA-Z].*\S\n)(?:\1 [a-zA-Z].*\S\n)*(?=$|\n[^\s*-])|(?:\d{1,9}\. [a-zA-Z].*\S\n)+(?=$|\n[^\s\d]))/;
 
 class QuickTokenizer extends Tokenizer {
   hasUnderline = true;
+
+  override list(src: string): Tokens.List | undefined {
+    const { state } = this.lexer;
+    const [whole, bullet] =
+      (state.top && !state.inBlockquote && state.lastToken?.type !== "text" && SIMPLE_LIST.exec(src)) || [];
+    if (!whole) return super.list(src);
+    const raw = whole.slice(0, -1);
+    const items = raw.split("\n").map((line, index, { length }): Tokens.ListItem => {
+      const text = line.slice(line.indexOf(" ") + 1);
+      const tokens = [{ type: "text", raw: text, text, tokens: this.lexer.inline(text) }];
+      return {
+        type: "list_item",
+        raw: index < length - 1 ? `${line}\n` : line,
+        task: false,
+        loose: false,
+        text,
+        tokens,
+      };
+    });
+    return { type: "list", raw, ordered: !bullet, start: bullet ? "" : Number.parseInt(raw, 10), loose: false, items };
+  }
 
   override table(src: string) {
     return this.hasUnderline ? super.table(src) : undefined;

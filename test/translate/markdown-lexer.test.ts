@@ -43,11 +43,20 @@ const texts = fc.string({
   maxLength: 14,
 });
 
-test("the shortcuts give marked's own tokens", () => {
+const line = fc.tuple(
+  fc.constantFrom("- ab", "- ab", "* ab", "1. ab", "2. ab", "", "", "  ", "> ", "- ", "1) "),
+  fc.oneof(fc.constant(""), texts),
+);
+const lines = fc.array(line, { maxLength: 6 }).map((list) => list.map((parts) => `${parts.join("")}\n`).join(""));
+
+test.each([
+  ["spans", texts],
+  ["lists", lines],
+])("the shortcuts for %s give marked's own tokens", (_, arbitrary) => {
   const options = () => marked.getDefaults();
-  const property = fc.property(texts, (text) => {
+  const property = fc.property(arbitrary, (text) => {
     const [quick, own] = [lex(text, options()), Lexer.lex(text, options())];
     if (JSON.stringify(quick) !== JSON.stringify(own)) expect([...quick]).toEqual([...own]);
   });
-  fc.assert(property, { seed: 1, numRuns: 60_000 });
+  fc.assert(property, { seed: 1, numRuns: 40_000 });
 });
