@@ -12,8 +12,8 @@ const JOBS_PER_THREAD = 400;
 /** Each thread has its own heap, and past this many the one writer is what a build waits for. */
 const MOST_THREADS = 6;
 /** In milliseconds: how long the pace is watched, and how much work must be left for every core to be worth using. */
-const LAP = 500;
-const LONG_BUILD = 3000;
+const LAP = 1000;
+const LONG_BUILD = 5000;
 const BATCH = 64;
 
 export interface Assignment {

@@ -17,6 +17,8 @@ import { renderedTitle } from "./title.ts";
 
 const DOCUMENT = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*<(?:!doctype|html|head|body)[\s>]/is;
 
+const isDocument = ({ pieces }: Part): boolean => pieces[0]?.kind !== "block" && DOCUMENT.test(opening(pieces));
+
 const BEFORE_TITLE = markup(
   '<!doctype html>\n<meta charset="utf-8">\n<meta name="viewport" content="width=device-width,initial-scale=1">\n<title>',
 );
@@ -26,7 +28,7 @@ const AFTER_TITLE = markup("</title>\n");
 async function compose(page: Page, frame: Frame, summary: { title?: unknown }): Promise<Part> {
   const { document, block, fields, layouts } = page;
   const body = await frame.body(document, block, true);
-  const isFragment = body.language === "html" && page.isHtml && !DOCUMENT.test(opening(body.pieces));
+  const isFragment = body.language === "html" && page.isHtml && !isDocument(body);
   const isDressed = layouts.length > 0 && (isFragment || !page.hasDefaultLayout);
   const isMinimal =
     !isDressed && isFragment && !page.isBare && stepsOf(document, block).some((step) => step !== "outline");

@@ -6,6 +6,7 @@ import type { Value } from "../macros/values.ts";
 import { Mistake, type Source } from "../source/diagnostic.ts";
 import { TextError } from "../source/text-error.ts";
 import { columnOf, listOf } from "./catalogue.ts";
+import { excerptQuestion } from "./content.ts";
 import { documentOf, readDocument } from "./document.ts";
 import { finish } from "./finish.ts";
 import { headsOf, movedFrom, routeOf } from "./heads.ts";
@@ -19,7 +20,9 @@ import { Trace } from "./trace.ts";
 
 /** Every kind of question, for the cache to ask again. */
 export const questions = new Map(
-  ([headsOf, routeOf, movedFrom, listOf, columnOf, sheetAt] as Question<unknown>[]).map((each) => [each.kind, each]),
+  ([headsOf, routeOf, movedFrom, listOf, columnOf, sheetAt, excerptQuestion(services)] as Question<unknown>[]).map(
+    (each) => [each.kind, each],
+  ),
 );
 
 async function itemsOf(page: Page): Promise<Value[]> {

@@ -12,7 +12,7 @@ const SPAN = new RegExp(
     String.raw`(?:${PLAIN}+|[!:](?![^ \n])|(?<! )\n(?! ))`,
     String.raw`(?<![^ (\n])(\*\*?|__?)(${WORDS})\1(?![^ .,;:!?)\n])`,
     "`([^`\\s](?:[^`\\n\\t]*[^`\\s])?)`(?!`)",
-    String.raw`\[(${PLAIN}+)\]\(([\w./:#?=%+-]+)\)`,
+    String.raw`\[(${PLAIN}+)\]\(([\w./:#?=%+&,-]+)\)`,
   ].join("|"),
   "y",
 );
@@ -42,9 +42,11 @@ function simpleSpans(run: string): Token[] | undefined {
 
 /** Only a line of these can make a table, or a heading of the line above. */
 const UNDERLINE = /\n[ \t>]*[-=|:][-=|: \t]*(?:\n|$)/;
+const ITEM = /(?:\*\*?|`)?[a-zA-Z].*\S\n/.source;
 /** A tight list whose items are single lines that start with a word, and that nothing after it continues. */
-const SIMPLE_LIST =
-  /^(?:(?:([-*]) [a-zA-Z].*\S\n)(?:\1 [a-zA-Z].*\S\n)*(?=$|\n[^\s*-])|(?:\d{1,9}\. [a-zA-Z].*\S\n)+(?=$|\n[^\s\d]))/;
+const SIMPLE_LIST = new RegExp(
+  String.raw`^(?:([-*]) ${ITEM}(?:\1 ${ITEM})*(?=$|\n[^\s*-])|(?:\d{1,9}\. ${ITEM})+(?=$|\n[^\s\d]))`,
+);
 
 class QuickTokenizer extends Tokenizer {
   hasUnderline = true;

@@ -106,7 +106,7 @@ test("only what changed is built again, and only what differs is written", async
   expect((await buildIn(folder)).report.rebuilt).toBe(1);
   write(folder, { "p/b.md": post("B", 2, "", "text\n\nmore") });
   const edited = await buildIn(folder);
-  expect([edited.report.rebuilt, writtenBy(edited)]).toEqual([3, ["p/b.html", "f.xml"]]);
+  expect([edited.report.rebuilt, writtenBy(edited)]).toEqual([2, ["p/b.html", "f.xml"]]);
   const forced = await buildIn(folder, { force: true });
   expect([forced.report.rebuilt, writtenBy(forced)]).toEqual([8, []]);
   expect(statSync(`${folder}/webby/p/a.html`).mtimeMs).toBe(before.mtimeMs);

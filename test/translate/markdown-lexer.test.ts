@@ -16,7 +16,7 @@ const spans = [
   "`a`",
   "`*`",
   "[a](b)",
-  "[a b](http://c_d_)",
+  "[a b](http://c_d_&,)",
   ". ",
   "(",
   ")",
@@ -44,7 +44,7 @@ const texts = fc.string({
 });
 
 const line = fc.tuple(
-  fc.constantFrom("- ab", "- ab", "* ab", "1. ab", "2. ab", "", "", "  ", "> ", "- ", "1) "),
+  fc.constantFrom("- ab", "- ab", "* ab", "* *a", "- `a", "1. ab", "2. ab", "", "", "  ", "> ", "- ", "1) "),
   fc.oneof(fc.constant(""), texts),
 );
 const lines = fc.array(line, { maxLength: 6 }).map((list) => list.map((parts) => `${parts.join("")}\n`).join(""));
