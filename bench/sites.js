@@ -10,7 +10,7 @@ const WORDS =
   both life being under never day same another know while last might great since against right three small compiler
   garden window letter river morning kitchen question mountain library bicycle`.split(/\s+/);
 
-export function post(number, { hasHtml = false } = {}) {
+function post(number, { hasHtml = false } = {}) {
   let seed = number * 7919 + 1;
   const below = (limit) => {
     seed = (seed * 48271) % 2147483647;
@@ -85,7 +85,7 @@ const bottom = (aside = "") => `    </main>${aside}
 const layout = (title, content, aside) => `${top(title)}      <h1>${title}</h1>\n      ${content}\n${bottom(aside)}`;
 const whole = ({ head, body }) => head + body;
 
-function write(folder, files, count = 0, textOf = whole, options = {}) {
+export function write(folder, files, count = 0, textOf = whole, options = {}) {
   const posts = Array.from({ length: count }, (_, number) => [
     `content/posts/${number}.md`,
     textOf(post(number, options)),

@@ -3,36 +3,19 @@
 // --quick leaves out the 40,000 posts and Eleventy, which is otherwise installed in a temporary folder.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
-import { cpus, tmpdir } from "node:os";
+import { appendFileSync, readdirSync, rmSync } from "node:fs";
+import { cpus } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { env, measure, WEBBY, work } from "./measure.js";
 import { sites } from "./sites.js";
 
 const { runs, quick } = parseArgs({
   options: { runs: { type: "string", default: "5" }, quick: { type: "boolean" } },
 }).values;
 const POSTS = 4000;
-const WEBBY = [process.execPath, fileURLToPath(new URL("../dist/cli.cjs", import.meta.url))];
 const HUGO = ["hugo", "--minify", "--quiet"];
-// Extra certificates slow the start of every Node process, which would flatter the ratio to `node -e 0`.
-const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
-const work = mkdtempSync(join(tmpdir(), "webby-bench-"));
-process.on("exit", () => rmSync(work, { recursive: true, force: true }));
-
-function measure(command, cwd) {
-  const started = performance.now();
-  const { status, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M", ...command], {
-    cwd,
-    env,
-    encoding: "utf8",
-  });
-  const time = performance.now() - started;
-  if (status !== 0) throw new Error(`${command.join(" ")} failed; are hugo and time installed?\n${error ?? stderr}`);
-  return { time, memory: Number(stderr.trim().split("\n").at(-1)) / 1000 };
-}
 
 function generate(kind, count) {
   const folder = join(work, `${kind}-${count}`);

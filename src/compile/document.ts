@@ -2,6 +2,7 @@ import type { Settings } from "../config/settings.ts";
 import { type Parsed, parse } from "../macros/parse.ts";
 import { Mistake, type Source, type Span } from "../source/diagnostic.ts";
 import { type FileType, isTranslated, languageOf, typeNamed, typeNames, typeOfPath } from "../source/file-types.ts";
+import { limits } from "../source/limits.ts";
 import { lazy } from "../source/memo.ts";
 import { resolvePath } from "../source/paths.ts";
 import type { Reader } from "../source/reader.ts";
@@ -79,6 +80,8 @@ export function layoutChain(site: Site, reader: Reader, first: LayoutChoice | fa
       const circle = [...chain.map((layout) => layout.path), path].join(" → ");
       throw new Mistake(`these layouts form a cycle: ${circle}`, { at });
     }
+    if (chain.length >= limits.nesting)
+      throw new Mistake(`layouts are nested past the limit of ${limits.nesting}`, { at });
     try {
       const document = sharedDocument(site, reader, path, settings);
       chain.push({ path, at, document });

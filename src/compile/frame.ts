@@ -122,6 +122,8 @@ export class Frame implements Context, Host {
     }
     if (mistake instanceof LimitReached) throw mistake;
     this.trace.tell(diagnose("error", mistake.message, details));
+    // A loop may meet the same mistake again and again, and wording one is slow.
+    this.trace.steps += 100;
   }
 
   warn(message: string, at?: Span | string, hint?: string): void {
@@ -161,7 +163,7 @@ export class Frame implements Context, Host {
     const type = given ?? this.file.type;
     if (!isTranslated(type) || pieces.length === 0) return partOf(languageOf(type), pieces);
     const host = given ? new Frame(this.task, this.trace, { ...this.file, headingIds: undefined }, this.scope) : this;
-    this.spend(8, partOf("text", pieces).size * 4);
+    this.spend(costOf(type), partOf("text", pieces).size * 4);
     let result = await translate(type, dedent(pieces, call.tookLines === true), host);
     if (!given && !pieces.some((piece) => piece.kind === "markup" && piece.text.includes("\n"))) {
       result = unwrapParagraph(result);
@@ -183,7 +185,7 @@ export class Frame implements Context, Host {
     const type = steps.find((step): step is FileType => step !== "outline") ?? language;
     const frame = type === this.file.type ? this : new Frame(this.task, this.trace, { ...this.file, type }, this.scope);
     let pieces: readonly Piece[] = await frame.expand(nodes);
-    if (steps.length > 0) this.spend(8, document.source.text.length);
+    if (steps.length > 0) this.spend(costOf(type), document.source.text.length);
     for (const step of steps) pieces = await translate(step, pieces, frame);
     if (isWhole && language === "html") pieces = await withToc(pieces, frame);
     if (type === "markdown" && this.task.site.project.editable) {
@@ -215,13 +217,14 @@ export class Frame implements Context, Host {
     if (this.file.active.includes(path)) {
       throw new Mistake(`these includes form a cycle: ${active.slice(active.indexOf(path)).join(" → ")}`);
     }
-    if (active.length > limits.nesting) throw new LimitReached(`this is nested past the limit of ${limits.nesting}`);
+    if (this.file.chain.length >= limits.nesting)
+      throw new LimitReached(`this is nested past the limit of ${limits.nesting}`);
     const document = sharedDocument(site, this.reader, path, settings);
     const [block] = document.blocks;
     const layouts = layoutChain(site, this.reader, layoutChoice(layout, () => at) ?? layoutOf(block), settings);
     const given = new WatchedScope({ ...(block.data as Variables), ...args }, this.scope, defaultsOf(layouts));
     const key = `${path}\0${layouts[0]?.path}`;
-    const known = recall(site, settings, key, given, active);
+    const known = recall(site, settings, key, given, active, this.file.chain.length);
     if (known) {
       this.trace.absorb(known.trace);
       this.spend(1, known.trace.reader.facts.size * 8);
@@ -233,7 +236,7 @@ export class Frame implements Context, Host {
     trace.included.add(path);
     try {
       const part = await frame.dress(await frame.body(document, block, false), layouts);
-      retain(site, settings, key, { part, trace, seen: given.seen, depth: active.length });
+      retain(site, settings, key, { part, trace, seen: given.seen, depth: this.file.chain.length });
       return part;
     } finally {
       this.trace.absorb(trace);
@@ -277,6 +280,9 @@ export class Frame implements Context, Host {
     return this.task.services.comments(what, this);
   }
 }
+
+/** In steps, of starting a translator. */
+const costOf = (type: FileType): number => (languageOf(type) === "css" ? 2000 : 8);
 
 export const defaultsOf = (layouts: readonly Layout[]): Variables[] =>
   layouts.map(({ document }) => document.blocks[0].data as Variables);

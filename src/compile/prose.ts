@@ -2,6 +2,8 @@ import { isBlank, isUrl, markup, opening, type Part, type Piece } from "../macro
 import type { HeadingIds } from "../markup/heading-ids.ts";
 import { plainText } from "../markup/text.ts";
 import { pathOfAddress, splitUrl } from "../source/addresses.ts";
+import { LimitReached } from "../source/diagnostic.ts";
+import { formatSize, isOver, limits } from "../source/limits.ts";
 import { remember } from "../source/memo.ts";
 import type { Chunk, MarkdownHooks } from "../translate/markdown.ts";
 import { placed } from "./rework.ts";
@@ -103,6 +105,12 @@ async function render(
     },
   };
   const text = texts.join("");
+  if (text.length > limits.prose || isOver(limits.marks, /[\n*_`[<|]/g, text)) {
+    const limit = text.length > limits.prose ? formatSize(limits.prose) : `${limits.marks} lines and marks`;
+    throw new LimitReached(`this is too much to translate: it is over the limit of ${limit}`, {
+      hint: "split it into several files",
+    });
+  }
   const input = isMarkdown && pieces.some(isMarkupPart) ? markBlocks(text, standIns, isBlock) : text;
   const chunks = await translator(input, hooks).catch((error) => Promise.reject(placed(error, pieces, texts)));
   for (const [path, word] of links) {

@@ -18,9 +18,16 @@ interface Result {
 const results = perOwner((_: Site) => perOwner((_: Settings) => new Map<string, Result>()));
 
 /** The include's last result, if compiling it again from here could only give the same. */
-export function recall(site: Site, settings: Settings, key: string, scope: Scope, active: readonly string[]) {
+export function recall(
+  site: Site,
+  settings: Settings,
+  key: string,
+  scope: Scope,
+  active: readonly string[],
+  depth: number,
+) {
   const result = results(site)(settings).get(key);
-  if (!result || active.length > result.depth) return undefined;
+  if (!result || depth > result.depth) return undefined;
   if (active.slice(0, -1).some((path) => result.trace.included.has(path))) return undefined;
   for (const [name, value] of result.seen) if (scope.get(name) !== value) return undefined;
   return result;

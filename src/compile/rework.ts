@@ -1,9 +1,8 @@
-import type { Reference } from "../macros/pieces.ts";
+import { LONG, type Reference } from "../macros/pieces.ts";
 import { splitUrl } from "../source/addresses.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import type { Language } from "../source/file-types.ts";
 import { TextError } from "../source/text-error.ts";
-import { LONG } from "./settle.ts";
 import type { Flat } from "./shrink.ts";
 import { locate, StandIns } from "./stand-ins.ts";
 

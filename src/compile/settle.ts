@@ -1,5 +1,5 @@
 import type { Settings } from "../config/settings.ts";
-import { type Authored, markup, type Part, type Piece, type Printed } from "../macros/pieces.ts";
+import { type Authored, LONG, markup, type Part, type Piece, type Printed } from "../macros/pieces.ts";
 import { compact } from "../markup/compact.ts";
 import { entity, withoutNonXml } from "../markup/escape.ts";
 import { escapeValue } from "../markup/escape-value.ts";
@@ -7,9 +7,6 @@ import { advance, beginnings, type Landing } from "../markup/landing.ts";
 import type { Language } from "../source/file-types.ts";
 import { withoutMarks } from "./editable.ts";
 import { type Flat, type Manner, shrink } from "./shrink.ts";
-
-/** Past this length, finished text is kept from every parser wherever it lands. */
-export const LONG = 4096;
 
 /** The minifier reads these to decide what is safe, so it must see their real values. */
 const TELLING = /^(?:class|id|style|type|rel|as|http-equiv|integrity|xml:space|encoding|contenteditable|on.*)$/;

@@ -4,7 +4,7 @@ import { affects, minify } from "../minify/index.ts";
 import type { MinifyOptions, MinifyType, Note } from "../minify/types.ts";
 import type { Span } from "../source/diagnostic.ts";
 import type { Language } from "../source/file-types.ts";
-import { formatSize, limits } from "../source/limits.ts";
+import { formatSize, isOver, limits } from "../source/limits.ts";
 import { TextCache } from "../source/memo.ts";
 import { locate, StandIns } from "./stand-ins.ts";
 
@@ -32,8 +32,11 @@ const skeletons = new TextCache<Skeleton>(2_000_000);
 async function transform(text: string, type: MinifyType, options: MinifyOptions, mend: boolean) {
   const input = mend ? (await import("../markup/well-formed.ts")).toWellFormed(text) : text;
   if (!affects(type, options)) return { text: input, notes: [] };
-  if (input.length <= limits.minified) return minify(type, input, options);
-  const message = `this is not minified: it is over the limit of ${formatSize(limits.minified)}`;
+  const isLong = input.length > limits.minified[type];
+  const hasTags = type === "html" || type === "xml";
+  if (!isLong && !(hasTags && isOver(limits.tags, /</g, input))) return minify(type, input, options);
+  const limit = isLong ? formatSize(limits.minified[type]) : `${limits.tags} tags`;
+  const message = `this is not minified: it is over the limit of ${limit}`;
   return { text: input, notes: [{ severity: "warning", message, offset: 0 } as const] };
 }
 

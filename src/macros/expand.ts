@@ -2,7 +2,7 @@ import { LimitReached, Mistake } from "../source/diagnostic.ts";
 import { formatSize, limits } from "../source/limits.ts";
 import { TextError } from "../source/text-error.ts";
 import type { Context } from "./context.ts";
-import { type Piece, sizeOf } from "./pieces.ts";
+import { LONG, type Piece, sizeOf, withDataApart } from "./pieces.ts";
 import { type Macro, macros } from "./table.ts";
 import type { Node } from "./tree.ts";
 
@@ -12,7 +12,8 @@ export async function expand(nodes: readonly Node[], context: Context): Promise<
   let size = 0;
   for (const node of nodes) {
     if (node.kind !== "call") {
-      pieces.push(node);
+      if (node.text.length < LONG) pieces.push(node);
+      else for (const piece of withDataApart(node)) pieces.push(piece);
       size += sizeOf(node);
       continue;
     }

@@ -1,11 +1,9 @@
 import { Mistake } from "../source/diagnostic.ts";
 import { oneOf } from "../source/suggest.ts";
 import { type Cursor, NAME } from "./cursor.ts";
+import type { Until } from "./stops.ts";
 import type { Macro, Signature } from "./table.ts";
 import type { Binding, Call, Expression, Node } from "./tree.ts";
-
-/** What ends a stretch of text. `path` is like `)`, but a comma before `name =` ends it too. */
-export type Until = "end" | ")" | "path" | `string ${string}` | `quote ${string}`;
 
 export interface Reading {
   cursor: Cursor;

@@ -1,11 +1,11 @@
 import { LimitReached, Mistake, type Source } from "../source/diagnostic.ts";
 import { limits } from "../source/limits.ts";
-import { remember } from "../source/memo.ts";
 import { suggest } from "../source/suggest.ts";
 import { type Components, fileOfComponent, findComponentTags, parseAttributes } from "./components.ts";
 import { Cursor } from "./cursor.ts";
-import { type Reading, signatures, type Until } from "./parse-arguments.ts";
+import { type Reading, signatures } from "./parse-arguments.ts";
 import { parseExpression } from "./parse-expression.ts";
+import { nextStop, type Until, unescaped } from "./stops.ts";
 import { COMPONENT, type Macro, macros } from "./table.ts";
 import type { Call, Expression, Node } from "./tree.ts";
 
@@ -19,19 +19,12 @@ const CLOSERS = ["ELSE", "ELSE_IF", "END", "END_VERBATIM"];
 const KNOWN = [...Object.keys(macros).filter((name) => name !== COMPONENT), ...CLOSERS];
 const CALL = /#!(?:([A-Z][A-Z0-9_]*)\(|(ELSE|END|END_VERBATIM)(?!\w))/y;
 const NEAR_MISS = /#! ?(\w+)([ \t]*\()?/y;
-const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", b: "\b", f: "\f" };
 
-const stops = new Map<Until, RegExp>();
+/** What was read after an unclosed quote or call is guesswork, so the parser stops there. */
+class Unclosed extends Mistake {}
 
-/** Finds the next thing that is not plain text. */
-function stopsFor(until: Until): RegExp {
-  const quote = until.slice(-1);
-  if (until === "end") return /#!|<\/?[A-Z]/g;
-  if (until === ")") return /#!|[()]|<\/?[A-Z]/g;
-  if (until === "path") return /#!|[()]|,(?=\s*[\p{L}_][\p{L}\p{N}_-]*\s*=(?!=))/gu;
-  if (until.startsWith("string")) return new RegExp(`#!|${quote}|\\\\(?:u[\\da-fA-F]{4}|[\\\\"'/ntrbf])`, "g");
-  return quote === " " ? /#!|\s|\/?>/g : new RegExp(`#!|${quote}`, "g");
-}
+const isRecoverable = (error: unknown): error is Mistake =>
+  error instanceof Mistake && !(error instanceof Unclosed || error instanceof LimitReached);
 
 class Parser implements Reading {
   readonly cursor: Cursor;
@@ -39,6 +32,7 @@ class Parser implements Reading {
   readonly warnings: Mistake[] = [];
   /** The `ELSE`, `END` or end tag at which the last stretch of text stopped. */
   #closer?: Call;
+  #calls = 0;
 
   constructor(
     private readonly source: Source,
@@ -55,22 +49,17 @@ class Parser implements Reading {
 
   text(until: Until, inBlock = false): Node[] {
     const { cursor, source } = this;
-    const pattern = remember(stops, until, () => stopsFor(until));
     const nodes: Node[] = [];
     let from = cursor.at;
     const keep = (to: number, text = source.text.slice(from, to)) => {
       if (text) nodes.push({ kind: "markup", text, source, offset: from });
     };
     for (let parentheses = 0; ; ) {
-      pattern.lastIndex = cursor.at;
-      const { 0: stop, index = source.text.length } =
-        pattern.exec(source.text) ?? ([] as { 0?: string; index?: number });
+      const { stop, index } = nextStop(source.text, cursor.at, until);
       cursor.at = index + (stop?.length ?? 0);
       if (stop === undefined) {
-        if (until !== "end")
-          throw new Mistake(until.includes(" ") ? "a quote here is never closed" : "this call is never closed", {
-            hint: until === ")" ? "its parentheses must balance" : undefined,
-          });
+        if (until.includes(" ")) throw new Unclosed("a quote here is never closed");
+        if (until !== "end") throw new Unclosed("this call is never closed", { hint: "its parentheses must balance" });
         keep(index);
         return nodes;
       }
@@ -78,12 +67,7 @@ class Parser implements Reading {
         parentheses += stop === "(" ? 1 : stop === ")" ? -1 : 0;
       } else if (stop[0] === "\\") {
         keep(index);
-        keep(
-          index,
-          stop[1] === "u"
-            ? String.fromCharCode(Number.parseInt(stop.slice(2), 16))
-            : (ESCAPES[stop.slice(1)] ?? stop.slice(1)),
-        );
+        keep(index, unescaped(stop));
         from = cursor.at;
       } else if (stop !== "#!" && stop[0] !== "<") {
         keep(index);
@@ -109,7 +93,7 @@ class Parser implements Reading {
           this.#closer = call;
           if (call.range) call.range[0] = end;
           return nodes;
-        } else this.errors.push(new Mistake(`${spell(call)} has no block to belong to`, { at: call }));
+        } else this.#complain(`${spell(call)} has no block to belong to`, { at: call });
       }
     }
   }
@@ -129,21 +113,23 @@ class Parser implements Reading {
     return false;
   }
 
+  #complain(message: string, details: Mistake["details"]): void {
+    if (this.errors.length >= limits.errors) throw new LimitReached(message, details);
+    this.errors.push(new Mistake(message, details));
+  }
+
   /** After a mistake, reading goes on behind the call's name. */
   #attempt(offset: number, parse: () => Call | undefined): Call | undefined {
     const errors = this.errors.length;
+    const at = { source: this.source, offset };
+    if (++this.#calls > limits.calls)
+      throw new LimitReached(`this file is past the limit of ${limits.calls} calls`, { at });
     try {
       return this.cursor.nested(parse);
     } catch (error) {
-      if (!(error instanceof Mistake) || error instanceof LimitReached) throw error;
-      const at = { source: this.source, offset };
-      // What was read after an unclosed quote or call is guesswork, and going back over it could take for ever.
-      if (error.message.endsWith("never closed")) {
-        this.errors.length = errors;
-        throw new LimitReached(error.message, { ...error.details, at });
-      }
-      if (this.errors.length >= limits.errors) throw new LimitReached(error.message, { ...error.details, at });
-      this.errors.push(new Mistake(error.message, { ...error.details, at }));
+      if (error instanceof Unclosed && !error.details.at) [error.details.at, this.errors.length] = [at, errors];
+      if (!isRecoverable(error)) throw error;
+      this.#complain(error.message, { ...error.details, at });
       return undefined;
     }
   }
@@ -179,14 +165,8 @@ class Parser implements Reading {
       opensBlock = signatures[macro.signature](this, call, macro) === true || opensBlock;
     } catch (error) {
       // The block is still read, or its END would be reported too.
-      if (
-        !macro.block ||
-        !(error instanceof Mistake) ||
-        error instanceof LimitReached ||
-        error.message.endsWith("never closed")
-      )
-        throw error;
-      this.errors.push(new Mistake(error.message, { ...error.details, at: call }));
+      if (!macro.block || !isRecoverable(error)) throw error;
+      this.#complain(error.message, { ...error.details, at: call });
       isBroken = true;
     }
     call.tookLines = (opensBlock || macro.isSilent) && this.#takeLine(offset, line);
@@ -199,7 +179,7 @@ class Parser implements Reading {
     const { cursor, source } = this;
     const offset = cursor.at;
     const end = cursor.match(/#!END_VERBATIM(?:\(\)|(?!\w))/g);
-    if (!end) throw new Mistake("this #!VERBATIM is never closed", { hint: "end it with #!END_VERBATIM" });
+    if (!end) throw new Unclosed("this #!VERBATIM is never closed", { hint: "end it with #!END_VERBATIM" });
     const line = { start: end.index };
     this.#takeLine(end.index, line);
     call.body = [{ kind: "markup", text: source.text.slice(offset, line.start), source, offset }];
@@ -215,11 +195,11 @@ class Parser implements Reading {
       if (closer?.name === end) return;
       if (!closer) {
         const hint = `end it with ${spell({ ...call, name: end })}${call.name === COMPONENT ? ", or close the tag with />" : ""}`;
-        return void this.errors.push(new Mistake(`this ${spell(call)} is never closed`, { at: call, hint }));
+        return void this.#complain(`this ${spell(call)} is never closed`, { at: call, hint });
       }
       if (!allowed.includes(closer.name) || branch.name === "ELSE") {
         const hint = `the open block is ${spell(call)}, which ends with ${spell({ ...call, name: end })}`;
-        this.errors.push(new Mistake(`${spell(closer)} does not belong here`, { at: closer, hint }));
+        this.#complain(`${spell(closer)} does not belong here`, { at: closer, hint });
         if (!closer.name.startsWith("ELSE")) return;
       }
       call.branches ??= [];
@@ -261,7 +241,7 @@ export function parse(source: Source, start = 0, components?: Components, isMark
     return { nodes: parser.text("end"), errors, warnings };
   } catch (error) {
     if (!(error instanceof Mistake)) throw error;
-    return { nodes: [], errors: [...errors, new Mistake(error.message, error.details)], warnings };
+    return { nodes: [], errors: [...errors, error], warnings };
   }
 }
 

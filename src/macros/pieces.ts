@@ -1,5 +1,6 @@
 import type { Source } from "../source/diagnostic.ts";
 import type { Language } from "../source/file-types.ts";
+import { perOwner } from "../source/memo.ts";
 
 /** Text for the next stage to parse, with its place in the author's file where it has one. */
 export interface Authored {
@@ -85,3 +86,19 @@ export function opening(pieces: readonly Piece[], most = 4096): string {
   }
   return text;
 }
+
+/** Past this length, finished text is kept from every parser wherever it lands. */
+export const LONG = 4096;
+
+/** Base64 that an author pasted in is as finished as what a macro gives. */
+export const withDataApart = perOwner((piece: Authored): Piece[] => {
+  const pieces: Piece[] = [];
+  let done = 0;
+  const upTo = (end?: number) => ({ ...piece, text: piece.text.slice(done, end), offset: (piece.offset ?? 0) + done });
+  for (const { 0: text, index } of piece.text.matchAll(/(?<=;base64,)[A-Za-z\d+/]+/g)) {
+    if (text.length < LONG) continue;
+    pieces.push(upTo(index), { kind: "finished", text });
+    done = index + text.length;
+  }
+  return [...pieces, upTo()];
+});

@@ -7,7 +7,7 @@ import { resolvePath, withoutEnding } from "../source/paths.ts";
 import type { Context } from "./context.ts";
 import { bind, demand, evaluate } from "./evaluate.ts";
 import { listOf } from "./lists.ts";
-import { isUrl, type Piece, partOf } from "./pieces.ts";
+import { isUrl, type Piece, partOf, withDataApart } from "./pieces.ts";
 import { LoopScope, Scope } from "./scope.ts";
 import type { Call, Expression } from "./tree.ts";
 import { isList, isTrue, itemsOf, Markup, textOf, type Value } from "./values.ts";
@@ -105,6 +105,7 @@ const minify: Macro = {
   async expand(call, context) {
     const type = typeNamed(call.word ?? "") as FileType;
     const body = await bodyOf(call, context);
+    context.spend(type === "js" ? 500 : 50);
     const pieces = isTranslated(type) ? (await context.translate(body, call, type)).pieces : body;
     return { ...partOf(languageOf(type), pieces, { isForced: true }), tookLines: call.tookLines };
   },
@@ -201,7 +202,10 @@ export const macros: Record<string, Macro> = {
       return value instanceof Markup ? value.part : printed(value, "value", context);
     },
   },
-  INCLUDE_RAW: { signature: "(path)", expand: async (call, context) => context.readText(await pathOf(call, context)) },
+  INCLUDE_RAW: {
+    signature: "(path)",
+    expand: async (call, context) => withDataApart(context.readText(await pathOf(call, context))),
+  },
   TRANSLATE: {
     signature: "(word, text)",
     words: typeNames.filter((name) => isTranslated(typeNamed(name) as FileType)),

@@ -25,7 +25,11 @@ export async function parseJson(source: Source): Promise<Data> {
     // The engine's own message often leaves the place out.
     const { parse, printParseErrorCode } = await import("jsonc-parser");
     const errors: import("jsonc-parser").ParseError[] = [];
-    parse(source.text, errors, { disallowComments: true });
+    try {
+      parse(source.text, errors, { disallowComments: true });
+    } catch {
+      // It is nested too deeply for this parser.
+    }
     const [first] = errors;
     const words = first && printParseErrorCode(first.error).replace(/\B[A-Z]/g, " $&");
     const reason = words?.toLowerCase() ?? (error as Error).message;

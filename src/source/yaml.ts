@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import type * as Yaml from "js-yaml";
 import type { Data } from "./data.ts";
 import { Mistake, type Source } from "./diagnostic.ts";
+import { limits } from "./limits.ts";
 import { lazy } from "./memo.ts";
 import { parseSimpleYaml } from "./simple-yaml.ts";
 
@@ -29,6 +30,14 @@ function hintFor(line: string): string | undefined {
   return `put the value in quotes: ${key}: '${value.replace(/^"(.*)"$/, "$1").replaceAll("'", "''")}'`;
 }
 
+/** Aliases can make a short text stand for billions of values, or for one that holds itself. */
+function isEndless(data: Data, depth = 0, count = { left: limits.yamlValues }): boolean {
+  if (--count.left < 0 || depth > limits.nesting * 2) return true;
+  return (
+    typeof data === "object" && data !== null && Object.values(data).some((each) => isEndless(each, depth + 1, count))
+  );
+}
+
 /** The YAML between two offsets of a file. Dates stay text, so that no time zone can move them. */
 export function parseYaml(source: Source, start = 0, end = source.text.length): Data {
   const text = source.text.slice(start, end);
@@ -37,6 +46,10 @@ export function parseYaml(source: Source, start = 0, end = source.text.length): 
   const { yaml, schema } = library();
   try {
     const documents = yaml.loadAll(text, { schema }) as Data[];
+    if (text.includes("&") && isEndless(documents)) {
+      const at = { source, offset: start + text.indexOf("&") };
+      throw new Mistake(`the aliases in this YAML grow past the limit of ${limits.yamlValues} values`, { at });
+    }
     return documents.length > 1 ? documents : (documents[0] ?? null);
   } catch (error) {
     if (!(error instanceof yaml.YAMLException)) throw error;

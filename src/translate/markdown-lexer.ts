@@ -1,5 +1,6 @@
 import { Lexer, type MarkedOptions, type Token, Tokenizer, type Tokens } from "marked";
 import { remember } from "../source/memo.ts";
+import { TextError } from "../source/text-error.ts";
 
 // marked tries each of its rules at every step. These shortcuts skip the rules that cannot apply, and give the same
 // tokens, which a property test holds them to.
@@ -48,8 +49,26 @@ const SIMPLE_LIST = new RegExp(
   String.raw`^(?:([-*]) ${ITEM}(?:\1 ${ITEM})*(?=$|\n[^\s*-])|(?:\d{1,9}\. ${ITEM})+(?=$|\n[^\s\d]))`,
 );
 
+/** Each unclosed mark has marked search the rest of its paragraph. */
+const MOST_SEARCHED = 100_000_000;
+
 class QuickTokenizer extends Tokenizer {
   hasUnderline = true;
+  /** How much text has been searched in vain for the end of an emphasis. */
+  searched = 0;
+
+  override emStrong(src: string, masked: string, before = "") {
+    const token = super.emStrong(src, masked, before);
+    if (token || !/^(?:\*+|_+)[^\s*_]/.test(src) || (src[0] === "_" && /[\p{L}\p{N}]/u.test(before))) return token;
+    this.searched += src.length;
+    if (this.searched < MOST_SEARCHED) return undefined;
+    throw new TextError(
+      "this Markdown is past the limit for * and _ that are never closed",
+      -1,
+      undefined,
+      src.slice(0, 40),
+    );
+  }
 
   override list(src: string): Tokens.List | undefined {
     const { state } = this.lexer;
@@ -104,6 +123,6 @@ export function lex(text: string, options?: MarkedOptions): Token[] {
   const { other } = tokenizer.rules;
   const listItemRegex = (bullet: string) => remember(itemPatterns, bullet, () => other.listItemRegex(bullet));
   rules ??= { ...tokenizer.rules, other: { ...other, listItemRegex } };
-  Object.assign(tokenizer, { rules, hasUnderline: UNDERLINE.test(text) });
+  Object.assign(tokenizer, { rules, searched: 0, hasUnderline: UNDERLINE.test(text) });
   return lexer.lex(text);
 }

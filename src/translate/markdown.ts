@@ -88,6 +88,8 @@ export async function markdownToHtml(text: string, given: MarkdownHooks, options
   try {
     marked.parse(text, { async: false });
   } catch (error) {
+    // marked adds a plea to report every error that passes through it.
+    if (error instanceof TextError) error.message = error.message.split("\n", 1)[0] as string;
     throw error instanceof RangeError ? new TextError("this Markdown is nested past the limit", 0) : error;
   }
   return chunks;

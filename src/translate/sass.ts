@@ -1,5 +1,7 @@
 import { posix } from "node:path";
+import { runInNewContext } from "node:vm";
 import type { Importer, SourceSpan, Syntax } from "sass";
+import { limits } from "../source/limits.ts";
 import { lazy, remember } from "../source/memo.ts";
 import { TextError } from "../source/text-error.ts";
 
@@ -80,8 +82,8 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
     options.warn(message, file, offset);
   };
 
-  try {
-    return sass.compileString(text, {
+  const compile = () =>
+    sass.compileString(text, {
       url: toUrl(options.file),
       syntax: syntaxOf(options.file),
       style: "expanded",
@@ -93,7 +95,21 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
       verbose: true,
       logger: { warn, debug: warn },
     }).css;
+
+  // Sass can loop for ever, and only a clock can stop it. A framework that the file loads needs longer.
+  const seconds = /@(?:use|import|forward)\s+(?!["']sass:)/.test(text) ? limits.sassSeconds * 10 : limits.sassSeconds;
+  try {
+    return runInNewContext("compile()", { compile }, { timeout: seconds * 1000 });
   } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") {
+      throw new SassError(
+        `this stylesheet runs past the limit of ${seconds} seconds`,
+        options.file,
+        0,
+        [],
+        "look for a loop that never ends",
+      );
+    }
     if (error instanceof RangeError) {
       const hint = "look for a mixin or function that calls itself without end";
       throw new SassError("this stylesheet nests too deeply", options.file, 0, [], hint);

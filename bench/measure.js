@@ -1,0 +1,23 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const WEBBY = [process.execPath, fileURLToPath(new URL("../dist/cli.cjs", import.meta.url))];
+// Extra certificates slow the start of every Node process, which would flatter the ratio to `node -e 0`.
+export const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+export const work = mkdtempSync(join(tmpdir(), "webby-bench-"));
+process.on("exit", () => rmSync(work, { recursive: true, force: true }));
+
+export function measure(command, cwd) {
+  const started = performance.now();
+  const { status, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M", ...command], {
+    cwd,
+    env,
+    encoding: "utf8",
+  });
+  const time = performance.now() - started;
+  if (status !== 0) throw new Error(`${command.join(" ")} failed; are hugo and time installed?\n${error ?? stderr}`);
+  return { time, memory: Number(stderr.trim().split("\n").at(-1)) / 1000 };
+}
