@@ -3,6 +3,8 @@ import { Mistake, type Source } from "./diagnostic.ts";
 export type Data = null | boolean | number | string | Data[] | Table;
 export type Table = { [key: string]: Data };
 
+export const NO_BREAK_HINT = "this line holds a no-break space, which only looks like a space";
+
 export function isTable(value: unknown): value is Table {
   if (typeof value !== "object" || value === null) return false;
   const prototype = Object.getPrototypeOf(value);

@@ -1,5 +1,5 @@
 import { parse, TomlError } from "smol-toml";
-import { type Data, isTable, type Table } from "./data.ts";
+import { type Data, isTable, NO_BREAK_HINT, type Table } from "./data.ts";
 import { Mistake, type Source } from "./diagnostic.ts";
 
 type Path = readonly PropertyKey[];
@@ -61,6 +61,7 @@ function locateKeys(text: string): Map<string, Spot> {
 export const BACKSLASH_HINT = "a backslash in double quotes starts an escape: use forward slashes, or single quotes";
 
 function hintFor(line: string): string | undefined {
+  if (line.includes("\u00a0")) return NO_BREAK_HINT;
   if (/"[^"]*\\/.test(line)) return BACKSLASH_HINT;
   if (/[“”‘’]/.test(line)) return "use straight quotes";
   if (/^\s*\[(target|feed)\]/.test(line)) return `write [${line.trim()}], with two brackets`;

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type * as Yaml from "js-yaml";
-import type { Data } from "./data.ts";
+import { type Data, NO_BREAK_HINT } from "./data.ts";
 import { Mistake, type Source } from "./diagnostic.ts";
 import { limits } from "./limits.ts";
 import { lazy } from "./memo.ts";
@@ -24,6 +24,7 @@ const library = lazy(() => {
 });
 
 function hintFor(line: string): string | undefined {
+  if (line.includes("\u00a0")) return NO_BREAK_HINT;
   if (/^ *\t/.test(line)) return "indent with spaces, not tabs";
   const [, key, value] = /^\s*([^:]+):\s+(\S.*)$/.exec(line) ?? [];
   if (!value || !/: |:$|^[@`*&!%[{]|^["'].*["'].*\S|\\/.test(value)) return undefined;

@@ -70,7 +70,7 @@ test("Base64 that is pasted in does not count against a limit", () => {
   expect(stderr).toMatch(/^Built/);
   expect(Object.values(out).map((text) => text.replace(uri, "URI").slice(-20))).toEqual([
     "<img src=URI>",
-    'src=URI alt=""></p>\n',
+    ' src=URI alt=""></p>',
     "a{b:url(URI)}",
   ]);
 });
