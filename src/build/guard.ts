@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
-import { storeOf } from "../comments/settings.ts";
+import { storeOf } from "../config/comments.ts";
 import type { Project } from "../config/project.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import type { Disk, Found } from "../source/disk.ts";

@@ -1,6 +1,6 @@
-import { needsScript } from "../comments/settings.ts";
 import { idOf, type Job } from "../compile/job.ts";
 import type { Plan } from "../compile/site.ts";
+import { needsScript } from "../config/comments.ts";
 import { type Project, placeOf, type Target } from "../config/project.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";

@@ -1,4 +1,4 @@
-import { storeOf } from "../comments/settings.ts";
+import { storeOf } from "../config/comments.ts";
 import { CONFIG_NAMES, type Project, type Target } from "../config/project.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import type { Disk, Found } from "../source/disk.ts";

@@ -1,6 +1,6 @@
 import { Builder } from "../build/builder.ts";
 import { loadProject } from "../config/project.ts";
-import type { Run } from "./commands.ts";
+import type { Run } from "./arguments.ts";
 import { projectOptions, wholeNumber } from "./options.ts";
 import { printReport, progress } from "./summary.ts";
 

@@ -1,7 +1,7 @@
 import { type CheckReport, check } from "../check/index.ts";
 import { loadProject } from "../config/project.ts";
 import { isError } from "../source/diagnostic.ts";
-import type { Run } from "./commands.ts";
+import type { Run } from "./arguments.ts";
 import { projectOptions } from "./options.ts";
 import { counted, paint, print, printDiagnostics, tell } from "./print.ts";
 import { progress } from "./summary.ts";

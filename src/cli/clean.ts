@@ -1,6 +1,6 @@
 import { clean } from "../build/clean.ts";
 import { loadProject } from "../config/project.ts";
-import type { Run } from "./commands.ts";
+import type { Run } from "./arguments.ts";
 import { projectOptions } from "./options.ts";
 import { counted, fromHere, tell } from "./print.ts";
 

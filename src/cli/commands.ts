@@ -1,28 +1,4 @@
-export interface Flag {
-  about: string;
-  /** What its value stands for. A flag with none is a switch. */
-  value?: string;
-  short?: string;
-  repeats?: boolean;
-}
-
-export interface Arguments {
-  words: string[];
-  /** The value of a flag, or `true` for a switch that is on. */
-  flags: Record<string, string | string[] | true | undefined>;
-}
-
-/** Gives the exit status. */
-export type Run = (args: Arguments) => Promise<number>;
-
-export interface Command {
-  usage: string[];
-  about: string;
-  /** The fewest and the most words that it takes. */
-  words: [number, number];
-  flags: Record<string, Flag>;
-  load(): Promise<{ run: Run }>;
-}
+import type { Command, Flag } from "./arguments.ts";
 
 const variables: Record<string, Flag> = {
   var: { value: "K=V", repeats: true, about: "Set a variable" },

@@ -4,7 +4,7 @@ import { loadProject, type Project } from "../config/project.ts";
 import { frameOf } from "../source/code-frame.ts";
 import { Failure, fail, isError } from "../source/diagnostic.ts";
 import { oneOf } from "../source/suggest.ts";
-import type { Run } from "./commands.ts";
+import type { Run } from "./arguments.ts";
 import { counted, print, printDiagnostics, tell } from "./print.ts";
 
 function storeOptions({ root, comments: config }: Project) {

@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { compileFile } from "../build/compile-file.ts";
 import { fail, isError } from "../source/diagnostic.ts";
-import type { Run } from "./commands.ts";
+import type { Run } from "./arguments.ts";
 import { variableOptions } from "./options.ts";
 import { print, printDiagnostics } from "./print.ts";
 

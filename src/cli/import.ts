@@ -1,7 +1,7 @@
 import { importProject } from "../import/index.ts";
 import { encodingNamed } from "../source/decode.ts";
 import { fail } from "../source/diagnostic.ts";
-import type { Run } from "./commands.ts";
+import type { Run } from "./arguments.ts";
 import { parseData } from "./options.ts";
 import { counted, printDiagnostics, tell } from "./print.ts";
 

@@ -1,47 +1,11 @@
 import { existsSync } from "node:fs";
-import { parseArgs } from "node:util";
 import { Failure, fail, isSystemError, reasonOf } from "../source/diagnostic.ts";
 import { version } from "../source/installation.ts";
 import { suggest } from "../source/suggest.ts";
-import { type Arguments, type Command, commands } from "./commands.ts";
+import { readArguments } from "./arguments.ts";
+import { commands } from "./commands.ts";
 import { helpFor, overview } from "./help.ts";
 import { print, printDiagnostics } from "./print.ts";
-
-function readArguments(args: string[], name: string, { flags, words: [fewest, most], usage }: Command): Arguments {
-  const options = Object.fromEntries(
-    Object.entries(flags).map(([flag, { value, short }]) => [
-      flag,
-      { type: value ? "string" : "boolean", ...(short && { short }) } as const,
-    ]),
-  );
-  const read: Arguments = { words: [], flags: {} };
-  for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
-    if (token.kind === "positional") read.words.push(token.value);
-    if (token.kind !== "option") continue;
-    const { rawName, value, inlineValue } = token;
-    const flag = Object.hasOwn(flags, token.name) ? flags[token.name] : undefined;
-    if (!flag) {
-      const hint =
-        suggest(
-          rawName,
-          Object.keys(flags).map((each) => `--${each}`),
-        ) ?? `see webby ${name} --help`;
-      throw fail(`webby ${name} has no option ${rawName}`, hint, 2);
-    }
-    if (!flag.value && value !== undefined) throw fail(`${rawName} takes no value`, undefined, 2);
-    if (flag.value && (!value || (!inlineValue && value.startsWith("--")))) {
-      throw fail(`${rawName} needs a value`, `write ${rawName} ${flag.value}`, 2);
-    }
-    read.flags[token.name] = flag.repeats
-      ? [...((read.flags[token.name] ?? []) as string[]), value as string]
-      : (value ?? true);
-  }
-  if (read.words.length < fewest || read.words.length > most) {
-    const hint = `write ${usage.map((each) => `webby ${name} ${each}`).join(", or ")}`;
-    throw fail(`too ${read.words.length > most ? "many" : "few"} arguments for webby ${name}`, hint, 2);
-  }
-  return read;
-}
 
 async function dispatch(argv: string[]): Promise<number> {
   const isHelp = argv[0] === "help" || argv.includes("--help") || argv.includes("-h");

@@ -1,6 +1,6 @@
 import { newProject } from "../new/index.ts";
 import { fail } from "../source/diagnostic.ts";
-import type { Run } from "./commands.ts";
+import type { Run } from "./arguments.ts";
 import { counted, tell } from "./print.ts";
 
 /** A folder as a shell's `cd` would take it. */

@@ -1,7 +1,7 @@
 import type { ProjectOptions } from "../config/project.ts";
 import { type Data, isTable, mergeTables, type Table } from "../source/data.ts";
 import { fail } from "../source/diagnostic.ts";
-import type { Arguments } from "./commands.ts";
+import type { Arguments } from "./arguments.ts";
 
 export function parseData(json: string): Table {
   const hint = `write --data '{"name": "value"}'`;

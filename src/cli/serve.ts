@@ -5,7 +5,7 @@ import { Preview } from "../serve/preview.ts";
 import { serverFor } from "../serve/server.ts";
 import { Watch } from "../serve/watch.ts";
 import { diagnose, reasonOf } from "../source/diagnostic.ts";
-import type { Run } from "./commands.ts";
+import type { Run } from "./arguments.ts";
 import { wholeNumber } from "./options.ts";
 import { print, printDiagnostics } from "./print.ts";
 import { runUntilStopped, watchOptions } from "./watch.ts";

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { BuiltFile, Report } from "../build/report.ts";
 import { isError } from "../source/diagnostic.ts";
 import { formatSize } from "../source/limits.ts";
-import type { Arguments } from "./commands.ts";
+import type { Arguments } from "./arguments.ts";
 import { counted, fromHere, isTerminal, paint, print, printDiagnostics, tell } from "./print.ts";
 
 async function weighed({ files, out }: Report): Promise<(BuiltFile & { gzipBytes: number })[]> {

@@ -1,5 +1,5 @@
 import { type Outcome, Watch, type WatchOptions } from "../serve/watch.ts";
-import type { Arguments, Run } from "./commands.ts";
+import type { Arguments, Run } from "./arguments.ts";
 import { projectOptions, wholeNumber } from "./options.ts";
 import { print, printDiagnostics } from "./print.ts";
 import { printReport, progress } from "./summary.ts";

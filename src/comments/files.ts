@@ -1,13 +1,13 @@
 // The store as the commands see it. A build only reads, through store.ts.
 import { mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { storeOf } from "../config/comments.ts";
 import type { CommentsConfig } from "../config/comments-schema.ts";
 import { decode } from "../source/decode.ts";
 import { isSystemError, Mistake, reasonOf } from "../source/diagnostic.ts";
 import { Disk, type Found } from "../source/disk.ts";
 import { childPath, folderOf, nameOf } from "../source/paths.ts";
 import { formatComments, type PageFile, parseComments } from "./format.ts";
-import { storeOf } from "./settings.ts";
 import { storePath } from "./store.ts";
 
 export interface StoreOptions {

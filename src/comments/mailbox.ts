@@ -1,7 +1,7 @@
 import { ImapFlow } from "imapflow";
+import { passwordVariable } from "../config/comments.ts";
 import type { CommentsConfig } from "../config/comments-schema.ts";
 import { fail, reasonOf } from "../source/diagnostic.ts";
-import { passwordVariable } from "./settings.ts";
 import { oneLine } from "./text.ts";
 
 export const LARGEST_MAIL = 5_000_000;

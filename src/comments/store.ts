@@ -1,8 +1,8 @@
+import { storeOf } from "../config/comments.ts";
 import type { CommentsConfig } from "../config/comments-schema.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import type { Reader } from "../source/reader.ts";
 import { parseComments } from "./format.ts";
-import { storeOf } from "./settings.ts";
 import { type Comment, thread } from "./thread.ts";
 
 export { formatComments, type StoredComment } from "./format.ts";

@@ -1,6 +1,5 @@
-import type { Context } from "../macros/context.ts";
 import { parseDate } from "../macros/dates.ts";
-import { type Catalogue, Listing, Lookup, Markup, Shelf, type Value } from "../macros/values.ts";
+import { type Asker, type Catalogue, Listing, Lookup, Markup, Shelf, type Value } from "../macros/values.ts";
 import { isHtml } from "../source/addresses.ts";
 import { type Diagnostic, diagnose } from "../source/diagnostic.ts";
 import { languageOf, typeOfPath } from "../source/file-types.ts";
@@ -25,7 +24,7 @@ export class Entry extends Lookup {
     super();
   }
 
-  async get(key: string, context: Context): Promise<Value> {
+  async get(key: string, context: Asker): Promise<Value> {
     const frame = context as Frame;
     const { head, fact } = this;
     if (fact) frame.reader.facts.add(fact);

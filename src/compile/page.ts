@@ -1,10 +1,9 @@
 import { posix } from "node:path";
-import { passwordVariable } from "../comments/settings.ts";
+import { passwordVariable } from "../config/comments.ts";
 import type { Settings } from "../config/settings.ts";
-import type { Context } from "../macros/context.ts";
 import { parse } from "../macros/parse.ts";
 import { Scope, type Variables } from "../macros/scope.ts";
-import { Lookup, type Value } from "../macros/values.ts";
+import { type Asker, Lookup, type Value } from "../macros/values.ts";
 import { HeadingIds } from "../markup/heading-ids.ts";
 import { isHtml } from "../source/addresses.ts";
 import { isTable } from "../source/data.ts";
@@ -28,7 +27,7 @@ class Environment extends Lookup {
   }
 
   // Windows ignores the case of these names.
-  get = (name: string, { reader }: Context) => (name.toUpperCase() === this.secret ? undefined : reader.env(name));
+  get = (name: string, { reader }: Asker) => (name.toUpperCase() === this.secret ? undefined : reader.env(name));
   keys = () => [];
 }
 

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
-import { passwordVariable } from "../comments/settings.ts";
 import { climbs, tidyPath } from "../source/paths.ts";
+import { passwordVariable } from "./comments.ts";
 
 const maybe = <T extends z.ZodMiniType>(description: string, schema: T) =>
   z.optional(schema.check(z.describe(description)));

@@ -71,7 +71,7 @@ const settings = {
   precompress: maybe("Also write .gz and .br beside each text output.", z.boolean()),
 };
 
-export const targetSchema = z.strictObject({
+const targetSchema = z.strictObject({
   path: about("A file, or a folder with everything under it.", path),
   output: maybe("Its place in the output folder. The default is the last part of path.", outputPath),
   mode: maybe(
@@ -82,7 +82,7 @@ export const targetSchema = z.strictObject({
   ...settings,
 });
 
-export const feedSchema = z.strictObject({
+const feedSchema = z.strictObject({
   pages: about("The source folder, or a glob, of the pages to list.", path),
   output: about("The feed's place in the output folder.", outputPath),
   format: maybe("The default is rss.", z.enum(["rss", "atom", "json"])),

@@ -25,7 +25,7 @@ export interface Settings {
   precompress: boolean;
 }
 
-export const everyLevel = (level: Level): Settings["levels"] => ({
+const everyLevel = (level: Level): Settings["levels"] => ({
   html: level,
   css: level,
   js: level,

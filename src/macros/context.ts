@@ -1,15 +1,13 @@
 import type { Mistake, Span } from "../source/diagnostic.ts";
 import type { FileType } from "../source/file-types.ts";
-import type { Reader } from "../source/reader.ts";
 import type { Authored, Part, Piece, Reference } from "./pieces.ts";
 import type { Scope, Variables } from "./scope.ts";
 import type { Call, Node } from "./tree.ts";
-import type { Value } from "./values.ts";
+import type { Asker, Value } from "./values.ts";
 
 /** All that a macro may ask of the compiler, for the file that holds the call. Paths start from the project root. */
-export interface Context {
+export interface Context extends Asker {
   readonly scope: Scope;
-  readonly reader: Reader;
   /** The file being expanded. */
   readonly path: string;
 
@@ -17,11 +15,7 @@ export interface Context {
   within(scope: Scope): Context;
   expand(nodes: readonly Node[]): Promise<Piece[]>;
   report(mistake: Mistake, call: Call): void;
-  /** Counts work against the limit: steps taken, and characters gone through. */
-  spend(steps: number, characters?: number): void;
 
-  /** The pieces as plain text. Includes among them are minified, unless the text is to be shown. */
-  text(pieces: readonly Piece[], how?: "shown"): Promise<string>;
   /** Dedents and translates, by default as this file's own type. */
   translate(pieces: readonly Piece[], call: Call, type?: FileType): Promise<Part>;
 

@@ -1,4 +1,5 @@
-import { escapeHtml, escapeJs, escapeString, escapeUrl, escapeXml } from "../markup/escape.ts";
+import { escapeHtml, escapeJs, escapeString, escapeXml } from "../markup/escape.ts";
+import { escapeUrl } from "../source/addresses.ts";
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { type FileType, isTranslated, languageOf, typeNamed, typeNames } from "../source/file-types.ts";

@@ -2,11 +2,20 @@ import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { limits } from "../source/limits.ts";
 import { remember } from "../source/memo.ts";
-import type { Context } from "./context.ts";
-import { isBlank, type Part } from "./pieces.ts";
+import type { Reader } from "../source/reader.ts";
+import { isBlank, type Part, type Piece } from "./pieces.ts";
 
 export type Value =
   undefined | null | boolean | number | string | Value[] | { [key: string]: Value } | Markup | Lookup | Listing;
+
+/** Whoever reads a value. */
+export interface Asker {
+  readonly reader: Reader;
+  /** Counts work against the limit: steps taken, and characters gone through. */
+  spend(steps: number, characters?: number): void;
+  /** The pieces as plain text. Includes among them are minified, unless the text is to be shown. */
+  text(pieces: readonly Piece[], how?: "shown"): Promise<string>;
+}
 
 /** Captured or wrapped content. */
 export class Markup {
@@ -15,7 +24,7 @@ export class Markup {
 
 /** A table whose keys are read one by one, so that each read is recorded: a page, or `env`. */
 export abstract class Lookup {
-  abstract get(key: string, context: Context): Value | Promise<Value>;
+  abstract get(key: string, context: Asker): Value | Promise<Value>;
   abstract keys(): string[];
 }
 
@@ -37,7 +46,7 @@ export class Shelf {
 
 export interface Catalogue {
   /** Records a read of every page's fields, and gives a way to see one without recording it again. */
-  column(key: string, context: Context): Promise<((page: Value) => Value) | undefined>;
+  column(key: string, context: Asker): Promise<((page: Value) => Value) | undefined>;
 }
 
 /** A shelf as one page sees it, without itself. Nothing is copied, so a list in a layout costs no more than it shows. */
@@ -68,7 +77,7 @@ export class Listing {
 
 export const isList = (value: Value): value is Value[] | Listing => Array.isArray(value) || value instanceof Listing;
 
-export function itemsOf(list: Value[] | Listing, context: Context): Value[] {
+export function itemsOf(list: Value[] | Listing, context: Asker): Value[] {
   context.spend(list.length / 16);
   return Array.isArray(list) ? list : list.slice();
 }
@@ -89,7 +98,7 @@ export const keysOf = (value: Value): string[] =>
   value instanceof Lookup ? value.keys() : isTable(value) ? Object.keys(value) : [];
 
 /** Only a value's own keys can be read: nothing of JavaScript shows through. */
-export function member(value: Value, key: string, context: Context): Value | Promise<Value> {
+export function member(value: Value, key: string, context: Asker): Value | Promise<Value> {
   if (value instanceof Lookup) return value.get(key, context);
   if (!isList(value)) return isTable(value) && Object.hasOwn(value, key) ? value[key] : undefined;
   const index = /^-?\d+$/.test(key) ? Number(key) + (key.startsWith("-") ? value.length : 0) : -1;
@@ -102,7 +111,7 @@ export function numberOf(value: Value): number | undefined {
   return typeof value === "string" && /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(value) ? Number(value) : undefined;
 }
 
-export async function jsonOf(value: Value, context: Context, depth = 0): Promise<string> {
+export async function jsonOf(value: Value, context: Asker, depth = 0): Promise<string> {
   if (depth > limits.nesting) throw new Mistake(`this value is nested past the limit of ${limits.nesting}`);
   if (value instanceof Markup || typeof value !== "object" || value === null) {
     const json = JSON.stringify(value instanceof Markup ? await textOf(value, context) : (value ?? null));
@@ -122,7 +131,7 @@ export async function jsonOf(value: Value, context: Context, depth = 0): Promise
   return `{${parts.join(",")}}`;
 }
 
-export function textOf(value: Value, context: Context): string | Promise<string> {
+export function textOf(value: Value, context: Asker): string | Promise<string> {
   if (value instanceof Markup) return context.text([value.part], "shown");
   return typeof value === "object" && value !== null ? jsonOf(value, context) : String(value ?? "");
 }

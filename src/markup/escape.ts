@@ -21,13 +21,6 @@ export const escapeJs = (text: string): string =>
 export const escapeString = (text: string): string =>
   text.replace(/[\\"'\n\r\t]/g, (mark) => (mark === "'" ? "\\'" : JSON.stringify(mark).slice(1, -1)));
 
-/** Needs no further escaping in any attribute, stylesheet or script. */
-export const escapeUrl = (text: string): string =>
-  encodeURIComponent(text.toWellFormed()).replace(
-    /[!'()*]/g,
-    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
-  );
-
 // biome-ignore lint/suspicious/noControlCharactersInRegex: XML has no way to write them
 const NOT_IN_XML = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g;
 

@@ -1,6 +1,12 @@
 import { posix } from "node:path";
-import { escapeUrl } from "../markup/escape.ts";
 import { nameOf } from "./paths.ts";
+
+/** Needs no further escaping in any attribute, stylesheet or script. */
+export const escapeUrl = (text: string): string =>
+  encodeURIComponent(text.toWellFormed()).replace(
+    /[!'()*]/g,
+    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
 
 // An address is a percent-encoded URL path from the site's root, with no slash in front.
 
