@@ -89,7 +89,7 @@ export async function plan(project: Project, disk: Disk): Promise<Planned> {
   for (const target of project.targets) await attempt(target.at, () => addTarget(target, project, disk, planned));
   await attempt(source, () => {
     if (!components) return;
-    if (!disk.require(components).isFolder)
+    if (!disk.require(components, "it is the config's components folder").isFolder)
       throw new Mistake(`components must be a folder, but ${components} is a file`);
     planned.components = findComponents(components, disk);
   });

@@ -107,9 +107,13 @@ export const columnOf: Question<{ values: Value[]; isWhole: boolean }> = {
   print: ({ values }) => digest(JSON.stringify(values)),
 };
 
-export async function listPages(pattern: string, frame: Frame): Promise<Listing> {
+export async function listPages(pattern: string, frame: Frame, withSelf: boolean): Promise<Listing> {
   const { site, id } = frame.personal;
-  if (!/[*?[{]/.test(pattern) && !frame.reader.exists(pattern)) site.disk.require(pattern);
+  if (!/[*?[{]/.test(pattern) && !frame.reader.exists(pattern))
+    site.disk.require(
+      pattern,
+      "name a folder of sources: a path with / in front starts from the project root, not the site's",
+    );
   const { shelf, byId, diagnostics } = await site.ask(listOf, pattern.normalize(), frame.reader);
   for (const each of diagnostics) frame.trace.tell(each);
   const catalogue: Catalogue = {
@@ -119,7 +123,7 @@ export async function listPages(pattern: string, frame: Frame): Promise<Listing>
       return isWhole ? (entry) => fieldOf(entry as Entry, key) : undefined;
     },
   };
-  return new Listing(shelf, catalogue, byId.get(id ?? ""));
+  return new Listing(shelf, catalogue, withSelf ? undefined : byId.get(id ?? ""));
 }
 
 /** A data file, or a page. A page that no target publishes has no `url`. */

@@ -62,7 +62,7 @@ async function show(head: Head, site: Site, services: Services, hosts: readonly 
       const address = path === "" ? place.address : (resolveAddress(path, place.natural, "/") as string);
       return referenceTo((await services.moved(address, frame)) ?? address);
     });
-    return partOf(language, moved, { path: job.source });
+    return partOf(language, moved, { path: job.source, isWhole: true });
   });
   return { part: part ?? partOf("html", []), title, trace };
 }

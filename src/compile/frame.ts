@@ -1,16 +1,13 @@
-import type { Settings } from "../config/settings.ts";
 import type { Context } from "../macros/context.ts";
 import { expand } from "../macros/expand.ts";
-import { type Authored, isUrl, type Part, type Piece, partOf, type Reference } from "../macros/pieces.ts";
+import { isBlank, type Part, type Piece, partOf, type Reference } from "../macros/pieces.ts";
 import { Scope, type Variables, WatchedScope } from "../macros/scope.ts";
 import type { Call, Node } from "../macros/tree.ts";
 import { Markup, type Value } from "../macros/values.ts";
-import type { HeadingIds } from "../markup/heading-ids.ts";
 import { diagnose, LimitReached, Mistake, type Span } from "../source/diagnostic.ts";
-import { type FileType, isTranslated, type Language, languageOf, typeOfPath } from "../source/file-types.ts";
+import { type FileType, isTranslated, languageOf } from "../source/file-types.ts";
 import { limits } from "../source/limits.ts";
 import { resolvePath } from "../source/paths.ts";
-import type { Reader } from "../source/reader.ts";
 import { dedent, unwrapParagraph } from "./captures.ts";
 import {
   type Document,
@@ -24,13 +21,8 @@ import {
 } from "./document.ts";
 import { markEditable } from "./editable.ts";
 import type { Block } from "./front-matter.ts";
-import { type Place, speller } from "./place.ts";
+import { type Destination, OpenFile } from "./open-file.ts";
 import { recall, retain } from "./recall.ts";
-import { spell } from "./rework.ts";
-import { settle } from "./settle.ts";
-import type { Flat, Manner } from "./shrink.ts";
-import type { Site } from "./site.ts";
-import type { Trace } from "./trace.ts";
 import { type Host, translate, withToc } from "./translate.ts";
 
 /** What a file may ask about the rest of the site. */
@@ -39,120 +31,28 @@ export interface Services {
   route(source: string, frame: Frame): Promise<string | undefined>;
   /** Where `clean_urls` has moved the page that would be at this address, if it has. */
   moved(address: string, frame: Frame): Promise<string | undefined>;
-  pages(pattern: string, frame: Frame): Promise<Value>;
+  pages(pattern: string, frame: Frame, withSelf: boolean): Promise<Value>;
   load(path: string, frame: Frame): Promise<Value>;
   asset(path: string, at: Span, frame: Frame): Promise<Reference>;
   comments(what: "data" | "list" | "form", frame: Frame): Promise<Value>;
 }
 
-/** The output being built. */
-export interface Task {
-  site: Site;
-  settings: Settings;
+export interface Task extends Destination {
   services: Services;
-  place: Place;
   /** Tells the page from the others in a listing. */
   id?: string;
   /** Its content is being shown by these pages. */
   hosts?: readonly string[];
 }
 
-interface File {
-  path: string;
-  type: FileType;
-  /** The calls that led here, nearest first. */
-  chain: readonly Span[];
-  /** The files being expanded, outermost first. */
-  active: readonly string[];
-  headingIds?: HeadingIds;
-}
-
-/** A variable that differs for every output. Reading it keeps an include's result from serving another page. */
-export const PERSONAL = "\0";
-
-/** One file being compiled for one output. */
-export class Frame implements Context, Host {
-  constructor(
-    readonly task: Task,
-    readonly trace: Trace,
-    readonly file: File,
-    readonly scope: Scope,
-  ) {}
-
-  get reader(): Reader {
-    return this.trace.reader;
-  }
-
-  get path(): string {
-    return this.file.path;
-  }
-
-  get settings(): Settings {
-    return this.task.settings;
-  }
-
-  get headingIds(): HeadingIds | undefined {
-    return this.file.headingIds;
-  }
-
-  /** The task, for anything whose result depends on which output is being built. */
-  get personal(): Task {
-    this.scope.get(PERSONAL);
-    return this.task;
-  }
-
+/** One file being compiled for one output. To what the file can do alone, this adds other files and the site. */
+export class Frame extends OpenFile<Task> implements Context, Host {
   within(scope: Scope): Frame {
     return new Frame(this.task, this.trace, this.file, scope);
   }
 
   expand(nodes: readonly Node[]): Promise<Piece[]> {
     return expand(nodes, this);
-  }
-
-  spend(steps: number, characters?: number): void {
-    this.trace.spend(steps, characters);
-  }
-
-  report(mistake: Mistake, at: Span): void {
-    const { details } = mistake;
-    if (details.at === undefined) Object.assign(details, { at, chain: this.file.chain });
-    else if (!(mistake instanceof LimitReached)) {
-      const isElsewhere = typeof details.at !== "object" || details.at.source.path !== this.path;
-      details.chain = [...(details.chain ?? []), ...(isElsewhere ? [at] : []), ...this.file.chain];
-    }
-    if (mistake instanceof LimitReached) throw mistake;
-    this.trace.tell(diagnose("error", mistake.message, details));
-    // A loop may meet the same mistake again and again, and wording one is slow.
-    this.trace.steps += 100;
-  }
-
-  warn(message: string, at?: Span | string, hint?: string): void {
-    this.trace.tell(diagnose("warning", message, { at: at ?? this.path, hint, chain: this.file.chain }));
-  }
-
-  manner(more?: Partial<Manner>): Manner {
-    const { levels, browsers } = this.settings;
-    const note: Manner["note"] = ({ severity, message }, at) =>
-      this.trace.tell(diagnose(severity, message, { at: at ?? this.path }));
-    return { levels, browsers, note, ...more };
-  }
-
-  settle(pieces: readonly Piece[], language: Language): Promise<Flat[]> {
-    return settle(pieces, language, this.manner());
-  }
-
-  async text(pieces: readonly Piece[], how?: "shown"): Promise<string> {
-    const [only] = pieces;
-    if (pieces.length === 1 && only?.kind === "markup") return only.text;
-    const flat = await settle(pieces, "text", this.manner({ isShown: how === "shown" }));
-    const { place, site } = flat.some(isUrl) ? this.personal : this.task;
-    const text = spell(flat, speller(place, site.project));
-    this.spend(flat.length / 16, text.length);
-    return text;
-  }
-
-  shown(piece: Piece): Promise<string> {
-    return this.text([piece], "shown");
   }
 
   follow(path: string): Promise<string | undefined> {
@@ -187,11 +87,11 @@ export class Frame implements Context, Host {
     let pieces: readonly Piece[] = await frame.expand(nodes);
     if (steps.length > 0) this.spend(costOf(type), document.source.text.length);
     for (const step of steps) pieces = await translate(step, pieces, frame);
-    if (isWhole && language === "html") pieces = await withToc(pieces, frame);
+    if (isWhole && language === "html" && !steps.includes("outline")) pieces = await withToc(pieces, frame);
     if (type === "markdown" && this.task.site.project.editable) {
       pieces = markEditable(pieces, document.source, [document.start, document.source.text.length]);
     }
-    return partOf(language, pieces, { path: this.path });
+    return partOf(language, pieces, { path: this.path, isWhole });
   }
 
   /** Wraps this file's body in its layouts, each of which sees what the ones inside it set. */
@@ -203,9 +103,15 @@ export class Frame implements Context, Host {
       const chain = at ? [at, ...inner.file.chain] : inner.file.chain;
       active = [...active, path];
       this.trace.included.add(path);
-      const scope = new Scope({ content: new Markup(content) }, inner.scope);
+      const scope = new WatchedScope({ content: new Markup(content) }, inner.scope);
       inner = new Frame(this.task, this.trace, { path, type: document.type, chain, active }, scope);
-      const dressed = await inner.body(document, document.blocks[0], true);
+      const dressed = await inner.body(document, document.blocks[0], true).catch((error) => {
+        if (error instanceof Mistake && at) error.details.chain ??= [at];
+        throw error;
+      });
+      if (!scope.seen.has("content") && !isBlank(content) && !this.trace.hasFailed) {
+        inner.warn("this layout leaves out what it wraps", path, "put #!SLOT() where that should go");
+      }
       content = dressed.language === "text" ? { ...dressed, language: content.language } : dressed;
     }
     return content;
@@ -243,19 +149,12 @@ export class Frame implements Context, Host {
     }
   }
 
-  readText(path: string): Authored {
-    const { site, settings } = this.task;
-    const options = { type: typeOfPath(path), encoding: settings.encoding };
-    const source = site.share(`text ${settings.encoding} ${path}`, this.reader, (own) => own.text(path, options));
-    return { kind: "raw", text: source.text, source, offset: 0 };
-  }
-
   load(path: string): Promise<Value> {
     return this.task.services.load(path, this);
   }
 
-  pages(pattern: string): Promise<Value> {
-    return this.task.services.pages(pattern, this);
+  pages(pattern: string, withSelf = false): Promise<Value> {
+    return this.task.services.pages(pattern, this, withSelf);
   }
 
   async link(path: string): Promise<Reference> {
@@ -268,12 +167,6 @@ export class Frame implements Context, Host {
 
   asset(path: string, at: Span): Promise<Reference> {
     return this.task.services.asset(path, at, this);
-  }
-
-  use(path: string, at: Span): void {
-    const language = languageOf(typeOfPath(path) ?? "text");
-    if (language !== "css" && language !== "js") throw new Mistake(`${path} is neither a stylesheet nor a script`);
-    if (!this.trace.uses.has(path)) this.trace.uses.set(path, at);
   }
 
   comments(what: "data" | "list" | "form"): Promise<Value> {

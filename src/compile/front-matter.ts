@@ -41,7 +41,10 @@ function readMapping(source: Source, start: number, end: number, isFirst: boolea
   const dropped = text.includes("#!") && DROPPED_CALL.exec(text.replace(/[|>][-+]?\n(?:[ \t].*\n|\n)*/g, blank));
   if (dropped) {
     const at = { source, offset: start + dropped.index + dropped[0].length };
-    throw new Mistake("YAML would drop this value as a comment", { at, hint: "put it in quotes" });
+    throw new Mistake("YAML would drop this value as a comment", {
+      at,
+      hint: "put it in quotes; only output expands calls, so for another key use #!SET in the body",
+    });
   }
   for (const key of ["draft", "outline", "layout"]) {
     const word = typeof data[key] === "string" ? words.get(data[key].toLowerCase()) : undefined;
@@ -70,6 +73,17 @@ function withLiteralBody(source: Source, start: number, chomping: string): Sourc
   const lines = indent > 0 ? body.replace(new RegExp(`^ {1,${indent}}`, "gm"), "") : body;
   const ended = chomping === "+" ? lines : lines.replace(/(?<!\n)\n+$/, chomping === "-" ? "" : "\n");
   return { ...source, text: source.text.slice(0, start) + ended };
+}
+
+/** Text that starts like front matter, but is published as it stands. */
+export function doubtAbout({ source, start }: Divided): Mistake | undefined {
+  const opening = start === 0 && OPENING.exec(source.text)?.[0];
+  if (!opening || !/^[\w-]+: /.test(source.text.slice(opening.length, 200)) || source.text.includes("\n---"))
+    return undefined;
+  return new Mistake("this front matter is never closed, so it is left as text", {
+    at: { source, offset: 0 },
+    hint: "end it with a line of ---",
+  });
 }
 
 export function divide(source: Source): Divided {

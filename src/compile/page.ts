@@ -13,9 +13,10 @@ import { perOwner } from "../source/memo.ts";
 import { climbs, folderOf, nameOf, tidyPath, withoutEnding } from "../source/paths.ts";
 import { isData, loadData } from "./data.ts";
 import { type Document, type Layout, layoutChain, layoutOf, stepsOf } from "./document.ts";
-import { defaultsOf, Frame, PERSONAL, type Services, type Task } from "./frame.ts";
+import { defaultsOf, Frame, type Services, type Task } from "./frame.ts";
 import type { Block } from "./front-matter.ts";
 import type { Job } from "./job.ts";
+import { PERSONAL } from "./open-file.ts";
 import { type Place, placeAt, urlOf } from "./place.ts";
 import type { Site } from "./site.ts";
 import { ownTitle } from "./title.ts";
@@ -91,6 +92,8 @@ export class Page {
     this.hasDefaultLayout = own === undefined;
     const isLayout = this.hasDefaultLayout && chain.some(({ path }) => path === source);
     this.layouts = isLayout ? [] : chain;
+    // A message from the layout should name this page, and not the config.
+    if (this.hasDefaultLayout && chain[0]) chain[0].at = { source: document.source, offset: 0 };
     this.isBare = choice === false || isLayout;
   }
 

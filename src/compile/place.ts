@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Project } from "../config/project.ts";
 import { addressOf, isStatusPage, relativeUrl, withoutIndex } from "../source/addresses.ts";
+import { Mistake } from "../source/diagnostic.ts";
 import { nameOf } from "../source/paths.ts";
 
 /** Where an output goes. */
@@ -26,3 +27,12 @@ export const speller = (place: Place, { base }: Project) =>
   isStatusPage(place.output)
     ? (address: string) => base + address
     : (address: string) => relativeUrl(address, place.address);
+
+/** A URL that this output holds, in full. */
+export function absoluteUrl(url: string, { address }: Place, project: Project): string {
+  if (!project.url)
+    throw new Mistake("absolute needs the site's address", { hint: 'add url = "https://example.org/" to the config' });
+  const here = new URL(project.base + address, project.url).href;
+  if (!URL.canParse(url, here)) throw new Mistake(`${url} is not a URL`);
+  return new URL(url, here).href;
+}

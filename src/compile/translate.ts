@@ -78,7 +78,7 @@ export const translate = async (step: Step, pieces: readonly Piece[], host: Host
 
 const mentionsToc = (piece: Piece): boolean =>
   piece.kind === "part"
-    ? piece.pieces.some(mentionsToc)
+    ? !piece.isWhole && piece.pieces.some(mentionsToc)
     : (piece.kind === "markup" || piece.kind === "raw") && /<toc[\s/>]/i.test(piece.text);
 
 /** A `<toc />` turns the outline on. One in a comment or a script does not. */

@@ -87,9 +87,12 @@ export function parseAttributes(
       continue;
     }
     const nodes = value(cursor.token(/["']/y) ?? " ");
-    bindings.push([
-      name,
-      stringOf(nodes.map((node) => (node.kind === "call" ? node : { ...node, text: decodeHTMLAttribute(node.text) }))),
-    ]);
+    const [only] = nodes;
+    // A value passes whole, so that it may be a list, or false.
+    const whole = nodes.length === 1 && only?.kind === "call" && only.name === "VAR" ? only.expression : undefined;
+    const decoded = nodes.map((node) =>
+      node.kind === "call" ? node : { ...node, text: decodeHTMLAttribute(node.text) },
+    );
+    bindings.push([name, whole ?? stringOf(decoded)]);
   }
 }

@@ -22,7 +22,8 @@ export interface Context extends Asker {
   include(path: string, args: Variables, at: Span): Promise<Part>;
   readText(path: string): Authored;
   load(path: string): Promise<Value>;
-  pages(pattern: string): Promise<Value>;
+  pages(pattern: string, withSelf: boolean): Promise<Value>;
+  absolute(url: string): string;
   link(path: string): Promise<Reference>;
   asset(path: string, call: Call): Promise<Reference>;
   use(path: string, call: Call): void;

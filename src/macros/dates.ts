@@ -65,6 +65,15 @@ const printed = perOwner((_: WrittenDate) => new Map<string, string>());
 
 export const parseDate = (text: string): WrittenDate => parsed.get(text, () => readDate(text));
 
+/** Epoch milliseconds, or nothing for text that is not clearly a date. */
+export function timeOf(text: string): number | undefined {
+  try {
+    return /\d{4}/.test(text) && text.length < 100 ? parseDate(text).time : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 function readDate(text: string): WrittenDate {
   const tidy = text.trim().toLowerCase().replace(/\s+/g, " ");
   const fields: Fields | undefined = spellings.find((spelling) => spelling.test(tidy))?.exec(tidy)?.groups;
@@ -130,6 +139,7 @@ const pad = (value = 0, width = 2): string => String(value).padStart(width, "0")
 /** Longest first, as they are tried in this order. */
 const tokens: Record<string, (date: WrittenDate) => string> = {
   YYYY: ({ year }) => pad(year, 4),
+  YY: ({ year }) => pad(year % 100),
   MMMM: ({ month }) => months[month - 1] ?? "",
   MMM: ({ month }) => months[month - 1]?.slice(0, 3) ?? "",
   MM: ({ month }) => pad(month),
@@ -149,6 +159,9 @@ export const formatDate = (date: WrittenDate, format: string): string =>
 
 function writeDate(date: WrittenDate, format: string): string {
   if (format === "iso") return formatIso(date);
+  const [foreign] = /\b(?:yyyy|yy|dd)\b|%-?[YymdbBHM]/.exec(format.replace(/\[[^[\]]*\]/g, "")) ?? [];
+  if (foreign)
+    throw new TextError(`a date's format cannot use ${foreign}`, 0, 'write it in capitals, such as "YYYY-MM-DD"');
   return format.replace(/\[([^[\]]*)\]|\p{Script=Latin}+/gu, (word, literal?: string) => {
     const isOrdinaryWord = word.replace(token, "") !== "";
     return literal ?? (isOrdinaryWord ? word : word.replace(token, (name) => tokens[name]?.(date) ?? name));

@@ -2,6 +2,7 @@ import { Mistake } from "../source/diagnostic.ts";
 import { byText } from "../source/paths.ts";
 import { suggest } from "../source/suggest.ts";
 import type { Context } from "./context.ts";
+import { timeOf } from "./dates.ts";
 import { filters, functions } from "./filters.ts";
 import { isUrl, partOf } from "./pieces.ts";
 import type { Variables } from "./scope.ts";
@@ -36,7 +37,9 @@ async function has(whole: Value, part: Value, context: Context): Promise<boolean
 function order(a: Value, b: Value): number {
   const [x, y] = [numberOf(a), numberOf(b)];
   if (x !== undefined && y !== undefined) return x - y;
-  return typeof a === "string" && typeof b === "string" ? byText(a, b) : Number.NaN;
+  if (typeof a !== "string" || typeof b !== "string") return Number.NaN;
+  const [early, late] = [timeOf(a), timeOf(b)];
+  return early !== undefined && late !== undefined ? early - late : byText(a, b);
 }
 
 type Comparison = Exclude<Operator, "and" | "or" | "??">;
@@ -119,7 +122,10 @@ async function whyMissing(expression: Expression, context: Context): Promise<Mis
   if (expression.kind === "filter") return whyMissing(expression.input, context);
   if (expression.kind === "binary") return whyMissing(expression.right, context);
   const spelled = spell(expression);
-  let near = suggest(spelled, context.scope.names());
+  let near =
+    spelled === "title"
+      ? "give the page a heading, or a title in its front matter"
+      : suggest(spelled, context.scope.names());
   if (expression.kind === "member") {
     const owner = await evaluate(expression.of, context);
     if (owner === undefined) return whyMissing(expression.of, context);
@@ -131,7 +137,7 @@ async function whyMissing(expression: Expression, context: Context): Promise<Mis
           ? undefined
           : suggest(key, keysOf(owner));
   }
-  return new Mistake(`${spelled} is not defined`, { hint: near ?? `define it, or give a fallback: ${spelled} ?? ""` });
+  return new Mistake(`${spelled} is not defined`, { hint: near ?? `define it, or give a fallback after ??` });
 }
 
 /** The value, which must be there. */

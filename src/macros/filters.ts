@@ -6,7 +6,7 @@ import type { Context } from "./context.ts";
 import { formatDate, parseDate } from "./dates.ts";
 import { group, listOf, reverse, sort, where } from "./lists.ts";
 import { spellings } from "./spellings.ts";
-import { isList, itemsOf, jsonOf, kindOf, Listing, Markup, numberOf, textOf, type Value } from "./values.ts";
+import { isList, isTrue, itemsOf, jsonOf, kindOf, Listing, Markup, numberOf, textOf, type Value } from "./values.ts";
 
 interface Operation<Apply> {
   /** How it is written, for messages. An argument in brackets may be left out. */
@@ -59,6 +59,7 @@ export const filters: Record<string, Filter> = {
     apply: (input, args, context) => (input instanceof Markup ? input : escaped.apply(input, args, context)),
   },
   quote: onText((text) => JSON.stringify(text)),
+  absolute: { args: [], apply: async (input, _, context) => context.absolute(await textOf(input, context)) },
   date: {
     args: ["[format]"],
     apply: (input, [format = "YYYY-MM-DD"]) => formatDate(parseDate(words(input, "date")), words(format, "date")),
@@ -110,7 +111,10 @@ const pathOf = (value: Value, user: string, context: Context) => resolvePath(wor
 
 export const functions: Record<string, Function> = {
   load: { args: ["path"], apply: ([path], context) => context.load(pathOf(path, "load", context)) },
-  pages: { args: ["folder"], apply: ([path], context) => context.pages(pathOf(path, "pages", context)) },
+  pages: {
+    args: ["folder", "[true]"],
+    apply: ([path, withSelf], context) => context.pages(pathOf(path, "pages", context), isTrue(withSelf)),
+  },
   exists: { args: ["path"], apply: ([path], context) => context.reader.exists(pathOf(path, "exists", context)) },
   comments: { args: [], apply: (_, context) => context.comments("data") },
 };

@@ -3,7 +3,7 @@ import { remember } from "../source/memo.ts";
 import { byText } from "../source/paths.ts";
 import { oneOf } from "../source/suggest.ts";
 import type { Context } from "./context.ts";
-import { parseDate } from "./dates.ts";
+import { timeOf } from "./dates.ts";
 import { spellings } from "./spellings.ts";
 import { isList, isTrue, itemsOf, kindOf, Listing, member, numberOf, Shelf, textOf, type Value } from "./values.ts";
 
@@ -41,11 +41,8 @@ async function byColumn<T>(
 const view = (list: List, shelf: Shelf): List => (list instanceof Listing ? list.of(shelf) : (shelf.items as Value[]));
 
 function timesOf(keys: Value[]): number[] | undefined {
-  try {
-    return keys.map((key) => parseDate(String(key)).time);
-  } catch {
-    return undefined;
-  }
+  const times = keys.map((key) => (typeof key === "string" ? timeOf(key) : undefined));
+  return times.includes(undefined) ? undefined : (times as number[]);
 }
 
 /** Numbers and dates by size, text by its letters without case or accents, and items with no key last. */

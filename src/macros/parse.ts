@@ -151,6 +151,11 @@ class Parser implements Reading {
     const call: Call = { kind: "call", name: called ?? bare, source, offset };
     if (CLOSERS.includes(call.name)) {
       if (called) signatures[called === "ELSE_IF" ? "(expr)" : "()"](this, call, macros.IF as Macro);
+      if (bare === "ELSE" && /^ ?IF\(/i.test(source.text.slice(cursor.at, cursor.at + 4))) {
+        this.warnings.push(
+          new Mistake("the IF after this #!ELSE is left as text", { at: call, hint: "write #!ELSE_IF(…)" }),
+        );
+      }
       this.#takeLine(offset, line);
       return { ...call, range: [offset, offset] };
     }

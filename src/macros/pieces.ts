@@ -48,6 +48,8 @@ export interface Part {
   depth: number;
   /** The file it came from. */
   path?: string;
+  /** A whole page or layout, whose table of contents has been seen to. */
+  isWhole?: boolean;
   /** Minified even when minifying is off. */
   isForced?: boolean;
   /** Its call took its lines with it, so Markdown must set it apart from what follows. */
@@ -64,7 +66,11 @@ export const markup = (text: string): Authored => ({ kind: "markup", text });
 export const sizeOf = (piece: Piece): number =>
   64 + (piece.kind === "part" ? piece.size : isUrl(piece) ? 0 : piece.text.length);
 
-export function partOf(language: Language, pieces: readonly Piece[], more?: Pick<Part, "path" | "isForced">): Part {
+export function partOf(
+  language: Language,
+  pieces: readonly Piece[],
+  more?: Pick<Part, "path" | "isForced" | "isWhole">,
+): Part {
   let [size, depth] = [0, 0];
   for (const piece of pieces) {
     size += sizeOf(piece);

@@ -190,7 +190,7 @@ export const macros: Record<string, Macro> = {
     signature: "()",
     async expand(call, context) {
       const stem = withoutEnding(await pathOf(call, context));
-      for (const path of [`${stem}.css`, `${stem}.js`])
+      for (const path of [`${stem}.css`, `${stem}.scss`, `${stem}.js`])
         if (context.reader.exists(path, "file")) context.use(path, call);
       return wrap(call, context);
     },

@@ -13,9 +13,10 @@ function isBalanced(text: string): boolean {
 }
 
 function escapeCss(text: string, within: string): string {
-  if (within === "url(") return text.replace(/[\s"'()\\<>&]/g, cssEscape);
-  if (within === "/*") return text.replace(/[<>&*]/g, cssEscape);
-  if (within) return text.replace(/["'\\]/g, "\\$&").replace(/[\n\r\f<>&]/g, cssEscape);
+  if (within === "url(") return text.replace(/[\s"'()\\<>&{]/g, cssEscape);
+  if (within === "/*") return text.replace(/[<>&*{]/g, cssEscape);
+  // Sass would run what follows `#{`.
+  if (within) return text.replace(/["'\\]/g, "\\$&").replace(/[\n\r\f<>&]|(?<=^|#)\{/g, cssEscape);
   // Outside a string it may be any one value, such as a colour or a list of fonts, but cannot end its declaration.
   const rest = text.replace(/"[^"\n\r\f\\]*"|'[^'\n\r\f\\]*'/g, "");
   const isOneValue = !/["'\\{};]|\/\*/.test(rest) && isBalanced(rest);

@@ -15,6 +15,8 @@ export interface Landing {
   code?: "css" | "js" | "json";
   /** What opened the string, comment or `url(` that the code is in. */
   within: string;
+  /** The braces that are open in a template string: `$` for each that starts an expression. */
+  braces: string;
 }
 
 type Step = (at: Landing, text: string, from: number) => number;
@@ -24,25 +26,32 @@ function search(pattern: RegExp, text: string, from: number): RegExpExecArray | 
   return pattern.exec(text);
 }
 
-const SCRIPT_OPENERS = /["'`]|\/[*/]|\\./gs;
+/** A slash starts a regular expression where a value may start. */
+const REGEXP = /\/(?<=(?:^|[(,=:[!&|?{};>]|\breturn)\s{0,40}\/)(?:\\.|\[(?:\\.|[^\]\\\n]){0,200}\]|[^/\\\n[]){1,500}\//;
+const SCRIPT_OPENERS = new RegExp(`["'\`{}]|/[*/]|${REGEXP.source}|\\\\.`, "gs");
 const STYLE_OPENERS = /["']|\/\*|url\((?!\s*["'])|\\./gis;
 const closers: Record<string, RegExp> = {
   '"': /\\.|["\n]/gs,
   "'": /\\.|['\n]/gs,
-  "`": /\\.|`/gs,
+  "`": /\\.|`|\$\{/gs,
   "/*": /\*\//g,
   "//": /\n/g,
   "url(": /\\.|\)/gs,
 };
 
-// A quote in a regular expression misleads this until the end of its line.
 function readCode(at: Landing, code: string): void {
   if (!at.code) return;
   for (let from = 0; ; ) {
     const found = search(closers[at.within] ?? (at.code === "css" ? STYLE_OPENERS : SCRIPT_OPENERS), code, from);
     if (!found) return;
     from = found.index + found[0].length;
-    if (found[0][0] !== "\\") at.within = at.within ? "" : found[0].toLowerCase();
+    const [mark] = found;
+    if (mark === "${") Object.assign(at, { within: "", braces: `${at.braces}$` });
+    else if (mark === "{") at.braces &&= `${at.braces}{`;
+    else if (mark === "}")
+      Object.assign(at, { within: at.braces.endsWith("$") ? "`" : "", braces: at.braces.slice(0, -1) });
+    else if (at.within ? mark[0] !== "\\" : mark.toLowerCase() in closers)
+      at.within = at.within ? "" : mark.toLowerCase();
   }
 }
 
@@ -104,13 +113,13 @@ const steps: Record<Landing["mode"], Step> = {
       readCode(at, value);
       return text.length;
     }
-    Object.assign(at, { mode: "tag", code: undefined, within: "" });
+    Object.assign(at, { mode: "tag", code: undefined, within: "", braces: "" });
     return isBare ? end : end + 1;
   },
   raw(at, text, from) {
     const end = search(rawEnds.get(at.tag) as RegExp, text, from)?.index;
     if (end === undefined) return steps.code(at, text, from);
-    Object.assign(at, { mode: "text", code: undefined, within: "" });
+    Object.assign(at, { mode: "text", code: undefined, within: "", braces: "" });
     return end;
   },
   code(at, text, from) {
@@ -128,6 +137,7 @@ const blank: Landing = {
   pre: 0,
   code: undefined,
   within: "",
+  braces: "",
 };
 
 export const beginnings: Record<Language, Landing> = {

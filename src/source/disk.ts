@@ -62,14 +62,20 @@ export class Disk {
     });
   }
 
-  require(path: string): Found {
+  /** `hint` is for a path that is like none that is there. */
+  require(path: string, hint?: string): Found {
     const found = this.find(path);
     if (found) return found;
     const twin = this.#inAnyCase(path);
     if (twin) throw new Mistake(`${path} is spelled ${twin} on disk`, { hint: "letter case matters on most servers" });
     const folder = this.#locate(folderOf(path));
-    const names = folder?.isFolder ? this.#list(folder).keys() : [];
-    throw new Mistake(`${path} does not exist`, { hint: suggest(nameOf(path), names) });
+    const names = folder?.isFolder ? [...this.#list(folder).keys()] : [];
+    const name = nameOf(path);
+    if (names.includes(name.replace(/[#?].*/, ""))) hint = "a fragment or a query goes after the closing parenthesis";
+    const fuller = names.find((each) => each.startsWith(`${name}.`));
+    throw new Mistake(`${path} does not exist`, {
+      hint: fuller ? `did you mean ${fuller}?` : (suggest(name, names) ?? hint),
+    });
   }
 
   names(folder: Found): string[] {

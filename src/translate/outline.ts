@@ -29,7 +29,9 @@ interface Entry extends Heading {
 export const hasToc = (html: string): boolean => findToc(html) !== undefined;
 
 /** Numbers the headings, gives them ids, and replaces the first `<toc />` with a list of links to them. */
-export function outline(html: string): string {
+export function outline(given: string): string {
+  // A layout's outline replaces the numbers that its page gave.
+  const html = given.replace(/<span class="heading-num">[\d.]+<\/span>/g, "");
   const toc = findToc(html);
   const settings = readSettings(html, toc?.tag);
   const entries = numberHeadings(html, settings);

@@ -160,6 +160,11 @@ describe("components", () => {
     );
   });
 
+  test("take a whole value from a lone VAR", async () => {
+    const own = { "c/List.html": "#!EACH(x in items)#!VAR(x)#!END#!IF(off)!#!END" };
+    expect(await page('<List items="#!VAR([1, 2])" off="#!VAR(false)" />', own, config)).toBe("12");
+  });
+
   test("must exist", async () => {
     const { messages, report } = await buildSite({ "a.html": "\n <Crad />", ...files }, config);
     expect([messages, report.diagnostics[0].hint]).toEqual([

@@ -97,9 +97,35 @@ describe("layouts", () => {
     expect(out["a.html"]).toBe("<h1>5</h1>1:1234567");
   });
 
+  test("number headings once, and leave a second table of contents alone", async () => {
+    const files = {
+      "a.html": "---\nlayout: _l.html\noutline: true\n---\n<h2>A</h2>",
+      "_l.html": "<toc />#!SLOT()",
+      "b.html": "<toc /><h2>A</h2><toc />",
+      "_m.html": "#!SLOT()",
+    };
+    const out = await outputsOf(files, 'minify = false\nlayout = "_m.html"');
+    expect(out["a.html"]).toBe(
+      '<ol><li><a href="#h1">A</a></li></ol><h2 id="h1"><span class="heading-num">1</span>A</h2>',
+    );
+    expect(out["b.html"]).toBe(`${out["a.html"]}<toc />`);
+  });
+
+  test("warn when they drop the page, and name it", async () => {
+    const { messages, report } = await buildSite(
+      { "a.html": "---\ntitle: never closed", "_l.html": "l" },
+      'layout = "_l.html"',
+    );
+    expect(messages).toEqual([
+      expect.stringMatching(/^a.html:1:1: warning: .*never closed/),
+      "_l.html: warning: this layout leaves out what it wraps",
+    ]);
+    expect(report.diagnostics[1].includedFrom).toEqual([{ path: "a.html", line: 1, column: 1 }]);
+  });
+
   test("take a title from an included heading", async () => {
     const out = await outputsOf(
-      { "a.md": "#!INCLUDE(_r.md)", "_r.md": "# R", "_l.html": "#!VAR(title)" },
+      { "a.md": "#!INCLUDE(_r.md)", "_r.md": "# R", "_l.html": "#!VAR(title)#!IF(content)#!END" },
       'layout = "_l.html"',
     );
     expect(out["a.html"]).toBe("R");
@@ -111,6 +137,12 @@ describe("pages()", () => {
     expect(
       await listed("#!EACH(p in pages('blog'))#!VAR(p.title) #!VAR(p.url);#!END", blog, 'url = "https://x.org/me"'),
     ).toBe("Bee &amp; Co /me/blog/b.html;Cat /me/blog/2024-02-01-c.html;Ant /me/blog/a.html;u /me/blog/undated.html;");
+  });
+
+  test("keeps the calling page on request", async () => {
+    expect(await listed("#!EACH(p in pages('/', true))#!VAR(p.url == page.url) #!END", { "a.html": "" })).toBe(
+      "false true",
+    );
   });
 
   test("takes a glob, and filters", async () => {
@@ -170,6 +202,13 @@ describe("URLs", () => {
     expect(urls("a/index.html")).toEqual(["../b/#x", "/b/", "../i.png", "#top", "../b/", "../"]);
     expect(urls("index.html")).toEqual(["b/#x", "/b/", "i.png", "#top", "b/", "./"]);
     expect(urls("404.html").slice(-2)).toEqual(["/b/", "/"]);
+  });
+
+  test("are given in full by absolute", async () => {
+    const files = { "d/a.html": "#!VAR(page.url | absolute) #!VAR('#!LINK(/i.png)' | absolute)", "i.png": "" };
+    expect((await outputsOf(files, 'url = "https://x.org/me/"\nclean_urls = true'))["d/a/index.html"]).toBe(
+      "https://x.org/me/d/a/ https://x.org/me/i.png",
+    );
   });
 
   test("are encoded, whichever Unicode form names the file", async () => {

@@ -74,6 +74,8 @@ test.each([
     (html) => unescapeCss(/"(.*)"/s.exec(textIn("style")(html))[1]),
   ],
   ["js", "/* #!VAR(v) */ // #!VAR(v)\nout = '[#!VAR(v)]'", run],
+  ["js", "/[/\"]'/.test(4 / 2); out = '[' + #!VAR(v | json) + ']'", run],
+  ["js", ["out = `[$", "{{ a: `` }.a + #!VAR(v | json)}]`"].join(""), run],
   ["json", '{"a": "[#!VAR(v)]"}', (json) => JSON.parse(json).a],
   ["json", '{"a": #!VAR([v])}', (json) => `[${JSON.parse(json).a[0]}]`],
   ["xml", "<a>[#!VAR(v)]</a>", inXml("text")],
@@ -106,6 +108,12 @@ test("outside a CSS string, a value may be any one value but cannot end its decl
     vars,
   });
   expect(out["a.css"]).toBe('a { font-family: "Open Sans", serif; color: red\\3b  \\7d  b \\7b  top: 0 }');
+});
+
+test("Sass does not run a value in a string", async () => {
+  expect(await outputsOf({ "a.scss": 'a { content: "#!VAR(v)" }' }, "", { vars: { v: "#{1 + 1}" } })).toEqual({
+    "a.css": 'a{content:"#{1 + 1}"}',
+  });
 });
 
 test("the comments password cannot be printed", async () => {

@@ -58,6 +58,7 @@ describe("what an expression gives", () => {
     ["0 ?? 1", "0"],
     ["[nope == null, 1 == '1', 2 < 10, 'a' < 'b', nope > 1, [1] == [1]]", "[true,true,true,true,false,true]"],
     ["['a'] has 'a' and 'abc' has 'b' and {k: 1} has 'k' and nope lacks 1", "true"],
+    ["'Jan 5 2023' < '2024-02-03'", "true"],
     ["not 1 == 2 or false", "true"],
     ["'a, b)' | upper", "A, B)"],
     ["'<#!VAR(1)>'", "<1>"],
@@ -100,6 +101,9 @@ describe("a mistake", () => {
     ["#!INCLUDE(b.txt)", "c.txt:1:1: error: these includes form a cycle: b.txt → c.txt → b.txt"],
     ["#!VAR(load('bad.json'))", /^bad.json:2:6: error: bad JSON/],
     ["#!VAR('03/04/2025' | date)", /^a.txt:1:1: error: the date "03\/04\/2025" is ambiguous/],
+    ["#!IF(0)a#!ELSE IF(0)b#!END", "a.txt:1:9: warning: the IF after this #!ELSE is left as text", "ELSE_IF"],
+    ["#!VAR('2024-01-01' | date('yyyy'))", "a.txt:1:1: error: a date's format cannot use yyyy", "YYYY"],
+    ["#!INCLUDE(b)", "a.txt:1:1: error: b does not exist", "b.txt"],
     ["#!include(b.txt)", "a.txt:1:1: warning: #!include( is left as text", "#!INCLUDE("],
     ["#!TRANSLATE(scss)\n  a {\n    b: $c;\n  }\n#!END", /^a.txt:3:8: error: Undefined variable/],
   ])("in %j is shown at its place", async (source, message, hint = "") => {
