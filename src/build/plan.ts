@@ -7,6 +7,8 @@ import type { Disk } from "../source/disk.ts";
 import { isCompiled, isTranslated, languageOf, typeOfPath } from "../source/file-types.ts";
 import { digest } from "../source/hash.ts";
 import { childPath, nameOf, withoutEnding } from "../source/paths.ts";
+import { readOtherRecords } from "./record.ts";
+import { State } from "./state.ts";
 import { walk } from "./walk.ts";
 
 export interface Planned extends Plan {
@@ -29,8 +31,18 @@ function jobFor(source: string, place: string, target: Target, isExact = false):
   return job;
 }
 
-async function addTarget(target: Target, project: Project, disk: Disk, planned: Planned): Promise<void> {
+async function addTarget(
+  target: Target,
+  project: Project,
+  disk: Disk,
+  planned: Planned,
+  old: ReadonlySet<string>,
+): Promise<void> {
   const { path, output } = target;
+  const hint = /[*?]/.test(path)
+    ? "path takes no globs: name the folder, and use exclude"
+    : "a target's path starts from the config's folder, with no / in front";
+  if (/[*?]|^\.\.\/\.\./.test(path) && !disk.find(path)) throw new Mistake(`${path} does not exist`, { hint });
   const found = disk.require(path);
   const place = placeOf(target).normalize();
   if (!found.isFolder) {
@@ -44,7 +56,8 @@ async function addTarget(target: Target, project: Project, disk: Disk, planned: 
   }
   const { files, hidden, diagnostics } = await walk(target, found, project, disk);
   const start = path === "." ? 0 : path.length + 1;
-  for (const source of files) planned.jobs.push(jobFor(source, childPath(place, source.slice(start)), target));
+  for (const source of files)
+    if (!old.has(source)) planned.jobs.push(jobFor(source, childPath(place, source.slice(start)), target));
   planned.hidden.push(...hidden);
   planned.diagnostics.push(...diagnostics);
 }
@@ -78,6 +91,7 @@ function uniqueIds(jobs: readonly Job[]): string[] {
 export async function plan(project: Project, disk: Disk): Promise<Planned> {
   const planned: Planned = { jobs: [], ids: [], print: "", hidden: [], diagnostics: [] };
   const { components, configName: source = "", settings } = project;
+  const old = readOtherRecords(new State(project));
   async function attempt(at: Mistake["details"]["at"], work: () => unknown): Promise<void> {
     try {
       await work();
@@ -86,7 +100,7 @@ export async function plan(project: Project, disk: Disk): Promise<Planned> {
       planned.diagnostics.push(diagnose("error", error.message, { ...error.details, at }));
     }
   }
-  for (const target of project.targets) await attempt(target.at, () => addTarget(target, project, disk, planned));
+  for (const target of project.targets) await attempt(target.at, () => addTarget(target, project, disk, planned, old));
   await attempt(source, () => {
     if (!components) return;
     if (!disk.require(components, "it is the config's components folder").isFolder)

@@ -2,7 +2,7 @@ import { lstatSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import type { Project } from "../config/project.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import { stampOf } from "../source/disk.ts";
-import { folderOf, isWithin } from "../source/paths.ts";
+import { folderOf, isUnder, isWithin } from "../source/paths.ts";
 import type { Guard } from "./guard.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
 import { hasFailed, type Result, type Written } from "./result.ts";
@@ -18,6 +18,9 @@ export interface Publication {
   /** Nothing went wrong before the jobs ran, so they are all that there should be. */
   isComplete: boolean;
 }
+
+/** A folder given on the command line may be a slip, and one that holds the project holds its author's files. */
+const isShared = ({ outIsGiven, root, out }: Project): boolean => outIsGiven || isUnder(root, out);
 
 const refuse = (result: Result, message: string, hint?: string) =>
   result.diagnostics.push(diagnose("error", message, { at: result.source, hint }));
@@ -39,6 +42,19 @@ function refuseCollisions(results: readonly Result[]): void {
       }
     }
   }
+  const folders = new Map<string, Result>();
+  for (const [path, [result]] of makers) {
+    for (let above = folderOf(path); !folders.has(above); above = folderOf(above)) folders.set(above, result);
+  }
+  for (const [path, inner] of folders) {
+    const [outer] = makers.get(path) ?? [];
+    if (outer)
+      refuse(
+        outer,
+        `the output ${path} is a file, but ${inner.source} needs it as a folder`,
+        "give one another output",
+      );
+  }
 }
 
 function refuseHarm(result: Result, folder: OutputFolder, { project, guard, recorded, force }: Publication): unknown {
@@ -51,10 +67,10 @@ function refuseHarm(result: Result, folder: OutputFolder, { project, guard, reco
         "choose another output",
       );
     }
-    if (staged?.replaces && project.outIsGiven && !force && !recorded.has(path)) {
+    if (staged?.replaces && isShared(project) && !force && !recorded.has(path)) {
       return refuse(
         result,
-        `the output folder already holds a ${path} that webby did not write`,
+        `${path} is in the output folder already, and webby did not write it`,
         "to replace it, add --force",
       );
     }
@@ -73,8 +89,12 @@ export function publish(results: readonly Result[], publication: Publication) {
   const accepted = results.filter((result) => !hasFailed(result));
   const produced = new Set(accepted.flatMap(({ outputs }) => outputs.map(({ path }) => path)));
   const stale = [...recorded].filter((path) => !produced.has(path));
+  // In a shared folder, a file that happens to be right already is still someone else's.
+  const isOwned = ({ path, staged }: Written) =>
+    staged || recorded.has(path) || publication.force || !isShared(project);
+  const owned = new Set(accepted.flatMap(({ outputs }) => outputs.filter(isOwned).map(({ path }) => path)));
   // Recorded first, so that a build killed halfway leaves nothing that the next one does not know of.
-  if (produced.size + stale.length > recorded.size) record([...produced, ...stale]);
+  if (owned.size + stale.length > recorded.size) record([...owned, ...stale]);
 
   const remove = (path: string) => removeOutput(path, folder, guard) && removed.push(path);
   const made = new Set<string>();
@@ -129,7 +149,7 @@ export function publish(results: readonly Result[], publication: Publication) {
         if (!twin || statsOf(folder.placeOf(twin))?.ino !== statsOf(folder.placeOf(path))?.ino) remove(path);
       });
     }
-    if (diagnostics.length === 0) record(produced);
+    if (diagnostics.length === 0) record(owned);
   }
   for (const result of accepted) if (!hasFailed(result)) for (const output of result.outputs) stamp(output, folder);
   return { written, removed, diagnostics };

@@ -84,7 +84,7 @@ export class Stage extends OutputFolder {
   async copy(path: string, source: string, isLink: boolean, warn: (error: unknown) => void): Promise<Written> {
     const stats = statSync(source);
     const isCopy = (old: Stats, place: string) =>
-      old.size === stats.size && !isSameFile(old, stats) && haveSameBytes(source, place);
+      old.size === stats.size && old.mode === stats.mode && !isSameFile(old, stats) && haveSameBytes(source, place);
     const copy = (temporary: string) =>
       copyFileSync(source, temporary, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
     const written = { path, size: stats.size, sourceSize: stats.size };

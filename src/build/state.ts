@@ -1,5 +1,5 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { type Project, realPlace } from "../config/project.ts";
 import { fingerprint } from "../source/hash.ts";
 import { relativePath } from "../source/paths.ts";
@@ -39,6 +39,16 @@ export class State {
       return readFileSync(join(this.folder, name), "utf8");
     } catch {
       return undefined;
+    }
+  }
+
+  /** The same file, as kept about each of the project's other output folders. */
+  readOthers(name: string): (string | undefined)[] {
+    try {
+      const others = readdirSync(dirname(this.folder)).filter((each) => each !== basename(this.folder));
+      return others.map((each) => this.read(join("..", each, name)));
+    } catch {
+      return [];
     }
   }
 

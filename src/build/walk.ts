@@ -56,6 +56,8 @@ export async function walk(target: Target, start: Found, project: Project, disk:
       if (reserved.has(path) || isExcluded(path)) continue;
       const isPrivate = !takesAll && PRIVATE.test(name) && !PUBLISHED.test(name);
       try {
+        if (!isPrivate && name.includes("\ufffd"))
+          throw new Mistake(`the name of ${path} is not UTF-8`, { hint: "rename it" });
         const found = isPrivate && name[0] !== "_" ? undefined : disk.find(path);
         if (found && outputs.some((out) => isUnder(found.real, out))) continue;
         if (isPrivate) {

@@ -22,7 +22,7 @@ export const commands: Record<string, Command> = {
       out,
       drafts,
       ...variables,
-      force: { about: "Ignore the cache, and replace files in --out that webby did not write" },
+      force: { about: "Ignore the cache, and replace output files that webby did not write" },
       jobs,
       watch: { short: "w", about: "Build again after every change" },
       "fetch-comments": { about: "Fetch new comments first" },

@@ -105,6 +105,7 @@ export async function finish(page: Page): Promise<Output | undefined> {
   const { language } = whole;
   const manner = frame.manner({
     isXml: language === "xml" || typeOfPath(place.output) === "xml",
+    isAllXml: language === "xml" && !whole.pieces.some(({ kind }) => kind === "part" || kind === "raw"),
     spacedSelectors: (urls) => spacedSelectors(urls, frame),
   });
   let flat = await shrink(await withBundles(await settle(whole.pieces, language, manner), frame), language, manner);

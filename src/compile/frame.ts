@@ -1,3 +1,5 @@
+import { posix } from "node:path";
+import { placeOf } from "../config/project.ts";
 import type { Context } from "../macros/context.ts";
 import { expand } from "../macros/expand.ts";
 import { isBlank, type Part, type Piece, partOf, type Reference } from "../macros/pieces.ts";
@@ -7,7 +9,7 @@ import { Markup, type Value } from "../macros/values.ts";
 import { diagnose, LimitReached, Mistake, type Span } from "../source/diagnostic.ts";
 import { type FileType, isTranslated, languageOf } from "../source/file-types.ts";
 import { limits } from "../source/limits.ts";
-import { resolvePath } from "../source/paths.ts";
+import { isWithin, resolvePath } from "../source/paths.ts";
 import { dedent, unwrapParagraph } from "./captures.ts";
 import {
   type Document,
@@ -55,14 +57,26 @@ export class Frame extends OpenFile<Task> implements Context, Host {
     return expand(nodes, this);
   }
 
-  follow(path: string): Promise<string | undefined> {
-    return this.task.services.route(resolvePath(path, this.path), this);
+  /** A link that starts with a slash may name a source from the project root, or from the site's. */
+  async follow(path: string): Promise<string | undefined> {
+    const { services, site } = this.task;
+    const source = resolvePath(path, this.path);
+    const targets = path.startsWith("/") ? site.project.targets.filter((each) => isWithin(source, placeOf(each))) : [];
+    for (const each of [
+      source,
+      ...targets.map((target) => posix.join(target.path, posix.relative(placeOf(target), source))),
+    ]) {
+      const address = await services.route(each, this);
+      if (address !== undefined) return address;
+    }
+    return undefined;
   }
 
   async translate(pieces: readonly Piece[], call: Call, given?: FileType): Promise<Part> {
     const type = given ?? this.file.type;
     if (!isTranslated(type) || pieces.length === 0) return partOf(languageOf(type), pieces);
-    const host = given ? new Frame(this.task, this.trace, { ...this.file, headingIds: undefined }, this.scope) : this;
+    const file = { ...this.file, isPage: false, headingIds: given ? undefined : this.headingIds };
+    const host = new Frame(this.task, this.trace, file, this.scope);
     this.spend(costOf(type), partOf("text", pieces).size * 4);
     let result = await translate(type, dedent(pieces, call.tookLines === true), host);
     if (!given && !pieces.some((piece) => piece.kind === "markup" && piece.text.includes("\n"))) {

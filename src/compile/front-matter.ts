@@ -75,15 +75,18 @@ function withLiteralBody(source: Source, start: number, chomping: string): Sourc
   return { ...source, text: source.text.slice(0, start) + ended };
 }
 
-/** Text that starts like front matter, but is published as it stands. */
+const SLIPS: [RegExp, string][] = [
+  [/^\s+---[ \t]*\n[\w-]+: .*\n(?:.+\n)*---/, "its first line must be the first of the file"],
+  [/^---[ \t]*\n[\w-]+:[^\s/].*\n(?:.+\n)*---/, "put a space after each colon"],
+  [/^---[ \t]*\n[\w-]+: (?![\s\S]*\n---)/, "end it with a line of ---"],
+];
+
+/** Text that looks like front matter, but is published as it stands. */
 export function doubtAbout({ source, start }: Divided): Mistake | undefined {
-  const opening = start === 0 && OPENING.exec(source.text)?.[0];
-  if (!opening || !/^[\w-]+: /.test(source.text.slice(opening.length, 200)) || source.text.includes("\n---"))
-    return undefined;
-  return new Mistake("this front matter is never closed, so it is left as text", {
-    at: { source, offset: 0 },
-    hint: "end it with a line of ---",
-  });
+  const hint = start === 0 && SLIPS.find(([pattern]) => pattern.test(source.text.slice(0, 5000)))?.[1];
+  return hint
+    ? new Mistake("this is not read as front matter, so it is left as text", { at: { source, offset: 0 }, hint })
+    : undefined;
 }
 
 export function divide(source: Source): Divided {

@@ -75,9 +75,9 @@ async function pagesForItems(model: Page): Promise<Page[]> {
   return pages;
 }
 
-/** Any other odd date is only text until something reads it as a date. */
-function refuseAmbiguousDate({ fields: { date }, block }: Page): void {
-  if (typeof date !== "string" || !/^\s*\d\d?[-/.]\d\d?[-/.]\d{4}/.test(date)) return;
+/** One in digits that is ambiguous or impossible. Any other odd date is only text until something reads it as a date. */
+function refuseBadDate({ fields: { date }, block }: Page): void {
+  if (typeof date !== "string" || !/^(?:\d\d?[-/.]\d\d?[-/.]\d{4}|\d{4}-\d\d-\d\d$)/.test(date)) return;
   try {
     parseDate(date);
   } catch (error) {
@@ -95,7 +95,7 @@ export async function* pagesOf(site: Site, job: Job, trace: Trace, given?: Sourc
   for (const index of document.blocks.keys()) {
     if (document.blocks[index]?.data.draft && !site.project.drafts) continue;
     const page = new Page(site, job, document, index, trace, services);
-    refuseAmbiguousDate(page);
+    refuseBadDate(page);
     if (page.block.data.each !== undefined) yield* await pagesForItems(page);
     else {
       await page.describe();

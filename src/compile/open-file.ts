@@ -27,6 +27,8 @@ interface File {
   /** The files being expanded, outermost first. */
   active: readonly string[];
   headingIds?: HeadingIds;
+  /** It is the body of the page itself. */
+  isPage?: boolean;
 }
 
 /** A variable that differs for every output. Reading it keeps an include's result from serving another page. */

@@ -110,7 +110,7 @@ export class Page {
     const { site, job, services, place, id } = this;
     const task = { site, settings: job.settings, services, place, id, ...more };
     const headingIds = job.settings.markdown.heading_ids ? new HeadingIds() : undefined;
-    const file = { path: job.source, type: job.type, chain: [], active: [job.source], headingIds };
+    const file = { path: job.source, type: job.type, chain: [], active: [job.source], headingIds, isPage: true };
     const scope = new Scope(this.fields, rootScope(task, page, defaultsOf(this.layouts)));
     return new Frame(task, trace, file, new Scope(this.given, scope));
   }

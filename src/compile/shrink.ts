@@ -13,6 +13,8 @@ export type Flat = Authored | { kind: "finished"; text: string } | Reference | B
 export interface Manner extends Pick<Settings, "levels" | "browsers"> {
   /** The result must be well-formed XML. */
   isXml?: boolean;
+  /** Its author wrote all of it as XML, so a fault in it is a mistake to show, and not HTML to mend. */
+  isAllXml?: boolean;
   /** It is shown as text, so nothing in it is minified unless it asks to be. */
   isShown?: boolean;
   isFragment?: boolean;
@@ -46,7 +48,7 @@ export async function shrink(flat: Flat[], language: Language, manner: Manner): 
   const isMarkup = language === "html" || language === "xml";
   const type = isMarkup && manner.isXml ? "xml" : language;
   const options: MinifyOptions = { levels: manner.levels, browsers: manner.browsers, fragment: manner.isFragment };
-  const mend = type === "xml" && !manner.isFragment;
+  const mend = type === "xml" && !manner.isFragment && !manner.isAllXml;
   if (!mend && !affects(type, options)) return flat;
 
   const standIns = new StandIns<Flat>(flat.filter(({ kind }) => kind !== "finished"));
@@ -62,7 +64,7 @@ export async function shrink(flat: Flat[], language: Language, manner: Manner): 
     const urls = await skeleton.sheets;
     if (urls.length > 0) options.spacedSelectors = await manner.spacedSelectors(urls.map((url) => standIns.split(url)));
   }
-  const key = type + JSON.stringify(options);
+  const key = type + mend + JSON.stringify(options);
   let result = skeleton.results.get(key);
   if (!result) {
     result = transform(text, type, options, mend).then(({ text, notes }) => ({ parts: standIns.cut(text), notes }));

@@ -14,6 +14,7 @@ import { locate } from "./stand-ins.ts";
 /** What a translator needs of the file that it works for. */
 export interface Host extends ProseHost {
   path: string;
+  file: { isPage?: boolean };
   settings: Settings;
   reader: Reader;
   settle(pieces: readonly Piece[], language: Language): Promise<Flat[]>;
@@ -60,7 +61,12 @@ const loadMarkdown = lazy(() => import("../translate/markdown.ts"));
 const translators: Partial<Record<Step, Translator>> = {
   async markdown(pieces, host) {
     const { markdownToHtml } = await loadMarkdown();
-    return translateProse(pieces, (text, hooks) => markdownToHtml(text, hooks, host.settings.markdown), host, true);
+    return translateProse(
+      pieces,
+      (text, hooks) => markdownToHtml(text, hooks, host.settings.markdown, host.file.isPage),
+      host,
+      true,
+    );
   },
   gemtext: prose(async () => (await import("../translate/gemtext.ts")).gemtextToHtml),
   textile: prose(async () => (await import("../translate/textile.ts")).textileToHtml),

@@ -36,7 +36,9 @@ const settings = {
   ),
   exclude: maybe(
     "Globs of files to leave out, from the target's folder. One with no slash matches at any depth.",
-    z.array(path),
+    z.array(
+      path.check(z.refine((text) => !text.startsWith("!"), "cannot take a file back with !: give that file a target")),
+    ),
   ),
   vars: maybe("Variables for templates.", z.record(z.string(), z.unknown())),
   layout: maybe(
@@ -98,7 +100,13 @@ const feedSchema = z.strictObject({
 const isSiteUrl = (text: string) => /^https?:\/\/[^?#]+$/i.test(text) && URL.canParse(text);
 
 export const configSchema = z.strictObject({
-  output: maybe('The output folder. The default is "webby".', path),
+  output: maybe(
+    'The output folder. The default is "webby".',
+    path.check(
+      z.refine((text) => !/^~(?:[/\\]|$)/.test(text), "cannot start with ~, which only a shell understands"),
+      z.refine((text) => !/^\.(?:webby|git)(?:\/|$)/.test(tidyPath(text)), "cannot be in .webby or .git"),
+    ),
+  ),
   url: maybe(
     "The site's address, which may have a path. Feeds and the sitemap need it.",
     z.string().check(z.refine(isSiteUrl, 'must be an address such as "https://example.org/"')),

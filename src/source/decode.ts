@@ -58,7 +58,7 @@ function notUtf8(bytes: Buffer, path: string): Mistake {
       bytes.findIndex((byte, at) => byte !== again[at]),
     ),
   );
-  return new Mistake("this file is not UTF-8 and does not say what it is", {
+  return new Mistake("this file is not UTF-8, and declares no other known encoding", {
     at: { source: { path, text }, offset: Math.min(withLineFeeds(before).length, text.length) },
     hint: 'save it as UTF-8, or name its encoding in the config, such as encoding = "windows-1252"',
   });
@@ -81,6 +81,8 @@ export function encodingOf(bytes: Buffer, options: { type?: string; encoding?: s
  */
 export function decode(bytes: Buffer, path: string, options: { type?: string; encoding?: string } = {}): Source {
   if (isBinary(bytes)) {
+    if (/^(?:fffe0000|0000feff)/.test(bytes.toString("hex", 0, 4)))
+      throw new Mistake(`${path} is in UTF-32`, { hint: "save it as UTF-8" });
     throw new Mistake(`${path} is a binary file`, { hint: "embed it with #!INCLUDE_BASE64, or copy it" });
   }
   const pattern = declarations[options.type ?? ""];

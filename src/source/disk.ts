@@ -39,6 +39,8 @@ export class Disk {
   readonly stamps: Stamps = new Map();
   /** The real folders whose names were asked for, where a new file may be a new source. */
   readonly listed = new Set<string>();
+  /** Paths that name two files, one in each Unicode form. */
+  readonly twins = new Set<string>();
   readonly #found = new Map<string, Found | undefined>();
   readonly #listings = new Map<string, Map<string, Dirent>>();
   readonly #allowed: string[];
@@ -54,6 +56,10 @@ export class Disk {
   /** Nothing if there is no such file or folder. Outside the project it refuses either way. */
   find(path: string): Found | undefined {
     const found = this.#locate(path);
+    if (this.twins.has(path))
+      throw new Mistake(`two files are named ${path}, with their accents in different Unicode forms`, {
+        hint: "rename one",
+      });
     const real = found?.real ?? resolve(this.root, path);
     if (this.#allowed.some((folder) => isUnder(real, folder))) return found;
     const how = isUnder(resolve(this.root, path), this.root) ? "links to a place" : "is";
@@ -111,7 +117,13 @@ export class Disk {
   #list({ path, real }: Found): Map<string, Dirent> {
     return remember(this.#listings, real, () => {
       const entries = attempt(path, () => readdirSync(real, { withFileTypes: true }));
-      return new Map(entries.map((entry) => [entry.name.normalize(), entry]));
+      const listing = new Map<string, Dirent>();
+      for (const entry of entries) {
+        const name = entry.name.normalize();
+        if (listing.has(name)) this.twins.add(childPath(path, name).normalize());
+        listing.set(name, entry);
+      }
+      return listing;
     });
   }
 

@@ -64,6 +64,7 @@ function hintFor(line: string): string | undefined {
   if (line.includes("\u00a0")) return NO_BREAK_HINT;
   if (/"[^"]*\\/.test(line)) return BACKSLASH_HINT;
   if (/[“”‘’]/.test(line)) return "use straight quotes";
+  if (/=\s*(?:True|False|TRUE|FALSE|yes|no)\s*$/.test(line)) return "write true or false, in lower case";
   if (/^\s*\[(target|feed)\]/.test(line)) return `write [${line.trim()}], with two brackets`;
   if (/=\s*(?!true|false)[a-z./_]/i.test(line)) return "put text in quotes";
   return undefined;

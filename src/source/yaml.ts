@@ -26,6 +26,7 @@ const library = lazy(() => {
 function hintFor(line: string): string | undefined {
   if (line.includes("\u00a0")) return NO_BREAK_HINT;
   if (/^ *\t/.test(line)) return "indent with spaces, not tabs";
+  if (/^[\w-]+:[^\s/]/.test(line)) return "put a space after the colon";
   const [, key, value] = /^\s*([^:]+):\s+(\S.*)$/.exec(line) ?? [];
   if (!value || !/: |:$|^[@`*&!%[{]|^["'].*["'].*\S|\\/.test(value)) return undefined;
   return `put the value in quotes: ${key}: '${value.replace(/^"(.*)"$/, "$1").replaceAll("'", "''")}'`;

@@ -1,4 +1,5 @@
 import { Marked, type MarkedExtension, type MarkedOptions, Parser, Renderer, type Token } from "marked";
+import { fingerprint } from "../source/hash.ts";
 import { remember } from "../source/memo.ts";
 import { TextError } from "../source/text-error.ts";
 import { lex } from "./markdown-lexer.ts";
@@ -77,12 +78,22 @@ function extensionsFor(options: MarkdownOptions): Promise<MarkedExtension[]> {
   });
 }
 
-/** CommonMark, with GitHub's extensions and footnotes. */
-export async function markdownToHtml(text: string, given: MarkdownHooks, options: MarkdownOptions): Promise<Chunk[]> {
+/** CommonMark, with GitHub's extensions and footnotes. Only a page's own footnotes get the plain ids. */
+export async function markdownToHtml(
+  text: string,
+  given: MarkdownHooks,
+  options: MarkdownOptions,
+  isPage = false,
+): Promise<Chunk[]> {
   const extensions = await extensionsFor(options);
   // The footnote extension keeps state, and any extension slows the lexer, so only texts with footnotes get it.
   const marked = /\[\^[^\]\n]{1,200}\]:/.test(text)
-    ? new Marked(...extensions, (await import("marked-footnote")).default())
+    ? new Marked(
+        ...extensions,
+        (await import("marked-footnote")).default({
+          prefixId: isPage ? "footnote-" : `footnote-${fingerprint(text).slice(0, 4)}-`,
+        }),
+      )
     : remember(instances, extensions, () => new Marked(...extensions));
   [hooks, chunks] = [given, []];
   try {

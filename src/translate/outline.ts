@@ -93,7 +93,8 @@ function readSettings(html: string, tag: Tag | undefined): Settings {
 function numberHeadings(html: string, { highest, lowest, firstNumber }: Settings): Entry[] {
   // The heading that Markdown puts above its footnotes is for screen readers, and no part of the author's outline.
   const inRange = [...headings(html)].filter(
-    ({ level, tag }) => level >= highest && level <= lowest && findAttribute(tag, "id")?.raw !== "footnote-label",
+    ({ level, tag }) =>
+      level >= highest && level <= lowest && !/^footnote-(?:\w+-)?label$/.test(findAttribute(tag, "id")?.raw ?? ""),
   );
   const top = inRange[0]?.level ?? highest;
   let counters = [firstNumber - 1];

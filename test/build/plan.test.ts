@@ -100,3 +100,19 @@ test("a link to a folder around it is not followed", async () => {
   const { messages, out } = await buildIn(folder);
   expect([messages, Object.keys(out)]).toEqual([[expect.stringMatching(/^s\/up: warning/)], ["s/a.css"]]);
 });
+
+test("what was built into another folder is no source", async () => {
+  const folder = folderWith({ "site.toml": target("."), "a.css": CSS, "d.html": "---\ndraft: true\n---" });
+  await buildIn(folder, { out: `${folder}/preview`, drafts: true });
+  expect(Object.keys((await buildIn(folder)).out)).toEqual(["a.css"]);
+});
+
+test.each([
+  [{ "e\u0301.txt": "a", "é.txt": "b" }, /two files are named é.txt/],
+  [{ "a.html": "---\noutput: x\n---", "x/b.html": "" }, /the output x is a file, but x\/b.html needs it as a folder/],
+  [{ "a.xml": "<r><a>\n</r>" }, /^a.xml:2:4: warning: XML is not well-formed/],
+  [{ "a.md": "---\ndraft:true\n---" }, /^a.md:1:1: warning: this is not read as front matter/],
+  [{ "a.md": "---\ndate: 2025-02-30\n---" }, /^a.md:2:7: error: .*no such day/],
+])("%j does not pass in silence", async (files, message) => {
+  expect((await buildSite(files)).messages).toEqual([expect.stringMatching(message)]);
+});

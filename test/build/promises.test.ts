@@ -74,6 +74,12 @@ describe("a build never changes a source", () => {
   });
 });
 
+test("in an output folder that holds the project, a file that the build did not read is not replaced", () => {
+  const folder = folderWith({ "site.toml": `output = "."\n${target("s/a.md")}`, "s/a.md": "", "a.html": "mine" });
+  expect(webby(folder).status).toBe(1);
+  expect(readFileSync(`${folder}/a.html`, "utf8")).toBe("mine");
+});
+
 describe("webby deletes only what it wrote", () => {
   const start = async () => {
     const folder = folderWith({ "site.toml": WHOLE_FOLDER, "d/a.css": CSS, "b.css": CSS, "webby/mine.txt": "mine" });
@@ -97,6 +103,12 @@ describe("webby deletes only what it wrote", () => {
     rmSync(`${folder}/.webby`, { recursive: true });
     write(folder, { "webby/left.webby-tmp": "", "webby/d/deep.webby-tmp": "" });
     expect(Object.keys((await buildIn(folder)).out)).toEqual(["b.css", "d/a.css", "mine.txt"]);
+  });
+
+  test("and not a stranger's file that happened to be right", () => {
+    const folder = folderWith({ "s/a.txt": "same", "s/b.txt": "", "o/a.txt": "same" });
+    for (const command of ["build", "clean"]) expect(webby(folder, [command, "s", "o"]).status).toBe(0);
+    expect(readTree(`${folder}/o`)).toEqual({ "a.txt": "same" });
   });
 
   test("on clean", async () => {

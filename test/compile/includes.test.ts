@@ -108,6 +108,22 @@ describe("Markdown", () => {
     expect(await markdown("a[^1]\n\n[^1]: b")).toMatch(/href="#(footnote-1)".*id="\1">\s*<p>b/s);
   });
 
+  test("keeps an include's footnotes apart from the page's", async () => {
+    const ids = (await markdown("#!INCLUDE(_n.md)\n\na[^1]\n\n[^1]: b", { "_n.md": "c[^1]\n\n[^1]: d" })).match(
+      / id="[^"]*"/g,
+    );
+    expect([ids.length, new Set(ids).size]).toEqual([6, 6]);
+  });
+
+  test("links from the site's root to a source", async () => {
+    const out = await outputsOf({
+      "site.toml": '[[target]]\npath = "s"\noutput = "."',
+      "s/d/a.gmi": "=> /b.gmi",
+      "s/b.gmi": "",
+    });
+    expect(out["d/a.html"]).toContain("href=../b.html");
+  });
+
   test("links to the outputs of published sources", async () => {
     const others = { "d/b c.md": "---\noutput: e.html\n---", "f.gmi": "=> a.md" };
     const out = await outputsOf({

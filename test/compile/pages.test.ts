@@ -117,7 +117,7 @@ describe("layouts", () => {
       'layout = "_l.html"',
     );
     expect(messages).toEqual([
-      expect.stringMatching(/^a.html:1:1: warning: .*never closed/),
+      expect.stringMatching(/^a.html:1:1: warning: .*not read as front matter/),
       "_l.html: warning: this layout leaves out what it wraps",
     ]);
     expect(report.diagnostics[1].includedFrom).toEqual([{ path: "a.html", line: 1, column: 1 }]);
