@@ -9,6 +9,12 @@ const NEVER = /^(?:\.git|\.env.*|\.DS_Store|node_modules)$/;
 const PUBLISHED = /^(?:_redirects|_headers|\.well-known|\.htaccess|\.nojekyll)$/;
 const PRIVATE = /^[_.]|~$|^#.*#$|\.(?:bak|orig|swp|swo)$|^(?:Thumbs\.db|desktop\.ini)$/i;
 
+/** Whether a folder target in this mode leaves out a file or a folder for its name alone. */
+export function isPassedOver(name: string, mode?: Target["mode"]): boolean {
+  if (NEVER.test(name) || name === STATE_FOLDER || name.endsWith(TEMPORARY)) return true;
+  return mode !== "copy" && mode !== "link" && PRIVATE.test(name) && !PUBLISHED.test(name);
+}
+
 const inside = (path: string, folder: string) => (folder === "." ? path : path.slice(folder.length + 1));
 
 /** Whether a target's globs, or those of the targets around it, leave out a path. */
@@ -39,7 +45,6 @@ export interface Walked {
 export async function walk(target: Target, start: Found, project: Project, disk: Disk): Promise<Walked> {
   const walked: Walked = { files: [], hidden: [], diagnostics: [] };
   const isExcluded = await exclusionOf(target);
-  const takesAll = target.mode === "copy" || target.mode === "link";
   const reserved = new Set([
     ...CONFIG_NAMES,
     project.configName,
@@ -52,9 +57,9 @@ export async function walk(target: Target, start: Found, project: Project, disk:
   function visit(folder: Found, at: string, around: readonly string[]): void {
     for (const name of disk.names(folder)) {
       const path = childPath(at, name);
-      if (NEVER.test(name) || name === STATE_FOLDER || name.endsWith(TEMPORARY)) continue;
+      if (isPassedOver(name, "copy")) continue;
       if (reserved.has(path) || isExcluded(path)) continue;
-      const isPrivate = !takesAll && PRIVATE.test(name) && !PUBLISHED.test(name);
+      const isPrivate = isPassedOver(name, target.mode);
       try {
         const found = isPrivate && name[0] !== "_" ? undefined : disk.find(path);
         if (found && outputs.some((out) => isUnder(found.real, out))) continue;
