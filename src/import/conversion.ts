@@ -1,4 +1,4 @@
-import { constants, copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { constants, copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { stringify } from "smol-toml";
 import type { Config } from "../config/schema.ts";
@@ -46,8 +46,13 @@ export class Conversion {
     readonly folder: string,
   ) {}
 
-  isFile(path: string): boolean {
-    return this.disk.find(path)?.isFolder === false;
+  /** `at` is to blame for a path that lies outside the old project. */
+  isFile(path: string, at?: Span): boolean {
+    try {
+      return this.disk.find(path)?.isFolder === false;
+    } catch (error) {
+      throw at && error instanceof Mistake ? new Mistake(error.message, { at }) : error;
+    }
   }
 
   isFolder(path: string): boolean {
@@ -70,6 +75,17 @@ export class Conversion {
         return [];
       }
     });
+  }
+
+  /** A folder and all those under it, even empty ones, in order. Links are not followed. */
+  folders(folder: string): string[] {
+    const entries = readdirSync(this.disk.require(folder).real, { withFileTypes: true });
+    const names = entries.filter((entry) => entry.isDirectory() && entry.name !== ".git").map(({ name }) => name);
+    return [folder, ...names.sort().flatMap((name) => this.folders(childPath(folder, name.normalize())))];
+  }
+
+  bytes(path: string): Buffer {
+    return readFileSync(this.disk.require(path).real);
   }
 
   /** `at` is the place that names the file. */

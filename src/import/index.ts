@@ -7,15 +7,15 @@ import { oneOf, suggest } from "../source/suggest.ts";
 import { Conversion, type Importer, type ImportOptions } from "./conversion.ts";
 
 const tools: Record<string, () => Promise<{ importer: Importer }>> = {
-  alternator: () => import("./tools/alternator.ts"),
-  csi: () => import("./tools/csi.ts"),
-  haste: () => import("./tools/haste.ts"),
-  hblend: () => import("./tools/hblend.ts"),
+  alternator: () => import("./tools/alternator/index.ts"),
+  csi: () => import("./tools/csi/index.ts"),
+  haste: () => import("./tools/haste/index.ts"),
+  hblend: () => import("./tools/hblend/index.ts"),
   htmlc: () => import("./tools/htmlc.ts"),
-  mend: () => import("./tools/mend.ts"),
-  simple: () => import("./tools/simple.ts"),
+  mend: () => import("./tools/mend/index.ts"),
+  simple: () => import("./tools/simple/index.ts"),
   splicer: () => import("./tools/splicer.ts"),
-  txtweb: () => import("./tools/txtweb.ts"),
+  txtweb: () => import("./tools/txtweb/index.ts"),
   wordpress: () => import("./wordpress/index.ts"),
 };
 

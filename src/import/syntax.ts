@@ -1,4 +1,5 @@
 import { dump } from "js-yaml";
+import type { Landing } from "../markup/landing.ts";
 import type { Data, Table } from "../source/data.ts";
 
 /** webby source: a string is text that must come out as it is, and `code` is syntax. */
@@ -34,24 +35,37 @@ export const call = (name: string, ...args: string[]): Written => code(`#!${name
 export const bindings = (entries: Iterable<readonly [name: string, expression: string]>): string[] =>
   Array.from(entries, ([name, expression]) => `${name} = ${expression}`);
 
-export const ELSE = code("#!ELSE");
+/** Gives variables these values. */
+export const assign = (values: readonly (readonly [name: string, value: Data])[]): Written =>
+  call("SET", ...bindings(values.map(([name, value]) => [name, literal(value)])));
 
-/** Text goes in a block rather than an argument, so its commas and parentheses need no care. */
-export const block = (name: string, args: string[], body: Written): Written => [
-  call(name, ...args),
-  body,
-  code("#!END"),
+/** A call of two arguments, the second of them further calls, or text that has no parentheses. */
+export const enclose = (name: string, first: string, last: Written): Written => [
+  code(`#!${name}(${first}, `),
+  last,
+  code(")"),
 ];
 
+/** Captured markup as plain text, so that it is not minified as HTML where it lands in a script or a stylesheet. */
+export const asText = (expression: string): Written => call("RAW", `[${expression}] | join`);
+
+export const slotAt = (landing: Landing): Written => (landing.code ? asText('content ?? ""') : call("SLOT"));
+
+export const ELSE = code("#!ELSE");
+export const END = code("#!END");
+
+/** Text goes in a block rather than an argument, so its commas and parentheses need no care. */
+export const block = (name: string, args: string[], body: Written): Written => [call(name, ...args), body, END];
+
 /** Text and syntax in turn, starting and ending with text. */
-function alternate(written: Written, parts = [""]): string[] {
+export function alternate(written: Written, parts = [""]): string[] {
   if (typeof written === "string") parts[parts.length - 1] += written;
   else if ("code" in written) parts.push(written.code, "");
   else for (const each of written) alternate(each, parts);
   return parts;
 }
 
-export interface RenderOptions {
+interface RenderOptions {
   /** The project has components, so a capitalised tag in the text must not be taken for one. */
   hasComponents?: boolean;
   frontMatter?: Table;
@@ -59,16 +73,18 @@ export interface RenderOptions {
 
 const CALL = /(?<!\\)(\\*)(#!(?:[A-Z][A-Z0-9_]*\(|(?:ELSE|END|END_VERBATIM)(?!\w)))/g;
 /** Decoding would change these, or take the file for a binary one. */
-const UNSAFE = /[^\P{Cc}\t\n\x7f-\x9f]+|^\ufeff|^%(?=PDF-)/gu;
+const UNSAFE = /[^\P{Cc}\t\n\x7f-\x9f]+|^\ufeff|^%(?=PDF-)/u;
+const TOC = /(?<=<)[tT][oO][cC](?=[\s/>])/;
+const COMPONENT = /<(?=\/?[A-Z](?:\w*[a-z]|[\s/>:]))/;
+
+/** A `<toc>` would turn the outline on. Markdown would join what `RAW` gives to the rest, and so make the tag again. */
+const hide = (text: string): Written =>
+  /^toc$/i.test(text) ? call("ESCAPE", "html", text) : call("RAW", literal(text));
 
 function escapeText(text: string, isBeforeCall: boolean, hasComponents = false): string {
-  const hidden = hasComponents
-    ? new RegExp(`${UNSAFE.source}|<(?=/?[A-Z]\\w*[a-z])|<(?=/?[A-Z][\\s/>:])`, "gu")
-    : UNSAFE;
+  const hidden = [UNSAFE, TOC, ...(hasComponents ? [COMPONENT] : [])].map(({ source }) => source).join("|");
   const parts = alternate(
-    text
-      .split(new RegExp(`(${hidden.source})`, "u"))
-      .map((part, index) => (index % 2 ? call("RAW", literal(part)) : part)),
+    text.split(new RegExp(`(${hidden})`, "u")).map((part, index) => (index % 2 ? hide(part) : part)),
   );
   return parts
     .map((part, index) => {

@@ -1,29 +1,15 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { buildIn, folderWith, readTree, webby } from "../support/sites.ts";
+import { imported, refusal, stripped } from "../support/imports.ts";
 
-function runImport(files) {
-  const old = folderWith(files);
-  return { ...webby(old, ["import", "alternator", ".", "--to", "../new"]), folder: join(old, "../new") };
-}
-
-/** Imports and builds, with and without minifying. `out` is the second, without line breaks and empty comments. */
-async function convert(files) {
-  const { status, stderr, folder } = runImport(files);
-  expect(status, stderr).toBe(0);
-  const sources = readTree(folder);
-  expect((await buildIn(folder)).messages).toEqual([]);
-  expect(webby(folder, ["--no-minify"]).status).toBe(0);
-  const exact = readTree(join(folder, "webby"));
-  const out = Object.entries(exact).map(([path, text]) => [path, text.replace(/\n *|<!---->/g, "")]);
-  return { out: Object.fromEntries(out), exact, sources, stderr };
+function convert(files) {
+  const { out, sources, said } = imported("alternator", files);
+  return { out: stripped(out), exact: out, sources, said };
 }
 
 const meta = (...lines) => `---\n${lines.join("\n")}\n---\n`;
 
-test("layouts chain, and stay layouts", async () => {
-  const { out, sources } = await convert({
+test("layouts chain, and stay layouts", () => {
+  const { out, sources } = convert({
     "a.html": `${meta("@layout: /.l/in.html", '@title: "A": b', "@lang:")}<i><!--@lang--> <!-- @tone --></i>`,
     ".l/in.html": `${meta("@layout: .l/out.html", "@tone: in")}<b><!-- @content -->/* @content */</b>`,
     ".l/out.html": `${meta("@tone: out", "@lang: en")}<title><!-- @title --></title><!-- @content -->`,
@@ -32,8 +18,8 @@ test("layouts chain, and stay layouts", async () => {
   expect(sources["_l/out.html"]).toContain("<title>#!RAW(title)</title>#!SLOT()");
 });
 
-test("arguments beat the includer, which beats the file, which beats its layout", async () => {
-  const { out } = await convert({
+test("arguments beat the includer, which beats the file, which beats its layout", () => {
+  const { out } = convert({
     "a.html": `${meta("@x: a")}<!-- @include .p.html --><!-- @include .p.html @x: 1, "2": a@b @y: (3 --><!-- @y -->`,
     "b.html":
       "<!-- @include .p.html --><!-- @include .p.html @layout: false --><!-- @include .p.html @layout: .m.html -->",
@@ -45,23 +31,23 @@ test("arguments beat the includer, which beats the file, which beats its layout"
   expect(out["b.html"]).toBe("[own|l]own|<!-- @y -->{own|<!-- @y -->}");
 });
 
-test("finds all three comments anywhere, and keeps the others", async () => {
-  const { exact } = await convert({
+test("finds all three comments anywhere, and keeps the others", () => {
+  const { exact } = convert({
     "a.js": `${meta("@n: 1")}/* @license MIT */\n// @ts-check\nf("https://x//* @n */", <!--@m??2 ?? 3-->,\n// @n\n); // #!END`,
   });
   expect(exact["a.js"]).toBe('/* @license MIT */\n// @ts-check\nf("https://x/1", 2 ?? 3,\n1\n); // #!END');
 });
 
-test("names that mean something to webby are only variables", async () => {
+test("names that mean something to webby are only variables", () => {
   const names = ["draft", "output", "each", "page", "date", "content", "a.b", "not", "my_draft", "__proto__"];
-  const { out } = await convert({
+  const { out } = convert({
     "a.html": meta(...names.map((name) => `@${name}: ${name}`)) + names.map((name) => `<!-- @${name} -->`).join(),
     "2020-01-01-b.html": "<h1>H</h1><!-- @title ?? t --><!-- @date ?? d --><!-- @site ?? s --><!-- @env ?? e -->",
   });
   expect(out).toEqual({ "a.html": names.join(), "2020-01-01-b.html": "<h1>H</h1>tdse" });
 });
 
-test("Markdown never reads what is inserted", async () => {
+test("Markdown never reads what is inserted", () => {
   const body = [
     "# H",
     "<!-- @plain -->",
@@ -70,7 +56,7 @@ test("Markdown never reads what is inserted", async () => {
     "<!-- @include .w.html -->",
     "B <!-- @include .t.txt --> <!-- @nope -->",
   ];
-  const { out } = await convert({
+  const { out } = convert({
     "a.md": meta("@plain: *p*", "@html: <b>*h*</b>", "@url: /?a=1&b=2") + body.join("\n\n"),
     ".t.txt": "*t*\n\n# u",
     ".w.html": "words",
@@ -81,8 +67,8 @@ test("Markdown never reads what is inserted", async () => {
   );
 });
 
-test("plain text has metadata and layouts too", async () => {
-  const { exact } = await convert({
+test("plain text has metadata and layouts too", () => {
+  const { exact } = convert({
     "a.txt": `${meta("@x: 1")}x  is // @x\n`,
     "b.txt": `${meta("@layout: .in.txt", "@x: b")}/* @x */  /* @y */`,
     "c.html": `${meta("@y: c")}<!-- @include b.txt -->`,
@@ -92,9 +78,9 @@ test("plain text has metadata and layouts too", async () => {
   expect(exact).toEqual({ "a.txt": "x  is 1\n", "b.txt": "out[(b  in)]", "c.html": "out[(b  c)]" });
 });
 
-test("publishes exactly what has no dot, and copies what is not rendered", async () => {
+test("publishes exactly what has no dot, and copies what is not rendered", () => {
   const copied = { "a.json": "{ /* @x */ }", "b.scss": "---\n", "node_modules/c.mjs": "#!X(", "_d/e.bin": "e" };
-  const { exact, stderr } = await convert({
+  const { exact, said } = convert({
     ...copied,
     "_x/_y.html": `${meta("@layout: frame.html", "plain: key")}y`,
     "frame.html": "[<!-- @content -->]",
@@ -103,7 +89,7 @@ test("publishes exactly what has no dot, and copies what is not rendered", async
     ".htaccess": "",
   });
   expect(exact).toEqual({ ...copied, "_x/_y.html": "[y]", "frame.html": "[<!-- @content -->]", "z.min.js": "f(1)" });
-  for (const place of ["_x/_y.html:3:1", "s/.draft.md:1:1", ".htaccess"]) expect(stderr).toContain(place);
+  for (const place of ["_x/_y.html:3:1", "s/.draft.md:1:1", ".htaccess"]) expect(said).toContain(place);
 });
 
 test.each([
@@ -116,9 +102,7 @@ test.each([
   ["layouts form a cycle", "a.html:2:1", { "a.html": meta("@layout: a.html") }],
   ["would both become", "a.md", { "a.html": "", "a.md": "" }],
 ])("refuses with %s, and writes nothing", (message, place, files) => {
-  const { status, stderr, folder } = runImport(files);
-  expect(status).toBe(1);
-  expect(stderr).toContain(message);
-  expect(stderr).toContain(place);
-  expect(existsSync(folder)).toBe(false);
+  const said = refusal("alternator", files);
+  expect(said).toContain(message);
+  expect(said).toContain(place);
 });

@@ -1,50 +1,27 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, readTree, webby } from "../support/sites.ts";
+import { imported, refusal } from "../support/imports.ts";
+import { webby } from "../support/sites.ts";
 
-function run(files, flags) {
-  const old = folderWith(files);
-  return { ...webby(old, ["import", "csi", ".", "--to", "../new", ...flags]), folder: join(old, "../new") };
-}
-
-/** Imports, then builds with and without minifying, which must both go without a word. */
-function convert(files, flags = ["--ext", ".html"], env = {}) {
-  const { status, stderr, folder } = run(files, flags);
-  expect(status, stderr).toBe(0);
-  const sources = readTree(folder);
-  const [small, site] = [[], ["--no-minify"]].map((more) => {
-    expect(webby(folder, ["--quiet", ...more], { env })).toMatchObject({ status: 0, stderr: "" });
-    return readTree(join(folder, "webby"));
-  });
-  return { sources, site, small, said: stderr, folder };
-}
-
-function refusal(files, flags = ["--ext", ".html"]) {
-  const { status, stderr, folder } = run(files, flags);
-  expect(status).toBe(1);
-  expect(existsSync(folder)).toBe(false);
-  return stderr;
-}
-
+const HTML = ["--ext", ".html"];
+const convert = (files, flags = HTML, env = {}) => imported("csi", files, flags, { env });
 const page = (text, others = {}, env = {}) =>
-  convert({ "index.html": text, ...others }, undefined, env).site["index.html"];
+  convert({ "index.html": text, ...others }, undefined, env).out["index.html"];
 
 test("publishes by name and suffix, whatever webby would make of them", () => {
   const same = "[set a 1][var raw a]";
   const evaluated = ["a.html", "_dir/b.html", ".hid/.c.html", "d.txt", "e.md", "f.min.js", "node_modules/g.html"];
   const copied = ["A.HTML", "h.css", "_dir/i.scss", ".htaccess", ".DS_Store", "j.bak", "site.toml"];
   const files = Object.fromEntries([...evaluated, ...copied, "_k.html", "_headers"].map((name) => [name, same]));
-  const { site, said } = convert(
+  const { out, said } = convert(
     files,
     [".html", "txt", ".md", ".js"].flatMap((end) => ["--ext", end]),
   );
-  expect(site).toEqual(Object.fromEntries([...evaluated.map((n) => [n, "1"]), ...copied.map((n) => [n, same])]));
+  expect(out).toEqual(Object.fromEntries([...evaluated.map((n) => [n, "1"]), ...copied.map((n) => [n, same])]));
   expect(said).toMatch(/_headers: warning: this is left out.*_k\.html/s);
 });
 
 test("copies everything without --ext", () => {
-  expect(convert({ "a.html": "[ #!END\r\n" }, []).site).toEqual({ "a.html": "[ #!END\r\n" });
+  expect(convert({ "a.html": "[ #!END\r\n" }, []).out).toEqual({ "a.html": "[ #!END\r\n" });
 });
 
 test("reads escapes, and keeps webby's own syntax as text", () => {
@@ -66,30 +43,30 @@ test("reads the environment when it builds, after what is set", () => {
     "b.html": "[require raw _x.html]",
     "_x.html": "[var raw X],[var raw EMPTY],[opt raw NONE],[var raw a.b c]",
   };
-  const { site, folder } = convert(files, undefined, { X: "env", EMPTY: "", "a.b c": "odd" });
-  expect(site).toEqual({ "a.html": "own,,,odd", "b.html": "env,,,odd" });
-  expect(webby(folder).stderr).toContain("env.X is not defined");
+  const { out, project } = convert(files, undefined, { X: "env", EMPTY: "", "a.b c": "odd" });
+  expect(out).toEqual({ "a.html": "own,,,odd", "b.html": "env,,,odd" });
+  expect(webby(project).stderr).toContain("env.X is not defined");
 });
 
 test("a variable may have any name", () => {
   const names = "page site env content title date layout output draft each filter not a.b a_b 1 __proto__".split(" ");
   const print = `<h1>H</h1>${names.map((name) => `[opt raw ${name}]`).join("|")}`;
   const sets = names.map((name) => `[set ${name} ${name}!]`).join("");
-  const { site } = convert({
+  const { out } = convert({
     "a.html": `${sets}[require _p.html]`,
     "2020-01-01-b.html": "<h2>T</h2>[require _p.html]",
     "c.html": "[set date soon][set title 1.50][var raw date][var raw title]",
     "_p.html": print,
   });
-  expect(site["a.html"]).toBe(`<h1>H</h1>${names.map((name) => `${name}!`).join("|")}`);
-  expect(site["2020-01-01-b.html"]).toBe(`<h2>T</h2><h1>H</h1>${"|".repeat(names.length - 1)}`);
-  expect(site["c.html"]).toBe("soon1.50");
+  expect(out["a.html"]).toBe(`<h1>H</h1>${names.map((name) => `${name}!`).join("|")}`);
+  expect(out["2020-01-01-b.html"]).toBe(`<h2>T</h2><h1>H</h1>${"|".repeat(names.length - 1)}`);
+  expect(out["c.html"]).toBe("soon1.50");
 });
 
 test("spells entities as csi does wherever the spelling shows", () => {
   const set = `[set v <'&">]`;
   const once = "&lt;&apos;&amp;&quot;&gt;";
-  const { site, sources } = convert(
+  const { out, sources } = convert(
     {
       "a.html": `${set}<p title="[var html v]">[var html v]</p>`,
       "b.html": `${set}<script>f("[var html v]")</script>[require html _v.html]`,
@@ -99,8 +76,8 @@ test("spells entities as csi does wherever the spelling shows", () => {
     ["--ext", ".html", "--ext", ".txt"],
   );
   expect(sources["pages/a.html"]).toContain('<p title="#!VAR(v)">#!VAR(v)</p>');
-  expect(site["b.html"]).toBe(`<script>f("${once}")</script>${once.replaceAll("&", "&amp;")}`);
-  expect(site["c.txt"]).toBe(once);
+  expect(out["b.html"]).toBe(`<script>f("${once}")</script>${once.replaceAll("&", "&amp;")}`);
+  expect(out["c.txt"]).toBe(once);
 });
 
 test("a stash takes its own file's output, and nothing flows back", () => {
@@ -109,40 +86,40 @@ test("a stash takes its own file's output, and nothing flows back", () => {
 });
 
 test("a stashed script is not minified as HTML", () => {
-  const { small } = convert({ "a.html": "// note\nalert(1)[stash js]<script>[var raw js]</script>" });
-  expect(small["a.html"]).toBe("<script>alert(1)</script>");
+  const { minified } = convert({ "a.html": "// note\nalert(1)[stash js]<script>[var raw js]</script>" });
+  expect(minified["a.html"]).toBe("<script>alert(1)</script>");
 });
 
 test("the layout idiom becomes layouts, in a chain too", () => {
-  const { sources, site } = convert({
+  const { sources, out } = convert({
     "posts/a.html": "[set kind page]<p>A</p>[stash body][set late L][require raw ../_post.html]\n",
     "_post.html": "[set kind post]<article>[var raw body]</article>[stash body]\n[require _base.html]\n",
     "_base.html": "<main>[var raw kind] [var raw late] [var raw body]</main>",
   });
   expect(sources["pages/posts/a.html"]).toBe('---\nkind: page\nlayout: ../_post.html\n---\n<p>A</p>#!SET(late = "L")');
   expect(sources["pages/_base.html"]).toContain("#!SLOT()");
-  expect(site).toEqual({ "posts/a.html": "<main>post L <article><p>A</p></article></main>" });
+  expect(out).toEqual({ "posts/a.html": "<main>post L <article><p>A</p></article></main>" });
 });
 
 test("any file is evaluated as an include, and never translated", () => {
   const files = { "n (1).md": "*[var raw a]*", headers: "[var raw a]", "_s.scss": "$[var raw a]" };
   const text = "[set a 1][include raw n (1).md][include headers][include raw _s.scss][include raw _headers.txt]";
-  const { site } = convert({ "index.html": text, ...files });
-  expect(site).toEqual({ "index.html": "*1*1$1", "n (1).md": files["n (1).md"], headers: files.headers });
+  const { out } = convert({ "index.html": text, ...files });
+  expect(out).toEqual({ "index.html": "*1*1$1", "n (1).md": files["n (1).md"], headers: files.headers });
 });
 
 test("an include gives nothing for a missing file or a cycle", () => {
-  const { site, said } = convert({
+  const { out, said } = convert({
     "a.html": "a[include raw b.html][include raw no/such.html]",
     "b.html": "b[include raw ./a.html][include html b.html]",
   });
-  expect(site).toEqual({ "a.html": "ab", "b.html": "ba" });
+  expect(out).toEqual({ "a.html": "ab", "b.html": "ba" });
   expect(said).toContain("b.html:1:24: warning: this is left out: it always gives nothing");
 });
 
 test("reports a file outside the project", () => {
-  const { site, said } = convert({ "a.html": "a\n[require raw ../x.html]" });
-  expect(site).toEqual({ "a.html": "a\n" });
+  const { out, said } = convert({ "a.html": "a\n[require raw ../x.html]" });
+  expect(out).toEqual({ "a.html": "a\n" });
   expect(said).toContain("a.html:2:1: warning: this is left out: ../x.html is outside the project");
 });
 
@@ -159,5 +136,5 @@ test.each([
   ["[require raw _no.html]", "_no.html does not exist"],
   ["[require raw a.html]", "these files form a cycle: a.html → a.html"],
 ])("refuses %s", (text, message) => {
-  expect(refusal({ "a.html": `\n ${text}` })).toContain(`a.html:2:2: error: ${message}`);
+  expect(refusal("csi", { "a.html": `\n ${text}` }, HTML)).toContain(`a.html:2:2: error: ${message}`);
 });

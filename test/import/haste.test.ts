@@ -1,42 +1,19 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, readTree, webby } from "../support/sites.ts";
+import { imported, refusal } from "../support/imports.ts";
 
-function run(files, flags) {
-  const old = folderWith(files);
-  return { ...webby(old, ["import", "haste", ".", "--to", "../new", ...flags]), folder: join(old, "../new") };
-}
-
-/** Imports, then builds with and without minifying, which must both go without a word. */
-function convert(files, flags = ["--entry", "index.html"]) {
-  const { status, stderr, folder } = run(files, flags);
-  expect(status, stderr).toBe(0);
-  const sources = readTree(folder);
-  const [small, site] = [[], ["--no-minify"]].map((more) => {
-    expect(webby(folder, ["--quiet", ...more])).toMatchObject({ status: 0, stderr: "" });
-    return readTree(join(folder, "webby"));
-  });
-  return { sources, site, small, said: stderr, folder };
-}
-
-function refusal(files, flags = ["--entry", "index.html"]) {
-  const { status, stderr, folder } = run(files, flags);
-  expect(status).toBe(1);
-  expect(existsSync(folder)).toBe(false);
-  return stderr;
-}
-
-const page = (text, others = {}) => convert({ "index.html": text, ...others }).site["index.html"];
+const INDEX = ["--entry", "index.html"];
+const convert = (files, flags = INDEX) => imported("haste", files, flags);
+const refused = (files, flags = INDEX) => refusal("haste", files, flags);
+const page = (text, others = {}) => convert({ "index.html": text, ...others }).out["index.html"];
 
 test("publishes only the entries, each with one more newline", () => {
   const entries = ["./index.html", "_a/.b.html", "c.md", "d.php", "index.html"];
   const files = { "index.html": "i\n", "_a/.b.html": "b", "c.md": "@a=*\n{{{a}}}c*", "d.php": "d", "e.png": "" };
-  const { site, said } = convert(
+  const { out, said } = convert(
     files,
     entries.flatMap((entry) => ["--entry", entry]),
   );
-  expect(site).toEqual({ "index.html": "i\n\n", "_a/.b.html": "b\n", "c.md": "*c*\n", "d.php": "d\n" });
+  expect(out).toEqual({ "index.html": "i\n\n", "_a/.b.html": "b\n", "c.md": "*c*\n", "d.php": "d\n" });
   expect(said).toContain("e.png: warning: this is left out");
 });
 
@@ -67,8 +44,8 @@ test("@content is passed on, repeated, dropped, emptied, and text in an entry", 
 });
 
 test("a body that lands in a script is not minified as HTML", () => {
-  const { small } = convert({ "index.html": "<t:a>// note\nalert(1)</t:a>", "a.html": "<script>@content</script>" });
-  expect(small["index.html"]).toBe("<script>alert(1)</script>");
+  const { minified } = convert({ "index.html": "<t:a>// note\nalert(1)</t:a>", "a.html": "<script>@content</script>" });
+  expect(minified["index.html"]).toBe("<script>alert(1)</script>");
 });
 
 test("reads the opening variable lines", () => {
@@ -88,17 +65,17 @@ test("webby's own names are ordinary variables", () => {
   const names = ["page", "site", "env", "content", "title", "date", "layout", "output", "draft", "each"];
   const print = `<h1>H</h1>${names.map((name) => `{{{${name}}}}`).join("")}`;
   const files = { "a.html": `${names.map((name) => `@${name}=${name}\n`).join("")}<t:b/>`, "b.html": print };
-  const { site } = convert(files, ["--entry", "a.html", "--entry", "b.html"]);
-  expect(site).toEqual({ "a.html": `<h1>H</h1>${names.join("")}\n`, "b.html": "<h1>H</h1>\n" });
+  const { out } = convert(files, ["--entry", "a.html", "--entry", "b.html"]);
+  expect(out).toEqual({ "a.html": `<h1>H</h1>${names.join("")}\n`, "b.html": "<h1>H</h1>\n" });
 });
 
 test("a tag around a whole page becomes its layout, whose variables still win", () => {
-  const { sources, site } = convert({
+  const { sources, out } = convert({
     "index.html": "@a=page\n<t:base>{{{a}}}</t:base>\n",
     "base.html": "@a=base\n<main>{{{a}}} @content</main>\n",
   });
   expect(sources["pages/index.html"]).toBe("---\na: page\nlayout: /templates/base.html\n---\n#!RAW(a)");
-  expect(site["index.html"]).toBe("<main>base page</main>\n");
+  expect(out["index.html"]).toBe("<main>base page</main>\n");
 });
 
 test("a tag alone on its line keeps the white space that shows", () => {
@@ -110,7 +87,7 @@ test("a tag alone on its line keeps the white space that shows", () => {
 test("tags nest up to a limit, which is reported", () => {
   const nested = (depth) => `.${"<t:w>".repeat(depth)}{{{a}}}${"</t:w>".repeat(depth)}`;
   expect(page(nested(95), { "w.html": "w@content" })).toBe(`.${"w".repeat(95)}\n`);
-  expect(refusal({ "index.html": nested(96), "w.html": "" })).toContain("nested past the limit");
+  expect(refused({ "index.html": nested(96), "w.html": "" })).toContain("nested past the limit");
 });
 
 test.each([
@@ -121,10 +98,10 @@ test.each([
   ["<t::a/>", "index.html:2:1: error: ../a.html is outside the project"],
   ["<t:a/>", "a.html:1:1: error: this file uses itself: index.html → a.html → index.html"],
 ])("refuses %s", (text, message) => {
-  expect(refusal({ "index.html": `@a=1\n${text}`, "a.html": "<t:index/>" })).toContain(message);
+  expect(refused({ "index.html": `@a=1\n${text}`, "a.html": "<t:index/>" })).toContain(message);
 });
 
 test("refuses an entry that is not in the project", () => {
-  expect(refusal({ "a.html": "" })).toContain("index.html does not exist");
-  expect(refusal({ "a.html": "" }, ["--entry", "../a.html"])).toContain("is not a path inside");
+  expect(refused({ "a.html": "" })).toContain("index.html does not exist");
+  expect(refused({ "a.html": "" }, ["--entry", "../a.html"])).toContain("is not a path inside");
 });

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { expect, test } from "vitest";
-import { imported, refusal } from "./hblend-mend-htmlc.ts";
+import { imported, refusal } from "../support/imports.ts";
 
 const inComponents = (files) =>
   Object.fromEntries(Object.entries(files).map(([path, text]) => [posix.join("components", path), text]));

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { imported, refusal } from "./hblend-mend-htmlc.ts";
+import { imported, refusal } from "../support/imports.ts";
 
 const htmlc = (files, args = []) => imported("htmlc", files, args);
 

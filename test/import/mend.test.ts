@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { imported, refusal } from "./hblend-mend-htmlc.ts";
+import { imported, refusal } from "../support/imports.ts";
 
 const args = (data) => ["--entry", "a.html", "--data", JSON.stringify(data)];
 const mend = (files, data = {}) => imported("mend", files, args(data));

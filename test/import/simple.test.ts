@@ -1,24 +1,12 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: this is how simple writes a key
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { buildIn, folderWith, readTree, webby } from "../support/sites.ts";
+import { imported, refusal, stripped } from "../support/imports.ts";
 
-function runImport(files) {
-  const old = folderWith(Object.fromEntries(Object.entries(files).map(([path, text]) => [`src/${path}`, text])));
-  return { ...webby(old, ["import", "simple", ".", "--to", "../new"]), folder: join(old, "../new") };
-}
+const inSrc = (files) => Object.fromEntries(Object.entries(files).map(([path, text]) => [`src/${path}`, text]));
 
-/** Imports and builds, with and without minifying. `out` is the second, without line breaks and empty comments. */
-async function convert(files) {
-  const { status, stderr, folder } = runImport(files);
-  expect(status, stderr).toBe(0);
-  const sources = readTree(folder);
-  expect((await buildIn(folder)).messages).toEqual([]);
-  expect(webby(folder, ["--no-minify"]).status).toBe(0);
-  const exact = readTree(join(folder, "webby"));
-  const out = Object.entries(exact).map(([path, text]) => [path, text.replace(/\n *|<!---->/g, "")]);
-  return { out: Object.fromEntries(out), exact, sources, stderr };
+function convert(files) {
+  const { out, sources, said } = imported("simple", inSrc(files));
+  return { out: stripped(out), exact: out, sources, said };
 }
 
 const parts = {
@@ -26,61 +14,59 @@ const parts = {
   "components/Tag.html": "<b>${t}</b>",
   "components/Ui/Dot.html": "<i>.</i>",
 };
-const page = async (text, more) => (await convert({ ...parts, ...more, "pages/a.html": text })).out["a.html"];
+const page = (text, more) => convert({ ...parts, ...more, "pages/a.html": text }).out["a.html"];
 const markdown = (...blocks) => page(`<markdown>\n${blocks.join("\n\n").replace(/^/gm, "    ")}\n</markdown>`);
 
-test("components stay tags, with children and fallbacks", async () => {
+test("components stay tags, with children and fallbacks", () => {
   const text = '<Box n="1"><Box n="2">${n}</Box></Box><Box n="3" /><Ui:Dot /><!--\n<Gone />\n--><slot></slot>';
-  const { out, sources } = await convert({ ...parts, "pages/a.html": text });
+  const { out, sources } = convert({ ...parts, "pages/a.html": text });
   expect(sources["pages/a.html"]).toBe(text);
   expect(out["a.html"]).toBe("<div><div>${n}</div></div><div>none (3</div><i>.</i><!--<Gone />--><slot></slot>");
 });
 
-test("nothing is inherited, and every slot is filled", async () => {
+test("nothing is inherited, and every slot is filled", () => {
   const outer = '<Tag /><Box n="">${layout}${content}<slot></slot></Box><slot>x</slot>${title}${a.b}';
   const text = '<h1>H</h1><Tag t="1" /><Outer t="2" layout="L" content="C" a.b="!">k</Outer>';
-  expect(await page(text, { "components/Outer.html": outer })).toBe(
-    "<h1>H</h1><b>1</b><b>${t}</b><div>LCk</div>k${title}!",
-  );
+  expect(page(text, { "components/Outer.html": outer })).toBe("<h1>H</h1><b>1</b><b>${t}</b><div>LCk</div>k${title}!");
 });
 
-test("props keep their markup, and tags work in props, scripts and titles", async () => {
-  expect(await page(`<Tag t="&lt;a&gt; #!END \\" /><Tag t='<Tag t="in" />, <markdown>*m*</markdown>x' />`)).toBe(
+test("props keep their markup, and tags work in props, scripts and titles", () => {
+  expect(page(`<Tag t="&lt;a&gt; #!END \\" /><Tag t='<Tag t="in" />, <markdown>*m*</markdown>x' />`)).toBe(
     "<b>&lt;a&gt; #!END \\</b><b><b>in</b>, <p><em>m</em></p>x</b>",
   );
-  expect(await page('<title><Ui:Dot /></title><script>let a = `<Box n="">${b}</Box>`</script>List<Thing>')).toBe(
+  expect(page('<title><Ui:Dot /></title><script>let a = `<Box n="">${b}</Box>`</script>List<Thing>')).toBe(
     "<title><i>.</i></title><script>let a = `<div>${b}</div>`</script>List<Thing>",
   );
 });
 
-test("templates repeat, in all three spellings", async () => {
+test("templates repeat, in all three spellings", () => {
   const more = {
     "templates/T.html": "${a}${b};",
     "data/T.data.json": JSON.stringify([{ a: "<u>1</u>", b: "${a}" }, { a: '<Tag t="2" />' }]),
     "data/T.json": "not read",
   };
-  expect(await page("<-{T} /><-Template{T}/><::Template{T} />", more)).toBe("<u>1</u>${a};<b>2</b>${b};".repeat(3));
+  expect(page("<-{T} /><-Template{T}/><::Template{T} />", more)).toBe("<u>1</u>${a};<b>2</b>${b};".repeat(3));
 });
 
-test("in Markdown a component is read as an HTML tag would be", async () => {
-  expect(await markdown('<Tag t="*1*" />', 'a <Box n="">*b*</Box>', '<Box n="">*c*</Box>')).toBe(
+test("in Markdown a component is read as an HTML tag would be", () => {
+  expect(markdown('<Tag t="*1*" />', 'a <Box n="">*b*</Box>', '<Box n="">*c*</Box>')).toBe(
     "<b>*1*</b><p>a <div><em>b</em></div></p><p><div><em>c</em></div></p>",
   );
-  expect(await markdown('<Box n="">\n*raw* <Ui:Dot />\n</Box>', '<Box n="">', "# H", "</Box>")).toMatch(
+  expect(markdown('<Box n="">\n*raw* <Ui:Dot />\n</Box>', '<Box n="">', "# H", "</Box>")).toMatch(
     /^<div> ?\*raw\* <i>\.<\/i> ?<\/div><div><h1>H<\/h1><\/div>$/,
   );
-  expect(await markdown("`<Gone />` <Ui:Dot /> <A_b /> <-{T} />", "```\n<Gone />\n```")).toBe(
+  expect(markdown("`<Gone />` <Ui:Dot /> <A_b /> <-{T} />", "```\n<Gone />\n```")).toBe(
     "<p><code>&lt;Gone /&gt;</code> &lt;Ui:Dot /&gt; &lt;A_b /&gt; &lt;-{T} /&gt;</p><pre><code>&lt;Gone /&gt;</code></pre>",
   );
 });
 
-test("Markdown's extras", async () => {
-  expect(await markdown("x^2^ ==a *b*== `^c^ ==d==` ~~e~~ $5 or $6")).toBe(
+test("Markdown's extras", () => {
+  expect(markdown("x^2^ ==a *b*== `^c^ ==d==` ~~e~~ $5 or $6")).toBe(
     "<p>x<sup>2</sup> <mark>a <em>b</em></mark> <code>^c^ ==d==</code> <del>e</del> $5 or $6</p>",
   );
-  const { out, stderr } = await convert({ "pages/a.html": "<markdown>$a^2+b^2$\n\n```js\nf()\n```</markdown>" });
+  const { out, said } = convert({ "pages/a.html": "<markdown>$a^2+b^2$\n\n```js\nf()\n```</markdown>" });
   expect(out["a.html"]).toContain("<msup><mi>b</mi><mn>2</mn></msup>");
-  expect(stderr).toMatch(/MathML[\s\S]*syntect|syntect[\s\S]*MathML/);
+  expect(said).toMatch(/MathML[\s\S]*syntect|syntect[\s\S]*MathML/);
 });
 
 const blog = {
@@ -92,8 +78,8 @@ const blog = {
   "data/P/c.md": "unlisted",
 };
 
-test("listed files become pages with a layout", async () => {
-  const { out, sources } = await convert({ ...blog, "pages/x/a.html": "<-{P} />", "pages/b.html": "<-{P} />" });
+test("listed files become pages with a layout", () => {
+  const { out, sources } = convert({ ...blog, "pages/x/a.html": "<-{P} />", "pages/b.html": "<-{P} />" });
   const list = "[B ./content/b.html P/b.md ${draft}  ${date} u][1.10 ./content/a.html P/a.md true  01/02/2020 ${url}]";
   expect(out).toEqual({
     "x/a.html": list,
@@ -104,17 +90,17 @@ test("listed files become pages with a layout", async () => {
   expect(sources["pages/content/a.md"]).toContain("layout: /layouts/P.html");
 });
 
-test("an unused template gives no pages, and a public file wins", async () => {
-  expect((await convert({ ...blog, "pages/a.html": "a" })).out).toEqual({ "a.html": "a" });
-  const { out, stderr } = await convert({ ...blog, "pages/a.html": "<-{P} />", "public/content/b.html": "mine" });
+test("an unused template gives no pages, and a public file wins", () => {
+  expect(convert({ ...blog, "pages/a.html": "a" }).out).toEqual({ "a.html": "a" });
+  const { out, said } = convert({ ...blog, "pages/a.html": "<-{P} />", "public/content/b.html": "mine" });
   expect(out["content/b.html"]).toBe("mine");
   expect(out["a.html"]).toContain("[B ./content/b.html");
-  expect(stderr).toContain("is not published");
+  expect(said).toContain("is not published");
 });
 
-test("JSON records may yield pages", async () => {
+test("JSON records may yield pages", () => {
   const entry = (n, from, to) => ({ n, "--entry-path": from, "--result-path": to });
-  const { out } = await convert({
+  const { out } = convert({
     ...parts,
     "pages/a.html": "<-{J} />",
     "templates/J.html": "${n}",
@@ -130,9 +116,9 @@ test("JSON records may yield pages", async () => {
   });
 });
 
-test("every page is expanded under its own name, and public files are copied", async () => {
+test("every page is expanded under its own name, and public files are copied", () => {
   const same = { "n.md": "# n", "_h.html": "---\na: b\n---\n#!VAR(a)", "d.bin": "\0\x01" };
-  const { exact, stderr } = await convert({
+  const { exact, said } = convert({
     ...parts,
     ...Object.fromEntries(Object.entries(same).map(([path, text]) => [`pages/${path}`, text])),
     "pages/_t.md": '# <Tag t="t" />',
@@ -141,7 +127,7 @@ test("every page is expanded under its own name, and public files are copied", a
     "components/Unused.html": "<Gone />",
   });
   expect(exact).toEqual({ ...same, "_t.md": "# <b>t</b>", "odd.html": "<Tag t=1 />", ".well/x.css": "a { }" });
-  for (const place of ["odd.html:1:1", "Unused.html:1:1"]) expect(stderr).toContain(place);
+  for (const place of ["odd.html:1:1", "Unused.html:1:1"]) expect(said).toContain(place);
 });
 
 const using = (text, more) => ({ ...parts, "pages/a.html": `\n${text}`, ...more });
@@ -164,9 +150,7 @@ test.each([
   ["needs both", "J.json:1:2", json('[{"--entry-path": "x.md"}]')],
   ["no src/pages", "holds src", { "public/a": "" }],
 ])("refuses with %s, and writes nothing", (message, place, files) => {
-  const { status, stderr, folder } = runImport(files);
-  expect(status).toBe(1);
-  expect(stderr).toContain(message);
-  expect(stderr).toContain(place);
-  expect(existsSync(folder)).toBe(false);
+  const said = refusal("simple", inSrc(files));
+  expect(said).toContain(message);
+  expect(said).toContain(place);
 });

@@ -1,31 +1,7 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, readTree, webby } from "../support/sites.ts";
+import { imported, refusal } from "../support/imports.ts";
 
-function run(files, flags) {
-  const old = folderWith(files);
-  return { ...webby(old, ["import", "splicer", ".", "--to", "../new", ...flags]), folder: join(old, "../new") };
-}
-
-/** Imports, then builds with and without minifying, which must both go without a word. */
-function convert(files, flags = []) {
-  const { status, stderr, folder } = run(files, flags);
-  expect(status, stderr).toBe(0);
-  const sources = readTree(folder);
-  const [small, site] = [[], ["--no-minify"]].map((more) => {
-    expect(webby(folder, ["--quiet", ...more])).toMatchObject({ status: 0, stderr: "" });
-    return readTree(join(folder, "webby"));
-  });
-  return { sources, site, small, said: stderr, folder };
-}
-
-function refusal(files, flags = []) {
-  const { status, stderr, folder } = run(files, flags);
-  expect(status).toBe(1);
-  expect(existsSync(folder)).toBe(false);
-  return stderr;
-}
+const convert = (files) => imported("splicer", files);
 
 const BASE = { "templates/base.html": "<h2>Base</h2>[[ title ]]|[[ content ]]|[[title]]|[[ title ]]" };
 const dressed = (title, content) => `<h2>Base</h2>${title}|${content}|[[title]]|${title}`;
@@ -33,8 +9,8 @@ const dressed = (title, content) => `<h2>Base</h2>${title}|${content}|[[title]]|
 test("publishes the index and every page in a folder, whatever its name", () => {
   const pages = ["index.html", "a/base.html", "a/_x.html", "_b/.c/d.html", "node_modules/e.html"];
   const files = [...pages, "other.html", "a/f.txt", "a/g.HTML", "../h.html"].map((name) => [`templates/${name}`, "x"]);
-  const { site, said } = convert({ ...BASE, ...Object.fromEntries(files) });
-  expect(site).toEqual(Object.fromEntries(pages.map((name) => [name, dressed("", "x")])));
+  const { out, said } = convert({ ...BASE, ...Object.fromEntries(files) });
+  expect(out).toEqual(Object.fromEntries(pages.map((name) => [name, dressed("", "x")])));
   expect(said).toMatch(/a\/f\.txt: warning: this is left out.*other\.html/s);
 });
 
@@ -60,8 +36,8 @@ test("the title is the source of the first h2, and a page is only text", () => {
   };
   const entries = Object.entries(pages);
   const files = Object.fromEntries(entries.map(([name, [, text]]) => [`templates/${name}`, text]));
-  const { site, said } = convert({ ...BASE, ...files });
-  expect(site).toEqual(Object.fromEntries(entries.map(([name, [title, text]]) => [name, dressed(title, text)])));
+  const { out, said } = convert({ ...BASE, ...files });
+  expect(out).toEqual(Object.fromEntries(entries.map(([name, [title, text]]) => [name, dressed(title, text)])));
   expect(said).toContain("open.html:2:1: warning: this <h2> is never closed");
 });
 
@@ -71,5 +47,5 @@ test.each([
   [{ "templates/index.html": "", "templates/base.html": "[[ title ]][[content]]" }, "the base has no [[ content ]]"],
   [{ "templates/index.html": "", "templates/base.html": "[[ content ]]" }, "the base has no [[ title ]]"],
 ])("refuses a project that lacks a part (%#)", (files, message) => {
-  expect(refusal(files)).toContain(message);
+  expect(refusal("splicer", files)).toContain(message);
 });

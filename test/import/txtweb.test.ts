@@ -1,29 +1,11 @@
-import { existsSync, mkdirSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderWith, readTree, webby } from "../support/sites.ts";
-
-function importing(files, folders = []) {
-  const old = folderWith(files);
-  for (const folder of folders) mkdirSync(join(old, folder), { recursive: true });
-  return { ...webby(old, ["import", "txtweb", ".", "--to", "../new"]), project: join(old, "../new") };
-}
+import { imported, refusal, stripped } from "../support/imports.ts";
 
 /** `pages` lack the doctype and the line breaks that the importer adds. `out` is exact. */
 function convert(files, folders) {
-  const { status, stderr, project } = importing(files, folders);
-  expect(status, stderr).toBe(0);
-  const sources = readTree(project);
-  for (const args of [[], ["--no-minify"]]) {
-    const built = webby(project, args);
-    expect(built.stderr).not.toMatch(/warning|error/);
-    expect(built.status).toBe(0);
-  }
-  const out = readTree(join(project, "webby"));
-  const pages = Object.fromEntries(
-    Object.entries(out).map(([path, html]) => [path, html.replace(/^<!DOCTYPE html>|\n */g, "")]),
-  );
-  return { sources, out, pages, warnings: stderr.split("\n").filter((line) => line.includes("warning:")) };
+  const { sources, out, said } = imported("txtweb", files, [], { folders });
+  const warnings = said.split("\n").filter((line) => line.includes("warning:"));
+  return { sources, out, pages: stripped(out, /^<!DOCTYPE html>|\n */g), warnings };
 }
 
 const warning = (start) => expect.stringContaining(start);
@@ -227,8 +209,5 @@ test.each([
   [{ "pages/a.txt": "p > !embed /public/x \\ <" }, "a.txt:1:5: error: public/x"],
   [{ "pages/a.txt": "!embed ../x \\" }, "a.txt:1:1: error: ../x is outside the project"],
 ])("a malformed project is refused: %#", (files, message) => {
-  const { status, stderr, project } = importing(files);
-  expect(stderr).toContain(message);
-  expect(status).toBe(1);
-  expect(existsSync(project)).toBe(false);
+  expect(refusal("txtweb", files)).toContain(message);
 });

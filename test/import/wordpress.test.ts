@@ -112,6 +112,11 @@ test("text that looks like webby's syntax stays text", async () => {
   expect(out["post-2/index.html"]).toContain("a: b");
 });
 
+test("a <toc> in an excerpt gives the list of posts no outline", async () => {
+  const { out } = await importAndBuild([{ content: "one <toc>two</toc> three" }]);
+  expect(out["index.html"]).toContain("one <span>two</span> three");
+});
+
 test("broken scripts and styles, and long texts, do not stop the build", () => {
   const noise = Array.from({ length: 20_000 }, (_, index) => ((index * 2654435761) % 2 ** 32).toString(36)).join(" ");
   for (const post of [

@@ -3,8 +3,10 @@ import { Mistake, type Source, type Span } from "../../source/diagnostic.ts";
 import { remember } from "../../source/memo.ts";
 import { childPath, endingOf, folderOf, isWithin, nameOf, tidyPath, withoutEnding } from "../../source/paths.ts";
 import type { Conversion, Importer } from "../conversion.ts";
-import { call, code, path, render, type Written } from "../syntax.ts";
-import { between, enter, hasFile, pageTargets, Versions } from "./hblend-mend-htmlc.ts";
+import { enter } from "../nesting.ts";
+import { between, Versions } from "../places.ts";
+import { pageTargets, targetsFor } from "../publishing.ts";
+import { block, call, END, enclose, path, render, type Written } from "../syntax.ts";
 
 /** How a file is used, which decides what it converts to. */
 interface Use {
@@ -28,9 +30,6 @@ const DIRECTIVES = [
 ].join("|");
 const DIRECTIVE = new RegExp(DIRECTIVES, "m");
 const TOKEN = new RegExp(String.raw`${DIRECTIVES}|(?<element></?(?:${anyCase("script")}|${anyCase("style")})\b)`, "gm");
-
-/** Not even a copied folder yields these, unless a target names them. */
-const WITHHELD = /^.*\/(?:\.env[^/]*|\.DS_Store|\.webby|node_modules)(?=\/|$)/;
 
 const isHtml = (old: string) => old.endsWith(".html");
 const isPage = (old: string) => isHtml(old) && !nameOf(old).startsWith("_");
@@ -82,7 +81,7 @@ class Site {
   #copyAll(files: string[]): TargetConfig[] {
     const { conversion } = this;
     const style = this.#style;
-    const named = new Set<string>();
+    const copied: string[] = [];
     for (const old of files) {
       if (style && old === `${withoutEnding(style)}.css`) {
         conversion.warn(`this is left out: ${style} is compiled to the same path`, old);
@@ -90,18 +89,17 @@ class Site {
       }
       const file = this.#under("static", old);
       this.#versions.copy(file, old);
-      const [withheld] = WITHHELD.exec(file) ?? [];
-      if (withheld) named.add(withheld);
-      if (withheld?.includes("/.env"))
+      copied.push(file.slice("static/".length));
+      if (file.includes("/.env"))
         conversion.warn("this is published, as it was by htmlc", old, "if it holds secrets, remove its target");
     }
-    const targets: TargetConfig[] = [...named].map((path) => ({ path }));
+    const targets = targetsFor("static", copied, "copy");
     if (style) {
       // The stylesheet's source is published too. `LINK` goes by the first target.
       const path = this.#under("static", style);
       targets.push({ path, mode: "compile" }, { path, mode: "copy" });
     }
-    return files.length > 0 ? [{ path: "static", output: ".", mode: "copy" }, ...targets] : [];
+    return targets;
   }
 
   /** htmlc never reads a part that no page uses, so a mistake in one stops nothing. */
@@ -129,7 +127,7 @@ class Site {
       // Plain text has no front matter.
       const text =
         layout && isText
-          ? render([call("WRAP", path(layout)), "\n", body, code("#!END")])
+          ? render(block("WRAP", [path(layout)], ["\n", body]))
           : render(body, { frontMatter: layout ? { layout } : {} });
       return this.#versions.write(file, text, isPublished ? "page" : isLayout ? "layout" : "include");
     });
@@ -138,7 +136,7 @@ class Site {
   #resolve(written: string, at: Span): string {
     if (written === "") throw new Mistake("this directive needs a path", { at });
     const old = tidyPath(`${folderOf(at.source.path)}/${written}`);
-    if (hasFile(this.conversion, old, at)) return old;
+    if (this.conversion.isFile(old, at)) return old;
     const hint = /[<>"']/.test(written) ? "the path runs up to the next white space" : undefined;
     throw new Mistake(`${old} does not exist`, { at, hint });
   }
@@ -155,11 +153,11 @@ class Site {
     const body: Written[] = [];
     let [from, isCode] = [0, use.isCode];
     let layout: string | undefined;
-    let block: Span | undefined;
+    let escaping: Span | undefined;
     let commentEnd: number | undefined;
 
     const add = (plain: string) =>
-      body.push(block && use.isShown ? plain.replace(/[<>&"']/g, (each) => `&#${each.charCodeAt(0)};`) : plain);
+      body.push(escaping && use.isShown ? plain.replace(/[<>&"']/g, (each) => `&#${each.charCodeAt(0)};`) : plain);
     const keepUpTo = (to: number) => {
       if (commentEnd !== undefined && commentEnd <= to) {
         add(`${text.slice(from, commentEnd)} -->`);
@@ -174,7 +172,7 @@ class Site {
       const at = { source, offset: index };
       let end = index + whole.length;
       const nested = (written: Written) =>
-        body.push(block && use.isShown ? [code("#!ESCAPE(html, "), written, code(")")] : written);
+        body.push(escaping && use.isShown ? enclose("ESCAPE", "html", written) : written);
       if (groups.layout !== undefined) {
         if (use.isLayout || layout) {
           const why = layout ? "only the first @Layout counts" : "layouts do not chain in htmlc";
@@ -186,7 +184,7 @@ class Site {
       } else if (groups.file !== undefined) {
         if (commentEnd !== undefined)
           conversion.warn("the comment now holds all of this file, not just its first line", at);
-        const inner = { isCode, isShown: use.isShown || block !== undefined };
+        const inner = { isCode, isShown: use.isShown || escaping !== undefined };
         nested(this.#include(this.#resolve(groups.file, at), file, inner, chain, at));
       } else if (groups.style && this.#style) {
         body.push(call("LINK", path(`/${this.#under("static", this.#style)}`)));
@@ -195,15 +193,15 @@ class Site {
         add("<!-- ");
         const lineEnd = text.indexOf("\n", index);
         commentEnd = lineEnd < 0 ? text.length : lineEnd;
-      } else if (block ? groups.end : groups.start) {
-        block = block ? undefined : at;
+      } else if (escaping ? groups.end : groups.start) {
+        escaping = escaping ? undefined : at;
         if (!use.isShown) {
-          const marked = mark(block ? call("ESCAPE", "html") : code("#!END"), text, index, end);
+          const marked = mark(escaping ? call("ESCAPE", "html") : END, text, index, end);
           body.push(marked.written);
           end = marked.end;
         }
       } else {
-        if (groups.element) isCode = use.isCode || (!block && commentEnd === undefined && whole[1] !== "/");
+        if (groups.element) isCode = use.isCode || (!escaping && commentEnd === undefined && whole[1] !== "/");
         else if (groups.style) conversion.warn(`${whole} stays as text`, at, "name the Sass file with --style");
         else if (!groups.comment) conversion.warn(`${whole} means nothing here, so it stays as text`, at);
         add(whole);
@@ -211,7 +209,8 @@ class Site {
       from = end;
     }
     keepUpTo(text.length);
-    if (block) throw new Mistake("this block is never closed", { at: block, hint: "end it with @EndHtmlSpecialChars" });
+    if (escaping)
+      throw new Mistake("this block is never closed", { at: escaping, hint: "end it with @EndHtmlSpecialChars" });
     return { body, layout };
   }
 }

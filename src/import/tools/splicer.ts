@@ -1,9 +1,11 @@
 import { advance, beginnings } from "../../markup/landing.ts";
 import { scanTags, type Tag } from "../../markup/tags.ts";
 import { Mistake, type Source } from "../../source/diagnostic.ts";
+import { nameOf } from "../../source/paths.ts";
 import type { Conversion, Importer } from "../conversion.ts";
-import { call, type Written } from "../syntax.ts";
-import { reportUnused, slotAt, sourceOf, targetsFor } from "./csi-common.ts";
+import { renderKeepingLines } from "../lines.ts";
+import { reportUnused, targetsFor } from "../publishing.ts";
+import { call, slotAt, type Written } from "../syntax.ts";
 
 const LAYOUT = "/layouts/base.html";
 const [BASE, INDEX] = ["templates/base.html", "templates/index.html"];
@@ -42,7 +44,7 @@ export const importer: Importer = {
   convert(conversion) {
     const missing = [BASE, INDEX].find((file) => !conversion.isFile(file));
     if (missing) throw new Mistake(`${missing} does not exist`, { hint: "give the folder that holds templates/" });
-    conversion.write(LAYOUT, sourceOf(layoutOf(conversion.read(BASE))));
+    conversion.write(LAYOUT, renderKeepingLines(layoutOf(conversion.read(BASE))));
 
     const files = conversion.files("templates").filter((file) => file !== BASE);
     const pages = files.filter(isPage).map((file) => {
@@ -50,12 +52,15 @@ export const importer: Importer = {
       const page = file.slice("templates/".length);
       // The config's layout would spare a page that is a whole document.
       const layout = /<(?:!doctype|html|head|body)[\s>]/i.test(source.text) && { layout: LAYOUT };
-      conversion.write(`pages/${page}`, sourceOf(source.text, { title: titleOf(source, conversion), ...layout }));
+      conversion.write(
+        `pages/${page}`,
+        renderKeepingLines(source.text, { title: titleOf(source, conversion), ...layout }),
+      );
       return page;
     });
     conversion.count("page", pages.length);
     conversion.count("layout");
-    const unused = files.filter((file) => !isPage(file));
+    const unused = files.filter((file) => !isPage(file) && !nameOf(file).startsWith("."));
     reportUnused(conversion, unused);
     conversion.configure({ layout: LAYOUT, target: targetsFor("pages", pages) });
   },

@@ -7,7 +7,7 @@ export interface Term {
 }
 
 /** `YYYY-MM-DD HH:mm:ss`, on the blog's clock and in UTC. A draft's may be all zeros. */
-export interface Dated {
+interface Dated {
   date: string;
   utc: string;
 }

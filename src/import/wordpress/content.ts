@@ -18,7 +18,7 @@ import { Typesetter } from "./typography.ts";
 const DEEPEST = 400;
 const LITERAL = /^(?:pre|code|kbd|samp|tt|script|style|textarea|xmp|iframe|noembed|noframes|math|svg)$/;
 const UNLINKED = /^(?:a|button|select|title)$/;
-/** webby would put a table of contents for the first, and the second has no end. */
+/** In an excerpt, out of the reach of `render`, the first would give a list of posts an outline. The second has no end. */
 const standIns: Partial<Record<string, string>> = { toc: "span", plaintext: "pre" };
 
 const PAIR = String.raw`\([^\s<>"()]*\)`;

@@ -36,7 +36,7 @@ async function* piecesOf(path: string, encoding?: string): AsyncGenerator<string
   yield rest;
 }
 
-export interface Part {
+interface Part {
   text: string;
   line: number;
   isItem: boolean;
