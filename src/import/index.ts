@@ -1,10 +1,11 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { realPlace } from "../config/project.ts";
 import { diagnose, distinct, Failure, fail, isSystemError, Mistake, reasonOf } from "../source/diagnostic.ts";
 import { Disk } from "../source/disk.ts";
 import { oneOf, suggest } from "../source/suggest.ts";
 import { Conversion, type Importer, type ImportOptions } from "./conversion.ts";
+import { heedSignals, temporaryFolder } from "./temporary.ts";
 
 const tools: Record<string, () => Promise<{ importer: Importer }>> = {
   alternator: () => import("./tools/alternator/index.ts"),
@@ -50,11 +51,12 @@ export async function importProject(tool: string, to: string, options: ImportOpt
   if (existsSync(place) && (!statSync(place).isDirectory() || readdirSync(place).length > 0)) {
     throw fail(`${to} is not an empty folder`, "choose a new one with --to");
   }
-  const folder = mkdtempSync(join(nearestFolder(place), ".webby-import-"));
+  const { folder, remove } = temporaryFolder(nearestFolder(place));
   const conversion = new Conversion(options, new Disk(root), folder);
   try {
     await importer.convert(conversion);
     if (!conversion.hasWritten(".gitignore")) conversion.write(".gitignore", "/webby/\n");
+    await heedSignals();
     mkdirSync(place, { recursive: true });
     for (const name of readdirSync(folder)) renameSync(join(folder, name), join(place, name));
     return { root, counts: conversion.counts, diagnostics: distinct(conversion.diagnostics) };
@@ -63,6 +65,6 @@ export async function importProject(tool: string, to: string, options: ImportOpt
     if (!(error instanceof Mistake)) throw error;
     throw Object.assign(new Failure([diagnose("error", error.message, error.details)]), { root });
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    remove();
   }
 }

@@ -25,7 +25,7 @@ async function convertFrom(origin: Origin, conversion: Conversion): Promise<void
   const report = new Report();
   const whole = await survey(origin, conversion, report);
   const placed = placeAll(whole, permalink, report);
-  const media = uploads === undefined ? undefined : copyUploads(uploads, conversion, report);
+  const media = uploads === undefined ? undefined : await copyUploads(uploads, conversion, report);
   const posts = new Posts(conversion, whole, new Links(whole, placed, media, report), report);
   await origin.read((item) => {
     const place = placed.places.get(item.key);

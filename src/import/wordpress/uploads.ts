@@ -1,9 +1,10 @@
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { realPlace } from "../../config/project.ts";
 import { fail, Mistake } from "../../source/diagnostic.ts";
 import { Disk } from "../../source/disk.ts";
 import { folderOf, isWithin, nameOf } from "../../source/paths.ts";
 import { Conversion } from "../conversion.ts";
+import { heedSignals } from "../temporary.ts";
 import type { Report } from "./report.ts";
 
 export const UPLOADS = { path: "uploads", output: "wp-content/uploads", mode: "copy" } as const;
@@ -16,14 +17,14 @@ export function checkUploads(folder: string): void {
 }
 
 /** Copies the media, and gives their paths in the folder. */
-export function copyUploads(folder: string, conversion: Conversion, report: Report): Set<string> {
+export async function copyUploads(folder: string, conversion: Conversion, report: Report): Promise<Set<string>> {
   const disk = new Disk(realPlace(folder));
   const old = new Conversion(conversion.options, disk, conversion.folder);
   const files = old.files();
   // Shops and backup plugins keep private files here, behind a rule that a static site would lose.
   const closed = files.filter((path) => {
     if (nameOf(path) !== ".htaccess" || folderOf(path) === ".") return false;
-    const rules = readFileSync(disk.require(path).real, "utf8");
+    const rules = old.bytes(path).toString();
     return /deny from all|require all denied/i.test(rules) && !/<Files/i.test(rules);
   });
   const copied = new Set<string>();
@@ -31,6 +32,7 @@ export function copyUploads(folder: string, conversion: Conversion, report: Repo
     report.add("these uploads are private, unreadable or not media, and are left out", path);
   for (const { path = "" } of old.diagnostics) leave(path);
   for (const path of files) {
+    await heedSignals();
     try {
       if (NOT_MEDIA.test(path) || closed.some((rules) => isWithin(path, folderOf(rules)))) leave(path);
       else {
