@@ -26,7 +26,7 @@ export interface RunOptions {
   /** How many threads to use. By default, as many as pay for themselves. */
   jobs?: number;
   /**
-   * Real paths of files that were edited. Given this, a builder takes all else to be as its last build left it, and
+   * Real paths of files that were edited. Given this, a builder takes all other sources to be as they were, and
    * does not look.
    */
   edited?: ReadonlySet<string>;

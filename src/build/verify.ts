@@ -19,16 +19,14 @@ export class Verifier {
   constructor(
     private readonly site: Site,
     private readonly cache: Cache,
-    /** If given, these files are taken to be all that has changed. */
+    /** If given, these are taken to be all the sources that have changed. */
     private readonly edited?: ReadonlySet<string>,
   ) {
     this.#folder = new OutputFolder(site.project.out);
   }
 
   async isFresh({ facts, outputs }: Result): Promise<boolean> {
-    return (
-      (await this.#allHold(facts)) && (this.edited !== undefined || outputs.every((output) => this.#isInPlace(output)))
-    );
+    return (await this.#allHold(facts)) && outputs.every((output) => this.#isInPlace(output));
   }
 
   async #allHold(facts: readonly Fact[]): Promise<boolean> {

@@ -13,8 +13,11 @@ async function weighed({ files, out }: Report): Promise<(BuiltFile & { gzipBytes
   return list;
 }
 
+const isCompressedCopy = ({ path, sourceBytes }: BuiltFile): boolean => sourceBytes === 0 && /\.(?:gz|br)$/.test(path);
+
 function summaryOf({ ok, files, removed, diagnostics, out }: Report, milliseconds: number): string {
-  const total = (key: "sourceBytes" | "bytes") => formatSize(files.reduce((sum, file) => sum + file[key], 0));
+  const total = (key: "sourceBytes" | "bytes") =>
+    formatSize(files.reduce((sum, file) => sum + (isCompressedCopy(file) ? 0 : file[key]), 0));
   const unchanged = files.filter(({ written }) => !written).length;
   const counts = [unchanged > 0 && `${unchanged} unchanged`, removed.length > 0 && `${removed.length} removed`].filter(
     Boolean,
@@ -29,7 +32,9 @@ export async function printReport(report: Report, milliseconds: number, flags: A
   const files = flags.json || flags.verbose ? await weighed(report) : [];
   if (flags.verbose && !flags.json) {
     const row = (cells: string[], name: string) => `${cells.map((cell) => cell.padStart(10)).join("")}  ${name}\n`;
-    const rows = files.map((file) => row([file.sourceBytes, file.bytes, file.gzipBytes].map(formatSize), file.path));
+    const rows = files
+      .filter((file) => !isCompressedCopy(file))
+      .map((file) => row([file.sourceBytes, file.bytes, file.gzipBytes].map(formatSize), file.path));
     tell(
       [
         row(["source", "minified", "gzipped"], "file"),

@@ -123,6 +123,7 @@ const joiners = {
 export async function publishBundle(language: "css" | "js", host: Frame): Promise<Reference> {
   const seen = new Set<string>();
   const files = new Map<string, string>();
+  let sourceSize = 0;
   async function visit(uses: [string, Span][]): Promise<void> {
     for (const [path, at] of uses) {
       if (seen.has(path)) continue;
@@ -131,14 +132,16 @@ export async function publishBundle(language: "css" | "js", host: Frame): Promis
       if (!made) continue;
       host.trace.absorb(made.trace);
       await visit([...made.trace.uses]);
-      if (made.value.language === language) files.set(path, made.value.text);
+      if (made.value.language !== language) continue;
+      files.set(path, made.value.text);
+      sourceSize += made.trace.reader.size;
     }
   }
   await visit([...host.trace.uses]);
   const key = `bundle ${language} ${[...files.keys()].join("\0")}`;
   const { value: address, trace } = await once(key, "bundle", host, async (frame) => {
     const text = joiners[language]([...files.values()]);
-    return add("bundle", `.${language}`, text, { text }, frame.trace);
+    return add("bundle", `.${language}`, text, { text, sourceSize }, frame.trace);
   });
   host.trace.absorb(trace);
   return { kind: "url", address };

@@ -20,6 +20,10 @@ function isOpaque({ mode, attribute, quote, code, within }: Landing, text: strin
   return mode === "text";
 }
 
+/** What lands here is on show, is data for a script, or is exempt. */
+const keepsBytes = ({ mode, code, pre, isExempt }: Landing): boolean =>
+  isExempt || pre > 0 || mode === "text" || (mode === "raw" && !code);
+
 const atLeastOn = (levels: Settings["levels"]) =>
   Object.fromEntries(Object.entries(levels).map(([type, level]) => [type, level || true])) as Settings["levels"];
 
@@ -87,7 +91,9 @@ class Settler {
   }
 
   #finished(text: string, isValue = false): void {
-    const isHeld = (text.length >= LONG && !isValue) || (isOpaque(this.#at, text) && /\S/.test(text));
+    // A minifier may change the quotes around a stand-in in code, which only data can bear.
+    const isData = text.length >= LONG && !isValue && (!this.#at.code || !/[^\w+/=%.:;,~-]/.test(text));
+    const isHeld = isData || (isOpaque(this.#at, text) && /\S/.test(text));
     if (isHeld) this.flat.push({ kind: "finished", text: this.#guard(text) });
     else if (text) this.#authored(markup(text));
   }
@@ -111,7 +117,13 @@ class Settler {
 
   #block(html: string): void {
     const { levels, isXml, isShown } = this.manner;
-    const isDone = levels.html === true && !isXml && !isShown && this.#at.mode === "text" && this.#at.pre === 0;
+    const isDone =
+      levels.html === true &&
+      !isXml &&
+      !isShown &&
+      this.#at.mode === "text" &&
+      this.#at.pre === 0 &&
+      !this.#at.isExempt;
     if (isDone) this.flat.push({ kind: "finished", text: compact(html) });
     else this.#authored(markup(html));
   }
@@ -127,12 +139,12 @@ class Settler {
   }
 
   async #part({ language, pieces, isForced }: Part): Promise<void> {
-    const { mode, tag, pre } = this.#at;
+    const { mode, tag } = this.#at;
     const outer = this.#guarded;
     if (mode === "raw" && (tag === "script" || tag === "style")) this.#guarded = tag;
     if (!isForced && this.#sees(language)) await this.add(pieces);
     else {
-      const isShown = !isForced && (this.manner.isShown || pre > 0 || (mode === "raw" && tag === "textarea"));
+      const isShown = !isForced && (this.manner.isShown || keepsBytes(this.#at));
       const levels = isForced ? atLeastOn(this.manner.levels) : this.manner.levels;
       const isXml = language === "xml" || (language === "html" && this.manner.isXml && mode === "text");
       const manner = { ...this.manner, levels, isShown, isXml, isFragment: true };

@@ -60,15 +60,14 @@ export async function spacedSelectors(urls: Flat[][], { task: { site, place }, t
     const [path] = splitUrl(local) ?? [];
     return path ? resolveAddress(path, from, base) : undefined;
   }
-  const addresses = new Set(
-    urls.map((pieces) => {
-      const reference = pieces.find((piece) => piece.kind === "url");
-      return (
-        reference?.address ?? follow(pieces.map((piece) => ("text" in piece ? piece.text : "")).join(""), place.natural)
-      );
-    }),
-  );
+  const addresses = new Set<string | undefined>();
   const selectors: string[][] = [];
+  for (const pieces of urls) {
+    const url = pieces.map((piece) => ("text" in piece ? piece.text : "")).join("");
+    const embedded = /^data:text\/css[^,]*;base64,/i.exec(url)?.[0];
+    if (embedded) selectors.push((await scan(Buffer.from(url.slice(embedded.length), "base64").toString())).selectors);
+    else addresses.add(pieces.find((piece) => piece.kind === "url")?.address ?? follow(url, place.natural));
+  }
   for (const address of addresses) {
     if (address === undefined || address.includes("\0")) continue;
     const path = pathOfAddress(address);

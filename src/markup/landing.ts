@@ -12,6 +12,8 @@ export interface Landing {
   type: string;
   /** How many `pre` elements are open. */
   pre: number;
+  /** The author has turned minifying off here. */
+  isExempt: boolean;
   code?: "css" | "js" | "json";
   /** What opened the string, comment or `url(` that the code is in. */
   within: string;
@@ -72,6 +74,7 @@ function codeOfElement({ tag, type }: Landing): Landing["code"] {
 }
 
 const MARKUP = /<(?:!--|!\[CDATA\[|(\/?)([a-z][^\s/>]*|$))/gi;
+const SWITCH = /<!--\s*(minify:off|minify:on|htmlmin:ignore)\s*-->/y;
 const IN_TAG = /\/?>|=\s*(["']?)|[^\s/>=]+/g;
 const BARE_END = /[\s>]/g;
 const rawEnds = new Map(["script", "style", "textarea", "title"].map((tag) => [tag, new RegExp(`</${tag}`, "gi")]));
@@ -81,8 +84,11 @@ const steps: Record<Landing["mode"], Step> = {
     const found = search(MARKUP, text, from);
     if (!found) return text.length;
     const [whole, slash, name] = found;
-    if (name === undefined) at.mode = whole === "<!--" ? "comment" : "cdata";
-    else {
+    if (name === undefined) {
+      at.mode = whole === "<!--" ? "comment" : "cdata";
+      const word = search(SWITCH, text, found.index)?.[1];
+      if (word) at.isExempt = word === "htmlmin:ignore" ? !at.isExempt : word === "minify:off";
+    } else {
       Object.assign(at, { mode: "tag", tag: slash + name.toLowerCase(), attribute: "", type: "" });
       if (at.tag === "pre") at.pre++;
       else if (at.tag === "/pre" && at.pre > 0) at.pre--;
@@ -135,6 +141,7 @@ const blank: Landing = {
   quote: "",
   type: "",
   pre: 0,
+  isExempt: false,
   code: undefined,
   within: "",
   braces: "",

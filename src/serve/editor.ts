@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { json } from "node:stream/consumers";
-import { labelsIn, stretchOf } from "../compile/editable.ts";
+import { labelsIn, type Stretch, stretchOf } from "../compile/editable.ts";
+import type { Project } from "../config/project.ts";
 import { isTable } from "../source/data.ts";
 import { isSystemError, Mistake, reasonOf } from "../source/diagnostic.ts";
 import { limits } from "../source/limits.ts";
@@ -23,10 +24,22 @@ export class Editor {
   /** A request can name only what a served page has marked, never a file or a range of its own choice. */
   readonly #labels = new Set<string>();
 
+  /** A save that fails to build leaves the old page in the browser. Its labels then lead to what was saved. */
+  readonly #saved = new Map<string, Stretch>();
+
   constructor(private readonly preview: Preview) {}
 
   offer(page: Buffer): void {
     for (const label of labelsIn(page.toString("latin1"))) this.#labels.add(label);
+  }
+
+  #open(project: Project, marked: Stretch, saved?: Stretch): Passage {
+    try {
+      return new Passage(project, marked);
+    } catch (error) {
+      if (!saved) throw error;
+      return new Passage(project, saved);
+    }
   }
 
   /** `{label}` asks for the text and its file's version. `{label, version, text}` saves. */
@@ -44,10 +57,10 @@ export class Editor {
     }
     const { path } = stretch;
     try {
-      const passage = new Passage(builder.project, stretch);
+      const passage = this.#open(builder.project, stretch, this.#saved.get(label));
       if (text !== undefined) {
         if (version !== passage.version) throw changedOnDisk(path);
-        passage.replace(text);
+        this.#saved.set(label, passage.replace(text));
       }
       const reply = text === undefined ? { path, text: passage.text, version: passage.version } : {};
       send(response, 200, "application/json", JSON.stringify(reply));

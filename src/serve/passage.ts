@@ -31,7 +31,7 @@ function readAsCompiled(bytes: Buffer, { path, version }: Stretch, { targets }: 
         const options = { type, encoding: settings.encoding };
         const { source, start } = divide(decode(bytes, path, options));
         const encoding = encodingNamed(encodingOf(bytes, options) ?? "utf-8") as string;
-        if (digest(source.text) === version) return { seen: source.text, bodyStart: start, encoding };
+        if (digest(source.text) === version) return { seen: source.text, bodyStart: start, encoding, options };
       } catch (error) {
         if (!(error instanceof Mistake)) throw error;
       }
@@ -96,13 +96,14 @@ export class Passage {
   readonly text: string;
   /** Of the file's bytes. */
   readonly version: string;
-  readonly replace: (text: string) => void;
+  /** Gives the stretch that the new text takes. */
+  readonly replace: (text: string) => Stretch;
 
   constructor(project: Project, stretch: Stretch) {
     const { path } = stretch;
     const disk = diskOf(project);
     const { bytes, print } = disk.read(path, limits.source);
-    const { seen, bodyStart, encoding } = readAsCompiled(bytes, stretch, project);
+    const { seen, bodyStart, encoding, options } = readAsCompiled(bytes, stretch, project);
     const whole = convert(bytes, encoding);
     const encode = encoderFor(encoding, path);
     const mark = ["", "\ufeff"].find((each) => (!each || /^utf/.test(encoding)) && encode(each + whole).equals(bytes));
@@ -121,7 +122,9 @@ export class Passage {
       const usual = /\r\n?|\n/.exec(old + whole)?.[0] ?? "\n";
       const saved = encode(mark + whole.slice(0, start) + withEndsOf(old, text, usual) + whole.slice(end));
       if (isBinary(saved)) throw new Mistake(`this text holds control characters that would make ${path} binary`);
+      const after = divide(decode(saved, path, options)).source.text;
       if (!saved.equals(bytes)) overwrite(disk.require(path).real, bytes, saved, path);
+      return { ...stretch, end: stretch.end + after.length - seen.length, version: digest(after) };
     };
   }
 }

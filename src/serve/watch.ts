@@ -144,7 +144,7 @@ export class Watch {
         const timer = setTimeout(resolve, IDLE, true);
         this.#wake = () => resolve(clearTimeout(timer));
       });
-      // A build that took the watcher's word is followed by one that looks at everything, outputs included.
+      // A build that took the watcher's word is followed by one that looks at every source.
       if (isIdle && this.#edited) {
         this.#edited = undefined;
         return "unsure";

@@ -53,8 +53,8 @@ test("flags set variables, the output folder, drafts and minifying", () => {
 });
 
 test("compile prints one file, or standard input, and writes nothing", () => {
-  const folder = folderWith({ "a.html": "#!INCLUDE(b.css)", "b.css": "a { top: 0 }" });
-  expect(webby(folder, ["compile", "a.html"])).toEqual({ status: 0, stdout: "a{top:0}", stderr: "" });
+  const folder = folderWith({ "a.html": "<style>#!INCLUDE(b.css)</style>", "b.css": "a { top: 0 }" });
+  expect(webby(folder, ["compile", "a.html"])).toEqual({ status: 0, stdout: "<style>a{top:0}</style>", stderr: "" });
   expect(webby(folder, ["compile", "-", "--filetype", "json"], { input: "[ 1.0 ]" }).stdout).toBe("[1.0]");
   expect(webby(folder, ["compile", "c.html"])).toMatchObject({ status: 1, stdout: "" });
   expect(Object.keys(readTree(folder))).toEqual(["a.html", "b.css"]);

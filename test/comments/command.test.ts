@@ -30,7 +30,8 @@ test("comments: closed keeps a page's comments and drops its form", () => {
 });
 
 test("comments() gives them to custom markup", () => {
-  const layout = "#!VAR(comments() | length):#!EACH(c in comments())#!VAR(c.name) #!VAR(c.depth)#!RAW(c.html)#!END";
+  const layout =
+    "#!VAR(comments() | length):#!EACH(c in comments())#!VAR(c.name) #!VAR(c.depth)#!RAW(c.html)#!END#!SLOT()";
   const { run, read } = siteWith({}, { "layout.html": layout, "comments/a.toml": STORED });
   expect(run("build", "--no-minify").stderr).not.toContain("warning");
   expect(read("webby/a.html")).toContain('1:&lt;Bo&gt; 0<p dir="auto">By hand.</p>');

@@ -33,6 +33,24 @@ describe("an include", () => {
     expect(html).toBe(`<${tag}>a {  }x   y</${tag}>`);
   });
 
+  test.each(["<code>@</code>", "<script type=text/template>@</script>", "<!-- minify:off --><script>a = `@`</script>"])(
+    "keeps its bytes in %s",
+    async (host) => {
+      expect(await page(host.replace("@", "#!INCLUDE(_s.css)"), { "_s.css": "a { top: 0 }" })).toContain(
+        "a { top: 0 }",
+      );
+    },
+  );
+
+  test("does not keep a style or a script from being minified by giving it a URL or data", async () => {
+    const source =
+      '<style>a { b: url("#!LINK(p.png)"); c: url(#!DATA_URI(p.png)) }</style><script>f( "#!LINK(p.png)" )</script>';
+    const html = await page(source, { "p.png": Buffer.alloc(4000) });
+    expect(html).toMatch(
+      /^<style>a\{b:url\("?p\.png"?\);c:url\(data:image\/png;base64,A{5334}==\)\}<\/style><script>f\("p\.png"\)<\/script>$/,
+    );
+  });
+
   test("cannot close the script or style around it", async () => {
     const files = { "_a.js": 'a = "</script>"', "_a.css": 'a { content: "</style>" }' };
     const html = await page(
@@ -207,6 +225,7 @@ describe("white space", () => {
       { "s.css": `---\noutput: t.css\n---\n${rule}` },
     ],
     ["an asset", '<link rel="stylesheet" href="#!ASSET(_s.css)">', { "_s.css": '@import "_t.css";', "_t.css": rule }],
+    ["an embedded sheet", '<link rel="stylesheet" href="#!DATA_URI(_s.css)">', { "_s.css": rule }],
     ["a bundle", '<link rel="stylesheet" href="#!BUNDLE(css)">#!USE(_s.css)', { "_s.css": rule }],
     ["a sheet named by a value", '<link rel="stylesheet" href="#!VAR(\'s\').css">', { "s.css": rule }],
   ])("is kept for a rule in %s", async (_, head, files) => {

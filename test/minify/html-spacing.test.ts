@@ -57,6 +57,7 @@ test.each([
   [".raw .code", "<p class=code>_"],
   ["body.raw p", "<p>_"],
   [".raw", `<p onclick="this.classList.toggle('raw')">_`],
+  [".a", "<template><p>_</p></template>"],
   [".a p", "<template><p>_</p></template>"],
   [".a", '<p class="wby0x1=z">_'],
 ])("%s keeps white space in %j", async (selector, html) => {

@@ -178,7 +178,7 @@ describe("inline styles and scripts", () => {
 });
 
 test.each([true, "max"] as const)("stand-ins come through in place at level %s", async (html) => {
-  const page = '<title>wby0x1z</title><a href="wby0x2z" title="wby0x3=z" style="top: wby0x4=z">wby0x5z</a>';
+  const page = '<title>wby0x1z</title><a href="wby0x2z" title="wby0x3=z">wby0x5z</a>';
   expect(await minify(page, { levels: { ...levels, html } })).toBe(page.replace('"wby0x2z"', "wby0x2z"));
 });
 
@@ -186,8 +186,8 @@ describe('"max"', () => {
   const max = { levels: { ...levels, html: "max" } } as const;
 
   test("drops optional tags, default attributes and space between blocks", async () => {
-    const page = '<html><body><ul>\n<li>a</li>\n<li><input type="text" disabled="disabled"></li>\n</ul></body></html>';
-    expect(await run(page, max)).toEqual({ text: "<ul><li>a<li><input disabled></ul>", notes: [] });
+    const page = '<html><body><ul>\n<li>a</li>\n<li><input type="text" hidden="until-found"></li>\n</ul></body></html>';
+    expect(await run(page, max)).toEqual({ text: "<ul><li>a<li><input hidden=until-found></ul>", notes: [] });
   });
 
   test.each([

@@ -51,6 +51,16 @@ test("new lines take the file's line ends, and a block's end stays on its line",
   expect(readFileSync(join(site.folder, "a.html"), "utf8")).toBe(block("one\ntwo\n").replaceAll("\n", "\r\n"));
 });
 
+test("a mistake that was saved from the browser can be mended there", async () => {
+  const site = await editing({ "a.html": block("one\n") });
+  const edit = await open(site);
+  await post(site, { ...edit, text: "#!VAR(nope)\n" });
+  const again = JSON.parse((await post(site, { label: edit.label })).text);
+  expect(again.text).toBe("#!VAR(nope)\n");
+  await post(site, { ...again, label: edit.label, text: "two\n" });
+  expect(readFileSync(join(site.folder, "a.html"), "utf8")).toBe(block("two\n"));
+});
+
 test("a save keeps modes, symbolic links and hard links", async () => {
   const folder = folderWith({ "site.toml": WHOLE_FOLDER, "_real.md": "a", "b.md": "b" });
   const at = (path) => join(folder, path);

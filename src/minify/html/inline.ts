@@ -35,6 +35,8 @@ function withoutCdataGuards(code: string): string {
 
 function kindOf(element: TreeNode): Kind | undefined {
   const type = attributeOf(element, "type")?.trim().toLowerCase() ?? "";
+  // Only one that is on show would be styled or editable.
+  if (["style", "contenteditable"].some((name) => attributeOf(element, name) !== undefined)) return undefined;
   if (element.nodeName === "style") return type === "" || type === "text/css" ? "sheet" : undefined;
   if (element.nodeName !== "script" || attributeOf(element, "src") !== undefined) return undefined;
   if (!/^(?:javascript.*)?$/i.test(attributeOf(element, "language") ?? "")) return undefined;
@@ -54,9 +56,12 @@ function hashedBy(elements: readonly TreeNode[]): (code: string) => boolean {
   for (const [, algorithm = "", digest = ""] of policy.matchAll(/'(sha(?:256|384|512))-([-\w+/]+)/gi)) {
     remember(digests, algorithm.toLowerCase(), () => new Set()).add(Buffer.from(digest, "base64").toString("hex"));
   }
+  // Code that holds a stand-in has a hash that cannot be known here.
   return (code) =>
-    [...digests].some(([algorithm, named]) =>
-      named.has(process.getBuiltinModule("node:crypto").createHash(algorithm).update(code).digest("hex")),
+    [...digests].some(
+      ([algorithm, named]) =>
+        hasStandIn(code) ||
+        named.has(process.getBuiltinModule("node:crypto").createHash(algorithm).update(code).digest("hex")),
     );
 }
 
@@ -70,7 +75,7 @@ export async function minifyInline(page: Page, pageOptions: MinifyOptions, notes
 
   const minify: Minify = async (code, kind, offset) => {
     const isCss = kind === "sheet" || kind === "declarations";
-    if (!(isCss ? levels.css || browsers : levels.js) || !code.trim() || hasStandIn(code)) return code;
+    if (!(isCss ? levels.css || browsers : levels.js) || !code.trim()) return code;
     const leave = (reason: string) => {
       notes.push({ severity: "note", message: `left as it is: ${reason}`, offset });
       return code;

@@ -89,6 +89,9 @@ export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNod
       });
       inherited ||= declaresSpace(node);
     }
+    // A script may put a template's contents anywhere.
+    inherited ||=
+      authored.length > 0 && node.content !== undefined && attributeOf(node, "shadowrootmode") === undefined;
     if (inherited) spaced.add(node).add(node.content ?? node);
     // A host's children inherit their styles from the slot that shows them.
     if (inherited && host && node.nodeName === "slot") visits.push({ node: host, progress, inherited });
