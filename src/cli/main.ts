@@ -24,6 +24,8 @@ async function dispatch(argv: string[]): Promise<number> {
 }
 
 export async function main(argv: string[]): Promise<void> {
+  // Node exits quietly when nothing is left to wait for, and that must not pass for success.
+  process.exitCode = 1;
   try {
     process.exitCode = await dispatch(argv);
   } catch (cause) {

@@ -1,9 +1,11 @@
+import type { Settings } from "../config/settings.ts";
 import { parseDate } from "../macros/dates.ts";
 import { type Asker, type Catalogue, Listing, Lookup, Markup, Shelf, type Value } from "../macros/values.ts";
 import { isHtml } from "../source/addresses.ts";
 import { type Diagnostic, diagnose } from "../source/diagnostic.ts";
 import { languageOf, typeOfPath } from "../source/file-types.ts";
 import { digest } from "../source/hash.ts";
+import { perOwner } from "../source/memo.ts";
 import { byText, childPath, isWithin, withoutEnding } from "../source/paths.ts";
 import type { Fact, Reader } from "../source/reader.ts";
 import { TextError } from "../source/text-error.ts";
@@ -104,7 +106,7 @@ export const columnOf: Question<{ values: Value[]; isWhole: boolean }> = {
     // A title that is not among the fields may still come from the compiled body.
     return { values, isWhole: key !== "title" || !values.includes(undefined) };
   },
-  print: ({ values }) => digest(JSON.stringify(values)),
+  print: (column) => digest(JSON.stringify(column)),
 };
 
 export async function listPages(pattern: string, frame: Frame, withSelf: boolean): Promise<Listing> {
@@ -126,6 +128,8 @@ export async function listPages(pattern: string, frame: Frame, withSelf: boolean
   return new Listing(shelf, catalogue, withSelf ? undefined : byId.get(id ?? ""));
 }
 
+const withoutLayout = perOwner((settings: Settings): Settings => ({ ...settings, layout: false }));
+
 /** A data file, or a page. A page that no target publishes has no `url`. */
 export async function load(path: string, frame: Frame): Promise<Value> {
   const type = typeOfPath(path);
@@ -134,7 +138,7 @@ export async function load(path: string, frame: Frame): Promise<Value> {
   const { value: published, fact } = await site.consult(headsOf, path);
   frame.reader.facts.add(fact);
   if (published[0]) return new Entry(published[0]);
-  const job = { mode: "compile", source: path, type, output: path, settings: { ...settings, layout: false } } as const;
+  const job = { mode: "compile", source: path, type, output: path, settings: withoutLayout(settings) } as const;
   const [head] = (await readHeads(site, job, frame.trace)) as [Head];
   return new Entry({ ...head, fields: { ...head.fields, url: undefined } });
 }

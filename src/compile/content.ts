@@ -1,3 +1,4 @@
+import type { Settings } from "../config/settings.ts";
 import { type Part, partOf } from "../macros/pieces.ts";
 import { firstHeading, firstParagraph, plainText } from "../markup/text.ts";
 import { resolveAddress } from "../source/addresses.ts";
@@ -68,7 +69,7 @@ async function show(head: Head, site: Site, services: Services, hosts: readonly 
 }
 
 /** By id, so this holds the last hundred or so. */
-const contents = perOwner((_: Site) => new TextCache<{ shown?: Shown }>(3000));
+const contents = perOwner((_: Site) => perOwner((_: Settings) => new TextCache<{ shown?: Shown }>(3000)));
 
 export async function contentOf(head: Head, host: Frame): Promise<Part> {
   const { site, services, hosts } = host.personal;
@@ -79,7 +80,7 @@ export async function contentOf(head: Head, host: Frame): Promise<Part> {
       hint: "show an excerpt instead",
     });
   }
-  const slot = contents(site).get(head.id, () => ({}));
+  const slot = contents(site)(head.job.settings).get(head.id, () => ({}));
   const shown = slot.shown ?? (await show(head, site, services, [...(hosts ?? []), head.id]));
   if (!shown.trace.hasFailed) slot.shown = shown;
   host.trace.absorb(shown.trace);

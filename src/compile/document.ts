@@ -96,3 +96,6 @@ export function layoutChain(site: Site, reader: Reader, first: LayoutChoice | fa
   }
   return chain;
 }
+
+export const firstTranslator = (steps: readonly (FileType | "outline")[]): FileType | undefined =>
+  steps.find((step) => step !== "outline");

@@ -4,7 +4,7 @@ import { resolveAddress } from "../source/addresses.ts";
 import { languageOf, typeOfPath } from "../source/file-types.ts";
 import { nameOf, withoutEnding } from "../source/paths.ts";
 import { publishBundle } from "./assets.ts";
-import { stepsOf } from "./document.ts";
+import { firstTranslator, stepsOf } from "./document.ts";
 import type { Frame } from "./frame.ts";
 import type { Output } from "./job.ts";
 import type { Page } from "./page.ts";
@@ -30,8 +30,7 @@ async function compose(page: Page, frame: Frame, summary: { title?: unknown }): 
   const body = await frame.body(document, block, true);
   const isFragment = body.language === "html" && page.isHtml && !isDocument(body);
   const isDressed = layouts.length > 0 && (isFragment || !page.hasDefaultLayout);
-  const isMinimal =
-    !isDressed && isFragment && !page.isBare && stepsOf(document, block).some((step) => step !== "outline");
+  const isMinimal = !isDressed && isFragment && !page.isBare && firstTranslator(stepsOf(document, block));
   if (!isDressed && !isMinimal) return body;
   const title = fields.title === undefined ? await renderedTitle(body, frame) : undefined;
   if (title !== undefined) fields.title = summary.title = title;

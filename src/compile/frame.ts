@@ -13,6 +13,7 @@ import { isWithin, resolvePath } from "../source/paths.ts";
 import { dedent, unwrapParagraph } from "./captures.ts";
 import {
   type Document,
+  firstTranslator,
   type Layout,
   languageAfter,
   layoutChain,
@@ -96,7 +97,7 @@ export class Frame extends OpenFile<Task> implements Context, Host {
     const steps = stepsOf(document, block);
     const language = languageAfter(steps, document.type);
     // Captured markup is translated as the rest of the body will be.
-    const type = steps.find((step): step is FileType => step !== "outline") ?? language;
+    const type = firstTranslator(steps) ?? language;
     const frame = type === this.file.type ? this : new Frame(this.task, this.trace, { ...this.file, type }, this.scope);
     let pieces: readonly Piece[] = await frame.expand(nodes);
     if (steps.length > 0) this.spend(costOf(type), document.source.text.length);
@@ -144,7 +145,7 @@ export class Frame extends OpenFile<Task> implements Context, Host {
     const layouts = layoutChain(site, this.reader, layoutChoice(layout, () => at) ?? layoutOf(block), settings);
     const given = new WatchedScope({ ...(block.data as Variables), ...args }, this.scope, defaultsOf(layouts));
     const key = `${path}\0${layouts[0]?.path}`;
-    const known = recall(site, settings, key, given, active, this.file.chain.length);
+    const known = recall(this.task, key, given, active, this.file.chain.length);
     if (known) {
       this.trace.absorb(known.trace);
       this.spend(1, known.trace.reader.facts.size * 8);
@@ -156,7 +157,7 @@ export class Frame extends OpenFile<Task> implements Context, Host {
     trace.included.add(path);
     try {
       const part = await frame.dress(await frame.body(document, block, false), layouts);
-      retain(site, settings, key, { part, trace, seen: given.seen, depth: this.file.chain.length });
+      retain(this.task, key, { part, trace, seen: given.seen, depth: this.file.chain.length });
       return part;
     } finally {
       this.trace.absorb(trace);

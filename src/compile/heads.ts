@@ -68,6 +68,7 @@ const byOutput = perOwner(({ plan }: Site) => new Map(plan.jobs.map((job) => [jo
 
 /** The job that gives this output, unless front matter or `clean_urls` moves it. */
 export function makerOf(output: string, site: Site, reader: Reader): Job | undefined {
+  // Reading the jobs records that the answer depends on them.
   site.jobs(reader);
   return byOutput(site).get(output);
 }

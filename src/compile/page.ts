@@ -8,11 +8,11 @@ import { HeadingIds } from "../markup/heading-ids.ts";
 import { isHtml } from "../source/addresses.ts";
 import { isTable } from "../source/data.ts";
 import { isError, Mistake } from "../source/diagnostic.ts";
-import { type FileType, languageOf } from "../source/file-types.ts";
+import { languageOf } from "../source/file-types.ts";
 import { perOwner } from "../source/memo.ts";
 import { climbs, folderOf, nameOf, tidyPath, withoutEnding } from "../source/paths.ts";
 import { isData, loadData } from "./data.ts";
-import { type Document, type Layout, layoutChain, layoutOf, stepsOf } from "./document.ts";
+import { type Document, firstTranslator, type Layout, layoutChain, layoutOf, stepsOf } from "./document.ts";
 import { defaultsOf, Frame, type Services, type Task } from "./frame.ts";
 import type { Block } from "./front-matter.ts";
 import type { Job } from "./job.ts";
@@ -124,7 +124,7 @@ export class Page {
   async describe(): Promise<void> {
     const { job, block, document } = this;
     if (languageOf(job.type) === "html" && block.data.title === undefined) {
-      const type = stepsOf(document, block).find((step): step is FileType => step !== "outline") ?? "html";
+      const type = firstTranslator(stepsOf(document, block)) ?? "html";
       const title = await this.#aside((frame) => ownTitle(document.parsed().nodes, type, frame));
       if (title !== undefined) this.fields.title = title;
     }

@@ -146,7 +146,8 @@ class Settler {
     else {
       const isShown = !isForced && (this.manner.isShown || keepsBytes(this.#at));
       const levels = isForced ? atLeastOn(this.manner.levels) : this.manner.levels;
-      const isXml = language === "xml" || (language === "html" && this.manner.isXml && mode === "text");
+      const isInText = mode === "text" || this.language === "text";
+      const isXml = language === "xml" || (language === "html" && this.manner.isXml && isInText);
       const manner = { ...this.manner, levels, isShown, isXml, isFragment: true };
       for (const piece of await shrink(await settle(pieces, language, manner), language, manner)) this.#flat(piece);
     }

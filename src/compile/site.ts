@@ -1,5 +1,6 @@
 import type { Project } from "../config/project.ts";
 import type { Components } from "../macros/components.ts";
+import { Mistake } from "../source/diagnostic.ts";
 import { Disk } from "../source/disk.ts";
 import { remember } from "../source/memo.ts";
 import { type Fact, factOf, Reader } from "../source/reader.ts";
@@ -27,6 +28,7 @@ export class Site {
   /** What each answer was worked out from. While those facts hold, so does the answer. */
   readonly grounds = new Map<Fact, Fact[]>();
   readonly #answers = new Map<string, Promise<{ value: unknown; fact: Fact }>>();
+  readonly #underway = new Set<string>();
   readonly #shared = new Map<string, { value: unknown; facts: Set<Fact> }>();
   #bySource?: Map<string, Job[]>;
 
@@ -70,9 +72,13 @@ export class Site {
   }
 
   consult<T>(question: Question<T>, subject: string): Promise<{ value: T; fact: Fact }> {
-    return remember(this.#answers, `${question.kind}\0${subject}`, async () => {
+    const key = `${question.kind}\0${subject}`;
+    // A thread does one thing at a time, so this question would be waiting for itself.
+    if (this.#underway.has(key)) throw new Mistake(`this is part of the ${question.kind} that it asks for`);
+    return remember(this.#answers, key, async () => {
       const reader = new Reader(this.disk);
-      const value = await question.answer(subject, this, reader);
+      this.#underway.add(key);
+      const value = await question.answer(subject, this, reader).finally(() => this.#underway.delete(key));
       const fact = factOf(question.kind, subject, question.print(value));
       this.grounds.set(fact, [...reader.facts]);
       return { value, fact };

@@ -9,12 +9,12 @@ import type { Variables } from "./scope.ts";
 import type { Binding, Expression, Operator } from "./tree.ts";
 import { isList, isTrue, itemsOf, keysOf, Lookup, Markup, member, numberOf, textOf, type Value } from "./values.ts";
 
-const isTable = (value: Value) => typeof value === "object" && value !== null && !(value instanceof Markup);
+const hasMembers = (value: Value) => typeof value === "object" && value !== null && !(value instanceof Markup);
 
 async function equal(a: Value, b: Value, context: Context): Promise<boolean> {
   if ((a ?? null) === null || (b ?? null) === null) return (a ?? null) === (b ?? null);
   if (typeof a === "number" || typeof b === "number") return numberOf(a) === numberOf(b);
-  if (a instanceof Lookup || b instanceof Lookup || isTable(a) !== isTable(b)) return a === b;
+  if (a instanceof Lookup || b instanceof Lookup || hasMembers(a) !== hasMembers(b)) return a === b;
   const text = await textOf(a, context);
   context.spend(0, text.length / 16);
   return text === (await textOf(b, context));
@@ -27,7 +27,7 @@ async function has(whole: Value, part: Value, context: Context): Promise<boolean
   }
   if (whole === undefined || part === undefined) return false;
   const text = await textOf(part, context);
-  if (isTable(whole)) return (await member(whole, text, context)) !== undefined;
+  if (hasMembers(whole)) return (await member(whole, text, context)) !== undefined;
   const within = await textOf(whole, context);
   context.spend(0, within.length / 16);
   return within.includes(text);

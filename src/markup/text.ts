@@ -1,5 +1,5 @@
 import { decodeHTML } from "entities/decode";
-import { scanTags, type Tag } from "./tags.ts";
+import { findAttribute, scanTags, type Tag } from "./tags.ts";
 
 /** These end a paragraph and keep words apart. */
 const blocks = new Set(
@@ -31,6 +31,9 @@ export interface Heading {
   inner: string;
 }
 
+/** The heading that Markdown puts above its footnotes is for screen readers, and is not the author's. */
+const labelsFootnotes = (tag: Tag): boolean => /^footnote-(?:\w+-)?label$/.test(findAttribute(tag, "id")?.raw ?? "");
+
 export function* headings(html: string): Generator<Heading> {
   let open: Tag | undefined;
   const heading = (tag: Tag, end?: number) => ({ tag, level: Number(tag.name[1]), inner: html.slice(tag.end, end) });
@@ -38,7 +41,7 @@ export function* headings(html: string): Generator<Heading> {
     if (!/^h[1-6]$/.test(tag.name)) continue;
     // As in a browser, the tag of any heading ends the open one.
     if (open) yield heading(open, tag.start);
-    open = tag.closing ? undefined : tag;
+    open = tag.closing || labelsFootnotes(tag) ? undefined : tag;
   }
   if (open) yield heading(open);
 }

@@ -34,7 +34,8 @@ function renderBlocks(tokens: Token[], options?: MarkedOptions): string {
     if (token.type === "space") continue;
     isPlain = true;
     const html = parser.parse([token]);
-    chunks.push({ html, isPlain });
+    // The extension counts on a stylesheet to hide its heading. A hidden one still describes the references.
+    chunks.push({ html: token.type === "footnotes" ? html.replace("<h2 ", "<h2 hidden ") : html, isPlain });
   }
   return "";
 }

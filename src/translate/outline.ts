@@ -91,11 +91,7 @@ function readSettings(html: string, tag: Tag | undefined): Settings {
 }
 
 function numberHeadings(html: string, { highest, lowest, firstNumber }: Settings): Entry[] {
-  // The heading that Markdown puts above its footnotes is for screen readers, and no part of the author's outline.
-  const inRange = [...headings(html)].filter(
-    ({ level, tag }) =>
-      level >= highest && level <= lowest && !/^footnote-(?:\w+-)?label$/.test(findAttribute(tag, "id")?.raw ?? ""),
-  );
+  const inRange = [...headings(html)].filter(({ level }) => level >= highest && level <= lowest);
   const top = inRange[0]?.level ?? highest;
   let counters = [firstNumber - 1];
   return inRange.map((heading) => {

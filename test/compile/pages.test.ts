@@ -258,3 +258,34 @@ describe("URLs", () => {
     expect(messages).toEqual(["a.html:1:1: warning: _a.css is used, but the page has no bundle for it"]);
   });
 });
+
+test("the heading above footnotes needs no stylesheet to hide it, and is no title", async () => {
+  const out = await outputsOf({ "note.md": "a[^1]\n\n[^1]: b\n" });
+  expect(out["note.html"]).toContain("<title>note</title>");
+  expect(out["note.html"]).toMatch(/<h2 hidden [^>]*>Footnotes/);
+});
+
+test("an include that a heading also uses still gets its links followed", async () => {
+  const files = { "a.md": "# A #!INCLUDE(_link.md)\n\ntext", "_link.md": "[b](b.md)", "b.md": "b" };
+  expect((await outputsOf(files))["a.html"]).toContain("href=b.html");
+});
+
+test("a page that no target publishes is shown under each loader's own variables", async () => {
+  const target = (name) => `[[target]]\npath = "${name}.html"\nvars = { who = "${name}" }\n`;
+  const page = "#!RAW(load('note.md').content)";
+  const files = { "site.toml": target("a") + target("b"), "a.html": page, "b.html": page, "note.md": "#!VAR(who)" };
+  const out = await outputsOf(files);
+  expect([out["a.html"], out["b.html"]]).toEqual([expect.stringContaining("<p>a"), expect.stringContaining("<p>b")]);
+});
+
+test("an excerpt that holds an asset which lists that excerpt is an error", async () => {
+  const list = "#!EACH(post in pages('/blog'))#!VAR(post.excerpt)#!END";
+  const { messages } = await buildSite({ "a.html": list, "_all.html": list, "blog/p.md": "[x](#!ASSET(/_all.html))" });
+  expect(messages).toContainEqual(expect.stringMatching(/^_all.html:1:\d+: error: this is part of the excerpt that/));
+});
+
+test("HTML that goes into an XML output stays well-formed, even if the file counts as text", async () => {
+  const config = '[[target]]\npath = "a.xml"\nfiletype = "text"\n';
+  const files = { "site.toml": config, "a.xml": "<a>#!INCLUDE(b.html)</a>", "b.html": '<p id="b"><c d="e"/></p>' };
+  expect(await outputsOf(files)).toEqual({ "a.xml": '<a><p id="b"><c d="e"/></p></a>' });
+});
