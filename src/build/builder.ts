@@ -221,6 +221,9 @@ export class Builder {
 async function mapSite(site: Site, results: readonly Result[]): Promise<Result> {
   const { sitemapOf } = await import("./sitemap.ts");
   const { configName: source = "", settings } = site.project;
-  const job = { mode: "feed", source, type: "xml", output: "sitemap.xml", settings } as const;
-  return new Runner(site).run(job, sitemapOf(results, site.project));
+  const job = { mode: "sitemap", source, type: "xml", output: "sitemap.xml", settings } as const;
+  const result = await new Runner(site).run(job, sitemapOf(results, site.project));
+  if (result.outputs.length === 0 && !hasFailed(result))
+    result.diagnostics.push(diagnose("warning", "there is no sitemap, because the site has no pages", { at: source }));
+  return result;
 }

@@ -24,7 +24,9 @@ type Config = Project["feeds"][number];
 // The library puts text in CDATA sections, but escapes only the first end mark in each. They pass it as a character
 // that XML cannot hold.
 const inert = (text: string): string => withoutNonXml(text).replaceAll("]]>", "\uffff");
-const restored = (xml: string): string => xml.replaceAll("\uffff", "]]]]><![CDATA[>");
+// So does a `<` in a tag's name, which it leaves bare in Atom's attributes.
+const inertName = (name: string): string => withoutNonXml(name).replaceAll("<", "\ufffe");
+const restored = (xml: string): string => xml.replaceAll("\uffff", "]]]]><![CDATA[>").replaceAll("\ufffe", "&lt;");
 
 async function itemOf(entry: Entry, { format = "rss" }: Config, root: string, frame: Frame): Promise<Item> {
   const link = new URL(String(await entry.get("url", frame)), root).href;
@@ -44,7 +46,7 @@ async function itemOf(entry: Entry, { format = "rss" }: Config, root: string, fr
       /^[a-z][a-z\d+.-]*:/i.test(url) || !URL.canParse(url, link) ? url : new URL(url, link).href,
     );
   }
-  const title = (await read("title")) ?? withoutEnding(nameOf(entry.head.job.source));
+  const title = (await read("title")) || withoutEnding(nameOf(entry.head.job.source));
   const [content, excerpt, author] = [await html("content"), await html("excerpt"), await read("author")];
   const tags = await entry.get("tags", frame);
   const names = (isList(tags) ? tags.slice() : [tags]).filter(
@@ -62,7 +64,10 @@ async function itemOf(entry: Entry, { format = "rss" }: Config, root: string, fr
     description: format === "json" ? plainText(excerpt) : inert(excerpt),
     content: format === "json" ? content : inert(content),
     author: author && format !== "rss" ? [{ name: author }] : undefined,
-    category: names.map((name) => ({ name: withoutNonXml(String(name)), term: withoutNonXml(String(name)) })),
+    category: names
+      .map(String)
+      .map(format === "json" ? withoutNonXml : inertName)
+      .map((name) => ({ name, term: name })),
   };
 }
 
@@ -101,6 +106,8 @@ export async function makeFeed(
   }
   if (trace.hasFailed) return;
   const text = format === "json" ? feed.json1() : restored(format === "rss" ? feed.rss2() : feed.atom1());
-  await emit({ path: job.output, text: (await minify(format === "json" ? "json" : "xml", text, job.settings)).text });
+  const minified = await minify(format === "json" ? "json" : "xml", text, job.settings);
+  for (const note of minified.notes) frame.manner().note(note, config.at);
+  await emit({ path: job.output, text: minified.text });
   for (const asset of trace.assets.values()) await emit(asset);
 }

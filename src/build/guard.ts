@@ -41,12 +41,13 @@ export class Guard {
     ].filter((folder) => !isUnder(out, folder));
   }
 
-  /** The source, or folder of sources, that is at this real path. */
-  sourceAt(place: string, followsLink = false): string | undefined {
-    const isLink = followsLink && statsOf(place)?.isSymbolicLink();
-    const real = isLink ? tryRealPath(place) : place;
+  /** The source, or folder of sources, at this place. A file that `isThere` may be one by a link, or in another case. */
+  sourceAt(place: string, isThere = false): string | undefined {
+    const names = isThere ? [place, tryRealPath(place)] : [place];
+    const own = isThere && !statsOf(place)?.isSymbolicLink() ? names : [place];
     const source =
-      [place, real].find((each) => this.#files.has(each)) ?? this.#folders.find((folder) => isUnder(place, folder));
+      names.find((each) => this.#files.has(each)) ??
+      this.#folders.find((folder) => own.some((each) => isUnder(each, folder)));
     return source && relativePath(this.project.root, source);
   }
 }

@@ -7,6 +7,7 @@ import type { Disk } from "../source/disk.ts";
 import { isCompiled, isTranslated, languageOf, typeOfPath } from "../source/file-types.ts";
 import { digest } from "../source/hash.ts";
 import { childPath, nameOf, withoutEnding } from "../source/paths.ts";
+import { statsOf } from "./output-folder.ts";
 import { readOtherRecords } from "./record.ts";
 import { State } from "./state.ts";
 import { walk } from "./walk.ts";
@@ -36,7 +37,7 @@ async function addTarget(
   project: Project,
   disk: Disk,
   planned: Planned,
-  old: ReadonlySet<string>,
+  old: ReadonlyMap<string, number>,
 ): Promise<void> {
   const { path, output } = target;
   const hint = /[*?]/.test(path)
@@ -56,8 +57,11 @@ async function addTarget(
   }
   const { files, hidden, diagnostics } = await walk(target, found, project, disk);
   const start = path === "." ? 0 : path.length + 1;
+  // What an earlier build wrote is no source, unless someone has written over it since.
+  const isOutput = (file: string) =>
+    old.has(file) && (statsOf(disk.require(file).real)?.mtimeMs ?? 0) <= (old.get(file) ?? 0);
   for (const source of files)
-    if (!old.has(source)) planned.jobs.push(jobFor(source, childPath(place, source.slice(start)), target));
+    if (!isOutput(source)) planned.jobs.push(jobFor(source, childPath(place, source.slice(start)), target));
   planned.hidden.push(...hidden);
   planned.diagnostics.push(...diagnostics);
 }

@@ -1,10 +1,11 @@
-import { lstatSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { lstatSync, mkdirSync, rmSync } from "node:fs";
+import { resolve } from "node:path";
 import type { Project } from "../config/project.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
-import { stampOf } from "../source/disk.ts";
+import { Disk, stampOf } from "../source/disk.ts";
 import { folderOf, isUnder, isWithin } from "../source/paths.ts";
-import type { Guard } from "./guard.ts";
-import { OutputFolder, statsOf } from "./output-folder.ts";
+import { findQuietly, type Guard } from "./guard.ts";
+import { OutputFolder, replaceFile } from "./output-folder.ts";
 import { hasFailed, type Result, type Written } from "./result.ts";
 import { removeOutput } from "./sweep.ts";
 
@@ -19,8 +20,11 @@ export interface Publication {
   isComplete: boolean;
 }
 
-/** A folder given on the command line may be a slip, and one that holds the project holds its author's files. */
-const isShared = ({ outIsGiven, root, out }: Project): boolean => outIsGiven || isUnder(root, out);
+/** A folder given on the command line may be a slip, and one around the project or among its sources may not be webby's. */
+function mayHoldOthers({ outIsGiven, root, out, targets }: Project): boolean {
+  const folders = targets.map(({ path }) => resolve(root, path));
+  return outIsGiven || isUnder(root, out) || folders.some((folder) => isUnder(out, folder) && !isUnder(root, folder));
+}
 
 const refuse = (result: Result, message: string, hint?: string) =>
   result.diagnostics.push(diagnose("error", message, { at: result.source, hint }));
@@ -67,7 +71,7 @@ function refuseHarm(result: Result, folder: OutputFolder, { project, guard, reco
         "choose another output",
       );
     }
-    if (staged?.replaces && isShared(project) && !force && !recorded.has(path)) {
+    if (staged?.replaces && !force && !recorded.has(path) && mayHoldOthers(project)) {
       return refuse(
         result,
         `${path} is in the output folder already, and webby did not write it`,
@@ -88,10 +92,11 @@ export function publish(results: readonly Result[], publication: Publication) {
 
   const accepted = results.filter((result) => !hasFailed(result));
   const produced = new Set(accepted.flatMap(({ outputs }) => outputs.map(({ path }) => path)));
+  const inAnyCase = new Map([...produced].map((path) => [path.toLowerCase(), path]));
   const stale = [...recorded].filter((path) => !produced.has(path));
-  // In a shared folder, a file that happens to be right already is still someone else's.
-  const isOwned = ({ path, staged }: Written) =>
-    staged || recorded.has(path) || publication.force || !isShared(project);
+  // Where others may have files, one that happens to be right already is still someone else's.
+  const ownsAll = publication.force || !mayHoldOthers(project);
+  const isOwned = ({ path, staged }: Written) => ownsAll || staged || recorded.has(path);
   const owned = new Set(accepted.flatMap(({ outputs }) => outputs.filter(isOwned).map(({ path }) => path)));
   // Recorded first, so that a build killed halfway leaves nothing that the next one does not know of.
   if (owned.size + stale.length > recorded.size) record([...owned, ...stale]);
@@ -104,7 +109,7 @@ export function publish(results: readonly Result[], publication: Publication) {
     const { real, existing } = folder.folder(folderOf(path));
     if (real !== existing && !made.has(real)) mkdirSync(real, { recursive: true });
     made.add(real);
-    renameSync(staged.temporary, folder.placeOf(path));
+    replaceFile(staged.temporary, folder.placeOf(path));
     moved.add(staged.temporary);
     written.add(path);
   }
@@ -141,15 +146,19 @@ export function publish(results: readonly Result[], publication: Publication) {
     }
   }
   if (isComplete && stale.length > 0 && !results.some(hasFailed)) {
-    const twins = new Map([...produced].map((path) => [path.toLowerCase(), path]));
+    const listed = new Disk(project.out);
     for (const path of stale) {
-      // Where letter case does not count, an output renamed only in case is its own successor.
-      const twin = twins.get(path.toLowerCase());
-      attempt(diagnostics, path, () => {
-        if (!twin || statsOf(folder.placeOf(twin))?.ino !== statsOf(folder.placeOf(path))?.ino) remove(path);
-      });
+      // Where letter case does not count, an output renamed only in case is its own successor, and is listed once.
+      const twin = inAnyCase.get(path.toLowerCase());
+      if (twin && !(findQuietly(listed, twin) && findQuietly(listed, path))) continue;
+      attempt(diagnostics, path, () => remove(path));
     }
     if (diagnostics.length === 0) record(owned);
+  }
+  for (const path of inAnyCase.size < produced.size ? produced : []) {
+    const twin = inAnyCase.get(path.toLowerCase());
+    const message = `the outputs ${path} and ${twin} differ only in letter case`;
+    if (twin !== path) diagnostics.push(diagnose("warning", message, { hint: "macOS and Windows keep only one" }));
   }
   for (const result of accepted) if (!hasFailed(result)) for (const output of result.outputs) stamp(output, folder);
   return { written, removed, diagnostics };

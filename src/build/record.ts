@@ -25,11 +25,15 @@ export function readRecord(state: State): Set<string> {
   return new Set(record?.folder === state.out ? record.files : []);
 }
 
-/** The project paths of what webby has written to other output folders, which must not be taken for sources. */
-export function readOtherRecords(state: State): Set<string> {
-  const records = state.readOthers(NAME).flatMap((text) => parse(text) ?? []);
-  const reachable = records.filter(({ folder }) => !isWithin(folder, STATE_FOLDER));
-  return new Set(reachable.flatMap(({ folder, files }) => files.map((path) => childPath(folder, path))));
+/** What webby has written to other output folders, by project path, each with a time by which it was written. */
+export function readOtherRecords(state: State): Map<string, number> {
+  const written = new Map<string, number>();
+  for (const { text, builtAt } of state.readOthers(NAME)) {
+    const record = parse(text);
+    if (!record || isWithin(record.folder, STATE_FOLDER)) continue;
+    for (const path of record.files) written.set(childPath(record.folder, path), builtAt);
+  }
+  return written;
 }
 
 export function writeRecord(state: State, files: Iterable<string>): void {

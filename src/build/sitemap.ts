@@ -19,6 +19,8 @@ export function sitemapOf(results: readonly Result[], { url, base }: Project): O
     .flatMap(({ outputs }) => outputs)
     .filter(({ path, isShared, isDraft }) => isHtml(path) && !isStatusPage(path) && !isShared && !isDraft);
   const urls = [...new Set(pages.map(({ path }) => root + addressOf(withoutIndex(path))))].sort();
+  // A sitemap must list at least one page.
+  if (urls.length === 0) return [];
   if (urls.length <= MOST) return [{ path: "sitemap.xml", text: listing("urlset", "url", urls) }];
   const parts = Array.from({ length: Math.ceil(urls.length / MOST) }, (_, index) => ({
     path: `sitemap-${index + 1}.xml`,

@@ -38,7 +38,8 @@ function haveSameBytes(a: string, b: string): boolean {
   }
 }
 
-const isSameFile = (a: Stats, b: Stats) => a.ino === b.ino && a.dev === b.dev;
+// Windows has more file numbers than a double can tell apart.
+const isSameFile = (a: Stats, b: Stats) => a.ino === b.ino && a.dev === b.dev && a.mtimeMs === b.mtimeMs;
 
 function quietly(test: () => boolean): boolean {
   try {

@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type Project, realPlace } from "../config/project.ts";
 import { fingerprint } from "../source/hash.ts";
 import { relativePath } from "../source/paths.ts";
+import { replaceFile, statsOf } from "./output-folder.ts";
 
 export const STATE_FOLDER = ".webby";
 export const TEMPORARY = ".webby-tmp";
@@ -42,11 +43,14 @@ export class State {
     }
   }
 
-  /** The same file, as kept about each of the project's other output folders. */
-  readOthers(name: string): (string | undefined)[] {
+  /** The same file, as kept about each of the project's other output folders, and when each was last built. */
+  readOthers(name: string): { text?: string; builtAt: number }[] {
     try {
       const others = readdirSync(dirname(this.folder)).filter((each) => each !== basename(this.folder));
-      return others.map((each) => this.read(join("..", each, name)));
+      return others.map((each) => ({
+        text: this.read(join("..", each, name)),
+        builtAt: statsOf(join(this.folder, "..", each))?.mtimeMs ?? 0,
+      }));
     } catch {
       return [];
     }
@@ -58,7 +62,7 @@ export class State {
     try {
       rmSync(temporary, { force: true });
       writeFileSync(temporary, text, { flag: "wx" });
-      renameSync(temporary, path);
+      replaceFile(temporary, path);
     } catch (error) {
       rmSync(temporary, { force: true });
       throw error;

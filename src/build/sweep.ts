@@ -16,7 +16,7 @@ export function removeOutput(path: string, folder: OutputFolder, guard: Guard): 
     if (error instanceof Mistake) return false;
     throw error;
   }
-  if (!statsOf(place)?.isFile() || guard.sourceAt(place)) return false;
+  if (!statsOf(place)?.isFile() || guard.sourceAt(place, true)) return false;
   try {
     unlinkSync(place);
   } catch (error) {

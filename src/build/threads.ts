@@ -92,8 +92,13 @@ export async function runJobs(
   const workers: Worker[] = [];
   function growTo(threads: number): void {
     while (workers.length < threads - 1) {
-      const { Worker } = process.getBuiltinModule("node:worker_threads");
-      const worker = new Worker(installed("dist/worker.cjs"), { workerData: assignment, execArgv: [] });
+      const threading = process.getBuiltinModule("node:worker_threads");
+      // On Windows, a copy of the environment would not ignore the case of names.
+      const worker = new threading.Worker(installed("dist/worker.cjs"), {
+        workerData: assignment,
+        execArgv: [],
+        env: threading.SHARE_ENV,
+      });
       workers.push(worker.on("message", receive).on("error", finish));
     }
   }

@@ -63,6 +63,10 @@ export async function walk(target: Target, start: Found, project: Project, disk:
       try {
         if (!isPrivate && name.includes("\ufffd"))
           throw new Mistake(`the name of ${path} is not UTF-8`, { hint: "rename it" });
+        if (!isPrivate && name.includes("\\"))
+          throw new Mistake(`the name of ${path} has a backslash, which browsers read as a slash`, {
+            hint: "rename it",
+          });
         const found = isPrivate && name[0] !== "_" ? undefined : disk.find(path);
         if (found && outputs.some((out) => isUnder(found.real, out))) continue;
         if (isPrivate) {

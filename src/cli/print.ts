@@ -8,6 +8,10 @@ const MOST = 200;
 
 // Node's streams take several milliseconds to set up, and report a failed write only later.
 function write(descriptor: 1 | 2, text: string): void {
+  // A Windows console takes UTF-8 only through its stream. A file or a pipe takes the bytes.
+  if (process.platform === "win32" && fstatSync(descriptor).isCharacterDevice()) {
+    return void (descriptor === 1 ? process.stdout : process.stderr).write(text);
+  }
   const bytes = Buffer.from(text);
   for (let done = 0; done < bytes.length; ) {
     try {
@@ -22,9 +26,7 @@ function write(descriptor: 1 | 2, text: string): void {
 /** A result, on standard output. */
 export function print(text: string): void {
   try {
-    // A Windows console takes UTF-8 only through its stream.
-    if (process.platform === "win32") process.stdout.write(text);
-    else write(1, text);
+    write(1, text);
   } catch (error) {
     throw fail(`cannot write to standard output: ${reasonOf(error)}`);
   }
@@ -33,8 +35,7 @@ export function print(text: string): void {
 /** A message, on standard error. If nobody is there to read it, the work goes on. */
 export function tell(text: string): void {
   try {
-    if (process.platform === "win32") process.stderr.write(text);
-    else write(2, text);
+    write(2, text);
   } catch {
     // There is nowhere left to say so.
   }

@@ -3,8 +3,8 @@ import type { FileType } from "../source/file-types.ts";
 
 /** One unit of a build: a source and what to do with it. */
 export interface Job {
-  /** A feed and the comment script have the config as their source. */
-  mode: "compile" | "copy" | "link" | "feed" | "script";
+  /** The last three have the config as their source. */
+  mode: "compile" | "copy" | "link" | "feed" | "sitemap" | "script";
   source: string;
   type: FileType;
   /** From the output folder, before front matter and `clean_urls` have their say. */

@@ -127,7 +127,9 @@ export function makeProject(
   options: ProjectOptions,
   spanOf: (path: PropertyKey[]) => Span | undefined = () => undefined,
 ): Project {
-  const inProject = (path: string) => relativePath(root, resolve(root, tidyPath(path))).normalize();
+  const absolute = (path: string) => resolve(root, path.replaceAll("\\", "/"));
+  const inProject = (path: string) => relativePath(root, absolute(path)).normalize();
+  const usualOut = absolute(config.output ?? "webby");
   const flags = { vars: options.vars as Table | undefined, minify: options.minify === false ? false : undefined };
   const top = overlay(defaultSettings, config, spanOf(["layout"]));
   const written = config.target.map((target, index) => ({ target, index, path: inProject(target.path) }));
@@ -155,10 +157,8 @@ export function makeProject(
   }
   return {
     root,
-    out: realPlace(
-      options.out === undefined ? resolve(root, tidyPath(config.output ?? "webby")) : resolve(options.out),
-    ),
-    usualOut: options.source === undefined ? realPlace(resolve(root, tidyPath(config.output ?? "webby"))) : undefined,
+    out: realPlace(options.out === undefined ? usualOut : resolve(options.out)),
+    usualOut: options.source === undefined ? realPlace(usualOut) : undefined,
     comments: config.comments,
     outIsGiven: options.out !== undefined,
     url: config.url,

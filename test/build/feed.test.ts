@@ -54,3 +54,25 @@ test("a feed of a missing folder is an error at its key", async () => {
   const { messages } = await buildSite(site(feed("rss").replace('"blog"', '"blgo"')));
   expect(messages).toEqual(["site.toml:7:1: error: blgo does not exist"]);
 });
+
+test.each(["rss", "atom"])(
+  "%s takes a tag with markup in it, and names a post whose title is empty",
+  async (format) => {
+    const files = {
+      ...site(feed(format, "limit = 1")),
+      "blog/a.md": '---\ntitle: ""\ndate: 2025-01-01\ntags: [<a>]\n---',
+    };
+    const xml = (await outputsOf(files))[`feed.${format}`];
+    const [parser, tags] = [new SaxesParser(), []];
+    parser.on("opentag", ({ name, attributes }) => name === "category" && tags.push(attributes.term));
+    parser.write(xml).close();
+    const [item] = (await new Parser().parseString(xml)).items;
+    expect([item.title, item.categories ?? tags]).toEqual(["a", ["<a>"]]);
+  },
+);
+
+test("a site with no pages gets no sitemap, and a warning", async () => {
+  const { out, messages } = await buildSite({ "a.txt": "" }, 'url = "https://example.org"\nsitemap = true');
+  expect(Object.keys(out)).toEqual(["a.txt"]);
+  expect(messages).toEqual(["site.toml: warning: there is no sitemap, because the site has no pages"]);
+});

@@ -1,6 +1,6 @@
-import { symlinkSync } from "node:fs";
+import { symlinkSync, utimesSync } from "node:fs";
 import { expect, test } from "vitest";
-import { buildIn, buildSite, folderWith, outputsOf } from "../support/sites.ts";
+import { buildIn, buildSite, folderWith, outputsOf, write } from "../support/sites.ts";
 
 const target = (path, more = "") => `[[target]]\npath = "${path}"\n${more}\n`;
 const CSS = "a { top: 0 }";
@@ -115,4 +115,25 @@ test.each([
   [{ "a.md": "---\ndate: 2025-02-30\n---" }, /^a.md:2:7: error: .*no such day/],
 ])("%j does not pass in silence", async (files, message) => {
   expect((await buildSite(files)).messages).toEqual([expect.stringMatching(message)]);
+});
+
+test("a file written over the output of another folder is a source", async () => {
+  const folder = folderWith({ "site.toml": target("."), "a.css": CSS });
+  await buildIn(folder, { out: `${folder}/preview` });
+  write(folder, { "preview/a.css": "mine" });
+  const later = new Date(Date.now() + 5000);
+  utimesSync(`${folder}/preview/a.css`, later, later);
+  expect(Object.keys((await buildIn(folder, { minify: false })).out)).toEqual(["a.css", "preview/a.css"]);
+});
+
+test("a name with a backslash is refused", async () => {
+  const { messages } = await buildSite({ "a\\b.css": CSS });
+  expect(messages).toEqual([expect.stringContaining("error: the name of a\\b.css has a backslash")]);
+});
+
+test("outputs that differ only in letter case get a warning", async () => {
+  const { messages } = await buildSite({ "A.css": CSS, "a.css": CSS });
+  expect(messages).toEqual([
+    expect.stringContaining("warning: the outputs A.css and a.css differ only in letter case"),
+  ]);
 });

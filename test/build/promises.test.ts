@@ -231,3 +231,19 @@ test("the same sources give the same bytes, whatever the threads, locale, time z
   expect(readTree(`${folder}-2/webby`)).toEqual(readTree(`${folder}/webby`));
   expect(JSON.parse(webby(`${folder}-2`, ["--json"]).stdout).rebuilt).toBe(0);
 });
+
+test("in an output folder among the sources, a file that webby did not write is not replaced", async () => {
+  const config = `output = "src/blog"\n${target("src", 'output = "."')}`;
+  const { messages, out } = await buildIn(
+    folderWith({ "site.toml": config, "src/a.css": CSS, "src/blog/a.css": "mine" }),
+  );
+  expect(messages).toEqual(["src/a.css: error: a.css is in the output folder already, and webby did not write it"]);
+  expect(out).toEqual({ "a.css": "mine" });
+});
+
+test("a link that is renamed only in letter case leaves no old output", async () => {
+  const folder = folderWith({ "site.toml": target("s", 'mode = "link"'), "s/A.css": CSS });
+  await buildIn(folder);
+  renameSync(`${folder}/s/A.css`, `${folder}/s/a.css`);
+  expect((await buildIn(folder)).out).toEqual({ "s/a.css": CSS });
+});
