@@ -130,6 +130,16 @@ test("every page is expanded under its own name, and public files are copied", (
   for (const place of ["odd.html:1:1", "Unused.html:1:1"]) expect(said).toContain(place);
 });
 
+test("components in a page that is not HTML are not minified as HTML", () => {
+  const item = '<item><link>${t}</link><source url="u"/><p>a</p></item>';
+  const pages = ["feed.xml", "a.svg", "a.opml", "a.js", "a.min.js", "a.md"];
+  const around = (page, text) => (page.endsWith(".js") ? `f(\`${text}\`)` : `<x>${text}</x>`);
+  const files = Object.fromEntries(pages.map((page) => [`pages/${page}`, around(page, '<Item t="1" />')]));
+  const { minified, sources } = imported("simple", inSrc({ ...files, "components/Item.html": item }));
+  expect(minified).toEqual(Object.fromEntries(pages.map((page) => [page, around(page, item.replace("${t}", "1"))])));
+  expect(sources["site.toml"]).not.toMatch(/feed\.xml|a\.svg/);
+});
+
 const using = (text, more) => ({ ...parts, "pages/a.html": `\n${text}`, ...more });
 const json = (text, more) => using("<-{J} />", { "templates/J.html": "", "data/J.json": text, ...more });
 

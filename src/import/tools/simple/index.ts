@@ -2,7 +2,7 @@ import { stringify } from "smol-toml";
 import type { TargetConfig } from "../../../config/schema.ts";
 import type { Table } from "../../../source/data.ts";
 import { Mistake } from "../../../source/diagnostic.ts";
-import { typeOfPath } from "../../../source/file-types.ts";
+import { isCompiled, isTranslated, typeOfPath } from "../../../source/file-types.ts";
 import { withoutEnding } from "../../../source/paths.ts";
 import type { Conversion, Importer } from "../../conversion.ts";
 import { renamer, STEERING, undashed } from "../../names.ts";
@@ -16,6 +16,15 @@ import { asWritten, NO_KEYS, type Scope, Writer } from "./write.ts";
 
 const inside = (conversion: Conversion, folder: string) =>
   conversion.files(folder).map((file) => file.slice(folder.length + 1));
+
+/** Components are `.html` files. In an output that is no markup, they must not be minified as HTML. */
+const minifying = (output: string) => (["html", "xml"].includes(typeOfPath(output) ?? "") ? {} : { minify: false });
+
+/** What a page needs beyond its folder's target. simple expands every page, and translates none. */
+function settingsFor(page: string): Partial<TargetConfig> {
+  if (isTranslated(typeOfPath(page) ?? "text")) return { filetype: "text", ...minifying(page) };
+  return { ...(!isCompiled(page) && { mode: "compile" }), ...minifying(page) };
+}
 
 /** What is published, and from where. */
 class Outputs {
@@ -114,7 +123,7 @@ function writeTemplate(conversion: Conversion, writer: Writer, template: Templat
       conversion.hasWritten(each),
     );
     if (isNatural) outputs?.pages.push(natural);
-    else if (isPublished) outputs?.targets.push({ path: place, output });
+    else if (isPublished) outputs?.targets.push({ path: place, output, ...minifying(output) });
     const frontMatter: Table = { layout: `/layouts/${stem}.html` };
     for (const [key, text] of isListed ? row.values : []) {
       const original = row.frontMatter?.[key];
@@ -184,10 +193,10 @@ export const importer: Importer = {
 
     const writer = new Writer(conversion, site);
     for (const [file, nodes] of pages) {
-      const isText = typeOfPath(file) !== "html";
-      writer.write(`pages/${file}`, nodes, NO_KEYS, { isText });
+      writer.write(`pages/${file}`, nodes, NO_KEYS, { takesTags: typeOfPath(file) === "html" });
       outputs.pages.push(file);
-      if (isText) outputs.targets.push({ path: `pages/${file}`, filetype: "text" });
+      const settings = settingsFor(file);
+      if (Object.keys(settings).length > 0) outputs.targets.push({ path: `pages/${file}`, ...settings });
       conversion.count("page");
     }
     for (const [name, { nodes, given }] of site.components) {

@@ -67,12 +67,11 @@ export class Writer {
 
   /** Components stay tags, unless webby would overlook one of them, or take some text for one. */
   write(place: string, nodes: Node[], scope: Scope, more: Extras = {}): void {
-    const { frontMatter, around = (body) => body, isText, tidy = String } = more;
-    const type = isText ? "text" : typeOfPath(place);
-    const context = { ...scope, place, isMarkdown: type === "markdown" };
+    const { frontMatter, around = (body) => body, takesTags = true, tidy = String } = more;
+    const context = { ...scope, place, isMarkdown: takesTags && typeOfPath(place) === "markdown" };
     const tags: string[] = [];
-    const hasComponents = this.#tagNames.size > 0 && !isText;
-    const body = around(this.#nodes(nodes, { ...context, tags: isText ? undefined : tags }));
+    const hasComponents = this.#tagNames.size > 0 && takesTags;
+    const body = around(this.#nodes(nodes, { ...context, tags: takesTags ? tags : undefined }));
     const seen = hasComponents ? findComponentTags(tidy(render(body)), 0, this.#tagNames, context.isMarkdown) : [];
     const text =
       [...seen.values()].join() === tags.join()
@@ -199,7 +198,7 @@ export class Writer {
 interface Extras {
   frontMatter?: Table;
   around?(body: Written): Written;
-  /** It is compiled as plain text, whatever its ending. */
-  isText?: boolean;
+  /** It is compiled as HTML or Markdown, where webby looks for component tags. */
+  takesTags?: boolean;
   tidy?(text: string): string;
 }
