@@ -10,11 +10,13 @@ export const run: Run = async ({ words: [tool = "", source = ""], flags }) => {
   const { entry = [], ext = [] } = flags as Record<string, string[] | undefined>;
   if (!to) throw fail("webby import needs a folder for the new project", "add --to DIR", 2);
   if (encoding && !encodingNamed(encoding)) throw fail(`no encoding is named ${encoding}`, "try windows-1252", 2);
+  // Only to refuse bad JSON early: the importer needs the numbers as they were typed.
+  if (data) parseData(data);
   const options = {
     source,
     entry,
     ext,
-    data: data ? parseData(data) : undefined,
+    data: data || undefined,
     style,
     encoding,
     prefix,

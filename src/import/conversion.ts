@@ -2,7 +2,6 @@ import { constants, copyFileSync, mkdirSync, readdirSync, readFileSync, writeFil
 import { dirname, join } from "node:path";
 import { stringify } from "smol-toml";
 import type { Config } from "../config/schema.ts";
-import type { Table } from "../source/data.ts";
 import { decode } from "../source/decode.ts";
 import { type Diagnostic, diagnose, Mistake, type Source, type Span } from "../source/diagnostic.ts";
 import { attempt, type Disk } from "../source/disk.ts";
@@ -15,7 +14,8 @@ export interface ImportOptions {
   source: string;
   entry: string[];
   ext: string[];
-  data?: Table;
+  /** The JSON of an object. */
+  data?: string;
   style?: string;
   encoding?: string;
   prefix?: string;

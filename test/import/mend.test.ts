@@ -85,6 +85,23 @@ test("reports what is not shown", () => {
   expect(said).toMatch(/a.html:2:1.*gone does not exist[\s\S]*a.html:4:1.*no @slot[\s\S]*spare.css/);
 });
 
+test("numbers too long for a double keep their digits", () => {
+  const numbers = ["12345678901234567890", "-9007199254740993", "0.12345678901234567890", "1e999", "9007199254740991"];
+  const page = [
+    "<!-- #range xs -->\n{{ #. }}\n<!-- /range -->",
+    '<!-- @include b {"n": 9007199254740993, "s": "\\" 9007199254740995"} -->',
+  ];
+  const is = (number) => `<!-- #if n == ${number} -->\nis ${number}\n<!-- /if -->\n`;
+  const files = {
+    "a.html": page.join("\n"),
+    b: `{{ .n }}{{ .s }}\n${is("9007199254740992")}${is("9007199254740993")}`,
+  };
+  const { out, said } = imported("mend", files, ["--entry", "a.html", "--data", `{"xs": [${numbers}]}`]);
+  expect(lines(out["a.html"])).toEqual([...numbers, '9007199254740993" 9007199254740995', "is 9007199254740993"]);
+  expect(said.match(/\S+(?= is kept as text)/g)).toEqual([...numbers.slice(0, -1), "9007199254740993"]);
+  expect(said).toContain("a.html:4:1: warning: 9007199254740993");
+});
+
 test.each([
   ["<!-- @include gone -->", "gone does not exist"],
   ["<!-- @include ../out -->", "outside"],

@@ -9,6 +9,7 @@ import { BUILT_IN, renamer } from "../../names.ts";
 import { between, numbered, Versions } from "../../places.ts";
 import { reportUnused } from "../../publishing.ts";
 import { bindings, call, ELSE, END, literal, member, path, render, type Written } from "../../syntax.ts";
+import { readJson } from "./json.ts";
 import type { Name, Node, Print, Reference, Test } from "./parse.ts";
 import { Survey } from "./survey.ts";
 
@@ -85,7 +86,8 @@ class Project {
 
   convert(): void {
     const { conversion } = this;
-    const { entry, data = {} } = conversion.options;
+    const { entry, data: json = "{}" } = conversion.options;
+    const data = readJson(json, conversion) as Table;
     const entries = [...new Set(entry.map((each) => tidyPath(`./${each}`)))];
     for (const old of entries) this.#survey.addEntry(old, data);
 

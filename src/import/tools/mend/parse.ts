@@ -1,7 +1,9 @@
 import { isTable, type Table } from "../../../source/data.ts";
 import { Mistake, type Source, type Span } from "../../../source/diagnostic.ts";
 import { folderOf, tidyPath } from "../../../source/paths.ts";
+import type { Conversion } from "../../conversion.ts";
 import { checkDepth } from "../../nesting.ts";
+import { readJson } from "./json.ts";
 
 /** The steps from the data, or from the element of the innermost range. */
 export interface Name {
@@ -68,23 +70,24 @@ function takeWord(text: string, what: string, at: Span): [word: string, rest: st
   return [word, rest.trim()];
 }
 
-function paramsOf(json: string, at: Span): Table {
+function paramsOf(json: string, at: Span, conversion: Conversion): Table {
   let params: unknown;
   try {
-    params = JSON.parse(json || "{}");
+    params = JSON.parse(json);
   } catch (error) {
     throw new Mistake(`bad JSON: ${(error as Error).message}`, { at });
   }
   if (!isTable(params)) throw new Mistake("the parameters must be a JSON object", { at });
-  return params;
+  return readJson(json, conversion, at) as Table;
 }
 
-function statementOf(kind: string, text: string, at: Span): Statement {
+function statementOf(kind: string, text: string, at: Span, conversion: Conversion): Statement {
   if (kind === "slot") return { kind, at };
   if (kind === "range") return { kind, name: statementName(text, at), body: [], at };
   if (kind === "include" || kind === "extend") {
     const [file, json] = takeWord(text, "a file", at);
-    return { kind, path: tidyPath(`${folderOf(at.source.path)}/${file}`), params: paramsOf(json, at), body: [], at };
+    const params = paramsOf(json || "{}", at, conversion);
+    return { kind, path: tidyPath(`${folderOf(at.source.path)}/${file}`), params, body: [], at };
   }
   const [, word = "", operator = "", last = ""] = /^(\S*)\s*(\S*)\s*(.*)$/s.exec(text) ?? [];
   const name = statementName(word, at);
@@ -112,7 +115,7 @@ function addLine(line: string, { source, offset }: Span, nodes: Node[]): void {
   nodes.push(`${line.slice(from)}\n`);
 }
 
-export function parseTemplate(source: Source): Template {
+export function parseTemplate(source: Source, conversion: Conversion): Template {
   const template: Template = { nodes: [], references: [], hasSlot: false };
   const open: (Reference | Test | Range)[] = [];
   for (const { 0: whole, index } of source.text.matchAll(/[^\n]*\n|[^\n]+/g)) {
@@ -130,7 +133,7 @@ export function parseTemplate(source: Source): Template {
       if (open.pop()?.kind !== keyword.slice(1)) throw new Mistake(`${keyword} has no block to end`, { at, hint });
       continue;
     }
-    const statement = statementOf(keyword.slice(1), rest.trim(), at);
+    const statement = statementOf(keyword.slice(1), rest.trim(), at, conversion);
     nodes.push(statement);
     if (statement.kind === "slot") {
       if (template.hasSlot) throw new Mistake("a file can have only one @slot", { at });

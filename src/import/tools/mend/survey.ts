@@ -68,7 +68,7 @@ export class Survey {
 
   #load(path: string, outer: readonly string[], from?: Reference): Template {
     return remember(this.templates, path, () => {
-      const template = parseTemplate(this.conversion.read(path, from?.at));
+      const template = parseTemplate(this.conversion.read(path, from?.at), this.conversion);
       const chain = [...outer, path];
       for (const each of template.references) {
         if (chain.includes(each.path)) this.returning.add(each);
