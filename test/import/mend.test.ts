@@ -103,6 +103,20 @@ test("numbers too long for a double keep their digits", () => {
 });
 
 test.each([
+  ["<script>f(`", "`)</script>"],
+  ["<style>/*", "*/</style>"],
+  ["<textarea>", "</textarea>"],
+  ['<p title="', '">'],
+])("no blank line follows an include or a slot in %s", (open, close) => {
+  const { out } = mend({
+    "a.html": "<!-- #extend l.html -->\nslot\n<!-- /extend -->",
+    "l.html": `${open}\n<!-- @include b -->\n<!-- @slot -->\n${close}`,
+    b: "b",
+  });
+  expect(out["a.html"]).toBe(`${open}\nb\nslot\n${close}\n`);
+});
+
+test.each([
   ["<!-- @include gone -->", "gone does not exist"],
   ["<!-- @include ../out -->", "outside"],
   ["<!-- @include a.html {x} -->", "bad JSON"],

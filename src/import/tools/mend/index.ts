@@ -121,7 +121,7 @@ class Project {
       else if (node.kind === "slot" || node.kind === "include") {
         lines.add(node.kind === "slot" ? call("SLOT") : this.#refer(node, place));
         // What it gives ends in a line break already. A second one reads better, wherever it cannot show.
-        if (!this.#survey.saw(node, "preformatted")) lines.add("\n");
+        if (!this.#survey.saw(node, "exact")) lines.add("\n");
       } else {
         const { source, offset } = node.at;
         const indent = source.text.slice(source.text.lastIndexOf("\n", offset) + 1, offset).replace(/[^ \t]/g, "");

@@ -1,3 +1,4 @@
+import { advance, beginnings } from "../../../markup/landing.ts";
 import { type Data, isTable, type Table } from "../../../source/data.ts";
 import { Mistake } from "../../../source/diagnostic.ts";
 import { typeOfPath } from "../../../source/file-types.ts";
@@ -8,8 +9,8 @@ import { type Name, type Node, parseTemplate, type Reference, type Template, typ
 
 const DEEPEST = 32;
 
-/** What a node has met: the kinds of its value, or `preformatted` for a place where a blank line would show. */
-type Sight = "missing" | "list" | "other" | "preformatted";
+/** What a node has met: the kinds of its value, or `exact` for a place where a blank line could matter. */
+type Sight = "missing" | "list" | "other" | "exact";
 
 interface Setting {
   data: Table;
@@ -49,7 +50,7 @@ export class Survey {
   readonly rounds = new Map<string, number>();
   readonly #sights = new Map<Node, Set<Sight>>();
   #steps = 0;
-  #preformatted = 0;
+  #landing = beginnings.html;
   /** Some file prints all the data. */
   printsAll = false;
 
@@ -62,7 +63,7 @@ export class Survey {
   addEntry(path: string, data: Table): void {
     const { nodes } = this.#load(path, []);
     this.#steps = 0;
-    this.#preformatted = typeOfPath(path) === "html" ? 0 : Number.POSITIVE_INFINITY;
+    this.#landing = typeOfPath(path) === "html" ? beginnings.html : beginnings.text;
     this.#follow(nodes, { data, depth: 0, round: 0 });
   }
 
@@ -85,15 +86,14 @@ export class Survey {
   #follow(nodes: Node[], setting: Setting): void {
     for (const node of nodes) {
       if (typeof node === "string") {
-        for (const [, slash] of node.matchAll(/<(\/?)(?:pre|textarea)\b/gi))
-          this.#preformatted = Math.max(0, this.#preformatted + (slash ? -1 : 1));
+        this.#landing = advance(this.#landing, node);
         continue;
       }
       if (++this.#steps > limits.steps) throw new Mistake("this page takes too many steps to build", { at: node.at });
       if (node.kind === "slot" || "params" in node) {
         if (node.kind === "slot") setting.slot?.();
         else this.#refer(node, setting);
-        if (this.#preformatted > 0) this.#note(node, "preformatted");
+        if (this.#landing.mode !== "text" || this.#landing.pre > 0) this.#note(node, "exact");
       } else if (node.name) {
         const value = lookUp(node.name, setting);
         this.#note(node, value === undefined ? "missing" : Array.isArray(value) ? "list" : "other");
