@@ -123,6 +123,21 @@ test("reports a file outside the project", () => {
   expect(said).toContain("a.html:2:1: warning: this is left out: ../x.html is outside the project");
 });
 
+test("names the --ext that copied files with directives need", () => {
+  const files = {
+    "a.html": "\n[require _p.html]",
+    "b.html": "[var raw x]",
+    "c.css": "a { color: [opt raw c] }",
+    "d.md": "[include this](x) [set] a[var] \\[var raw x]",
+    "e.png": "\0[var raw x]",
+    "_p.html": "p",
+  };
+  const { said } = convert(files, []);
+  expect(said).toContain("a.html:2:1: warning: this looks like a directive");
+  expect(said.match(/--ext \S+/g)).toEqual(["--ext .html", "--ext .css"]);
+  expect(convert(files, HTML, { x: "1" }).said.match(/--ext \S+/g)).toEqual(["--ext .css"]);
+});
+
 test.each([
   ["[vra raw a]", 'no directive is named "vra"'],
   ["[]", 'no directive is named ""'],

@@ -1,10 +1,12 @@
+import { posix } from "node:path";
 import type { TargetConfig } from "../../../config/schema.ts";
 import { Mistake } from "../../../source/diagnostic.ts";
 import { isCompiled, isTranslated, typeOfPath } from "../../../source/file-types.ts";
 import { childPath, folderOf, nameOf } from "../../../source/paths.ts";
-import type { Importer } from "../../conversion.ts";
+import type { Conversion, Importer } from "../../conversion.ts";
 import { vacant } from "../../places.ts";
 import { copyStatic, reportUnused, targetsFor } from "../../publishing.ts";
+import { LIKELY_DIRECTIVE } from "./parse.ts";
 import { Survey } from "./survey.ts";
 import { Writer } from "./write.ts";
 
@@ -35,6 +37,26 @@ function evaluatedTargets(pages: readonly string[], places: ReadonlyMap<string, 
   ];
 }
 
+/** No file records csi's `--ext`, so it is easily forgotten. Each ending gets one warning. */
+function reportUnevaluated(conversion: Conversion, copied: readonly string[]): void {
+  const reported = new Set<string>();
+  for (const file of copied) {
+    const ending = posix.extname(file) || nameOf(file);
+    if (reported.has(ending)) continue;
+    try {
+      const source = conversion.read(file);
+      const offset = source.text.search(LIKELY_DIRECTIVE);
+      if (offset < 0) continue;
+      reported.add(ending);
+      const hint = `to evaluate such files, import again with --ext ${ending}`;
+      conversion.warn("this looks like a directive, but the file is only copied", { source, offset }, hint);
+    } catch (error) {
+      // A file that is not text holds no directives.
+      if (!(error instanceof Mistake)) throw error;
+    }
+  }
+}
+
 export const importer: Importer = {
   flags: { ext: "optional" },
   convert(conversion) {
@@ -48,9 +70,10 @@ export const importer: Importer = {
       conversion.write(`pages/${places.get(from)}`, writer.source(from, file));
       conversion.count(pages.has(from) ? "page" : writer.layouts.has(from) ? "layout" : "include");
     }
+    const copied = published.filter((file) => !pages.has(file));
+    reportUnevaluated(conversion, copied);
     const unused = files.filter((file) => isPartial(file) && !survey.files.has(file));
     reportUnused(conversion, unused);
-    const copied = published.filter((file) => !pages.has(file));
     for (const file of copied.filter((each) => nameOf(each).startsWith(".env")))
       conversion.warn("this is published, as csi did, but may hold secrets", file);
     const target = [...evaluatedTargets([...pages], places), ...copyStatic(conversion, copied)];

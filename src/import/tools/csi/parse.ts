@@ -79,6 +79,10 @@ export function parse(source: Source): Node[] {
   }
 }
 
+/** Stricter than `parse`, since most brackets in a file that csi only copies are text, such as Markdown links. */
+export const LIKELY_DIRECTIVE =
+  /(?<!\\)\[(?:(?:var|opt|include|require) (?:raw|html) [^\]\n]{1,200}|set [^\s\]]{1,80} [^\]\n]{1,500}|(?:stash|include|require) [^\s\]]{1,200})\](?!\()/;
+
 export const isSet = (node: Node): node is Directive => typeof node === "object" && node.kind === "set";
 
 /** A file's last `stash`, and the layout that it is for, if nothing but that layout follows. */
