@@ -98,6 +98,11 @@ test("comments, unknown tags, misplaced tags and missing files give nothing, and
   expect(said).toContain("components/home/gone does not exist");
 });
 
+test("refuses an entry that names no component", () => {
+  const said = refusal("hblend", inComponents({ "home/index.html": "" }), ["--entry", "home", "--entry", "hmoe"]);
+  expect(said).toMatch(/error: --entry hmoe names no component.*did you mean home\?/s);
+});
+
 test.each([
   [{ "home/index.html": "[[include a]]", "a/index.html": "\n[[include home]]" }, /a\/index.html:2:1.*cycle/],
   [{ "home/index.html": "[[content a]]", "home/a": "[[content a]]" }, /home\/a:1:1.*cycle/],

@@ -5,6 +5,7 @@ import { Mistake, type Source, type Span } from "../../../source/diagnostic.ts";
 import { typeOfPath } from "../../../source/file-types.ts";
 import { remember } from "../../../source/memo.ts";
 import { climbs, isWithin, nameOf, tidyPath, withoutEnding } from "../../../source/paths.ts";
+import { suggest } from "../../../source/suggest.ts";
 import type { Conversion, Importer } from "../../conversion.ts";
 import { enter } from "../../nesting.ts";
 import { between, Versions } from "../../places.ts";
@@ -63,7 +64,7 @@ class Blend {
     if (!conversion.isFolder("components")) throw new Mistake("this project has no components folder");
     for (const file of conversion.files("components"))
       if (/\/index\.(?:html|css|js)$/.test(file)) this.#versions.reserve(file);
-    for (const entry of conversion.options.entry) this.#pages.add(this.#component(entry));
+    for (const entry of conversion.options.entry) this.#pages.add(this.#entry(entry));
     for (const page of this.#pages) this.#survey(page, []);
     for (const page of this.#pages) this.#writePage(page);
     for (const component of this.#included) this.#writeInclude(component);
@@ -72,6 +73,15 @@ class Blend {
     conversion.configure({ target: [...pageTargets([...this.#pages].map(pageOf)), ...assets] });
     const unused = conversion.files("components").filter((file) => !this.#used.has(file));
     reportUnused(conversion, unused);
+  }
+
+  /** hblend would build an empty page for a slip, but here that would be the whole import. */
+  #entry(word: string): string {
+    const name = tidyPath(`./${word}`);
+    if (climbs(name) || this.conversion.isFolder(`components/${name}`)) return this.#component(word);
+    const known = this.conversion.folders("components").map((folder) => folder.slice("components/".length));
+    const hint = suggest(name, known.filter(Boolean)) ?? "name a folder inside components/";
+    throw new Mistake(`--entry ${word} names no component`, { hint });
   }
 
   #component(word: string, at?: Span): string {
