@@ -116,6 +116,14 @@ test.each([
   expect(out["a.html"]).toBe(`${open}\nb\nslot\n${close}\n`);
 });
 
+test("a nested range has a name of its own", () => {
+  const page =
+    "<!-- #range rows -->\n<!-- #range #. -->\n{{ #. }}{{ .subitem }}\n<!-- /range -->\n{{ len #. }}\n<!-- /range -->";
+  const { out, sources } = mend({ "a.html": page }, { rows: [["a", "b"]], subitem: "!" });
+  expect(sources["src/a.html"]).toContain("#!EACH(item in rows)\n#!EACH(subitem in item)\n#!RAW(subitem)");
+  expect(out["a.html"]).toBe("a!\nb!\n2\n");
+});
+
 test.each([
   ["<!-- @include gone -->", "gone does not exist"],
   ["<!-- @include ../out -->", "outside"],

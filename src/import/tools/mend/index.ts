@@ -20,11 +20,15 @@ interface Place {
   /** The top-level keys of the data here. */
   keys: string[];
   round: number;
-  inRange?: boolean;
+  /** The variable of the innermost range. */
+  element?: string;
 }
 
+/** The variables of nested ranges. mend sees only the innermost element, so deeper ranges may start over. */
+const ELEMENTS = ["item", "subitem", "subsubitem"];
+
 /** webby sets these itself, or reads them as an argument. */
-const RESERVED = [...BUILT_IN, "loop", "item", "title", "date", "layout"];
+const RESERVED = [...BUILT_IN, ...ELEMENTS, "loop", "title", "date", "layout"];
 
 /** Only a list's JSON starts with a square bracket. */
 const isList = (value: string) => `${value} | json >= "[" and ${value} | json < "]"`;
@@ -125,10 +129,12 @@ class Project {
       } else {
         const { source, offset } = node.at;
         const indent = source.text.slice(source.text.lastIndexOf("\n", offset) + 1, offset).replace(/[^ \t]/g, "");
+        const element = ELEMENTS[ELEMENTS.indexOf(place.element ?? "") + 1] ?? "item";
         if (node.kind === "if") lines.mark(call("IF", this.#test(node, place)), indent);
-        else if (node.kind === "range") lines.mark(call("EACH", `item in ${this.#value(node.name, place)}`), indent);
+        else if (node.kind === "range")
+          lines.mark(call("EACH", `${element} in ${this.#value(node.name, place)}`), indent);
         else lines.mark(this.#refer(node, place), indent);
-        this.#nodes(node.body, node.kind === "range" ? { ...place, inRange: true } : place, lines);
+        this.#nodes(node.body, node.kind === "range" ? { ...place, element } : place, lines);
         lines.mark(END, indent);
       }
     }
@@ -155,8 +161,8 @@ class Project {
     return call(kind === "extend" ? "WRAP" : "INCLUDE", path(between(place.file, file)), ...bindings(args));
   }
 
-  #value({ isElement, steps }: Name, { keys, inRange }: Place): string {
-    if (isElement) return inRange ? steps.reduce(member, "item") : "null";
+  #value({ isElement, steps }: Name, { keys, element }: Place): string {
+    if (isElement) return element ? steps.reduce(member, element) : "null";
     const [first, ...rest] = steps;
     if (first !== undefined) return rest.reduce(member, this.#variable(first));
     return `{${keys.map((key) => `${literal(key)}: ${this.#variable(key)}`).join(", ")}}`;
@@ -169,7 +175,7 @@ class Project {
       this.conversion.warn(`${written} cannot be read, so it stays as text`, at);
       return written;
     }
-    const isOutside = name.isElement && !place.inRange;
+    const isOutside = name.isElement && !place.element;
     const isMissing = isOutside || survey.saw(node, "missing");
     if (isMissing) this.conversion.warn(`${written} finds no value, so it prints nothing`, at);
     if (isOutside) return "";
