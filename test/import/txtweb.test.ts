@@ -189,6 +189,18 @@ describe("the pages layout", () => {
   });
 });
 
+test("a title that some page lacks is renamed as a reserved name is", () => {
+  const { sources, out } = imported("txtweb", {
+    "contents/base.txt": "title > #title >< < main > #main >< <",
+    "contents/title.txt": "Home",
+    "contents/main.txt": "h1 > A <",
+    "contents/b/main.txt": "h1 > B <",
+  });
+  expect(sources["pages/index.html"]).toContain("title_text: Home");
+  expect(out["index.html"]).toContain("<title>Home</title>");
+  expect(out["b/index.html"]).toContain("<title></title>");
+});
+
 test.each([
   [{ "a.txt": "" }, "this is not a txtweb project"],
   [{ "contents/a/base.txt": "" }, "contents: error: there is no skeleton at the root"],

@@ -51,7 +51,7 @@ const RESERVED = [...BUILT_IN, ...STEERING, "loop", "item", "date", "created_at"
 /** A free name like `wanted`, which is added to `taken`. A parameter's number becomes `arg1`. */
 export function variableFor(wanted: string, taken: Set<string>): string {
   const name = spelled(wanted).replace(/^(?![\p{L}_])/u, "arg");
-  return claim(isFree(name, RESERVED) ? name : `${name}_text`, taken);
+  return claim(isFree(name, RESERVED) && !taken.has(name) ? name : `${name}_text`, taken);
 }
 
 export function* elementsIn(nodes: readonly Node[]): Generator<Element> {
