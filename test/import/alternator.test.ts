@@ -62,7 +62,7 @@ test("Markdown never reads what is inserted", () => {
     ".w.html": "words",
   });
   expect(out["a.html"].replaceAll("*t* #", "*t*#")).toBe(
-    '<h1>H</h1>*p*<p>A *p* <b>*h*</b> <a href="/?a=1&b=2">l</a> <code>&lt;!-- @plain --&gt;</code> <code>*p*</code></p>' +
+    '<h1>H</h1>*p*<p>A *p* <b>*h*</b> <a href="/?a=1&amp;b=2">l</a> <code>&lt;!-- @plain --&gt;</code> <code>*p*</code></p>' +
       "*t*# uwords<p>B *t*# u <!-- @nope --></p>",
   );
 });
@@ -90,6 +90,14 @@ test("publishes exactly what has no dot, and copies what is not rendered", () =>
   });
   expect(exact).toEqual({ ...copied, "_x/_y.html": "[y]", "frame.html": "[<!-- @content -->]", "z.min.js": "f(1)" });
   for (const place of ["_x/_y.html:3:1", "s/.draft.md:1:1", ".htaccess"]) expect(said).toContain(place);
+});
+
+test("a value in Markdown is guarded only if Markdown would change it", () => {
+  const { out, sources } = convert({
+    "a.md": `${meta("@a: Tom & *Jerry*", '@b: <a href="/a_b_">Zoë</a> &amp; co.', "@c: <b>_c_</b>")}A /* @a */ /* @b */ /* @c */`,
+  });
+  expect(sources["pages/a.md"]).toContain("A #!VAR(a) #!RAW(b) #!MINIFY(html, #!RAW(c))");
+  expect(out["a.html"]).toBe('<p>A Tom &amp; *Jerry* <a href="/a_b_">Zoë</a> &amp; co. <b>_c_</b></p>');
 });
 
 test.each([

@@ -21,10 +21,19 @@ const valuesOf = (chain: File[]) => new Map(chain.toReversed().flatMap((file) =>
 /** Markdown leaves the result of `MINIFY` alone. */
 const asHtml = (written: Written): Written => enclose("MINIFY", "html", written);
 
+/** Whether `VAR` would show a value otherwise than Alternator, which does not escape it. */
+const isMarked = (value: string) => /<[a-z/!]|&#?\w+;/i.test(value);
+
+const INLINE_TAG = /<\/?(?:a|abbr|b|br|cite|code|em|i|img|kbd|mark|small|span|strong|sub|sup|time)(?: [^<>|]*)?\/?>/g;
+
+/** Words and inline tags, in which Markdown finds nothing to change. */
+const isInert = (value: string) =>
+  /^(?!\d+[.)])[\p{L}\p{N}&](?:[\p{L}\p{N} ,;'"!?()&#-]|[.:](?!\S))*$/u.test(value.replace(INLINE_TAG, "").trim());
+
 class Writer {
   readonly #rename: (name: string) => string;
-  /** The variables that may hold HTML. */
-  readonly #marked = new Set<string>();
+  /** All that each variable may hold. */
+  readonly #values = new Map<string, string[]>();
   readonly #places = new Map<string, string>();
   readonly #taken = new Set<string>();
 
@@ -35,7 +44,7 @@ class Writer {
   ) {
     const files = [...site.files.values()];
     const values = files.flatMap((file) => [file, ...includesOf(file)]).flatMap((each) => [...each.values]);
-    for (const [name, value] of values) if (/[<>&]/.test(value)) this.#marked.add(name);
+    for (const [name, value] of values) remember(this.#values, name, () => []).push(value);
     // A page with no title of its own would get its first heading.
     const derivesTitle = [...pages].some((page) => isHtml(page) && !page.values.has("title"));
     const reserved = [...STEERING, ...BUILT_IN, "date", "created_at", ...(derivesTitle ? ["title"] : [])];
@@ -100,8 +109,9 @@ class Writer {
     const otherwise = fallback ?? (known?.always.has(name) ? undefined : written);
     const expression = this.#rename(name) + (otherwise === undefined ? "" : ` ?? ${literal(otherwise)}`);
     if (setting !== "prose") return call("RAW", expression);
-    const isMarked = this.#marked.has(name) || /[<>&]/.test(otherwise ?? "");
-    return isMarked ? asHtml(call("RAW", expression)) : call("VAR", expression);
+    const values = (this.#values.get(name) ?? []).concat(otherwise ?? []);
+    if (!values.some(isMarked)) return call("VAR", expression);
+    return values.every(isInert) ? call("RAW", expression) : asHtml(call("RAW", expression));
   }
 
   #node(node: Node, file: File): Written {
