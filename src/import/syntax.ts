@@ -75,7 +75,7 @@ const CALL = /(?<!\\)(\\*)(#!(?:[A-Z][A-Z0-9_]*\(|(?:ELSE|END|END_VERBATIM)(?!\w
 /** Decoding would change these, or take the file for a binary one. */
 const UNSAFE = /[^\P{Cc}\t\n\x7f-\x9f]+|^\ufeff|^%(?=PDF-)/u;
 const TOC = /(?<=<)[tT][oO][cC](?=[\s/>])/;
-const COMPONENT = /<(?=\/?[A-Z](?:\w*[a-z]|[\s/>:]))/;
+const COMPONENT = /<(?=\/?[A-Z]\w*[\s/>:])/;
 
 /** A `<toc>` would turn the outline on. Markdown would join what `RAW` gives to the rest, and so make the tag again. */
 const hide = (text: string): Written =>

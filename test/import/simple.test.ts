@@ -140,6 +140,14 @@ test("components in a page that is not HTML are not minified as HTML", () => {
   expect(sources["site.toml"]).not.toMatch(/feed\.xml|a\.svg/);
 });
 
+test("text that looks like a tag leaves the real tags as they are", () => {
+  const text = '<Tag t="1" />Map<KEY><markdown>\n  ---\n  a: `<Tag t="2" />`\n\n  ---\n</markdown>';
+  const { out, sources } = convert({ ...parts, "pages/a.html": text });
+  expect(sources["pages/a.html"]).toBe('<Tag t="1" />Map#!RAW("<")KEY>#!INCLUDE(/parts/pages-a-1.md)');
+  expect(sources["parts/pages-a-1.md"]).toContain('a: `<Tag t="2" />`');
+  expect(out["a.html"]).toBe("<b>1</b>Map<KEY><hr><p>a: <code>&lt;Tag t=&quot;2&quot; /&gt;</code></p><hr>");
+});
+
 const using = (text, more) => ({ ...parts, "pages/a.html": `\n${text}`, ...more });
 const json = (text, more) => using("<-{J} />", { "templates/J.html": "", "data/J.json": text, ...more });
 

@@ -5,7 +5,19 @@ import { withoutEnding } from "../../../source/paths.ts";
 import type { Conversion } from "../../conversion.ts";
 import { dedent, NO_PARAGRAPH, opensBlock } from "../../markdown.ts";
 import { renamer, undashed } from "../../names.ts";
-import { bindings, block, call, code, ELSE, enclose, literal, NOTHING, render, type Written } from "../../syntax.ts";
+import {
+  bindings,
+  block,
+  call,
+  code,
+  ELSE,
+  END,
+  enclose,
+  literal,
+  NOTHING,
+  render,
+  type Written,
+} from "../../syntax.ts";
 import { type Node, type Tag, walk } from "./parse.ts";
 import { type Site, stemOf, type Template } from "./site.ts";
 
@@ -50,6 +62,12 @@ function keepingLines(nodes: Node[], written: Written): Written {
   return [opens ? NOTHING : "", written, typeof last === "string" && /\n[ \t]*$/.test(last) ? NOTHING : ""];
 }
 
+/** A block as a file of its own, in which an opening rule must not look like front matter. */
+const asFile = (text: string) =>
+  `${dedent(text)
+    .replace(/^\s*\n(?!---)/, "")
+    .trimEnd()}\n`;
+
 /** Turns simple's nodes into webby's source. */
 export class Writer {
   readonly propName: (name: string) => string;
@@ -65,18 +83,19 @@ export class Writer {
     this.#tagNames = new Map(Array.from(site.components.keys(), (name) => [name, name]));
   }
 
-  /** Components stay tags, unless webby would overlook one of them, or take some text for one. */
+  /** Components stay tags, unless webby would overlook one of them. Text is escaped if webby would take it for one. */
   write(place: string, nodes: Node[], scope: Scope, more: Extras = {}): void {
     const { frontMatter, around = (body) => body, takesTags = true, tidy = String } = more;
     const context = { ...scope, place, isMarkdown: takesTags && typeOfPath(place) === "markdown" };
     const tags: string[] = [];
     const hasComponents = this.#tagNames.size > 0 && takesTags;
     const body = around(this.#nodes(nodes, { ...context, tags: takesTags ? tags : undefined }));
-    const seen = hasComponents ? findComponentTags(tidy(render(body)), 0, this.#tagNames, context.isMarkdown) : [];
-    const text =
-      [...seen.values()].join() === tags.join()
-        ? render(body, { frontMatter })
-        : render(around(this.#nodes(nodes, context)), { frontMatter, hasComponents });
+    const isReadRight = (text: string) =>
+      !hasComponents ||
+      [...findComponentTags(tidy(text), 0, this.#tagNames, context.isMarkdown).values()].join() === tags.join();
+    const text = isReadRight(render(body, { hasComponents }))
+      ? render(body, { frontMatter, hasComponents: !isReadRight(render(body)) })
+      : render(around(this.#nodes(nodes, context)), { frontMatter, hasComponents });
     this.conversion.write(place, tidy(text));
   }
 
@@ -102,16 +121,17 @@ export class Writer {
       call(index === 0 ? "IF" : "ELSE_IF", `${expression} == ${literal(value)}`),
       this.#nodes(nodes, inner),
     ]);
-    return [branches, ELSE, call("RAW", expression), code("#!END()")];
+    return [branches, ELSE, call("RAW", expression), END];
   }
 
   #markdown(nodes: Node[], context: Context): Written {
-    // Only in a Markdown file are a component's children read as Markdown.
-    if ([...walk(nodes)].some((node) => node.kind === "component" && node.children)) {
+    // Only in a Markdown file are a component's children read as Markdown, and a tag in code as text.
+    const showsTag = this.#tagNames.size > 0 && nodes.some((node) => typeof node === "string" && /<[A-Z]/.test(node));
+    if (showsTag || [...walk(nodes)].some((node) => node.kind === "component" && node.children)) {
       if (!this.#parts.has(nodes)) {
         const part = `parts/${withoutEnding(context.place).replace(/\W+/g, "-")}-${this.#parts.size + 1}.md`;
         this.#parts.set(nodes, part);
-        this.write(part, nodes, context, { tidy: (text) => `${dedent(text).trim()}\n` });
+        this.write(part, nodes, context, { tidy: asFile });
       }
       return call("INCLUDE", `/${this.#parts.get(nodes)}`);
     }
@@ -134,7 +154,7 @@ export class Writer {
     const fallback = this.#nodes(children, context);
     const isArgument = children.every((node) => typeof node === "string" && /^\S(?<![()\\])[^()\\]*$/.test(node));
     if (isArgument) return enclose("SLOT", "content", fallback);
-    return block("IF", ["content"], [call("SLOT"), code("#!ELSE()"), keepingLines(children, fallback)]);
+    return block("IF", ["content"], [call("SLOT"), ELSE, keepingLines(children, fallback)]);
   }
 
   /** In Markdown, what follows a tag on a line of its own is HTML until a blank line. */
@@ -191,7 +211,7 @@ export class Writer {
     ];
     if (!hasSlot) return call("INCLUDE", ...args);
     const body = this.#children(tag, context);
-    return [call("WRAP", ...args), context.isMarkdown ? body : keepingLines(children, body), code("#!END()")];
+    return [call("WRAP", ...args), context.isMarkdown ? body : keepingLines(children, body), END];
   }
 }
 
