@@ -1,4 +1,5 @@
 import { dump } from "js-yaml";
+import { findComponentTags } from "../macros/components.ts";
 import type { Landing } from "../markup/landing.ts";
 import type { Data, Table } from "../source/data.ts";
 
@@ -81,10 +82,18 @@ const COMPONENT = /<(?=\/?[A-Z]\w*[\s/>:])/;
 const hide = (text: string): Written =>
   /^toc$/i.test(text) ? call("ESCAPE", "html", text) : call("RAW", literal(text));
 
+/** Whether what follows a `<` names an HTML element in capitals, such as `DIV`, which webby leaves alone. */
+function namesElement(text = ""): boolean {
+  const [name] = /^\/?[A-Z][A-Z\d]+(?![\w:])/.exec(text) ?? [];
+  return name !== undefined && findComponentTags(`<${name.replace("/", "")}>`, 0, new Map(), false).size === 0;
+}
+
 function escapeText(text: string, isBeforeCall: boolean, hasComponents = false): string {
   const hidden = [UNSAFE, TOC, ...(hasComponents ? [COMPONENT] : [])].map(({ source }) => source).join("|");
   const parts = alternate(
-    text.split(new RegExp(`(${hidden})`, "u")).map((part, index) => (index % 2 ? hide(part) : part)),
+    text
+      .split(new RegExp(`(${hidden})`, "u"))
+      .map((part, index, all) => (index % 2 && !(part === "<" && namesElement(all[index + 1])) ? hide(part) : part)),
   );
   return parts
     .map((part, index) => {

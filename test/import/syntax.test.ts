@@ -49,6 +49,10 @@ test("any text builds back to itself, beside calls and under front matter", asyn
   await fc.assert(property, { seed: 7, numRuns: 1000 });
 });
 
+test("a tag in capitals is escaped unless it is an HTML element", () => {
+  expect(render("<DIV>Map<KEY></DIV>", { hasComponents: true })).toBe('<DIV>Map#!RAW("<")KEY></DIV>');
+});
+
 test.each(["a b.txt", "a,b = c.txt", "a).txt", "it's.txt", '"q".txt', "#!VAR(x).txt", " a.txt"])(
   "the path %j names its file",
   async (name) => {
