@@ -138,6 +138,13 @@ test("names the --ext that copied files with directives need", () => {
   expect(convert(files, HTML, { x: "1" }).said.match(/--ext \S+/g)).toEqual(["--ext .css"]);
 });
 
+test("an include in a page of no known type is not minified as HTML", () => {
+  const [text, part] = ["[require _i.html]", '<outline text="a"/>'];
+  const files = { "a.opml": text, ".b.opml": text, "c.md": text, "_i.html": part };
+  const { minified } = convert(files, ["--ext", ".opml", "--ext", ".md"]);
+  expect(minified).toEqual({ "a.opml": part, ".b.opml": part, "c.md": part });
+});
+
 test.each([
   ["[vra raw a]", 'no directive is named "vra"'],
   ["[]", 'no directive is named ""'],

@@ -124,6 +124,11 @@ test("a nested range has a name of its own", () => {
   expect(out["a.html"]).toBe("a!\nb!\n2\n");
 });
 
+test("an include in an entry of no known type is not minified as HTML", () => {
+  const files = { "a.opml": "<!-- @include b.html -->", "b.html": '<outline text="a"/>\n' };
+  expect(imported("mend", files, ["--entry", "a.opml"]).minified).toEqual({ "a.opml": files["b.html"] });
+});
+
 test.each([
   ["<!-- @include gone -->", "gone does not exist"],
   ["<!-- @include ../out -->", "outside"],

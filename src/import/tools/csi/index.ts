@@ -27,14 +27,26 @@ function placesOf(survey: Survey, pages: ReadonlySet<string>): Map<string, strin
   );
 }
 
-function evaluatedTargets(pages: readonly string[], places: ReadonlyMap<string, string>): TargetConfig[] {
+function evaluatedTargets(
+  pages: readonly string[],
+  places: ReadonlyMap<string, string>,
+  survey: Survey,
+): TargetConfig[] {
   const inPlace = pages.filter((page) => places.get(page) === page);
   const mode = pages.every((page) => isCompiled(places.get(page) as string)) ? undefined : "compile";
   const renamed = pages.filter((page) => places.get(page) !== page);
-  return [
-    ...targetsFor("pages", inPlace, mode),
-    ...renamed.map((page) => ({ path: `pages/${places.get(page)}`, output: page, mode: "compile" as const })),
-  ];
+  const targets = new Map(
+    [
+      ...targetsFor("pages", inPlace, mode),
+      ...renamed.map((page) => ({ path: `pages/${places.get(page)}`, output: page, mode: "compile" as const })),
+    ].map((target): [string, TargetConfig] => [target.path, target]),
+  );
+  for (const page of survey.withHtml) {
+    // Plain text has no minifier, but an `.html` file included in it would be minified as HTML.
+    const path = `pages/${places.get(page)}`;
+    if (!typeOfPath(path)) targets.set(path, { path, ...targets.get(path), minify: false });
+  }
+  return [...targets.values()];
 }
 
 /** No file records csi's `--ext`, so it is easily forgotten. Each ending gets one warning. */
@@ -76,7 +88,7 @@ export const importer: Importer = {
     reportUnused(conversion, unused);
     for (const file of copied.filter((each) => nameOf(each).startsWith(".env")))
       conversion.warn("this is published, as csi did, but may hold secrets", file);
-    const target = [...evaluatedTargets([...pages], places), ...copyStatic(conversion, copied)];
+    const target = [...evaluatedTargets([...pages], places, survey), ...copyStatic(conversion, copied)];
     if (target.length === 0) throw new Mistake(`${conversion.options.source} holds no file that csi would publish`);
     conversion.configure({ target });
   },

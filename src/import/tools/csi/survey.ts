@@ -46,6 +46,8 @@ const decodesEntities = ({ mode, code, quote, tag, attribute }: Landing): boolea
 /** csi has no conditions, so walking the pages tells all that each directive can meet. */
 export class Survey {
   readonly files = new Map<string, File>();
+  /** The pages that are HTML or include some. */
+  readonly withHtml = new Set<string>();
   readonly #findings = new Map<Directive, Set<Finding>>();
   readonly #targets = new Map<Directive, string>();
   readonly #root: string;
@@ -110,6 +112,7 @@ export class Survey {
       return { nodes, idiom: layoutIdiom(nodes) };
     });
     file.isPart ||= isPart;
+    if (typeOfPath(path) === "html") this.withHtml.add(active[0] as string);
     this.#steps += 1 + file.nodes.length / 4 + given.size / 16;
     if (this.#steps > limits.steps) throw new Mistake(`${active[0]} includes more files than webby can build`, { at });
 

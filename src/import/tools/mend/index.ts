@@ -103,7 +103,8 @@ class Project {
 
     const target = entries.map((old): TargetConfig => {
       const path = this.#write(old, Object.keys(data), 0, "page", head);
-      return { path, output: old, ...(!isCompiled(path) && { mode: "compile" }) };
+      // Plain text has no minifier, but an `.html` file included in it would be minified as HTML.
+      return { path, output: old, ...(!isCompiled(path) && { mode: "compile", minify: false }) };
     });
     conversion.configure({ target, ...(vars.length > 0 && { vars: Object.fromEntries(vars) as Table }) });
     const unused = conversion.files().filter((file) => !this.#survey.templates.has(file));
