@@ -1,4 +1,5 @@
 import { dump } from "js-yaml";
+import { findComponentTags } from "../macros/components.ts";
 import type { Landing } from "../markup/landing.ts";
 import type { Data, Table } from "../source/data.ts";
 
@@ -75,16 +76,24 @@ const CALL = /(?<!\\)(\\*)(#!(?:[A-Z][A-Z0-9_]*\(|(?:ELSE|END|END_VERBATIM)(?!\w
 /** Decoding would change these, or take the file for a binary one. */
 const UNSAFE = /[^\P{Cc}\t\n\x7f-\x9f]+|^\ufeff|^%(?=PDF-)/u;
 const TOC = /(?<=<)[tT][oO][cC](?=[\s/>])/;
-const COMPONENT = /<(?=\/?[A-Z](?:\w*[a-z]|[\s/>:]))/;
+const COMPONENT = /<(?=\/?[A-Z]\w*[\s/>:])/;
 
 /** A `<toc>` would turn the outline on. Markdown would join what `RAW` gives to the rest, and so make the tag again. */
 const hide = (text: string): Written =>
   /^toc$/i.test(text) ? call("ESCAPE", "html", text) : call("RAW", literal(text));
 
+/** Whether what follows a `<` names an HTML element in capitals, such as `DIV`, which webby leaves alone. */
+function namesElement(text = ""): boolean {
+  const [name] = /^\/?[A-Z][A-Z\d]+(?![\w:])/.exec(text) ?? [];
+  return name !== undefined && findComponentTags(`<${name.replace("/", "")}>`, 0, new Map(), false).size === 0;
+}
+
 function escapeText(text: string, isBeforeCall: boolean, hasComponents = false): string {
   const hidden = [UNSAFE, TOC, ...(hasComponents ? [COMPONENT] : [])].map(({ source }) => source).join("|");
   const parts = alternate(
-    text.split(new RegExp(`(${hidden})`, "u")).map((part, index) => (index % 2 ? hide(part) : part)),
+    text
+      .split(new RegExp(`(${hidden})`, "u"))
+      .map((part, index, all) => (index % 2 && !(part === "<" && namesElement(all[index + 1])) ? hide(part) : part)),
   );
   return parts
     .map((part, index) => {

@@ -85,6 +85,50 @@ test("reports what is not shown", () => {
   expect(said).toMatch(/a.html:2:1.*gone does not exist[\s\S]*a.html:4:1.*no @slot[\s\S]*spare.css/);
 });
 
+test("numbers too long for a double keep their digits", () => {
+  const numbers = ["12345678901234567890", "-9007199254740993", "0.12345678901234567890", "1e999", "9007199254740991"];
+  const page = [
+    "<!-- #range xs -->\n{{ #. }}\n<!-- /range -->",
+    '<!-- @include b {"n": 9007199254740993, "s": "\\" 9007199254740995"} -->',
+  ];
+  const is = (number) => `<!-- #if n == ${number} -->\nis ${number}\n<!-- /if -->\n`;
+  const files = {
+    "a.html": page.join("\n"),
+    b: `{{ .n }}{{ .s }}\n${is("9007199254740992")}${is("9007199254740993")}`,
+  };
+  const { out, said } = imported("mend", files, ["--entry", "a.html", "--data", `{"xs": [${numbers}]}`]);
+  expect(lines(out["a.html"])).toEqual([...numbers, '9007199254740993" 9007199254740995', "is 9007199254740993"]);
+  expect(said.match(/\S+(?= is kept as text)/g)).toEqual([...numbers.slice(0, -1), "9007199254740993"]);
+  expect(said).toContain("a.html:4:1: warning: 9007199254740993");
+});
+
+test.each([
+  ["<script>f(`", "`)</script>"],
+  ["<style>/*", "*/</style>"],
+  ["<textarea>", "</textarea>"],
+  ['<p title="', '">'],
+])("no blank line follows an include or a slot in %s", (open, close) => {
+  const { out } = mend({
+    "a.html": "<!-- #extend l.html -->\nslot\n<!-- /extend -->",
+    "l.html": `${open}\n<!-- @include b -->\n<!-- @slot -->\n${close}`,
+    b: "b",
+  });
+  expect(out["a.html"]).toBe(`${open}\nb\nslot\n${close}\n`);
+});
+
+test("a nested range has a name of its own", () => {
+  const page =
+    "<!-- #range rows -->\n<!-- #range #. -->\n{{ #. }}{{ .subitem }}\n<!-- /range -->\n{{ len #. }}\n<!-- /range -->";
+  const { out, sources } = mend({ "a.html": page }, { rows: [["a", "b"]], subitem: "!" });
+  expect(sources["src/a.html"]).toContain("#!EACH(item in rows)\n#!EACH(subitem in item)\n#!RAW(subitem)");
+  expect(out["a.html"]).toBe("a!\nb!\n2\n");
+});
+
+test("an include in an entry of no known type is not minified as HTML", () => {
+  const files = { "a.opml": "<!-- @include b.html -->", "b.html": '<outline text="a"/>\n' };
+  expect(imported("mend", files, ["--entry", "a.opml"]).minified).toEqual({ "a.opml": files["b.html"] });
+});
+
 test.each([
   ["<!-- @include gone -->", "gone does not exist"],
   ["<!-- @include ../out -->", "outside"],

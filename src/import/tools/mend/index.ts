@@ -9,6 +9,7 @@ import { BUILT_IN, renamer } from "../../names.ts";
 import { between, numbered, Versions } from "../../places.ts";
 import { reportUnused } from "../../publishing.ts";
 import { bindings, call, ELSE, END, literal, member, path, render, type Written } from "../../syntax.ts";
+import { readJson } from "./json.ts";
 import type { Name, Node, Print, Reference, Test } from "./parse.ts";
 import { Survey } from "./survey.ts";
 
@@ -19,11 +20,15 @@ interface Place {
   /** The top-level keys of the data here. */
   keys: string[];
   round: number;
-  inRange?: boolean;
+  /** The variable of the innermost range. */
+  element?: string;
 }
 
+/** The variables of nested ranges. mend sees only the innermost element, so deeper ranges may start over. */
+const ELEMENTS = ["item", "subitem", "subsubitem"];
+
 /** webby sets these itself, or reads them as an argument. */
-const RESERVED = [...BUILT_IN, "loop", "item", "title", "date", "layout"];
+const RESERVED = [...BUILT_IN, ...ELEMENTS, "loop", "title", "date", "layout"];
 
 /** Only a list's JSON starts with a square bracket. */
 const isList = (value: string) => `${value} | json >= "[" and ${value} | json < "]"`;
@@ -85,7 +90,8 @@ class Project {
 
   convert(): void {
     const { conversion } = this;
-    const { entry, data = {} } = conversion.options;
+    const { entry, data: json = "{}" } = conversion.options;
+    const data = readJson(json, conversion) as Table;
     const entries = [...new Set(entry.map((each) => tidyPath(`./${each}`)))];
     for (const old of entries) this.#survey.addEntry(old, data);
 
@@ -97,7 +103,8 @@ class Project {
 
     const target = entries.map((old): TargetConfig => {
       const path = this.#write(old, Object.keys(data), 0, "page", head);
-      return { path, output: old, ...(!isCompiled(path) && { mode: "compile" }) };
+      // Plain text has no minifier, but an `.html` file included in it would be minified as HTML.
+      return { path, output: old, ...(!isCompiled(path) && { mode: "compile", minify: false }) };
     });
     conversion.configure({ target, ...(vars.length > 0 && { vars: Object.fromEntries(vars) as Table }) });
     const unused = conversion.files().filter((file) => !this.#survey.templates.has(file));
@@ -119,14 +126,16 @@ class Project {
       else if (node.kind === "slot" || node.kind === "include") {
         lines.add(node.kind === "slot" ? call("SLOT") : this.#refer(node, place));
         // What it gives ends in a line break already. A second one reads better, wherever it cannot show.
-        if (!this.#survey.saw(node, "preformatted")) lines.add("\n");
+        if (!this.#survey.saw(node, "exact")) lines.add("\n");
       } else {
         const { source, offset } = node.at;
         const indent = source.text.slice(source.text.lastIndexOf("\n", offset) + 1, offset).replace(/[^ \t]/g, "");
+        const element = ELEMENTS[ELEMENTS.indexOf(place.element ?? "") + 1] ?? "item";
         if (node.kind === "if") lines.mark(call("IF", this.#test(node, place)), indent);
-        else if (node.kind === "range") lines.mark(call("EACH", `item in ${this.#value(node.name, place)}`), indent);
+        else if (node.kind === "range")
+          lines.mark(call("EACH", `${element} in ${this.#value(node.name, place)}`), indent);
         else lines.mark(this.#refer(node, place), indent);
-        this.#nodes(node.body, node.kind === "range" ? { ...place, inRange: true } : place, lines);
+        this.#nodes(node.body, node.kind === "range" ? { ...place, element } : place, lines);
         lines.mark(END, indent);
       }
     }
@@ -153,8 +162,8 @@ class Project {
     return call(kind === "extend" ? "WRAP" : "INCLUDE", path(between(place.file, file)), ...bindings(args));
   }
 
-  #value({ isElement, steps }: Name, { keys, inRange }: Place): string {
-    if (isElement) return inRange ? steps.reduce(member, "item") : "null";
+  #value({ isElement, steps }: Name, { keys, element }: Place): string {
+    if (isElement) return element ? steps.reduce(member, element) : "null";
     const [first, ...rest] = steps;
     if (first !== undefined) return rest.reduce(member, this.#variable(first));
     return `{${keys.map((key) => `${literal(key)}: ${this.#variable(key)}`).join(", ")}}`;
@@ -167,7 +176,7 @@ class Project {
       this.conversion.warn(`${written} cannot be read, so it stays as text`, at);
       return written;
     }
-    const isOutside = name.isElement && !place.inRange;
+    const isOutside = name.isElement && !place.element;
     const isMissing = isOutside || survey.saw(node, "missing");
     if (isMissing) this.conversion.warn(`${written} finds no value, so it prints nothing`, at);
     if (isOutside) return "";
