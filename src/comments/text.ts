@@ -23,8 +23,11 @@ export function shorten(text: string, most: number): string {
 const addresses =
   /(https?:\/\/\S+)|(?<![\p{L}\p{N}_.%+@-])[\p{L}\p{N}_.%+-]+@(?:[\p{L}\p{N}-]+\.)+\p{L}{2,}(?![\p{L}\p{N}]|\.\p{L}|:[\w~/])/giu;
 
+/** As in `logo@2x.png`. None of these endings is a top-level domain. */
+const FILE_NAME = /@[^.]+(?:\.\d[^.]*)*\.(?:png|jpe?g|gif|webp|avif|svg|ico|bmp|tiff?|heic|pdf|css|js|json|tgz|webm)$/i;
+
 export const withoutAddresses = (text: string, mask = "[address removed]"): string =>
-  text.replace(addresses, (_, link?: string) => link ?? mask);
+  text.replace(addresses, (found, link?: string) => (link || FILE_NAME.test(found) ? found : mask));
 
 /** The address in its standard form, if it is http(s). One with a user name is a disguise, or an e-mail address. */
 export function webAddress(text: string): string | undefined {

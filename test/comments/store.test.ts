@@ -151,6 +151,12 @@ describe("writing", () => {
     expect(comment.website).toBeUndefined();
   });
 
+  test("a file's name is not an address", () => {
+    const text = "Use logo@2x.png, icon@1.5x.WEBP, mark@dark.svg or lib@1.2.3.tgz.";
+    expect(withoutAddresses(text)).toBe(text);
+    expect(withoutAddresses("a@2x.org b@png.example c@example.pngs d@example.org.pdf", "-")).toBe("- - - -");
+  });
+
   test("adding keeps what is there byte for byte", () => {
     const before = `${fixture}# a last note`;
     const after = withComment(parse(before), stored("new"));
