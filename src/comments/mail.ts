@@ -3,7 +3,7 @@ import { decodeHTML } from "entities/decode";
 import PostalMime, { type Email } from "postal-mime";
 import { isId, type StoredComment } from "./format.ts";
 import { htmlToText } from "./html-to-text.ts";
-import { FORM_HEADER, longest, readSubject } from "./protocol.ts";
+import { FORM_HEADER, isFollowUp, longest, readSubject } from "./protocol.ts";
 import { oneLine, shorten, tidyText, withoutAddresses } from "./text.ts";
 
 type Fields = Partial<Record<"page" | "parent" | "name" | "website" | "text", string>>;
@@ -23,10 +23,26 @@ function fromForm(body: string): Fields {
   return { page: field("Page"), parent: field("Reply to"), name: field("Name"), website: field("Website"), text };
 }
 
+/** A reply ends in a copy of the mail that it answers, which may never have been published. */
+function withoutCopy(text: string): string {
+  const [own = ""] = text.split(/^-+ ?Original Message ?-+$/im, 1);
+  const lines = own.trimEnd().split("\n");
+  const last = lines.findLastIndex((line) => line !== "" && !line.startsWith(">"));
+  const introducesCopy = last < lines.length - 1 && lines[last]?.endsWith(":");
+  return (
+    lines
+      .slice(0, introducesCopy ? last : last + 1)
+      .join("\n")
+      .trim() || text
+  );
+}
+
 function fromPerson(mail: Email, body: string): Fields {
+  const subject = mended(mail.subject);
   // A signature often holds a telephone number and an address that were not meant for the page.
-  const [text] = body.split(/^--[ \u00a0]?\r?$/m, 1);
-  return { ...readSubject(mended(mail.subject)), name: mended(mail.from?.name), text };
+  const [unsigned = ""] = body.split(/^--[ \u00a0]?\r?$/m, 1);
+  const text = isFollowUp(subject) ? withoutCopy(tidyText(unsigned)) : unsigned;
+  return { ...readSubject(subject), name: mended(mail.from?.name), text };
 }
 
 /** `received` is the server's date, since a sender can put any date in a mail. */

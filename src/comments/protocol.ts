@@ -23,9 +23,14 @@ export const signature = (config: CommentsConfig, page: string, pageUrl: string)
 export const subjectFor = (page: string, parent?: string): string =>
   `Comment on ${page}${parent ? ` (reply to ${parent})` : ""}`;
 
+/** What mail programs put before a reply or a forward. Any word would not do: bounces are marked in the same way. */
+const MARKS = /^(?:(?:re|fwd?|aw|wg|sv|vs|vb|tr|rv|r|i|res|enc|antw|odp|回复|回覆|答复|转发)(?:\[\d+\])?\s*[:：]\s*)+/i;
+
+export const isFollowUp = (text: string): boolean => MARKS.test(text.trim());
+
 const subject = new RegExp(`^comment on (.+?)(?: \\(reply to (${ID_PATTERN})\\))?$`, "i");
 
 export function readSubject(text: string): { page?: string; parent?: string } {
-  const [, page, parent] = subject.exec(text.trim()) ?? [];
+  const [, page, parent] = subject.exec(text.trim().replace(MARKS, "")) ?? [];
   return { page, parent };
 }

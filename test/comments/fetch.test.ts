@@ -99,6 +99,18 @@ describeWith(["dovecot", "openssl"], "fetching from Dovecot", () => {
     expect(project.read("comments/blog/a.toml")).toBe(before);
   });
 
+  test.each([
+    ["Re: ", "> Why?\r\nBecause.\r\n\r\nOn Monday, Zoe wrote:\r\n\r\n> Private\r\n>\r\n> words", "> Why?\nBecause."],
+    ["RE: ", "Yes.\r\n\r\n-----Original Message-----\r\nPrivate", "Yes."],
+    ["Fwd: ", "> All of it", "> All of it"],
+    ["", "As they say:\r\n> Less is more", "As they say:\n> Less is more"],
+  ])("after %j, only the copy of an earlier mail is dropped", async (lead, body, text) => {
+    const project = makeProject();
+    imap.deliver(mail(body, { Subject: `${lead}Comment on blog/a` }));
+    await fetchInto(project);
+    expect(project.comments("blog/a")).toMatchObject([{ text }]);
+  });
+
   test("a mail cannot be its own parent", async () => {
     const [first, second] = [makeProject(), makeProject()];
     const same = { "Message-ID": "<chosen@example.net>" };

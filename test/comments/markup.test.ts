@@ -69,3 +69,11 @@ test("mailto links have subjects that a fetch understands", () => {
     { page: "日記/a b", parent: "a" },
   ]);
 });
+
+test.each(["Re: ", "RE: Fwd: ", "Fw:", "AW: ", "Re[2]: ", "TR : ", "回复："])("a subject may start with %j", (lead) => {
+  expect(readSubject(`${lead}Comment on blog/a (reply to x)`)).toEqual({ page: "blog/a", parent: "x" });
+});
+
+test.each(["Undeliverable: ", "Automatic reply: "])("a subject that starts with %j names no page", (lead) => {
+  expect(readSubject(`${lead}Comment on blog/a`)).toEqual({});
+});
