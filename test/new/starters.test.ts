@@ -3,7 +3,7 @@ import mime from "mime";
 import Parser from "rss-parser";
 import { expect, onTestFinished, test } from "vitest";
 import { describeWith, launchChromium } from "../support/programs.ts";
-import { buildIn, folderWith } from "../support/sites.ts";
+import { buildIn, folderWith, webby, write } from "../support/sites.ts";
 import { awkwardBlog, emptyBlog, filesOf, URL_WITH_PATH } from "./support.ts";
 
 async function built(files, options = {}) {
@@ -33,6 +33,28 @@ test("the blog has pages of posts, tags, a feed, a sitemap, contents, code and m
 
 test("the blog builds with no posts", async () => {
   expect((await built(emptyBlog()))["index.html"]).toContain("No posts yet");
+});
+
+test("the blog links to its tags only if a published post has one", async () => {
+  const post = (keys) => `---\n${keys}\n---\nText`;
+  const files = {
+    ...emptyBlog(),
+    "posts/a.md": post("tags: []\ncategories: [News]"),
+    "posts/b.md": post("tags: [x]\ndraft: true"),
+  };
+  const without = await built(files);
+  expect(without["index.html"] + without["posts/a/index.html"]).not.toMatch(/Tags|Tagged/);
+  const out = await built({ ...files, "posts/b.md": post("tags: [x]") });
+  for (const path of ["index.html", "posts/b/index.html", "tags/index.html"]) expect(out[path]).toContain(">Tags</a>");
+});
+
+test("a new tag rebuilds no other post of the blog", () => {
+  const folder = folderWith(filesOf("blog"));
+  const rebuilt = () => JSON.parse(webby(folder, ["build", "--json"]).stdout).rebuilt;
+  rebuilt();
+  write(folder, { "posts/new.md": "---\ntags: [new]\n---\nText" });
+  // The post, the three lists and the feed.
+  expect(rebuilt()).toBe(5);
 });
 
 test("the blog keeps tags apart, text as text, and shows authors, categories and comments", async () => {
