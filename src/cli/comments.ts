@@ -1,4 +1,4 @@
-import { openPages } from "../build/open-pages.ts";
+import { openPages, strayComments } from "../build/open-pages.ts";
 import { approve, type Entry, listWaiting, remove } from "../comments/moderate.ts";
 import { loadProject, type Project } from "../config/project.ts";
 import { frameOf } from "../source/code-frame.ts";
@@ -15,8 +15,7 @@ function storeOptions({ root, comments: config }: Project) {
 async function fetch(project: Project): Promise<number> {
   const options = storeOptions(project);
   const { fetchComments } = await import("../comments/fetch.ts");
-  const pages = await openPages(project);
-  const { stored, waiting, diagnostics } = await fetchComments({ ...options, isPage: (id) => pages.has(id) });
+  const { stored, waiting, diagnostics } = await fetchComments({ ...options, isPage: await openPages(project) });
   printDiagnostics(diagnostics, project.root);
   tell(
     `Fetched ${counted(stored, "new comment")}${waiting > 0 ? `; to see the ${waiting} waiting, run webby comments list` : ""}\n`,
@@ -52,9 +51,10 @@ function moderate(verb: string, change: typeof approve) {
 
 const actions: Record<string, (project: Project, ids: string[]) => number | Promise<number>> = {
   fetch,
-  list(project) {
+  async list(project) {
     const waiting = listWaiting(storeOptions(project));
     print(waiting.map(describe).join("\n"));
+    printDiagnostics(await strayComments(project), project.root);
     tell(`${counted(waiting.length, "comment")} waiting\n`);
     return 0;
   },

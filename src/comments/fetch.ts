@@ -9,7 +9,7 @@ import { oneLine, shorten } from "./text.ts";
 
 export interface FetchOptions extends StoreOptions {
   /** Whether the site has the page with this id, and the page takes comments. */
-  isPage(id: string): boolean;
+  isPage(id: string): boolean | Promise<boolean>;
   /** Milliseconds to wait for the server to connect, and to greet. Later it may be silent four times as long. */
   timeout?: number;
 }
@@ -52,7 +52,7 @@ export async function fetchComments(options: FetchOptions): Promise<Fetched> {
       warnings.push({ severity: "warning", message: `skipped the mail ${which} UTC: ${reason}`, hint });
     };
     if ("fault" in mail) skip(mail.fault);
-    else if (!isPageId(mail.page) || !isPage(mail.page)) {
+    else if (!isPageId(mail.page) || !(await isPage(mail.page))) {
       skip(`this site has no page ${shorten(oneLine(mail.page), 80)} that takes comments`);
     } else {
       try {

@@ -56,16 +56,25 @@ function open(disk: Disk, path: string, page: string): OpenFile {
 export const openPage = ({ root, config }: StoreOptions, page: string): OpenFile =>
   open(new Disk(realpathSync(root)), storePath(config, page), page);
 
-export function openAll({ root, config }: StoreOptions): OpenFile[] {
-  const disk = new Disk(realpathSync(root));
+interface StoreFile {
+  path: string;
+  page: string;
+}
+
+export function storeFiles(disk: Disk, config?: CommentsConfig): StoreFile[] {
   const store = disk.find(storeOf(config));
   const visited = new Set<string>();
-  function walk(found: Found | undefined): OpenFile[] {
+  function walk(found: Found | undefined): StoreFile[] {
     if (!store || !found || visited.has(found.real)) return [];
     visited.add(found.real);
     const { path, isFolder } = found;
     if (isFolder) return disk.names(found).flatMap((name) => walk(disk.find(childPath(path, name))));
-    return path.endsWith(".toml") ? [open(disk, path, path.slice(store.path.length + 1, -5).normalize())] : [];
+    return path.endsWith(".toml") ? [{ path, page: path.slice(store.path.length + 1, -5).normalize() }] : [];
   }
   return walk(store);
+}
+
+export function openAll({ root, config }: StoreOptions): OpenFile[] {
+  const disk = new Disk(realpathSync(root));
+  return storeFiles(disk, config).map(({ path, page }) => open(disk, path, page));
 }
