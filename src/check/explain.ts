@@ -5,7 +5,7 @@ import type { Origin } from "./locate.ts";
 import { Guesser } from "./nearest.ts";
 import type { Served } from "./served.ts";
 
-type Explain = (fault: Fault, origin: Pick<Origin, "url" | "from">) => { message: string; hint?: string };
+export type Explain = (fault: Fault, origin: Pick<Origin, "url" | "from">) => { message: string; hint?: string };
 
 /** Words a fault for the author of that URL. */
 export function explainerOf(host: Host, served: Served): Explain {

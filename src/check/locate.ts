@@ -82,6 +82,12 @@ export class Locator {
     return new Map([...found].map(([key, candidates]) => [key, choose(candidates, broken.get(key) as Broken)]));
   }
 
+  /** Whether the file's own source has the last word of a URL, as it does if its macros put that URL together. */
+  mayHaveMade({ source }: BuiltFile, fault: Fault): boolean {
+    const word = fault.kind === "anchor" ? fault.fragment : nameOf(fault.path.replace(/\/$/, ""));
+    return this.#read(source)[0].text.includes(word);
+  }
+
   /** Where the author's relative URLs may start from, likeliest first: `clean_urls` moves a page from under them. */
   #startsOf({ path, source }: BuiltFile): string[] {
     const isMoved =

@@ -181,6 +181,17 @@ describe("where it is reported", () => {
     expect(await findings(files)).toMatchObject([{ path: "p/a/x.md", outputs: ["index.html", "p/a/x.html"] }]);
   });
 
+  test("once for a post whose excerpt or field another page shows", async () => {
+    const files = {
+      "index.html": '#!EACH(post in pages("/p"))#!RAW(post.excerpt)<img src="#!VAR(post.image)">#!END',
+      "p/x.md": '---\nimage: /i.png\n---\n[a](no) [b](#no) [c](#!VAR(site.root)gone/)\n\n<img src="#!VAR(image)">',
+    };
+    const outputs = ["p/x.html", "index.html"];
+    expect(await findings(files)).toMatchObject(
+      ["/gone/", "/i.png", "no", "#no"].map((url) => ({ path: "p/x.md", url, outputs })),
+    );
+  });
+
   test("in a bundled stylesheet", async () => {
     const files = {
       "index.html": '#!USE(_css/a.css)<link rel="stylesheet" href="#!BUNDLE(css)">',

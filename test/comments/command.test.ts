@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "smol-toml";
 import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
+import { filesOf } from "../new/support.ts";
 import { freePort, startDovecot } from "../support/dovecot.ts";
 import { describeWith } from "../support/programs.ts";
 import { folderWith, readTree, webby } from "../support/sites.ts";
@@ -36,6 +37,16 @@ test("comments() gives them to custom markup", () => {
   expect(run("build", "--no-minify").stderr).not.toContain("warning");
   expect(read("webby/a.html")).toContain('1:&lt;Bo&gt; 0<p dir="auto">By hand.</p>');
   expect(read("webby/b.html")).toContain("0:");
+});
+
+test.each([[["comments", "list"]], [["check"]]])("%j warns of a file of comments whose page is gone", (args) => {
+  const store = Object.fromEntries(["a", "shut", "soon", "old/b"].map((page) => [`comments/${page}.toml`, STORED]));
+  const { run } = siteWith({ address: "c@example.org" }, { ...store, "pages/soon.md": "---\ndraft: true\n---\nSoon" });
+  const { status, stderr } = run(...args);
+  expect(status).toBe(0);
+  expect(stderr.match(/.*warning.*/g)).toEqual([
+    "comments/old/b.toml: warning: this site has no page old/b, so these comments are not shown",
+  ]);
 });
 
 test("a server that cannot be reached fails a fetch, but only warns in a build", async () => {
@@ -85,6 +96,38 @@ describeWith(["dovecot"], "with a mailbox", () => {
     imap.markAllUnread();
     expect(run("comments", "fetch").stderr).toContain("Fetched 0 new comments");
     expect(readTree(join(folder, "comments"))).toEqual(store);
+  });
+
+  test("a page takes mail only if it asks for its comments or their form", () => {
+    const pages = {
+      "pages/list.html": "#!COMMENTS()",
+      "pages/own.html": '#!IF(comments())Some#!END <a href="mailto:c@example.org">Write</a>',
+      "pages/form.html": "#!COMMENT_FORM()",
+      "pages/index.html": '#!RAW(load("list.html").content)',
+    };
+    const config = { ...imap.config, mode: "mailto" };
+    const { folder, run } = siteWith(config, { ...pages, "layout.html": "#!SLOT()" }, imap.password);
+    for (const page of ["index", "list", "own", "form", "a"]) send(page, `On-${page}`);
+    expect(run("comments", "fetch").stderr).toMatch(/no page index that takes.*no page a that takes/s);
+    expect(Object.keys(readTree(join(folder, "comments"))).sort()).toEqual(["form.toml", "list.toml", "own.toml"]);
+  });
+
+  test("the blog starter takes mail on posts, and on pages that ask for it", () => {
+    const files = filesOf("blog");
+    const config = files["site.toml"].replace("show_comments = false", "show_comments = true");
+    const { folder, run } = siteWith(
+      {},
+      {
+        ...files,
+        "site.toml": config + stringify({ comments: imap.config }),
+        "pages/guests.md": "---\nshow_comments: true\n---\nSign here.",
+      },
+      imap.password,
+    );
+    for (const page of ["about", "404", "tags", "tags/markdown", "index", "posts/welcome", "guests"]) send(page, page);
+    run("comments", "fetch");
+    expect(Object.keys(readTree(join(folder, "comments"))).sort()).toEqual(["guests.toml", "posts/welcome.toml"]);
+    expect(imap.unread()).toBe(5);
   });
 
   test("list, approve and remove decide what is published", () => {
