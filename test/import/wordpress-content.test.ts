@@ -37,6 +37,7 @@ test.each([
   ],
   ["[[gallery]] <code>[caption]a[/caption]</code>", "<p>[gallery] <code>[caption]a[/caption]</code></p>"],
   ['[code]if (a<b) "c"[/code]', '<pre><code>if (a&lt;b) "c"</code></pre>'],
+  ["[audio=a.mp3]", '<p><audio controls="" preload="none" src="a.mp3"></audio></p>'],
   ["[audio a.mp3]", '<p><audio controls="" preload="none" src="a.mp3"></audio></p>'],
 ])("%j", (content, html) => {
   expect(convert(content).html).toBe(html);
@@ -47,6 +48,12 @@ test("other shortcodes stay as they were written, and are noted", () => {
     html: '<p>[form to="a--b"] [Sic] [1] [gallery]</p>',
     notes: ["the shortcode [form] is left as text", "the shortcode [gallery] is left as text"],
   });
+});
+
+test("so are those with a value straight after the name, or a digit in front", () => {
+  const { html, notes } = convert('[youtube=http://v.example/?v=1] [vimeo="a--b"] [500px id=1] [2nd]');
+  expect(html).toContain('[vimeo="a--b"]');
+  expect(notes).toEqual(["youtube", "vimeo", "500px"].map((name) => `the shortcode [${name}] is left as text`));
 });
 
 test("a reusable block is put in place, even one that names itself", () => {

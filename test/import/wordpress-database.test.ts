@@ -49,6 +49,14 @@ describeWith(["mariadbd", "mariadb-install-db"], "from a database", () => {
     await fillDatabase(server.query, "wp_2_", [{ categories: ["Z", "A"] }, ...pages], options);
     await server.query("DROP TABLE wp_2_users");
     await fillDatabase(server.query, "plain_", [{ slug: "a" }], { permalink_structure: "" });
+    const content = '<a href="/topics/x/">a</a><a href="/on/category/x/">b</a><a href="/?cat=1">c</a>[gallery ids="2"]';
+    const moved = {
+      type: "attachment",
+      file: "http://localhost/?attachment_id=2",
+      meta: { _wp_attached_file: "a.png" },
+    };
+    const bases = { permalink_structure: "/on/%postname%/", tag_base: "/topics", siteurl: `${HOME}/wp` };
+    await fillDatabase(server.query, "own_", [{ content, tags: ["X"], categories: ["X"] }, moved], bases);
   });
   afterAll(() => server?.stop());
 
@@ -67,6 +75,17 @@ describeWith(["mariadbd", "mariadb-install-db"], "from a database", () => {
     expect(out["z/ann/1.html"]).toContain("Ann Lée");
     expect(out["index.html"]).toContain("<h1>Post 2");
     expect(out["news/index.html"]).toContain("/z/ann/1.html");
+  });
+
+  test("the bases of tags and categories, and WordPress's own folder, come from its options", () => {
+    const { files, told } = runImport(url(), ["--prefix", "own_"]);
+    expect(files["posts/2020-03-04-post-1.html"].match(/(?<=href=")[^"]*/g)).toEqual([
+      "../../tags/x/",
+      "../../categories/x/",
+      "../../categories/x/",
+      `${HOME}/wp/wp-content/uploads/a.png`,
+    ]);
+    expect(told).toContain("/on/category/x/ → /categories/x/, /topics/x/ → /tags/x/");
   });
 
   test("the password may be unescaped or in the environment, and the server on a socket", () => {

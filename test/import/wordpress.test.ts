@@ -8,7 +8,7 @@ const pagesIn = (out) => Object.keys(out).filter((path) => path.endsWith(".html"
 test("a post keeps its fields, and the blog builds with an index, tags and a feed", async () => {
   const post = { title: "Tea &amp; <i>cake</i>", excerpt: "In <b>short</b>.", tags: ["C++"], categories: ["Food"] };
   const { files, out, told } = await importAndBuild([{ ...post, slug: "tea", path: "/2020/03/tea/" }, page("about")]);
-  expect(told).toContain("Converted 1 post, 1 page into new.");
+  expect(told).toContain("Converted 1 post, 1 page into new, with 1 warning.");
   expect(files["posts/2020-03-04-tea.html"]).toMatchInlineSnapshot(`
     "---
     title: Tea & cake
@@ -102,6 +102,11 @@ test("approved comments are stored in threads, as text, without addresses", asyn
   for (const text of ["Ping", "Circle", "Twin"]) expect(html).toContain(text);
   expect(html).not.toMatch(/<script|<form/);
   expect(Object.values(files).join()).not.toMatch(/Pills|example\.net|192\.0\.2/);
+});
+
+test("a page that had comments shows them", async () => {
+  const { out } = await importAndBuild([page("guests", { comments: [{ text: "Greetings" }] })]);
+  expect(out["guests/index.html"]).toContain("Greetings");
 });
 
 test("text that looks like webby's syntax stays text", async () => {

@@ -63,6 +63,9 @@ export interface Blog {
   permalink?: string;
   frontPage?: string;
   postsPage?: string;
+  /** And these: the URL of WordPress's own folder, and what the owner put in place of `tag` and `category`. */
+  installedAt?: string;
+  bases?: Record<Term["kind"], string>;
 }
 
 /** It is read twice, first for addresses and then for texts, so that no more than a few texts are ever held. */

@@ -2,14 +2,29 @@ import { isId } from "../../comments/format.ts";
 import { htmlToText, type StoredComment } from "../../comments/store.ts";
 import { plainText } from "../../markup/text.ts";
 import { dateOf, type Item, isPublic, type Remark } from "./blog.ts";
+import type { Surroundings } from "./shortcodes.ts";
 
 /** Plugins keep other things as comments too, such as a shop's notes on an order. */
 const SHOWN = /^(?:comment|pingback|trackback|webmention|)$/;
 
+type Around = Pick<Surroundings, "follow" | "note">;
+
+function textOf({ content }: Remark, { follow, note }: Around): string {
+  const text = htmlToText(content, {
+    keepLines: true,
+    follow(url, isMedia) {
+      if (isMedia) note("images and players in comments became links, if they had an address");
+      return follow(url, isMedia);
+    },
+  });
+  if (!text) note("these have comments with no text that can be kept");
+  return text;
+}
+
 /** The approved comments. Those on a draft wait, so that publishing it does not publish them unseen. */
-export function commentsOf(item: Item, note: (message: string) => void): StoredComment[] {
+export function commentsOf(item: Item, around: Around): StoredComment[] {
   const remarks = item.comments.filter(({ type }) => SHOWN.test(type));
-  if (remarks.some(({ approved }) => approved === "0")) note("comments that were never approved are left out");
+  if (remarks.some(({ approved }) => approved === "0")) around.note("comments that were never approved are left out");
   const ids = new Map<string, string>();
   const approved = remarks.filter(({ approved }) => approved === "1");
   const named = approved.map((remark, index) => {
@@ -37,6 +52,6 @@ export function commentsOf(item: Item, note: (message: string) => void): StoredC
     name: plainText(remark.name),
     website: plainText(remark.website),
     date: dateOf(remark) ?? dateOf(item) ?? "1970-01-01",
-    text: htmlToText(remark.content, { keepLines: true }),
+    text: textOf(remark, around),
   }));
 }

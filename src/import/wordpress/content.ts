@@ -18,13 +18,14 @@ import { Typesetter } from "./typography.ts";
 const DEEPEST = 400;
 const LITERAL = /^(?:pre|code|kbd|samp|tt|script|style|textarea|xmp|iframe|noembed|noframes|math|svg)$/;
 const UNLINKED = /^(?:a|button|select|title)$/;
+const NOT_MEDIA = /^(?:a|area|blockquote|q|del|ins|form|button|iframe|script|link|meta)$/;
 /** In an excerpt, out of the reach of `render`, the first would give a list of posts an outline. The second has no end. */
 const standIns: Partial<Record<string, string>> = { toc: "span", plaintext: "pre" };
 
 const PAIR = String.raw`\([^\s<>"()]*\)`;
 const LINK = String.raw`(?<![\w@./-])(?:https?://|www\.)(?:[^\s<>"“”()[\]、。，]|${PAIR})*(?:[^\s<>"“”()[\]、。，.,;:!?'’…]|${PAIR})`;
 /** A shortcode that is left keeps its straight quotes, so that it can still be searched for and converted. */
-const KEPT = new RegExp(String.raw`(${LINK}|\[[\w-]+\s[^[\]=]*=[^[\]]*\])`, "i");
+const KEPT = new RegExp(String.raw`(${LINK}|\[[\w-]+(?:\s[^[\]=]*=|=["'])[^[\]]*\])`, "i");
 
 const textNode = (value: string): Tree.TextNode => ({ nodeName: "#text", value, parentNode: null });
 
@@ -83,8 +84,23 @@ function tidy(html: string): string {
   return `${(result + html.slice(done)).trim()}\n`;
 }
 
+/** The URLs of the files that the markup shows or plays. */
+function mediaIn(html: string): Set<string> {
+  const urls = new Set<string>();
+  for (const { name, start, rawEnd } of scanTags(html)) {
+    if (NOT_MEDIA.test(name)) continue;
+    rewriteHtmlUrls(html.slice(start, rawEnd), (url) => {
+      urls.add(url);
+      return url;
+    });
+  }
+  return urls;
+}
+
 /** A post's content as WordPress showed it. */
 export function convertContent(content: string, around: Surroundings): string {
   const bare = expandShortcodes(withoutMarkers(content.replace(/\r\n?/g, "\n"), around), around);
-  return tidy(rewriteHtmlUrls(polished(hasBlocks(content) ? bare : withParagraphs(bare), true), around.follow));
+  const html = polished(hasBlocks(content) ? bare : withParagraphs(bare), true);
+  const media = mediaIn(html);
+  return tidy(rewriteHtmlUrls(html, (url) => around.follow(url, media.has(url))));
 }

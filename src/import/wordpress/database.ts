@@ -58,10 +58,11 @@ class Database implements Origin {
   }
 
   async #blog(): Promise<Blog> {
-    const names = "blogname blogdescription home WPLANG permalink_structure show_on_front page_on_front page_for_posts";
+    const names = `blogname blogdescription home siteurl WPLANG permalink_structure tag_base category_base
+      show_on_front page_on_front page_for_posts`;
     const rows = await this.query<"name" | "value">(
       "SELECT option_name name, option_value value FROM {options} WHERE option_name IN (?)",
-      names.split(" "),
+      names.split(/\s+/),
     );
     const options = Object.fromEntries(rows.map(({ name, value }) => [name, value]));
     const categories = await this.query<"id" | "slug" | "parent">(
@@ -76,6 +77,8 @@ class Database implements Origin {
       authors: new Map(),
       categories: new Map(categories.map(({ id, slug, parent }) => [slug, { id: Number(id), parent }])),
       permalink: options.permalink_structure ?? "",
+      installedAt: options.siteurl,
+      bases: { tags: options.tag_base ?? "", categories: options.category_base ?? "" },
       ...(options.show_on_front === "page" && { frontPage: options.page_on_front, postsPage: options.page_for_posts }),
     };
   }

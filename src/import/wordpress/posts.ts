@@ -6,7 +6,6 @@ import type { Table } from "../../source/data.ts";
 import { Mistake } from "../../source/diagnostic.ts";
 import { formatSize, limits } from "../../source/limits.ts";
 import { remember } from "../../source/memo.ts";
-import { nameOf, withoutEnding } from "../../source/paths.ts";
 import type { Conversion } from "../conversion.ts";
 import { render } from "../syntax.ts";
 import { dateOf, type Item, isPublic, type Term } from "./blog.ts";
@@ -19,6 +18,7 @@ import { imageOf, type Picture, type Surroundings } from "./shortcodes.ts";
 import type { Survey } from "./survey.ts";
 
 const IMAGE = /\.(?:jpe?g|png|gif|webp|avif|svg|bmp)(?:\?|$)/i;
+const UNKNOWN_IMAGE = "featured images and gallery items whose id is that of no image are left out";
 /** In characters. Five of this length are well within the home page's budget. */
 const LONG_EXCERPT = 1200;
 
@@ -49,23 +49,42 @@ export class Posts {
     for (const each of attachments) remember(this.#attached, each.parent, () => []).push(each);
   }
 
-  #pictures(attachments: (Item | undefined)[]): Picture[] {
-    return attachments.flatMap((each) => {
-      const url = each ? this.links.fileOf(each) : "";
-      return each && IMAGE.test(url)
-        ? { url, alt: each.meta._wp_attachment_image_alt ?? "", caption: each.excerpt }
-        : [];
+  #pictureOf(attachment: Item | undefined): Picture | undefined {
+    const url = attachment ? this.links.fileOf(attachment) : "";
+    if (!attachment || !IMAGE.test(url)) return undefined;
+    return { url, alt: attachment.meta._wp_attachment_image_alt ?? "", caption: attachment.excerpt };
+  }
+
+  #pictures(place: Place, ids?: string[]): Picture[] {
+    if (!ids) return (this.#attached.get(place.item.id) ?? []).flatMap((each) => this.#pictureOf(each) ?? []);
+    return ids.flatMap((id) => {
+      const picture = this.#pictureOf(this.survey.attachments.get(id));
+      if (!picture) this.report.add(UNKNOWN_IMAGE, `${id} in ${place.source}`);
+      return picture ?? [];
     });
   }
 
-  #body(item: Item, around: Surroundings): string {
-    const html = convertContent(item.content, around);
-    const [featured] = around.pictures([item.meta._thumbnail_id ?? ""]);
-    if (!featured || item.content.includes(withoutEnding(nameOf(featured.url)))) return html;
-    return `<figure class="featured">${imageOf({ ...featured, url: around.follow(featured.url) })}</figure>\n${html}`;
+  #body({ content, meta }: Item, place: Place, note: Surroundings["note"]): string {
+    const { links, survey } = this;
+    const shown = new Set<string>();
+    const html = convertContent(content, {
+      pictures: (ids) => this.#pictures(place, ids),
+      block: (id) => survey.blocks.get(id),
+      footnotes: meta.footnotes,
+      follow(url, isMedia) {
+        if (isMedia) shown.add(links.originalOf(url, place));
+        return links.follow(url, place, isMedia);
+      },
+      note,
+    });
+    // Some plugins write 0 or -1 for none.
+    const [featured] = this.#pictures(place, meta._thumbnail_id?.match(/^[1-9]\d*$/) ?? []);
+    if (!featured || shown.has(links.originalOf(featured.url, place))) return html;
+    const image = imageOf({ ...featured, url: links.follow(featured.url, place, true) });
+    return `<figure class="featured">${image}</figure>\n${html}`;
   }
 
-  #frontMatter(item: Item, { address }: Place, body: string): Table {
+  #frontMatter(item: Item, { address }: Place, body: string, hasComments: boolean): Table {
     const isPost = item.type === "post";
     const excerpt = lineOf(item.excerpt) || (isPost ? openingOf(body) : "");
     this.hasLongExcerpt ||= isPost && excerpt.length > LONG_EXCERPT;
@@ -81,24 +100,23 @@ export class Posts {
       comments: item.isClosed ? "closed" : "",
     };
     const given = Object.entries(fields).filter(([, value]) => value.length > 0);
-    return { title: lineOf(item.title), ...Object.fromEntries(given), ...(!isPublic(item) && { draft: true }) };
+    return {
+      title: lineOf(item.title),
+      ...Object.fromEntries(given),
+      ...(!isPost && hasComments && { show_comments: true }),
+      ...(!isPublic(item) && { draft: true }),
+    };
   }
 
   write(item: Item, place: Place): void {
-    const { conversion, survey } = this;
+    const { conversion, links } = this;
     const note = (message: string) => this.report.add(message, place.source);
-    const body = this.#body(item, {
-      pictures: (ids) =>
-        this.#pictures(ids?.map((id) => survey.attachments.get(id)) ?? this.#attached.get(item.id) ?? []),
-      block: (id) => survey.blocks.get(id),
-      footnotes: item.meta.footnotes,
-      follow: (url) => this.links.follow(url, place),
-      note,
-    });
-    const text = render(body, { hasComponents: true, frontMatter: this.#frontMatter(item, place, body) });
+    const body = this.#body(item, place, note);
+    const comments = commentsOf(item, { note, follow: (url, isMedia) => links.followInFull(url, place, isMedia) });
+    const frontMatter = this.#frontMatter(item, place, body, comments.length > 0);
+    const text = render(body, { hasComponents: true, frontMatter });
     if (Buffer.byteLength(text) > limits.source) throw new Mistake(`it is over ${formatSize(limits.source)}`);
     if (isPublic(item) && !dateOf(item)) note("these have no date that can be read");
-    const comments = commentsOf(item, note);
     conversion.write(place.source, text);
     conversion.count(isPublic(item) ? item.type : "draft");
     if (comments.length === 0) return;

@@ -18,7 +18,8 @@ export interface Surroundings {
   block(id: string): string | undefined;
   /** As JSON. */
   footnotes?: string;
-  follow(url: string): string;
+  /** `isMedia` is for a file that the post shows or plays, and does not only link to. */
+  follow(url: string, isMedia: boolean): string;
   note(message: string): void;
 }
 
@@ -89,7 +90,7 @@ const shortcodes = new Map<string, Shortcode>(
   }),
 );
 
-const SHORTCODE = /\[(\/?)([a-z][\w-]*)((?:\s[^[\]]*)?)\/?\]/gi;
+const SHORTCODE = /\[(\/?)([a-z][\w-]*|\d+[a-z][\w-]*(?=[^[\]]*=))((?:[\s=][^[\]]*)?)\/?\]/gi;
 
 /** The spans in which brackets are only text: tags, comments, scripts and code. */
 function* literalSpans(html: string): Generator<[start: number, end: number]> {
@@ -129,7 +130,7 @@ export function expandShortcodes(html: string, around: Surroundings): string {
     }
     const body = closer ? html.slice(start + whole.length, closer.index) : "";
     const inner = shortcode === caption ? expandShortcodes(body, around) : body;
-    const text = shortcode?.(attributesOf(attributes.replace(/\/$/, "")), inner, around);
+    const text = shortcode?.(attributesOf(attributes.replace(/^=|\/$/g, "")), inner, around);
     if (text !== undefined) edits.push({ start, end, text });
     // WordPress allows capitals, but with no attribute or end such a word is far more often prose.
     else if (name === name.toLowerCase() || closer || attributes.includes("=")) {
