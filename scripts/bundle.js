@@ -18,6 +18,7 @@ const external =
 
 // Each of these has a bundle of its own, because a start pays for every byte that it loads.
 const apart = [
+  "entities/decode",
   "marked",
   "marked-footnote",
   "terser",
@@ -85,7 +86,7 @@ async function bundle(name, contents, leftOut) {
     /[\u0080-\uffff]/g,
     (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
-  writeFileSync(`dist/bundles/${name}.js`, code);
+  writeFileSync(`dist/bundles/${name.replace("/", "-")}.js`, code);
   edition.update(code);
   for (const path of Object.keys(metafile.inputs)) packages.add(/^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]);
 }
@@ -104,7 +105,8 @@ for (const name of apart) {
   await bundle(
     name,
     `import * as all from "${name}"; const { default: main = all } = { ...all }; module.exports = main`,
-    [],
+    // parse5 shares these tables with webby, because unpacking them takes milliseconds.
+    name === "parse5" ? ["entities/decode"] : [],
   );
 }
 cpSync("scripts/launchers", "dist", { recursive: true });

@@ -19,8 +19,9 @@ function read(name) {
   return space.subarray(0, size);
 }
 
-function load(name) {
-  if (!files.has(`${name}.js`)) return require(name);
+function load(specifier) {
+  const name = specifier.replace("/", "-");
+  if (!files.has(`${name}.js`)) return require(specifier);
   if (!loaded.has(name)) {
     const code = read(`${name}.js`).toString("latin1");
     const cachedData = files.has(`${name}.cache`) ? read(`${name}.cache`) : undefined;

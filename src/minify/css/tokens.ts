@@ -7,9 +7,9 @@ export interface Token {
   offset: number;
 }
 
-const ESCAPE = String.raw`\\(?:[\da-f]{1,6}(?:\r\n|[ \t\n\r\f])?|[^\n\r\f])`;
+const ESCAPE = String.raw`\\(?:[\da-fA-F]{1,6}(?:\r\n|[ \t\n\r\f])?|[^\n\r\f])`;
 const LETTER = String.raw`[\w\-\u0080-\uffff]`;
-const NAME = String.raw`(?:--|-?(?:[a-z_\u0080-\uffff]|${ESCAPE}))${LETTER}*(?:${ESCAPE}${LETTER}*)*`;
+const NAME = String.raw`(?:--|-?(?:[a-zA-Z_\u0080-\uffff]|${ESCAPE}))${LETTER}*(?:${ESCAPE}${LETTER}*)*`;
 const run = (plain: string) => String.raw`${plain}*(?:(?:${ESCAPE}|\\\r\n|\\[^]?)${plain}*)*`;
 const quoted = (quote: string) => String.raw`${quote}${run(String.raw`[^${quote}\\\n\r\f]`)}(?:[${quote}\n\r\f]|$)`;
 
@@ -19,8 +19,8 @@ const patterns = [
   ["comment", String.raw`/\*[^]*?(?:\*/|$)`],
   ["mark", String.raw`<!--|-->|<!\[CDATA\[|\]\]>`],
   ["string", `${quoted('"')}|${quoted("'")}`],
-  ["url", String.raw`url\((?![ \t\n\r\f]*["'])${run(String.raw`[^)\\]`)}\)?`],
-  ["number", String.raw`[+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?(?:%|${NAME})?`],
+  ["url", String.raw`[uU][rR][lL]\((?![ \t\n\r\f]*["'])${run(String.raw`[^)\\]`)}\)?`],
+  ["number", String.raw`[+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?(?:%|${NAME})?`],
   ["open", "[([{]"],
   ["close", String.raw`[)\]}]`],
   ["word", String.raw`${NAME}\(?`],
@@ -29,7 +29,8 @@ const patterns = [
   ["sign", String.raw`\\[\n\r\f]|[^]`],
 ] as const;
 
-const anyToken = new RegExp(patterns.map(([, pattern]) => `(${pattern})`).join("|"), "iy");
+// Ignoring case over all of Unicode would take milliseconds to compile.
+const anyToken = new RegExp(patterns.map(([, pattern]) => `(${pattern})`).join("|"), "y");
 
 /** Splits any text as a browser would. A function's name and its `(` are one "open" token. */
 export function tokenize(css: string): Token[] {

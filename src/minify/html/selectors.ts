@@ -17,7 +17,7 @@ interface Compound {
 export type Selector = Compound[];
 
 const piece =
-  /(?:::?|[.#])?(?:[-\w\u0080-\uffff]|\\[\da-f]{1,6}\s?|\\.)+\(?|\[(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\\.|[^\]"'\\])*\]|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\s*[>+~,]\s*|\s+|./gis;
+  /(?:::?|[.#])?(?:[-\w\u0080-\uffff]|\\[\da-fA-F]{1,6}\s?|\\.)+\(?|\[(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\\.|[^\]"'\\])*\]|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\s*[>+~,]\s*|\s+|./gs;
 const choice = /^(?::(?:is|where|matches|-\w+-any)|::slotted)\($/;
 const generated = /^::?(?:before|after|marker|placeholder)$/;
 const anything = (): Compound => ({ marks: [], choices: [] });
