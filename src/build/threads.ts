@@ -11,10 +11,11 @@ import { Runner } from "./run.ts";
 const JOBS_PER_THREAD = 400;
 /** Each thread has its own heap, and past this many the one writer is what a build waits for. */
 const MOST_THREADS = 6;
-/** In milliseconds: how long the pace is watched, and how much work must be left for every core to be worth using. */
+/** In milliseconds: how long the pace is watched, and how much work must be left for a few slow jobs to be worth threads. */
 const LAP = 1000;
 const LONG_BUILD = 5000;
 const BATCH = 64;
+const BUDGETS = { usual: 67_584, crowded: 600_000 };
 
 export interface Assignment {
   project: Project;
@@ -58,14 +59,19 @@ export async function assist(assignment: Assignment, port: MessagePort): Promise
 
 const cores = (): number => process.getBuiltinModule("node:os").availableParallelism();
 
-/**
- * While a thread warms up, V8 keeps another core busy compiling its code. So threads start on half of the cores, and
- * take the rest only for a build that will outlast that.
- */
 function threadsFor(jobs: number, millisecondsLeft = 0): number {
-  if (millisecondsLeft > LONG_BUILD) return Math.min(cores(), MOST_THREADS, jobs);
-  const useful = Math.min(MOST_THREADS, Math.floor(jobs / JOBS_PER_THREAD));
-  return useful > 1 ? Math.min(useful, Math.ceil(cores() / 2)) : 1;
+  const useful = Math.min(MOST_THREADS, millisecondsLeft > LONG_BUILD ? jobs : Math.floor(jobs / JOBS_PER_THREAD));
+  return useful > 1 ? Math.min(useful, cores()) : 1;
+}
+
+/**
+ * Sets how much a function must run before V8 optimises it. V8 does that on another core, so with none to spare it pays
+ * only for the hottest. Under any but the usual value, V8 refuses its saved code.
+ */
+function optimiseAfter(budget: number): void {
+  // Later versions have no such setting.
+  if (!process.versions.v8.startsWith("11.")) return;
+  process.getBuiltinModule("node:v8").setFlagsFromString(`--interrupt-budget=${budget}`);
 }
 
 /** Runs the pending jobs. This thread works too, and each takes the next job when it is free. */
@@ -90,6 +96,7 @@ export async function runJobs(
     if (left === 0) finish();
   }
   const workers: Worker[] = [];
+  const isCrowded = () => workers.length > 0 && workers.length * 2 >= cores();
   function growTo(threads: number): void {
     while (workers.length < threads - 1) {
       const threading = process.getBuiltinModule("node:worker_threads");
@@ -100,6 +107,8 @@ export async function runJobs(
         env: threading.SHARE_ENV,
       });
       workers.push(worker.on("message", receive).on("error", finish));
+      // By its first results, a thread has loaded the saved code that it needs.
+      if (isCrowded()) worker.once("message", () => left > 0 && optimiseAfter(BUDGETS.crowded));
     }
   }
   const compiled = pending.filter((index) => plan.jobs[index]?.mode === "compile").length;
@@ -122,5 +131,6 @@ export async function runJobs(
     if (error) throw error;
   } finally {
     for (const worker of workers) void worker.terminate();
+    if (isCrowded()) optimiseAfter(BUDGETS.usual);
   }
 }
