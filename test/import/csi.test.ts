@@ -10,7 +10,7 @@ const page = (text, others = {}, env = {}) =>
 test("publishes by name and suffix, whatever webby would make of them", () => {
   const same = "[set a 1][var raw a]";
   const evaluated = ["a.html", "_dir/b.html", ".hid/.c.html", "d.txt", "e.md", "f.min.js", "node_modules/g.html"];
-  const copied = ["A.HTML", "h.css", "_dir/i.scss", ".htaccess", ".DS_Store", "j.bak", "site.toml"];
+  const copied = ["L.HTML", "h.css", "_dir/i.scss", ".htaccess", ".DS_Store", "j.bak", "site.toml"];
   const files = Object.fromEntries([...evaluated, ...copied, "_k.html", "_headers"].map((name) => [name, same]));
   const { out, said } = convert(
     files,
