@@ -41,13 +41,14 @@ export class Guard {
     ].filter((folder) => !isUnder(out, folder));
   }
 
-  /** The source, or folder of sources, at this place. A file that `isThere` may be one by a link, or in another case. */
+  /** The source, or folder of sources, at this place. A file that `isThere` may be one by a link or in another case. */
   sourceAt(place: string, isThere = false): string | undefined {
-    const names = isThere ? [place, tryRealPath(place)] : [place];
-    const own = isThere && !statsOf(place)?.isSymbolicLink() ? names : [place];
+    const real = isThere ? tryRealPath(place) : place;
+    // Replacing a link writes nothing in the folder that it leads to.
+    const written = real !== place && statsOf(place)?.isSymbolicLink() ? place : real;
     const source =
-      names.find((each) => this.#files.has(each)) ??
-      this.#folders.find((folder) => own.some((each) => isUnder(each, folder)));
+      [place, real].find((each) => this.#files.has(each)) ??
+      this.#folders.find((folder) => isUnder(place, folder) || isUnder(written, folder));
     return source && relativePath(this.project.root, source);
   }
 }

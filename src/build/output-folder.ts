@@ -1,4 +1,4 @@
-import { lstatSync, realpathSync, renameSync, type Stats, statSync } from "node:fs";
+import { lstatSync, realpathSync, type Stats, statSync } from "node:fs";
 import { relative, sep } from "node:path";
 import { isSystemError, Mistake, reasonOf } from "../source/diagnostic.ts";
 import { remember } from "../source/memo.ts";
@@ -17,17 +17,6 @@ export function statsOf(path: string, stat: typeof lstatSync = lstatSync): Stats
     return stat(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
-  }
-}
-
-/** Windows refuses this for as long as a virus scanner or a server has either file open. */
-export function replaceFile(temporary: string, place: string, tries = process.platform === "win32" ? 10 : 1): void {
-  try {
-    renameSync(temporary, place);
-  } catch (error) {
-    if (tries === 1 || !isSystemError(error) || !/^(?:EPERM|EACCES|EBUSY)$/.test(error.code ?? "")) throw error;
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
-    replaceFile(temporary, place, tries - 1);
   }
 }
 

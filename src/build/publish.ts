@@ -4,8 +4,9 @@ import type { Project } from "../config/project.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import { Disk, stampOf } from "../source/disk.ts";
 import { folderOf, isUnder, isWithin } from "../source/paths.ts";
+import { replaceFile } from "../source/waiting.ts";
 import { findQuietly, type Guard } from "./guard.ts";
-import { OutputFolder, replaceFile } from "./output-folder.ts";
+import { OutputFolder } from "./output-folder.ts";
 import { hasFailed, type Result, type Written } from "./result.ts";
 import { removeOutput } from "./sweep.ts";
 
@@ -20,7 +21,7 @@ export interface Publication {
   isComplete: boolean;
 }
 
-/** A folder given on the command line may be a slip, and one around the project or among its sources may not be webby's. */
+/** A folder given on the command line may be a slip. One around the project or among its sources is its author's. */
 function mayHoldOthers({ outIsGiven, root, out, targets }: Project): boolean {
   const folders = targets.map(({ path }) => resolve(root, path));
   return outIsGiven || isUnder(root, out) || folders.some((folder) => isUnder(out, folder) && !isUnder(root, folder));
@@ -61,7 +62,7 @@ function refuseCollisions(results: readonly Result[]): void {
   }
 }
 
-function refuseHarm(result: Result, folder: OutputFolder, { project, guard, recorded, force }: Publication): unknown {
+function refuseHarm(result: Result, folder: OutputFolder, { guard, recorded }: Publication, ownsAll: boolean): unknown {
   for (const { path, staged } of result.outputs) {
     const source = guard.sourceAt(folder.placeOf(path), staged?.replaces);
     if (source) {
@@ -71,7 +72,7 @@ function refuseHarm(result: Result, folder: OutputFolder, { project, guard, reco
         "choose another output",
       );
     }
-    if (staged?.replaces && !force && !recorded.has(path) && mayHoldOthers(project)) {
+    if (staged?.replaces && !ownsAll && !recorded.has(path)) {
       return refuse(
         result,
         `${path} is in the output folder already, and webby did not write it`,
@@ -84,18 +85,18 @@ function refuseHarm(result: Result, folder: OutputFolder, { project, guard, reco
 
 /** The one writer. It moves staged outputs into their places, and then removes those that are no longer produced. */
 export function publish(results: readonly Result[], publication: Publication) {
-  const { project, guard, recorded, record, isComplete } = publication;
+  const { project, guard, recorded, record, force, isComplete } = publication;
+  const ownsAll = force || !mayHoldOthers(project);
   const folder = new OutputFolder(project.out);
   const [written, removed, diagnostics] = [new Set<string>(), [] as string[], [] as Diagnostic[]];
   refuseCollisions(results);
-  for (const result of results) if (!hasFailed(result)) refuseHarm(result, folder, publication);
+  for (const result of results) if (!hasFailed(result)) refuseHarm(result, folder, publication, ownsAll);
 
   const accepted = results.filter((result) => !hasFailed(result));
   const produced = new Set(accepted.flatMap(({ outputs }) => outputs.map(({ path }) => path)));
   const inAnyCase = new Map([...produced].map((path) => [path.toLowerCase(), path]));
   const stale = [...recorded].filter((path) => !produced.has(path));
   // Where others may have files, one that happens to be right already is still someone else's.
-  const ownsAll = publication.force || !mayHoldOthers(project);
   const isOwned = ({ path, staged }: Written) => ownsAll || staged || recorded.has(path);
   const owned = new Set(accepted.flatMap(({ outputs }) => outputs.filter(isOwned).map(({ path }) => path)));
   // Recorded first, so that a build killed halfway leaves nothing that the next one does not know of.
@@ -155,10 +156,11 @@ export function publish(results: readonly Result[], publication: Publication) {
     }
     if (diagnostics.length === 0) record(owned);
   }
-  for (const path of inAnyCase.size < produced.size ? produced : []) {
+  for (const path of produced) {
     const twin = inAnyCase.get(path.toLowerCase());
+    if (twin === path) continue;
     const message = `the outputs ${path} and ${twin} differ only in letter case`;
-    if (twin !== path) diagnostics.push(diagnose("warning", message, { hint: "macOS and Windows keep only one" }));
+    diagnostics.push(diagnose("warning", message, { hint: "macOS and Windows keep only one" }));
   }
   for (const result of accepted) if (!hasFailed(result)) for (const output of result.outputs) stamp(output, folder);
   return { written, removed, diagnostics };

@@ -3,7 +3,8 @@ import { basename, dirname, join } from "node:path";
 import { type Project, realPlace } from "../config/project.ts";
 import { fingerprint } from "../source/hash.ts";
 import { relativePath } from "../source/paths.ts";
-import { replaceFile, statsOf } from "./output-folder.ts";
+import { replaceFile } from "../source/waiting.ts";
+import { statsOf } from "./output-folder.ts";
 
 export const STATE_FOLDER = ".webby";
 export const TEMPORARY = ".webby-tmp";

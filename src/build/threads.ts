@@ -11,7 +11,7 @@ import { Runner } from "./run.ts";
 const JOBS_PER_THREAD = 400;
 /** Each thread has its own heap, and past this many the one writer is what a build waits for. */
 const MOST_THREADS = 6;
-/** In milliseconds: how long the pace is watched, and how much work must be left for a few slow jobs to be worth threads. */
+/** In milliseconds: how long the pace is watched, and how much work must be left for slow jobs to get threads. */
 const LAP = 1000;
 const LONG_BUILD = 5000;
 const BATCH = 64;

@@ -2,6 +2,7 @@ import { fstatSync, writeSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { frameOf } from "../source/code-frame.ts";
 import { type Diagnostic, fail, formatPlace, isSystemError, type Place, reasonOf } from "../source/diagnostic.ts";
+import { pause } from "../source/waiting.ts";
 
 /** More than this many would scroll the first, and most useful, out of sight. */
 const MOST = 200;
@@ -18,7 +19,7 @@ function write(descriptor: 1 | 2, text: string): void {
       done += writeSync(descriptor, bytes, done);
     } catch (error) {
       if (!isSystemError(error) || error.code !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+      pause(5);
     }
   }
 }

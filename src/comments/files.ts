@@ -1,5 +1,5 @@
 // The store as the commands see it. A build only reads, through store.ts.
-import { mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { storeOf } from "../config/comments.ts";
 import type { CommentsConfig } from "../config/comments-schema.ts";
@@ -7,6 +7,7 @@ import { decode } from "../source/decode.ts";
 import { isSystemError, Mistake, reasonOf } from "../source/diagnostic.ts";
 import { Disk, type Found } from "../source/disk.ts";
 import { childPath, folderOf, nameOf } from "../source/paths.ts";
+import { replaceFile } from "../source/waiting.ts";
 import { formatComments, type PageFile, parseComments } from "./format.ts";
 import { storePath } from "./store.ts";
 
@@ -29,7 +30,7 @@ function replace(path: string, place: string, text: string): void {
     try {
       // The mail is marked read next, so the comment must outlast a power cut.
       writeFileSync(temporary, text, { flush: true });
-      renameSync(temporary, place);
+      replaceFile(temporary, place);
     } finally {
       rmSync(temporary, { force: true });
     }

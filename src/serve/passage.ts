@@ -1,4 +1,4 @@
-import { accessSync, chmodSync, constants, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { accessSync, chmodSync, constants, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { TEMPORARY } from "../build/state.ts";
 import type { Stretch } from "../compile/editable.ts";
@@ -10,6 +10,7 @@ import { Mistake } from "../source/diagnostic.ts";
 import { typeOfPath } from "../source/file-types.ts";
 import { digest } from "../source/hash.ts";
 import { limits } from "../source/limits.ts";
+import { replaceFile } from "../source/waiting.ts";
 import { encoderFor } from "./encode.ts";
 
 export const changedOnDisk = (path: string): Mistake =>
@@ -79,7 +80,7 @@ function overwrite(file: string, old: Buffer, bytes: Buffer, path: string): void
     chmodSync(temporary, stats.mode);
     const { uid, gid } = statSync(temporary);
     if (!readFileSync(file).equals(old)) throw changedOnDisk(path);
-    if (stats.nlink === 1 && stats.uid === uid && stats.gid === gid) renameSync(temporary, file);
+    if (stats.nlink === 1 && stats.uid === uid && stats.gid === gid) replaceFile(temporary, file);
     else {
       // The room that the copy took is the room that this needs.
       rmSync(temporary);

@@ -28,7 +28,7 @@ export interface Found {
 /** A file's size and hash, and the stamp under which they need not be worked out again. */
 export type Stamps = Map<string, [stamp: string, print: string]>;
 
-/** Editors and copying tools do not put the change time back, so this also tells an edit that keeps the size and modification time. */
+/** Tools do not put the change time back, so this also tells an edit that keeps the size and modification time. */
 export const stampOf = ({ size, ino, mtimeMs, ctimeMs }: Stats): string => `${size} ${ino} ${mtimeMs} ${ctimeMs}`;
 
 /** A file changed just now could change again within the same tick of the file system's clock. */
