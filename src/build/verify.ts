@@ -4,7 +4,7 @@ import type { Site } from "../compile/site.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { stampOf } from "../source/disk.ts";
 import { digest } from "../source/hash.ts";
-import { type Fact, MISSING, partsOf, printOfEnv, printOfExistence } from "../source/reader.ts";
+import { currentDate, type Fact, MISSING, partsOf, printOfEnv, printOfExistence } from "../source/reader.ts";
 import type { Cache } from "./cache.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
 import type { Result, Written } from "./result.ts";
@@ -56,6 +56,7 @@ export class Verifier {
     const { disk, plan } = this.site;
     if (kind === "plan") return plan.print;
     if (kind === "env") return printOfEnv(subject);
+    if (kind === "today") return currentDate();
     try {
       if (kind === "exists") return printOfExistence(disk, subject);
       const found = disk.find(subject);

@@ -15,6 +15,7 @@ export interface Context extends Asker {
   within(scope: Scope): Context;
   expand(nodes: readonly Node[]): Promise<Piece[]>;
   report(mistake: Mistake, call: Call): void;
+  warn(message: string, at?: Span, hint?: string): void;
 
   /** Dedents and translates, by default as this file's own type. */
   translate(pieces: readonly Piece[], call: Call, type?: FileType): Promise<Part>;

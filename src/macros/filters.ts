@@ -116,5 +116,6 @@ export const functions: Record<string, Function> = {
     apply: ([path, withSelf], context) => context.pages(pathOf(path, "pages", context), isTrue(withSelf)),
   },
   exists: { args: ["path"], apply: ([path], context) => context.reader.exists(pathOf(path, "exists", context)) },
+  today: { args: [], apply: (_, context) => context.reader.today() },
   comments: { args: [], apply: (_, context) => context.comments("data") },
 };

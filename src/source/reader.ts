@@ -17,6 +17,13 @@ export const printOfEnv = (name: string): string => digest(JSON.stringify(envVal
 
 const envValue = (name: string) => (Object.hasOwn(process.env, name) ? process.env[name] : undefined);
 
+/** The date in UTC, or that of `SOURCE_DATE_EPOCH`. It is `MISSING` if that variable holds no time. */
+export function currentDate(): string {
+  const seconds = envValue("SOURCE_DATE_EPOCH")?.trim();
+  if (seconds && !/^\d{1,11}$/.test(seconds)) return MISSING;
+  return new Date(seconds ? Number(seconds) * 1000 : Date.now()).toISOString().slice(0, 10);
+}
+
 export function printOfExistence(disk: Disk, path: string): string {
   const found = disk.find(path);
   return found ? `${found.isFolder ? "folder" : "file"} ${found.path}` : MISSING;
@@ -65,5 +72,15 @@ export class Reader {
     if (name.includes("\0")) return undefined;
     this.facts.add(factOf("env", name, printOfEnv(name)));
     return envValue(name);
+  }
+
+  /** As `YYYY-MM-DD`. */
+  today(): string {
+    const date = currentDate();
+    this.facts.add(factOf("today", "", date));
+    if (date !== MISSING) return date;
+    throw new Mistake(`SOURCE_DATE_EPOCH is ${envValue("SOURCE_DATE_EPOCH")}, which is not a time`, {
+      hint: "set it to the whole seconds since 1970, such as 1700000000",
+    });
   }
 }
