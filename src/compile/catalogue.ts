@@ -1,6 +1,6 @@
 import type { Settings } from "../config/settings.ts";
 import { parseDate } from "../macros/dates.ts";
-import { type Asker, type Catalogue, Listing, Lookup, Markup, Shelf, type Value } from "../macros/values.ts";
+import { Collection, type Columns, Listing, Lookup, Markup, type ReadContext, type Value } from "../macros/values.ts";
 import { isHtml } from "../source/addresses.ts";
 import { type Diagnostic, diagnose } from "../source/diagnostic.ts";
 import { languageOf, typeOfPath } from "../source/file-types.ts";
@@ -26,7 +26,7 @@ export class Entry extends Lookup {
     super();
   }
 
-  async get(key: string, context: Asker): Promise<Value> {
+  async get(key: string, context: ReadContext): Promise<Value> {
     const frame = context as Frame;
     const { head, fact } = this;
     if (fact) frame.reader.facts.add(fact);
@@ -43,7 +43,7 @@ export class Entry extends Lookup {
 
 interface List {
   entries: Entry[];
-  shelf: Shelf;
+  collection: Collection;
   byId: Map<string, Entry>;
   diagnostics: Diagnostic[];
 }
@@ -87,7 +87,7 @@ export const listOf: Question<List> = {
     const age = ({ time }: Entry) => (time === undefined ? Number.MAX_VALUE : -time);
     entries.sort((a, b) => age(a) - age(b) || byText(a.head.job.source, b.head.job.source));
     const byId = new Map(entries.map((entry) => [entry.head.id, entry]));
-    return { entries, shelf: new Shelf(entries), byId, diagnostics };
+    return { entries, collection: new Collection(entries), byId, diagnostics };
   },
   print: ({ entries, diagnostics }) => digest(JSON.stringify([entries.map(({ head }) => head.id), diagnostics])),
 };
@@ -116,16 +116,16 @@ export async function listPages(pattern: string, frame: Frame, withSelf: boolean
       pattern,
       "name a folder of sources: a path with / in front starts from the project root, not the site's",
     );
-  const { shelf, byId, diagnostics } = await site.ask(listOf, pattern.normalize(), frame.reader);
+  const { collection, byId, diagnostics } = await site.ask(listOf, pattern.normalize(), frame.reader);
   for (const each of diagnostics) frame.trace.tell(each);
-  const catalogue: Catalogue = {
+  const columns: Columns = {
     async column(key, { reader }) {
       if (!/^[^.\n\0]+$/.test(key) || key === "content" || key === "excerpt") return undefined;
       const { isWhole } = await site.ask(columnOf, `${key}\n${pattern.normalize()}`, reader);
       return isWhole ? (entry) => fieldOf(entry as Entry, key) : undefined;
     },
   };
-  return new Listing(shelf, catalogue, withSelf ? undefined : byId.get(id ?? ""));
+  return new Listing(collection, columns, withSelf ? undefined : byId.get(id ?? ""));
 }
 
 const withoutLayout = perOwner((settings: Settings): Settings => ({ ...settings, layout: false }));

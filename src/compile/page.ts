@@ -3,7 +3,7 @@ import { passwordVariable } from "../config/comments.ts";
 import type { Settings } from "../config/settings.ts";
 import { parse } from "../macros/parse.ts";
 import { Scope, type Variables } from "../macros/scope.ts";
-import { type Asker, Lookup, type Value } from "../macros/values.ts";
+import { Lookup, type ReadContext, type Value } from "../macros/values.ts";
 import { HeadingIds } from "../markup/heading-ids.ts";
 import { isHtml } from "../source/addresses.ts";
 import { isTable } from "../source/data.ts";
@@ -28,7 +28,7 @@ class Environment extends Lookup {
   }
 
   // Windows ignores the case of these names.
-  get = (name: string, { reader }: Asker) => (name.toUpperCase() === this.secret ? undefined : reader.env(name));
+  get = (name: string, { reader }: ReadContext) => (name.toUpperCase() === this.secret ? undefined : reader.env(name));
   keys = () => [];
 }
 

@@ -3,10 +3,10 @@ import type { FileType } from "../source/file-types.ts";
 import type { Authored, Part, Piece, Reference } from "./pieces.ts";
 import type { Scope, Variables } from "./scope.ts";
 import type { Call, Node } from "./tree.ts";
-import type { Asker, Value } from "./values.ts";
+import type { ReadContext, Value } from "./values.ts";
 
 /** All that a macro may ask of the compiler, for the file that holds the call. Paths start from the project root. */
-export interface Context extends Asker {
+export interface Context extends ReadContext {
   readonly scope: Scope;
   /** The file being expanded. */
   readonly path: string;

@@ -50,7 +50,7 @@ const year = String.raw`(?<year>\d{4})`;
 const clock = String.raw`(?<hour>\d\d?)(?::?(?<minute>\d\d)(?::?(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?: ?(?<half>[ap])\.?m\.?)?`;
 const zone = String.raw`(?:(?:gmt|utc)?(?<sign>[+-])(?<hours>\d\d?)(?::?(?<minutes>[0-5]\d))?|(?<zone>[a-z]{1,3}))(?: \([^()]*\))?`;
 
-const spellings = [
+const patterns = [
   String.raw`${year}[-/.](?<month>\d\d?)[-/.]${day}`,
   String.raw`${year}(?<month>\d\d)(?<day>\d\d)`,
   `${year}[-/ ]${monthName}[-/ ]${day}`,
@@ -76,7 +76,7 @@ export function timeOf(text: string): number | undefined {
 
 function readDate(text: string): WrittenDate {
   const tidy = text.trim().toLowerCase().replace(/\s+/g, " ");
-  const fields: Fields | undefined = spellings.find((spelling) => spelling.test(tidy))?.exec(tidy)?.groups;
+  const fields: Fields | undefined = patterns.find((pattern) => pattern.test(tidy))?.exec(tidy)?.groups;
   if (!fields) throw notADate(text);
   const date = { ...readDay(fields, text), clock: readClock(fields, text), offset: readOffset(fields, text) };
 

@@ -76,7 +76,7 @@ export async function evaluate(expression: Expression, context: Context): Promis
       return context.scope.get(expression.name);
     case "string": {
       const pieces = await context.expand(expression.nodes);
-      // A URL is spelled only once it is known where it lands.
+      // A URL is relative to the page that prints it, so it cannot become text yet.
       return pieces.some(isUrl) ? new Markup(partOf("text", pieces)) : context.text(pieces);
     }
     case "list":
@@ -110,34 +110,34 @@ export async function evaluate(expression: Expression, context: Context): Promis
   }
 }
 
-function spell(expression: Expression): string {
+function display(expression: Expression): string {
   if (expression.kind === "name") return expression.name;
   if (expression.kind === "function") return `${expression.name}(…)`;
   if (expression.kind !== "member") return "(…)";
-  return spell(expression.of) + (expression.key.kind === "literal" ? `.${expression.key.value}` : "[…]");
+  return display(expression.of) + (expression.key.kind === "literal" ? `.${expression.key.value}` : "[…]");
 }
 
 /** Follows an expression that gave nothing down to the name at fault. */
 async function whyMissing(expression: Expression, context: Context): Promise<Mistake> {
   if (expression.kind === "filter") return whyMissing(expression.input, context);
   if (expression.kind === "binary") return whyMissing(expression.right, context);
-  const spelled = spell(expression);
+  const shown = display(expression);
   let near =
-    spelled === "title"
+    shown === "title"
       ? "give the page a heading, or a title in its front matter"
-      : suggest(spelled, context.scope.names());
+      : suggest(shown, context.scope.names());
   if (expression.kind === "member") {
     const owner = await evaluate(expression.of, context);
     if (owner === undefined) return whyMissing(expression.of, context);
     const key = await textOf(await evaluate(expression.key, context), context);
     near =
       key === "length"
-        ? `write ${spell(expression.of)} | length`
-        : spelled.startsWith("env.")
+        ? `write ${display(expression.of)} | length`
+        : shown.startsWith("env.")
           ? undefined
           : suggest(key, keysOf(owner));
   }
-  return new Mistake(`${spelled} is not defined`, { hint: near ?? `define it, or give a fallback after ??` });
+  return new Mistake(`${shown} is not defined`, { hint: near ?? `define it, or give a fallback after ??` });
 }
 
 /** The value, which must be there. */

@@ -5,7 +5,7 @@ import { resolvePath } from "../source/paths.ts";
 import type { Context } from "./context.ts";
 import { formatDate, parseDate } from "./dates.ts";
 import { group, listOf, reverse, sort, where } from "./lists.ts";
-import { spellings } from "./spellings.ts";
+import { textTransforms } from "./slug.ts";
 import { isList, isTrue, itemsOf, jsonOf, kindOf, Listing, Markup, numberOf, textOf, type Value } from "./values.ts";
 
 interface Operation<Apply> {
@@ -64,7 +64,7 @@ export const filters: Record<string, Filter> = {
     args: ["[format]"],
     apply: (input, [format = "YYYY-MM-DD"]) => formatDate(parseDate(words(input, "date")), words(format, "date")),
   },
-  ...Object.fromEntries(Object.entries(spellings).map(([name, spell]) => [name, onText(spell)])),
+  ...Object.fromEntries(Object.entries(textTransforms).map(([name, transform]) => [name, onText(transform)])),
   join: {
     args: ["[separator]"],
     async apply(input, [separator = ", "], context) {

@@ -4,8 +4,19 @@ import { byText } from "../source/paths.ts";
 import { oneOf } from "../source/suggest.ts";
 import type { Context } from "./context.ts";
 import { timeOf } from "./dates.ts";
-import { spellings } from "./spellings.ts";
-import { isList, isTrue, itemsOf, kindOf, Listing, member, numberOf, Shelf, textOf, type Value } from "./values.ts";
+import { textTransforms } from "./slug.ts";
+import {
+  Collection,
+  isList,
+  isTrue,
+  itemsOf,
+  kindOf,
+  Listing,
+  member,
+  numberOf,
+  textOf,
+  type Value,
+} from "./values.ts";
 
 type List = Value[] | Listing;
 
@@ -23,9 +34,9 @@ async function byColumn<T>(
   context: Context,
   make: (items: readonly Value[], column: Value[]) => T,
 ): Promise<T> {
-  const peek = list instanceof Listing && key !== undefined && (await list.catalogue.column(key, context));
+  const peek = list instanceof Listing && key !== undefined && (await list.columns.column(key, context));
   if (peek) {
-    const { items, derived } = list.shelf;
+    const { items, derived } = list.collection;
     return remember(derived, `${name} ${key}`, () => make(items, items.map(peek))) as T;
   }
   const items = itemsOf(list, context);
@@ -38,7 +49,8 @@ async function byColumn<T>(
   return make(items, column);
 }
 
-const view = (list: List, shelf: Shelf): List => (list instanceof Listing ? list.of(shelf) : (shelf.items as Value[]));
+const view = (list: List, collection: Collection): List =>
+  list instanceof Listing ? list.of(collection) : (collection.items as Value[]);
 
 function timesOf(keys: Value[]): number[] | undefined {
   const times = keys.map((key) => (typeof key === "string" ? timeOf(key) : undefined));
@@ -66,12 +78,12 @@ function ordered<T>(items: readonly T[], column: Value[]): T[] {
   ];
 }
 
-/** Files each item under its key, or under each entry if that is a list. Keys that `spell` alike are one. */
-function buckets(items: readonly Value[], column: Value[], spell = (text: string) => text) {
+/** Files each item under its key, or under each entry if that is a list. Keys that `transform` alike are one. */
+function buckets(items: readonly Value[], column: Value[], transform = (text: string) => text) {
   const filed = new Map<string, { key: Value; items: Value[] }>();
   for (const [index, item] of items.entries()) {
     const keys = [column[index]].flat().filter((key) => key !== undefined && typeof key !== "object");
-    for (const [name, key] of new Map(keys.map((key) => [spell(String(key)), key]))) {
+    for (const [name, key] of new Map(keys.map((key) => [transform(String(key)), key]))) {
       remember(filed, name, () => ({ key, items: [] as Value[] })).items.push(item);
     }
   }
@@ -80,26 +92,35 @@ function buckets(items: readonly Value[], column: Value[], spell = (text: string
     groups,
     groups.map(({ key }) => key),
   );
-  return new Map(sorted.map(({ key, items }) => [String(key), { key, shelf: new Shelf(items) }]));
+  return new Map(sorted.map(({ key, items }) => [String(key), { key, collection: new Collection(items) }]));
 }
 
 export async function sort(list: List, key: string | undefined, context: Context): Promise<List> {
-  return view(list, await byColumn(list, key, "sort", context, (items, column) => new Shelf(ordered(items, column))));
+  return view(
+    list,
+    await byColumn(list, key, "sort", context, (items, column) => new Collection(ordered(items, column))),
+  );
 }
 
 export function reverse(list: List, context: Context): List {
   if (Array.isArray(list)) return itemsOf(list, context).toReversed();
-  return list.of(remember(list.shelf.derived, "reverse", () => new Shelf(list.shelf.items.toReversed())) as Shelf);
+  return list.of(
+    remember(
+      list.collection.derived,
+      "reverse",
+      () => new Collection(list.collection.items.toReversed()),
+    ) as Collection,
+  );
 }
 
 export async function where(list: List, key: string, wanted: Value[], context: Context): Promise<List> {
   if (wanted.length === 0) {
     const keep = (items: readonly Value[], column: Value[]) =>
-      new Shelf(items.filter((_, index) => isTrue(column[index])));
+      new Collection(items.filter((_, index) => isTrue(column[index])));
     return view(list, await byColumn(list, key, "true", context, keep));
   }
   const found = (await byColumn(list, key, "group", context, buckets)).get(await textOf(wanted[0], context));
-  return found ? view(list, found.shelf) : [];
+  return found ? view(list, found.collection) : [];
 }
 
 export async function group(
@@ -108,13 +129,15 @@ export async function group(
   filter: string | undefined,
   context: Context,
 ): Promise<Value[]> {
-  if (filter !== undefined && !Object.hasOwn(spellings, filter)) {
-    throw new Mistake(`group cannot compare keys by ${filter}`, { hint: `try ${oneOf(Object.keys(spellings))}` });
+  if (filter !== undefined && !Object.hasOwn(textTransforms, filter)) {
+    throw new Mistake(`group cannot compare keys by ${filter}`, { hint: `try ${oneOf(Object.keys(textTransforms))}` });
   }
-  const [name, spell] = filter === undefined ? ["group"] : [`group-${filter}`, spellings[filter]];
+  const [name, transform] = filter === undefined ? ["group"] : [`group-${filter}`, textTransforms[filter]];
   const groups = [
-    ...(await byColumn(list, key, name, context, (items, column) => buckets(items, column, spell))).values(),
+    ...(await byColumn(list, key, name, context, (items, column) => buckets(items, column, transform))).values(),
   ];
   context.spend(groups.length / 4);
-  return groups.map(({ key, shelf }) => ({ key, items: view(list, shelf) })).filter(({ items }) => items.length > 0);
+  return groups
+    .map(({ key, collection }) => ({ key, items: view(list, collection) }))
+    .filter(({ items }) => items.length > 0);
 }

@@ -93,7 +93,7 @@ class Parser implements Reading {
           this.#closer = call;
           if (call.range) call.range[0] = end;
           return nodes;
-        } else this.#complain(`${spell(call)} has no block to belong to`, { at: call });
+        } else this.#complain(`${display(call)} has no block to belong to`, { at: call });
       }
     }
   }
@@ -199,12 +199,12 @@ class Parser implements Reading {
       branch.range = [start, closer?.range?.[0] ?? start];
       if (closer?.name === end) return;
       if (!closer) {
-        const hint = `end it with ${spell({ ...call, name: end })}${call.name === COMPONENT ? ", or close the tag with />" : ""}`;
-        return void this.#complain(`this ${spell(call)} is never closed`, { at: call, hint });
+        const hint = `end it with ${display({ ...call, name: end })}${call.name === COMPONENT ? ", or close the tag with />" : ""}`;
+        return void this.#complain(`this ${display(call)} is never closed`, { at: call, hint });
       }
       if (!allowed.includes(closer.name) || branch.name === "ELSE") {
-        const hint = `the open block is ${spell(call)}, which ends with ${spell({ ...call, name: end })}`;
-        this.#complain(`${spell(closer)} does not belong here`, { at: closer, hint });
+        const hint = `the open block is ${display(call)}, which ends with ${display({ ...call, name: end })}`;
+        this.#complain(`${display(closer)} does not belong here`, { at: closer, hint });
         if (!closer.name.startsWith("ELSE")) return;
       }
       call.branches ??= [];
@@ -230,7 +230,7 @@ class Parser implements Reading {
   }
 }
 
-const spell = ({ name, word }: Call): string =>
+const display = ({ name, word }: Call): string =>
   name === COMPONENT ? `<${word}>` : name.startsWith("<") ? name : `#!${name}`;
 
 /** Any text gives a tree, located errors, or both. */

@@ -8,8 +8,8 @@ import { isBlank, type Part, type Piece } from "./pieces.ts";
 export type Value =
   undefined | null | boolean | number | string | Value[] | { [key: string]: Value } | Markup | Lookup | Listing;
 
-/** Whoever reads a value. */
-export interface Asker {
+/** What reading a value needs: somewhere to record its dependencies and its cost. */
+export interface ReadContext {
   readonly reader: Reader;
   /** Counts work against the limit: steps taken, and characters gone through. */
   spend(steps: number, characters?: number): void;
@@ -24,12 +24,12 @@ export class Markup {
 
 /** A table whose keys are read one by one, so that each read is recorded: a page, or `env`. */
 export abstract class Lookup {
-  abstract get(key: string, context: Asker): Value | Promise<Value>;
+  abstract get(key: string, context: ReadContext): Value | Promise<Value>;
   abstract keys(): string[];
 }
 
 /** The pages of a folder, shared by all who list it. What filters make of it is worked out once. */
-export class Shelf {
+export class Collection {
   readonly derived = new Map<string, unknown>();
 
   constructor(readonly items: readonly Value[]) {}
@@ -44,40 +44,40 @@ export class Shelf {
   }
 }
 
-export interface Catalogue {
+export interface Columns {
   /** Records a read of every page's fields, and gives a way to see one without recording it again. */
-  column(key: string, context: Asker): Promise<((page: Value) => Value) | undefined>;
+  column(key: string, context: ReadContext): Promise<((page: Value) => Value) | undefined>;
 }
 
-/** A shelf as one page sees it, without itself. Nothing is copied, so a list in a layout costs no more than it shows. */
+/** A collection as one page sees it, without itself. Nothing is copied, so a list in a layout costs no more than it shows. */
 export class Listing {
   constructor(
-    readonly shelf: Shelf,
-    readonly catalogue: Catalogue,
+    readonly collection: Collection,
+    readonly columns: Columns,
     readonly without?: Value,
   ) {}
 
   get length(): number {
-    return this.shelf.items.length - (this.shelf.indexOf(this.without) < 0 ? 0 : 1);
+    return this.collection.items.length - (this.collection.indexOf(this.without) < 0 ? 0 : 1);
   }
 
   at(index: number): Value {
-    const gap = this.shelf.indexOf(this.without);
-    return this.shelf.items[gap >= 0 && index >= gap ? index + 1 : index];
+    const gap = this.collection.indexOf(this.without);
+    return this.collection.items[gap >= 0 && index >= gap ? index + 1 : index];
   }
 
   slice(count = this.length): Value[] {
     return Array.from({ length: Math.min(count, this.length) }, (_, index) => this.at(index));
   }
 
-  of(shelf: Shelf): Listing {
-    return new Listing(shelf, this.catalogue, this.without);
+  of(collection: Collection): Listing {
+    return new Listing(collection, this.columns, this.without);
   }
 }
 
 export const isList = (value: Value): value is Value[] | Listing => Array.isArray(value) || value instanceof Listing;
 
-export function itemsOf(list: Value[] | Listing, context: Asker): Value[] {
+export function itemsOf(list: Value[] | Listing, context: ReadContext): Value[] {
   context.spend(list.length / 16);
   return Array.isArray(list) ? list : list.slice();
 }
@@ -98,7 +98,7 @@ export const keysOf = (value: Value): string[] =>
   value instanceof Lookup ? value.keys() : isTable(value) ? Object.keys(value) : [];
 
 /** Only a value's own keys can be read: nothing of JavaScript shows through. */
-export function member(value: Value, key: string, context: Asker): Value | Promise<Value> {
+export function member(value: Value, key: string, context: ReadContext): Value | Promise<Value> {
   if (value instanceof Lookup) return value.get(key, context);
   if (!isList(value)) return isTable(value) && Object.hasOwn(value, key) ? value[key] : undefined;
   const index = /^-?\d+$/.test(key) ? Number(key) + (key.startsWith("-") ? value.length : 0) : -1;
@@ -111,7 +111,7 @@ export function numberOf(value: Value): number | undefined {
   return typeof value === "string" && /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(value) ? Number(value) : undefined;
 }
 
-export async function jsonOf(value: Value, context: Asker, depth = 0): Promise<string> {
+export async function jsonOf(value: Value, context: ReadContext, depth = 0): Promise<string> {
   if (depth > limits.nesting) throw new Mistake(`this value is nested past the limit of ${limits.nesting}`);
   if (value instanceof Markup || typeof value !== "object" || value === null) {
     const json = JSON.stringify(value instanceof Markup ? await textOf(value, context) : (value ?? null));
@@ -131,7 +131,7 @@ export async function jsonOf(value: Value, context: Asker, depth = 0): Promise<s
   return `{${parts.join(",")}}`;
 }
 
-export function textOf(value: Value, context: Asker): string | Promise<string> {
+export function textOf(value: Value, context: ReadContext): string | Promise<string> {
   if (value instanceof Markup) return context.text([value.part], "shown");
   return typeof value === "object" && value !== null ? jsonOf(value, context) : String(value ?? "");
 }

@@ -1,10 +1,10 @@
-import { spellings } from "../../macros/spellings.ts";
+import { slug as slugFrom, urlName } from "../../macros/slug.ts";
 import { plainText } from "../../markup/text.ts";
 import { pathOfAddress } from "../../source/addresses.ts";
 import { fail } from "../../source/diagnostic.ts";
 import { type Blog, dateOf, type Item } from "./blog.ts";
 
-export const { slug: slugFrom, url_name: urlName } = spellings as Record<"slug" | "url_name", (text: string) => string>;
+export { slugFrom, urlName };
 
 /** Drafts often have no slug yet. */
 export const slugOf = ({ slug, title, id, key }: Item): string =>

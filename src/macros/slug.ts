@@ -1,6 +1,6 @@
 import { fingerprint } from "../source/hash.ts";
 
-const slug = (text: string): string =>
+export const slug = (text: string): string =>
   text
     .normalize("NFKD")
     .toLowerCase()
@@ -16,7 +16,7 @@ const LONGEST = 60;
  * A slug that is safe as a file's name. Texts share one only if they differ in case or in what parts their words.
  * It depends on no other text, so adding the tag `C++` never moves the page of `C`.
  */
-function urlName(text: string): string {
+export function urlName(text: string): string {
   const parts = text
     .trim()
     .toLowerCase()
@@ -31,7 +31,7 @@ function urlName(text: string): string {
 }
 
 /** The filters that turn one text into another. */
-export const spellings: Record<string, (text: string) => string> = {
+export const textTransforms: Record<string, (text: string) => string> = {
   slug,
   url_name: urlName,
   upper: (text) => text.toUpperCase(),

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { spellings } from "../../src/macros/spellings.ts";
+import { urlName } from "../../src/macros/slug.ts";
 import { buildSite, outputsOf } from "../support/sites.ts";
 
 test.each([
@@ -9,11 +9,11 @@ test.each([
   ["Año", "año"],
   ["日本語", "日本語"],
   ["हिन्दी", "हिन्दी"],
-])("the url_name of %s is %s", (text, name) => expect(spellings.url_name(text)).toBe(name));
+])("the url_name of %s is %s", (text, name) => expect(urlName(text)).toBe(name));
 
 test("url_name gives a usable name of its own to each text whose slug is shared, empty or too long", () => {
   const texts = ["C", "C++", "C#", "NET", ".NET", "🎉", "❤️", "..", "?", "", "語".repeat(200), "語".repeat(201)];
-  const names = texts.map(spellings.url_name);
+  const names = texts.map(urlName);
   expect(new Set(names).size).toBe(texts.length);
   for (const name of names) expect(name).toMatch(/^[\p{L}\p{N}][\p{L}\p{N}-]{0,59}$/u);
 });
