@@ -1,6 +1,6 @@
 import type { Settings } from "../config/settings.ts";
 import { type Part, partOf } from "../macros/pieces.ts";
-import { firstHeading, firstParagraph, plainText } from "../markup/text.ts";
+import { firstHeading, firstParagraph, headingText } from "../markup/text.ts";
 import { resolveAddress } from "../source/addresses.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
@@ -53,7 +53,7 @@ async function show(head: Head, site: Site, services: Services, hosts: readonly 
     if (hosts === EXCERPT) {
       // Copies, since a slice would keep all of the page in memory.
       flat = await rework(flat, (html) => {
-        title = structuredClone(plainText(firstHeading(html) ?? "")) || undefined;
+        title = structuredClone(headingText(firstHeading(html) ?? "")) || undefined;
         return structuredClone(firstParagraph(html) ?? "");
       });
     }

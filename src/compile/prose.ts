@@ -2,12 +2,12 @@ import { isBlank, isUrl, markup, opening, type Part, type Piece } from "../macro
 import type { HeadingIds } from "../markup/heading-ids.ts";
 import { plainText } from "../markup/text.ts";
 import { pathOfAddress, splitUrl } from "../source/addresses.ts";
-import { LimitReached } from "../source/diagnostic.ts";
+import { LimitReached, type Span } from "../source/diagnostic.ts";
 import { formatSize, isOver, limits } from "../source/limits.ts";
 import { remember } from "../source/memo.ts";
-import type { Chunk, MarkdownHooks } from "../translate/markdown.ts";
+import type { Chunk, MarkdownHooks } from "../translate/markdown/index.ts";
 import { placed } from "./rework.ts";
-import { StandIns } from "./stand-ins.ts";
+import { locate, StandIns } from "./stand-ins.ts";
 
 export type ProseTranslator = (text: string, hooks: MarkdownHooks) => Promise<Chunk[]>;
 
@@ -17,6 +17,7 @@ export interface ProseHost {
   shown(piece: Piece): Promise<string>;
   /** The address of the source at this path, as a link spells it, if that is published. */
   follow(path: string): Promise<string | undefined>;
+  warn(message: string, at?: Span, hint?: string): void;
 }
 
 const BLOCK_START =
@@ -83,8 +84,13 @@ async function render(
   };
   const wanted = new Set<Piece>();
   const links = new Map<string, string>();
+  const warnings: Parameters<ProseHost["warn"]>[] = [];
   const hooks: MarkdownHooks = {
     isBlock,
+    warn(message, snippet, hint) {
+      if (warnings.length >= limits.errors) return;
+      warnings.push([message, locate(pieces, texts, Math.max(0, text.indexOf(snippet))), hint]);
+    },
     code: (text) =>
       standIns.replace(text, (piece) => {
         wanted.add(piece);
@@ -117,7 +123,7 @@ async function render(
     const address = await host.follow(pathOfAddress(path));
     if (address !== undefined) standIns.held[standIns.cut(word)[0] as number] = { kind: "url", address };
   }
-  return { chunks, standIns, wanted };
+  return { chunks, standIns, wanted, warnings };
 }
 
 /** Pieces through a translator that writes HTML. What macros gave is hidden from it, or shown as text inside code. */
@@ -139,7 +145,8 @@ export async function translateProse(
     result = await render([...unfolded(pieces, shown)], translator, host, shown, isMarkdown);
   }
 
-  const { chunks, standIns } = result;
+  const { chunks, standIns, warnings } = result;
+  for (const warning of warnings) host.warn(...warning);
   const translated: Piece[] = [];
   for (const { html, isPlain } of chunks) {
     const last = translated.at(-1);

@@ -1,6 +1,6 @@
 import { opening, type Part } from "../macros/pieces.ts";
 import type { Node } from "../macros/tree.ts";
-import { firstHeading, headings, plainText } from "../markup/text.ts";
+import { firstHeading, headings, headingText } from "../markup/text.ts";
 import type { FileType } from "../source/file-types.ts";
 import type { Frame } from "./frame.ts";
 import { translate } from "./translate.ts";
@@ -28,7 +28,7 @@ function findHeading(text: string, type: FileType): [start: number, end: number]
   return undefined;
 }
 
-const titleIn = (html: string): string | undefined => plainText(firstHeading(html) ?? "") || undefined;
+const titleIn = (html: string): string | undefined => headingText(firstHeading(html) ?? "") || undefined;
 
 /** The first heading that stands in the file itself. Nothing else of the body is compiled but the `SET`s above it. */
 export async function ownTitle(nodes: readonly Node[], type: FileType, frame: Frame): Promise<string | undefined> {

@@ -1,7 +1,7 @@
 import type { Settings } from "../config/settings.ts";
 import type { Piece } from "../macros/pieces.ts";
-import { Mistake, type Source, type Span } from "../source/diagnostic.ts";
-import type { Language } from "../source/file-types.ts";
+import { Mistake, type Source } from "../source/diagnostic.ts";
+import { type Language, typeOfPath } from "../source/file-types.ts";
 import { lazy, remember } from "../source/memo.ts";
 import type { Reader } from "../source/reader.ts";
 import type { Hooks } from "../translate/types.ts";
@@ -18,7 +18,6 @@ export interface Host extends ProseHost {
   settings: Settings;
   reader: Reader;
   settle(pieces: readonly Piece[], language: Language): Promise<Flat[]>;
-  warn(message: string, at?: Span): void;
 }
 
 type Translator = (pieces: readonly Piece[], host: Host) => Promise<readonly Piece[]>;
@@ -56,7 +55,7 @@ function sass(indented: boolean): Translator {
   };
 }
 
-const loadMarkdown = lazy(() => import("../translate/markdown.ts"));
+const loadMarkdown = lazy(() => import("../translate/markdown/index.ts"));
 
 const translators: Partial<Record<Step, Translator>> = {
   async markdown(pieces, host) {
@@ -73,10 +72,7 @@ const translators: Partial<Record<Step, Translator>> = {
   txtweb: prose(async () => (await import("../translate/txtweb.ts")).txtwebToHtml),
   scss: sass(false),
   sass: sass(true),
-  async outline(pieces, host) {
-    const { outline } = await import("../translate/outline.ts");
-    return rework(await host.settle(pieces, "html"), outline);
-  },
+  outline: (pieces, host) => outlined(pieces, host, false),
 };
 
 export const translate = async (step: Step, pieces: readonly Piece[], host: Host): Promise<readonly Piece[]> =>
@@ -89,7 +85,28 @@ const mentionsToc = (piece: Piece): boolean =>
 
 /** A `<toc />` turns the outline on. One in a comment or a script does not. */
 export async function withToc(pieces: readonly Piece[], host: Host): Promise<readonly Piece[]> {
-  if (!pieces.some(mentionsToc)) return pieces;
-  const { hasToc, outline } = await import("../translate/outline.ts");
-  return rework(await host.settle(pieces, "html"), (html) => (hasToc(html) ? outline(html) : html));
+  return pieces.some(mentionsToc) ? outlined(pieces, host, true) : pieces;
+}
+
+/** The files that gave these pieces, innermost first. */
+const pathsIn = (pieces: readonly Piece[]): string[] =>
+  pieces.flatMap((piece) =>
+    piece.kind === "part" ? [...pathsIn(piece.pieces), ...(piece.path ? [piece.path] : [])] : [],
+  );
+
+async function outlined(pieces: readonly Piece[], host: Host, needsToc: boolean): Promise<readonly Piece[]> {
+  const { findHeading, hasToc, outline } = await import("../translate/outline.ts");
+  // Translated text has lost its offsets, so a heading is looked up in the sources.
+  const warn = (message: string, heading: string, hint: string) => {
+    const sources = [...new Set([...pathsIn(pieces), host.path])]
+      .filter((path) => host.reader.exists(path, "file"))
+      .map((path) => host.reader.text(path, { type: typeOfPath(path), encoding: host.settings.encoding }));
+    const spans = sources.map((source) => ({ source, offset: findHeading(source.text, heading) }));
+    host.warn(
+      message,
+      spans.find(({ offset }) => offset >= 0),
+      hint,
+    );
+  };
+  return rework(await host.settle(pieces, "html"), (html) => (!needsToc || hasToc(html) ? outline(html, warn) : html));
 }

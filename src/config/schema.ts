@@ -3,6 +3,7 @@ import { encodingNamed } from "../source/decode.ts";
 import { typeNames } from "../source/file-types.ts";
 import { climbs, tidyPath } from "../source/paths.ts";
 import { BACKSLASH_HINT } from "../source/toml.ts";
+import { quotesOf } from "../translate/markdown/quotes.ts";
 import { commentsSchema } from "./comments-schema.ts";
 
 const about = <T extends z.ZodMiniType>(description: string, schema: T) => schema.check(z.describe(description));
@@ -49,10 +50,28 @@ const settings = {
   markdown: maybe(
     "Markdown options.",
     z.strictObject({
+      engine: maybe(
+        "What translates it. The default is marked; satteri is native, and faster.",
+        z.enum(["marked", "satteri"]),
+      ),
+      heading_attributes: maybe(
+        "Read {#id .class} at the end of a heading. false says that such braces are text.",
+        z.boolean(),
+      ),
+      heading_links: maybe("End each heading below h1 with a link to itself.", z.boolean()),
       heading_ids: maybe("Give the headings of pages GitHub-style ids. On by default.", z.boolean()),
       highlight: maybe("Mark up code blocks with highlight.js classes.", z.boolean()),
       math: maybe("Turn $x$ and $$x$$ into MathML.", z.boolean()),
-      smart: maybe("Curl quotes, and join dashes and ellipses.", z.boolean()),
+      smart: maybe(
+        'Curl quotes, and join dashes and ellipses. true is English; "de" gives German quotes.',
+        z.union(
+          [
+            z.boolean(),
+            z.string().check(z.refine(quotesOf, 'must be a language whose quotes webby knows, such as "de" or "fr"')),
+          ],
+          'must be true, false, or a language such as "de"',
+        ),
+      ),
     }),
   ),
   encoding: maybe(

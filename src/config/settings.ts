@@ -2,13 +2,11 @@ import type { Level, MinifyType } from "../minify/types.ts";
 import { mergeTables, type Table } from "../source/data.ts";
 import type { Span } from "../source/diagnostic.ts";
 import { resolvePath } from "../source/paths.ts";
+import type { MarkdownOptions } from "../translate/markdown/index.ts";
 import type { SettingsConfig } from "./schema.ts";
 
-export interface MarkdownSettings {
+export interface MarkdownSettings extends MarkdownOptions {
   heading_ids: boolean;
-  highlight: boolean;
-  math: boolean;
-  smart: boolean;
 }
 
 /** How the files of one target are compiled, with every level of the config and the flags laid together. */

@@ -1,5 +1,5 @@
 import { decodeHTML } from "entities/decode";
-import { findAttribute, scanTags, type Tag } from "./tags.ts";
+import { attributeValue, findAttribute, scanTags, type Tag } from "./tags.ts";
 
 /** These end a paragraph and keep words apart. */
 const blocks = new Set(
@@ -10,19 +10,36 @@ const blocks = new Set(
 /** An `annotation` repeats a formula as TeX. */
 const unseen = new Set(["script", "style", "annotation"]);
 
+/** Markdown's footnote marks and heading links, which are no part of the text that they follow. */
+const isMark = (tag: Tag): boolean =>
+  tag.name === "a" &&
+  tag.attributes.some(
+    ({ name, raw }) => /^data-footnote-(?:\w+-)?ref$/.test(name) || (name === "class" && raw === "heading-link"),
+  );
+
 /** What a reader would see, on one line. */
 export function plainText(html: string): string {
   let text = "";
   let done = 0;
   let seen = true;
-  for (const tag of scanTags(html)) {
+  for (const tag of html.includes("<") ? scanTags(html) : []) {
     if (seen) text += decodeHTML(html.slice(done, tag.start));
     if (tag.name === "br" || blocks.has(tag.name)) text += " ";
-    seen = tag.closing || !unseen.has(tag.name);
+    seen = tag.closing || !(unseen.has(tag.name) || isMark(tag));
     done = tag.end;
   }
   if (seen) text += decodeHTML(html.slice(done));
   return text.replace(/[\t\n\f\r ]+/g, " ").trim();
+}
+
+/** The text of a heading's inner HTML, without its number. One that is only pictures has their `alt` text. */
+export function headingText(inner: string): string {
+  const html = inner.replace(/^<span class="?heading-num"?>[\d.]+<\/span>/, "");
+  const altOf = (tag: Tag) => {
+    const alt = tag.name === "img" && findAttribute(tag, "alt");
+    return alt ? attributeValue(alt) : [];
+  };
+  return plainText(html) || [...scanTags(html)].flatMap(altOf).join(" ").replace(/\s+/g, " ").trim();
 }
 
 export interface Heading {
@@ -52,12 +69,14 @@ export function firstHeading(html: string): string | undefined {
   return first?.inner;
 }
 
-/** The first `<p>` element, given its end tag if the author left that out. */
+/** The first `<p>` element that is neither a footnote nor an alert's title, given its end tag if the author left that out. */
 export function firstParagraph(html: string): string | undefined {
   let start: number | undefined;
   for (const tag of scanTags(html)) {
     if (start !== undefined && blocks.has(tag.name)) return `${html.slice(start, tag.start)}</p>`;
-    if (tag.name === "p" && !tag.closing) start = tag.start;
+    if (tag.name === "section" && findAttribute(tag, "data-footnotes")) return undefined;
+    if (tag.name === "p" && !tag.closing && findAttribute(tag, "class")?.raw !== "markdown-alert-title")
+      start = tag.start;
   }
   return start === undefined ? undefined : `${html.slice(start)}</p>`;
 }

@@ -1,7 +1,7 @@
 import { escapeHtml } from "../markup/escape.ts";
 import { type Edit, splice } from "../markup/splice.ts";
 import { attributeValue, findAttribute, scanTags, type Tag } from "../markup/tags.ts";
-import { type Heading, headings, plainText } from "../markup/text.ts";
+import { type Heading, headings, headingText } from "../markup/text.ts";
 import { TextError } from "../source/text-error.ts";
 
 /** The `<toc />` tag, and the span that the list replaces. */
@@ -26,15 +26,18 @@ interface Entry extends Heading {
   id: string;
 }
 
+/** `heading` is the text of the heading at fault. */
+type Warn = (message: string, heading: string, hint: string) => void;
+
 export const hasToc = (html: string): boolean => findToc(html) !== undefined;
 
 /** Numbers the headings, gives them ids, and replaces the first `<toc />` with a list of links to them. */
-export function outline(given: string): string {
+export function outline(given: string, warn: Warn): string {
   // A layout's outline replaces the numbers that its page gave.
   const html = given.replace(/<span class="heading-num">[\d.]+<\/span>/g, "");
   const toc = findToc(html);
   const settings = readSettings(html, toc?.tag);
-  const entries = numberHeadings(html, settings);
+  const entries = numberHeadings(html, settings, warn);
   const edits = entries.flatMap((entry) => markHeading(html, entry, settings));
   if (toc) edits.push({ start: toc.start, end: toc.end, text: printList(entries, settings) });
   edits.sort((a, b) => a.start - b.start);
@@ -90,13 +93,16 @@ function readSettings(html: string, tag: Tag | undefined): Settings {
   return { showNumbers: !/off/i.test(read("numbering") ?? ""), firstNumber, list, highest, lowest, attributes };
 }
 
-function numberHeadings(html: string, { highest, lowest, firstNumber }: Settings): Entry[] {
+function numberHeadings(html: string, { highest, lowest, firstNumber }: Settings, warn: Warn): Entry[] {
   const inRange = [...headings(html)].filter(({ level }) => level >= highest && level <= lowest);
-  const top = inRange[0]?.level ?? highest;
+  let top = inRange[0]?.level ?? highest;
   let counters = [firstNumber - 1];
   return inRange.map((heading) => {
+    if (heading.level < top) {
+      warnOfOrder(heading, top, warn);
+      top = heading.level;
+    }
     const depth = heading.level - top;
-    if (depth < 0) throw outOfOrder(heading, top);
     // A level that was skipped counts as 1.
     const above = Array.from({ length: depth }, (_, index) => counters[index] ?? 1);
     counters = [...above, (counters[depth] ?? 0) + 1];
@@ -106,11 +112,24 @@ function numberHeadings(html: string, { highest, lowest, firstNumber }: Settings
   });
 }
 
-function outOfOrder({ tag, inner }: Heading, top: number): TextError {
-  const text = plainText(inner);
+function warnOfOrder({ tag, inner }: Heading, top: number, warn: Warn): void {
+  const text = headingText(inner);
   const message = `headings out of order: the ${tag.name} "${text}" is above the first heading, an h${top}`;
   const hint = `start with an ${tag.name}, or leave this one out with <toc toc_range="h${top}-h6" />`;
-  return new TextError(message, tag.start, hint, text);
+  warn(message, text, hint);
+}
+
+/** A heading in Markdown, Gemtext, Textile or HTML. */
+const HEADING_SOURCE = /^[ \t>]*#{1,6}(?![#!]).*|^h[1-6]\S*\. .*|^.+(?=\n[=-]+[ \t]*$)|<h[1-6][\s>].*/gim;
+
+/** The offset in a source of the heading that best matches this text, or -1. */
+export function findHeading(source: string, text: string): number {
+  const wordsOf = (line: string): string[] => line.match(/[\p{L}\p{N}]+/gu) ?? [];
+  const wanted = wordsOf(text);
+  const found = [...source.matchAll(HEADING_SOURCE)]
+    .map(({ 0: line, index }) => ({ index, words: wordsOf(line) }))
+    .filter(({ words }) => wanted.every((word) => words.includes(word)));
+  return found.sort((a, b) => a.words.length - b.words.length)[0]?.index ?? -1;
 }
 
 function markHeading(html: string, { tag, id, number }: Entry, { showNumbers }: Settings): Edit[] {
@@ -132,7 +151,7 @@ function printList(entries: Entry[], { list, attributes }: Settings): string {
     let items = "";
     for (let entry = entries[next]; entry && entry.level > level; entry = entries[next]) {
       next++;
-      const link = `<a href="#${escapeHtml(entry.id)}">${escapeHtml(plainText(entry.inner))}</a>`;
+      const link = `<a href="#${escapeHtml(entry.id)}">${escapeHtml(headingText(entry.inner))}</a>`;
       items += `<li>${link}${listBelow(entry.level)}</li>`;
     }
     return items && `<${list}${listAttributes}>${items}</${list}>`;

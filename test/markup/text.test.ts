@@ -5,6 +5,7 @@ test.each([
   [' A\n <em title=">">b</em>c<!-- d --> &amp;lt; 1 < 2 ', "A bc &lt; 1 < 2"],
   ["<p>a</p><p>b<br>c&nbsp;d</p>", "a b c\u00a0d"],
   ["a<script>b</script><style>c</style><math><mi>d</mi><annotation>e</annotation></math>", "ad"],
+  ['a<sup><a href="#b" data-footnote-ref>1</a></sup> <a href=c>c</a> <a class="heading-link" href="#a">#</a>', "a c"],
 ])("plainText(%j)", (html, text) => {
   expect(plainText(html)).toBe(text);
 });
@@ -22,6 +23,8 @@ test.each([
   ["<p>a<p>b</p>", "<p>a</p>"],
   ["<p>a", "<p>a</p>"],
   ["a</p>", undefined],
+  ['<div><p class="markdown-alert-title">Note</p><p>a</p></div>', "<p>a</p>"],
+  ["<ul><li>a</ul><section data-footnotes><ol><li><p>b</p></ol></section>", undefined],
 ])("firstParagraph(%j)", (html, paragraph) => {
   expect(firstParagraph(html)).toBe(paragraph);
 });

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { hasToc, outline } from "../../src/translate/outline.ts";
+import { buildSite, WHOLE_FOLDER } from "../support/sites.ts";
 
 const num = (number: string) => `<span class="heading-num">${number}</span>`;
 const item = (id: string, text: string, below = "") => `<li><a href="#${id}">${text}</a>${below}</li>`;
@@ -51,10 +52,23 @@ test.each(['toc_style="dl"', 'toc_range="h4-h2"', 'toc_range="2"', 'numbering_st
   expect(() => outline(`a${snippet}`)).toThrow(expect.objectContaining({ message, offset: 1, snippet }));
 });
 
-test("refuses a heading above the first", () => {
-  expect(() => outline("<h2>A</h2><h1>Late</h1>")).toThrow(
-    expect.objectContaining({ message: expect.stringContaining("out of order"), offset: 10, snippet: "Late" }),
+test("a heading above the first joins the top level, with a warning at its source", async () => {
+  const { out, messages } = await buildSite({
+    "site.toml": `minify = false\nlayout = "_l.html"\n${WHOLE_FOLDER}`,
+    "_l.html": "<toc />#!SLOT()",
+    "a.md": "### Too large\n\nLarge\n\n## *Large*\n\n### Last",
+  });
+  expect(messages).toEqual([expect.stringMatching(/a\.md:5.*out of order/s)]);
+  expect(out["a.html"]).toContain(
+    item("too-large", "Too large") + item("large", "Large", `<ol>${item("last", "Last")}</ol>`),
   );
+  expect(out["a.html"]).toContain(`${num("2.1")}Last`);
+});
+
+test("a heading that is only a picture is listed, and gives the title, by its alt text", async () => {
+  const { out } = await buildSite({ "a.md": "<toc />\n\n## ![Fern & Co](https://a.example/f.png)" });
+  expect(out["a.html"]).toContain("<title>Fern &amp; Co</title>");
+  expect(out["a.html"]).toMatch(/<a href=#h1>Fern &(?:amp;)? Co<\/a>/);
 });
 
 test("leaves out the hidden heading of Markdown's footnotes", () => {

@@ -1,19 +1,26 @@
 import { Marked, type MarkedExtension, type MarkedOptions, Parser, Renderer, type Token } from "marked";
-import { fingerprint } from "../source/hash.ts";
-import { remember } from "../source/memo.ts";
-import { TextError } from "../source/text-error.ts";
-import { lex } from "./markdown-lexer.ts";
-import type { Hooks } from "./types.ts";
+import { fingerprint } from "../../source/hash.ts";
+import { remember } from "../../source/memo.ts";
+import { TextError } from "../../source/text-error.ts";
+import { lex } from "../markdown-lexer.ts";
+import type { Hooks } from "../types.ts";
 
 export interface MarkdownOptions {
   highlight: boolean;
   math: boolean;
-  smart: boolean;
+  /** `true`, or the language whose quotes to use. */
+  smart: boolean | string;
+  engine?: "marked" | "satteri";
+  /** Left unset, braces that look like attributes get a warning. */
+  heading_attributes?: boolean;
+  heading_links?: boolean;
 }
 
 export interface MarkdownHooks extends Hooks {
   /** The id for a heading with this inner HTML, or nothing for none. */
   headingId(html: string): string | undefined;
+  /** `snippet` is the author's own text, by which the place is found. */
+  warn(message: string, snippet: string, hint?: string): void;
 }
 
 /** The HTML of one top-level block. */
@@ -74,7 +81,7 @@ function extensionsFor(options: MarkdownOptions): Promise<MarkedExtension[]> {
   const names = (["highlight", "math", "smart"] as const).filter((name) => options[name]);
   return remember(extensionSets, names.join(), async () => {
     if (names.length === 0) return [core];
-    const extras = await import("./markdown-extras.ts");
+    const extras = await import("../markdown-extras.ts");
     return [core, ...(await Promise.all(names.map((name) => extras[name](() => hooks))))];
   });
 }
