@@ -27,7 +27,6 @@ const apart = [
   "html-minifier-terser",
   "feed",
   "mime",
-  "chokidar",
 ];
 
 // What these libraries import for options that webby never sets, and what stands in for it.

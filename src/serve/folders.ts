@@ -1,19 +1,9 @@
-import { basename, resolve } from "node:path";
-import { FSWatcher } from "chokidar";
+import { watch } from "node:fs";
+import { basename, join } from "node:path";
 import { statsOf } from "../build/output-folder.ts";
-import { stampOf } from "../source/disk.ts";
+import { isSystemError } from "../source/diagnostic.ts";
 import { isUnder } from "../source/paths.ts";
-
-/**
- * After every event, chokidar lists the folder again and looks at each file in it, which takes as long as a rebuild
- * where there are thousands. The build does its own looking, so only the system's raw events are wanted.
- * chokidar has no option for that, but it skips all work that its throttle turns down.
- */
-class RawWatcher extends FSWatcher {
-  override _throttle(): false {
-    return false;
-  }
-}
+import { poll, pollingInterval } from "./poll.ts";
 
 export interface FolderListener {
   /** `isEntry` if the name may have come or gone. Otherwise only its content or attributes changed. */
@@ -25,14 +15,15 @@ export interface FolderListener {
 export class Folders {
   /** For each folder, the way to stop watching it. */
   readonly #watchers = new Map<string, () => void>();
+  readonly #interval = pollingInterval();
 
   constructor(private readonly listener: FolderListener) {}
 
-  /** Watches these and no others. Once all are ready, it gives those that were not watched before. */
-  async follow(folders: ReadonlySet<string>): Promise<Set<string>> {
+  /** Watches these and no others, and gives those that were not watched before. */
+  follow(folders: ReadonlySet<string>): Set<string> {
     this.#drop((folder) => !folders.has(folder));
     const added = [...folders].filter((folder) => !this.#watchers.has(folder));
-    await Promise.all(added.map((folder) => this.#add(folder)));
+    for (const folder of added) this.#add(folder);
     return new Set(added);
   }
 
@@ -40,28 +31,33 @@ export class Folders {
     this.#drop(() => true);
   }
 
-  async #add(folder: string): Promise<void> {
-    const before = statsOf(folder);
-    if (!before) return;
-    const watcher = new RawWatcher({ depth: 0, atomic: false, ignoreInitial: true });
-    watcher.on("raw", (event, name) => {
-      const path = resolve(folder, name ?? "");
+  #add(folder: string): void {
+    try {
+      this.#watchers.set(
+        folder,
+        this.#interval ? poll(folder, this.#interval, this.listener.onEvent) : this.#watch(folder),
+      );
+    } catch (error) {
+      if (isSystemError(error) && /^(?:ENOENT|ENOTDIR)$/.test(error.code ?? "")) return;
+      // Counting it as watched keeps the warning from coming again after every build.
+      this.#watchers.set(folder, () => {});
+      this.listener.onError(folder, error);
+    }
+  }
+
+  #watch(folder: string): () => void {
+    const watcher = watch(folder, (event, name) => {
+      const path = join(folder, name ?? "");
       if (event === "rename") {
-        // A watcher stays with a folder that is moved or removed, and tells of that under the folder's own name.
+        // A watcher stays with a folder that is moved or removed, and reports that under the folder's own name.
         if (name === basename(folder)) this.#lose(folder);
         if (this.#watchers.has(path)) this.#lose(path);
       }
       this.listener.onEvent(path, event === "rename" || path === folder);
     });
-    watcher.on("error", (error) => this.listener.onError(folder, error));
-    await new Promise((ready) => {
-      watcher.once("ready", () => ready(undefined)).add(folder);
-      // One that is closed early never gets ready.
-      this.#watchers.set(folder, () => ready(watcher.close()));
-    });
-    // chokidar also calls itself ready if the folder was away at the moment that it looked.
-    const after = statsOf(folder);
-    if (!after || stampOf(after) !== stampOf(before)) this.#lose(folder);
+    // Windows reports the removal of a watched folder as an error.
+    watcher.on("error", (error) => (statsOf(folder) ? this.listener.onError(folder, error) : this.#lose(folder)));
+    return () => watcher.close();
   }
 
   #lose(lost: string): void {

@@ -113,7 +113,7 @@ export class Watch {
           this.#building = building.catch(() => {});
           await building;
         }
-        const isBehind: boolean = need !== undefined && (await this.#follow());
+        const isBehind: boolean = need !== undefined && this.#follow();
         if (isBehind) this.#edited = undefined;
         need = isBehind ? "unsure" : await this.#next();
       }
@@ -131,9 +131,9 @@ export class Watch {
   }
 
   /** Moves the watchers to what the build read, and says whether that may have changed before they were there. */
-  async #follow(): Promise<boolean> {
+  #follow(): boolean {
     this.#interest = new Interest(this.root, this.configs, this.#builder);
-    const added = await this.#folders.follow(this.#interest.folders);
+    const added = this.#folders.follow(this.#interest.folders);
     return this.#interest.within(added).some((path) => (statsOf(path)?.ctimeMs ?? 0) > this.#startedAt - TICK);
   }
 

@@ -1,4 +1,4 @@
-import { linkSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, symlinkSync } from "node:fs";
+import { linkSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
@@ -8,11 +8,11 @@ import { eventually, start } from "./running.ts";
 
 const PAGES = 'minify = false\n[[target]]\npath = "pages"\noutput = "."\n';
 
-async function watching(files, prepare = (_at) => {}) {
+async function watching(files, prepare = (_at) => {}, env = {}) {
   const folder = folderWith({ "site.toml": PAGES, ...files });
   const at = (path) => join(folder, path);
   prepare(at);
-  const running = start(folder, ["--watch", "--json"]);
+  const running = start(folder, ["--watch", "--json"], { env: { ...process.env, ...env } });
   const reports = () => running.stdout.split("\n").slice(0, -1).map(JSON.parse);
   await eventually(() => expect(reports()).not.toEqual([]));
   return Object.assign(running, {
@@ -53,6 +53,23 @@ test("a folder that is replaced is still watched", async () => {
     site.write({ "pages/x/a.html": text });
     await site.gives({ "x/a.html": text });
   }
+});
+
+test("CHOKIDAR_USEPOLLING finds changes, even those that the system does not report", async () => {
+  const files = { "pages/a.html": "a", "pages/x/b.html": "b", "elsewhere/keep": "" };
+  const link = (at) => linkSync(at("pages/a.html"), at("elsewhere/twin.html"));
+  const site = await watching(files, link, { CHOKIDAR_USEPOLLING: "true", CHOKIDAR_INTERVAL: "20" });
+  for (const text of ["1", "2"]) {
+    writeFileSync(site.at("elsewhere/twin.html"), text);
+    await site.gives({ "a.html": text, "x/b.html": "b" });
+  }
+  rmSync(site.at("pages/x"), { recursive: true });
+  await site.gives({ "a.html": "2" });
+  for (const text of ["new", "edited"]) {
+    site.write({ "pages/x/y/c.html": text });
+    await site.gives({ "a.html": "2", "x/y/c.html": text });
+  }
+  expect(await site.stop()).toBe(0);
 });
 
 test("saves by renaming are seen every time, and so is the last of many quick ones", async () => {
