@@ -59,6 +59,7 @@ export function sendFile(
 ): void {
   const type = mime.getType(path) ?? "application/octet-stream";
   const isPage = type === "text/html" || type === "application/xhtml+xml";
+  if (/\.svgz$/i.test(path)) response.setHeader("content-encoding", "gzip");
   let isStreamed = false;
   try {
     if (isPage || (type.startsWith("text/") && size <= MOST_TEXT)) {

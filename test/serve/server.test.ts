@@ -1,5 +1,6 @@
 import { chmodSync, existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { inject } from "../../src/serve/inject.ts";
 import { folderWith, WHOLE_FOLDER, webby, write } from "../support/sites.ts";
@@ -48,6 +49,12 @@ test("the site stands at the path of url, with folder redirects and its own 404 
   for (const path of ["/blog/none", "/index.html", "/blog/%"]) {
     expect(await site.get(path)).toMatchObject({ status: 404, text: expect.stringMatching(/client\.js.*lost/) });
   }
+});
+
+test("an .svgz file is sent as gzipped SVG", async () => {
+  const site = await serve({ "a.svgz": gzipSync("<svg/>") });
+  const response = await fetch(`${site.url}a.svgz`);
+  expect([response.headers.get("content-type"), await response.text()]).toEqual(["image/svg+xml", "<svg/>"]);
 });
 
 test("HEAD and ranges", async () => {
