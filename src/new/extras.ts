@@ -12,7 +12,36 @@ COPY nginx.conf /etc/nginx/conf.d/default.conf
 COPY webby/ /srv/site/
 `,
   ".dockerignore": "*\n!nginx.conf\n!webby\n",
-  "nginx.conf": String.raw`server {
+  "nginx.conf": String.raw`# Outside the server block, these add to nginx's own types. Inside it, they would replace them.
+types {
+    application/epub+zip epub;
+    application/gpx+xml gpx;
+    application/json map;
+    application/manifest+json webmanifest;
+    application/toml toml;
+    application/xslt+xml xslt;
+    application/yaml yaml yml;
+    audio/aac aac;
+    audio/flac flac;
+    audio/ogg oga opus;
+    audio/wav wav;
+    font/otf otf;
+    font/ttf ttf;
+    image/apng apng;
+    image/jxl jxl;
+    model/gltf+json gltf;
+    model/gltf-binary glb;
+    text/calendar ics;
+    text/csv csv;
+    text/javascript mjs cjs;
+    text/markdown md;
+    text/vcard vcf;
+    text/vtt vtt;
+    text/xml xsl;
+    video/ogg ogv;
+}
+
+server {
     listen 80;
     root /srv/site;
     charset utf-8;
@@ -24,17 +53,26 @@ COPY webby/ /srv/site/
     gzip_static on;
     gzip_vary on;
 
+    index index.html index.htm index.xhtml;
     error_page 404 /404.html;
 
     location / {
-        try_files $uri $uri.html $uri/ =404;
-        # A folder with no index.html is no page either.
+        try_files $uri $uri.html $uri.htm $uri/ =404;
+        # A folder with no index is no page either.
         error_page 403 404 =404 /404.html;
     }
 
     # These names change whenever their content does.
     location ~ "/assets/[^/]+\.[0-9a-f]{10}\.\w+$" {
         add_header Cache-Control "public, max-age=31536000, immutable";
+        location ~* \.svgz$ {
+            add_header Cache-Control "public, max-age=31536000, immutable";
+            add_header Content-Encoding gzip;
+        }
+    }
+
+    location ~* \.svgz$ {
+        add_header Content-Encoding gzip;
     }
 
     # There is no PHP here, and the comment script's text holds its key.
