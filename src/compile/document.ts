@@ -7,7 +7,7 @@ import { lazy } from "../source/memo.ts";
 import { resolvePath } from "../source/paths.ts";
 import type { Reader } from "../source/reader.ts";
 import { oneOf, suggest } from "../source/suggest.ts";
-import { type Block, type Divided, divide, doubtAbout, withoutFrontMatter } from "./front-matter.ts";
+import { type Block, type Divided, divide, frontMatterWarnings, withoutFrontMatter } from "./front-matter.ts";
 import type { Site } from "./site.ts";
 
 /** A source, read and divided. Its body is parsed when first needed. */
@@ -24,8 +24,7 @@ export function documentOf(site: Site, source: Source, type: FileType): Document
     const isMarkdown = type === "markdown" || /markdown|\bmd\b/.test(String(divided.blocks[0].data.filter));
     const takesTags = type === "html" || type === "markdown" || type === "textile";
     const result = parse(divided.source, divided.start, takesTags ? site.plan.components : undefined, isMarkdown);
-    const doubt = type !== "text" && doubtAbout(divided);
-    if (doubt) result.warnings.push(doubt);
+    result.warnings.push(...frontMatterWarnings(divided, type));
     return result;
   });
   return Object.assign(divided, { type, parsed });

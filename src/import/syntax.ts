@@ -116,6 +116,7 @@ export function render(written: Written, { frontMatter = {}, hasComponents }: Re
   const body = texts.join("");
   const hasKeys = Object.keys(frontMatter).length > 0;
   const looksLikeBlock = (hasKeys ? /^[^\s:]+:\s/ : /^(?:%YAML.*\n)?---[ \t]*\n/).test(body) && /\n---/.test(body);
+  const looksLikeToml = !hasKeys && body.startsWith("+++");
   const head = hasKeys ? `---\n${dump(frontMatter, { lineWidth: -1 })}---\n` : "";
-  return head + (looksLikeBlock ? '#!RAW("")' : "") + body;
+  return head + (looksLikeBlock || looksLikeToml ? '#!RAW("")' : "") + body;
 }

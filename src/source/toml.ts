@@ -1,6 +1,7 @@
 import { parse, TomlError } from "smol-toml";
 import { type Data, isTable, NO_BREAK_HINT, type Table } from "./data.ts";
 import { Mistake, type Source } from "./diagnostic.ts";
+import { lazy } from "./memo.ts";
 
 type Path = readonly PropertyKey[];
 type Spot = { offset: number; literal?: string };
@@ -65,37 +66,46 @@ function hintFor(line: string): string | undefined {
   if (/"[^"]*\\/.test(line)) return BACKSLASH_HINT;
   if (/[“”‘’]/.test(line)) return "use straight quotes";
   if (/=\s*(?:True|False|TRUE|FALSE|yes|no)\s*$/.test(line)) return "write true or false, in lower case";
+  if (/^\s*[\w-]+:/.test(line)) return "write key = value, with an equals sign";
   if (/^\s*\[(target|feed)\]/.test(line)) return `write [${line.trim()}], with two brackets`;
   if (/=\s*(?!true|false)[a-z./_]/i.test(line)) return "put text in quotes";
   return undefined;
 }
 
-/** The data, and the offset of a key (or of the nearest table around it) for messages. */
-export function parseToml(source: Source): { data: Table; offsetOf(path: Path): number } {
+export interface Toml {
+  data: Table;
+  /** Where a key is written in the file, or else the nearest table around it. */
+  offsetOf(path: Path): number;
+}
+
+/** The TOML between two offsets of a file. Dates stay text, so that no time zone can move them. */
+export function parseToml(source: Source, start = 0, end = source.text.length): Toml {
+  const text = source.text.slice(start, end);
   let parsed: unknown;
   try {
-    parsed = parse(source.text, { integersAsBigInt: "asNeeded" });
+    parsed = parse(text, { integersAsBigInt: "asNeeded" });
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
-    const lines = source.text.split("\n", error.line);
+    const lines = text.split("\n", error.line);
     const line = lines.pop() ?? "";
     const offset = lines.reduce((sum, each) => sum + each.length + 1, Math.min(error.column - 1, line.length));
     const reason = error.message.split("\n", 1)[0]?.replace("Invalid TOML document: ", "");
-    throw new Mistake(`bad TOML: ${reason}`, { at: { source, offset }, hint: hintFor(line) });
+    throw new Mistake(`bad TOML: ${reason}`, { at: { source, offset: start + offset }, hint: hintFor(line) });
   }
-  const spots = locateKeys(source.text);
+  const spots = lazy(() => locateKeys(text));
+  const literalAt = (path: Path) => spots().get(path.join("\0"))?.literal;
+  const mayDropZeros = /\d\.\d*0\b/.test(text);
 
   // Dates, and numbers such as 1.10, print as they were typed.
   function asTyped(value: unknown, path: Path): Data {
     if (Array.isArray(value)) return value.map((item, index) => asTyped(item, [...path, index]));
     if (isTable(value))
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, asTyped(item, [...path, key])]));
-    const literal = spots.get(path.join("\0"))?.literal;
-    if (value instanceof Date) return literal ?? value.toISOString();
-    if (typeof value === "number" && literal && /^-?\d+\.\d*0$/.test(literal)) return literal;
+    if (value instanceof Date) return literalAt(path) ?? value.toISOString();
+    if (typeof value === "number" && mayDropZeros) return /^-?\d+\.\d*0$/.exec(literalAt(path) ?? "")?.[0] ?? value;
     return typeof value === "bigint" ? String(value) : (value as Data);
   }
   const offsetOf = (path: Path): number =>
-    path.length === 0 ? 0 : (spots.get(path.join("\0"))?.offset ?? offsetOf(path.slice(0, -1)));
-  return { data: asTyped(parsed, []) as Table, offsetOf };
+    path.length === 0 ? 0 : (spots().get(path.join("\0"))?.offset ?? offsetOf(path.slice(0, -1)));
+  return { data: asTyped(parsed, []) as Table, offsetOf: (path) => start + offsetOf(path) };
 }
