@@ -2,7 +2,7 @@
 const { mkdtempSync, rmSync, writeFileSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
-const { loadCommand, loaded } = require("../dist/load.cjs");
+const { cacheOf, loadCommand, loaded } = require("../dist/load.cjs");
 
 const files = {
   "site.toml": 'layout = "_base.html"\n[vars]\nname = "Site"\n[[target]]\npath = "."\n',
@@ -27,7 +27,7 @@ async function warmUp() {
     // The second build goes through the cache.
     for (let round = 0; round < 2; round++) await main(["build", folder, "--quiet"]);
     for (const [name, { script }] of loaded)
-      writeFileSync(join(__dirname, `../dist/bundles/${name}.cache`), script.createCachedData());
+      writeFileSync(join(__dirname, "../dist/bundles", cacheOf(name)), script.createCachedData());
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

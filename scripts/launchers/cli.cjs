@@ -1,4 +1,10 @@
 #!/usr/bin/env node
+const tooOld = require("./too-old.cjs");
+
+if (tooOld) {
+  console.error(`error: ${tooOld}`);
+  process.exit(2);
+}
 require("./load.cjs")
   .loadCommand()
   .then(({ main }) => main(process.argv.slice(2)));

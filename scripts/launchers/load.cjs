@@ -1,4 +1,4 @@
-// Loads a bundle with the code that V8 compiled for it earlier. V8 ignores that code if it is for another version.
+// Loads a bundle with the code that V8 compiled for it earlier.
 const { closeSync, fstatSync, openSync, readdirSync, readSync } = require("node:fs");
 const { pathToFileURL } = require("node:url");
 const { Script } = require("node:vm");
@@ -6,6 +6,8 @@ const { Script } = require("node:vm");
 const folder = `${__dirname}/bundles`;
 const files = new Set(readdirSync(folder));
 const loaded = new Map();
+// V8's own check overlooks the patches that Node applies to it, and code from another patch level can crash it.
+const cacheOf = (name) => `${name}.${process.versions.v8}-${process.arch}.cache`;
 // Fresh memory costs more than reading into it does, so every file goes through the same buffer.
 let space = Buffer.allocUnsafeSlow(1 << 20);
 
@@ -24,7 +26,7 @@ function load(specifier) {
   if (!files.has(`${name}.js`)) return require(specifier);
   if (!loaded.has(name)) {
     const code = read(`${name}.js`).toString("latin1");
-    const cachedData = files.has(`${name}.cache`) ? read(`${name}.cache`) : undefined;
+    const cachedData = files.has(cacheOf(name)) ? read(cacheOf(name)) : undefined;
     const bundle = { exports: {}, script: new Script(code, { filename: `${folder}/${name}.js`, cachedData }) };
     bundle.script.runInThisContext()(bundle, bundle.exports, load, pathToFileURL(__filename).href);
     loaded.set(name, bundle);
@@ -32,4 +34,4 @@ function load(specifier) {
   return loaded.get(name).exports;
 }
 
-module.exports = { ...load("webby"), loaded };
+module.exports = { ...load("webby"), loaded, cacheOf };
