@@ -2,11 +2,12 @@
 //   node scripts/bundle.js [--no-types] [--readable]
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { notices, unbundled } from "./packages.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -55,7 +56,7 @@ const withoutUnused = {
   },
 };
 
-const packages = new Set();
+const bundled = new Set();
 const edition = createHash("sha1");
 
 async function bundle(name, contents, leftOut) {
@@ -87,13 +88,7 @@ async function bundle(name, contents, leftOut) {
   );
   writeFileSync(`dist/bundles/${name.replace("/", "-")}.js`, code);
   edition.update(code);
-  for (const path of Object.keys(metafile.inputs)) packages.add(/^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]);
-}
-
-function noticeOf(folder) {
-  const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const file = readdirSync(folder).find((each) => /^licen[sc]e/i.test(each));
-  return `${name} ${version}\n\n${file ? readFileSync(join(folder, file), "utf8") : license}\n`;
+  for (const path of Object.keys(metafile.inputs)) bundled.add(path);
 }
 
 rmSync("dist", { recursive: true, force: true });
@@ -109,9 +104,8 @@ for (const name of apart) {
   );
 }
 cpSync("scripts/launchers", "dist", { recursive: true });
-writeFileSync("dist/edition", edition.digest("hex"));
-const notices = [...packages].filter(Boolean).sort().map(noticeOf);
-writeFileSync("dist/NOTICES.txt", `The bundles hold code from these packages.\n\n${notices.join("\n----\n\n")}`);
+writeFileSync("dist/edition", [edition.digest("hex"), ...unbundled(bundled, external)].join("\n"));
+writeFileSync("dist/NOTICES.txt", notices(bundled));
 
 execFileSync(process.execPath, ["scripts/warm-up.cjs"], { stdio: "inherit" });
 if (!process.argv.includes("--no-types")) {

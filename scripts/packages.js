@@ -1,0 +1,56 @@
+// What the bundles hold of other packages, and what they leave in node_modules. `files` are the bundles' inputs.
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** Licence texts that a package's authors keep in their repository, but leave out of the package. */
+const LICENSES = fileURLToPath(new URL("licenses", import.meta.url));
+
+const read = (path) => readFileSync(path, "utf8");
+const folderOf = (file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0];
+const nameOf = (folder) => folder.replace(/^.*node_modules\//, "");
+
+/** A file may have a licence of its own, in a comment that is marked to be kept. */
+const legalComments = (file) =>
+  read(file).match(/(?<=^[ \t]*)\/\*(?:!|(?:(?!\*\/)[\s\S])*@(?:license|preserve))[\s\S]*?\*\//gm) ?? [];
+
+function noticeOf(folder, files) {
+  const { name, version } = JSON.parse(read(join(folder, "package.json")));
+  const named = (pattern) => readdirSync(folder).flatMap((each) => (pattern.test(each) ? join(folder, each) : []));
+  const kept = join(LICENSES, `${name}.txt`);
+  const licenses = [...named(/^(?:licen[sc]e|copying)/i), kept].filter((path) => existsSync(path));
+  if (licenses.length === 0) throw new Error(`${name} is bundled, but has no licence text: put it in ${kept}`);
+  const texts = new Set([...[...licenses, ...named(/^notice/i)].map(read), ...files.flatMap(legalComments)]);
+  return [`${name} ${version}`, ...texts].map((text) => text.trim()).join("\n\n");
+}
+
+export function notices(files) {
+  const all = [...files].filter((file) => folderOf(file) && existsSync(file));
+  const folders = [...new Set(all.map(folderOf))].sort();
+  const each = folders.map((folder) =>
+    noticeOf(
+      folder,
+      all.filter((file) => folderOf(file) === folder),
+    ),
+  );
+  return `The bundles hold code from these packages.\n\n${each.join("\n\n----\n\n")}\n`;
+}
+
+/** The names of the packages that load from node_modules, with all that they depend on. */
+export function unbundled(files, external) {
+  const inside = new Set([...files].map((file) => nameOf(folderOf(file) ?? "")));
+  const { dependencies } = JSON.parse(read("package.json"));
+  const { packages } = JSON.parse(read("package-lock.json"));
+  const names = new Set(Object.keys(dependencies).filter((name) => external.includes(name) || !inside.has(name)));
+  // A dependency on one exact version changes only with its parent. Optional ones, for native code, are all like that.
+  const free = new Set(names);
+  for (const name of names) {
+    for (const [folder, { dependencies = {} }] of Object.entries(packages)) {
+      for (const [each, range] of nameOf(folder) === name ? Object.entries(dependencies) : []) {
+        names.add(each);
+        if (!/^\d+\.\d+\.\d+$/.test(range)) free.add(each);
+      }
+    }
+  }
+  return [...free].filter((name) => !name.startsWith("@types/")).sort();
+}
