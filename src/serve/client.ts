@@ -14,6 +14,8 @@ p { margin: 0 0 .5rem }
 [role=alert] { color: #ff9b9b }
 textarea { display: block; box-sizing: border-box; width: 100%; height: 60vh; margin: 0 0 .5rem; padding: .5rem;
   font: inherit; resize: vertical }
+textarea[hidden] { display: none }
+dialog:has(textarea ~ textarea:not([hidden])) textarea { height: 30vh }
 button { margin-right: .5rem; padding: .3rem 1rem; font: inherit }`;
 
 // Nothing here is inline markup or style, so a page's content security policy has nothing to refuse.

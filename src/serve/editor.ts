@@ -1,10 +1,12 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { json } from "node:stream/consumers";
+import type { Builder } from "../build/builder.ts";
 import { labelsIn, type Stretch, stretchOf } from "../compile/editable.ts";
 import type { Project } from "../config/project.ts";
 import { isTable } from "../source/data.ts";
 import { isSystemError, Mistake, reasonOf } from "../source/diagnostic.ts";
 import { limits } from "../source/limits.ts";
+import { caretIn } from "./caret.ts";
 import { isFromThisMachine } from "./listen.ts";
 import { changedOnDisk, Passage } from "./passage.ts";
 import type { Preview } from "./preview.ts";
@@ -27,7 +29,10 @@ export class Editor {
   /** A save that fails to build leaves the old page in the browser. Its labels then lead to what was saved. */
   readonly #saved = new Map<string, Stretch>();
 
-  constructor(private readonly preview: Preview) {}
+  constructor(
+    private readonly preview: Preview,
+    private readonly pageAt: (address: string) => Buffer | undefined,
+  ) {}
 
   offer(page: Buffer): void {
     for (const label of labelsIn(page.toString("latin1"))) this.#labels.add(label);
@@ -42,30 +47,60 @@ export class Editor {
     }
   }
 
-  /** `{label}` asks for the text and its file's version. `{label, version, text}` saves. */
-  async answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    admit(request);
-    const body = await json(request).catch(() => undefined);
-    const { label, version, text } = isTable(body) ? body : ({} as Record<string, unknown>);
+  /**
+   * The label that a passage has now, for a browser whose page is older than this server or than the file. It is
+   * known by its place among the passages that its page has from that file.
+   */
+  #relabel({ address, path, index, count }: Record<string, unknown>, project: Project): string {
+    const page = this.pageAt(String(address));
+    if (page) this.offer(page);
+    const labels = [...new Set(labelsIn(page?.toString("latin1") ?? ""))].filter(
+      (each) => stretchOf(each).path === path,
+    );
+    const label = labels[Number(index)];
+    // Once blocks have come or gone, only the body is sure to have kept its place.
+    if (label && (labels.length === count || (index === 0 && new Passage(project, stretchOf(label)).isBody)))
+      return label;
+    throw new Refusal(409, "this Markdown is no longer on the page");
+  }
+
+  #reply(body: Record<string, unknown>, builder: Builder): object {
+    const { label = body.address && this.#relabel(body, builder.project), version, text, before, after } = body;
     if (typeof label !== "string" || (text !== undefined && typeof text !== "string")) {
       throw new Refusal(400, "this is not an edit");
     }
-    const { builder } = this.preview;
     const stretch = this.#labels.has(label) ? stretchOf(label) : undefined;
-    if (!stretch || !builder?.inputs.has(stretch.path)) {
-      throw new Refusal(403, "this is not Markdown of the current build; reload the page");
+    if (!stretch || !builder.inputs.has(stretch.path)) {
+      throw new Refusal(403, "this is not Markdown of the current build");
     }
     const { path } = stretch;
     try {
       const passage = this.#open(builder.project, stretch, this.#saved.get(label));
-      if (text !== undefined) {
-        if (version !== passage.version) throw changedOnDisk(path);
-        this.#saved.set(label, passage.replace(text));
+      if (text === undefined) {
+        const caret =
+          typeof before === "string" && typeof after === "string" ? caretIn(passage.text, before, after) : 0;
+        return { label, path, text: passage.text, version: passage.version, caret };
       }
-      const reply = text === undefined ? { path, text: passage.text, version: passage.version } : {};
-      send(response, 200, "application/json", JSON.stringify(reply));
+      if (version !== passage.version) throw changedOnDisk(path);
+      this.#saved.set(label, passage.replace(text));
+      return {};
     } catch (error) {
-      if (isSystemError(error)) throw new Refusal(500, `cannot write to ${path}: ${reasonOf(error)}`);
+      throw isSystemError(error) ? new Refusal(500, `cannot write to ${path}: ${reasonOf(error)}`) : error;
+    }
+  }
+
+  /**
+   * `{label, before, after}` asks for the text, its file's version and the place of the click. So does
+   * `{address, path, index, count}`, where the label is out of date. `{label, version, text}` saves.
+   */
+  async answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    admit(request);
+    const body = await json(request).catch(() => undefined);
+    const { builder } = this.preview;
+    if (!builder) throw new Refusal(503, "the site cannot be built");
+    try {
+      send(response, 200, "application/json", JSON.stringify(this.#reply(isTable(body) ? body : {}, builder)));
+    } catch (error) {
       throw error instanceof Mistake ? new Refusal(409, error.message) : error;
     }
   }

@@ -97,6 +97,8 @@ export class Passage {
   readonly text: string;
   /** Of the file's bytes. */
   readonly version: string;
+  /** Whether it is all of its file but the front matter, rather than a block. */
+  readonly isBody: boolean;
   /** Gives the stretch that the new text takes. */
   readonly replace: (text: string) => Stretch;
 
@@ -117,15 +119,23 @@ export class Passage {
     const old = whole.slice(start, end);
     this.text = withLineFeeds(old);
     this.version = print;
+    this.isBody = isBody;
+    // A file may end on the last line of its front matter, which the body must not join.
+    const lead = isBody && start > 0 && !/[\r\n]/.test(whole.charAt(start - 1)) ? "\n" : "";
     this.replace = (given) => {
       // What follows a block must stay on its own line.
-      const text = withLineFeeds(given) + (!isBody && /[\r\n]$/.test(old) && /[^\r\n]$/.test(given) ? "\n" : "");
+      const text = lead + withLineFeeds(given) + (!isBody && /[\r\n]$/.test(old) && /[^\r\n]$/.test(given) ? "\n" : "");
       const usual = /\r\n?|\n/.exec(old + whole)?.[0] ?? "\n";
       const saved = encode(mark + whole.slice(0, start) + withEndsOf(old, text, usual) + whole.slice(end));
       if (isBinary(saved)) throw new Mistake(`this text holds control characters that would make ${path} binary`);
       const after = divide(decode(saved, path, options)).source.text;
       if (!saved.equals(bytes)) overwrite(disk.require(path).real, bytes, saved, path);
-      return { ...stretch, end: stretch.end + after.length - seen.length, version: digest(after) };
+      return {
+        path,
+        start: stretch.start + lead.length,
+        end: stretch.end + after.length - seen.length,
+        version: digest(after),
+      };
     };
   }
 }

@@ -1,3 +1,4 @@
+import { closeSync, readFileSync } from "node:fs";
 import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from "node:http";
 import { SCRIPT_NAME } from "../comments/script.ts";
 import { escapeHtml } from "../markup/escape.ts";
@@ -37,9 +38,21 @@ function route(address: string, preview: Preview): { file?: string; location?: s
   return isFolder ? { location: `${preview.base}${addressOf(inner)}/` } : { file };
 }
 
+/** The built page that a browser shows at this address. */
+function pageAt(address: string, preview: Preview): Buffer | undefined {
+  const { file = "404.html" } = route(address, preview);
+  const page = /\.html?$/i.test(file) ? preview.open(file) : undefined;
+  if (!page) return undefined;
+  try {
+    return readFileSync(page.descriptor);
+  } finally {
+    closeSync(page.descriptor);
+  }
+}
+
 /** Serves a preview, with the script that reloads its pages. */
 export function serverFor(preview: Preview, { host, editable, settled }: ServerOptions): Server {
-  const editor = editable ? new Editor(preview) : undefined;
+  const editor = editable ? new Editor(preview, (address) => pageAt(address, preview)) : undefined;
 
   function dress(page: Buffer, { headers }: IncomingMessage): Buffer {
     editor?.offer(page);

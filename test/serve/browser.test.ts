@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
@@ -119,18 +119,127 @@ describeWith(["chromium"], "in Chromium", () => {
     }
   });
 
-  test("a change on disk is not overwritten, and what was typed is not lost", async () => {
-    const site = await serve({ "index.md": "First" }, { args: ["--edit"] });
+  async function typedInto(text = "First") {
+    const site = await serve({ "index.md": text, "_l.html": `${STRICT}#!SLOT()` }, { args: ["--edit"] });
     const page = await visit(site);
     await page.dblclick("p");
-    await page.fill("textarea", "Typed");
-    write(site.folder, { "index.md": "Elsewhere" });
-    await eventually(async () => expect((await site.get("/")).text).toContain("Elsewhere"));
-    await page.getByRole("button", { name: "Save" }).click();
+    const area = page.getByLabel("index.md");
+    await area.fill("Typed");
+    return {
+      ...{ site, page, area },
+      press: (name) => page.getByRole("button", { name }).click(),
+      onDisk: () => readFileSync(join(site.folder, "index.md"), "utf8"),
+      async change(text) {
+        const old = (await site.get("/")).text;
+        write(site.folder, { "index.md": text });
+        await eventually(async () => expect((await site.get("/")).text).not.toBe(old));
+      },
+    };
+  }
+
+  test("Cancel and every Escape ask before they drop typed text", async () => {
+    const { page, area, press, onDisk } = await typedInto();
+    let [asked, answer] = [0, "dismiss"];
+    page.on("dialog", (question) => question[answer](void asked++));
+    await press("Cancel");
+    for (let count = 0; count < 4; count++) await page.keyboard.press("Escape");
+    await area.evaluate((element) => element.getRootNode().activeElement.blur());
+    for (let count = 0; count < 3; count++) await page.keyboard.press("Escape");
+    expect([asked, await area.isVisible(), await area.inputValue()]).toEqual([8, true, "Typed"]);
+    answer = "accept";
+    await press("Cancel");
+    await area.waitFor({ state: "detached" });
+    await page.dblclick("p");
+    await area.press("Escape");
+    await area.waitFor({ state: "detached" });
+    expect([asked, onDisk()]).toEqual([9, "First"]);
+  });
+
+  test("a change on disk is shown, and is overwritten only on request", async () => {
+    const { page, area, press, onDisk, change } = await typedInto();
+    const theirs = page.getByLabel("Text on disk");
+    for (const [text, button] of [
+      ["Elsewhere", "Save"],
+      ["Once more", "Save"],
+      ["And again", "Overwrite"],
+    ]) {
+      await change(text);
+      await press(button);
+      await eventually(async () => expect(await theirs.inputValue()).toBe(text));
+      expect([await area.inputValue(), onDisk()]).toEqual(["Typed", text]);
+    }
+    await change("And again, longer");
+    await press("Overwrite");
+    await eventually(async () => expect(await theirs.evaluate((area) => area.selectionStart)).toBe("And again".length));
     await page.getByText("Not saved: index.md has changed on disk").waitFor();
-    expect(await page.inputValue("textarea")).toBe("Typed");
-    expect(readFileSync(join(site.folder, "index.md"), "utf8")).toBe("Elsewhere");
-    await page.getByRole("button", { name: "Cancel" }).click();
-    await shows(page, "Elsewhere");
+    await press("Overwrite");
+    await shows(page, "Typed");
+    expect(onDisk()).toBe("Typed");
+  });
+
+  test("a save outlives its server, and keeps a change to the front matter", async () => {
+    const { site, page, press, onDisk } = await typedInto("---\nlayout: _l.html\n---\nFirst");
+    await site.stop();
+    await press("Save");
+    await page.getByText("Not saved: webby serve does not answer").waitFor();
+    write(site.folder, { "index.md": "---\nlayout: _l.html\ntitle: New\n---\nFirst" });
+    await serveIn(site.folder, ["--port", site.port, "--edit"]);
+    await press("Save");
+    await shows(page, "Typed");
+    expect(onDisk()).toBe("---\nlayout: _l.html\ntitle: New\n---\nTyped");
+  });
+
+  test("text that cannot be saved can be downloaded", async () => {
+    const { site, page, press } = await typedInto("---\nlayout: _l.html\n---\nFirst");
+    rmSync(join(site.folder, "index.md"));
+    await press("Save");
+    const [download] = await Promise.all([page.waitForEvent("download"), press("Download my text")]);
+    expect([download.suggestedFilename(), readFileSync(await download.path(), "utf8")]).toEqual([
+      "index.unsaved.md",
+      "Typed",
+    ]);
+  });
+
+  test("the editor opens at the word that was clicked, and scrolls there", async () => {
+    const paragraph = `"It's the same" -- [again](https://example.org/the/same/again) and *again*. ${"More words. ".repeat(20)}\n\n`;
+    const site = await serve(
+      { "index.md": paragraph.repeat(200) },
+      { args: ["--edit"], config: "[markdown]\nsmart = true" },
+    );
+    const page = await visit(site);
+    await shows(page, "“It’s");
+    const area = page.getByLabel("index.md");
+    for (const [selector, index, word] of [
+      ["em", 120, "again*"],
+      ["p", 57, "It's"],
+    ]) {
+      await page
+        .locator(selector)
+        .nth(index)
+        .dblclick({ position: { x: 9, y: 9 } });
+      const { caret, middle } = await area.evaluate(({ selectionStart, scrollTop, clientHeight, scrollHeight }) => ({
+        caret: selectionStart,
+        middle: (scrollTop + clientHeight / 2) / scrollHeight,
+      }));
+      expect(caret).toBe(index * paragraph.length + paragraph.indexOf(word));
+      expect(Math.floor(middle * 200)).toBe(index);
+      await area.press("Escape");
+      await area.waitFor({ state: "detached" });
+    }
+  });
+
+  test.each([
+    ["in a layout", "---\nlayout: _l.html\n---\n"],
+    ["with no layout", ""],
+  ])("an empty body %s can be written", async (_, text) => {
+    const layout = "<!doctype html><h1>Title</h1><main>#!SLOT()</main>";
+    const site = await serve({ "index.md": text, "_l.html": layout }, { args: ["--edit"] });
+    const page = await visit(site);
+    await page.mouse.dblclick(200, 200);
+    await page.getByLabel("index.md").waitFor();
+    await page.keyboard.type("Words");
+    await page.keyboard.press("Control+s");
+    await shows(page, "Words");
+    expect(readFileSync(join(site.folder, "index.md"), "utf8")).toBe(`${text}Words`);
   });
 });

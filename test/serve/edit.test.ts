@@ -51,6 +51,26 @@ test("new lines take the file's line ends, and a block's end stays on its line",
   expect(readFileSync(join(site.folder, "a.html"), "utf8")).toBe(block("one\ntwo\n").replaceAll("\n", "\r\n"));
 });
 
+test("a body does not join front matter that ends the file", async () => {
+  const site = await editing({ "a.md": "---\r\nx: 1\r\n---" });
+  await post(site, { ...(await open(site)), text: "one" });
+  expect(readFileSync(join(site.folder, "a.md"), "utf8")).toBe("---\r\nx: 1\r\n---\r\none");
+});
+
+test("after blocks have come or gone, the body is found again, but no block is guessed at", async () => {
+  const site = await editing({ "a.md": `body\n\n${block("one\n")}`, "b.html": block("one\n") });
+  const find = (path, index, count) => post(site, { address: `/${path[0]}`, path, index, count });
+  expect(JSON.parse((await find("a.md", 1, 2)).text).text).toBe("one\n");
+  expect(JSON.parse((await find("a.md", 0, 3)).text).text).toMatch(/^body/);
+  for (const place of [
+    ["a.md", 1, 3],
+    ["b.html", 0, 2],
+    ["site.toml", 0, 1],
+  ]) {
+    expect(await find(...place)).toMatchObject({ status: 409, text: expect.stringContaining("no longer") });
+  }
+});
+
 test("a mistake that was saved from the browser can be mended there", async () => {
   const site = await editing({ "a.html": block("one\n") });
   const edit = await open(site);
