@@ -77,6 +77,8 @@ test("nothing but the built site is served, and only under the server's own name
   const config = '[comments]\naddress = "comments@example.org"';
   const site = await serve({ "a.txt": "a", "d/b.txt": "b", "_private/b.txt": "secret" }, { config });
   const out = join(site.folder, ".webby/serve");
+  // Sources this new are built a second time, which a request waits for.
+  await site.get("/a.txt");
   write(out, { "stray.txt": "secret", "1-0-0.webby-tmp": "secret" });
   for (const [path, to] of Object.entries({ "a.txt": "_private/b.txt", d: "_private" })) {
     rmSync(join(out, path), { recursive: true });
