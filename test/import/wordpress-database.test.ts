@@ -1,8 +1,10 @@
+import { execFileSync } from "node:child_process";
+import { copyFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { freePort } from "../support/dovecot.ts";
 import { startMariadb } from "../support/mariadb.ts";
-import { describeWith } from "../support/programs.ts";
-import { buildIn } from "../support/sites.ts";
+import { describeWith, findProgram } from "../support/programs.ts";
+import { buildIn, folderWith } from "../support/sites.ts";
 import { exportOf, fillDatabase, HOME, runImport } from "./wordpress-blogs.ts";
 
 const PASSWORD = "hun/ter#2@x?";
@@ -107,6 +109,34 @@ describeWith(["mariadbd", "mariadb-install-db"], "from a database", () => {
       expect(told).toContain(message);
       expect(told).not.toMatch(/hun|ter3/);
       expect(files).toEqual({});
+    }
+  });
+});
+
+describeWith(["mariadbd", "mariadb-install-db", "openssl"], "over TLS", () => {
+  test("the certificate must be trusted, and name the IP address that was given", async () => {
+    const folder = folderWith({});
+    const [key, served] = [`${folder}/key.pem`, `${folder}/served.pem`];
+    const openssl = (args) => execFileSync(findProgram("openssl"), args.split(" "), { cwd: folder, stdio: "ignore" });
+    openssl("genrsa -out key.pem 2048");
+    for (const [file, name] of Object.entries({ "ip.pem": "IP:127.0.0.1", "name.pem": "DNS:localhost" })) {
+      openssl(`req -x509 -key key.pem -days 2 -subj /CN=db -addext subjectAltName=${name} -out ${file}`);
+    }
+    copyFileSync(`${folder}/ip.pem`, served);
+    const server = await startMariadb([`--ssl-cert=${served}`, `--ssl-key=${key}`]);
+    try {
+      await server.query("CREATE DATABASE blog; USE blog");
+      await server.query("GRANT SELECT ON blog.* TO reader@'127.0.0.1' IDENTIFIED BY 'pw' REQUIRE SSL");
+      await fillDatabase(server.query, "wp_", [{}]);
+      const url = `mysql://reader:pw@127.0.0.1:${server.port}/blog?ssl=true`;
+      const trusting = (file) => runImport(url, [], {}, { NODE_EXTRA_CA_CERTS: `${folder}/${file}` }).told;
+      expect(trusting("ip.pem")).toContain("Converted 1 post");
+      expect(runImport(url).told).toContain("self-signed certificate");
+      copyFileSync(`${folder}/name.pem`, served);
+      await server.query("FLUSH SSL");
+      expect(trusting("name.pem")).toContain("IP: 127.0.0.1 is not in the cert's list");
+    } finally {
+      await server.stop();
     }
   });
 });

@@ -7,7 +7,7 @@ import { freePort, startServer } from "./dovecot.ts";
 import { findProgram } from "./programs.ts";
 
 /** A database server on loopback, with its data and socket in a temporary folder. `query` has every right. */
-export async function startMariadb() {
+export async function startMariadb(more: string[] = []) {
   const folder = mkdtempSync(join(tmpdir(), "webby-db-"));
   const socket = join(folder, "socket");
   const settings = [
@@ -23,7 +23,7 @@ export async function startMariadb() {
   execFileSync(findProgram("mariadb-install-db"), install, { stdio: "pipe" });
   const port = await freePort();
   const listening = [`--port=${port}`, "--bind-address=127.0.0.1", `--socket=${socket}`, `--pid-file=${folder}/pid`];
-  const stop = await startServer("mariadbd", [...settings, ...listening], port);
+  const stop = await startServer("mariadbd", [...settings, ...listening, ...more], port);
   const root = { host: "127.0.0.1", port, user: "root", charset: "utf8mb4", multipleStatements: true };
   const connection = await createConnection(root).catch(async (error) => {
     await stop();

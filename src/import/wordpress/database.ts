@@ -1,3 +1,4 @@
+import { connect, isIP } from "node:net";
 import { type Connection, type ConnectionOptions, createConnection } from "mysql2/promise";
 import { fail, reasonOf } from "../../source/diagnostic.ts";
 import { type Blog, type Item, META_KEYS, type Origin, type Remark } from "./blog.ts";
@@ -150,10 +151,19 @@ class Database implements Origin {
   }
 }
 
+/**
+ * mysql2 gives TLS no name for an IP address, and Node then checks the certificate against the socket's `_host`, or
+ * else "localhost". A check of our own would come after the password was sent.
+ */
+function socketFor({ host = "", port = 0, socketPath }: ConnectionOptions) {
+  return Object.assign(connect(socketPath ? { path: socketPath } : { host, port, noDelay: true }), { _host: host });
+}
+
 /** All is read in one read-only transaction, so a blog that is still running gives one consistent state. */
 export async function openDatabase(url: string, prefix = "wp_"): Promise<Origin> {
   if (!/^\w*$/.test(prefix)) throw fail("--prefix may hold only letters, digits and _", undefined, 2);
   const options = optionsOf(url);
+  if (options.ssl && isIP(options.host ?? "")) options.stream = () => socketFor(options);
   const connection = await createConnection(options).catch((error) => {
     const place = options.socketPath ?? `${options.host}:${options.port}`;
     throw fail(`cannot connect to the database at ${place}: ${reasonOf(error) || error.code}`);
