@@ -9,7 +9,7 @@ import { scanTags } from "../../markup/tags.ts";
 import { plainText } from "../../markup/text.ts";
 import { rewriteHtmlUrls } from "../../markup/urls.ts";
 import { Mistake } from "../../source/diagnostic.ts";
-import { hasBlocks, withoutMarkers } from "./blocks.ts";
+import { hasBlocks, visibleBlocks } from "./blocks.ts";
 import { blocks, withParagraphs } from "./paragraphs.ts";
 import { expandShortcodes, type Surroundings } from "./shortcodes.ts";
 import { Typesetter } from "./typography.ts";
@@ -99,7 +99,7 @@ function mediaIn(html: string): Set<string> {
 
 /** A post's content as WordPress showed it. */
 export function convertContent(content: string, around: Surroundings): string {
-  const bare = expandShortcodes(withoutMarkers(content.replace(/\r\n?/g, "\n"), around), around);
+  const bare = expandShortcodes(visibleBlocks(content.replace(/\r\n?/g, "\n"), around), around);
   const html = polished(hasBlocks(content) ? bare : withParagraphs(bare), true);
   const media = mediaIn(html);
   return tidy(rewriteHtmlUrls(html, (url) => around.follow(url, media.has(url))));

@@ -19,6 +19,7 @@ import type { Survey } from "./survey.ts";
 
 const IMAGE = /\.(?:jpe?g|png|gif|webp|avif|svg|bmp)(?:\?|$)/i;
 const UNKNOWN_IMAGE = "featured images and gallery items whose id is that of no image are left out";
+const HIDDEN = "_hidden";
 /** In characters. Five of this length are well within the home page's budget. */
 const LONG_EXCERPT = 1200;
 
@@ -64,7 +65,7 @@ export class Posts {
     });
   }
 
-  #body({ content, meta }: Item, place: Place, note: Surroundings["note"]): string {
+  #body({ content, meta }: Item, place: Place, sinks: Pick<Surroundings, "note" | "setAside">): string {
     const { links, survey } = this;
     const shown = new Set<string>();
     const html = convertContent(content, {
@@ -75,7 +76,7 @@ export class Posts {
         if (isMedia) shown.add(links.originalOf(url, place));
         return links.follow(url, place, isMedia);
       },
-      note,
+      ...sinks,
     });
     // Some plugins write 0 or -1 for none.
     const [featured] = this.#pictures(place, meta._thumbnail_id?.match(/^[1-9]\d*$/) ?? []);
@@ -111,7 +112,12 @@ export class Posts {
   write(item: Item, place: Place): void {
     const { conversion, links } = this;
     const note = (message: string) => this.report.add(message, place.source);
-    const body = this.#body(item, place, note);
+    const hidden: string[] = [];
+    const body = this.#body(item, place, { note, setAside: (html) => hidden.push(html) });
+    if (hidden.length > 0) {
+      conversion.write(`${HIDDEN}/${place.source}`, `${hidden.join("\n\n")}\n`);
+      note(`hidden blocks and the text for a query with no results are not published, and are kept in ${HIDDEN}/`);
+    }
     const comments = commentsOf(item, { note, follow: (url, isMedia) => links.followInFull(url, place, isMedia) });
     const frontMatter = this.#frontMatter(item, place, body, comments.length > 0);
     const text = render(body, { hasComponents: true, frontMatter });

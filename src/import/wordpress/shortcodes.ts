@@ -21,6 +21,8 @@ export interface Surroundings {
   /** `isMedia` is for a file that the post shows or plays, and does not only link to. */
   follow(url: string, isMedia: boolean): string;
   note(message: string): void;
+  /** Takes markup that WordPress did not show. */
+  setAside(html: string): void;
 }
 
 type Attributes = Partial<Record<string, string>>;
