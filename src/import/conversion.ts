@@ -38,6 +38,7 @@ export class Conversion {
   /** What was converted, by a noun in the singular. */
   readonly counts = new Map<string, number>();
   readonly #written = new Set<string>();
+  readonly #unconverted = new Set<string>();
 
   constructor(
     readonly options: ImportOptions,
@@ -109,6 +110,13 @@ export class Conversion {
   /** Something that could not be converted, or that the new site does differently. */
   warn(message: string, at?: Span | string, hint?: string): void {
     this.diagnostics.push(diagnose("warning", message, { at, hint }));
+  }
+
+  /** Names syntax that the importer knows of and does not convert, once for each file that has it. */
+  unconverted(what: string, at: Span | string, reason: string, hint?: string): void {
+    const key = JSON.stringify([typeof at === "string" ? at : at.source.path, what]);
+    if (!this.#unconverted.has(key)) this.warn(`${what} is not converted: ${reason}`, at, hint);
+    this.#unconverted.add(key);
   }
 
   count(noun: string, more = 1): void {

@@ -51,6 +51,15 @@ export function survey(text: string, probes: readonly Probe[]): (Found | undefin
   return found;
 }
 
+/** The matches of a global pattern that lie in code, by offset, each with its code span or block. */
+export function matchesInCode(text: string, pattern: RegExp): Map<number, Token> {
+  const matches = [...text.matchAll(pattern)];
+  // A word in front of a match would stop it from opening an HTML block.
+  const probes = matches.map(({ 0: whole, index }) => ({ start: index + whole.length, end: index + whole.length }));
+  const found = survey(text, probes);
+  return new Map(matches.flatMap(({ index }, n) => (found[n]?.setting === "code" ? [[index, found[n].token]] : [])));
+}
+
 function settingOf(token: Token, words: RegExp): Setting | undefined {
   if (token.type === "code" || token.type === "codespan") return "code";
   if (token.type === "html") return token.block ? "block" : "tag";

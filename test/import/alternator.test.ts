@@ -62,7 +62,7 @@ test("Markdown never reads what is inserted", () => {
     ".w.html": "words",
   });
   expect(out["a.html"].replaceAll("*t* #", "*t*#")).toBe(
-    '<h1>H</h1>*p*<p>A *p* <b>*h*</b> <a href="/?a=1&amp;b=2">l</a> <code>&lt;!-- @plain --&gt;</code> <code>*p*</code></p>' +
+    '<h1>H</h1>*p*<p>A *p* <b>*h*</b> <a href="/?a=1&amp;b=2">l</a> <code>&lt;!-- @plain --&gt;</code> <code>/* @plain */</code></p>' +
       "*t*# uwords<p>B *t*# u <!-- @nope --></p>",
   );
 });
@@ -113,4 +113,47 @@ test.each([
   const said = refusal("alternator", files);
   expect(said).toContain(message);
   expect(said).toContain(place);
+});
+
+test("directives in Markdown code are samples", () => {
+  const body = "`// @include a.js` <!-- @x -->\n\n```\n/* @x */ <!-- @include --> <!-- #content -->\n```\n";
+  const { out, said } = convert({ "a.md": meta("@x: 1") + body });
+  expect(out["a.html"]).toBe(
+    "<p><code>// @include a.js</code> 1</p><pre><code>/* @x */ &lt;!-- @include --&gt; &lt;!-- #content --&gt;</code></pre>",
+  );
+  expect(said).not.toContain("warning");
+});
+
+test("an include from outside the source stays a comment, and is named", () => {
+  const { exact, said } = convert({ "a.js": "// @include ../lib/b.js\nf();\n" });
+  expect(exact["a.js"]).toBe("// @include ../lib/b.js\nf();\n");
+  expect(said).toMatch(/a.js:1:1.*@include ..\/lib\/b.js is not converted/);
+});
+
+test("names each file that Ink reads unlike CommonMark, and no other", () => {
+  const { said } = convert({
+    "table.md": `${meta("@x: 1")}# A\n\n| a | b |\n| c | d |\n`,
+    "after.md": "<div>a</div>\n# B\n",
+    "inside.md": "<div>\n\n*a*\n\n</div>\n\nb\n",
+    "inline.md": "a\n\n<time>May</time>\n\n<time>June</time>\n",
+    "list.md": "- a\n\n- b\n",
+    "indent.md": "a\n\n    b\n",
+    "same.md": "| a |\n|---|\n\n<div>\n<div>a</div> b\n\n</div>\n\n<hr>\n\n- a <b>b</b>\n- c\n\n<!-- @x -->\n# D\n",
+  });
+  expect(said.match(/^\S+(?=: warning)/gm).join(" ")).toBe(
+    "after.md:1:1 indent.md:3:1 inline.md:3:1 inside.md:3:1 list.md:1:1 table.md:6:1",
+  );
+});
+
+test("quotes the syntax of version 1", () => {
+  const { said } = convert({
+    "a.html": `${meta("#layout: !l.html")}<!-- #include !b.md --><!--#include virtual="c" -->`,
+    "!l.html": "<!-- #content -->",
+  });
+  expect(said.match(/(?<=warning: ).*(?= is not converted)/g)).toEqual([
+    "the ! of !l.html",
+    "<!-- #content -->",
+    "#layout: !l.html",
+    "<!-- #include !b.md -->",
+  ]);
 });

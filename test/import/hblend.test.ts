@@ -112,3 +112,12 @@ test.each([
 ])("refuses %j", (files, message) => {
   expect(refusal("hblend", inComponents(files), ["--entry", "home"])).toMatch(message);
 });
+
+test.each(["[[include nav/]]", "[[include ./nav]]", "[[path http://a.example/b.png]]"])(
+  "%s is named as a later release's",
+  (tag) => {
+    const { said } = blend({ "home/index.html": tag, "home/nav/index.html": "a", "nav/index.html": "b" });
+    expect(said).toContain(`home/index.html:1:1: warning: ${tag} is not converted`);
+    expect(said).toContain("after 0.0.4");
+  },
+);

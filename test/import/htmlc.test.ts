@@ -72,3 +72,18 @@ test.each([
 ])("refuses %j %j", (page, args, message) => {
   expect(refusal("htmlc", { "a.html": page, "_b.html": "@File=a.html" }, args)).toMatch(message);
 });
+
+test("names the directives of later versions, once for each file", () => {
+  const { said } = htmlc({
+    "a.html":
+      '@Author=Ida\n@Global:A:B @BuildDate("y") @BuildDate @MarkdownFile=b.md\n@File=c.txt\nme@pagetitle.example @media',
+    "c.txt": '@Var["x"];',
+  });
+  expect(said.match(/^\S+: warning: \S+/gm)).toEqual([
+    "a.html:1:1: warning: @Author",
+    "a.html:2:1: warning: @Global:A:B",
+    "a.html:2:13: warning: @BuildDate",
+    "a.html:2:40: warning: @MarkdownFile",
+    "c.txt:1:1: warning: @Var",
+  ]);
+});

@@ -143,3 +143,9 @@ test.each([
 ])("refuses %s", (line, message) => {
   expect(refusal("mend", { "a.html": `<!-- @slot -->\n${line}` }, args({}))).toMatch(RegExp(`a.html:2:1.*${message}`));
 });
+
+test("names the tags of later versions, also in a file that only they use", () => {
+  const { said } = mend({ "a.html": '<mend:extend src="b.html"></mend:extend>', "b.html": "\n<mend:slot />" });
+  expect(said).toContain("a.html:1:1: warning: <mend:extend> is not converted");
+  expect(said).toContain("b.html:2:1: warning: <mend:slot> is not converted");
+});

@@ -172,3 +172,11 @@ test.each([
   expect(said).toContain(message);
   expect(said).toContain(place);
 });
+
+test("a key in an entry's code block is a sample", () => {
+  const entry = "---\ntitle: B\n---\n${title} x^2^ `${title}`\n\n```\n${title}\n```\n\n${title}";
+  const { out } = convert({ ...blog, "data/P/b.md": entry, "pages/a.html": "<-{P} />" });
+  expect(out["content/b.html"]).toContain(
+    "<p>B x<sup>2</sup> <code>B</code></p><pre><code>${title}</code></pre><p>B</p>",
+  );
+});

@@ -30,6 +30,9 @@ const DIRECTIVES = [
 ].join("|");
 const DIRECTIVE = new RegExp(DIRECTIVES, "m");
 const TOKEN = new RegExp(String.raw`${DIRECTIVES}|(?<element></?(?:${anyCase("script")}|${anyCase("style")})\b)`, "gm");
+/** The directives of later versions, and any other line that sets a value as `@PageTitle=Text` does. */
+const LATER =
+  /(?<![\w.])@(?:Global:[\w:]*|(?:BuildDate|MarkdownFile|PageTitle|VarFile|ImageString)\b|Var(?=[=[]))|(?<=^[ \t]*)@(?!Layout=|File=|Comment=)\w+(?==)/gim;
 
 const isHtml = (old: string) => old.endsWith(".html");
 const isPage = (old: string) => isHtml(old) && !nameOf(old).startsWith("_");
@@ -112,12 +115,19 @@ class Site {
     }
   }
 
+  #read(old: string, at?: Span): Source {
+    const source = this.conversion.read(old, at);
+    for (const { 0: found, index: offset } of source.text.matchAll(LATER))
+      this.conversion.unconverted(found, { source, offset }, "it belongs to a version of htmlc after 1.0.68");
+    return source;
+  }
+
   /** Converts a file for one use, and gives its new path. */
   #file(old: string, use: Use, outer: readonly string[], at?: Span): string {
     const chain = enter(outer, use.isLayout ? `${old} (as a layout)` : old, at);
     const { isLayout = false, isCode = false, isShown = false } = use;
     return remember(this.#converted, JSON.stringify([old, isLayout, isCode, isShown]), () => {
-      const source = this.conversion.read(old, at);
+      const source = this.#read(old, at);
       this.#used.add(old);
       const isText = isCode || !isHtml(old);
       const isPublished = isPage(old) && isWithin(old, this.#root) && !isLayout && !isCode && !isShown;
@@ -142,7 +152,7 @@ class Site {
   }
 
   #include(old: string, from: string, use: Use, chain: readonly string[], at: Span): Written {
-    if (isHtml(old) || DIRECTIVE.test(this.conversion.read(old, at).text))
+    if (isHtml(old) || DIRECTIVE.test(this.#read(old, at).text))
       return call("INCLUDE", path(between(from, this.#file(old, use, chain, at))));
     return call("INCLUDE_RAW", path(between(from, this.#versions.copy(this.#under("static", old), old))));
   }

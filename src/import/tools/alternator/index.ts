@@ -7,7 +7,7 @@ import { BUILT_IN, renamer, STEERING, undashed } from "../../names.ts";
 import { vacant } from "../../places.ts";
 import { copyStatic, targetsFor } from "../../publishing.ts";
 import { assign, bindings, block, call, enclose, literal, path, render, type Written } from "../../syntax.ts";
-import type { File, Include, Node, Variable } from "./parse.ts";
+import { type File, type Include, type Node, type Variable, VERSION_1 } from "./parse.ts";
 import { includesOf, isRendered, type Known, Site } from "./site.ts";
 
 const isHidden = (file: string) => /(?:^|\/)\./.test(file);
@@ -181,6 +181,9 @@ export const importer: Importer = {
     const all = conversion.files();
     const published = all.filter((file) => !isHidden(file));
     const [rendered, copied] = [published.filter(isRendered), published.filter((file) => !isRendered(file))];
+    for (const file of published.filter((each) => nameOf(each).startsWith("!"))) {
+      conversion.unconverted(`the ! of ${nameOf(file)}`, file, VERSION_1, "it is now published; a dot would hide it");
+    }
     const site = new Site(conversion);
     for (const file of rendered) {
       const output = file.replace(/\.md$/, ".html");

@@ -1,7 +1,8 @@
 import { Mistake, type Source, type Span } from "../../../source/diagnostic.ts";
-import { tidyPath } from "../../../source/paths.ts";
+import { climbs, tidyPath } from "../../../source/paths.ts";
 import type { Conversion } from "../../conversion.ts";
-import { FRONT_MATTER, type Setting, survey } from "../../markdown.ts";
+import { FRONT_MATTER, matchesInCode, type Setting, survey } from "../../markdown.ts";
+import { reportInk } from "./ink.ts";
 
 export interface Reference {
   path: string;
@@ -30,7 +31,10 @@ export interface File extends Settings {
   nodes: Node[];
 }
 
-const OPENING = /(<!--|\/\*)\s*(?=@)|\/\/[ \t]*(?=@)/g;
+export const VERSION_1 = "it belongs to Alternator 1, and the import reads version 2";
+
+/** The start of a comment that may be a directive. Those of version 1 have a `#`. */
+const OPENING = /(?:(<!--|\/\*)\s*|\/\/[ \t]*)(?=@|#content\b|#include\s(?!virtual=|file=))/g;
 const closers: Record<string, string> = { "<!--": "-->", "/*": "*/" };
 
 const referenceTo = (path: string, at: Span): Reference => ({ path: tidyPath(`./${path}`), at });
@@ -54,13 +58,14 @@ function includeIn(text: string, comment: Comment, at: Span): Include {
   return include;
 }
 
-function directivesIn(source: Source, from: number): (Include | Variable)[] {
-  const { text } = source;
+function directivesIn(source: Source, from: number, conversion: Conversion): (Include | Variable)[] {
+  const { path, text } = source;
+  const samples = path.endsWith(".md") ? matchesInCode(text.slice(from), OPENING) : undefined;
   const found: (Include | Variable)[] = [];
   // Remembered, so that many comments that are never closed take one search.
   const nextCloser = new Map<string, number>();
   for (const { 0: opening, 1: mark = "", index: start } of text.matchAll(OPENING)) {
-    if (start < (found.at(-1)?.end ?? from)) continue;
+    if (start < (found.at(-1)?.end ?? from) || samples?.has(start - from)) continue;
     const [closer, inside] = [closers[mark] ?? "\n", start + opening.length];
     let close = nextCloser.get(closer) ?? 0;
     if (close >= 0 && close < inside) close = text.indexOf(closer, inside);
@@ -70,7 +75,13 @@ function directivesIn(source: Source, from: number): (Include | Variable)[] {
     const end = close + (mark ? closer.length : 0);
     const [inner, comment] = [text.slice(inside, close), { start, end, written: text.slice(start, end) }];
     const [, name, fallback] = /^@((?:(?!\?\?)\S)+)\s*(?:\?\?([\s\S]*))?$/.exec(inner) ?? [];
-    if (/^@include(?:\s|$)/.test(inner)) found.push(includeIn(inner, comment, { source, offset: start }));
+    const at = { source, offset: start };
+    const include = /^@include(?:\s|$)/.test(inner) ? includeIn(inner, comment, at) : undefined;
+    if (inner.startsWith("#")) conversion.unconverted(comment.written.replace(/\s+/g, " "), at, VERSION_1);
+    else if (include && climbs(include.path)) {
+      const hint = "copy the file into the source folder, mend this path and import again";
+      conversion.unconverted(`@include ${include.path}`, at, "the file is outside the source folder", hint);
+    } else if (include) found.push(include);
     else if (name) found.push({ kind: "variable", ...comment, name, fallback: fallback?.trim() });
   }
   return found;
@@ -83,19 +94,19 @@ export function parseFile(source: Source, conversion: Conversion): File {
   for (const { 0: line, index } of lines.matchAll(/\S.*/g)) {
     const at = { source, offset: text.indexOf("\n") + 1 + index };
     const [, name, value = ""] = /^@([^:]*):(.*)/.exec(line) ?? [];
-    if (name === undefined) conversion.warn("this line is left out: only `@key: value` can be referred to", at);
+    if (line.startsWith("#layout:")) conversion.unconverted(line, at, VERSION_1);
+    else if (name === undefined) conversion.warn("this line is left out: only `@key: value` can be referred to", at);
     else if (value.trim() !== "") assign(file, name.trim(), value.trim(), at);
   }
   let from = block.length;
-  const directives = directivesIn(source, from);
+  const directives = directivesIn(source, from, conversion);
   if (path.endsWith(".md")) {
+    reportInk(conversion, source, from);
     const probes = directives.map(({ start, end }) => ({ start: start - from, end: end - from }));
     const found = survey(text.slice(from), probes);
     for (const [index, directive] of directives.entries()) directive.setting = found[index]?.setting ?? "prose";
   }
   for (const directive of directives) {
-    // Markdown is converted first, which escapes the `<` of a comment in code.
-    if (directive.setting === "code" && directive.written.startsWith("<")) continue;
     file.nodes.push(text.slice(from, directive.start), directive);
     from = directive.end;
   }

@@ -39,6 +39,10 @@ const ALLOWED: Record<Kind | "content", string[]> = {
 
 const ESCAPES = new Map(Object.entries({ string: "string", html: "html", urlencode: "url" }));
 
+/** Later releases look for `nav/` and `./nav` beside the component, and fetch URLs. */
+const LATER_PATH = /^\[\[(?:(?:include|link)\s+(?:\.\.?\/|[^\s\]]*\/[\s\]])|\w+\s+https?:\/\/)/i;
+const LATER = "paths that are relative to a component, and URLs, belong to a release of hblend after 0.0.4";
+
 const indexOf = (component: string, kind: Kind) => `components/${component}/index.${kind}`;
 const pageOf = (component: string) => `pages/${component}.html`;
 const newPlaceOf = (old: string) => (isWithin(old, "components") ? old : `shared/${old}`);
@@ -86,9 +90,13 @@ class Blend {
 
   #component(word: string, at?: Span): string {
     const name = tidyPath(`./${word}`);
-    if (climbs(name)) throw new Mistake(`${word} is outside the components folder`, { at });
+    if (climbs(name)) throw new Mistake(`${word} is outside the components folder`, { at, hint: at && LATER });
     if (!this.conversion.isFolder(`components/${name}`))
-      this.conversion.warn(`there is no component ${name}, so it counts as empty`, at);
+      this.conversion.warn(
+        `there is no component ${name}, so it counts as empty`,
+        at,
+        at && `names start from components/; ${LATER}`,
+      );
     return name;
   }
 
@@ -210,9 +218,11 @@ class Blend {
     if (name === "css-tags")
       return ['<link rel="stylesheet" type="text/css" href="', call("BUNDLE", "css"), '" title="default">'];
     if (name === "js-tags") return ['<script src="', call("BUNDLE", "js"), '" type="text/javascript"></script>'];
+    const isLater = LATER_PATH.test(tag.written);
+    if (isLater) this.conversion.unconverted(tag.written, at, LATER);
     const [word] = words;
     if (!word) {
-      this.conversion.warn(`this [[${name}]] names nothing, so it gives nothing`, at);
+      if (!isLater) this.conversion.warn(`this [[${name}]] names nothing, so it gives nothing`, at);
       return [];
     }
     if (name === "link") return refer("LINK", file, pageOf(this.#component(word, at)));

@@ -10,7 +10,7 @@ import { between, numbered, Versions } from "../../places.ts";
 import { reportUnused } from "../../publishing.ts";
 import { bindings, call, ELSE, END, literal, member, path, render, type Written } from "../../syntax.ts";
 import { readJson } from "./json.ts";
-import type { Name, Node, Print, Reference, Test } from "./parse.ts";
+import { type Name, type Node, type Print, type Reference, reportLaterTags, type Test } from "./parse.ts";
 import { Survey } from "./survey.ts";
 
 /** Where a node stands. */
@@ -108,6 +108,9 @@ class Project {
     });
     conversion.configure({ target, ...(vars.length > 0 && { vars: Object.fromEntries(vars) as Table }) });
     const unused = conversion.files().filter((file) => !this.#survey.templates.has(file));
+    // A file that only a later version's tags use is among these.
+    for (const path of unused.filter((file) => typeOfPath(file) === "html"))
+      reportLaterTags({ path, text: conversion.bytes(path).toString() }, conversion);
     reportUnused(conversion, unused);
   }
 

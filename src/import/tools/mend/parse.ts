@@ -115,8 +115,14 @@ function addLine(line: string, { source, offset }: Span, nodes: Node[]): void {
   nodes.push(`${line.slice(from)}\n`);
 }
 
+export function reportLaterTags(source: Source, conversion: Conversion): void {
+  for (const { 0: found, index: offset } of source.text.matchAll(/<(?:mend|pkg):[\w.-]+/g))
+    conversion.unconverted(`${found}>`, { source, offset }, "it belongs to a later version of mend");
+}
+
 export function parseTemplate(source: Source, conversion: Conversion): Template {
   const template: Template = { nodes: [], references: [], hasSlot: false };
+  reportLaterTags(source, conversion);
   const open: (Reference | Test | Range)[] = [];
   for (const { 0: whole, index } of source.text.matchAll(/[^\n]*\n|[^\n]+/g)) {
     const line = whole.replace(/\n$/, "");

@@ -1,5 +1,5 @@
 import { Mistake, type Source, type Span } from "../../../source/diagnostic.ts";
-import { type Found, type Probe, survey } from "../../markdown.ts";
+import { type Found, matchesInCode, type Probe, survey } from "../../markdown.ts";
 import { checkDepth } from "../../nesting.ts";
 
 export interface Tag {
@@ -24,6 +24,8 @@ export type Node = string | Tag | { kind: "key"; name: string } | { kind: "markd
 interface Reading {
   source: Source;
   hasSlots: boolean;
+  /** In an entry, a key in a code block is a sample. */
+  isEntry: boolean;
   isComponent(name: string): boolean;
   warn(message: string, at: Span, hint?: string): void;
   /** Called for a formula. */
@@ -32,7 +34,7 @@ interface Reading {
 
 const NAME = /[A-Z]\w*(?::[A-Z]\w*)*/.source;
 const PROP = /\s+([^\s"'<>/=]+)\s*=\s*(?:"([^"\n]*)"|'([^'\n]*)')/g;
-const KEY = /\$\{([^{}\n]+)\}/;
+const KEY = /\$\{([^{}\n]+)\}/g;
 const TOKEN = [
   "<!--|<markdown>",
   String.raw`<(?:-|-Template|::Template)\{(?<template>${NAME})\}\s*/>`,
@@ -110,6 +112,7 @@ export function parse(reading: Reading, start: number, end: number, isMarkdown =
   const tokens = tokensIn(text, isMarkdown);
   const found = isMarkdown ? survey(text, tokens.map(probeFor)) : [];
   const extras = isMarkdown ? extrasIn(reading, start, end) : new Map<number, string>();
+  const samples = isMarkdown && reading.isEntry ? matchesInCode(text, KEY) : undefined;
   const closed = new Set(tokens.map((token) => token.groups?.close));
   const top: Node[] = [];
   const stack: Tag[] = [];
@@ -118,9 +121,12 @@ export function parse(reading: Reading, start: number, end: number, isMarkdown =
   let from = 0;
 
   function take(to: number, next: number): void {
-    const piece = text.slice(from, to).replace(/\^|==/g, (mark, index) => extras.get(start + from + index) ?? mark);
-    for (const [index, part] of piece.split(KEY).entries())
-      if (part) add(index % 2 ? { kind: "key", name: part } : part);
+    for (const [index, part] of text.slice(from, to).split(KEY).entries()) {
+      const written = index % 2 ? `\${${part}}` : part;
+      if (index % 2 && samples?.get(from)?.type !== "code") add({ kind: "key", name: part });
+      else if (part) add(written.replace(/\^|==/g, (mark, offset) => extras.get(start + from + offset) ?? mark));
+      from += written.length;
+    }
     from = next;
   }
 

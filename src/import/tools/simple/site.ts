@@ -57,15 +57,15 @@ export class Site {
     throw new Mistake(`no ${what} is named ${name}`, { at, hint: `add ${oneOf(tried)}` });
   }
 
-  parse(source: Source, { start = 0, hasSlots = false, isMarkdown = false } = {}): Node[] {
+  parse(source: Source, { start = 0, hasSlots = false, isEntry = false } = {}): Node[] {
     const { conversion } = this;
     const isComponent = (name: string) => filesFor("component", name).some((each) => conversion.isFile(each));
     const onMath = (at: Span) => {
       if (!this.hasMath) conversion.warn("formulas become MathML, so KaTeX's style sheet is no longer linked", at);
       this.hasMath = true;
     };
-    const reading = { source, hasSlots, isComponent, onMath, warn: conversion.warn.bind(conversion) };
-    return parse(reading, start, source.text.length, isMarkdown);
+    const reading = { source, hasSlots, isEntry, isComponent, onMath, warn: conversion.warn.bind(conversion) };
+    return parse(reading, start, source.text.length, isEntry && source.path.endsWith(".md"));
   }
 
   /** Reads all that these nodes use. */
@@ -107,7 +107,7 @@ export class Site {
     for (const row of rows) {
       if (!row.entry) continue;
       const { source, start } = row.entry;
-      bodies.set(row, this.parse(source, { start, isMarkdown: source.path.endsWith(".md") }));
+      bodies.set(row, this.parse(source, { start, isEntry: true }));
     }
     const frame = bodies.size > 0 ? this.parse(this.#find("frame", name, at)) : undefined;
     const keys = keysIn([nodes, frame ?? [], ...bodies.values()].flat());

@@ -65,7 +65,8 @@ function keepingLines(nodes: Node[], written: Written): Written {
 /** A block as a file of its own, in which an opening rule must not look like front matter. */
 const asFile = (text: string) =>
   `${dedent(text)
-    .replace(/^\s*\n(?!---)/, "")
+    .replace(/^\s*\n/, "")
+    .replace(/^-{3,}(?=[ \t]*\n)/, "***")
     .trimEnd()}\n`;
 
 /** Turns simple's nodes into webby's source. */
