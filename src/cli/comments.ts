@@ -5,17 +5,33 @@ import { frameOf } from "../source/code-frame.ts";
 import { Failure, fail, isError } from "../source/diagnostic.ts";
 import { oneOf } from "../source/suggest.ts";
 import type { Run } from "./arguments.ts";
-import { counted, print, printDiagnostics, tell } from "./print.ts";
+import { counted, isTerminal, print, printDiagnostics, tell } from "./print.ts";
 
 function storeOptions({ root, comments: config }: Project) {
   if (!config) throw fail("this site has no comments", "add a [comments] table to the config", 2);
   return { root, config };
 }
 
+/** Mails between two reports. A terminal shows each in place of the last; a log gets a line for each. */
+const PROGRESS_STEP = { terminal: 10, log: 100 };
+
+function progress() {
+  const inPlace = isTerminal();
+  return {
+    show(done: number, total: number): void {
+      if (done % PROGRESS_STEP[inPlace ? "terminal" : "log"] > 0) return;
+      tell(`Fetching mail ${done} of ${total}${inPlace ? "\r" : "\n"}`);
+    },
+    clear: () => tell(inPlace ? "\x1b[K" : ""),
+  };
+}
+
 async function fetch(project: Project): Promise<number> {
   const options = storeOptions(project);
   const { fetchComments } = await import("../comments/fetch.ts");
-  const { stored, waiting, diagnostics } = await fetchComments({ ...options, isPage: await openPages(project) });
+  const isPage = await openPages(project);
+  const { show, clear } = progress();
+  const { stored, waiting, diagnostics } = await fetchComments({ ...options, isPage, onProgress: show }).finally(clear);
   printDiagnostics(diagnostics, project.root);
   tell(
     `Fetched ${counted(stored, "new comment")}${waiting > 0 ? `; to see the ${waiting} waiting, run webby comments list` : ""}\n`,
@@ -43,8 +59,9 @@ function describe({ id, page, name, website, date, text }: Entry): string {
 }
 
 function moderate(verb: string, change: typeof approve) {
-  return (project: Project, ids: string[]) => {
-    tell(`${verb} ${counted(change(storeOptions(project), ids).length, "comment")}\n`);
+  return async (project: Project, ids: string[]) => {
+    const changed = await change(storeOptions(project), ids);
+    tell(`${verb} ${counted(changed.length, "comment")}\n`);
     return 0;
   };
 }

@@ -110,17 +110,19 @@ export const formatComments = (comments: readonly StoredComment[]): string =>
 
 // The edits below change the text rather than print the data again, so that notes and layout survive.
 
-export const withComment = ({ source }: PageFile, comment: StoredComment): string =>
-  source.text.replace(/(?<!\n)$/, "\n") + formatComment(comment);
+export const withComments = ({ source: { text } }: PageFile, comments: readonly StoredComment[]): string =>
+  text + (comments.length === 0 || text.endsWith("\n") ? "" : "\n") + comments.map(formatComment).join("");
 
 const assignment =
   /[^=]*=\s*(?:"""(?:\\[\s\S]|[^\\])*?"{3,5}|'''[\s\S]*?'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|[^#\n]*)[ \t]*\n?/y;
 
+export type Verdict = "approved" | "removed";
+
 /** Publishes comments, or leaves of them only what keeps them from being fetched again. */
-export function withVerdict(file: PageFile, ids: ReadonlySet<string>, verdict: "approved" | "removed"): string {
+export function withVerdict(file: PageFile, ids: ReadonlySet<string>, verdict: Verdict): string {
   const dropped = verdict === "approved" ? ["status"] : ["status", "name", "website", "date", "text"];
-  const cuts = file.comments.flatMap(({ id }, index) => {
-    if (!ids.has(id)) return [];
+  const cuts = file.comments.flatMap(({ id, status }, index) => {
+    if (!ids.has(id) || status === "removed") return [];
     const offsetOf = (...key: string[]) => file.offsetOf(["comment", index, ...key]);
     // A key that is not there has the offset of its table.
     const starts = dropped.map((key) => offsetOf(key)).filter((start) => start !== offsetOf());

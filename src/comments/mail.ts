@@ -1,18 +1,18 @@
 import { hash } from "node:crypto";
-import { decodeHTML } from "entities/decode";
-import PostalMime, { type Email } from "postal-mime";
+import type { Email } from "postal-mime";
+import { asWindows1252, type Body, parseMail } from "./body.ts";
 import { isId, type StoredComment } from "./format.ts";
-import { htmlToText } from "./html-to-text.ts";
 import { FORM_HEADER, isFollowUp, longest, readSubject } from "./protocol.ts";
+import { ownText } from "./reply.ts";
 import { oneLine, shorten, tidyText, withoutAddresses } from "./text.ts";
 
-type Fields = Partial<Record<"page" | "parent" | "name" | "website" | "text", string>>;
+type Fields = Partial<Record<"page" | "parent" | "name" | "website" | "text", string>> & { needsReview?: boolean };
 
 /** What a mail holds, or why it is not a comment. */
-export type Reading = { subject: string } & ({ page: string; comment: StoredComment } | { fault: string });
-
-// Node 20 reads windows-1252 as Latin-1. HTML's numeric references give those codes their windows-1252 meaning.
-const mended = (text = "") => text.replace(/[\x80-\x9f]/g, (code) => decodeHTML(`&#${code.charCodeAt(0)};`));
+export type Reading = { subject: string } & (
+  | { page: string; comment: StoredComment; needsReview?: boolean }
+  | { fault: string }
+);
 
 const headerOf = ({ headers }: Email, name: string) => headers.find(({ key }) => key === name.toLowerCase())?.value;
 
@@ -23,42 +23,31 @@ function fromForm(body: string): Fields {
   return { page: field("Page"), parent: field("Reply to"), name: field("Name"), website: field("Website"), text };
 }
 
-/** A reply ends in a copy of the mail that it answers, which may never have been published. */
-function withoutCopy(text: string): string {
-  const [own = ""] = text.split(/^-+ ?Original Message ?-+$/im, 1);
-  const lines = own.trimEnd().split("\n");
-  const last = lines.findLastIndex((line) => line !== "" && !line.startsWith(">"));
-  const introducesCopy = last < lines.length - 1 && lines[last]?.endsWith(":");
-  return (
-    lines
-      .slice(0, introducesCopy ? last : last + 1)
-      .join("\n")
-      .trim() || text
-  );
-}
-
-function fromPerson(mail: Email, body: string): Fields {
-  const subject = mended(mail.subject);
-  // A signature often holds a telephone number and an address that were not meant for the page.
-  const [unsigned = ""] = body.split(/^--[ \u00a0]?\r?$/m, 1);
-  const text = isFollowUp(subject) ? withoutCopy(tidyText(unsigned)) : unsigned;
-  return { ...readSubject(subject), name: mended(mail.from?.name), text };
+function fromPerson(mail: Email, { text, hasCitation }: Body): Fields {
+  const subject = asWindows1252(mail.subject);
+  const isReply = isFollowUp(subject) || Boolean(mail.inReplyTo || mail.references);
+  const isForward = /^\s*fwd?:/i.test(subject);
+  return {
+    ...readSubject(subject),
+    name: asWindows1252(mail.from?.name),
+    ...ownText(text, { isReply, isForward, hasCitation }),
+  };
 }
 
 /** `received` is the server's date, since a sender can put any date in a mail. */
 export async function readMail(source: Buffer, received: Date): Promise<Reading> {
-  const mail = await PostalMime.parse(source).catch(() => undefined);
-  if (!mail) return { subject: "", fault: "it cannot be parsed" };
-  const subject = shorten(oneLine(mended(mail.subject)), 80);
+  const parsed = await parseMail(source).catch(() => undefined);
+  if (!parsed) return { subject: "", fault: "it cannot be parsed" };
+  const { mail, body } = parsed;
+  const subject = shorten(oneLine(asWindows1252(mail.subject)), 80);
   const isFromForm = headerOf(mail, FORM_HEADER) !== undefined;
   if (!isFromForm && /^auto-/i.test(headerOf(mail, "Auto-Submitted") ?? "")) {
     return { subject, fault: "a program sent it" };
   }
-  const body = mail.text?.trim() ? mended(mail.text) : htmlToText(mended(mail.html));
-  const { page, parent, name = "", website = "", ...rest } = isFromForm ? fromForm(body) : fromPerson(mail, body);
+  const { page, parent, name = "", website = "", ...rest } = isFromForm ? fromForm(body.text) : fromPerson(mail, body);
   const text = tidyText(rest.text ?? "");
   if (!page) return { subject, fault: "it names no page" };
-  if (!text) return { subject, fault: "it has no text" };
+  if (!text) return { subject, fault: body.text.trim() ? "it has no text of its own" : "it has no text" };
   if ([...text].length > longest.text) return { subject, fault: `its text is over ${longest.text} characters` };
 
   const comment = {
@@ -71,5 +60,5 @@ export async function readMail(source: Buffer, received: Date): Promise<Reading>
     date: received.toISOString().replace(/\.\d+/, ""),
     text,
   };
-  return { subject, page: page.normalize(), comment };
+  return { subject, page: page.normalize(), comment, needsReview: rest.needsReview };
 }

@@ -6,11 +6,22 @@ import { oneLine } from "./text.ts";
 
 export const LARGEST_MAIL = 5_000_000;
 
+/** How many mails one command names. Downloads are held in memory, and servers limit a command's length. */
+const PER_COMMAND = { download: 20, mark: 500 };
+
 export interface Mail {
+  uid: number;
   /** Missing if the mail is over the size limit. */
   source?: Buffer;
   received: Date;
-  markRead(): Promise<void>;
+}
+
+export interface Mailbox {
+  /** Oldest first. */
+  unread: number[];
+  /** This does not mark them read. */
+  download(uids: readonly number[]): AsyncGenerator<Mail>;
+  markRead(uids: readonly number[]): Promise<void>;
 }
 
 type ImapError = Error & { authenticationFailed?: boolean; mailboxMissing?: boolean; responseText?: string };
@@ -37,8 +48,16 @@ function explain(error: ImapError, { host, port, login, folder, variable, passwo
   return fail(`cannot fetch comments from ${server}: ${reason}`, "check host, port and tls in [comments]");
 }
 
-/** The unread mail, oldest first, one at a time. Looking at a mail does not mark it read. */
-export async function* unreadMail(config: CommentsConfig, timeout: number): AsyncGenerator<Mail> {
+function* sequenceSets(uids: readonly number[], size: number): Generator<string> {
+  for (let at = 0; at < uids.length; at += size) yield uids.slice(at, at + size).join(",");
+}
+
+/** Stays connected for as long as `work` takes. */
+export async function withMailbox(
+  config: CommentsConfig,
+  timeout: number,
+  work: (mailbox: Mailbox) => Promise<void>,
+): Promise<void> {
   const account = accountOf(config);
   const { host, port, tls, login, password, folder } = account;
   const client = new ImapFlow({
@@ -69,6 +88,24 @@ export async function* unreadMail(config: CommentsConfig, timeout: number): Asyn
     }
   }
 
+  async function* download(uids: readonly number[]): AsyncGenerator<Mail> {
+    const query = { internalDate: true, source: { maxLength: LARGEST_MAIL + 1 } };
+    for (const set of sequenceSets(uids, PER_COMMAND.download)) {
+      const messages = await ask("send a mail", client.fetchAll(set, query, { uid: true }));
+      for (const { uid, source, internalDate } of messages.sort((a, b) => a.uid - b.uid)) {
+        // The server also reports flags that another client has changed.
+        if (!source) continue;
+        const received = new Date(internalDate ?? Date.now());
+        yield { uid, source: source.length > LARGEST_MAIL ? undefined : source, received };
+      }
+    }
+  }
+  async function markRead(uids: readonly number[]): Promise<void> {
+    for (const set of sequenceSets(uids, PER_COMMAND.mark)) {
+      await ask("mark a mail read", client.messageFlagsAdd(set, ["\\Seen"], { uid: true }));
+    }
+  }
+
   try {
     await ask(
       "answer",
@@ -76,18 +113,7 @@ export async function* unreadMail(config: CommentsConfig, timeout: number): Asyn
     );
     await ask("open the folder", client.mailboxOpen(folder));
     const uids = await ask("list the mail", client.search({ seen: false, deleted: false }, { uid: true }));
-    for (const uid of uids.sort((a, b) => a - b).map(String)) {
-      const query = { internalDate: true, source: { maxLength: LARGEST_MAIL + 1 } };
-      const [message] = await ask("send a mail", client.fetchAll(uid, query, { uid: true }));
-      // Someone deleted it since the search.
-      if (!message?.source) continue;
-      yield {
-        source: message.source.length > LARGEST_MAIL ? undefined : message.source,
-        received: new Date(message.internalDate ?? Date.now()),
-        markRead: async () =>
-          void (await ask("mark a mail read", client.messageFlagsAdd(uid, ["\\Seen"], { uid: true }))),
-      };
-    }
+    await work({ unread: uids.sort((a, b) => a - b), download, markRead });
     await client.logout().catch(() => {});
   } finally {
     client.close();

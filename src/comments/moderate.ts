@@ -1,8 +1,9 @@
 import { type Diagnostic, diagnose, Failure, Mistake } from "../source/diagnostic.ts";
 import { oneOf } from "../source/suggest.ts";
 import { type OpenFile, openAll, type StoreOptions } from "./files.ts";
-import { type StoredComment, withVerdict } from "./format.ts";
+import { type StoredComment, type Verdict, withVerdict } from "./format.ts";
 import { oneLine, tidyText } from "./text.ts";
+import { type Update, withLock } from "./write.ts";
 
 /** Its name and text are safe to print on a terminal. */
 export type Entry = StoredComment & { page: string };
@@ -25,7 +26,7 @@ export const listWaiting = (options: StoreOptions): Entry[] =>
 const fullId = ({ page, id }: Entry) => `${page}#${id}`;
 
 /** Changes nothing unless every id names one comment. Gives those that it changed, as they were. */
-function decide(options: StoreOptions, ids: readonly string[], verdict: "approved" | "removed"): Entry[] {
+function decide(options: StoreOptions, ids: readonly string[], verdict: Verdict, update: Update): Entry[] {
   const files = openAll(options);
   const entries = files.flatMap(entriesOf);
   const problems: Diagnostic[] = [];
@@ -44,13 +45,15 @@ function decide(options: StoreOptions, ids: readonly string[], verdict: "approve
 
   for (const file of files) {
     const own = [...chosen].filter(({ page }) => page === file.page).map(({ id }) => id);
-    if (own.length > 0) file.save(withVerdict(file, new Set(own), verdict));
+    if (own.length > 0) update(file.source.path, (latest) => withVerdict(latest, new Set(own), verdict));
   }
   return [...chosen];
 }
 
-export const approve = (options: StoreOptions, ids: readonly string[]): Entry[] =>
-  asCommand(() => decide(options, ids, "approved"));
+const moderate =
+  (verdict: Verdict) =>
+  (options: StoreOptions, ids: readonly string[]): Promise<Entry[]> =>
+    withLock(options.root, (update) => asCommand(() => decide(options, ids, verdict, update)));
 
-export const remove = (options: StoreOptions, ids: readonly string[]): Entry[] =>
-  asCommand(() => decide(options, ids, "removed"));
+export const approve = moderate("approved");
+export const remove = moderate("removed");

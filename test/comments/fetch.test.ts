@@ -129,8 +129,8 @@ describeWith(["dovecot", "openssl"], "fetching from Dovecot", () => {
     expect(await fetchInto(project, { moderate: true })).toMatchObject({ stored: 2, waiting: 2 });
     expect(project.comments("blog/a")).toEqual([]);
     const [good, spam] = listWaiting(project);
-    approve(project, [good.id]);
-    remove(project, [spam.id]);
+    await approve(project, [good.id]);
+    await remove(project, [spam.id]);
     imap.markAllUnread();
     expect((await fetchInto(project)).stored).toBe(0);
     expect(project.comments("blog/a")).toMatchObject([{ text: "Good" }]);

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseComments, withComment } from "../../src/comments/format.ts";
+import { parseComments, withComments } from "../../src/comments/format.ts";
 import { approve, listWaiting, remove } from "../../src/comments/moderate.ts";
 import { pageId } from "../../src/comments/settings.ts";
 import { formatComments, readComments, storePath } from "../../src/comments/store.ts";
@@ -73,6 +73,22 @@ describe("reading", () => {
     expect(new Set([...reader.facts].map((fact) => partsOf(fact)[1]))).toEqual(new Set(["version-1/blog/a.toml"]));
   });
 
+  test("a file that release 0.1.0 wrote opens whole, and can be added to and moderated", async () => {
+    const written = readFileSync(join(fixtures, "version-1/fetched.toml"), "utf8");
+    const project = makeProject({ "comments/a.toml": withComments(parse(written), [stored("new")]) });
+    expect(project.read("comments/a.toml").startsWith(written)).toBe(true);
+    await approve(
+      project,
+      listWaiting(project).map(({ id }) => id),
+    );
+    expect(project.comments("a")).toMatchObject([
+      { name: "Zoë", website: "https://example.org/", text: 'C:\\temp and """quotes"""\n\n\t日本', depth: 0 },
+      { name: "Anonymous", date: "2025-01-15T10:01:00Z", text: "Write to [address removed]", depth: 1 },
+      { id: "new" },
+    ]);
+    expect(parse(written).comments.map(({ status }) => status)).toEqual([undefined, "waiting", "removed"]);
+  });
+
   test("a page with no file has no comments", () => expect(makeProject().comments("a")).toEqual([]));
 
   test("comments go by date, and one whose parent is unknown starts a thread", () => {
@@ -117,7 +133,7 @@ describe("reading", () => {
 });
 
 describe("writing", () => {
-  test("any text comes back as text, and can be removed again", () => {
+  test("any text comes back as text, and can be removed again", async () => {
     const piece = fc.constantFrom(
       '"',
       '"""',
@@ -134,11 +150,11 @@ describe("writing", () => {
     );
     const text = fc.string({ unit: fc.oneof(piece, fc.string({ unit: "binary", maxLength: 2 })) });
     const project = makeProject();
-    fc.assert(
-      fc.property(text, text, (name, text) => {
+    await fc.assert(
+      fc.asyncProperty(text, text, async (name, text) => {
         project.write("comments/a.toml", formatComments([stored("a", { name, text }), stored("b")]));
         expect(project.comments("a").map((each) => each.text)).toEqual([withoutAddresses(tidyText(text)), "Hello."]);
-        remove(project, ["a"]);
+        await remove(project, ["a"]);
         expect(project.read("comments/a.toml")).toBe(formatComments([stored("a", { status: "removed" }), stored("b")]));
       }),
     );
@@ -159,7 +175,7 @@ describe("writing", () => {
 
   test("adding keeps what is there byte for byte", () => {
     const before = `${fixture}# a last note`;
-    const after = withComment(parse(before), stored("new"));
+    const after = withComments(parse(before), [stored("new")]);
     expect(after.startsWith(`${before}\n`)).toBe(true);
     expect(parse(after).comments.at(-1).id).toBe("new");
   });
@@ -168,30 +184,30 @@ describe("writing", () => {
 describe("moderating", () => {
   const path = "comments/blog/a.toml";
 
-  test("approving changes one line, even in a file from Windows", () => {
+  test("approving changes one line, even in a file from Windows", async () => {
     const windows = fixture.replaceAll("\n", "\r\n");
     const project = makeProject({ [path]: windows });
     expect(listWaiting(project)).toMatchObject([{ page: "blog/a", id: "held", name: "Not yet", text: "Waiting." }]);
-    expect(approve(project, ["held", "later"]).map(({ id }) => id)).toEqual(["held"]);
+    expect((await approve(project, ["held", "later"])).map(({ id }) => id)).toEqual(["held"]);
     expect(project.read(path)).toBe(windows.replace('status = "waiting"\r\n', ""));
     expect(listWaiting(project)).toEqual([]);
   });
 
-  test("removing erases the words, and keeps notes and replies", () => {
+  test("removing erases the words, and keeps notes and replies", async () => {
     const project = makeProject({ [path]: fixture });
-    remove(project, ["3f9a1c0b7e42", "later", "held"]);
+    await remove(project, ["3f9a1c0b7e42", "later", "held"]);
     expect(project.read(path)).not.toMatch(/Zoë|paragraph|example|One line|Waiting/);
     expect(project.read(path)).toContain("# with a note");
     expect(project.comments("blog/a")).toMatchObject([{ id: "wp-7", depth: 0 }]);
   });
 
-  test("one bad id changes nothing", () => {
+  test("one bad id changes nothing", async () => {
     const project = makeProject({ [path]: fixture, "comments/b.toml": formatComments([stored("later")]) });
-    expect(() => approve(project, ["held", "nope"])).toThrow("no comment has the id nope");
-    expect(() => approve(project, ["held", "gone"])).toThrow("was removed");
-    expect(() => remove(project, ["held", "later"])).toThrow("several pages");
+    await expect(approve(project, ["held", "nope"])).rejects.toThrow("no comment has the id nope");
+    await expect(approve(project, ["held", "gone"])).rejects.toThrow("was removed");
+    await expect(remove(project, ["held", "later"])).rejects.toThrow("several pages");
     expect(project.read(path)).toBe(fixture);
-    expect(remove(project, ["b#later"])).toMatchObject([{ page: "b" }]);
+    expect(await remove(project, ["b#later"])).toMatchObject([{ page: "b" }]);
   });
 
   test("no store is an empty one, and a bad file is named", () => {
