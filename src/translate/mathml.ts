@@ -1,27 +1,30 @@
-import type Katex from "katex";
 import { TextError } from "../source/text-error.ts";
-
-let katex: typeof Katex;
+import { toCore } from "./mathml/core.ts";
+import { element, serialize } from "./mathml/element.ts";
+import { buildMathml, isParseError, loadKatex, type Macros } from "./mathml/katex.ts";
+import { FULL_WIDTH, fillsLine } from "./mathml/tables.ts";
 
 export interface FormulaOptions {
   display: boolean;
   /** What `\gdef` has defined so far. Pass the same object, at first empty, for every formula of a page. */
-  macros: Record<string, string | object>;
+  macros: Macros;
 }
 
 /** Must be awaited before the first call of `renderFormula`. */
-export async function loadFormulas(): Promise<void> {
-  katex ??= (await import("katex")).default;
-}
+export const loadFormulas = (): Promise<void> => loadKatex();
 
-/** TeX as MathML. */
+/** TeX as MathML Core, with inline styles for what Core cannot draw. */
 export function renderFormula(tex: string, { display, macros }: FormulaOptions): string {
   try {
-    // Left to itself, `strict` prints warnings about harmless things such as accented letters.
-    return katex.renderToString(tex, { output: "mathml", displayMode: display, macros, strict: "ignore" });
+    const formula = toCore(buildMathml(tex, display, macros), display);
+    const annotation = { ...element("annotation", [], { encoding: "application/x-tex" }), text: tex };
+    const attributes = { xmlns: "http://www.w3.org/1998/Math/MathML", display: display ? "block" : undefined };
+    const semantics = element("semantics", [formula, annotation], { style: fillsLine([formula]) ? FULL_WIDTH : "" });
+    const math = element("math", [semantics], attributes);
+    return `<span class="katex">${serialize(math)}</span>`;
   } catch (error) {
-    if (!(error instanceof katex.ParseError || error instanceof RangeError)) throw error;
-    const reason = error instanceof katex.ParseError ? error.rawMessage : "it is nested too deeply";
+    if (!(isParseError(error) || error instanceof RangeError)) throw error;
+    const reason = isParseError(error) ? error.rawMessage : "it is nested too deeply";
     throw new TextError(`bad formula: ${reason}`, -1, "write \\$ for a dollar sign that is only text", tex);
   }
 }
