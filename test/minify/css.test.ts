@@ -140,6 +140,14 @@ describe("browsers", () => {
     expect(text).toBe("a{user-select:none}");
   });
 
+  test.each(["op_mini all", "kaios 2.5", "ie_mob 11", "op_mob 12", "bb 10", "and_uc > 0", "and_qq > 0", "baidu > 0"])(
+    "%s gets older syntax, never newer",
+    async (browsers) => {
+      for (const query of ["(min-width: 7px)", "(width >= 7px)"])
+        expect(await css(`@media ${query} { a { top: 0 } }`, options(true, { browsers }))).toContain("(min-width:7px)");
+    },
+  );
+
   test.each(["netscape 4", "extends browserslist-config-a", "browserslist config"])(
     "%s is refused",
     async (browsers) => {
