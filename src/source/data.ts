@@ -5,6 +5,8 @@ export type Table = { [key: string]: Data };
 
 export const NO_BREAK_HINT = "this line holds a no-break space, which only looks like a space";
 
+export const FENCE_HINT = "remove the lines of backticks, which belong to Markdown";
+
 export function isTable(value: unknown): value is Table {
   if (typeof value !== "object" || value === null) return false;
   const prototype = Object.getPrototypeOf(value);
@@ -20,6 +22,34 @@ export function mergeTables(under: Table, over: Table): Table {
   return { ...under, ...Object.fromEntries(merged) };
 }
 
+/** Common slips, each known by the text at which the parser stops. */
+const JSON_SLIPS: [RegExp, string][] = [
+  [/^\S*\u00a0/, NO_BREAK_HINT],
+  [/^[\p{Cf}\p{Z}]/u, "an invisible character stands here: delete it"],
+  [/^(?:\/[/*]|#)/, "JSON has no comments: remove it, or use YAML or TOML"],
+  [/^```/, FENCE_HINT],
+  [/^[“”„‘’]/, "use straight double quotes"],
+  [/^'/, "use double quotes, not single ones"],
+  [/^(?:true|false|null|none)\b(?!\s*:)/i, "write true, false or null, in lower case"],
+  [/^-?(?:NaN|Infinity|undefined)\b/, "JSON has no such value: write null"],
+  [/^[\p{L}_$]/u, "put keys and text in double quotes"],
+  [/^[+.]\d/, "start a number with a digit or a minus sign"],
+];
+
+/** What to do about a parser's error, where its code does not tell. */
+function jsonHint(code: string, text: string, offset: number): string | undefined {
+  const [before, after] = [text.slice(0, offset).trimEnd(), text.slice(offset, offset + 100)];
+  if (after === "") return before ? "the file ends too soon: look for a missing ] or }" : "the file is empty";
+  if (before.endsWith(",") && /^[\]}]/.test(after)) return "remove the comma after the last item";
+  if (/^(?:InvalidEscapeCharacter|InvalidUnicode)$/.test(code)) return "write a backslash as \\\\";
+  if (code === "InvalidCharacter") return "write a tab as \\t";
+  if (code === "UnexpectedEndOfString") return "close the quotes on this line, and write a line break as \\n";
+  if (code === "EndOfFileExpected" && /^,?\s*[[{]/.test(after)) return "put the values in one list: [a, b]";
+  if (/(?<![\d.])0$/.test(text.slice(0, offset)) && /^\d/.test(after)) return "drop the leading zero, or use quotes";
+  if (code === "CommaExpected") return undefined;
+  return JSON_SLIPS.find(([pattern]) => pattern.test(after))?.[1];
+}
+
 export async function parseJson(source: Source): Promise<Data> {
   try {
     return JSON.parse(source.text);
@@ -33,8 +63,10 @@ export async function parseJson(source: Source): Promise<Data> {
       // It is nested too deeply for this parser.
     }
     const [first] = errors;
-    const words = first && printParseErrorCode(first.error).replace(/\B[A-Z]/g, " $&");
-    const reason = words?.toLowerCase() ?? (error as Error).message;
-    throw new Mistake(`bad JSON: ${reason}`, { at: { source, offset: first?.offset ?? 0 } });
+    if (!first) throw new Mistake(`bad JSON: ${(error as Error).message}`, { at: { source, offset: 0 } });
+    const code = printParseErrorCode(first.error);
+    const hint = jsonHint(code, source.text, first.offset);
+    const reason = code.replace(/\B[A-Z]/g, " $&").toLowerCase();
+    throw new Mistake(`bad JSON: ${reason}`, { at: { source, offset: first.offset }, hint });
   }
 }

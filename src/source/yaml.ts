@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type * as Yaml from "js-yaml";
-import { type Data, NO_BREAK_HINT } from "./data.ts";
+import { type Data, FENCE_HINT, NO_BREAK_HINT } from "./data.ts";
 import { Mistake, type Source } from "./diagnostic.ts";
 import { limits } from "./limits.ts";
 import { lazy } from "./memo.ts";
@@ -24,12 +24,53 @@ const library = lazy(() => {
 });
 
 function hintFor(line: string): string | undefined {
-  if (line.includes("\u00a0")) return NO_BREAK_HINT;
+  if (/^[ -]*[\w-]+ *= /.test(line)) return "write key: value, with a colon";
+  if (line.startsWith("```")) return FENCE_HINT;
   if (/^ *\t/.test(line)) return "indent with spaces, not tabs";
-  if (/^[\w-]+:[^\s/]/.test(line)) return "put a space after the colon";
+  if (/^[ -]*[\w-]+:[^\s/]/.test(line)) return "put a space after the colon";
   const [, key, value] = /^\s*([^:]+):\s+(\S.*)$/.exec(line) ?? [];
   if (!value || !/: |:$|^[@`*&!%[{]|^["'].*["'].*\S|\\/.test(value)) return undefined;
   return `put the value in quotes: ${key}: '${value.replace(/^"(.*)"$/, "$1").replaceAll("'", "''")}'`;
+}
+
+/** No-break spaces where YAML needs plain ones: in indentation, or after a dash or a key. Text copied from a page has them. */
+const NO_BREAK = /(?<=^[ \u00a0-]{0,99}(?:[^\s:][^\n:]{0,99}:)?)\u00a0/gm;
+
+/** The parser often stops a line or more after the slip, so the line before its place is a suspect too. */
+function explain(text: string, position: number): { offset: number; hint?: string } {
+  const start = text.lastIndexOf("\n", position - 1) + 1;
+  const line = text.slice(start).split("\n", 1)[0] as string;
+  const space = [...text.slice(0, start + line.length).matchAll(NO_BREAK)].at(-1);
+  if (space && shapeOf(text.replace(NO_BREAK, " "))) return { offset: space.index, hint: NO_BREAK_HINT };
+  const hint = hintFor(line) ?? (line.includes("\u00a0") ? NO_BREAK_HINT : undefined);
+  if (hint || start === 0) return { offset: position, hint };
+  const above = text.slice(0, start).trimEnd();
+  const offset = above.lastIndexOf("\n") + 1;
+  const earlier = /: +["'](?:.*[^"'])?$/.test(above.slice(offset)) ? "close the quotes" : hintFor(above.slice(offset));
+  // That line is to blame only if the rest reads well without it.
+  return earlier && shapeOf(text.slice(0, offset) + text.slice(start))
+    ? { offset, hint: earlier }
+    : { offset: position };
+}
+
+/** The data without its white space, for comparing. Nothing if the text is not YAML. */
+function shapeOf(text: string): string | undefined {
+  const { yaml, schema } = library();
+  try {
+    const documents = yaml.loadAll(text, { schema }) as Data[];
+    return isEndless(documents) ? undefined : JSON.stringify(documents).replace(/\s|\\n/g, "");
+  } catch {
+    return undefined;
+  }
+}
+
+/** Such a space may also leave valid YAML that means something else. */
+function warnOfNoBreak(source: Source, text: string, start: number): void {
+  const offset = text.includes("\u00a0") ? text.search(NO_BREAK) : -1;
+  const meant = offset >= 0 && shapeOf(text.replace(NO_BREAK, " "));
+  if (!meant || meant === shapeOf(text)) return;
+  const details = { at: { source, offset: start + offset }, hint: NO_BREAK_HINT };
+  source.warnings = [...(source.warnings ?? []), new Mistake("YAML reads this space as part of the text", details)];
 }
 
 /** Aliases can make a short text stand for billions of values, or for one that holds itself. */
@@ -52,11 +93,11 @@ export function parseYaml(source: Source, start = 0, end = source.text.length): 
       const at = { source, offset: start + text.indexOf("&") };
       throw new Mistake(`the aliases in this YAML grow past the limit of ${limits.yamlValues} values`, { at });
     }
+    warnOfNoBreak(source, text, start);
     return documents.length > 1 ? documents : (documents[0] ?? null);
   } catch (error) {
     if (!(error instanceof yaml.YAMLException)) throw error;
-    const position = Math.min(error.mark?.position ?? 0, text.trimEnd().length);
-    const line = text.slice(text.lastIndexOf("\n", position - 1) + 1).split("\n", 1)[0] as string;
-    throw new Mistake(`bad YAML: ${error.reason}`, { at: { source, offset: start + position }, hint: hintFor(line) });
+    const { offset, hint } = explain(text, Math.min(error.mark?.position ?? 0, text.trimEnd().length));
+    throw new Mistake(`bad YAML: ${error.reason}`, { at: { source, offset: start + offset }, hint });
   }
 }
