@@ -15,12 +15,17 @@ const parsers = new Map<string, (source: Source) => Data | Promise<Data>>([
 
 export const isData = (path: string): boolean => parsers.has(endingOf(path));
 
-export async function loadData(path: string, { task: { site, settings }, reader }: Frame): Promise<Value> {
+export async function loadData(path: string, frame: Frame): Promise<Value> {
+  const { site, settings } = frame.task;
   const parse = parsers.get(endingOf(path));
   if (!parse)
     throw new Mistake(`${path} is not JSON, YAML, TOML or a page`, { hint: "for its text, use #!INCLUDE_RAW" });
   const { encoding } = settings;
-  const data = site.share(`data ${encoding} ${path}`, reader, (own) => parse(own.text(path, { encoding })));
+  const { source, data } = site.share(`data ${encoding} ${path}`, frame.reader, (own) => {
+    const source = own.text(path, { encoding });
+    return { source, data: parse(source) };
+  });
+  frame.warnAbout(source);
   // A mistake gathers the calls that led to it, so each caller needs its own.
   return Promise.resolve(data).catch((error) => {
     throw error instanceof Mistake ? new Mistake(error.message, { ...error.details }) : error;

@@ -24,7 +24,7 @@ export function documentOf(site: Site, source: Source, type: FileType): Document
     const isMarkdown = type === "markdown" || /markdown|\bmd\b/.test(String(divided.blocks[0].data.filter));
     const takesTags = type === "html" || type === "markdown" || type === "textile";
     const result = parse(divided.source, divided.start, takesTags ? site.plan.components : undefined, isMarkdown);
-    result.warnings.push(...frontMatterWarnings(divided, type));
+    result.warnings.push(...(source.warnings ?? []), ...frontMatterWarnings(divided, type));
     return result;
   });
   return Object.assign(divided, { type, parsed });

@@ -2,7 +2,7 @@ import type { Settings } from "../config/settings.ts";
 import { type Authored, isUrl, type Piece } from "../macros/pieces.ts";
 import type { Scope } from "../macros/scope.ts";
 import type { HeadingIds } from "../markup/heading-ids.ts";
-import { diagnose, LimitReached, Mistake, type Span } from "../source/diagnostic.ts";
+import { diagnose, LimitReached, Mistake, type Source, type Span } from "../source/diagnostic.ts";
 import { type FileType, type Language, languageOf, typeOfPath } from "../source/file-types.ts";
 import type { Reader } from "../source/reader.ts";
 import { absoluteUrl, type Place, speller } from "./place.ts";
@@ -86,6 +86,10 @@ export class OpenFile<Task extends Destination> {
     this.trace.tell(diagnose("warning", message, { at: at ?? this.path, hint, chain: this.file.chain }));
   }
 
+  warnAbout({ warnings = [] }: Source): void {
+    for (const { message, details } of warnings) this.warn(message, details.at, details.hint);
+  }
+
   manner(more?: Partial<Manner>): Manner {
     const { levels, browsers } = this.settings;
     const note: Manner["note"] = ({ severity, message }, at) =>
@@ -119,6 +123,7 @@ export class OpenFile<Task extends Destination> {
     const { site, settings } = this.task;
     const options = { type: typeOfPath(path), encoding: settings.encoding };
     const source = site.share(`text ${settings.encoding} ${path}`, this.reader, (own) => own.text(path, options));
+    this.warnAbout(source);
     return { kind: "raw", text: source.text, source, offset: 0 };
   }
 

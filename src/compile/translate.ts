@@ -17,6 +17,7 @@ export interface Host extends ProseHost {
   file: { isPage?: boolean };
   settings: Settings;
   reader: Reader;
+  warnAbout(source: Source): void;
   settle(pieces: readonly Piece[], language: Language): Promise<Flat[]>;
 }
 
@@ -34,7 +35,11 @@ function sass(indented: boolean): Translator {
     const flat = await host.settle(pieces, "css");
     const sources = new Map<string, Source>();
     const read = (path: string) =>
-      remember(sources, path, () => reader.text(path, { type: "scss", encoding: settings.encoding }));
+      remember(sources, path, () => {
+        const source = reader.text(path, { type: "scss", encoding: settings.encoding });
+        host.warnAbout(source);
+        return source;
+      });
     return rework(flat, async (text, _, texts) => {
       const spanAt = (path: string, offset: number) =>
         path === file ? locate(flat, texts, offset) : { source: read(path), offset };

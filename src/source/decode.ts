@@ -1,5 +1,16 @@
 import { isUtf8 } from "node:buffer";
+import { createRequire } from "node:module";
+import type * as Standard from "@exodus/bytes/encoding.js";
 import { Mistake, type Source } from "./diagnostic.ts";
+import { lazy } from "./memo.ts";
+
+/** Node's own decoders differ from a browser's for several legacy encodings, and lack some. */
+const standard = lazy((): typeof Standard => createRequire(import.meta.url)("@exodus/bytes/encoding.js"));
+
+/** A decoder that follows the Encoding Standard. It throws on a label that browsers do not know. */
+export function decoderFor(label: string, options?: { fatal: boolean }): InstanceType<typeof TextDecoder> {
+  return /^utf-?(?:8|16)/i.test(label) ? new TextDecoder(label, options) : new (standard().TextDecoder)(label, options);
+}
 
 /** Where each file type states its own encoding. The last group is the name. */
 const declarations: Record<string, RegExp> = {
@@ -14,11 +25,13 @@ const HEAD = 4096;
 
 /** The standard name of an encoding, if browsers know it. */
 export function encodingNamed(label: string): string | undefined {
-  try {
-    return new TextDecoder(label).encoding;
-  } catch {
-    return undefined;
+  // Node knows nearly every label, and asking it first spares most sites the library.
+  for (const decoder of label ? [() => new TextDecoder(label), () => decoderFor(label)] : []) {
+    try {
+      return decoder().encoding;
+    } catch {}
   }
+  return undefined;
 }
 
 function markedEncoding(bytes: Buffer): string | undefined {
@@ -33,17 +46,14 @@ function markedEncoding(bytes: Buffer): string | undefined {
   return undefined;
 }
 
-export function convert(bytes: Uint8Array, encoding: string): string {
-  // Streaming avoids a fast path of Node 20 that reads windows-1252 as Latin-1.
-  const decoder = new TextDecoder(encoding);
-  return decoder.decode(bytes, { stream: true }) + decoder.decode();
-}
+export const convert = (bytes: Uint8Array, encoding: string): string => decoderFor(encoding).decode(bytes);
 
 export function isBinary(bytes: Buffer): boolean {
   const marked = markedEncoding(bytes);
   if (!marked && isUtf8(bytes)) return bytes.includes(0) || bytes.toString("latin1", 0, 5) === "%PDF-";
+  const head = marked ? convert(bytes.subarray(0, HEAD), marked) : bytes.toString("latin1", 0, HEAD);
   // biome-ignore lint/suspicious/noControlCharactersInRegex: no text in any encoding holds these
-  return /[\0-\x08\x0e-\x19\x1c-\x1f]|^%PDF-/.test(convert(bytes.subarray(0, HEAD), marked ?? "latin1"));
+  return /[\0-\x08\x0e-\x19\x1c-\x1f]|^%PDF-/.test(head);
 }
 
 function notUtf8(bytes: Buffer, path: string): Mistake {
@@ -62,6 +72,20 @@ function notUtf8(bytes: Buffer, path: string): Mistake {
     at: { source: { path, text }, offset: Math.min(withLineFeeds(before).length, text.length) },
     hint: 'save it as UTF-8, or name its encoding in the config, such as encoding = "windows-1252"',
   });
+}
+
+/** A browser shows U+FFFD for such bytes and goes on, and so does a build. */
+function invalidBytes(bytes: Buffer, encoding: string, source: Source): Mistake[] {
+  const offset = source.text.indexOf("\ufffd");
+  try {
+    // Some encodings can hold that character itself.
+    if (offset >= 0) decoderFor(encoding, { fatal: true }).decode(bytes);
+    return [];
+  } catch {
+    const hint = "check that this is the file's encoding, or type the character again";
+    const message = `these bytes are not valid ${encodingNamed(encoding)}, so they become \ufffd`;
+    return [new Mistake(message, { at: { source, offset }, hint })];
+  }
 }
 
 const withLineFeeds = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
@@ -94,5 +118,7 @@ export function decode(bytes: Buffer, path: string, options: { type?: string; en
   const [whole, before, label] = pattern?.exec(text.slice(0, HEAD)) ?? [];
   if (whole && label && (encodingNamed(label) ?? "utf-8") !== "utf-8")
     text = `${before}utf-8${text.slice(whole.length)}`;
-  return { path, text, undeclared: encoding !== undefined && !label };
+  const source: Source = { path, text, undeclared: encoding !== undefined && !label };
+  if (encoding) source.warnings = invalidBytes(bytes, encoding, source);
+  return source;
 }

@@ -6,6 +6,8 @@ export interface Source {
   text: string;
   /** Only a byte-order mark or the `encoding` key said how to read it. */
   undeclared?: boolean;
+  /** What was amiss in reading it, for whoever uses it to report. */
+  warnings?: Mistake[];
 }
 
 export interface Span {

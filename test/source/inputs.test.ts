@@ -68,3 +68,29 @@ test("paths may have backslashes", async () => {
   };
   expect(await outputsOf(files)).toEqual({ "x/y.html": "b" });
 });
+
+test.each([
+  ["euc-kr", "\x8c\x63", "똠"],
+  ["gbk", "\xa2\xe3\x81\x30\x84\x36", "€¥"],
+  ["big5", "\x88\x62", "\u00ca\u0304"],
+  ["iso-8859-16", "\xba", "ș"],
+])("%s is read as a browser reads it", async (label, bytes, text) => {
+  const out = await outputsOf({ "a.html": latin1(`<meta charset="${label}"><p>${bytes}`) });
+  expect(out).toEqual({ "a.html": `<meta charset=utf-8><p>${text}` });
+});
+
+test.each([
+  ["_b.html", "#!INCLUDE(_b.html)", "\n\x93\xfa\xff"],
+  ["_b.txt", "#!INCLUDE_RAW(_b.txt)", "\n\x93\xfa\xff"],
+  ["_b.yaml", '#!VAR(load("_b.yaml"))', "\n\x93\xfa\xff"],
+  ["_b.scss", '@use "b";', 'a { b: "\\\n\x93\xfa\xff" }'],
+])("invalid bytes in %s get a warning at their place, and the site builds", async (path, text, bytes) => {
+  const files = { [path.endsWith("scss") ? "a.scss" : "a.html"]: text, [path]: latin1(bytes) };
+  const { messages, out } = await buildSite(files, 'encoding = "shift_jis"');
+  expect(messages).toEqual([`${path}:2:2: warning: these bytes are not valid shift_jis, so they become \ufffd`]);
+  expect(Object.keys(out)).toHaveLength(1);
+});
+
+test("U+FFFD itself is valid", async () => {
+  expect(await outputsOf({ "a.html": utf16("\ufeff<p>\ufffd") })).toEqual({ "a.html": "\ufeff<p>\ufffd" });
+});

@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { encodingNamed } from "../../source/decode.ts";
+import { decoderFor, encodingNamed } from "../../source/decode.ts";
 import { fail, isSystemError, reasonOf } from "../../source/diagnostic.ts";
 
 export const HOW_TO_EXPORT = "in WordPress, choose Tools, Export, All content, and unpack the file if it is an archive";
@@ -22,7 +22,7 @@ async function* piecesOf(path: string, encoding?: string): AsyncGenerator<string
   try {
     for await (const bytes of createReadStream(path)) {
       const isFirst = !decoder;
-      decoder ??= new TextDecoder(encodingOf(bytes, encoding));
+      decoder ??= decoderFor(encodingOf(bytes, encoding));
       const text = decoder.decode(bytes, { stream: true });
       if (isFirst && !/wordpress\.org\/export\/|<wp:wxr_version/.test(text)) throw notAnExport(path);
       const end = text.lastIndexOf(">") + 1;
