@@ -69,3 +69,8 @@ test("footnotes come from the post's data", () => {
 test("a title is plain text", () => {
   expect(lineOf("<em>Ann's</em> &lt;b&gt; &amp; more")).toBe("Ann’s <b> & more");
 });
+
+test("a group's background image is noted", () => {
+  const group = '<!-- wp:group {"style":{"background":{"backgroundImage":{"url":"a.png"}}}} --><div></div>';
+  expect(convert(group).notes).toEqual(["blocks' background images are left out"]);
+});

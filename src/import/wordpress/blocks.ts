@@ -118,6 +118,8 @@ function withoutMarkers(
     if (typeof Object(marker?.settings.metadata).blockVisibility === "object") {
       around.note("blocks that were hidden at some screen sizes now show at all of them");
     }
+    if (Object(marker?.settings.style).background?.backgroundImage)
+      around.note("blocks' background images are left out");
     let text = marker?.kind === "whole" ? drawn(marker, around, reuse) : "";
     if (comment === "nextpage") text = "\n\n";
     // These two hold classic text, which has no paragraphs yet.

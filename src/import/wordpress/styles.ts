@@ -116,8 +116,8 @@ figure.aligncenter { margin-inline: auto; }
 @each $name, $value in (center: center, right: end, space-between: space-between, stretch: stretch) {
   .is-content-justification-#{$name} { justify-content: $value; &.is-vertical { justify-content: start; align-items: $value; } }
 }
-@each $name, $value in (top: start, bottom: end, stretch: stretch) {
-  .is-layout-flex.is-vertically-aligned-#{$name}:not(.is-vertical) { align-items: $value; }
+@each $name, $value in (top: start, center: center, bottom: end, stretch: stretch, space-between: space-between) {
+  .is-layout-flex.is-vertically-aligned-#{$name} { &:not(.is-vertical) { align-items: $value; } &.is-vertical { justify-content: $value; } }
 }
 
 .wp-block-buttons, .wp-block-social-links { display: flex; flex-wrap: wrap; gap: 0.5rem 1rem; padding: 0; list-style: none; }
