@@ -13,7 +13,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 // These are large and few sites need them, or they hold native code. They load from node_modules when needed.
 const external =
-  "lightningcss browserslist sass highlight.js satteri katex textile-js imapflow postal-mime mysql2 saxes jsonc-parser js-yaml picomatch".split(
+  "lightningcss browserslist sass highlight.js satteri katex textile-js imapflow postal-mime mysql2 saxes jsonc-parser js-yaml picomatch any-ascii csv-parse".split(
     " ",
   );
 

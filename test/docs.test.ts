@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { marked } from "marked";
 import { expect, test } from "vitest";
-import { filters, functions } from "../src/macros/filters.ts";
+import { filters } from "../src/macros/filters.ts";
+import { functions } from "../src/macros/functions.ts";
 import { COMPONENT, macros } from "../src/macros/table.ts";
 import { buildIn, folderWith, WHOLE_FOLDER, webby, write } from "./support/sites.ts";
 

@@ -1,4 +1,5 @@
 import type { Value } from "../macros/values.ts";
+import { parseCsv } from "../source/csv.ts";
 import { type Data, parseJson } from "../source/data.ts";
 import { Mistake, type Source } from "../source/diagnostic.ts";
 import { endingOf } from "../source/paths.ts";
@@ -10,6 +11,8 @@ const parsers = new Map<string, (source: Source) => Data | Promise<Data>>([
   ["json", parseJson],
   ["yaml", parseYaml],
   ["yml", parseYaml],
+  ["csv", parseCsv],
+  ["tsv", parseCsv],
   ["toml", (source) => parseToml(source).data],
 ]);
 
@@ -19,7 +22,7 @@ export async function loadData(path: string, frame: Frame): Promise<Value> {
   const { site, settings } = frame.task;
   const parse = parsers.get(endingOf(path));
   if (!parse)
-    throw new Mistake(`${path} is not JSON, YAML, TOML or a page`, { hint: "for its text, use #!INCLUDE_RAW" });
+    throw new Mistake(`${path} is not JSON, YAML, TOML, CSV or a page`, { hint: "for its text, use #!INCLUDE_RAW" });
   const { encoding } = settings;
   const { source, data } = site.share(`data ${encoding} ${path}`, frame.reader, (own) => {
     const source = own.text(path, { encoding });

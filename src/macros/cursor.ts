@@ -4,6 +4,12 @@ import { limits } from "../source/limits.ts";
 export const NAME = /[\p{L}_][\p{L}\p{N}\p{M}_-]*/uy;
 const SPACE = /\s*/y;
 
+/** A name may hold `-`, so `a-1` is one name. This is for an unknown one whose start is known. */
+export function subtractionHint(name: string, known: string[]): string | undefined {
+  const [, left = "", right] = /^(.+)-(.*)$/.exec(name) ?? [];
+  return known.includes(left) ? `to subtract, write ${left} - ${right} with spaces` : undefined;
+}
+
 /** A position in a file, shared by the parsers of calls, expressions and component tags. */
 export class Cursor {
   readonly text: string;

@@ -1,5 +1,6 @@
 import { perOwner, remember, TextCache } from "../source/memo.ts";
 import { TextError } from "../source/text-error.ts";
+import { DateNames } from "./date-names.ts";
 
 /** A date's fields as the author wrote them, so that it prints the same in every time zone. */
 export interface WrittenDate {
@@ -136,8 +137,9 @@ function readOffset({ zone, sign, hours, minutes = "0" }: Fields, text: string):
 
 const pad = (value = 0, width = 2): string => String(value).padStart(width, "0");
 
-/** Longest first, as they are tried in this order. */
-const tokens: Record<string, (date: WrittenDate) => string> = {
+type Tokens = Record<string, (date: WrittenDate) => string>;
+
+const tokens: Tokens = {
   YYYY: ({ year }) => pad(year, 4),
   YY: ({ year }) => pad(year % 100),
   MMMM: ({ month }) => months[month - 1] ?? "",
@@ -151,27 +153,55 @@ const tokens: Record<string, (date: WrittenDate) => string> = {
   ss: ({ clock }) => pad(clock?.second),
 };
 
-// The T and Z of `YYYY-MM-DDTHH:mm:ssZ` print as themselves, but do not make a word of their neighbours.
-const token = new RegExp(`${Object.keys(tokens).join("|")}|(?<=D)T(?=H)|(?<=mm|ss)Z`, "g");
+/** Without a language these extra tokens print as typed, as in `HH h mm`, and sites rely on that. */
+function tokensIn(locale: string, hasDay: boolean): Tokens {
+  const names = DateNames.of(locale);
+  // The written day and hour, as if in UTC. Leaving out the seconds keeps a leap second within its day.
+  const asUtc = ({ year, month, day, clock }: WrittenDate) =>
+    new Date((clock?.hour ?? 0) * 3_600_000).setUTCFullYear(year, month - 1, day);
+  const hourOf = ({ clock }: WrittenDate) => (clock?.hour ?? 0) % 12 || 12;
+  return {
+    ...tokens,
+    MMMM: (date) => names.month(asUtc(date), "long", hasDay),
+    MMM: (date) => names.month(asUtc(date), "short", hasDay),
+    dddd: (date) => names.weekday(asUtc(date), "long"),
+    ddd: (date) => names.weekday(asUtc(date), "short"),
+    Do: (date) => names.ordinalDay(asUtc(date)),
+    hh: (date) => pad(hourOf(date)),
+    h: (date) => String(hourOf(date)),
+    A: (date) => names.dayPeriod(asUtc(date)),
+    Z: ({ offset }) => formatOffset(offset),
+  };
+}
 
-export const formatDate = (date: WrittenDate, format: string): string =>
-  remember(printed(date), format, () => writeDate(date, format));
+/** `locale` must be one that `Intl` knows. */
+export const formatDate = (date: WrittenDate, format: string, locale?: string): string =>
+  remember(printed(date), `${locale} ${format}`, () => writeDate(date, format, locale));
 
-function writeDate(date: WrittenDate, format: string): string {
+function writeDate(date: WrittenDate, format: string, locale?: string): string {
   if (format === "iso") return formatIso(date);
-  const [foreign] = /\b(?:yyyy|yy|dd)\b|%-?[YymdbBHM]/.exec(format.replace(/\[[^[\]]*\]/g, "")) ?? [];
+  const unquoted = format.replace(/\[[^[\]]*\]/g, " ");
+  const [foreign] = /\b(?:yyyy|yy|dd)\b|%-?[YymdbBHM]/.exec(unquoted) ?? [];
   if (foreign)
     throw new TextError(`a date's format cannot use ${foreign}`, 0, 'write it in capitals, such as "YYYY-MM-DD"');
+  const known = locale ? tokensIn(locale, /\b(?:DD?|Do)\b/.test(unquoted)) : tokens;
+  const longestFirst = Object.keys(known).sort((a, b) => b.length - a.length);
+  // The T and Z of `YYYY-MM-DDTHH:mm:ssZ` do not make a word of their neighbours, even where they are no tokens.
+  const token = new RegExp(`${longestFirst.join("|")}|(?<=D)T(?=H)|(?<=mm|ss)Z`, "g");
   return format.replace(/\[([^[\]]*)\]|\p{Script=Latin}+/gu, (word, literal?: string) => {
     const isOrdinaryWord = word.replace(token, "") !== "";
-    return literal ?? (isOrdinaryWord ? word : word.replace(token, (name) => tokens[name]?.(date) ?? name));
+    return literal ?? (isOrdinaryWord ? word : word.replace(token, (name) => known[name]?.(date) ?? name));
   });
 }
 
-function formatIso(date: WrittenDate): string {
-  const { clock, offset = 0 } = date;
-  if (!clock) return formatDate(date, "YYYY-MM-DD");
+function formatOffset(offset = 0): string {
   const size = Math.abs(offset);
-  const zone = offset === 0 ? "Z" : `${offset < 0 ? "-" : "+"}${pad(Math.floor(size / 60))}:${pad(size % 60)}`;
+  return `${offset < 0 ? "-" : "+"}${pad(Math.floor(size / 60))}:${pad(size % 60)}`;
+}
+
+function formatIso(date: WrittenDate): string {
+  const { clock, offset } = date;
+  if (!clock) return formatDate(date, "YYYY-MM-DD");
+  const zone = offset ? formatOffset(offset) : "Z";
   return formatDate(date, "YYYY-MM-DDTHH:mm:ss") + (clock.fraction && `.${clock.fraction}`) + zone;
 }

@@ -1,9 +1,12 @@
 import { Mistake } from "../source/diagnostic.ts";
 import { byText } from "../source/paths.ts";
 import { suggest } from "../source/suggest.ts";
+import { COMMA_HINT, calculate, isNumberWithComma } from "./arithmetic.ts";
 import type { Context } from "./context.ts";
+import { subtractionHint } from "./cursor.ts";
 import { timeOf } from "./dates.ts";
-import { filters, functions } from "./filters.ts";
+import { filters } from "./filters.ts";
+import { functions } from "./functions.ts";
 import { isUrl, partOf } from "./pieces.ts";
 import type { Variables } from "./scope.ts";
 import type { Binding, Expression, Operator } from "./tree.ts";
@@ -17,7 +20,8 @@ async function equal(a: Value, b: Value, context: Context): Promise<boolean> {
   if (a instanceof Lookup || b instanceof Lookup || hasMembers(a) !== hasMembers(b)) return a === b;
   const text = await textOf(a, context);
   context.spend(0, text.length / 16);
-  return text === (await textOf(b, context));
+  // `é` may be typed as one character or as two.
+  return text.normalize() === (await textOf(b, context)).normalize();
 }
 
 async function has(whole: Value, part: Value, context: Context): Promise<boolean> {
@@ -30,7 +34,7 @@ async function has(whole: Value, part: Value, context: Context): Promise<boolean
   if (hasMembers(whole)) return (await member(whole, text, context)) !== undefined;
   const within = await textOf(whole, context);
   context.spend(0, within.length / 16);
-  return within.includes(text);
+  return within.normalize().includes(text.normalize());
 }
 
 /** Not a number when the two have no order, so that every comparison of them is false. */
@@ -39,7 +43,7 @@ function order(a: Value, b: Value): number {
   if (x !== undefined && y !== undefined) return x - y;
   if (typeof a !== "string" || typeof b !== "string") return Number.NaN;
   const [early, late] = [timeOf(a), timeOf(b)];
-  return early !== undefined && late !== undefined ? early - late : byText(a, b);
+  return early !== undefined && late !== undefined ? early - late : byText(a.normalize(), b.normalize());
 }
 
 type Comparison = Exclude<Operator, "and" | "or" | "??">;
@@ -95,10 +99,20 @@ export async function evaluate(expression: Expression, context: Context): Promis
       const input = await evaluate(expression.input, context);
       return input === undefined
         ? input
-        : filters[expression.name]?.apply(input, await all(expression.args, context, demand), context);
+        : filters[expression.name]?.apply(input, await all(expression.args, context, demand), context, expression.at);
     }
     case "not":
       return !isTrue(await evaluate(expression.operand, context));
+    case "arithmetic": {
+      const { operator, left, right, at } = expression;
+      const sides = await all([left, right], context);
+      if (sides.includes(undefined)) return undefined;
+      const result = await calculate(operator, sides[0], sides[1], context);
+      const comma = sides.find(isNumberWithComma);
+      if (comma && sides.every((side) => isNumberWithComma(side) || numberOf(side) !== undefined))
+        context.warn(`this joins text, since "${comma}" has a comma`, at, COMMA_HINT);
+      return result;
+    }
     case "binary": {
       const { operator, right } = expression;
       const left = await evaluate(expression.left, context);
@@ -121,11 +135,16 @@ function display(expression: Expression): string {
 async function whyMissing(expression: Expression, context: Context): Promise<Mistake> {
   if (expression.kind === "filter") return whyMissing(expression.input, context);
   if (expression.kind === "binary") return whyMissing(expression.right, context);
+  if (expression.kind === "arithmetic") {
+    const { left, right } = expression;
+    return whyMissing((await evaluate(left, context)) === undefined ? left : right, context);
+  }
   const shown = display(expression);
+  const nearTo = (name: string, known: string[]) => subtractionHint(name, known) ?? suggest(name, known);
   let near =
     shown === "title"
       ? "give the page a heading, or a title in its front matter"
-      : suggest(shown, context.scope.names());
+      : nearTo(shown, context.scope.names());
   if (expression.kind === "member") {
     const owner = await evaluate(expression.of, context);
     if (owner === undefined) return whyMissing(expression.of, context);
@@ -135,7 +154,7 @@ async function whyMissing(expression: Expression, context: Context): Promise<Mis
         ? `write ${display(expression.of)} | length`
         : shown.startsWith("env.")
           ? undefined
-          : suggest(key, keysOf(owner));
+          : nearTo(key, keysOf(owner));
   }
   return new Mistake(`${shown} is not defined`, { hint: near ?? `define it, or give a fallback after ??` });
 }

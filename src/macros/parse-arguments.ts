@@ -11,7 +11,7 @@ export interface Reading {
   expression(): Expression;
 }
 
-const OPERATOR_HINT = "the operators are == != < <= > >= has lacks and or not ?? and | for filters";
+const OPERATOR_HINT = "the operators are + - * / % == != < <= > >= has lacks and or not ?? and | for filters";
 
 function close({ cursor }: Reading, hint?: string): void {
   cursor.expect(")", ")", hint);

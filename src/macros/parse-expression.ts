@@ -1,13 +1,15 @@
 import { Mistake } from "../source/diagnostic.ts";
 import { limits } from "../source/limits.ts";
 import { oneOf, suggest } from "../source/suggest.ts";
-import { type Cursor, NAME } from "./cursor.ts";
-import { filters, functions } from "./filters.ts";
-import type { Binding, Expression, Node, Operator } from "./tree.ts";
+import { type Cursor, NAME, subtractionHint } from "./cursor.ts";
+import { filters } from "./filters.ts";
+import { functions } from "./functions.ts";
+import type { Arithmetic, Binding, Expression, Node, Operator } from "./tree.ts";
 
 const word = (pattern: string) => new RegExp(`(?:${pattern})(?![\\w-])`, "y");
 const [OR, AND, NOT, CONSTANT] = ["or", "and", "not", "true|false|null"].map(word) as [RegExp, RegExp, RegExp, RegExp];
 const COMPARISON = /[=!]=|[<>]=?|(?:has|lacks)(?![\w-])/y;
+const [SUM, PRODUCT] = [/[-+]/y, /[*/%]/y];
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[-+]?\d+)?/iy;
 const KEY = /[\p{L}\p{N}\p{M}_-]+/uy;
 
@@ -17,8 +19,12 @@ export function stringOf(nodes: Node[]): Expression {
   return texts.length === nodes.length ? { kind: "literal", value: texts.join("") } : { kind: "string", nodes };
 }
 
-/** Weakest first: `or`, `and`, `not`, comparisons, then `??` and filters from left to right. */
-export function parseExpression(cursor: Cursor, quoted: (quote: string) => Node[]): Expression {
+/**
+ * Weakest first: `or`, `and`, `not`, comparisons, `+ -`, `* / %`, then `??` and filters from left to right.
+ * `isFile` is false for a value from front matter, where offsets are not places in the file.
+ */
+export function parseExpression(cursor: Cursor, quoted: (quote: string) => Node[], isFile = true): Expression {
+  const placeOf = (token: string) => (isFile ? { source: cursor.source, offset: cursor.at - token.length } : undefined);
   let operators = 0;
 
   function take(pattern: RegExp | string): string | undefined {
@@ -35,7 +41,14 @@ export function parseExpression(cursor: Cursor, quoted: (quote: string) => Node[
     }
     return left;
   };
-  const comparison = chain(COMPARISON, pipeline);
+  const arithmetic = (pattern: RegExp, operand: () => Expression) => (): Expression => {
+    let left = operand();
+    for (let operator = take(pattern); operator; operator = take(pattern)) {
+      left = { kind: "arithmetic", operator: operator as Arithmetic, at: placeOf(operator), left, right: operand() };
+    }
+    return left;
+  };
+  const comparison = chain(COMPARISON, arithmetic(SUM, arithmetic(PRODUCT, pipeline)));
   const negation = (): Expression => (take(NOT) ? { kind: "not", operand: cursor.nested(negation) } : comparison());
   const alternatives = chain(OR, chain(AND, negation));
   const whole = () => cursor.nested(alternatives);
@@ -54,8 +67,10 @@ export function parseExpression(cursor: Cursor, quoted: (quote: string) => Node[
   function argumentsOf(kind: string, name: string, table: Record<string, { args: string[] }>): Expression[] {
     const wanted = Object.hasOwn(table, name) ? table[name]?.args : undefined;
     const names = Object.keys(table);
-    if (!wanted)
-      throw new Mistake(`no ${kind} is named ${name}`, { hint: suggest(name, names) ?? `try ${oneOf(names)}` });
+    if (!wanted) {
+      const hint = subtractionHint(name, names) ?? suggest(name, names) ?? `try ${oneOf(names)}`;
+      throw new Mistake(`no ${kind} is named ${name}`, { hint });
+    }
     const args = cursor.token("(") ? series(")", whole) : [];
     if (args.length > wanted.length || args.length < wanted.filter((each) => each[0] !== "[").length) {
       throw new Mistake(`wrong number of arguments for ${name}`, { hint: `write ${name}(${wanted.join(", ")})` });
@@ -68,7 +83,7 @@ export function parseExpression(cursor: Cursor, quoted: (quote: string) => Node[
       if (take("??")) input = { kind: "binary", operator: "??", left: input, right: members() };
       else if (take(/\|(?!\|)/y)) {
         const name = cursor.expect(NAME, "a filter's name");
-        input = { kind: "filter", name, input, args: argumentsOf("filter", name, filters) };
+        input = { kind: "filter", name, at: placeOf(name), input, args: argumentsOf("filter", name, filters) };
       } else return input;
     }
   }

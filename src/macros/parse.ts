@@ -43,8 +43,8 @@ class Parser implements Reading {
     this.cursor = new Cursor(source, start);
   }
 
-  expression(): Expression {
-    return parseExpression(this.cursor, (quote) => this.text(`string ${quote}`));
+  expression(isFile?: boolean): Expression {
+    return parseExpression(this.cursor, (quote) => this.text(`string ${quote}`), isFile);
   }
 
   text(until: Until, inBlock = false): Node[] {
@@ -253,7 +253,7 @@ export function parse(source: Source, start = 0, components?: Components, isMark
 /** A whole text as one expression. */
 export function parseWholeExpression(source: Source): Expression {
   const parser = new Parser(source, 0);
-  const expression = parser.expression();
+  const expression = parser.expression(false);
   parser.cursor.expect(/$/y, "the end of the expression");
   if (parser.errors[0]) throw parser.errors[0];
   return expression;

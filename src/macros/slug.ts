@@ -9,6 +9,12 @@ export const slug = (text: string): string =>
     .replace(/^-|-$/g, "")
     .normalize();
 
+/** Also puts ASCII for letters that have no accent to drop, such as `ß` and `ł`, and for other scripts. */
+export async function asciiSlug(text: string): Promise<string> {
+  const words = slug(text);
+  return /^[a-z\d-]*$/.test(words) ? words : slug((await import("any-ascii")).default(words));
+}
+
 /** File systems allow 255 bytes, and a letter takes up to four. */
 const LONGEST = 60;
 
@@ -29,11 +35,3 @@ export function urlName(text: string): string {
   const hash = fingerprint(name);
   return start ? `${start}-${hash}` : hash;
 }
-
-/** The filters that turn one text into another. */
-export const textTransforms: Record<string, (text: string) => string> = {
-  slug,
-  url_name: urlName,
-  upper: (text) => text.toUpperCase(),
-  lower: (text) => text.toLowerCase(),
-};

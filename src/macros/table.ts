@@ -7,11 +7,10 @@ import { lazy } from "../source/memo.ts";
 import { resolvePath, withoutEnding } from "../source/paths.ts";
 import type { Context } from "./context.ts";
 import { bind, demand, evaluate } from "./evaluate.ts";
-import { listOf } from "./lists.ts";
 import { isUrl, type Piece, partOf, withDataApart } from "./pieces.ts";
 import { LoopScope, Scope } from "./scope.ts";
 import type { Call, Expression } from "./tree.ts";
-import { isList, isTrue, itemsOf, Markup, textOf, type Value } from "./values.ts";
+import { isList, isTrue, itemsOf, listOf, Markup, textOf, type Value } from "./values.ts";
 
 export type Signature =
   | "()"

@@ -24,6 +24,7 @@ export interface Call extends Span {
 
 export type Binding = [name: string, value: Expression];
 
+export type Arithmetic = "+" | "-" | "*" | "/" | "%";
 export type Operator = "==" | "!=" | "<" | "<=" | ">" | ">=" | "has" | "lacks" | "and" | "or" | "??";
 
 export type Expression =
@@ -34,6 +35,7 @@ export type Expression =
   | { kind: "name"; name: string }
   | { kind: "member"; of: Expression; key: Expression }
   | { kind: "function"; name: string; args: Expression[] }
-  | { kind: "filter"; name: string; input: Expression; args: Expression[] }
+  | { kind: "filter"; name: string; input: Expression; args: Expression[]; at?: Span }
   | { kind: "not"; operand: Expression }
+  | { kind: "arithmetic"; operator: Arithmetic; left: Expression; right: Expression; at?: Span }
   | { kind: "binary"; operator: Operator; left: Expression; right: Expression };

@@ -1,7 +1,7 @@
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { limits } from "../source/limits.ts";
-import { remember } from "../source/memo.ts";
+import { lazy, remember } from "../source/memo.ts";
 import type { Reader } from "../source/reader.ts";
 import { isBlank, type Part, type Piece } from "./pieces.ts";
 
@@ -28,42 +28,81 @@ export abstract class Lookup {
   abstract keys(): string[];
 }
 
-/** The pages of a folder, shared by all who list it. What filters make of it is worked out once. */
+/** Items that many pages list, such as the pages of a folder. What filters make of them is worked out once. */
 export class Collection {
   readonly derived = new Map<string, unknown>();
+  readonly #items: readonly Value[];
 
-  constructor(readonly items: readonly Value[]) {}
+  constructor(items: readonly Value[]) {
+    this.#items = items;
+  }
+
+  get items(): readonly Value[] {
+    return this.#items;
+  }
+
+  get length(): number {
+    return this.#items.length;
+  }
+
+  at(index: number): Value {
+    return this.#items[index];
+  }
 
   indexOf(item: Value): number {
-    const positions = remember(
-      this.derived,
-      "positions",
-      () => new Map(this.items.map((each, index) => [each, index])),
-    );
+    if (item === undefined) return -1;
+    const positions = remember(this.derived, "positions", () => new Map(this.items.map((each, at) => [each, at])));
     return (positions as Map<Value, number>).get(item) ?? -1;
   }
 }
 
-export interface Columns {
-  /** Records a read of every page's fields, and gives a way to see one without recording it again. */
-  column(key: string, context: ReadContext): Promise<((page: Value) => Value) | undefined>;
+/** Finds its items only as they are read, so that a `limit` after it saves the work for the rest. */
+export class LazyCollection extends Collection {
+  readonly #all = lazy(() => Array.from({ length: this.size }, (_, index) => this.find(index)));
+
+  constructor(
+    private readonly size: number,
+    private readonly find: (index: number) => Value,
+  ) {
+    super([]);
+  }
+
+  override get items(): readonly Value[] {
+    return this.#all();
+  }
+
+  override get length(): number {
+    return this.size;
+  }
+
+  override at(index: number): Value {
+    return index >= 0 && index < this.size ? this.find(index) : undefined;
+  }
 }
 
-/** A collection as one page sees it, without itself. Nothing is copied, so a list in a layout costs no more than it shows. */
+/** Gives a page's value for one key, without recording the read. */
+export type Peek = (page: Value) => Value;
+
+export interface Columns {
+  /** Records one dependency on that key of every page. Gives nothing for a key that must be read page by page. */
+  column(key: string, context: ReadContext): Promise<Peek | undefined>;
+}
+
+/** A collection as one page sees it, without itself. Nothing is copied, so a list costs no more than it shows. */
 export class Listing {
   constructor(
     readonly collection: Collection,
-    readonly columns: Columns,
+    readonly columns?: Columns,
     readonly without?: Value,
   ) {}
 
   get length(): number {
-    return this.collection.items.length - (this.collection.indexOf(this.without) < 0 ? 0 : 1);
+    return this.collection.length - (this.collection.indexOf(this.without) < 0 ? 0 : 1);
   }
 
   at(index: number): Value {
     const gap = this.collection.indexOf(this.without);
-    return this.collection.items[gap >= 0 && index >= gap ? index + 1 : index];
+    return this.collection.at(gap >= 0 && index >= gap ? index + 1 : index);
   }
 
   slice(count = this.length): Value[] {
@@ -75,9 +114,17 @@ export class Listing {
   }
 }
 
-export const isList = (value: Value): value is Value[] | Listing => Array.isArray(value) || value instanceof Listing;
+export type List = Value[] | Listing;
 
-export function itemsOf(list: Value[] | Listing, context: ReadContext): Value[] {
+export const isList = (value: Value): value is List => Array.isArray(value) || value instanceof Listing;
+
+export function listOf(value: Value, user: string): List {
+  if (isList(value)) return value;
+  if (value === null) return [];
+  throw new Mistake(`${user} needs a list, but this is ${kindOf(value)}`);
+}
+
+export function itemsOf(list: List, context: ReadContext): Value[] {
   context.spend(list.length / 16);
   return Array.isArray(list) ? list : list.slice();
 }
@@ -100,7 +147,13 @@ export const keysOf = (value: Value): string[] =>
 /** Only a value's own keys can be read: nothing of JavaScript shows through. */
 export function member(value: Value, key: string, context: ReadContext): Value | Promise<Value> {
   if (value instanceof Lookup) return value.get(key, context);
-  if (!isList(value)) return isTable(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+  if (isTable(value)) {
+    if (Object.hasOwn(value, key)) return value[key];
+    // `é` may be typed as one character or as two.
+    const other = [key.normalize("NFC"), key.normalize("NFD")].find((form) => Object.hasOwn(value, form));
+    return other === undefined ? undefined : value[other];
+  }
+  if (!isList(value)) return undefined;
   const index = /^-?\d+$/.test(key) ? Number(key) + (key.startsWith("-") ? value.length : 0) : -1;
   return index < 0 ? undefined : value.at(index);
 }

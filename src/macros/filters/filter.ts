@@ -1,0 +1,33 @@
+import { Mistake, type Span } from "../../source/diagnostic.ts";
+import type { Context } from "../context.ts";
+import { kindOf, Markup, numberOf, textOf, type Value } from "../values.ts";
+
+export interface Filter {
+  /** How it is written, for messages. An argument in brackets may be left out. */
+  args: string[];
+  /** `at` is the filter's place, for a warning. An error is given the place of the call by whoever catches it. */
+  apply(input: Value, args: Value[], context: Context, at?: Span): Value | Promise<Value>;
+}
+
+// Each of these checks an input or an argument. `user` is the filter or function that an error should name.
+
+export function wholeNumberOf(value: Value, user: string, least: number, most = Number.POSITIVE_INFINITY): number {
+  const number = numberOf(value);
+  if (number !== undefined && Number.isInteger(number) && number >= least && number <= most) return number;
+  throw new Mistake(`${user} needs a whole number from ${least} ${Number.isFinite(most) ? `to ${most}` : "up"}`);
+}
+
+export function stringOf(value: Value, user: string): string {
+  if (typeof value === "string" || typeof value === "number") return String(value);
+  throw new Mistake(`${user} needs text, but this is ${kindOf(value)}`);
+}
+
+export const optionalStringOf = (value: Value, user: string): string | undefined =>
+  value === undefined ? undefined : stringOf(value, user);
+
+/** Also takes markup, and null, which is what an empty key in front matter gives. */
+export async function textInput(value: Value, user: string, context: Context): Promise<string> {
+  const text = value instanceof Markup || value === null ? await textOf(value, context) : stringOf(value, user);
+  context.spend(0, text.length * 4);
+  return text;
+}

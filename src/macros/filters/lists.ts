@@ -1,0 +1,84 @@
+import { remember } from "../../source/memo.ts";
+import type { Context } from "../context.ts";
+import { Collection, itemsOf, kindOf, LazyCollection, Listing, Lookup, listOf, textOf, type Value } from "../values.ts";
+import { collectionOf, columnOf, derive, view } from "./columns.ts";
+import { type Filter, stringOf, wholeNumberOf } from "./filter.ts";
+
+export const chunk = (items: Value[], size: number): Value[][] =>
+  Array.from({ length: Math.ceil(items.length / size) }, (_, index) => items.slice(index * size, (index + 1) * size));
+
+/** The same for two items if they are equal. */
+async function identityOf(item: Value, context: Context): Promise<unknown> {
+  if (item instanceof Lookup || item === null) return item;
+  const text = await textOf(item, context);
+  context.spend(1 / 4, text.length);
+  return `${["a list", "a table"].includes(kindOf(item))} ${text.normalize()}`;
+}
+
+export const listFilters: Record<string, Filter> = {
+  join: {
+    args: ["[separator]"],
+    async apply(input, [separator = ", "], context) {
+      const between = stringOf(separator, "join");
+      const texts: string[] = [];
+      for (const item of itemsOf(listOf(input, "join"), context)) {
+        const text = await textOf(item, context);
+        context.spend(0, text.length + between.length);
+        texts.push(text);
+      }
+      return texts.join(between);
+    },
+  },
+  reverse: {
+    args: [],
+    apply(input, _, context) {
+      const list = listOf(input, "reverse");
+      if (list.length === 0) return list;
+      const collection = collectionOf(list);
+      const reversed = remember(collection.derived, "reverse", () => {
+        return new Collection((Array.isArray(list) ? itemsOf(list, context) : collection.items).toReversed());
+      });
+      return view(list, reversed as Collection);
+    },
+  },
+  limit: {
+    args: ["n"],
+    apply(input, [n], context) {
+      const [list, most] = [listOf(input, "limit"), wholeNumberOf(n, "limit", 0)];
+      return itemsOf(list instanceof Listing ? list.slice(most) : list.slice(0, most), context);
+    },
+  },
+  skip: {
+    args: ["n"],
+    apply(input, [n], context) {
+      const [list, count] = [listOf(input, "skip"), wholeNumberOf(n, "skip", 0)];
+      if (Array.isArray(list)) return itemsOf(list.slice(count), context);
+      const rest = new LazyCollection(Math.max(0, list.length - count), (index) => list.at(index + count));
+      return new Listing(rest, list.columns);
+    },
+  },
+  chunk: {
+    args: ["n"],
+    apply: (input, [n], context) => chunk(itemsOf(listOf(input, "chunk"), context), wholeNumberOf(n, "chunk", 1)),
+  },
+  map: {
+    args: ["key"],
+    async apply(input, [key], context, at) {
+      const list = listOf(input, "map");
+      const column = await columnOf(list, stringOf(key, "map"), context, at);
+      const { items, values } = column;
+      if (Array.isArray(list)) return derive(column, "map", () => values.filter((value) => value !== undefined));
+      context.spend(values.length / 16);
+      return values.filter((value, index) => value !== undefined && items[index] !== list.without);
+    },
+  },
+  unique: {
+    args: [],
+    async apply(input, _, context) {
+      const first = new Map<unknown, Value>();
+      for (const item of itemsOf(listOf(input, "unique"), context))
+        remember(first, await identityOf(item, context), () => item);
+      return [...first.values()];
+    },
+  },
+};

@@ -1,0 +1,68 @@
+import { escapeHtml, escapeJson } from "../../markup/escape.ts";
+import { isTable } from "../../source/data.ts";
+import { Mistake } from "../../source/diagnostic.ts";
+import type { Context } from "../context.ts";
+import { asciiSlug, slug, urlName } from "../slug.ts";
+import { isList, jsonOf, Markup, textOf, type Value } from "../values.ts";
+import { type Filter, stringOf, textInput } from "./filter.ts";
+
+/** Takes any value, as it would print. */
+async function printed(input: Value, context: Context): Promise<string> {
+  const text = await textOf(input, context);
+  context.spend(0, text.length * 4);
+  return text;
+}
+
+const onText = (change: (text: string) => Value): Filter => ({
+  args: [],
+  apply: async (input, _, context) => change(await printed(input, context)),
+});
+
+/** Both are put in one Unicode form, since `é` may be typed as one character or as two. */
+async function split(input: Value, separator: string, user: string, context: Context): Promise<string[]> {
+  const text = (await textInput(input, user, context)).normalize();
+  const parts = text === "" ? [] : separator === "" ? [...text] : text.split(separator.normalize());
+  context.spend(parts.length / 16);
+  return parts;
+}
+
+export const textFilters: Record<string, Filter> = {
+  length: {
+    args: [],
+    async apply(input, _, context) {
+      if (isList(input)) return input.length;
+      return (isTable(input) ? Object.keys(input) : [...(await printed(input, context))]).length;
+    },
+  },
+  json: { args: [], apply: async (input, _, context) => escapeJson(await jsonOf(input, context)) },
+  // A page's excerpt is markup or text, depending on whether its author wrote one.
+  html: {
+    args: [],
+    apply: async (input, _, context) => (input instanceof Markup ? input : escapeHtml(await printed(input, context))),
+  },
+  quote: onText((text) => JSON.stringify(text)),
+  upper: onText((text) => text.toUpperCase()),
+  lower: onText((text) => text.toLowerCase()),
+  url_name: onText(urlName),
+  slug: {
+    args: ['["ascii"]'],
+    async apply(input, [mode], context) {
+      if (mode !== undefined && mode !== "ascii") throw new Mistake('the only argument that slug takes is "ascii"');
+      return (mode ? asciiSlug : slug)(await printed(input, context));
+    },
+  },
+  split: {
+    args: ["separator"],
+    apply: (input, [separator], context) => split(input, stringOf(separator, "split"), "split", context),
+  },
+  replace: {
+    args: ["old", "new"],
+    async apply(input, args, context) {
+      const [old = "", replacement = ""] = args.map((each) => stringOf(each, "replace"));
+      if (old === "") throw new Mistake("replace needs some text to look for");
+      const parts = await split(input, old, "replace", context);
+      context.spend(0, parts.length * replacement.length * 4);
+      return parts.join(replacement);
+    },
+  },
+};

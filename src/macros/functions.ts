@@ -1,0 +1,23 @@
+import { resolvePath } from "../source/paths.ts";
+import type { Context } from "./context.ts";
+import { stringOf } from "./filters/filter.ts";
+import { isTrue, type Value } from "./values.ts";
+
+interface Builtin {
+  /** How it is written, for messages. An argument in brackets may be left out. */
+  args: string[];
+  apply(args: Value[], context: Context): Value | Promise<Value>;
+}
+
+const pathOf = (value: Value, user: string, context: Context) => resolvePath(stringOf(value, user), context.path);
+
+export const functions: Record<string, Builtin> = {
+  load: { args: ["path"], apply: ([path], context) => context.load(pathOf(path, "load", context)) },
+  pages: {
+    args: ["folder", "[true]"],
+    apply: ([path, withSelf], context) => context.pages(pathOf(path, "pages", context), isTrue(withSelf)),
+  },
+  exists: { args: ["path"], apply: ([path], context) => context.reader.exists(pathOf(path, "exists", context)) },
+  today: { args: [], apply: (_, context) => context.reader.today() },
+  comments: { args: [], apply: (_, context) => context.comments("data") },
+};
