@@ -13,7 +13,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 // These are large and few sites need them, or they hold native code. They load from node_modules when needed.
 const external =
-  "lightningcss browserslist sass highlight.js satteri katex textile-js imapflow postal-mime mysql2 saxes jsonc-parser js-yaml picomatch any-ascii csv-parse".split(
+  "lightningcss browserslist sass highlight.js satteri katex textile-js imapflow postal-mime mysql2 saxes jsonc-parser js-yaml picomatch csv-parse".split(
     " ",
   );
 
@@ -28,6 +28,7 @@ const apart = [
   "html-minifier-terser",
   "feed",
   "mime",
+  "any-ascii",
 ];
 
 // What these libraries import for options that webby never sets, and what stands in for it.

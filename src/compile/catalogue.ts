@@ -103,8 +103,10 @@ export const columnOf: Question<{ values: Value[]; isWhole: boolean }> = {
     const { entries } = await site.ask(listOf, subject.slice(key.length + 1), reader);
     for (const { fact } of entries) reader.facts.add(fact as Fact);
     const values = entries.map((entry) => fieldOf(entry, key));
+    // The warning for a misspelt key depends on the keys that the pages do have.
+    const keys = values.every((value) => value === undefined) && [...new Set(entries.flatMap((each) => each.keys()))];
     // A title that is not among the fields may still come from the compiled body.
-    return { values, isWhole: key !== "title" || !values.includes(undefined) };
+    return { values, keys, isWhole: key !== "title" || !values.includes(undefined) };
   },
   print: (column) => digest(JSON.stringify(column)),
 };

@@ -21,7 +21,7 @@ function mistakeAt(source: Source, line: number, message: string, hint?: string)
 }
 
 /** The rows that hold anything. */
-async function rowsOf(source: Source, delimiter: string): Promise<Row[]> {
+async function rowsOf(source: Source, delimiter: string, relax_quotes = false): Promise<Row[]> {
   const { parse, CsvError } = await import("csv-parse/sync");
   const rows: Row[] = [];
   let line = 1;
@@ -31,22 +31,26 @@ async function rowsOf(source: Source, delimiter: string): Promise<Row[]> {
     line = lines + 1;
     return null;
   };
-  const options = { delimiter, record_delimiter: "\n", trim: true, relax_quotes: true, relax_column_count: true };
+  const options = { delimiter, record_delimiter: "\n", trim: true, relax_quotes, relax_column_count: true };
   try {
     parse(source.text.replace(DECLARATION, "\n"), { ...options, on_record: keep });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
+    // A quote within a value, as in 12" pizza, is harmless. Allowing it from the start would hide unclosed ones.
+    if (error.code === "INVALID_OPENING_QUOTE" && !relax_quotes) return rowsOf(source, delimiter, true);
     const fault = error.code === "CSV_QUOTE_NOT_CLOSED" ? "is never closed" : "is closed before its value ends";
     throw mistakeAt(source, line, `a quote in this row ${fault}`, 'inside quotes, write a quote twice: ""');
   }
   return rows;
 }
 
-/** Goes by the first line that has a delimiter outside quotes. If it has several kinds, the rows under it decide. */
+/** Goes by the delimiter in the header. If that has several kinds, the rows under it decide. */
 async function read(source: Source): Promise<Row[]> {
   const declared = DECLARATION.exec(source.text)?.[1] ?? (endingOf(source.path) === "tsv" ? "\t" : undefined);
   if (declared) return rowsOf(source, declared);
-  const header = /^.*[^\s,;].*$/m.exec(source.text.replace(/"[^"]*"/g, "x"))?.[0] ?? "";
+  const lines = source.text.replace(/"[^"]*"/g, "x").split("\n");
+  // A title above the header has no delimiter. Passing over it gets it reported, and not read as the only column.
+  const header = lines.find((line) => /[,;\t]/.test(line) && /[^\s,;]/.test(line)) ?? "";
   const [first = ",", ...others] = Object.keys(delimiters).filter((each) => header.includes(each));
   if (others.length === 0) return rowsOf(source, first);
   const readings: [string, Row[]][] = [];
@@ -64,17 +68,21 @@ async function read(source: Source): Promise<Row[]> {
 /** A table for each row, keyed by the header row. Every value is text. */
 export async function parseCsv(source: Source): Promise<Table[]> {
   const [header, ...rows] = await read(source);
-  if (!header) return [];
+  if (!header) throw mistakeAt(source, 1, "this file is empty", "its first row must name the columns");
   const names = header.cells.map((name) => name.trim());
-  const twice = names.find((name, index) => name !== "" && names.indexOf(name) !== index);
-  if (twice) throw mistakeAt(source, header.line, `two columns are named ${twice}`);
-  return rows.map(({ cells, line }) => {
+  const seen = new Set<string>();
+  for (const name of names.filter(Boolean)) {
+    if (seen.has(name)) throw mistakeAt(source, header.line, `two columns are named ${name}`);
+    seen.add(name);
+  }
+  // Some programs end every row with a delimiter. If only some rows are longer, their values may have shifted.
+  const width = rows.every((row) => row.width > header.width) ? Number.POSITIVE_INFINITY : header.width;
+  return rows.map(({ cells, line, ...row }) => {
     const unnamed = cells.findIndex((cell, index) => cell !== "" && !names[index]);
-    if (unnamed >= 0) {
-      const message = `this row has a value in column ${unnamed + 1}, which line ${header.line} gives no name`;
-      const hint = "the first row must name every column, and a value that holds the separator needs quotes";
-      throw mistakeAt(source, line, message, hint);
-    }
-    return Object.fromEntries(names.flatMap((name, index) => (name ? [[name, cells[index] ?? ""]] : [])));
+    if (unnamed < 0 && row.width <= width)
+      return Object.fromEntries(names.flatMap((name, index) => (name ? [[name, cells[index] ?? ""]] : [])));
+    const message = `column ${(unnamed < 0 ? width : unnamed) + 1} of this row has no name in line ${header.line}`;
+    const hint = "name every column in the first row, with no title above it, and quote a value that holds a separator";
+    throw mistakeAt(source, line, message, hint);
   });
 }

@@ -63,9 +63,9 @@ test("related ranks data as counting would", async () => {
 test("flat, trail and around follow a tree", async () => {
   const node = (title, children = []) => ({ title, url: `/b/${title.toLowerCase()}.html`, children });
   const tree = [node("D"), node("A", [{ title: "Folder", children: [node("C")] }])];
-  const layout = `#!VAR(load("_t.json") | trail(page) | map("title") | join(">")):${neighbours('load("_t.json") | flat')}`;
+  const layout = `#!VAR(load("_t.json") | trail(page) | map("title") | join("/")):${neighbours('load("_t.json") | flat')}`;
   const out = await outputsOf({ ...posts, "_t.json": JSON.stringify(tree), "_l.html": `${layout}#!SLOT()` }, CONFIG);
-  expect(shown(out)).toBe("A:DC :-- A>Folder>C:A- D:-A");
+  expect(shown(out)).toBe("A:DC :-- A/Folder/C:A- D:-A");
 });
 
 /** A folder that has been built once, and a way to change it and build again. */
@@ -83,7 +83,7 @@ test("related depends on the tags of all pages, but on the rest of only those th
   const layout = '#!EACH(p in pages("b") | related(page, "tags") | limit(1))#!VAR(p.title)#!END#!SLOT()';
   const { rebuild } = await built({ ...posts, "_l.html": layout });
   const retitled = await rebuild({ "b/b.md": posts["b/b.md"].replace("title: B", "title: Bee") });
-  expect(retitled.report.built).toBe(1);
+  expect(retitled.report.rebuilt).toBe(1);
   const retagged = await rebuild({ "b/d.md": posts["b/d.md"].replace("bread", "[pots, tea, cups]") });
   expect(shown(retagged.out)).toBe("C A D C");
 });
@@ -108,9 +108,9 @@ test("only the pages that call today() are built again on a new day", async () =
   vi.stubEnv("SOURCE_DATE_EPOCH", "86400");
   const { rebuild } = await built({ "a.html": "#!VAR(today())", "b.html": "#!SET(today = 1)#!VAR(today)" }, "");
   vi.stubEnv("SOURCE_DATE_EPOCH", "86401");
-  expect((await rebuild()).report.built).toBe(0);
+  expect((await rebuild()).report.rebuilt).toBe(0);
   vi.stubEnv("SOURCE_DATE_EPOCH", "172800");
-  expect(await rebuild()).toMatchObject({ report: { built: 1 }, out: { "a.html": "1970-01-03", "b.html": "1" } });
+  expect(await rebuild()).toMatchObject({ report: { rebuilt: 1 }, out: { "a.html": "1970-01-03", "b.html": "1" } });
   vi.stubEnv("SOURCE_DATE_EPOCH", "soon");
   expect((await rebuild()).messages).toEqual(["a.html:1:1: error: SOURCE_DATE_EPOCH is soon, which is not a time"]);
 });
