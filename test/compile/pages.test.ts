@@ -44,7 +44,7 @@ describe("front matter", () => {
     ["---\nfilter: erb\n---", /^a.md:2:9: error: no translator is named erb/],
     ["---\ndate: 03/04/2025\n---", /^a.md:2:7: error: the date "03\/04\/2025" is ambiguous/],
     ["---\neach: pages('gone')\noutput: x.html\n---", /^a.md:2:7: error: gone does not exist/],
-    ["---\neach: 1 +\noutput: x.html\n---", /^a.md:2:7: error: expected the end/],
+    ["---\neach: 1 2\noutput: x.html\n---", /^a.md:2:7: error: expected the end/],
     ["---\neach: '[1, 2]'\noutput: x.html\n---", /error: two pages of a.md are both bound for x.html/],
   ])("%j is an error", async (source, message) => {
     const { messages, out } = await buildSite({ "a.md": source, "_l.html": "---\nlayout: _l.html\n---" });
