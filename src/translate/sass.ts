@@ -1,9 +1,10 @@
-import { posix } from "node:path";
 import { runInNewContext } from "node:vm";
-import type { Importer, SourceSpan, Syntax } from "sass";
+import type { Deprecation, Importer, SourceSpan, Syntax } from "sass";
 import { limits } from "../source/limits.ts";
 import { lazy, remember } from "../source/memo.ts";
 import { TextError } from "../source/text-error.ts";
+import { resolve } from "./sass-resolve.ts";
+import { type Compilation, type Division, withSeparators } from "./sass-slash.ts";
 
 const library = lazy(() => import("sass"));
 
@@ -19,6 +20,12 @@ export interface SassOptions {
 interface Place {
   file: string;
   offset: number;
+}
+
+interface Warning {
+  span?: SourceSpan;
+  stack?: string;
+  deprecationType?: Deprecation;
 }
 
 export class SassError extends TextError {
@@ -59,42 +66,71 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
     }
   };
 
-  const importer: Importer<"sync"> = {
+  const importerOf = (given: Compilation["texts"]): Importer<"sync"> => ({
     canonicalize(url, context) {
       // Sass first offers a URL that it has resolved itself. Declined, it offers the one that was written.
       if (url.startsWith(scheme)) return null;
       const from = context.containingUrl ? toPath(context.containingUrl) : options.file;
-      return toUrl(noting(() => resolve(url, from, context.fromImport, options.exists)));
+      return toUrl(noting(() => resolve(url, from, context.fromImport, options)));
     },
     load(url) {
       const path = toPath(url);
-      return { contents: noting(() => remember(texts, path, () => options.read(path))), syntax: syntaxOf(path) };
+      const contents = given.get(path) ?? noting(() => remember(texts, path, () => options.read(path)));
+      return { contents, syntax: syntaxOf(path) };
     },
-  };
+  });
 
   const placesOf = placeFinder(texts);
   const locate = (span: SourceSpan | undefined, frames: Place[]): Place =>
     span?.url
       ? { file: toPath(span.url), offset: span.start.offset }
       : (frames[0] ?? { file: options.file, offset: 0 });
-  const warn = (message: string, { span, stack }: { span?: SourceSpan; stack?: string }) => {
-    const { file, offset } = locate(span, placesOf(stack));
-    options.warn(message, file, offset);
+
+  const attempt = (given: Compilation["texts"]): Compilation => {
+    const divisions: Division[] = [];
+    const warn = (message: string, { span, stack, deprecationType }: Warning) => {
+      if (deprecationType?.id === "slash-div" && span?.url) {
+        const file = toPath(span.url);
+        divisions.push({
+          file,
+          start: span.start.offset,
+          end: span.end.offset,
+          indented: syntaxOf(file) === "indented",
+        });
+      }
+      // Most stylesheets in use are full of deprecated features, which work. This one drops a rule.
+      if (given !== texts || (deprecationType && deprecationType.id !== "bogus-combinators")) return;
+      const { file, offset } = locate(span, placesOf(stack));
+      options.warn(message, file, offset);
+    };
+    const importer = importerOf(given);
+    const outcome: Pick<Compilation, "css" | "error"> = {};
+    try {
+      outcome.css = sass.compileString(given.get(options.file) as string, {
+        url: toUrl(options.file),
+        syntax: syntaxOf(options.file),
+        style: "expanded",
+        charset: false,
+        importer,
+        importers: [importer],
+        // Otherwise only the first five divisions are reported.
+        verbose: true,
+        logger: { warn, debug: warn },
+      }).css;
+    } catch (error) {
+      outcome.error = error;
+    }
+    return { ...outcome, divisions, texts: new Map([...texts, ...given]) };
   };
 
-  const compile = () =>
-    sass.compileString(text, {
-      url: toUrl(options.file),
-      syntax: syntaxOf(options.file),
-      style: "expanded",
-      // The result may land in the middle of a page or a bundle, where `@charset` is not allowed.
-      charset: false,
-      importer,
-      importers: [importer],
-      // Otherwise a count of the repeated warnings is itself a warning, with no place.
-      verbose: true,
-      logger: { warn, debug: warn },
-    }).css;
+  const compile = () => {
+    const first = attempt(texts);
+    const firstFailure = failure;
+    const css = withSeparators(first, attempt);
+    if (css !== undefined) return asAscii(css);
+    failure = firstFailure;
+    throw first.error;
+  };
 
   // Sass can loop for ever, and only a clock can stop it. A framework that the file loads needs longer.
   const seconds = /@(?:use|import|forward)\s+(?!["']sass:)/.test(text) ? limits.sassSeconds * 10 : limits.sassSeconds;
@@ -121,31 +157,20 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
   }
 }
 
-/** The file that a load means. It never gives up quietly, as Sass would go on to search `SASS_PATH` on the disk. */
-function resolve(url: string, from: string, isImport: boolean, exists: SassOptions["exists"]): string {
-  if (/^[a-z][a-z\d+.-]*:|^\/\//i.test(url)) {
-    throw new TextError(`cannot load "${url}"`, 0, "write a path from this file, or from the project's root with /");
-  }
-  const written = decodeURIComponent(url);
-  const path = posix.join(written.startsWith("/") ? "." : posix.dirname(from), written);
-  for (const names of candidates(path, isImport)) {
-    const found = names.flatMap((name) => [name, partial(name)]).filter((name) => exists(name));
-    if (found.length > 1) throw new TextError(`"${written}" could be ${found.join(" or ")}`, 0, "rename one of them");
-    if (found[0]) return found[0];
-  }
-  throw new TextError(`cannot find the stylesheet "${written}"`, 0, `it would be at ${path}, as a file or a partial`);
-}
-
-const partial = (path: string) => posix.join(posix.dirname(path), `_${posix.basename(path)}`);
-
-/** Groups of names, in the order Sass tries them. Two files in one group are a clash. */
-function candidates(path: string, isImport: boolean): string[][] {
-  const marks = isImport ? [".import", ""] : [""];
-  const [ending] = /\.(?:sass|scss|css)$/i.exec(path) ?? [];
-  if (ending) return marks.map((mark) => [path.slice(0, -ending.length) + mark + ending]);
-  return [path, posix.join(path, "index")]
-    .flatMap((stem) => marks.map((mark) => stem + mark))
-    .flatMap((stem) => [[`${stem}.sass`, `${stem}.scss`], [`${stem}.css`]]);
+/**
+ * Escapes hold in any encoding and at any place, whereas `@charset` counts only at the start of a file, and the result
+ * may land in the middle of a page or a bundle. Comments stay readable.
+ */
+function asAscii(css: string): string {
+  if (!/\P{ASCII}/u.test(css)) return css;
+  const escaped = (text: string) =>
+    text.replace(/\\\p{ASCII}|\\?(\P{ASCII})/gu, (found, sign?: string) =>
+      sign ? `\\${sign.codePointAt(0)?.toString(16)} ` : found,
+    );
+  return css.replace(
+    /(\/\*[\s\S]*?\*\/)|"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'|url\([^)"']*\)|\\.|\P{ASCII}/gsu,
+    (found, comment?: string) => comment ?? escaped(found),
+  );
 }
 
 /** Sass gives its stack only as text, with a line such as `URL 3:1  @use` for each frame. */

@@ -19,9 +19,75 @@ const compile = (text: string, files: Record<string, string> = {}, options: Part
     ...options,
   });
 
-test("both syntaxes give expanded CSS with no @charset", async () => {
+test("both syntaxes give expanded CSS", async () => {
   expect(await compile("a\n  b: c", {}, { indented: true })).toBe(css);
-  expect(await compile('a { b: "é" }')).toBe('a {\n  b: "é";\n}');
+  expect(await compile(rule)).toBe(css);
+});
+
+test("text beyond ASCII is escaped, except in comments", async () => {
+  expect(await compile('/* é */ .é { b: "/*\\2713 a*/😀\\\\é"; --c: \\é }')).toBe(
+    '/* é */\n.\\e9  {\n  b: "/*\\2713 a*/\\1f600 \\\\\\e9 ";\n  --c: \\e9  ;\n}',
+  );
+});
+
+const declarations = async (text, options = {}) =>
+  (await compile(text, {}, options)).match(/(?<=^ +)\S.*;/gm)?.join(" ");
+
+test.each([
+  ["top: ($w / 2); left: $w / 2; right: -$w/2 + 1", "top: 5px; left: 5px; right: -4px;"],
+  [
+    "b: darken(#fff, 100%) lighten(#000, 100%) red(#123) transparentize(red, 1)",
+    "b: black white 17 rgba(255, 0, 0, 0);",
+  ],
+  ["@if $a == 2 { b: c } @elseif true { b: d }", "b: d;"],
+  ["grid-row: $a / $b; top: ($w / 2)", "grid-row: 1 / 3; top: 5px;"],
+  ["grid-area: $a / $b + 1 / span $b / -1", "grid-area: 1 / 4 / span 3 / -1;"],
+  ["grid-column: span (6 / $b) / $b", "grid-column: span 2 / 3;"],
+  ["font: $w/1.5em serif; b: 'a/b' /* ( */ $w / 2", 'font: 10px / 1.5em serif; b: "a/b" 5px;'],
+  ["border-radius: $w / 2; border-radius: $w / $w", "border-radius: 5px; border-radius: 10px / 10px;"],
+  ["$all: 1 / -1; $half: $w / 2; grid-row: $all; top: $half", "grid-row: 1 / -1; top: 5px;"],
+  ["$half: $w / 2; top: $half * 3; grid-row: $a / $b", "top: 15px; grid-row: 1 / 3;"],
+  ["@include row(2 / $b); grid-row: map-get((k: 1 / 2), k)", "grid-row: 2 / 3; grid-row: 1 / 2;"],
+  ["$n: $b / 3; @if $n == 1 { b: c }", "b: c;"],
+  ["--a: #{$a / $b}; --b: #{$w / 2};", "--a: 1 / 3; --b: 5px;"],
+  ["b: rgb(0 0 $b / $a * 0.5); c: rgba(red, $a / 2)", "b: rgba(0, 0, 3, 0.5); c: rgba(255, 0, 0, 0.5);"],
+  ["$p: 50%; b: oklch(50% 0.1 20deg / $p); grid-row: $a / $b", "b: oklch(50% 0.1 20deg / 0.5); grid-row: 1 / 3;"],
+])("%s gives %s", async (body, expected) => {
+  const start = "$a: 1; $b: 3; $w: 10px; @mixin row($lines) { grid-row: $lines }";
+  expect(await declarations(`${start} p { ${body} }`)).toBe(expected);
+});
+
+test("the indented syntax divides and separates too", async () => {
+  const text = "$a: 4\np\n  top: $a / 2\n  grid-row: $a / 2";
+  expect(await declarations(text, { indented: true })).toBe("top: 2; grid-row: 4 / 2;");
+});
+
+const kit = (manifest, files) => ({
+  "node_modules/kit/package.json": JSON.stringify(manifest),
+  ...Object.fromEntries(Object.entries(files).map(([path, text]) => [`node_modules/kit/${path}`, text])),
+});
+
+test.each([
+  ['@use "kit/v";', { "node_modules/kit/_v.scss": rule }],
+  ['@use "kit/v";', { "src/kit/_v.scss": rule, "node_modules/kit/_v.scss": "" }],
+  ['@import "~@a/kit/v";', { "src/node_modules/@a/kit/v.scss": rule, "node_modules/@a/kit/v.scss": "" }],
+  [
+    '@use "pkg:kit";',
+    { ...kit({ sass: "s/v.scss", style: "v.css" }, { "s/v.scss": rule, "v.css": "" }), "src/kit.scss": "" },
+  ],
+  ['@use "kit";', kit({ main: "v.js", style: "v.css" }, { "v.css": rule })],
+  ['@use "kit";', kit({ main: "v.js" }, { "_index.scss": rule })],
+  ['@use "kit/v";', kit({ exports: { "./*": { import: "./*.js", sass: "./s/*.scss" } } }, { "s/_v.scss": rule })],
+  ['@use "kit/v";', kit({ exports: "./v.js" }, { "v.scss": '@use "w/x";', "node_modules/w/x.scss": rule })],
+  ['@use "kit/v";', { ...kit({}, { "v.scss": '@use "w/x";' }), "node_modules/.pnpm/node_modules/w/x.scss": rule }],
+])("%s finds a package in %j", async (text, files) => {
+  expect(await compile(text, files)).toBe(css);
+});
+
+test("a package that lacks the file is named", async () => {
+  await expect(compile('@use "kit/v";', kit({}, {}))).rejects.toMatchObject({
+    hint: "node_modules/kit has no such file",
+  });
 });
 
 test.each([
@@ -60,7 +126,7 @@ test("the disk is out of reach", async () => {
   vi.stubEnv("SASS_PATH", folder);
   await expect(compile('@use "v";')).rejects.toThrow('cannot find the stylesheet "v"');
   await expect(compile(`@use "${pathToFileURL(join(folder, "v.scss"))}";`)).rejects.toThrow('cannot load "file:');
-  await expect(compile('@use "pkg:v";')).rejects.toThrow('cannot load "pkg:v"');
+  await expect(compile('@use "pkg:v";')).rejects.toThrow('cannot find the stylesheet "pkg:v"');
 });
 
 test("an error has its own file's offset and the loads that led there", async () => {
@@ -98,11 +164,10 @@ test.each(["exists", "read"])("what %s throws reaches the author, at the load", 
   });
 });
 
-test("warnings and deprecations are reported with their places", async () => {
+test("warnings are reported with their places, and deprecations are not", async () => {
   const warn = vi.fn();
   await compile('@import "v";', { "src/_v.scss": '\n @warn "careful";\n@debug 1 + 1;' }, { warn });
   expect(warn.mock.calls).toEqual([
-    [expect.stringContaining("@import"), "src/a.scss", 8],
     ["careful", "src/_v.scss", 2],
     ["2", "src/_v.scss", 19],
   ]);
