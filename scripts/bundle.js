@@ -13,7 +13,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 // These are large and few sites need them, or they hold native code. They load from node_modules when needed.
 const external =
-  "lightningcss browserslist sass highlight.js satteri katex textile-js imapflow postal-mime mysql2 saxes jsonc-parser js-yaml picomatch csv-parse".split(
+  "lightningcss browserslist sass highlight.js katex textile-js imapflow postal-mime mysql2 saxes jsonc-parser js-yaml picomatch csv-parse".split(
     " ",
   );
 
@@ -21,7 +21,7 @@ const external =
 const apart = [
   "entities/decode",
   "marked",
-  "marked-footnote",
+  "satteri",
   "terser",
   "acorn",
   "parse5",

@@ -1,4 +1,4 @@
-import { opening, type Part } from "../macros/pieces.ts";
+import { markup, opening, type Part } from "../macros/pieces.ts";
 import type { Node } from "../macros/tree.ts";
 import { firstHeading, headings, headingText } from "../markup/text.ts";
 import type { FileType } from "../source/file-types.ts";
@@ -48,7 +48,10 @@ export async function ownTitle(nodes: readonly Node[], type: FileType, frame: Fr
     if (node.kind === "call") return from >= start || (node.name === "SET" && !node.word) ? [node] : [];
     return at > start ? [{ ...node, text: node.text.slice(Math.max(0, start - from), end - from) }] : [];
   });
-  const pieces = await translate(type, await frame.expand(wanted), frame);
+  // A footnote mark is one only if its note is defined.
+  const notes = type === "markdown" ? (text.match(/^ {0,3}\[\^[^\]\n]+\]:/gm) ?? []) : [];
+  const definitions = notes.length > 0 ? [markup(`\n\n${notes.join("\n")}`)] : [];
+  const pieces = await translate(type, [...(await frame.expand(wanted)), ...definitions], frame);
   const html = await frame.text(await frame.settle(pieces, "html"), "shown");
   return frame.trace.hasFailed ? undefined : titleIn(html);
 }

@@ -1,4 +1,5 @@
 import { decodeHTML } from "entities/decode";
+import { splice } from "./splice.ts";
 import { attributeValue, findAttribute, scanTags, type Tag } from "./tags.ts";
 
 /** These end a paragraph and keep words apart. */
@@ -16,6 +17,20 @@ const isMark = (tag: Tag): boolean =>
   tag.attributes.some(
     ({ name, raw }) => /^data-footnote-(?:\w+-)?ref$/.test(name) || (name === "class" && raw === "heading-link"),
   );
+
+/** Without footnote marks and heading links, which lead nowhere in an excerpt. */
+export function withoutNotesAndAnchors(html: string): string {
+  if (!html.includes("data-footnote-") && !html.includes("heading-link")) return html;
+  const tags = [...scanTags(html)];
+  const edits = tags.flatMap((tag, index) => {
+    const [before, end, after] = [tags[index - 1], tags[index + 1], tags[index + 2]];
+    if (!isMark(tag) || end?.name !== "a" || !end.closing) return [];
+    const isRaised = before?.name === "sup" && before.end === tag.start && after?.name === "sup";
+    const start = isRaised ? before.start : tag.start - Number(html[tag.start - 1] === " ");
+    return { start, end: isRaised ? after.end : end.end, text: "" };
+  });
+  return splice(html, edits);
+}
 
 /** What a reader would see, on one line. */
 export function plainText(html: string): string {
@@ -73,10 +88,11 @@ export function firstHeading(html: string): string | undefined {
 export function firstParagraph(html: string): string | undefined {
   let start: number | undefined;
   for (const tag of scanTags(html)) {
-    if (start !== undefined && blocks.has(tag.name)) return `${html.slice(start, tag.start)}</p>`;
+    if (start !== undefined && blocks.has(tag.name))
+      return withoutNotesAndAnchors(`${html.slice(start, tag.start)}</p>`);
     if (tag.name === "section" && findAttribute(tag, "data-footnotes")) return undefined;
     if (tag.name === "p" && !tag.closing && findAttribute(tag, "class")?.raw !== "markdown-alert-title")
       start = tag.start;
   }
-  return start === undefined ? undefined : `${html.slice(start)}</p>`;
+  return start === undefined ? undefined : withoutNotesAndAnchors(`${html.slice(start)}</p>`);
 }

@@ -23,6 +23,10 @@ test.each([
   ["<p>a<p>b</p>", "<p>a</p>"],
   ["<p>a", "<p>a</p>"],
   ["a</p>", undefined],
+  [
+    '<p>a<sup><a href="#b" data-footnote-ref>1</a></sup> m<sup><a href=c>2</a></sup></p>',
+    "<p>a m<sup><a href=c>2</a></sup></p>",
+  ],
   ['<div><p class="markdown-alert-title">Note</p><p>a</p></div>', "<p>a</p>"],
   ["<ul><li>a</ul><section data-footnotes><ol><li><p>b</p></ol></section>", undefined],
 ])("firstParagraph(%j)", (html, paragraph) => {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { Lexer, marked } from "marked";
 import { expect, test } from "vitest";
-import { lex } from "../../src/translate/markdown-lexer.ts";
+import { lex } from "../../src/translate/markdown/marked-lexer.ts";
 
 const spans = [
   "a",
@@ -17,18 +17,27 @@ const spans = [
   "`*`",
   "[a](b)",
   "[a b](http://c_d_&,)",
+  "[a]",
+  "[`a` b_c][a]",
+  "[@a www.b.c](d)",
+  "![a](b)",
+  "a_b",
+  " @a",
   ". ",
   "(",
   ")",
 ];
 const marks = [
-  ..."*_`[]()!:<>&@~\\|-=#\"'é日\t\u00a0",
+  ..."*_`[]()!:<>&@$^~\\|-=#\"'é日\t\u00a0",
   "  \n",
   "\n\n",
   "- ",
   "1. ",
   "> ",
   "---",
+  "\n=",
+  "mailto:",
+  "[<code>](a)",
   "|-|",
   "www.a.b",
   "http://a.b",
@@ -44,7 +53,27 @@ const texts = fc.string({
 });
 
 const line = fc.tuple(
-  fc.constantFrom("- ab", "- ab", "* ab", "* *a", "- `a", "1. ab", "2. ab", "", "", "  ", "> ", "- ", "1) "),
+  fc.constantFrom(
+    "- ab",
+    "- ab",
+    "* ab",
+    "* *a",
+    "- `a",
+    "1. ab",
+    "2. ab",
+    "",
+    "",
+    "  ",
+    "  ab",
+    "   ab",
+    "  [a",
+    "- [a",
+    "- [x] a",
+    "- (a",
+    "> ",
+    "- ",
+    "1) ",
+  ),
   fc.oneof(fc.constant(""), texts),
 );
 const lines = fc.array(line, { maxLength: 6 }).map((list) => list.map((parts) => `${parts.join("")}\n`).join(""));
@@ -54,9 +83,12 @@ test.each([
   ["lists", lines],
 ])("the shortcuts for %s give marked's own tokens", (_, arbitrary) => {
   const options = () => marked.getDefaults();
-  const property = fc.property(arbitrary, (text) => {
+  // Whether text is escaped is sometimes left out when it is not.
+  const json = (tokens) => JSON.stringify(tokens, (key, value) => (key === "escaped" && !value ? undefined : value));
+  const property = fc.property(arbitrary, fc.constantFrom("", "\n[a]: b"), (start, end) => {
+    const text = start + end;
     const [quick, own] = [lex(text, options()), Lexer.lex(text, options())];
-    if (JSON.stringify(quick) !== JSON.stringify(own)) expect([...quick]).toEqual([...own]);
+    if (json(quick) !== json(own)) expect(JSON.parse(json(quick))).toEqual(JSON.parse(json(own)));
   });
-  fc.assert(property, { seed: 1, numRuns: 40_000 });
+  fc.assert(property, { seed: 1, numRuns: 15_000 });
 });

@@ -1,36 +1,23 @@
 import { createRequire } from "node:module";
 import type { HLJSApi } from "highlight.js";
-import type { MarkedExtension } from "marked";
-import { escapeHtml } from "../markup/escape.ts";
-import { remember } from "../source/memo.ts";
+import { remember } from "../../source/memo.ts";
 import { languageModules } from "./highlight-languages.ts";
-import type { Hooks } from "./types.ts";
+import { hasLongLine } from "./lines.ts";
 
-// Marked renders synchronously, and only then is it known which languages a page uses.
+// Rendering is synchronous, and only then is it known which languages a page uses.
 const load = createRequire(import.meta.url);
 
 /** Some grammars take quadratic time. Code past these sizes is generated, not read, so it stays plain. */
 const longestBlock = 100_000;
 const longestLine = 2_000;
 
-export async function highlight(hooks: () => Hooks): Promise<MarkedExtension> {
-  return {
-    renderer: {
-      code({ text, lang = "" }) {
-        const code = `${hooks().code(text).replace(/\n$/, "")}\n`;
-        const [name = ""] = hooks().code(lang).trim().split(/\s/, 1);
-        return `<pre><code${name && ` class="language-${escapeHtml(name)}"`}>${colour(code, name)}</code></pre>\n`;
-      },
-    },
-  };
-}
-
 const highlighters = new Map<string, HLJSApi>();
 
-function colour(code: string, name: string): string {
+/** The code as HTML with the classes of highlight.js, or nothing if it stays plain. */
+export function highlight(code: string, name: string): string | undefined {
   const language = languageModules.get(name.toLowerCase());
-  if (!language || code.length > longestBlock || code.split("\n").some((line) => line.length > longestLine)) {
-    return escapeHtml(code);
+  if (!language || code.length > longestBlock || hasLongLine(code, longestLine + 1)) {
+    return undefined;
   }
   const highlighter = remember(highlighters, language, () => highlighterFor(language));
   return highlighter.highlight(code, { language, ignoreIllegals: true }).value;

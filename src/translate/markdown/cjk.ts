@@ -1,0 +1,21 @@
+// Chinese and Japanese put no spaces between words, so marks and addresses touch the punctuation around them.
+
+/** A bare URL ends before any of these. */
+export const URL_END = /[，。、；：！？）」』]/;
+
+/** Whether a bare URL in the text may run into such a mark. */
+export const mayOverrunUrl = (text: string): boolean =>
+  URL_END.test(text) && /(?::\/\/|www\.)[^\s<，。、；：！？）」』]{0,2000}[，。、；：！？）」』]/.test(text);
+
+const CJK = String.raw`[\u1100-\u11ff\u2e80-\ud7ff\uf900-\ufaff\ufe30-\ufe6f\uff00-\uffef\u{20000}-\u{3fffd}]`;
+const PUNCTUATION = String.raw`(?![*_~])[\p{P}\p{S}]`;
+const LETTER = String.raw`[^\s\p{P}\p{S}]`;
+const MARKS = "[*_~]{1,3}";
+const between = new RegExp(
+  `(?=${CJK}|[^]${MARKS}${CJK})(?:${PUNCTUATION}${MARKS}${LETTER}|${LETTER}${MARKS}${PUNCTUATION})`,
+  "u",
+);
+
+/** Whether marks of emphasis stand between punctuation and a letter, either of them CJK. CommonMark takes those for text. */
+export const hasCjkEmphasis = (text: string): boolean =>
+  /[\u1100-\u11ff\u2e80-\ud7ff\ud840-\ud8bf\uf900-\ufaff\ufe30-\ufe6f\uff00-\uffef]/.test(text) && between.test(text);

@@ -1,0 +1,87 @@
+import type { Lexer, Token, Tokens } from "marked";
+
+// marked tries each of its rules at every step. These shortcuts skip the rules that cannot apply, and give the same
+// tokens, which a property test holds them to.
+
+/** Where a rule of marked or of an extension may start. */
+const SPECIAL = /[\\<[`*~$\t]|!\[|&#|:\/\/|www\.|(?<![ ([])@|(?<![a-zA-Z\d])_|_(?![a-zA-Z\d])| \n|\n /g;
+const WORDS = String.raw`[a-zA-Z\d](?:(?:[^\\<![\]${"`"}*_~&@:$\n\t]|:(?!\/))*[a-zA-Z\d])?`;
+/** Emphasis that cannot be read in two ways. */
+const EMPHASIS = new RegExp(String.raw`(?<![^ (\n])(\*\*?|__?)(${WORDS})\1(?![^ .,;:!?)\n])`, "y");
+
+const textOf = (text: string): Token => ({ type: "text", raw: text, text, escaped: false });
+
+function emphasisAt(run: string, at: number): Token | undefined {
+  EMPHASIS.lastIndex = at;
+  const [raw, mark, text] = EMPHASIS.exec(run) ?? [];
+  if (!raw || !text || text.includes("www.")) return undefined;
+  return { type: mark?.length === 1 ? "em" : "strong", raw, text, tokens: [textOf(text)] } as Token;
+}
+
+/** The token at a special place. `null` says that it is only text, and `undefined` that marked must decide. */
+function spanAt(run: string, at: number, found: string, lexer: Lexer): Token | null | undefined {
+  const { tokenizer, state } = lexer;
+  if (found === "`") return tokenizer.codespan(run.slice(at));
+  if (found === "*" || found === "_") return emphasisAt(run, at);
+  if (found === "://" || found === "www." || found === "@") return state.inLink ? null : undefined;
+  if (found === "$") return lexer.options.extensions ? undefined : null;
+  if ((found !== "[" && found !== "![") || run[at + found.length] === "^") return undefined;
+  const rest = run.slice(at);
+  const link = tokenizer.link(rest) ?? tokenizer.reflink(rest, lexer.tokens.links);
+  // marked looks for no emphasis in what merely resembles a link's address.
+  return !link || link.type === "text" || state.inRawBlock || rest[link.raw.length] === "(" ? undefined : link;
+}
+
+/** The tokens of a run that holds only words, code, links and simple emphasis. */
+export function simpleSpans(run: string, lexer: Lexer): Token[] | undefined {
+  const { state } = lexer;
+  if (state.inRawBlock) return undefined;
+  const { linkEmitted, linkParenPossible } = state;
+  state.linkParenPossible = run.includes(")");
+  let tokens: Token[] | undefined = [];
+  let done = 0;
+  SPECIAL.lastIndex = 0;
+  for (let match = SPECIAL.exec(run); match; match = SPECIAL.exec(run)) {
+    const { 0: found, index } = match;
+    const token = spanAt(run, index, found, lexer);
+    if (token === undefined) {
+      Object.assign(state, { linkEmitted, inRawBlock: false });
+      tokens = undefined;
+      break;
+    }
+    if (token) {
+      if (index > done) tokens.push(textOf(run.slice(done, index)));
+      tokens.push(token);
+      done = index + token.raw.length;
+    }
+    SPECIAL.lastIndex = token ? done : index + 1;
+  }
+  if (done < run.length) tokens?.push(textOf(run.slice(done)));
+  state.linkParenPossible = linkParenPossible;
+  return tokens;
+}
+
+/** Whether a line before the next blank one could make a heading of the lines above it. */
+export const mayBeUnderlined = (src: string): boolean => /\n(?:\n| {0,3}[-=])|$/.exec(src)?.[0].at(-1) !== "\n";
+
+/** A line that can only be text. It is no task and no definition, and ends in no space. */
+const LINE = String.raw`(?:(?:\*\*?|${"`"}|\()?[a-zA-Z]|\[(?![ xX]\]|\^)).*[^\s]\n`;
+const itemOf = (marker: string, indent: number) => `${marker} ${LINE}(?: {${indent}}${LINE})*`;
+/** A tight list of such lines, which nothing after it continues. */
+const SIMPLE_LIST = new RegExp(
+  `^(?:(?=([-*]))(?:${itemOf(String.raw`\1`, 2)})+(?=$|\\n[^\\s*-])|(?:${itemOf(String.raw`\d\.`, 3)})+(?=$|\\n[^\\s\\d]))`,
+);
+
+export function simpleList(src: string, lexer: Lexer): Tokens.List | undefined {
+  const { state } = lexer;
+  const [whole, bullet] =
+    (!state.inBlockquote && state.top && state.lastToken?.type !== "text" && SIMPLE_LIST.exec(src)) || [];
+  if (!whole || whole.includes("]:")) return undefined;
+  const raw = whole.slice(0, -1);
+  const items = raw.split(/\n(?! )/).map((item, index, { length }): Tokens.ListItem => {
+    const text = item.slice(item.indexOf(" ") + 1).replace(/\n +/g, "\n");
+    const tokens = [{ type: "text", raw: text, text, tokens: lexer.inline(text) }];
+    return { type: "list_item", raw: index < length - 1 ? `${item}\n` : item, task: false, loose: false, text, tokens };
+  });
+  return { type: "list", raw, ordered: !bullet, start: bullet ? "" : Number.parseInt(raw, 10), loose: false, items };
+}

@@ -1,0 +1,96 @@
+import { decodeHTML } from "entities/decode";
+import type { MdastNode, MdastPluginDefinition, MdastPluginInstance, MdastVisitorContext } from "satteri";
+import { ALERT_MARK } from "./alerts.ts";
+import { BLOCK_FORMULA, END_OF_URL, type Source, SPACE } from "./satteri-source.ts";
+import { Punctuation, WORD } from "./smart.ts";
+import type { Translation } from "./translation.ts";
+
+// What Sätteri's HTML would not show is taken from its tree. That costs as much as the rest of its work, so each
+// visitor is there only if the text may need it.
+
+const HTML = /<(?:[!?]|\/?[a-z][a-z\d-]*[\s/>])/i;
+const FENCE_WITH_WORDS = /(?:```|~~~)[ \t]*[^\s`~]+[ \t]+\S/;
+/** An escape or an entity in what would be an alert's mark. */
+const ESCAPED_ALERT = /\\\[\\?!|\[\\!|\[![a-z]+\\\]|;![a-z]/i;
+
+const writtenAs = ({ position }: MdastNode, text: string): string =>
+  position ? text.slice(position.start.offset, position.end.offset) : "";
+
+/** Adds a text node in runs, so that a mark that was escaped or written as an entity stays as it is. */
+function addText(value: string, written: string, write: (text: string) => void, punctuation: Punctuation): void {
+  const isEscaped = Array.from(written.matchAll(/\\.|&#?\w+;|["'.-]/g), ([found]) => found)
+    .filter((found) => /^\\?["'.-]$/.test(decodeHTML(found)))
+    .map((found) => found.length > 1);
+  let count = 0;
+  const runs = isEscaped.includes(true)
+    ? value
+        .replace(/["'.-]/g, (mark) => (isEscaped[count++] ? SPACE + SPACE + mark + SPACE + SPACE : mark))
+        .split(SPACE + SPACE)
+    : [value];
+  runs.forEach((text, index) => {
+    const change = (changed: string) => write(Object.assign(runs, { [index]: changed }).join(""));
+    punctuation.add({ text, write: index % 2 === 0 ? change : undefined });
+  });
+}
+
+function collect(parent: MdastNode, text: string, context: MdastVisitorContext, punctuation: Punctuation): Punctuation {
+  for (const node of ("children" in parent ? parent.children : []) as MdastNode[]) {
+    if (node.type === "html") punctuation.addTag(node.value);
+    else if (node.type === "break") punctuation.addLineBreak();
+    else if (node.type === "text") {
+      addText(node.value, writtenAs(node, text), (value) => context.setProperty(node, "value", value), punctuation);
+    } else if ((node.type === "image" || node.type === "imageReference") && node.alt) {
+      addText(
+        node.alt,
+        writtenAs(node, text),
+        (alt) => context.setProperty(node as typeof node & { type: "image" }, "alt", alt),
+        punctuation,
+      );
+    } else if ("children" in node && (node.type !== "link" || writtenAs(node, text).startsWith("["))) {
+      collect(node, text, context, punctuation);
+    } else punctuation.add(WORD);
+  }
+  return punctuation;
+}
+
+/** It moves the author's HTML to `raw`, and leaves `<!0>`, `<!1>` and so on, which Sätteri never writes itself. */
+export function pluginFor({ text }: Source, raw: string[], { quotes }: Translation): MdastPluginDefinition | undefined {
+  const plugin: MdastPluginInstance = {};
+  const hide = (html: string) => `<!${raw.push(html) - 1}>`;
+  if (HTML.test(text)) {
+    plugin.html = (node, context) => {
+      const { value } = node;
+      if (!BLOCK_FORMULA.test(value)) context.setProperty(node, "value", value === END_OF_URL ? "" : hide(value));
+      // A formula that is indented too far to start a block stays in its paragraph.
+      else if (context.parent(node).type === "paragraph") {
+        context.setProperty(node, "value", value.replace(BLOCK_FORMULA, "$$\ufdd1$1$$"));
+      }
+    };
+  }
+  if (FENCE_WITH_WORDS.test(text)) {
+    plugin.code = (node, context) => {
+      if (node.meta) context.setProperty(node, "lang", `${node.lang} ${node.meta}`.replace(/\s/g, SPACE));
+    };
+  }
+  if (text.includes("!") && ESCAPED_ALERT.test(text)) {
+    plugin.options = { position: true };
+    plugin.blockquote = (node, context) => {
+      const [first] = node.children;
+      const isEscaped =
+        first && ALERT_MARK.test(context.textContent(first)) && !ALERT_MARK.test(writtenAs(first, text));
+      if (isEscaped) context.prependChild(node, { type: "html", value: hide("") });
+    };
+  }
+  if (quotes) {
+    const punctuate = (node: MdastNode, context: MdastVisitorContext) => {
+      if (/["']|--|\.\.\./.test(writtenAs(node, text))) collect(node, text, context, new Punctuation()).write(quotes);
+    };
+    Object.assign(plugin, {
+      options: { position: true },
+      paragraph: punctuate,
+      heading: punctuate,
+      tableCell: punctuate,
+    });
+  }
+  return Object.keys(plugin).length > 0 ? ({ name: "webby", ...plugin } as MdastPluginDefinition) : undefined;
+}

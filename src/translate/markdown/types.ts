@@ -1,0 +1,26 @@
+import type { Hooks } from "../types.ts";
+
+export interface MarkdownOptions {
+  engine?: "marked" | "satteri";
+  /** Left unset, braces that look like attributes get a warning. */
+  heading_attributes?: boolean;
+  heading_links?: boolean;
+  highlight: boolean;
+  math: boolean;
+  /** `true`, or the language whose quotes to use. */
+  smart: boolean | string;
+}
+
+export interface MarkdownHooks extends Hooks {
+  /** The id for a heading with this inner HTML, or nothing for none. Each call gives a new one. */
+  headingId(html: string): string | undefined;
+  /** `snippet` is the author's own text, by which the place is found. */
+  warn(message: string, snippet: string, hint?: string): void;
+}
+
+/** The HTML of one or more top-level blocks. */
+export interface Chunk {
+  html: string;
+  /** It holds none of the author's own HTML, so it is well-formed and as short as it can safely be. */
+  isPlain: boolean;
+}
