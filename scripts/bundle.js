@@ -13,7 +13,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 // These are large and few sites need them, or they hold native code. They load from node_modules when needed.
 const external =
-  "lightningcss browserslist sass highlight.js katex textile-js imapflow postal-mime mysql2 saxes jsonc-parser js-yaml picomatch csv-parse".split(
+  "lightningcss browserslist sass highlight.js katex textile-js imapflow @zone-eu/mailsplit postal-mime mysql2 saxes jsonc-parser js-yaml picomatch csv-parse".split(
     " ",
   );
 
@@ -57,7 +57,8 @@ const withoutUnused = {
   },
 };
 
-const bundled = new Set();
+/** What each file in the bundles imports. */
+const bundled = new Map();
 const edition = createHash("sha1");
 
 async function bundle(name, contents, leftOut) {
@@ -89,7 +90,7 @@ async function bundle(name, contents, leftOut) {
   );
   writeFileSync(`dist/bundles/${name.replace("/", "-")}.js`, code);
   edition.update(code);
-  for (const path of Object.keys(metafile.inputs)) bundled.add(path);
+  for (const [path, { imports }] of Object.entries(metafile.inputs)) bundled.set(path, imports);
 }
 
 rmSync("dist", { recursive: true, force: true });
@@ -106,7 +107,7 @@ for (const name of apart) {
 }
 cpSync("scripts/launchers", "dist", { recursive: true });
 writeFileSync("dist/edition", [edition.digest("hex"), ...unbundled(bundled, external)].join("\n"));
-writeFileSync("dist/NOTICES.txt", notices(bundled));
+writeFileSync("dist/NOTICES.txt", notices(bundled.keys()));
 
 execFileSync(process.execPath, ["scripts/warm-up.cjs"], { stdio: "inherit" });
 if (!process.argv.includes("--no-types")) {

@@ -1,4 +1,4 @@
-// What the bundles hold of other packages, and what they leave in node_modules. `files` are the bundles' inputs.
+// What the bundles hold of other packages, and what they leave in node_modules.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -36,12 +36,25 @@ export function notices(files) {
   return `The bundles hold code from these packages.\n\n${each.join("\n\n----\n\n")}\n`;
 }
 
-/** The names of the packages that load from node_modules, with all that they depend on. */
-export function unbundled(files, external) {
-  const inside = new Set([...files].map((file) => nameOf(folderOf(file) ?? "")));
+/** Tells whether only other commands use a package, as with the mail client. No cached result comes from those. */
+function besideBuilds(imports) {
+  const reached = new Set(["src/index.ts"]);
+  for (const file of reached) for (const { path } of imports.get(file) ?? []) reached.add(path);
+  const sources = [...imports.keys()].filter((file) => file.startsWith("src/")).map((file) => [file, read(file)]);
+  return (name) => {
+    // The text is searched because the bundler does not see what createRequire() loads.
+    const users = sources.filter(([, text]) => text.includes(`"${name}"`) || text.includes(`"${name}/`));
+    return users.length > 0 && !users.some(([file]) => reached.has(file));
+  };
+}
+
+/** The names of the packages that a build may load from node_modules, with all that they depend on. */
+export function unbundled(imports, external) {
+  const inside = new Set([...imports.keys()].map((file) => nameOf(folderOf(file) ?? "")));
   const { dependencies } = JSON.parse(read("package.json"));
   const { packages } = JSON.parse(read("package-lock.json"));
   const names = new Set(Object.keys(dependencies).filter((name) => external.includes(name) || !inside.has(name)));
+  for (const name of [...names].filter(besideBuilds(imports))) names.delete(name);
   // A dependency on one exact version changes only with its parent. Optional ones, for native code, are all like that.
   const free = new Set(names);
   for (const name of names) {

@@ -38,7 +38,7 @@ function versionsIn(folder: string): string {
 
 /** Changes with any change to webby's code, released or not, and with the version of Node or of any library. */
 export const edition = lazy(() => {
-  // The build lists the libraries that it left out of the bundles, and all that they depend on.
+  // The bundler lists the libraries that a build may load from node_modules, and all that they depend on.
   const [code, ...libraries] = readFileSync(installed("dist/edition"), "utf8").split("\n");
   const folders = libraryFolders(home());
   const versions = libraries.map((name) => folders.reduce((found, each) => found || versionsIn(`${each}/${name}`), ""));

@@ -50,9 +50,15 @@ test.each([
   expect(keyWith("1.0.1")).not.toBe(first);
 });
 
-test("the notices hold a licence that its package leaves out, and one that a single file has", () => {
+test("the cache's key covers a library that only require() loads, and not the mail client", () => {
+  const libraries = readFileSync(installed("dist/edition"), "utf8").split("\n");
+  expect(libraries).toContain("js-yaml");
+  expect(libraries).not.toContain("imapflow");
+});
+
+test("the notices hold a package's licence, and one that a single file has", () => {
   const text = readFileSync(installed("dist/NOTICES.txt"), "utf8");
-  expect(text).toMatch(/marked-footnote [\d.]+\s+The MIT License/);
+  expect(text).toMatch(/^acorn [\d.]+\s+MIT License/m);
   expect(text).toContain("Erik Arvidsson, Mozilla Public License");
 });
 
