@@ -101,14 +101,14 @@ class Parser implements Reading {
   #isCall(offset: number): boolean {
     CALL.lastIndex = NEAR_MISS.lastIndex = offset;
     if (CALL.test(this.source.text)) return true;
-    const [spelled, name = "", parenthesis] = NEAR_MISS.exec(this.source.text) ?? [];
+    const [written, name = "", parenthesis] = NEAR_MISS.exec(this.source.text) ?? [];
     if (
       KNOWN.includes(parenthesis ? name.toUpperCase() : name) &&
       this.source.text[offset - 1] !== "\\" &&
       this.warnings.length < limits.errors
     ) {
       const hint = `for a call, write #!${name.toUpperCase()}(…)`;
-      this.warnings.push(new Mistake(`${spelled} is left as text`, { at: { source: this.source, offset }, hint }));
+      this.warnings.push(new Mistake(`${written} is left as text`, { at: { source: this.source, offset }, hint }));
     }
     return false;
   }
