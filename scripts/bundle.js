@@ -13,7 +13,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 // These are large and few sites need them, or they hold native code. They load from node_modules when needed.
 const external =
-  "lightningcss browserslist sass highlight.js katex textile-js imapflow @zone-eu/mailsplit postal-mime mysql2 saxes jsonc-parser js-yaml picomatch csv-parse".split(
+  "lightningcss browserslist sass highlight.js katex textile-js imapflow @zone-eu/mailsplit postal-mime mysql2 saxes jsonc-parser js-yaml picomatch sharp subset-font fontverter csv-parse".split(
     " ",
   );
 

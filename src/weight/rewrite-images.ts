@@ -1,0 +1,227 @@
+import { rewriteCssUrls } from "../markup/css-urls.ts";
+import { type Edit, splice } from "../markup/splice.ts";
+import { findAttribute, scanTags, type Tag } from "../markup/tags.ts";
+import { setAttributes } from "./edit-tag.ts";
+import { ancestorsOf, attribute, type Element, elementsOf, isRemote, listOf } from "./elements.ts";
+import { type Size, variantSize } from "./image.ts";
+import { imageScriptOf, reaches } from "./image-scripts.ts";
+import { imageStylesOf, mayLayOut } from "./image-styles.ts";
+import { planSrcset, type SrcsetPlan, type Surroundings } from "./srcset.ts";
+
+export interface ImageFile {
+  /** As it should be written in the page or stylesheet. */
+  url: string;
+  bytes: number;
+}
+
+/** A JPEG or PNG of the site that may be replaced. */
+export interface LocalImage extends Size {
+  /** The same for every URL that leads to this file. */
+  id: string;
+  bytes: number;
+  /** The image encoded at this width, or nothing if it cannot be. Not every variant that is asked for gets used. */
+  variant(width: number): Promise<ImageFile | undefined>;
+}
+
+/** Gives nothing for a URL that is to be left alone. */
+export type FindImage = (url: string) => Promise<LocalImage | undefined>;
+
+export interface ImageOptions extends Surroundings {
+  find: FindImage;
+  widths: readonly number[];
+}
+
+/** The image at its full size: the encoded one, or the original where that is smaller. */
+async function lightest(image: LocalImage, url: string): Promise<ImageFile> {
+  const encoded = await image.variant(image.width);
+  return encoded && encoded.bytes < image.bytes ? encoded : { url, bytes: image.bytes };
+}
+
+/** Leads each `url()` of a stylesheet or a `style` attribute to the lighter image. */
+export async function rewriteCssImages(css: string, find: FindImage): Promise<string> {
+  const urls = new Map<string, string>();
+  rewriteCssUrls(css, (url) => urls.set(url, url).get(url) ?? url);
+  const replace = async (url: string) => {
+    const image = await find(url);
+    if (image) urls.set(url, (await lightest(image, url)).url);
+  };
+  await Promise.all([...urls.keys()].map(replace));
+  return rewriteCssUrls(css, (url) => urls.get(url) ?? url);
+}
+
+/** An `<img>` or a preload, and the file that it names. */
+interface Use {
+  element: Element;
+  url: string;
+  image: LocalImage;
+}
+
+/**
+ * Leads a page's images, preloads and inline styles to lighter files, with a `srcset` where no box can move.
+ * `options` has the linked stylesheets and scripts. Those in the page are read here.
+ */
+export async function rewriteImages(html: string, options: ImageOptions): Promise<string> {
+  if (!/<img|url\(|image-set\(|preload/i.test(html)) return html;
+  const elements = [...elementsOf(html)];
+  const found = await Promise.all(elements.map((element) => findUse(element, options.find)));
+  const uses = found.filter((use) => use !== undefined);
+  const changes =
+    uses.length > 0 ? decide(html, uses, { ...options, ...surroundingsOf(html, elements, options) }) : undefined;
+
+  const editsOf = async (element: Element): Promise<Edit[]> => {
+    const { tag } = element;
+    if (isKept(tag)) return [];
+    if (tag.name === "style") {
+      const text = await rewriteCssImages(html.slice(tag.end, tag.rawEnd), options.find);
+      return [{ start: tag.end, end: tag.rawEnd, text }];
+    }
+    const { style: added, ...values } = (await changes?.get(element)?.()) ?? {};
+    const written = attribute(tag, "style");
+    const style = [added, written && (await rewriteCssImages(written, options.find))].filter(Boolean).join(";");
+    return setAttributes(tag, style && style !== written ? { ...values, style } : values);
+  };
+  return splice(html, (await Promise.all(elements.map(editsOf))).flat());
+}
+
+const isKept = (tag: Tag) => listOf(tag, "data-webby").includes("keep");
+
+const isPreload = (tag: Tag) =>
+  tag.name === "link" && listOf(tag, "rel").includes("preload") && listOf(tag, "as").includes("image");
+
+async function findUse(element: Element, find: FindImage): Promise<Use | undefined> {
+  const { tag } = element;
+  const url = (tag.name === "img" ? attribute(tag, "src") : isPreload(tag) ? attribute(tag, "href") : "")?.trim();
+  const image = url && (await find(url));
+  return image ? { element, url, image } : undefined;
+}
+
+function surroundingsOf(html: string, elements: readonly Element[], linked: Surroundings): Surroundings {
+  const tags = elements.map(({ tag }) => tag);
+  const textsOf = (name: string) =>
+    tags.filter((tag) => tag.name === name).map((tag) => html.slice(tag.end, tag.rawEnd));
+  const handlers = tags.flatMap((tag) =>
+    tag.attributes.filter(({ name }) => /^(?:on|@|x-on:)/.test(name)).map(({ name }) => attribute(tag, name) ?? ""),
+  );
+  const inHandlers = imageScriptOf(handlers.join("\n"));
+  const sheets = tags.filter((tag) => tag.name === "link" && listOf(tag, "rel").includes("stylesheet"));
+  const policies = tags.filter((tag) => listOf(tag, "http-equiv").includes("content-security-policy"));
+  return {
+    styles: [...linked.styles, ...textsOf("style").map(imageStylesOf)],
+    // A handler may name the image, and leave it to a function in a script to change it.
+    scripts: [...linked.scripts, ...textsOf("script").map(imageScriptOf), inHandlers].map((script) =>
+      script.library ? script : { ...script, names: [...script.names, ...inHandlers.names] },
+    ),
+    unknownStyles:
+      linked.unknownStyles ??
+      sheets.map((tag) => attribute(tag, "href") ?? "").some((url) => isRemote(url) && mayLayOut(url)),
+    strictPolicy:
+      linked.strictPolicy || policies.some((tag) => forbidsStyleAttributes(attribute(tag, "content") ?? "")),
+  };
+}
+
+/** Whether a Content-Security-Policy makes browsers ignore `style` attributes. */
+export function forbidsStyleAttributes(policy: string): boolean {
+  const directives = policy
+    .toLowerCase()
+    .split(";")
+    .map((directive) => directive.trim().split(/\s+/));
+  const sources = ["style-src-attr", "style-src", "default-src"]
+    .map((name) => directives.find(([first]) => first === name))
+    .find(Boolean);
+  if (!sources) return false;
+  // A nonce or a hash switches 'unsafe-inline' off.
+  return !sources.includes("'unsafe-inline'") || sources.some((source) => /^'(?:nonce|sha\d+)-/.test(source));
+}
+
+type Change = () => Promise<Record<string, string>>;
+
+/** For each use that is not left alone, how to get its new attributes. */
+function decide(html: string, uses: readonly Use[], options: ImageOptions): Map<Element, Change> {
+  const idsOf = (list: readonly Use[]) => new Set(list.map(({ image }) => image.id));
+  const preloaded = idsOf(uses.filter(({ element }) => element.tag.name === "link"));
+  // A preload and an image must go on naming one file, or it is fetched twice.
+  const fixed = idsOf(uses.filter((use) => preloaded.has(use.image.id) && isLeftAlone(use, options)));
+  const isWide = ({ image }: Use) => options.widths.some((width) => width < image.width);
+  // A large image near the top is most likely what the visitor waits for.
+  const fold = endOfFirstScreen(html);
+  const first = uses.find((use) => use.element.tag.name === "img" && use.element.tag.start < fold && isWide(use));
+
+  const changes = new Map<Element, Change>();
+  for (const use of uses) {
+    const { element, image } = use;
+    if (fixed.has(image.id) || isLeftAlone(use, options)) continue;
+    const [loading] = listOf(element.tag, "loading");
+    const eager = loading ? loading !== "lazy" : listOf(element.tag, "fetchpriority").includes("high");
+    const planFor = (eager: boolean) =>
+      isWide(use) && !preloaded.has(image.id) ? planSrcset(element, image, eager, options) : undefined;
+    const isFirst = use === first && !loading;
+    // A photograph straight from a camera takes longer at its full size than it does to wait for layout.
+    const mayWait = isFirst && !eager && image.width > HUGE;
+    const plan = planFor(eager || isFirst) ?? (mayWait ? planFor(false) : undefined);
+    changes.set(element, () => attributesFor(use, plan, options));
+  }
+  return changes;
+}
+
+const HUGE = 2000;
+const SCREEN_OF_TEXT = 800;
+
+/** Roughly where in the markup a window's worth of text has gone by. */
+function endOfFirstScreen(html: string): number {
+  let [characters, end] = [0, 0];
+  for (const tag of scanTags(html)) {
+    characters += html.slice(end, tag.start).trim().length;
+    if (characters > SCREEN_OF_TEXT) return tag.start;
+    end = tag.rawEnd;
+  }
+  return html.length;
+}
+
+function isLeftAlone({ element, url }: Use, options: Surroundings): boolean {
+  const { tag } = element;
+  if (isKept(tag) || findAttribute(tag, "srcset") || findAttribute(tag, "imagesrcset")) return true;
+  if (ancestorsOf(element).some((ancestor) => ancestor.tag.name === "picture")) return true;
+  if (tag.name === "link") return false;
+  return isSelected(url, options) || options.scripts.some((script) => script.parsesSrc && reaches(script, element));
+}
+
+/** Whether a selector such as `img[src$=".png"]` may match this address. */
+const isSelected = (url: string, { styles, scripts }: Surroundings) =>
+  [...styles, ...scripts].some(({ attributeTests }) =>
+    attributeTests.some(({ name, value }) => name === "src" && value && url.toLowerCase().includes(value)),
+  );
+
+async function attributesFor(
+  use: Use,
+  plan: SrcsetPlan | undefined,
+  options: ImageOptions,
+): Promise<Record<string, string>> {
+  const { element, url, image } = use;
+  const full = await lightest(image, url);
+  if (element.tag.name === "link") {
+    if (full.url === url) return {};
+    const type = findAttribute(element.tag, "type") && `image/${/\.avif\b/.test(full.url) ? "avif" : "webp"}`;
+    return { href: full.url, ...(type && { type }) };
+  }
+  if (isSelected(full.url, options)) return {};
+  const src: Record<string, string> = full.url === url ? {} : { src: full.url };
+  if (!plan) return src;
+
+  const isExact = (width: number) => variantSize(image, { width }).height * image.width === image.height * width;
+  const widths = [...new Set(options.widths)]
+    .filter((width) => width < image.width && (!plan.needsExactRatio || isExact(width)))
+    .sort((a, b) => b - a);
+  const files = await Promise.all(widths.map((width) => image.variant(width)));
+  const candidates = [{ ...full, width: image.width }];
+  for (const [index, file] of files.entries()) {
+    // Scaling a flat graphic down adds colours, and often bytes.
+    if (file && file.bytes < (candidates[0]?.bytes ?? 0)) candidates.unshift({ ...file, width: widths[index] ?? 0 });
+  }
+  if (candidates.length === 1) return src;
+  // Understating a width makes the browser take a larger file. The full size keeps its own, which sets the natural size.
+  const describe = (width: number) => (width < image.width ? Math.round(width / (plan.zoom ?? 1)) : width);
+  const srcset = candidates
+    .map(({ url, width }) => `${url.replace(/\s|^,|,$/g, encodeURIComponent)} ${describe(width)}w`)
+    .join(",");
+  return { ...src, srcset, ...plan.attributes, ...(plan.style && { style: plan.style }) };
+}

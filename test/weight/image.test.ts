@@ -1,0 +1,145 @@
+import { crc32 } from "node:zlib";
+import sharp from "sharp";
+import { afterAll, expect, test } from "vitest";
+import { encodeImage, ImageError, inspectImage } from "../../src/weight/image.ts";
+import { launchChromium } from "../support/programs.ts";
+import { photo, plain } from "./pictures.ts";
+
+const webp = { format: "webp", quality: 80 };
+const jpeg = await photo(600, 400).jpeg().toBuffer();
+const png = await photo(600, 400).png().toBuffer();
+
+function chunk(name, ...numbers) {
+  const whole = Buffer.alloc(12 + numbers.length * 4);
+  whole.writeUInt32BE(numbers.length * 4);
+  whole.write(name, 4);
+  for (const [index, number] of numbers.entries()) whole.writeUInt32BE(number, 8 + index * 4);
+  whole.writeUInt32BE(crc32(whole.subarray(4, -4)), whole.length - 4);
+  return whole;
+}
+const withChunk = (...given) => Buffer.concat([png.subarray(0, 33), chunk(...given), png.subarray(33)]);
+
+test.each([
+  [{}, 600, 400],
+  [{ width: 320 }, 320, 213],
+  [{ height: 100 }, 150, 100],
+  [{ width: 100, height: 100 }, 100, 100],
+  [{ width: 900 }, 600, 400],
+  [{ width: 800, height: 800 }, 400, 400],
+])("%o gives %i × %i", async (size, width, height) => {
+  expect(await sharp(await encodeImage(jpeg, { ...webp, ...size })).metadata()).toMatchObject({ width, height });
+});
+
+test.each(["webp", "avif", "jpeg", "png"])("%s has the same bytes each time, and no EXIF", async (format) => {
+  const tagged = await photo(90, 60)
+    .withExif({ IFD3: { GPSLatitudeRef: "N" } })
+    .withIccProfile("p3")
+    .jpeg()
+    .toBuffer();
+  const [one, two] = await Promise.all([1, 2].map(() => encodeImage(tagged, { format, quality: 80 })));
+  expect(one.equals(two)).toBe(true);
+  const { exif, icc, mediaType } = await sharp(one).metadata();
+  expect([exif, icc, mediaType]).toEqual([undefined, undefined, `image/${format}`]);
+  expect(sharp.concurrency()).toBe(1);
+});
+
+test("only a still JPEG or PNG whose colours can be kept is replaceable", async () => {
+  const frames = await Promise.all(["red", "blue"].map((colour) => plain(8, 8, colour).png().toBuffer()));
+  const gif = await sharp(frames, { join: { animated: true } })
+    .gif()
+    .toBuffer();
+  expect(await inspectImage(png)).toMatchObject({ format: "png", animated: false, replaceable: true });
+  expect(await inspectImage(gif)).toMatchObject({ height: 8, animated: true, replaceable: false });
+  expect(await inspectImage(withChunk("acTL", 2, 0))).toMatchObject({ animated: true, replaceable: false });
+  expect(await inspectImage(withChunk("gAMA", 45_455))).toMatchObject({ replaceable: true });
+  expect(await inspectImage(withChunk("gAMA", 100_000))).toMatchObject({ replaceable: false });
+});
+
+test.each([
+  ["nothing", Buffer.alloc(0)],
+  ["text", Buffer.from("version https://git-lfs.github.com/spec/v1")],
+  ["half a JPEG", jpeg.subarray(0, jpeg.length / 2)],
+  ["half a PNG", png.subarray(0, png.length / 2)],
+])("%s is damaged", async (_, bytes) => {
+  const error = await encodeImage(bytes, { ...webp, width: 320 }).catch((error) => error);
+  expect(error).toBeInstanceOf(ImageError);
+  expect(error.message).toMatch(/^is damaged, or is not an image \(.+\)$/);
+});
+
+test("padding between a JPEG's segments is no damage", async () => {
+  const at = jpeg.indexOf("ffda", "hex");
+  const padded = Buffer.concat([jpeg.subarray(0, at), Buffer.from([1, 2]), jpeg.subarray(at)]);
+  expect((await encodeImage(padded, webp)).equals(await encodeImage(jpeg, webp))).toBe(true);
+});
+
+test("too many pixels are refused from the header", async () => {
+  const huge = Buffer.from(png);
+  huge.writeUInt32BE(20_000, 16);
+  huge.writeUInt32BE(20_000, 20);
+  huge.writeUInt32BE(crc32(huge.subarray(12, 29)), 29);
+  await expect(encodeImage(huge, webp)).rejects.toThrow("has 20000 × 20000 pixels, and the limit is 300 million");
+});
+
+test("a panorama that is too wide for WebP can still be scaled down", async () => {
+  const wide = await plain(17_000, 20, "red").jpeg().toBuffer();
+  await expect(encodeImage(wide, webp)).rejects.toThrow("would be 17000 × 20 pixels, and webp ends at 16383");
+  expect(await inspectImage(await encodeImage(wide, { ...webp, width: 1700 }))).toMatchObject({ height: 2 });
+});
+
+test("a screenshot keeps every pixel, and a photograph in a PNG shrinks", async () => {
+  const lines = Array.from({ length: 40 }, (_, at) => `<path d="M${at * 7} ${at * 5}h90v9" stroke="#f0${at % 10}"/>`);
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="400" height="220" fill="none">${lines.join("")}</svg>`;
+  const flat = await sharp(Buffer.from(svg)).flatten({ background: "blue" }).png().toBuffer();
+  const pixels = (bytes) => sharp(bytes).raw().toBuffer();
+  expect((await pixels(await encodeImage(flat, webp))).equals(await pixels(flat))).toBe(true);
+  expect((await encodeImage(png, webp)).length).toBeLessThan(png.length / 10);
+});
+
+const browser = await launchChromium();
+const tab = await browser.newPage();
+afterAll(() => browser.close());
+
+/** The size, and the colour of the top left corner over white, as the browser draws them. */
+const shown = (bytes) =>
+  tab.evaluate(async (data) => {
+    const image = Object.assign(new Image(), { src: `data:image/png;base64,${data}` });
+    await image.decode();
+    const canvas = new OffscreenCanvas(8, 8).getContext("2d");
+    canvas.fillStyle = "white";
+    canvas.fillRect(0, 0, 8, 8);
+    canvas.drawImage(image, 0, 0);
+    return { size: [image.width, image.height], colour: [...canvas.getImageData(4, 4, 1, 1).data] };
+  }, bytes.toString("base64"));
+
+const orange = () => plain(64, 32, "#d06020");
+const corner = await plain(16, 16, "navy").png().toBuffer();
+const marked = await orange()
+  .composite([{ input: corner, gravity: "southwest" }])
+  .removeAlpha()
+  .png()
+  .toBuffer();
+
+test.each([
+  ["a rotated JPEG", sharp(marked).withMetadata({ orientation: 6 }).jpeg()],
+  ["a mirrored JPEG", sharp(marked).withMetadata({ orientation: 4 }).jpeg()],
+  ["a rotated PNG", sharp(marked).withMetadata({ orientation: 6 }).png()],
+  ["Display P3", orange().withIccProfile("p3").jpeg()],
+  ["CMYK with a profile", orange().toColourspace("cmyk").withIccProfile("cmyk").jpeg()],
+  ["16 bits", orange().toColourspace("rgb16").png()],
+  ["16 bits in Display P3", orange().toColourspace("rgb16").withIccProfile("p3").png()],
+  ["16 bits of grey", orange().toColourspace("grey16").png()],
+  ["grey with transparency", orange().ensureAlpha(0.5).toColourspace("b-w").png()],
+  ["transparency", orange().ensureAlpha(0.5).png()],
+  ["a palette", orange().png({ palette: true })],
+])("%s looks the same in a browser", async (_, image) => {
+  const bytes = await image.toBuffer();
+  const before = await shown(bytes);
+  const { width, height } = await inspectImage(bytes);
+  expect([width, height]).toEqual(before.size);
+  for (const format of ["webp", "jpeg"]) {
+    const after = await shown(await encodeImage(bytes, { format, quality: 80 }));
+    expect(after.size).toEqual(before.size);
+    const differences = after.colour.map((value, at) => Math.abs(value - before.colour[at]));
+    expect(Math.max(...differences), `${before.colour} became ${after.colour}`).toBeLessThan(8);
+  }
+});
