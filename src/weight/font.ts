@@ -26,11 +26,15 @@ export async function subsetFont(bytes: Uint8Array, characters: string): Promise
     // HarfBuzz drops the tables that it cannot subset. Without these, text would move or lose its colours.
     const needed = ["cmap", "SVG ", "morx", "kerx", ...(hasKerning(before.get("GPOS")) ? [] : ["kern"])];
     const isIntact = needed.every((name) => after.has(name) || !before.has(name));
-    return await fontverter.convert(isIntact ? part : whole, "woff2");
+    // Browsers reject a font that has no outline at all, and then take the line's height from another.
+    const isEmpty = (after.get("glyf")?.length ?? Infinity) < SMALLEST_GLYPH;
+    return await fontverter.convert(isIntact && !isEmpty ? part : whole, "woff2");
   } catch (error) {
     throw new FontError(`is damaged, or is not a font (${(error as Error).message})`);
   }
 }
+
+const SMALLEST_GLYPH = 10;
 
 /** The entries of the name table that hold the licence and its address. */
 const LICENCE = [13, 14];

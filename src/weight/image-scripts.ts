@@ -7,7 +7,9 @@ export interface ImageScript {
   names: string[];
   /** A library acts only on elements that are marked for it, though it mentions `img`. */
   library: boolean;
-  /** It sets `src`, which a `srcset` would override, or replaces `style`, or reads the pixels. */
+  /** It looks for images in the whole document. */
+  findsAll: boolean;
+  /** It sets `src`, which a `srcset` would override, or replaces `style`, reads the pixels, or waits for them to load. */
   defeatsSrcset: boolean;
   /** It takes `src` apart or compares it, so the file's name matters. */
   parsesSrc: boolean;
@@ -20,7 +22,13 @@ const parses = new RegExp(
   String.raw`${SRC}\s*(?:${STRING_METHOD}|[!=]==?\s*["'\x60][^"'\x60])|\.(?:replace|replaceAll|split)\(\s*(?:/[^/\n]*|["'\x60][^"'\x60\n]*)(?:png|jpe?\??g)\b`,
 );
 const defeats =
-  /\.src\s*=(?!=)|\[["'`]src["'`]\]\s*=(?!=)|(?:setAttribute|attr|prop)\(\s*(?:["'`](?:src|style)["'`]\s*,|\{[^}]*\bsrc\b)|removeAttr\w*\(\s*["'`](?:src|style)|\.(?:cssText|style)\s*=(?!=)|naturalWidth|naturalHeight|drawImage/;
+  /\.src\s*=(?!=)|\[["'`]src["'`]\]\s*=(?!=)|(?:setAttribute|attr|prop)\(\s*(?:["'`](?:src|style)["'`]\s*,|\{[^}]*\bsrc\b)|removeAttr\w*\(\s*["'`](?:src|style)|\.(?:cssText|style)\s*=(?!=)|naturalWidth|naturalHeight|drawImage|\.complete\b/;
+/** The first `src` that follows the making of an element, under the same variable, is that element's. */
+const fillsNewElement =
+  /(?<=[\s,;({]|^)([\w$]+)\s*=\s*(?:new Image|[\w$]+\.createElement)\b(?:(?!\.src\b).){0,400}?(?<![\w$.])\1\.src\s*=/gs;
+const findsAll =
+  /document\.images\b|(?:document\.\w+|\$|jQuery)\(\s*["'`](?:(?:body|main|article|section|figure|div|p|a)[\s>]+)*img\b(?![.#])[^"'`]*["'`]\s*\)/i;
+const libraryMark = /^\s*\/\*!|@license|\bdefine\.amd\b|\.fn\.(?:\w+\s*=\s*function|extend\()/;
 const LONGEST_HAND_WRITTEN = 30_000;
 
 export function imageScriptOf(script: string): ImageScript {
@@ -32,14 +40,14 @@ export function imageScriptOf(script: string): ImageScript {
       .toLowerCase()
       .match(/[\w-]+/g),
   );
-  if (/document\.images\b/.test(script)) names.add("img");
-  const library = script.length > LONGEST_HAND_WRITTEN || /^\s*\/\*!|@license/.test(script);
+  const library = script.length > LONGEST_HAND_WRITTEN || libraryMark.test(script);
   // An element's id is also a global variable.
   if (!library) for (const [, name = ""] of script.matchAll(/([\w$]+)\.src\b/g)) names.add(name.toLowerCase());
   return {
     names: [...names].sort(),
     library,
-    defeatsSrcset: defeats.test(script),
+    findsAll: findsAll.test(script),
+    defeatsSrcset: defeats.test(script.replace(fillsNewElement, "")),
     parsesSrc: new RegExp(SRC).test(script) && parses.test(script),
     attributeTests: attributeTestsIn(strings.length > 0 ? script : "").filter(({ value }) => value),
   };
@@ -57,11 +65,8 @@ export function mentions({ names }: ImageScript, { tag }: Element): boolean {
 export function reaches(script: ImageScript, image: Element): boolean {
   if (mentions(script, image)) return true;
   if (script.library) return false;
-  // A script may also step from a parent to its child, or take an event's target.
-  return (
-    script.names.includes("img") ||
-    ancestorsOf(image)
-      .slice(0, 1)
-      .some((parent) => mentions(script, parent))
-  );
+  const ancestors = ancestorsOf(image);
+  // From a parent a script can step to its child without saying `img`.
+  const starts = script.names.includes("img") ? ancestors : ancestors.slice(0, 1);
+  return script.findsAll || starts.some((element) => mentions(script, element));
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import subset from "subset-font";
 import { expect, test } from "vitest";
 import {
   charactersOfPage,
@@ -66,6 +67,12 @@ test.each([
   ["half a WOFF2 font", font("woff2").subarray(0, 9000)],
 ])("%s is damaged", async (_, bytes) => {
   await expect(subsetFont(bytes, "")).rejects.toBeInstanceOf(FontError);
+});
+
+test("an icon font of which nothing is used keeps an outline", async () => {
+  const icons = await subset(font("ttf"), "∀∃");
+  const [one, none] = [await subsetFont(icons, "∀"), await subsetFont(icons, "")];
+  expect(none.length).toBeGreaterThan(one.length);
 });
 
 test("a browser draws kept characters as before, and no others", async () => {
