@@ -34,12 +34,9 @@ export function planSrcset(image: Element, size: Size, eager: boolean, around: S
   if (own.has("conflicts")) return undefined;
   const mayBeFlexItem =
     hasUnknownStyles(image, around) || effectsOf(image.parent ?? implied("body"), around).has("flex");
-  const plan =
-    eager || around.strictPolicy
-      ? mayBeFlexItem
-        ? undefined
-        : byWindow(image, size, own, around)
-      : byBox(image, size, own, mayBeFlexItem);
+  const mayBeLazy = !eager && !around.strictPolicy;
+  if (mayBeFlexItem && (!mayBeLazy || mayShrink(image, own))) return undefined;
+  const plan = mayBeLazy ? byBox(image, size, own, mayBeFlexItem) : byWindow(image, size, own, around);
   const added = { ...plan?.attributes, srcset: "", ...(plan?.style && { style: plan.style }) };
   const tests = [...around.styles, ...around.scripts].flatMap(({ attributeTests }) => attributeTests);
   const isSelected = Object.entries(added).some(([name, text]) =>
@@ -48,10 +45,9 @@ export function planSrcset(image: Element, size: Size, eager: boolean, around: S
   return isSelected ? undefined : plan;
 }
 
-/** The browser picks by the box's width. That contains the image's size, so the style gives it again. */
-function byBox(image: Element, size: Size, own: Set<Effect>, mayBeFlexItem: boolean): SrcsetPlan | undefined {
+/** The browser picks by the box's width. It then applies size containment, so the style gives the size back. */
+function byBox(image: Element, size: Size, own: Set<Effect>, mayBeFlexItem: boolean): SrcsetPlan {
   const { width, height } = size;
-  if (mayBeFlexItem && mayShrink(image, own)) return undefined;
   // Containment takes away the minimum size that keeps a flex item from shrinking.
   const rigid = mayBeFlexItem ? ";flex-shrink:0" : "";
   const hasHeight = own.has("derivedWidth") || attribute(image.tag, "height") !== undefined;

@@ -39,11 +39,12 @@ async function visit(html, css, width) {
 }
 
 /** Each case is drawn on its own, at the top of the page. Gives what a phone chose. */
-async function expectNothingMoves(cases, css, head = "") {
+async function expectNothingMoves(cases, css, { head = "", smallest = false } = {}) {
   const sheet = `section{position:absolute;top:0;left:0;width:100%}${css}`;
   const sections = cases.map((html) => `<section>${html}</section>`).join("");
   const before = `<!doctype html>${head}<link rel=stylesheet href=a.css><body>${sections}`;
-  const after = await rewrite(before, { css });
+  const rewritten = await rewrite(before, { css });
+  const after = smallest ? rewritten.replace(/(srcset="[^,]*)[^"]*/g, "$1") : rewritten;
   let chosen = [];
   for (const width of [1000, 300]) {
     const [old, now] = [await visit(before, sheet, width), await visit(after, sheet, width)];
@@ -67,7 +68,7 @@ test.each([
 test("images stay put under a policy that forbids style attributes", async () => {
   const policy = `<meta http-equiv=Content-Security-Policy content="default-src 'self'">`;
   const cases = [...paragraphs, "<p><img src=b.png loading=lazy></p><p>Text"];
-  expect(await expectNothingMoves(cases, "img{max-width:100%}", policy)).toEqual([
+  expect(await expectNothingMoves(cases, "img{max-width:100%}", { head: policy })).toEqual([
     "a-700.webp",
     "a-700.webp",
     "b-320.webp",
@@ -121,6 +122,7 @@ test("images stay put in mixtures of flex, grid, floats, tables, padding and siz
     const inner = `<div style="${parent}">${tag}${pick(["", "<b>some text</b>"])}</div><i>more</i>`;
     return pick([0, 0, 0, 1]) ? `<table><tr><td>${tag}<td>${inner}</table>` : `<div style="${outer}">${inner}</div>`;
   });
-  const chosen = await expectNothingMoves(cases, "");
+  // The browser would reuse the largest file for all, and the smallest is the hardest case.
+  const chosen = await expectNothingMoves(cases, "", { smallest: true });
   expect(chosen.filter((file) => file.includes("320")).length).toBeGreaterThan(200);
 });
