@@ -22,7 +22,7 @@ const parses = new RegExp(
   String.raw`${SRC}\s*(?:${STRING_METHOD}|[!=]==?\s*["'\x60][^"'\x60])|\.(?:replace|replaceAll|split)\(\s*(?:/[^/\n]*|["'\x60][^"'\x60\n]*)(?:png|jpe?\??g)\b`,
 );
 const defeats =
-  /\.src\s*=(?!=)|\[["'`]src["'`]\]\s*=(?!=)|(?:setAttribute|attr|prop)\(\s*(?:["'`](?:src|style)["'`]\s*,|\{[^}]*\bsrc\b)|removeAttr\w*\(\s*["'`](?:src|style)|\.(?:cssText|style)\s*=(?!=)|naturalWidth|naturalHeight|drawImage|\.complete\b/;
+  /\.src\s*=(?!=)|\[["'`]src["'`]\]\s*=(?!=)|(?:setAttribute|attr|prop)\(\s*(?:["'`](?:src|style)["'`]\s*,|\{[^}]*\bsrc\b)|removeAttr\w*\(\s*["'`](?:src|style)|\.(?:cssText|style)\s*=(?!=)|naturalWidth|naturalHeight|drawImage|\.complete\b|\bimagesLoaded\(/;
 /** The first `src` that follows the making of an element, under the same variable, is that element's. */
 const fillsNewElement =
   /(?<=[\s,;({]|^)([\w$]+)\s*=\s*(?:new Image|[\w$]+\.createElement)\b(?:(?!\.src\b).){0,400}?(?<![\w$.])\1\.src\s*=/gs;
@@ -41,6 +41,8 @@ export function imageScriptOf(script: string): ImageScript {
       .match(/[\w-]+/g),
   );
   const library = script.length > LONGEST_HAND_WRITTEN || libraryMark.test(script);
+  // This library fetches the `src` of each image in a container, on top of what a `srcset` chose.
+  if (/\bimagesLoaded\(/.test(script)) names.add("img");
   // An element's id is also a global variable.
   if (!library) for (const [, name = ""] of script.matchAll(/([\w$]+)\.src\b/g)) names.add(name.toLowerCase());
   return {

@@ -70,6 +70,7 @@ test.each([
   [`<ul class=gallery><li>${lazy()}</ul>`, { script: '$(".gallery img").attr("src", next)' }],
   [lazy("id=a"), { script: 'var next = new Image(); next.src = "b.png"; get("a").src = next.src' }],
   [lazy(), { script: "if ([...document.images].every((image) => image.complete)) hideSpinner()" }],
+  [`<ul class=grid><li>${lazy()}</ul>`, { script: '$(".grid").imagesLoaded(layOut)' }],
   [lazy("data-src=b.png")],
   [lazy("data-hover=b.png")],
   [lazy("sizes=50vw")],
