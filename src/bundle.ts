@@ -1,4 +1,4 @@
 // The entry of the one bundle that the command, its worker threads and the API all load.
 export const loadApi = () => import("./index.ts");
 export const loadCommand = () => import("./cli/main.ts");
-export const loadWorker = () => import("./build/threads.ts");
+export const loadWorker = () => import("./build/workers.ts");

@@ -1,20 +1,19 @@
-import type { Site } from "../compile/site.ts";
-import type { Stamps } from "../source/disk.ts";
+import type { QueryRecord, Site } from "../graph/site.ts";
+import type { Graph } from "../graph/verify.ts";
 import { digest } from "../source/hash.ts";
 import { edition } from "../source/installation.ts";
 import { remember } from "../source/memo.ts";
-import type { Fact } from "../source/reader.ts";
-import type { Result } from "./result.ts";
+import { type Dependency, parseDependency } from "../source/reader.ts";
+import { hasFailed, type Result } from "./result.ts";
 import type { State } from "./state.ts";
 
 const NAME = "cache";
 
 /** What the last build learned. Losing it costs only time, so it has no migrations: another key means a fresh one. */
-export interface Cache {
+export interface Cache extends Graph {
   key: string;
+  /** By job id. */
   results: Map<string, Result>;
-  grounds: Map<Fact, Fact[]>;
-  stamps: Stamps;
 }
 
 /** All that every job depends on. */
@@ -23,16 +22,46 @@ export function keyOf({ project, plan }: Site): string {
   const settings = JSON.stringify({ ...project, diagnostics: [] }, (key, value) =>
     key === "at" && value?.source?.text ? [value.offset, digest(value.source.text)] : value,
   );
-  return digest(`${edition()} ${settings} ${JSON.stringify([...(plan.components ?? [])])}`);
+  const { components = [], variants, hasDecomposedNames } = plan;
+  return digest(`${edition()} ${settings} ${JSON.stringify([[...components], variants, hasDecomposedNames])}`);
 }
 
-export const emptyCache = (key: string): Cache => ({ key, results: new Map(), grounds: new Map(), stamps: new Map() });
+export const emptyCache = (key: string): Cache => ({ key, results: new Map(), records: new Map(), stamps: new Map() });
+
+const FILE_KINDS = new Set(["file", "stamp", "exists"]);
+
+/** The stamps and queries that these results depend on, and the project paths that were read or looked for. */
+export function graphOf(results: Iterable<Result>, site: Site, old: Graph): Graph & { inputs: Set<string> } {
+  const graph = { ...emptyCache(""), inputs: new Set<string>() };
+  const dependencies = new Set<Dependency>();
+  for (const result of results) for (const each of result.dependencies) dependencies.add(each);
+  for (const dependency of dependencies) {
+    const [kind, subject] = parseDependency(dependency);
+    if (FILE_KINDS.has(kind)) {
+      const stamp = site.disk.stamps.get(subject) ?? old.stamps.get(subject);
+      if (stamp) graph.stamps.set(subject, stamp);
+      graph.inputs.add(subject);
+      continue;
+    }
+    const record = site.records.get(dependency) ?? old.records.get(dependency);
+    if (record) graph.records.set(dependency, record);
+    for (const each of record?.inputs ?? []) dependencies.add(each);
+  }
+  return graph;
+}
+
+export const cacheOf = (key: string, { records, stamps }: Graph, results: ReadonlyMap<string, Result>): Cache => ({
+  key,
+  records,
+  stamps,
+  results: new Map([...results].filter(([, result]) => !hasFailed(result))),
+});
 
 interface Stored {
-  /** Most facts are shared, so the rest refer to them by number. */
-  facts: Fact[];
-  results: [string, Omit<Result, "facts">, number[]][];
-  grounds: [number, number[]][];
+  /** Most dependencies are shared, so the rest refer to them by number. */
+  dependencies: Dependency[];
+  results: [string, Omit<Result, "dependencies">, number[]][];
+  records: [number, number[], QueryRecord["json"] | null][];
   stamps: [string, [string, string]][];
 }
 
@@ -40,33 +69,32 @@ export function readCache(state: State, key: string): Cache {
   const text = state.read(NAME) ?? "";
   const body = text.slice(text.indexOf("\n") + 1);
   if (!text.startsWith(`${key} `) || !text.startsWith(`${key} ${digest(body)}\n`)) return emptyCache(key);
-  const { facts, results, grounds, stamps } = JSON.parse(body) as Stored;
-  const factAt = (index: number) => facts[index] as Fact;
+  const { dependencies, results, records, stamps } = JSON.parse(body) as Stored;
+  const at = (index: number) => dependencies[index] as Dependency;
   return {
     key,
-    results: new Map(results.map(([id, result, read]) => [id, Object.assign(result, { facts: read.map(factAt) })])),
-    grounds: new Map(grounds.map(([fact, basis]) => [factAt(fact), basis.map(factAt)])),
+    results: new Map(results.map(([id, result, read]) => [id, Object.assign(result, { dependencies: read.map(at) })])),
+    records: new Map(
+      records.map(([index, read, json]) => [at(index), { inputs: read.map(at), json: json ?? undefined }]),
+    ),
     stamps: new Map(stamps),
   };
 }
 
 export function writeCache(state: State, cache: Cache): void {
-  const numbers = new Map<Fact, number>();
-  const numberOf = (fact: Fact) => remember(numbers, fact, () => numbers.size);
-  const results = Array.from(cache.results, ([id, { facts, ...rest }]): Stored["results"][0] => [
+  const numbers = new Map<Dependency, number>();
+  const numberOf = (dependency: Dependency) => remember(numbers, dependency, () => numbers.size);
+  const results: Stored["results"] = Array.from(cache.results, ([id, { dependencies, ...rest }]) => [
     id,
     rest,
-    facts.map(numberOf),
+    dependencies.map(numberOf),
   ]);
-  const grounds = Array.from(cache.grounds, ([fact, basis]): Stored["grounds"][0] => [
-    numberOf(fact),
-    basis.map(numberOf),
+  const records: Stored["records"] = Array.from(cache.records, ([dependency, { inputs, json }]) => [
+    numberOf(dependency),
+    inputs.map(numberOf),
+    json,
   ]);
-  const body = JSON.stringify({
-    facts: [...numbers.keys()],
-    results,
-    grounds,
-    stamps: [...cache.stamps],
-  } satisfies Stored);
+  const stored: Stored = { dependencies: [...numbers.keys()], results, records, stamps: [...cache.stamps] };
+  const body = JSON.stringify(stored);
   state.write(NAME, `${cache.key} ${digest(body)}\n${body}`);
 }

@@ -1,14 +1,14 @@
 import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { diskOf } from "../compile/site.ts";
 import type { Project } from "../config/project.ts";
+import { diskOf } from "../graph/site.ts";
 import { fail, Mistake } from "../source/diagnostic.ts";
 import { lock } from "../source/lock.ts";
 import { Guard } from "./guard.ts";
 import { OutputFolder } from "./output-folder.ts";
 import { readRecord } from "./record.ts";
-import { PRIVATE_OUTPUTS, STATE_FOLDER, State } from "./state.ts";
-import { removeOutput, removeTemporaries } from "./sweep.ts";
+import { removeOutput, removeTemporaries } from "./remove.ts";
+import { PRIVATE_OUTPUTS, STATE_FOLDER, State, storeFolder } from "./state.ts";
 
 /** Removes what webby wrote to the project's output folder, and what it kept about that. It gives the paths removed. */
 export async function clean(project: Project): Promise<string[]> {
@@ -20,7 +20,7 @@ export async function clean(project: Project): Promise<string[]> {
     removeTemporaries(project.out);
     const removed = [...recorded].filter((path) => removeOutput(path, folder, guard));
     const apart = PRIVATE_OUTPUTS.map((name) => join(project.root, STATE_FOLDER, name));
-    for (const path of [state.folder, ...apart]) rmSync(path, { recursive: true, force: true });
+    for (const path of [state.folder, storeFolder(project), ...apart]) rmSync(path, { recursive: true, force: true });
     try {
       if (recorded.size > 0) rmdirSync(project.out);
     } catch {

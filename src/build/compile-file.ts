@@ -1,14 +1,17 @@
 import { dirname, join, resolve } from "node:path";
-import { compileJob } from "../compile/index.ts";
-import type { Job } from "../compile/job.ts";
-import { diskOf, Site } from "../compile/site.ts";
-import { Trace } from "../compile/trace.ts";
 import { findConfig, loadProject, makeProject, type ProjectOptions, realPlace } from "../config/project.ts";
+import { isTranslated, languageOf, typeNamed, typeNames, typeOfPath } from "../formats/index.ts";
+import type { Job } from "../graph/job.ts";
+import { diskOf, Site } from "../graph/site.ts";
+import { Trace } from "../graph/trace.ts";
+import { documentOf, readDocument } from "../pages/document.ts";
+import { services } from "../queries/services.ts";
+import { renderPage } from "../render/page.ts";
 import { decode } from "../source/decode.ts";
 import { type Diagnostic, fail } from "../source/diagnostic.ts";
-import { isTranslated, languageOf, typeNamed, typeNames, typeOfPath } from "../source/file-types.ts";
 import { isUnder, nameOf, relativePath, withoutEnding } from "../source/paths.ts";
 import { oneOf } from "../source/suggest.ts";
+import { pagesOf } from "./compile.ts";
 import { plan } from "./plan.ts";
 
 export interface CompileOptions extends Pick<ProjectOptions, "minify" | "vars"> {
@@ -34,7 +37,7 @@ export async function compileFile(
     : makeProject(isUnder(folder, here) ? here : folder, { target: [] }, flags);
   const source = relativePath(project.root, join(folder, nameOf(file.replaceAll("\\", "/")))).normalize();
   const disk = diskOf(project);
-  const site = new Site(project, await plan(project, disk), disk);
+  const site = new Site(project, (await plan(project, disk)).plan, disk);
 
   const planned = site.plan.jobs.find((job) => job.source === source && job.mode === "compile");
   const type = typeNamed(filetype ?? "") ?? planned?.type ?? typeOfPath(source) ?? "text";
@@ -42,17 +45,21 @@ export async function compileFile(
   const job: Job =
     planned?.type === type
       ? planned
-      : { mode: "compile", source, type, output, settings: planned?.settings ?? project.settings };
+      : { id: "", index: -1, mode: "compile", source, type, output, settings: planned?.settings ?? project.settings };
   const trace = new Trace(disk);
   const texts: string[] = [];
-  await trace.attempt(source, () => {
+  await trace.attempt(source, async () => {
     const given =
-      contents === undefined
-        ? undefined
-        : decode(Buffer.from(contents), source, { type, encoding: job.settings.encoding });
-    return compileJob(site, job, trace, async ({ text = "", isShared }) => void (isShared || texts.push(text)), given);
+      contents !== undefined && decode(Buffer.from(contents), source, { type, encoding: job.settings.encoding });
+    const document = given ? documentOf(site, given, type) : readDocument(site, trace.reader, job);
+    for await (const { page, trace: own } of pagesOf(job, document, site, trace)) {
+      const output = await own.attempt(source, () => renderPage(page, site, services, own));
+      for (const each of own.diagnostics) trace.report(each);
+      if (!output || trace.hasFailed) return;
+      texts.push(String(output.content));
+    }
   });
   if (texts.length > 1)
-    trace.tell({ severity: "warning", message: `this is the first of its ${texts.length} pages`, path: source });
+    trace.report({ severity: "warning", message: `this is the first of its ${texts.length} pages`, path: source });
   return { root: project.root, text: texts[0] ?? "", diagnostics: trace.diagnostics };
 }

@@ -1,21 +1,21 @@
-import { idOf, type Job } from "../compile/job.ts";
-import type { Plan } from "../compile/site.ts";
-import { needsScript } from "../config/comments.ts";
-import { type Project, placeOf, type Target } from "../config/project.ts";
+import { outputOf, type Project, type Target } from "../config/project.ts";
+import { isCompiled, isTranslated, languageOf, typeOfPath } from "../formats/index.ts";
+import type { Job } from "../graph/job.ts";
+import type { Plan } from "../graph/site.ts";
+import { hasStatusName, isHtml } from "../source/addresses.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
-import { isCompiled, isTranslated, languageOf, typeOfPath } from "../source/file-types.ts";
 import { digest } from "../source/hash.ts";
-import { childPath, nameOf, withoutEnding } from "../source/paths.ts";
+import { childPath, folderOf, nameOf, withoutEnding } from "../source/paths.ts";
 import { statsOf } from "./output-folder.ts";
 import { readOtherRecords } from "./record.ts";
 import { State } from "./state.ts";
+import { steps } from "./steps/index.ts";
 import { walk } from "./walk.ts";
 
-export interface Planned extends Plan {
-  /** Names each job in the cache. */
-  ids: string[];
-  /** Folders left out for their underscore. */
+export interface Planned {
+  plan: Plan;
+  /** The folders and section pages that were left out for their underscore. */
   hidden: string[];
   diagnostics: Diagnostic[];
 }
@@ -25,8 +25,9 @@ function jobFor(source: string, place: string, target: Target, isExact = false):
   const mode = target.mode ?? (target.type || isCompiled(source) ? "compile" : "copy");
   const isRenamed = mode === "compile" && isTranslated(type) && !isExact;
   const output = isRenamed ? `${withoutEnding(place)}.${languageOf(type)}` : place;
-  const job: Job = { mode, source, type, output, settings: target.settings };
+  const job: Job = { id: "", index: 0, mode, source, type, output, settings: target.settings };
   if (isExact) job.isExact = true;
+  if (mode === "copy" && !target.mode) job.isCopiedByDefault = true;
   const isAsked = source === target.path && !target.parent;
   if (mode === "compile" && !isAsked && (target.mode || target.type) && !typeOfPath(source)) job.mayBeBinary = true;
   return job;
@@ -45,11 +46,19 @@ async function addTarget(
     : "a target's path starts from the config's folder, with no / in front";
   if (/[*?]|^\.\.\/\.\./.test(path) && !disk.find(path)) throw new Mistake(`${path} does not exist`, { hint });
   const found = disk.require(path);
-  const place = placeOf(target).normalize();
+  const place = outputOf(target).normalize();
+  const isShared = project.targets.some((other) => other !== target && other.path === path);
+  function add(job: Job): void {
+    if (isShared) job.variant = place;
+    if (/[^\0-\x7f]/.test(job.source) && disk.require(job.source).path !== job.source)
+      planned.plan.hasDecomposedNames = true;
+    planned.plan.jobs.push(job);
+  }
+  if (isShared && !planned.plan.variants.includes(place)) planned.plan.variants.push(place);
   if (!found.isFolder) {
     const isIntoFolder = output !== undefined && (output.endsWith("/") || output === ".");
     const isExact = output !== undefined && !isIntoFolder;
-    planned.jobs.push(jobFor(path, isIntoFolder ? childPath(place, nameOf(path)) : place, target, isExact));
+    add(jobFor(path, isIntoFolder ? childPath(place, nameOf(path)) : place, target, isExact));
     return;
   }
   if (found.real === project.out) {
@@ -60,8 +69,7 @@ async function addTarget(
   // What an earlier build wrote is no source, unless someone has written over it since.
   const isOutput = (file: string) =>
     old.has(file) && (statsOf(disk.require(file).real)?.mtimeMs ?? 0) <= (old.get(file) ?? 0);
-  for (const source of files)
-    if (!isOutput(source)) planned.jobs.push(jobFor(source, childPath(place, source.slice(start)), target));
+  for (const source of files) if (!isOutput(source)) add(jobFor(source, childPath(place, source.slice(start)), target));
   planned.hidden.push(...hidden);
   planned.diagnostics.push(...diagnostics);
 }
@@ -80,20 +88,28 @@ function findComponents(path: string, disk: Disk, prefix = "", found = new Map<s
   return found;
 }
 
-/** Two targets may give the same job under different settings. */
-function uniqueIds(jobs: readonly Job[]): string[] {
+/** In a folder with `399.html` or `437.html`, `404.html` is just another numbered page. */
+function markNumbered(jobs: readonly Job[]): void {
+  const numbered = jobs.filter(({ output }) => /(?:^|\/)\d+\.\w+$/.test(output) && isHtml(output));
+  const series = new Set(numbered.filter(({ output }) => !hasStatusName(output)).map(({ output }) => folderOf(output)));
+  for (const job of numbered) if (hasStatusName(job.output) && series.has(folderOf(job.output))) job.isNumbered = true;
+}
+
+/** An id holds all that tells a job from others under the same config. Two targets may give jobs that are alike. */
+function assignIds(jobs: readonly Job[]): void {
   const seen = new Set<string>();
-  return jobs.map((job) => {
-    let id = idOf(job);
-    while (seen.has(id)) id += "\0";
+  for (const [index, job] of jobs.entries()) {
+    let id = `${job.mode} ${job.type}${job.isNumbered ? " numbered" : ""} ${job.source}\n${job.output}`;
+    while (seen.has(id)) id += "\n";
     seen.add(id);
-    return id;
-  });
+    Object.assign(job, { id, index });
+  }
 }
 
 /** What the config asks for, file by file. */
 export async function plan(project: Project, disk: Disk): Promise<Planned> {
-  const planned: Planned = { jobs: [], ids: [], print: "", hidden: [], diagnostics: [] };
+  const jobs: Job[] = [];
+  const planned: Planned = { plan: { jobs, hash: "", variants: [] }, hidden: [], diagnostics: [] };
   const { components, configName: source = "", settings } = project;
   const old = readOtherRecords(new State(project));
   async function attempt(at: Mistake["details"]["at"], work: () => unknown): Promise<void> {
@@ -109,14 +125,15 @@ export async function plan(project: Project, disk: Disk): Promise<Planned> {
     if (!components) return;
     if (!disk.require(components, "it is the config's components folder").isFolder)
       throw new Mistake(`components must be a folder, but ${components} is a file`);
-    planned.components = findComponents(components, disk);
+    planned.plan.components = findComponents(components, disk);
   });
-  for (const { output } of project.feeds) planned.jobs.push({ mode: "feed", source, type: "xml", output, settings });
-  if (needsScript(project.comments)) {
-    const { SCRIPT_NAME: output } = await import("../comments/script.ts");
-    planned.jobs.push({ mode: "script", source, type: "text", output, settings });
+  for (const [subject, step] of Object.entries(steps)) {
+    for (const output of step.outputs(project)) {
+      jobs.push({ id: "", index: 0, mode: "step", subject, source, type: "text", output, settings });
+    }
   }
-  planned.ids = uniqueIds(planned.jobs);
-  planned.print = digest(planned.ids.join("\n"));
+  markNumbered(jobs);
+  assignIds(jobs);
+  planned.plan.hash = digest(jobs.map(({ id }) => id).join("\0"));
   return planned;
 }

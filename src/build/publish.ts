@@ -2,13 +2,15 @@ import { lstatSync, mkdirSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Project } from "../config/project.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
-import { Disk, stampOf } from "../source/disk.ts";
+import { stampOf } from "../source/disk.ts";
 import { folderOf, isUnder, isWithin } from "../source/paths.ts";
 import { replaceFile } from "../source/waiting.ts";
-import { findQuietly, type Guard } from "./guard.ts";
+import { unportableNames } from "./advice.ts";
+import type { Guard } from "./guard.ts";
+import { adoptCase } from "./letter-case.ts";
 import { OutputFolder } from "./output-folder.ts";
+import { removeOutput } from "./remove.ts";
 import { hasFailed, type Result, type Written } from "./result.ts";
-import { removeOutput } from "./sweep.ts";
 
 export interface Publication {
   project: Project;
@@ -21,7 +23,7 @@ export interface Publication {
   isComplete: boolean;
 }
 
-/** A folder given on the command line may be a slip. One around the project or among its sources is its author's. */
+/** Whether the output folder may hold the author's own files: it came from the command line, or overlaps the sources. */
 function mayHoldOthers({ outIsGiven, root, out, targets }: Project): boolean {
   const folders = targets.map(({ path }) => resolve(root, path));
   return outIsGiven || isUnder(root, out) || folders.some((folder) => isUnder(out, folder) && !isUnder(root, folder));
@@ -37,7 +39,7 @@ function refuseCollisions(results: readonly Result[]): void {
       const [other, its] = makers.get(output.path) ?? [];
       if (!other || !its) makers.set(output.path, [result, output]);
       else if (output.isShared && its.isShared) continue;
-      else if (other.source !== result.source || other === result || its.print !== output.print) {
+      else if (other.source !== result.source || other === result || its.hash !== output.hash) {
         const who =
           other.source === result.source ? `two pages of ${other.source}` : `${other.source} and ${result.source}`;
         const diagnostic = diagnose("error", `${who} are both bound for ${output.path}`, {
@@ -147,26 +149,18 @@ export function publish(results: readonly Result[], publication: Publication) {
     }
   }
   if (isComplete && stale.length > 0 && !results.some(hasFailed)) {
-    const listed = new Disk(project.out);
     for (const path of stale) {
-      // Where letter case does not count, an output renamed only in case is its own successor, and is listed once.
       const twin = inAnyCase.get(path.toLowerCase());
-      if (twin && !(findQuietly(listed, twin) && findQuietly(listed, path))) continue;
-      attempt(diagnostics, path, () => remove(path));
+      attempt(diagnostics, path, () => (twin && adoptCase(project.out, path, twin)) || remove(path));
     }
     if (diagnostics.length === 0) record(owned);
   }
-  for (const path of produced) {
-    const twin = inAnyCase.get(path.toLowerCase());
-    if (twin === path) continue;
-    const message = `the outputs ${path} and ${twin} differ only in letter case`;
-    diagnostics.push(diagnose("warning", message, { hint: "macOS and Windows keep only one" }));
-  }
+  for (const each of unportableNames(produced)) diagnostics.push(each);
   for (const result of accepted) if (!hasFailed(result)) for (const output of result.outputs) stamp(output, folder);
   return { written, removed, diagnostics };
 }
 
-/** A file written just now could change again within the same tick of the clock, and keep its stamp. */
+/** Notes an output's stamp, unless it is so new that it could change again within the same tick of the clock. */
 function stamp(output: Written, folder: OutputFolder): void {
   const stats = output.stamp ? undefined : lstatSync(folder.placeOf(output.path), { throwIfNoEntry: false });
   if (stats && Date.now() - stats.mtimeMs > (stats.mtimeMs % 1000 === 0 ? 2000 : 20)) output.stamp = stampOf(stats);

@@ -1,5 +1,6 @@
+import type { Subjob } from "../graph/job.ts";
 import { type Diagnostic, isError } from "../source/diagnostic.ts";
-import type { Fact } from "../source/reader.ts";
+import type { Dependency } from "../source/reader.ts";
 
 /** An output, as the writer and the cache know it. */
 export interface Written {
@@ -7,11 +8,12 @@ export interface Written {
   size: number;
   sourceSize: number;
   /** Of its text. A copy has none, and is compared with its source instead. */
-  print?: string;
+  hash?: string;
   /** Of the file in its place, while that is known to be this output. */
   stamp?: string;
   isShared?: boolean;
-  isDraft?: boolean;
+  /** What each whole-site step must know of it, by the step's name. */
+  summaries?: Record<string, unknown>;
   /** Until it is published: the temporary file that holds it, unless the one in its place is already right. */
   staged?: { temporary: string; replaces: boolean };
 }
@@ -20,8 +22,11 @@ export interface Written {
 export interface Result {
   source: string;
   outputs: Written[];
-  facts: Fact[];
+  dependencies: Dependency[];
   diagnostics: Diagnostic[];
+  started?: Subjob[];
 }
+
+export type Summaries = [path: string, summary: unknown][];
 
 export const hasFailed = ({ diagnostics }: Pick<Result, "diagnostics">): boolean => diagnostics.some(isError);

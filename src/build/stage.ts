@@ -1,4 +1,5 @@
 import {
+  chmodSync,
   closeSync,
   constants,
   copyFileSync,
@@ -13,6 +14,7 @@ import {
 } from "node:fs";
 import { sep } from "node:path";
 import { digest } from "../source/hash.ts";
+import { lazy } from "../source/memo.ts";
 import { folderOf } from "../source/paths.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
 import type { Written } from "./result.ts";
@@ -40,6 +42,14 @@ function haveSameBytes(a: string, b: string): boolean {
 
 // Windows has more file numbers than a double can tell apart.
 const isSameFile = (a: Stats, b: Stats) => a.ino === b.ino && a.dev === b.dev && a.mtimeMs === b.mtimeMs;
+
+const umask = lazy(() => process.umask());
+
+/** That of any new file. A source's own may be so strict that a server could not read the copy. */
+const modeOf = (isExecutable: boolean): number => (isExecutable ? 0o777 : 0o666) & ~umask();
+
+const hasMode = ({ mode }: Stats, isExecutable: boolean): boolean =>
+  (mode & modeOf(isExecutable)) === modeOf(isExecutable) && ((mode & 0o100) !== 0) === isExecutable;
 
 function quietly(test: () => boolean): boolean {
   try {
@@ -71,23 +81,31 @@ export class Stage extends OutputFolder {
     return { temporary, replaces: old !== undefined };
   }
 
-  async content(path: string, content: string | Buffer): Promise<Written> {
+  async content(path: string, content: string | Uint8Array, isExecutable = false): Promise<Written> {
     const size = Buffer.byteLength(content);
     // A file with other names may be a source that an earlier build linked here.
     const isRight = (old: Stats, place: string) =>
-      old.size === size && old.nlink === 1 && readFileSync(place).equals(Buffer.from(content));
+      old.size === size &&
+      old.nlink === 1 &&
+      hasMode(old, isExecutable) &&
+      readFileSync(place).equals(Buffer.from(content));
     const staged = await this.#put(path, isRight, (temporary) =>
-      writeFileSync(temporary, content, { flag: "wx", encoding: "utf8" }),
+      writeFileSync(temporary, content, { flag: "wx", encoding: "utf8", mode: isExecutable ? 0o777 : 0o666 }),
     );
-    return { path, size, sourceSize: size, print: digest(content), staged };
+    return { path, size, sourceSize: size, hash: digest(content), staged };
   }
 
   async copy(path: string, source: string, isLink: boolean, warn: (error: unknown) => void): Promise<Written> {
     const stats = statSync(source);
+    const isExecutable = (stats.mode & 0o100) !== 0;
     const isCopy = (old: Stats, place: string) =>
-      old.size === stats.size && old.mode === stats.mode && !isSameFile(old, stats) && haveSameBytes(source, place);
-    const copy = (temporary: string) =>
+      old.size === stats.size && hasMode(old, isExecutable) && !isSameFile(old, stats) && haveSameBytes(source, place);
+    function copy(temporary: string): void {
       copyFileSync(source, temporary, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+      // Some file systems have no modes to set.
+      if ((stats.mode & 0o7777) !== modeOf(isExecutable))
+        quietly(() => chmodSync(temporary, modeOf(isExecutable)) === undefined);
+    }
     const written = { path, size: stats.size, sourceSize: stats.size };
     if (isLink) {
       let refusal: unknown;

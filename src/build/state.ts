@@ -19,6 +19,8 @@ export const buildingApart = (project: Project, name: (typeof PRIVATE_OUTPUTS)[n
   usualOut: project.out,
 });
 
+export const storeFolder = ({ root }: Project): string => join(root, STATE_FOLDER, "store");
+
 /** What webby keeps about one output folder. */
 export class State {
   readonly folder: string;

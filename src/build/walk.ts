@@ -9,6 +9,9 @@ const NEVER = /^(?:\.git|\.env.*|\.DS_Store|node_modules)$/;
 const PUBLISHED = /^(?:_redirects|_headers|\.well-known|\.htaccess|\.nojekyll)$/;
 const PRIVATE = /^[_.]|~$|^#.*#$|\.(?:bak|orig|swp|swo)$|^(?:Thumbs\.db|desktop\.ini)$/i;
 
+/** Hugo and Zola publish these. */
+const SECTION_PAGE = /^_index(?:\.[\w-]+)?\.(?:md|markdown|html)$/;
+
 /** Whether a folder target in this mode leaves out a file or a folder for its name alone. */
 export function isPassedOver(name: string, mode?: Target["mode"]): boolean {
   if (NEVER.test(name) || name === STATE_FOLDER || name.endsWith(TEMPORARY)) return true;
@@ -36,7 +39,7 @@ async function exclusionOf(target: Target): Promise<(path: string) => boolean> {
 
 export interface Walked {
   files: string[];
-  /** Folders left out for their underscore. */
+  /** The folders and section pages that were left out for their underscore. */
   hidden: string[];
   diagnostics: Diagnostic[];
 }
@@ -59,7 +62,9 @@ export async function walk(target: Target, start: Found, project: Project, disk:
       const path = childPath(at, name);
       if (isPassedOver(name, "copy")) continue;
       if (reserved.has(path) || isExcluded(path)) continue;
-      const isPrivate = isPassedOver(name, target.mode);
+      // Certificate authorities ask for random names there, which may start with an underscore.
+      const isWellKnown = name[0] === "_" && /(?:^|\/)\.well-known\//.test(path);
+      const isPrivate = !isWellKnown && isPassedOver(name, target.mode);
       try {
         if (!isPrivate && name.includes("\ufffd"))
           throw new Mistake(`the name of ${path} is not UTF-8`, { hint: "rename it" });
@@ -70,7 +75,7 @@ export async function walk(target: Target, start: Found, project: Project, disk:
         const found = isPrivate && name[0] !== "_" ? undefined : disk.find(path);
         if (found && outputs.some((out) => isUnder(found.real, out))) continue;
         if (isPrivate) {
-          if (found?.isFolder && disk.names(found).length > 0) walked.hidden.push(path);
+          if (found?.isFolder ? disk.names(found).length > 0 : SECTION_PAGE.test(name)) walked.hidden.push(path);
         } else if (!found) {
           walked.diagnostics.push(
             diagnose("warning", "this is left out: it is a broken link, or not a file", { at: path }),

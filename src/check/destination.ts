@@ -59,11 +59,4 @@ function destinationAt(address: string, suffix: string): Destination {
   return { address, path: pathOfAddress(address), fragment };
 }
 
-/** Unlike `pathOfAddress`, this keeps the Unicode form. */
-export function percentDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
+export const percentDecoded = (text: string): string => pathOfAddress(text, false);

@@ -1,4 +1,9 @@
+import { existsSync } from "node:fs";
+import { join, posix } from "node:path";
+import { isPassedOver } from "../build/walk.ts";
+import { outputOf, type Project } from "../config/project.ts";
 import { addressOf, relativeUrl, splitUrl, withoutIndex } from "../source/addresses.ts";
+import { isWithin } from "../source/paths.ts";
 import { type Host, percentDecoded } from "./destination.ts";
 import type { Fault } from "./judge.ts";
 import type { Origin } from "./locate.ts";
@@ -7,8 +12,19 @@ import type { Served } from "./served.ts";
 
 export type Explain = (fault: Fault, origin: Pick<Origin, "url" | "from">) => { message: string; hint?: string };
 
+/** A hint for a file that is among the sources, under a name that folders leave out, such as `_DSC0042.jpg`. */
+function whyLeftOut(output: string, { root, targets }: Project): string | undefined {
+  const name = output.split("/").find((each) => /^[_.]/.test(each) && isPassedOver(each));
+  const source = targets
+    .filter((target) => name && isWithin(output, outputOf(target)))
+    .map((target) => posix.join(target.path, posix.relative(outputOf(target), output)))
+    .find((path) => existsSync(join(root, path)));
+  const mark = name?.startsWith("_") ? "an underscore" : "a dot";
+  return source && `${source} is left out, as ${name} starts with ${mark}: rename it, or publish it with mode = "copy"`;
+}
+
 /** Words a fault for the author of that URL. */
-export function explainerOf(host: Host, served: Served): Explain {
+export function explainerOf(host: Host, served: Served, project: Project): Explain {
   const guesser = new Guesser([...served.built.keys()]);
 
   return (fault, { url, from }) => {
@@ -27,7 +43,10 @@ export function explainerOf(host: Host, served: Served): Explain {
       case "file": {
         const path = host.pathInSite(fault) as string;
         const missing = path === "" || path.endsWith("/") ? `${path}index.html` : path;
-        return { message: `${url} is broken: the site has no ${missing}`, hint: suggestFile(missing) };
+        return {
+          message: `${url} is broken: the site has no ${missing}`,
+          hint: whyLeftOut(missing, project) ?? suggestFile(missing),
+        };
       }
       case "climbs":
         return {

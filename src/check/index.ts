@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { Builder, type RunOptions } from "../build/builder.ts";
 import { buildingApart } from "../build/state.ts";
 import type { Project } from "../config/project.ts";
+import { urlSyntaxOf } from "../markup/references.ts";
 import { type Diagnostic, isError } from "../source/diagnostic.ts";
 import { remember } from "../source/memo.ts";
 import { Host } from "./destination.ts";
@@ -9,7 +10,7 @@ import { explainerOf } from "./explain.ts";
 import { type Finding, Findings } from "./findings.ts";
 import { type Judge, judgeOf } from "./judge.ts";
 import { type Broken, keyOf, Locator } from "./locate.ts";
-import { hasAnchors, isStylesheet, readText, type Scanned, scan } from "./scan.ts";
+import { type Links, linksIn, readText } from "./scan.ts";
 import { Served } from "./served.ts";
 
 export interface CheckReport {
@@ -31,31 +32,32 @@ export async function check(project: Project, options: RunOptions = {}): Promise
   if (!report.ok) return { ok: false, built: false, root, checked, diagnostics: report.diagnostics.filter(isError) };
 
   const [host, served] = [new Host(project), new Served(project, report)];
-  const [judge, explain] = [judgeOf(host, served), explainerOf(host, served)];
+  const [judge, explain] = [judgeOf(host, served), explainerOf(host, served, project)];
   const findings = new Findings(new Locator(builder, host, report.files), explain);
 
-  for (const file of report.files.filter(({ path }) => hasAnchors(path) || isStylesheet(path))) {
-    const scanned = scan(readText(join(report.out, file.path), project.settings.encoding), file.path);
+  for (const file of report.files.filter(({ path }) => urlSyntaxOf(path))) {
+    const scanned = linksIn(readText(join(report.out, file.path), project.settings.encoding), file.path);
     const own = host.addressOf(file.path);
     const from = scanned.base === undefined ? own : host.resolve(scanned.base, own)?.address;
     const { links, broken } = follow(scanned, from, host, judge);
-    checked.files++;
+    if (links > 0 || /^(?:html|css)$/.test(urlSyntaxOf(file.path) ?? "")) checked.files++;
     checked.links += links;
     if (broken.size > 0) findings.add(file, from, broken);
   }
-  const strays = project.comments ? await (await import("../build/open-pages.ts")).strayComments(project) : [];
+  const strays = project.comments ? await (await import("../build/comment-pages.ts")).strayComments(project) : [];
   const diagnostics = [...findings.finish(), ...strays];
   return { ok: !diagnostics.some(isError), built: true, root, checked, diagnostics };
 }
 
-function follow({ urls }: Scanned, from: string | undefined, host: Host, judge: Judge) {
+function follow({ urls, sourceMap }: Links, from: string | undefined, host: Host, judge: Judge) {
   let links = 0;
   const broken = new Map<string, Broken>();
   for (const [url, count] of urls) {
     const destination = host.resolve(url, from);
     if (!destination) continue;
     links += count;
-    const fault = judge(destination);
+    const found = judge(destination);
+    const fault = found && { ...found, isSourceMap: url === sourceMap };
     if (fault) remember(broken, keyOf(fault), () => ({ url, fault, count: 0 })).count += count;
   }
   return { links, broken };

@@ -5,8 +5,10 @@ import { readText } from "./scan.ts";
 import type { Served, ServedFile } from "./served.ts";
 
 /** What is wrong with a link. `form` is only a risk: its file is there, but under the other Unicode form. */
-export type Fault = Destination &
-  ({ kind: "file" | "climbs" | "outside" } | { kind: "anchor" | "form"; file: ServedFile });
+export type Fault = Destination & { isSourceMap?: boolean } & (
+    | { kind: "file" | "climbs" | "outside" }
+    | { kind: "anchor" | "form"; file: ServedFile }
+  );
 
 /** The top of a page, a script's route, or a view or clip of an image. */
 const NEEDS_NO_ANCHOR = /^(?:$|top$|[!/]|svgView\(|xywh=|t=[\d,n])/i;

@@ -1,6 +1,6 @@
 import type { Builder } from "../build/builder.ts";
 import type { BuiltFile } from "../build/report.ts";
-import { diskOf } from "../compile/site.ts";
+import { diskOf } from "../graph/site.ts";
 import { isHtml } from "../source/addresses.ts";
 import type { Source, Span } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";

@@ -1,8 +1,8 @@
 import { decodeHTMLAttribute } from "entities/decode";
-import { findAttribute, scanTags } from "../markup/tags.ts";
-import { isUrlAttribute } from "../markup/urls.ts";
+import { languageOf, typeOfPath } from "../formats/index.ts";
+import { findReferences, type UrlSyntax, urlSyntaxOf } from "../markup/references.ts";
+import { scanTags } from "../markup/tags.ts";
 import type { Source } from "../source/diagnostic.ts";
-import { languageOf, typeOfPath } from "../source/file-types.ts";
 
 /** A whole URL in an author's file. */
 export interface Mention {
@@ -13,7 +13,6 @@ export interface Mention {
 }
 
 // In each of these, the one group that takes part is the URL.
-const CSS = [/(?:\burl\(|@import)\s*(?:"([^"\n]+)"|'([^'\n]+)')/dgi, /\burl\(\s*((?:[^\s"'()\\]|\\.){1,2000})\s*\)/dgi];
 const MARKDOWN = [
   /\]\(\s*(?:<([^<>\n]+)>|((?:[^\s()\\]|\\.|\([^\s()]*\)){1,2000}))/dg,
   /^[ \t>]*\[[^^\]\n][^\]\n]*\]:\s*(?:<([^<>\n]+)>|(\S+))/dgm,
@@ -22,28 +21,29 @@ const MARKDOWN = [
 const GEMTEXT = [/^=>[ \t]*(\S+)/dgm];
 const TEXTILE = [/["!]:([^\s<>]*[^\s<>.,:;!?)\]])/dg, /![<>=]?([^\s!(]+)(?:\([^()\n]*\))?!/dg];
 const VALUES = [/"([^"\n]+)"|'([^'\n]+)'/dg, /(?:^[ \t]*-|[\w"']:)[ \t]+([^\s"',{}[\]]+)(?=[,}]|[ \t]*$)/dgm];
-const WHOLE = [/(\S(?:.*\S)?)/dgs];
-const CANDIDATES = [/([^\s,](?:\S*[^\s,])?)[^,]*/dg];
-const REFRESH = [/^\s*[\d.]+[\s;,]+(?:url\s*=\s*)?["']?([^\s"';,](?:[^"']*[^\s"'])?)/dgi];
 
 const FENCE = /^[ \t>]*(`{3,}(?!.*`)|~{3,})[\s\S]*?(?:^[ \t>]*\1|(?![\s\S]))/gm;
 const CODE_SPAN = /(?<![`\\])(`+)(?!`)(?:[^\n]|\n(?!\n)){1,1000}?(?<!`)\1(?!`)/g;
-const STRING_OR_COMMENT = /"[^"\n]*"|'[^'\n]*'|url\([^()\n]*\)|(\/\*[\s\S]*?(?:\*\/|$)|(?<!\S)\/\/.*)/gi;
 
 /** Of the same length, so that offsets hold. */
 const blank = (text: string): string => text.replace(/[^\n]/g, " ");
 
-const withoutCssComments = (css: string): string =>
-  css.replace(STRING_OR_COMMENT, (text, comment) => (comment ? blank(text) : text));
+/** Sass also has comments that run from `//` to the end of the line. */
+const withoutLineComments = (sass: string): string => sass.replace(/(?<!\S)\/\/.*/g, blank);
+
+const linksIn = (text: string, syntax: UrlSyntax): Mention[] =>
+  findReferences(text, syntax).flatMap(({ url, offset, kind }) =>
+    kind === "base" ? [] : { url, offset, role: "link" },
+  );
 
 /** Undoes entities, and the backslashes of Markdown and CSS. */
 const unescaped = (url: string): string => decodeHTMLAttribute(url.replace(/\\([^\w/])/g, "$1"));
 
-function* matchesOf(patterns: RegExp[], text: string, role: Mention["role"], start = 0): Generator<Mention> {
+function* matchesOf(patterns: RegExp[], text: string, role: Mention["role"]): Generator<Mention> {
   for (const pattern of patterns) {
     for (const match of text.matchAll(pattern)) {
       const group = match.findLastIndex((each) => each !== undefined);
-      const offset = start + (match.indices?.[group]?.[0] as number);
+      const offset = match.indices?.[group]?.[0] as number;
       yield { url: unescaped(match[group] as string), offset, role };
     }
   }
@@ -53,22 +53,18 @@ function* matchesOf(patterns: RegExp[], text: string, role: Mention["role"], sta
 function* inMarkup(text: string, syntax: RegExp[], role: Mention["role"]): Generator<Mention> {
   let prose = "";
   for (const tag of scanTags(text)) {
-    const raw = text.slice(tag.end, tag.rawEnd);
     prose += text.slice(prose.length, tag.start);
-    prose += (tag.name === "!" ? blank : String)(text.slice(tag.start, tag.end)) + blank(raw);
-    if (tag.name === "style") yield* matchesOf(CSS, withoutCssComments(raw), "link", tag.end);
-    if (text.startsWith("<?xml-stylesheet", tag.start)) {
-      yield* matchesOf(VALUES, text.slice(tag.start, tag.end), "likely", tag.start);
-    }
-    for (const { name, raw, start, quote } of tag.name === "base" ? [] : tag.attributes) {
-      const find = (patterns: RegExp[], as: Mention["role"]) => matchesOf(patterns, raw, as, start + quote.length);
-      if (name === "style") yield* find(CSS, "link");
-      else if (name === "content" && findAttribute(tag, "http-equiv")) yield* find(REFRESH, "link");
-      else if (isUrlAttribute(tag.name, name)) yield* find(name.endsWith("srcset") ? CANDIDATES : WHOLE, "link");
-    }
+    prose +=
+      (tag.name === "!" ? blank : String)(text.slice(tag.start, tag.end)) + blank(text.slice(tag.end, tag.rawEnd));
   }
   prose += text.slice(prose.length);
-  yield* matchesOf(syntax, prose, role);
+  yield* linksIn(text, "html");
+  for (const mention of matchesOf(syntax, prose, role)) {
+    // A translator leads such a link to its source's page, so it is at fault only if nothing else is.
+    yield /\.(?:md|markdown|gmi|gemtext|textile)(?:[?#]|$)/i.test(mention.url)
+      ? { ...mention, role: "likely" }
+      : mention;
+  }
   yield* matchesOf(VALUES, prose, "value");
 }
 
@@ -87,8 +83,9 @@ export function mentionsIn({ path, text }: Source): Mention[] {
   if (type === "markdown") return [...inMarkdown(text)];
   if (type === "gemtext") return [...matchesOf(GEMTEXT, text.replace(FENCE, blank), "link")];
   if (type === "textile") return [...inMarkup(text, TEXTILE, "likely")];
-  if (type === "js") return [];
+  const syntax = urlSyntaxOf(path);
+  if (syntax === "js" || syntax === "manifest") return linksIn(text, syntax);
   if (languageOf(type) !== "css") return [...inMarkup(text, MARKDOWN, "likely")];
-  const css = withoutCssComments(text);
-  return [...matchesOf(CSS, css, "link"), ...matchesOf(VALUES, css, "value")];
+  const css = withoutLineComments(text);
+  return [...linksIn(css, "css"), ...matchesOf(VALUES, css, "value")];
 }

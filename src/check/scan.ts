@@ -1,18 +1,19 @@
 import { readFileSync } from "node:fs";
-import { attributeValue, findAttribute, scanTags, type Tag } from "../markup/tags.ts";
-import { isUrlAttribute, rewriteCssUrls, rewriteHtmlUrls } from "../markup/urls.ts";
+import { typeOfPath } from "../formats/index.ts";
+import { findReferences, type Kind, urlSyntaxOf } from "../markup/references.ts";
+import { attributeValue, scanTags } from "../markup/tags.ts";
 import { isHtml } from "../source/addresses.ts";
 import { decode, isBinary } from "../source/decode.ts";
 import { Mistake } from "../source/diagnostic.ts";
-import { typeOfPath } from "../source/file-types.ts";
 import { endingOf } from "../source/paths.ts";
 
-export interface Scanned {
+export interface Links {
   /** Each URL, and how often it stands there. */
   urls: Map<string, number>;
-  anchors: Set<string>;
   /** The `href` of its `<base>`. */
   base?: string;
+  /** One of the URLs. Only a developer's tools ask for it, and many libraries are used without theirs. */
+  sourceMap?: string;
 }
 
 export const hasAnchors = (path: string): boolean => isHtml(path) || /\.(?:svg|xhtml)$/i.test(path);
@@ -30,36 +31,28 @@ export function readText(file: string, encoding?: string): string {
   }
 }
 
-const mayHoldUrls = ({ name: tag, attributes }: Tag): boolean =>
-  tag === "style" ||
-  attributes.some(({ name }) => name === "style" || name === "http-equiv" || isUrlAttribute(tag, name));
+const NAMES_NO_FILE = new Set<Kind>(["base", "prefix", "package"]);
 
-/** The links and anchors of a built page, image or stylesheet. */
-export function scan(text: string, path: string): Scanned {
-  const scanned: Scanned = { urls: new Map(), anchors: new Set() };
-  const note = (url: string): string => {
-    scanned.urls.set(url, (scanned.urls.get(url) ?? 0) + 1);
-    return url;
-  };
-  if (isStylesheet(path)) {
+/** The links of a built file. */
+export function linksIn(text: string, path: string): Links {
+  const syntax = urlSyntaxOf(path);
+  const links: Links = { urls: new Map() };
+  for (const { url, kind } of syntax ? findReferences(text, syntax) : []) {
+    if (kind === "base") links.base ??= url;
     // A bare fragment in a stylesheet belongs to whichever page uses it.
-    rewriteCssUrls(text, (url) => (url.startsWith("#") ? url : note(url)));
-    return scanned;
+    if (NAMES_NO_FILE.has(kind) || (syntax === "css" && url.startsWith("#"))) continue;
+    if (kind === "source map") links.sourceMap = url;
+    links.urls.set(url, (links.urls.get(url) ?? 0) + 1);
   }
-  for (const tag of scanTags(text)) {
-    if (tag.closing) continue;
-    for (const attribute of tag.attributes) {
-      const isAnchor = attribute.name === "id" || (attribute.name === "name" && tag.name === "a");
-      if (isAnchor) scanned.anchors.add(attributeValue(attribute));
-    }
-    if (tag.name === "base") {
-      const href = findAttribute(tag, "href");
-      scanned.base ??= href && attributeValue(href).trim();
-    } else if (mayHoldUrls(tag)) {
-      rewriteHtmlUrls(text.slice(tag.start, tag.rawEnd), note);
-    } else if (text.startsWith("<?xml-stylesheet", tag.start)) {
-      rewriteHtmlUrls(`<${text.slice(tag.start + 2, tag.end)}`, note);
-    }
-  }
-  return scanned;
+  return links;
 }
+
+/** The names that a fragment may give in a page or an SVG image. */
+export const anchorsIn = (html: string): Set<string> =>
+  new Set(
+    [...scanTags(html)].flatMap(({ name: element, closing, attributes }) =>
+      attributes
+        .filter(({ name }) => !closing && (name === "id" || (name === "name" && element === "a")))
+        .map(attributeValue),
+    ),
+  );

@@ -7,7 +7,7 @@ import type { Project } from "../config/project.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { Disk } from "../source/disk.ts";
 import { remember } from "../source/memo.ts";
-import { hasAnchors, readText, scan } from "./scan.ts";
+import { anchorsIn, hasAnchors, readText } from "./scan.ts";
 
 export interface ServedFile {
   /** From the output folder, as the disk spells it. */
@@ -54,7 +54,7 @@ export class Served {
     return remember(this.#anchors, path, () => {
       if (!real || !hasAnchors(path)) return undefined;
       // Uncopied, each name would keep its whole page in memory.
-      return structuredClone(scan(readText(real, this.project.settings.encoding), path).anchors);
+      return structuredClone(anchorsIn(readText(real, this.project.settings.encoding)));
     });
   }
 

@@ -1,4 +1,4 @@
-import { openPages, strayComments } from "../build/open-pages.ts";
+import { openPages, strayComments } from "../build/comment-pages.ts";
 import { approve, type Entry, listWaiting, remove } from "../comments/moderate.ts";
 import { loadProject, type Project } from "../config/project.ts";
 import { frameOf } from "../source/code-frame.ts";

@@ -6,7 +6,7 @@ import type { Arguments } from "./arguments.ts";
 import { counted, fromHere, isTerminal, paint, print, printDiagnostics, tell } from "./print.ts";
 
 async function weighed({ files, out }: Report): Promise<(BuiltFile & { gzipBytes: number })[]> {
-  const { gzippedSizeOfFile } = await import("../build/weigh.ts");
+  const { gzippedSizeOfFile } = await import("../build/compress.ts");
   const list = [];
   for (const file of files)
     list.push({ ...file, gzipBytes: await gzippedSizeOfFile(join(out, file.path), file.bytes) });

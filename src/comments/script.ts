@@ -2,8 +2,6 @@ import type { CommentsConfig } from "../config/comments-schema.ts";
 import { FORM_HEADER, ID_PATTERN, longest, SENT_ANCHOR, sharedKey } from "./protocol.ts";
 
 /** The script's output path. The way back to a page is worked out from the site's root. */
-export const SCRIPT_NAME = "webby-comment.php";
-
 const quoted = (text = "") => `'${text.replace(/[\\']/g, "\\$&")}'`;
 
 /** It needs no extension beyond those that every PHP has. */

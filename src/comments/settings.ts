@@ -1,3 +1,5 @@
+export const SCRIPT_NAME = "webby-comment.php";
+
 /** `blog/a.html` and `blog/a/index.html` are one page, so comments stay with it when `clean_urls` changes. */
 export const pageId = (output: string): string =>
   output

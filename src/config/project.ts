@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { type FileType, typeNamed } from "../formats/index.ts";
 import type { Table } from "../source/data.ts";
 import { decode } from "../source/decode.ts";
 import { type Diagnostic, diagnose, Failure, fail, Mistake, type Span } from "../source/diagnostic.ts";
 import { attempt } from "../source/disk.ts";
-import { type FileType, typeNamed } from "../source/file-types.ts";
 import { isWithin, nameOf, relativePath, tidyPath } from "../source/paths.ts";
 import type { Config, FeedConfig, TargetConfig } from "./schema.ts";
 import { defaultSettings, overlay, type Settings } from "./settings.ts";
@@ -179,9 +179,9 @@ export function makeProject(
 }
 
 /** Where a folder or file target lands when it names no `output`. */
-export function placeOf(target: Target): string {
+export function outputOf(target: Target): string {
   if (target.output) return tidyPath(target.output);
   const { parent, path } = target;
-  if (parent) return tidyPath(`${placeOf(parent)}/${parent.path === "." ? path : path.slice(parent.path.length)}`);
+  if (parent) return tidyPath(`${outputOf(parent)}/${parent.path === "." ? path : path.slice(parent.path.length)}`);
   return nameOf(path) === ".." ? "." : nameOf(path);
 }

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
+import { typeNames } from "../formats/index.ts";
 import { encodingNamed } from "../source/decode.ts";
-import { typeNames } from "../source/file-types.ts";
 import { climbs, tidyPath } from "../source/paths.ts";
 import { BACKSLASH_HINT } from "../source/toml.ts";
 import { quotesOf } from "../translate/markdown/quotes.ts";

@@ -2,10 +2,10 @@ import { constants, copyFileSync, mkdirSync, readdirSync, readFileSync, writeFil
 import { dirname, join } from "node:path";
 import { stringify } from "smol-toml";
 import type { Config } from "../config/schema.ts";
+import { typeOfPath } from "../formats/index.ts";
 import { decode } from "../source/decode.ts";
 import { type Diagnostic, diagnose, Mistake, type Source, type Span } from "../source/diagnostic.ts";
 import { attempt, type Disk } from "../source/disk.ts";
-import { typeOfPath } from "../source/file-types.ts";
 import { limits } from "../source/limits.ts";
 import { childPath, climbs, isUnder, tidyPath } from "../source/paths.ts";
 

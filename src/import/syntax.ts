@@ -1,6 +1,6 @@
 import { dump } from "js-yaml";
 import { findComponentTags } from "../macros/components.ts";
-import type { Landing } from "../markup/landing.ts";
+import type { EscapeContext } from "../markup/escape-context.ts";
 import type { Data, Table } from "../source/data.ts";
 
 /** webby source: a string is text that must come out as it is, and `code` is syntax. */
@@ -50,7 +50,7 @@ export const enclose = (name: string, first: string, last: Written): Written => 
 /** Captured markup as plain text, so that it is not minified as HTML where it lands in a script or a stylesheet. */
 export const asText = (expression: string): Written => call("RAW", `[${expression}] | join`);
 
-export const slotAt = (landing: Landing): Written => (landing.code ? asText('content ?? ""') : call("SLOT"));
+export const slotAt = (escaping: EscapeContext): Written => (escaping.code ? asText('content ?? ""') : call("SLOT"));
 
 export const ELSE = code("#!ELSE");
 export const END = code("#!END");

@@ -1,6 +1,6 @@
+import type { FileType } from "../formats/index.ts";
 import type { Mistake, Span } from "../source/diagnostic.ts";
-import type { FileType } from "../source/file-types.ts";
-import type { Authored, Part, Piece, Reference } from "./pieces.ts";
+import type { Authored, Part, Piece, Url } from "./pieces.ts";
 import type { Scope, Variables } from "./scope.ts";
 import type { Call, Node } from "./tree.ts";
 import type { ReadContext, Value } from "./values.ts";
@@ -24,9 +24,9 @@ export interface Context extends ReadContext {
   readText(path: string): Authored;
   load(path: string): Promise<Value>;
   pages(pattern: string, withSelf: boolean): Promise<Value>;
-  absolute(url: string): string;
-  link(path: string): Promise<Reference>;
-  asset(path: string, call: Call): Promise<Reference>;
+  absolute(url: Value): Promise<string>;
+  link(path: string): Promise<Url>;
+  asset(path: string, call: Call): Promise<Url>;
   use(path: string, call: Call): void;
   /** The page's comments, or the markup that shows them or asks for one. */
   comments(what: "data" | "list" | "form"): Promise<Value>;

@@ -1,5 +1,5 @@
+import type { Language } from "../formats/index.ts";
 import type { Source } from "../source/diagnostic.ts";
-import type { Language } from "../source/file-types.ts";
 import { perOwner } from "../source/memo.ts";
 
 /** Text for the next stage to parse, with its place in the author's file where it has one. */
@@ -27,10 +27,12 @@ export interface Finished {
 }
 
 /** A place in the site, printed as a URL relative to wherever it ends up. */
-export interface Reference {
+export interface Url {
   kind: "url";
   /** Percent-encoded, from the site's root. */
   address: string;
+  /** It is a module specifier, which must start with `./` or `../` if it is relative. */
+  isSpecifier?: boolean;
 }
 
 /** The URL of the page's bundle, which is known only when the page is complete. */
@@ -48,7 +50,7 @@ export interface Part {
   depth: number;
   /** The file it came from. */
   path?: string;
-  /** A whole page or layout, whose table of contents has been seen to. */
+  /** A whole page or layout, whose `<toc />` has been filled in. */
   isWhole?: boolean;
   /** Minified even when minifying is off. */
   isForced?: boolean;
@@ -56,9 +58,9 @@ export interface Part {
   tookLines?: boolean;
 }
 
-export type Piece = Authored | Printed | Finished | Reference | Bundle | Part;
+export type Piece = Authored | Printed | Finished | Url | Bundle | Part;
 
-export const isUrl = (piece: Piece): piece is Reference | Bundle => piece.kind === "url" || piece.kind === "bundle";
+export const isUrl = (piece: Piece): piece is Url | Bundle => piece.kind === "url" || piece.kind === "bundle";
 
 export const markup = (text: string): Authored => ({ kind: "markup", text });
 

@@ -25,6 +25,12 @@ export class Scope {
     this.#assigned.set(name, value);
   }
 
+  /** This scope, once it has all that was assigned in another. */
+  withAssignmentsOf(other: Scope): this {
+    for (const [name, value] of other.#assigned ?? []) this.set(name, value);
+    return this;
+  }
+
   names(): string[] {
     const own = [this.given, ...this.defaults].flatMap(Object.keys);
     return [...(this.#assigned?.keys() ?? []), ...own, ...(this.outer?.names() ?? [])];

@@ -1,8 +1,8 @@
+import { type FileType, isTranslated, languageOf, typeNamed, typeNames } from "../formats/index.ts";
 import { escapeHtml, escapeJs, escapeString, escapeXml } from "../markup/escape.ts";
 import { escapeUrl } from "../source/addresses.ts";
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
-import { type FileType, isTranslated, languageOf, typeNamed, typeNames } from "../source/file-types.ts";
 import { lazy } from "../source/memo.ts";
 import { resolvePath, withoutEnding } from "../source/paths.ts";
 import type { Context } from "./context.ts";

@@ -1,5 +1,5 @@
 import { entity, escapeHtml, escapeJs, escapeJson } from "./escape.ts";
-import type { Landing } from "./landing.ts";
+import type { EscapeContext } from "./escape-context.ts";
 
 const cssEscape = (character: string) => `\\${character.charCodeAt(0).toString(16)} `;
 
@@ -23,15 +23,17 @@ function escapeCss(text: string, within: string): string {
   return text.replace(isOneValue ? /[<&]/g : /["'\\{};()[\]*<&]/g, cssEscape);
 }
 
-function escapeCode(text: string, { code, within, mode }: Landing, isJson: boolean): string {
-  if (code === "css") return escapeCss(text, within);
-  if (code === "json" && mode === "code") return isJson && !within ? text : JSON.stringify(text).slice(1, -1);
-  if (code) return isJson && !within ? escapeJson(text) : escapeJs(text);
-  return text;
+function escapeCode(text: string, { code, mode }: EscapeContext, isJson: boolean): string {
+  if (!code) return text;
+  const { language, within } = code;
+  if (language === "css") return escapeCss(text, within);
+  if (language === "json" && mode === "code") return isJson && !within ? text : JSON.stringify(text).slice(1, -1);
+  if (within === "/" || within === "/[") return escapeJs(text).replaceAll("/", "\\/");
+  return isJson && !within ? escapeJson(text) : escapeJs(text);
 }
 
 /** Text that reads back as `text` where it lands. JSON stays JSON in a script, unless it is inside a string. */
-export function escapeValue(text: string, at: Landing, isJson = false): string {
+export function escapeValue(text: string, at: EscapeContext, isJson = false): string {
   const code = escapeCode(text, at, isJson);
   switch (at.mode) {
     case "code":

@@ -1,5 +1,5 @@
 import { decodeHTMLAttribute } from "entities/decode";
-import { readTag } from "./start-tag.ts";
+import { endOfRawText, rawTextElements, readToken } from "./html-tokens.ts";
 
 export interface Attribute {
   /** In lower case. */
@@ -23,45 +23,33 @@ export interface Tag {
   rawEnd: number;
 }
 
-const rawText = /^(?:script|style|textarea|title|xmp|iframe|noembed|noframes)$/;
-
-/** The tags of HTML in order, without building a tree. */
+/** The tags of HTML in order, in a form for looking things up. */
 export function* scanTags(html: string): Generator<Tag> {
-  const opening = /<(\/?)[a-z]|<!--(?:-?>|.*?(?:--!?>|$))|<!\[CDATA\[.*?(?:\]\]>|$)|<[!?][^>]*>?/gis;
-  for (let match = opening.exec(html); match; match = opening.exec(html)) {
-    const { 1: slash, index: start } = match;
-    if (slash === undefined) {
-      yield { name: "!", closing: false, attributes: [], start, end: opening.lastIndex, rawEnd: opening.lastIndex };
-      continue;
-    }
-    const tag = readTag(html, start + slash.length);
-    if (!tag) return;
-    const name = tag.name.toLowerCase();
-    const attributes = tag.attributes.map(({ name, value: raw = "", quote, end }) => {
-      return { name: name.toLowerCase(), raw, quote, start: end - raw.length - 2 * quote.length, end };
-    });
-    const rawEnd = !slash && !tag.selfClosing && rawText.test(name) ? endOfRawText(html, name, tag.end) : tag.end;
-    yield { name, closing: slash === "/", attributes, start, end: tag.end, rawEnd };
-    opening.lastIndex = rawEnd;
+  for (let start = 0; start < html.length; ) {
+    const token = readToken(html, start);
+    const { end } = token;
+    let rawEnd = end;
+    if (token.kind === "start" || token.kind === "end") {
+      if (!token.isClosed) return;
+      const name = token.tag.name.toLowerCase();
+      const attributes = token.tag.attributes.map(({ name, value: raw = "", quote, valueStart, end }) => {
+        return { name: name.toLowerCase(), raw, quote, start: valueStart - quote.length, end };
+      });
+      const closing = token.kind === "end";
+      if (!closing && !token.tag.selfClosing && rawTextElements.has(name)) rawEnd = endOfRawText(html, name, end);
+      yield { name, closing, attributes, start, end, rawEnd };
+    } else if (token.kind !== "text") yield { name: "!", closing: false, attributes: [], start, end, rawEnd };
+    start = rawEnd;
   }
-}
-
-/** After `<!--` in a script, each `<script>` takes an end tag for itself. */
-function endOfRawText(html: string, name: string, start: number): number {
-  const marks = new RegExp(`</${name}[\\s/>]${name === "script" ? "|<script[\\s/>]|<!(?=--)|-->" : ""}`, "gi");
-  marks.lastIndex = start;
-  let depth = 0;
-  for (let mark = marks.exec(html); mark; mark = marks.exec(html)) {
-    if (mark[0] === "-->") depth = 0;
-    else if (mark[0] === "<!") depth ||= 1;
-    else if (mark[0][1] !== "/") depth &&= 2;
-    else if (depth === 2) depth = 1;
-    else return mark.index;
-  }
-  return html.length;
 }
 
 export const findAttribute = (tag: Tag, name: string): Attribute | undefined =>
   tag.attributes.find((attribute) => attribute.name === name);
 
 export const attributeValue = ({ raw }: Attribute): string => decodeHTMLAttribute(raw);
+
+/** The decoded value of a tag's attribute. */
+export function valueOfAttribute(tag: Tag, name: string): string | undefined {
+  const attribute = findAttribute(tag, name);
+  return attribute && attributeValue(attribute);
+}

@@ -1,7 +1,8 @@
 import { decodeHTML, decodeHTMLAttribute } from "entities/decode";
 import { entity } from "./escape.ts";
-import { type Attribute, type Tag, voidElements, writeTag } from "./start-tag.ts";
-import { declaredEntities, findXmlFault, readToken, type XmlToken } from "./xml-tokens.ts";
+import { type Attribute, type Tag, voidElements, writeTag } from "./html-tokens.ts";
+import { declaredEntities } from "./prolog.ts";
+import { findXmlFault, readXmlToken, type XmlToken } from "./xml.ts";
 
 /** For each element whose end tag HTML lets authors omit, the start tags that end it. */
 const endedBy = new Map(
@@ -43,7 +44,7 @@ export function toWellFormed(source: string): string {
   const closed = new Set(pairs.values());
   // An included document brings a prolog of its own, which XML allows only at the top.
   const doctype = tokens.find(({ kind }) => kind === "doctype" || kind === "start");
-  const declared = doctype?.kind === "doctype" ? declaredEntities(doctype.text) : [];
+  const declared = doctype?.kind === "doctype" ? declaredEntities(doctype.text).keys() : [];
   const known = new Set(["amp", "lt", "gt", "quot", "apos", ...declared]);
 
   const open: StartToken[] = [];
@@ -87,7 +88,7 @@ const outsideValues = (tag: string) => tag.replace(/"[^"]*"|'[^']*'/g, '"').repl
 function tokenize(source: string): XmlToken[] {
   const tokens: XmlToken[] = [];
   for (let offset = 0; offset < source.length; ) {
-    let token = readToken(source, offset);
+    let token = readXmlToken(source, offset);
     if (token.kind === "start" && !xmlName.test(token.tag.name)) token = { kind: "text", text: token.text, offset };
     tokens.push(token);
     offset += token.text.length;
@@ -118,11 +119,11 @@ function pairTags(tokens: XmlToken[]): Map<XmlToken, StartToken> {
     if (token.kind === "start" && !token.tag.selfClosing) {
       open.push(token);
       count(token.tag.name.toLowerCase(), 1);
-    } else if (token.kind === "end" && counts.get(token.name.toLowerCase())) {
+    } else if (token.kind === "end" && counts.get(token.tag.name.toLowerCase())) {
       while (!pairs.has(token)) {
         const start = open.pop() as StartToken;
         count(start.tag.name.toLowerCase(), -1);
-        if (start.tag.name.toLowerCase() === token.name.toLowerCase()) pairs.set(token, start);
+        if (start.tag.name.toLowerCase() === token.tag.name.toLowerCase()) pairs.set(token, start);
       }
     }
   }

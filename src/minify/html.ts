@@ -1,3 +1,4 @@
+import { startsDocument } from "../markup/html-tokens.ts";
 import { findChange, type Likeness, sameContent, sameRendering } from "./html/check.ts";
 import { minifyInline } from "./html/inline.ts";
 import { minifyAggressively, minifyTags } from "./html/library.ts";
@@ -6,10 +7,6 @@ import { findEdges, markExempt, plainPass } from "./html/plain.ts";
 import { spacedNodes } from "./html/spaced.ts";
 import type { TreeNode } from "./html/tree.ts";
 import type { Minified, MinifyOptions, Note } from "./types.ts";
-
-export { linkedSheets } from "./html/sheets.ts";
-
-const startsDocument = /^(?:\s|<!--(?:(?!-->).)*-->|<\?[^>]*>)*<(?:!doctype|html|head|body)[\s>]/is;
 
 /** Minifies a page, or a part of one, and checks that a browser would build the same tree from the result. */
 export async function minifyHtml(source: string, options: MinifyOptions): Promise<Minified> {
@@ -23,7 +20,7 @@ export async function minifyHtml(source: string, options: MinifyOptions): Promis
 
 async function minifyPage(source: string, options: MinifyOptions): Promise<Minified> {
   const { fragment = false, levels } = options;
-  const asFragment = fragment && !startsDocument.test(source.slice(0, 10_000));
+  const asFragment = fragment && !startsDocument(source);
   const page = parsePage(source, asFragment);
   const { tokens } = page;
   const spacing = { spaced: spacedNodes(page.root, options), ...findEdges(page, fragment) };

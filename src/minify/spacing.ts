@@ -1,5 +1,6 @@
+import { decodeEscapes, isBlank, split, type Token, textOf, tokenize, trim } from "../markup/css-tokens.ts";
+import { findReferences } from "../markup/references.ts";
 import { plainPrelude } from "./css/plain.ts";
-import { decodeEscapes, isBlank, split, type Token, textOf, tokenize, trim } from "./css/tokens.ts";
 import { atName, MAX_DEPTH, type Node, parse, type Rule, walk } from "./css/tree.ts";
 
 /** Nested selector lists multiply. Past this many characters, "*" stands for them. */
@@ -16,7 +17,7 @@ export function scanSheet(css: string): { imports: string[]; selectors: string[]
   if (!/white-space|@import|\[\s*style|\\/i.test(css)) return { imports: [], selectors: [] };
   const { nodes, depth } = parse(css);
   const all = [...walk(nodes)];
-  const imports = all.flatMap((node) => (node.kind === "statement" ? importedUrl(node.tokens) : []));
+  const imports = findReferences(css, "css").flatMap(({ kind, url }) => (kind === "stylesheet" ? url : []));
   const selectors = depth <= MAX_DEPTH ? spacedSelectors(nodes, []) : all.some(keeps) ? ["*"] : [];
   if (all.some(testsStyle)) selectors.push(STYLE_TEST);
   return { imports, selectors: [...new Set(selectors)] };
@@ -35,13 +36,6 @@ function keeps(node: Node): boolean {
     /^white-space(?:-collapse)?$/i.test(decodeEscapes(node.name)) &&
     node.value.some((token) => !isBlank(token) && !collapsing.test(token.text))
   );
-}
-
-function importedUrl(tokens: readonly Token[]): string[] {
-  if (atName(tokens) !== "@import") return [];
-  const url = tokens.find(({ type }) => type === "string" || type === "url");
-  if (!url) return [];
-  return [decodeEscapes(url.type === "url" ? url.text.slice(4, -1).trim() : url.text.slice(1, -1))];
 }
 
 function spacedSelectors(nodes: readonly Node[], ancestors: readonly Rule[]): string[] {

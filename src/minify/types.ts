@@ -26,3 +26,5 @@ export interface Minified {
   text: string;
   notes: Note[];
 }
+
+export type Minifier = (text: string, options: MinifyOptions) => Minified | Promise<Minified>;

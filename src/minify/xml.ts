@@ -1,7 +1,7 @@
 import { decodeXML } from "entities/decode";
-import { writeTag } from "../markup/start-tag.ts";
-import { findXmlFault, readToken, type XmlToken } from "../markup/xml-tokens.ts";
-import { isMeaningful, switchesOff } from "./html/comments.ts";
+import { switchesOff, writeTag } from "../markup/html-tokens.ts";
+import { findXmlFault, readXmlToken, type XmlToken } from "../markup/xml.ts";
+import { isMeaningful } from "./html/comments.ts";
 import { collapse, isBlank } from "./html/space.ts";
 import { spacedNodes } from "./html/spaced.ts";
 import { attributeOf, type TreeNode } from "./html/tree.ts";
@@ -48,7 +48,7 @@ export function minifyXml(source: string, options: MinifyOptions): Minified {
   const written = pieces.map(({ token, parent, exempt }) => {
     if (exempt) return token.text;
     if (token.kind === "start") return writeTag(token.tag);
-    if (token.kind === "end") return `</${token.name}>`;
+    if (token.kind === "end") return `</${token.tag.name}>`;
     if (token.kind !== "text") return token.text;
     if (parent === root && isWhole) return "";
     // A comment may have stood inside "]]>", which text cannot hold.
@@ -82,7 +82,7 @@ function parse(source: string): { root: Element; elements: Element[]; pieces: Pi
   let parent = root;
   let exempt = false;
   for (let offset = 0; offset < source.length; ) {
-    const token = readToken(source, offset);
+    const token = readXmlToken(source, offset);
     const { kind, text } = token;
     offset += text.length;
     if (kind === "comment") {

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { json } from "node:stream/consumers";
 import type { Builder } from "../build/builder.ts";
-import { labelsIn, type Stretch, stretchOf } from "../compile/editable.ts";
 import type { Project } from "../config/project.ts";
+import { labelsIn, type Stretch, stretchOf } from "../render/editable.ts";
 import { isTable } from "../source/data.ts";
 import { isSystemError, Mistake, reasonOf } from "../source/diagnostic.ts";
 import { limits } from "../source/limits.ts";

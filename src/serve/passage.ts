@@ -1,13 +1,13 @@
 import { accessSync, chmodSync, constants, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { TEMPORARY } from "../build/state.ts";
-import type { Stretch } from "../compile/editable.ts";
-import { divide } from "../compile/front-matter.ts";
-import { diskOf } from "../compile/site.ts";
 import type { Project } from "../config/project.ts";
+import { typeOfPath } from "../formats/index.ts";
+import { diskOf } from "../graph/site.ts";
+import { divide } from "../pages/front-matter.ts";
+import type { Stretch } from "../render/editable.ts";
 import { convert, decode, encodingNamed, encodingOf, isBinary } from "../source/decode.ts";
 import { Mistake } from "../source/diagnostic.ts";
-import { typeOfPath } from "../source/file-types.ts";
 import { digest } from "../source/hash.ts";
 import { limits } from "../source/limits.ts";
 import { replaceFile } from "../source/waiting.ts";
@@ -105,7 +105,7 @@ export class Passage {
   constructor(project: Project, stretch: Stretch) {
     const { path } = stretch;
     const disk = diskOf(project);
-    const { bytes, print } = disk.read(path, limits.source);
+    const { bytes, hash } = disk.read(path, limits.source);
     const { seen, bodyStart, encoding, options } = readAsCompiled(bytes, stretch, project);
     const whole = convert(bytes, encoding);
     const encode = encoderFor(encoding, path);
@@ -118,7 +118,7 @@ export class Passage {
     const end = isBody ? whole.length : offsetIn(lines, seen, stretch.end, path);
     const old = whole.slice(start, end);
     this.text = withLineFeeds(old);
-    this.version = print;
+    this.version = hash;
     this.isBody = isBody;
     // A file may end on the last line of its front matter, which the body must not join.
     const lead = isBody && start > 0 && !/[\r\n]/.test(whole.charAt(start - 1)) ? "\n" : "";

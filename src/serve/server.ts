@@ -1,6 +1,6 @@
 import { closeSync, readFileSync } from "node:fs";
 import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from "node:http";
-import { SCRIPT_NAME } from "../comments/script.ts";
+import { SCRIPT_NAME } from "../comments/settings.ts";
 import { escapeHtml } from "../markup/escape.ts";
 import { addressOf, pathOfAddress } from "../source/addresses.ts";
 import { reasonOf } from "../source/diagnostic.ts";

@@ -13,13 +13,15 @@ export const escapeUrl = (text: string): string =>
 export const addressOf = (path: string): string =>
   /^[\w./-]*$/.test(path) ? path : path.split("/").map(escapeUrl).join("/");
 
-/** The path that an address spells. A stray `%` stands for itself, as it does for servers. */
-export function pathOfAddress(address: string): string {
+/** The path that an address spells, by default in composed Unicode. A stray `%` stands for itself, as it does for servers. */
+export function pathOfAddress(address: string, isComposed = true): string {
+  let path = address;
   try {
-    return decodeURIComponent(address).normalize();
+    path = decodeURIComponent(address);
   } catch {
-    return address.normalize();
+    // It is taken as it was written.
   }
+  return isComposed ? path.normalize() : path;
 }
 
 export const withoutIndex = (path: string): string =>
@@ -27,8 +29,9 @@ export const withoutIndex = (path: string): string =>
 
 export const isHtml = (path: string): boolean => /\.html?$/i.test(path);
 
-/** A server shows these in place of any address, so they cannot know their own folder. */
-export const isStatusPage = (path: string): boolean => /(?:^|\/)[45](?:\d\d|0x)\.html?$/.test(path);
+/** Whether a page is named after one of HTTP's error codes, as `404.html` is. */
+export const hasStatusName = (path: string): boolean =>
+  /(?:^|\/)(?:40[\dx]|41[0-8]|42[1-689]|431|451|50[0-8x]|51[01])\.html?$/.test(path);
 
 /** The path of a URL within the site, and its query and fragment. Nothing if it names another host or scheme. */
 export function splitUrl(url: string): [path: string, suffix: string] | undefined {

@@ -26,12 +26,12 @@ export interface Found {
 }
 
 /** A file's size and hash, and the stamp under which they need not be worked out again. */
-export type Stamps = Map<string, [stamp: string, print: string]>;
+export type Stamps = Map<string, [stamp: string, hash: string]>;
 
-/** Tools do not put the change time back, so this also tells an edit that keeps the size and modification time. */
+/** Tells that a file has changed without reading it. No tool can put the change time back, unlike the modification time. */
 export const stampOf = ({ size, ino, mtimeMs, ctimeMs }: Stats): string => `${size} ${ino} ${mtimeMs} ${ctimeMs}`;
 
-/** A file changed just now could change again within the same tick of the file system's clock. */
+/** Whether a stamp can be trusted: a file that changed just now could change again in the same tick of the clock. */
 export const isSettled = ({ ctimeMs }: Stats): boolean => Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 20);
 
 /** The part of the disk that a site may read, as it stands during one build. Paths start from the root. */
@@ -41,6 +41,8 @@ export class Disk {
   readonly listed = new Set<string>();
   /** Paths that name two files, one in each Unicode form. */
   readonly twins = new Set<string>();
+  /** Of the files that were read. */
+  readonly executables = new Set<string>();
   readonly #found = new Map<string, Found | undefined>();
   readonly #listings = new Map<string, Map<string, Dirent>>();
   readonly #allowed: string[];
@@ -89,7 +91,7 @@ export class Disk {
     return [...this.#list(folder).keys()].sort();
   }
 
-  read(path: string, most = limits.embedded): { bytes: Buffer; print: string } {
+  read(path: string, most = limits.embedded): { bytes: Buffer; hash: string } {
     const { real, isFolder } = this.require(path);
     if (isFolder) throw new Mistake(`${path} is a folder, not a file`);
     const descriptor = attempt(path, () => openSync(real, "r"));
@@ -106,9 +108,12 @@ export class Disk {
         got = attempt(path, () => readSync(descriptor, space, filled, space.length - filled, filled));
       }
       const bytes = space.subarray(0, filled);
-      const print = `${filled} ${digest(bytes)}`;
-      if (isSettled(stats)) this.stamps.set(path, [stampOf(stats), print]);
-      return { bytes, print };
+      const isExecutable = (stats.mode & 0o100) !== 0;
+      if (isExecutable) this.executables.add(path);
+      else this.executables.delete(path);
+      const hash = `${filled} ${digest(bytes)}${isExecutable ? " executable" : ""}`;
+      if (isSettled(stats)) this.stamps.set(path, [stampOf(stats), hash]);
+      return { bytes, hash };
     } finally {
       closeSync(descriptor);
     }

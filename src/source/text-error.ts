@@ -11,3 +11,22 @@ export class TextError extends Error {
     super(message);
   }
 }
+
+export interface FileOffset {
+  file: string;
+  offset: number;
+}
+
+/** The same, from a translator that reads other files, any of which may be at fault. */
+export class FileError extends TextError {
+  constructor(
+    message: string,
+    readonly file: string,
+    offset: number,
+    /** The loads and calls that led there, nearest first. */
+    readonly chain: FileOffset[] = [],
+    hint?: string,
+  ) {
+    super(message, offset, hint);
+  }
+}

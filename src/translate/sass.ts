@@ -2,44 +2,21 @@ import { runInNewContext } from "node:vm";
 import type { Deprecation, Importer, SourceSpan, Syntax } from "sass";
 import { limits } from "../source/limits.ts";
 import { lazy, remember } from "../source/memo.ts";
-import { TextError } from "../source/text-error.ts";
+import { FileError, type FileOffset } from "../source/text-error.ts";
 import { resolve } from "./sass-resolve.ts";
 import { type Compilation, type Division, withSeparators } from "./sass-slash.ts";
+import type { CodeOptions } from "./types.ts";
 
 const library = lazy(() => import("sass"));
 
-/** Every path starts from the project's root and has forward slashes. */
-export interface SassOptions {
-  file: string;
+export interface SassOptions extends CodeOptions {
   indented: boolean;
-  exists(path: string): boolean;
-  read(path: string): string;
-  warn(message: string, file: string, offset: number): void;
-}
-
-interface Place {
-  file: string;
-  offset: number;
 }
 
 interface Warning {
   span?: SourceSpan;
   stack?: string;
   deprecationType?: Deprecation;
-}
-
-export class SassError extends TextError {
-  constructor(
-    message: string,
-    /** The file at fault, which `offset` is in. */
-    readonly file: string,
-    offset: number,
-    /** The loads and calls that led there, nearest first. */
-    readonly chain: Place[],
-    hint?: string,
-  ) {
-    super(message, offset, hint);
-  }
 }
 
 // The whole path is one opaque word, because a URL's path cannot climb above its root with `../`.
@@ -81,7 +58,7 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
   });
 
   const placesOf = placeFinder(texts);
-  const locate = (span: SourceSpan | undefined, frames: Place[]): Place =>
+  const locate = (span: SourceSpan | undefined, frames: FileOffset[]): FileOffset =>
     span?.url
       ? { file: toPath(span.url), offset: span.start.offset }
       : (frames[0] ?? { file: options.file, offset: 0 });
@@ -138,7 +115,7 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
     return runInNewContext("compile()", { compile }, { timeout: seconds * 1000 });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") {
-      throw new SassError(
+      throw new FileError(
         `this stylesheet runs past the limit of ${seconds} seconds`,
         options.file,
         0,
@@ -148,12 +125,12 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
     }
     if (error instanceof RangeError) {
       const hint = "look for a mixin or function that calls itself without end";
-      throw new SassError("this stylesheet nests too deeply", options.file, 0, [], hint);
+      throw new FileError("this stylesheet nests too deeply", options.file, 0, [], hint);
     }
     if (!(error instanceof sass.Exception)) throw error;
     const frames = placesOf(error.sassStack);
     const { file, offset } = locate(error.span, frames);
-    throw new SassError(failure?.message ?? error.sassMessage, file, offset, frames.slice(1), failure?.hint);
+    throw new FileError(failure?.message ?? error.sassMessage, file, offset, frames.slice(1), failure?.hint);
   }
 }
 
@@ -174,7 +151,7 @@ function asAscii(css: string): string {
 }
 
 /** Sass gives its stack only as text, with a line such as `URL 3:1  @use` for each frame. */
-function placeFinder(texts: Map<string, string>): (stack?: string) => Place[] {
+function placeFinder(texts: Map<string, string>): (stack?: string) => FileOffset[] {
   const lineStarts = new Map<string, number[]>();
   const startsIn = (text = "") => [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
   return (stack = "") =>

@@ -1,7 +1,7 @@
 import { decodeHTMLStrict } from "entities/decode";
 import type { Attributes, Element, Node } from "textile-js";
 import { escapeHtml } from "../markup/escape.ts";
-import { isUrlAttribute } from "../markup/urls.ts";
+import { isUrlAttribute } from "../markup/references.ts";
 import { lazy } from "../source/memo.ts";
 import type { Hooks } from "./types.ts";
 
@@ -31,7 +31,7 @@ function printText(text: string, parents: string[], hooks: Hooks): string {
   return escapeHtml(parents.includes("pre") ? hooks.code(decoded) : decoded);
 }
 
-/** Textile writes `2x4` with a times sign, even in the middle of a word such as a stand-in. */
+/** Textile writes `2x4` with a times sign, even in the middle of a word such as a placeholder. */
 const restoreWords = (text: string): string =>
   text.replace(/\b[a-z]\w*(?:&#215;\w+)+/gi, (word) => word.replace(/(?<=\d)&#215;(?=\d)/g, "x"));
 

@@ -1,4 +1,4 @@
-import { isUrlAttribute } from "../markup/urls.ts";
+import { isUrlAttribute } from "../markup/references.ts";
 import { TextError } from "../source/text-error.ts";
 import { attributesOf, type Element, type Grammar, type Node, parseTxtweb, withoutComments } from "./txtweb-parse.ts";
 import type { Hooks } from "./types.ts";
@@ -45,7 +45,7 @@ function printElement(element: Element, hooks: Hooks): string {
   const start = `<${name}${attributes.join("")}`;
   if (!children) return `${start} />`;
   const inner = print(children, hooks);
-  // Marking it as code keeps the > and < of an included file from being read as tags. The stand-ins stay, so that
+  // Marking it as code keeps the > and < of an included file from being read as tags. The placeholders stay, so that
   // values are still escaped for where they land.
   if (/^(?:script|style|pre|code|textarea)$/i.test(name)) hooks.code(inner);
   return `${start}>${inner}</${name}>`;

@@ -1,4 +1,4 @@
-import type { Token } from "../minify/css/tokens.ts";
+import type { Token } from "../markup/css-tokens.ts";
 import type { Rule } from "../minify/css/tree.ts";
 
 const closers: Record<string, string> = { "(": ")", "[": "]", "{": "}" };

@@ -1,6 +1,6 @@
 import { decodeHTML } from "entities/decode";
+import { decodeEscapes, tokenize } from "../markup/css-tokens.ts";
 import { scanTags } from "../markup/tags.ts";
-import { decodeEscapes, tokenize } from "../minify/css/tokens.ts";
 import { attribute } from "./elements.ts";
 import { decodeScriptEscapes } from "./words.ts";
 

@@ -1,4 +1,4 @@
-import { voidElements } from "../markup/start-tag.ts";
+import { voidElements } from "../markup/html-tokens.ts";
 import { attributeValue, findAttribute, scanTags, type Tag } from "../markup/tags.ts";
 
 export interface Element {

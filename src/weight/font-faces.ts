@@ -1,7 +1,7 @@
-import { rewriteCssUrls } from "../markup/css-urls.ts";
+import { split, type Token, textOf, trim } from "../markup/css-tokens.ts";
+import { rewriteCssUrls } from "../markup/references.ts";
 import { type Edit, splice } from "../markup/splice.ts";
 import { scanTags } from "../markup/tags.ts";
-import { split, type Token, textOf, trim } from "../minify/css/tokens.ts";
 import { atName, type Declaration, parse, walk } from "../minify/css/tree.ts";
 import { endOf } from "./blocks.ts";
 import { setAttributes } from "./edit-tag.ts";

@@ -1,4 +1,4 @@
-import { decodeEscapes, textOf } from "../minify/css/tokens.ts";
+import { decodeEscapes, textOf } from "../markup/css-tokens.ts";
 import { atName, type Declaration, holdsRules, MAX_DEPTH, type Node, parse } from "../minify/css/tree.ts";
 import { matcher, parseSelectors, type Selector } from "../minify/html/selectors.ts";
 import { ancestorsOf, attribute, type Element } from "./elements.ts";

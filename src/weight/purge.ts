@@ -1,5 +1,5 @@
+import { decodeEscapes, split, type Token, textOf, trim } from "../markup/css-tokens.ts";
 import { type Edit, splice } from "../markup/splice.ts";
-import { decodeEscapes, split, type Token, textOf, trim } from "../minify/css/tokens.ts";
 import { atName, holdsRules, MAX_DEPTH, type Node, parse, type Rule, walk } from "../minify/css/tree.ts";
 import { endOf, ruleEnds } from "./blocks.ts";
 import { type IsUsed, mayMatch, usage } from "./usage.ts";

@@ -1,4 +1,4 @@
-import { rewriteCssUrls } from "../markup/css-urls.ts";
+import { rewriteCssUrls } from "../markup/references.ts";
 import { type Edit, splice } from "../markup/splice.ts";
 import { findAttribute, scanTags, type Tag } from "../markup/tags.ts";
 import { setAttributes } from "./edit-tag.ts";

@@ -1,4 +1,4 @@
-import { decodeEscapes, split, type Token } from "../minify/css/tokens.ts";
+import { decodeEscapes, split, type Token } from "../markup/css-tokens.ts";
 import { splitWords, type Words } from "./words.ts";
 
 /** Says whether a name in a stylesheet may be in use. */

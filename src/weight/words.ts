@@ -1,5 +1,5 @@
+import { decodeEscapes } from "../markup/css-tokens.ts";
 import { attributeValue, scanTags } from "../markup/tags.ts";
-import { decodeEscapes } from "../minify/css/tokens.ts";
 import { attribute, isRemote } from "./elements.ts";
 
 /** What a page or script may name in a stylesheet. Each list is sorted and in lower case, so it can be cached and compared. */

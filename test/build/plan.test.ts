@@ -56,7 +56,11 @@ test.each([
 
 test("each file of a folder gets the mode for its ending", async () => {
   const files = { "a.css": CSS, "a.min.css": CSS, "a.txt": "#!BASE64(a)", "a.bin": "\0#!BASE64(a)" };
-  expect(await outputsOf(files)).toEqual({ ...files, "a.css": "a{top:0}" });
+  expect(await buildSite(files)).toMatchObject({
+    out: { ...files, "a.css": "a{top:0}" },
+    messages: ["a.txt:1:1: warning: this file is copied, so #!BASE64 is left as text"],
+  });
+  expect(await outputsOf({ ...files, "site.toml": target(".", 'mode = "copy"') })).toEqual(files);
   expect(await outputsOf({ ...files, "site.toml": target(".", 'mode = "compile"') })).toMatchObject({
     "a.txt": "YQ==",
     "a.bin": files["a.bin"],

@@ -144,7 +144,7 @@ describe("a failure loses nothing", () => {
       "c.html": "---\neach: '[1, []]'\noutput: '#!VAR(loop.index).html'\n---\n#!VAR(item | limit(1))",
     });
     const { messages, out } = await buildIn(folder);
-    expect([messages.length, out]).toEqual([2, { "a.html": "good", "b.html": "new" }]);
+    expect([messages.length, out]).toEqual([2, { "2.html": "[]", "a.html": "good", "b.html": "new" }]);
   });
 
   test("a killed build leaves whole files, and the next one puts things right", async () => {

@@ -5,7 +5,8 @@ import PostalMime from "postal-mime";
 import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
 import { readMail } from "../../src/comments/mail.ts";
 import { signature } from "../../src/comments/protocol.ts";
-import { phpScript, SCRIPT_NAME } from "../../src/comments/script.ts";
+import { phpScript } from "../../src/comments/script.ts";
+import { SCRIPT_NAME } from "../../src/comments/settings.ts";
 import { startPhp } from "../support/php.ts";
 import { describeWith } from "../support/programs.ts";
 

@@ -10,7 +10,7 @@ import { tidyText, withoutAddresses } from "../../src/comments/text.ts";
 import { commentsSchema } from "../../src/config/comments-schema.ts";
 import { diagnose, formatPlace } from "../../src/source/diagnostic.ts";
 import { Disk } from "../../src/source/disk.ts";
-import { partsOf, Reader } from "../../src/source/reader.ts";
+import { parseDependency, Reader } from "../../src/source/reader.ts";
 import { makeProject, stored } from "./project.ts";
 
 const fixtures = join(import.meta.dirname, "fixtures");
@@ -70,7 +70,9 @@ describe("reading", () => {
       reply,
       { id: "later", name: "Typed by hand", date: "2025-02-01", depth: 0 },
     ]);
-    expect(new Set([...reader.facts].map((fact) => partsOf(fact)[1]))).toEqual(new Set(["version-1/blog/a.toml"]));
+    expect(new Set([...reader.dependencies].map((dependency) => parseDependency(dependency)[1]))).toEqual(
+      new Set(["version-1/blog/a.toml"]),
+    );
   });
 
   test("a file that release 0.1.0 wrote opens whole, and can be added to and moderated", async () => {

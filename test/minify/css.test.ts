@@ -17,8 +17,8 @@ describe("by default", () => {
     [".\\31  a { top: 0 }", ".\\31  a{top:0}"],
     ["a { --a: ; --b: { c: d }; --e: 0.50,\n  #FFFFFF }", "a{--a: ;--b:{c: d};--e:0.50, #FFFFFF}"],
     [
-      'a { src: url(data:a;base64,wby0x12=z) , url( "wby0x13=z" ) }',
-      'a{src:url(data:a;base64,wby0x12=z),url("wby0x13=z")}',
+      'a { src: url(data:a;base64,wby0q12=z) , url( "wby0q13=z" ) }',
+      'a{src:url(data:a;base64,wby0q12=z),url("wby0q13=z")}',
     ],
     ["@font-face { unicode-range: U+0025-00FF, u+1e00 }", "@font-face{unicode-range:U+0025-00FF, u+1e00}"],
     ['/* note */ @charset "latin1";', ' @charset "latin1";'],

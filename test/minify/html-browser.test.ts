@@ -2,9 +2,10 @@ import { createHash } from "node:crypto";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { toWellFormed } from "../../src/markup/well-formed.ts";
-import { linkedSheets, minifyHtml } from "../../src/minify/html.ts";
+import { minifyHtml } from "../../src/minify/html.ts";
 import { scanSheet } from "../../src/minify/spacing.ts";
 import { minifyXml } from "../../src/minify/xml.ts";
+import { linkedStylesheets } from "../../src/render/minify.ts";
 import { describeWith, launchChromium } from "../support/programs.ts";
 import { render } from "../support/render.ts";
 
@@ -79,7 +80,7 @@ describeWith(["chromium"], "minified pages in Chromium", () => {
         <body>${body}
         </body>
       </html>`;
-    const spacedSelectors = linkedSheets(page).flatMap((url) => scanSheet(files[url]).selectors);
+    const spacedSelectors = linkedStylesheets(page).flatMap((url) => scanSheet(files[url]).selectors);
     const { text } = await minifyHtml(page, { levels, spacedSelectors });
     const before = await render(browser, page, files);
     expect(text.length).toBeLessThan(page.length - 80);

@@ -20,7 +20,7 @@ test.each([
   '<p style="WHITE-SPACE: pre-line"><b>_</b>',
   '<p style="white-space-collapse: preserve">_',
   '<p style="white-space: var(--a)">_',
-  '<p style="wby0x1=z">_',
+  '<p style="wby0q1=z">_',
   '<svg xml:space="preserve"><text>_</text></svg>',
   "<p class=a>_<style>@media print { .a { white-space: break-spaces } }</style>",
   "<style>div { & p { white-space: pre-wrap } }</style><div><p>_",
@@ -59,7 +59,7 @@ test.each([
   [".raw", `<p onclick="this.classList.toggle('raw')">_`],
   [".a", "<template><p>_</p></template>"],
   [".a p", "<template><p>_</p></template>"],
-  [".a", '<p class="wby0x1=z">_'],
+  [".a", '<p class="wby0q1=z">_'],
 ])("%s keeps white space in %j", async (selector, html) => {
   expect(await keeps(html, { spacedSelectors: [selector] })).toBe(true);
 });
@@ -73,7 +73,7 @@ test.each([
   ["p::after", "<p>_"],
   ["[data-a]", "<p>_"],
   [".a :where( code ):not(.b)", "<p class=a>_"],
-  ["textarea", '<p style="white-space: nowrap; top: wby0x1=z">_'],
+  ["textarea", '<p style="white-space: nowrap; top: wby0q1=z">_'],
 ])("%s lets white space collapse in %j", async (selector, html) => {
   expect(await keeps(html, { spacedSelectors: [selector] })).toBe(false);
 });

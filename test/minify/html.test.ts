@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
-import { linkedSheets, minifyHtml } from "../../src/minify/html.ts";
+import { minifyHtml } from "../../src/minify/html.ts";
 import type { MinifyOptions } from "../../src/minify/types.ts";
+import { linkedStylesheets } from "../../src/render/minify.ts";
 
 const levels = { html: true, css: true, js: true, xml: true, json: true };
 const run = (html: string, options: Partial<MinifyOptions> = {}) => minifyHtml(html, { levels, ...options });
@@ -177,9 +178,9 @@ describe("inline styles and scripts", () => {
   });
 });
 
-test.each([true, "max"] as const)("stand-ins come through in place at level %s", async (html) => {
-  const page = '<title>wby0x1z</title><a href="wby0x2z" title="wby0x3=z">wby0x5z</a>';
-  expect(await minify(page, { levels: { ...levels, html } })).toBe(page.replace('"wby0x2z"', "wby0x2z"));
+test.each([true, "max"] as const)("placeholders come through in place at level %s", async (html) => {
+  const page = '<title>wby0q1z</title><a href="wby0q2z" title="wby0q3=z">wby0q5z</a>';
+  expect(await minify(page, { levels: { ...levels, html } })).toBe(page.replace('"wby0q2z"', "wby0q2z"));
 });
 
 describe('"max"', () => {
@@ -225,6 +226,6 @@ test.each([
   ['<style>@import "a.css"; @import url(b.css);</style><style>@import "c.css";</style>', ["a.css", "b.css", "c.css"]],
   ['<base href="/b/"><link rel=stylesheet href=a.css>', ["a.css", "/b/a.css"]],
   ['<?xml-stylesheet type="text/css" href="a.css"?>', ["a.css"]],
-])("linkedSheets(%s)", (html, urls) => {
-  expect(linkedSheets(html)).toEqual(urls);
+])("linkedStylesheets(%s)", (html, urls) => {
+  expect(linkedStylesheets(html)).toEqual(urls);
 });

@@ -15,7 +15,7 @@ describe("by default", () => {
     ["if (a) return; module.exports = { a };", "if(a)return;module.exports={a};"],
     ["#!/usr/bin/env node\n/*! a */ { b( ) } // c", "#!/usr/bin/env node\n/*! a */{b()}"],
     ["{ a(/* @license b */) }\n//! c", /@license b[\s\S]*\/\/! c|\/\/! c[\s\S]*@license b/],
-    ['{ a = "\\u2192→<\\/script>wby0x12=z" }', '{a="\\u2192→<\\/script>wby0x12=z"}'],
+    ['{ a = "\\u2192→<\\/script>wby0q12=z" }', '{a="\\u2192→<\\/script>wby0q12=z"}'],
     ["{ let caf\\u00e9 = 1; a.caf\\u00e9( ) }", "{let caf\\u00e9=1;a.caf\\u00e9()}"],
     ["{ a = b[c[0]] > 1 }", "{a=b[c[0]] >1}"],
     ["//<![CDATA[\n{ a( ) }\n//]]>", "//<![CDATA[\n{a()}\n//]]>\n"],

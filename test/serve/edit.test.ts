@@ -1,7 +1,7 @@
 import { chmodSync, linkSync, lstatSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { labelsIn, stretchOf } from "../../src/compile/editable.ts";
+import { labelsIn, stretchOf } from "../../src/render/editable.ts";
 import { folderWith, WHOLE_FOLDER, write } from "../support/sites.ts";
 import { serve, serveIn } from "./running.ts";
 

@@ -1,9 +1,9 @@
 import type { Hooks } from "../../src/translate/types.ts";
 
-/** Stand-ins for a page's macro results. */
-export const block = "wby0x1z";
-export const markup = "wby0x12z";
-export const number = "wby0x3z";
+/** Placeholders for a page's macro results. */
+export const block = "wby0q1z";
+export const markup = "wby0q12z";
+export const number = "wby0q3z";
 
 export const hooks: Hooks = {
   link: (url) => url.replace(/\.(?:md|gmi)\b/, ".html"),

@@ -3,8 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { TextError } from "../../src/source/text-error.ts";
-import { SassError, type SassOptions, sassToCss } from "../../src/translate/sass.ts";
+import { FileError, TextError } from "../../src/source/text-error.ts";
+import { type SassOptions, sassToCss } from "../../src/translate/sass.ts";
 
 const rule = "a { b: c }";
 const css = "a {\n  b: c;\n}";
@@ -132,7 +132,7 @@ test("the disk is out of reach", async () => {
 test("an error has its own file's offset and the loads that led there", async () => {
   const files = { "src/_v.scss": '// 😀\r\n@use "é/w";', "src/é/_w.scss": "/* 😀 */ a { b: $gone }" };
   const error = await compile('\n\n  @use "v";', files).catch((error) => error);
-  expect(error).toBeInstanceOf(SassError);
+  expect(error).toBeInstanceOf(FileError);
   expect(error).toMatchObject({
     message: "Undefined variable.",
     file: "src/é/_w.scss",
@@ -174,5 +174,5 @@ test("warnings are reported with their places, and deprecations are not", async 
 });
 
 test("endless recursion is an error in the file", async () => {
-  await expect(compile("@mixin m { @include m } a { @include m }")).rejects.toBeInstanceOf(SassError);
+  await expect(compile("@mixin m { @include m } a { @include m }")).rejects.toBeInstanceOf(FileError);
 });

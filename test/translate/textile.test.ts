@@ -11,7 +11,7 @@ test.each([
   ["links", '"a":b.md?c&d !e.md(f)!', '<p><a href="b.html?c&amp;d">a</a> <img src="e.html" title="f" alt="f" /></p>'],
   ["named links", '"a":b\n\n[b]/c.md', '<p><a href="/c.html">a</a></p>'],
   [
-    "a stand-in is not a dimension",
+    "a placeholder is not a dimension",
     `2x4 ${markup} _${markup}${markup}_`,
     `<p>2×4 ${markup} <em>${markup}${markup}</em></p>`,
   ],

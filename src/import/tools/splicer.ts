@@ -1,4 +1,4 @@
-import { advance, beginnings } from "../../markup/landing.ts";
+import { advance, startOf } from "../../markup/escape-context.ts";
 import { scanTags, type Tag } from "../../markup/tags.ts";
 import { Mistake, type Source } from "../../source/diagnostic.ts";
 import { nameOf } from "../../source/paths.ts";
@@ -17,11 +17,11 @@ function layoutOf(source: Source): Written {
     const hint = "write it with one space inside each pair of brackets";
     throw new Mistake(`the base has no ${lacking}`, { at: { source, offset: 0 }, hint });
   }
-  let landing = beginnings.html;
+  let escaping = startOf("html");
   return source.text.split(/(\[\[ (?:content|title) \]\])/).map((part) => {
-    if (part === CONTENT) return slotAt(landing);
+    if (part === CONTENT) return slotAt(escaping);
     if (part === TITLE) return call("RAW", "title");
-    landing = advance(landing, part);
+    escaping = advance(escaping, part);
     return part;
   });
 }

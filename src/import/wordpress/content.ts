@@ -5,9 +5,9 @@ import {
   type DefaultTreeAdapterTypes as Tree,
   defaultTreeAdapter as tree,
 } from "parse5";
+import { rewriteHtmlUrls } from "../../markup/references.ts";
 import { scanTags } from "../../markup/tags.ts";
 import { plainText } from "../../markup/text.ts";
-import { rewriteHtmlUrls } from "../../markup/urls.ts";
 import { Mistake } from "../../source/diagnostic.ts";
 import { hasBlocks, visibleBlocks } from "./blocks.ts";
 import { blocks, withParagraphs } from "./paragraphs.ts";

@@ -57,7 +57,11 @@ export const fillPattern = (pattern: string, item: Item, blog: Blog): string =>
   pattern.replace(TAG, (tag) => tags[tag]?.(item, blog) ?? tag);
 
 /** In real letters. */
-export const segmentsOf = (address: string): string[] => address.split("/").filter(Boolean).map(pathOfAddress);
+export const segmentsOf = (address: string): string[] =>
+  address
+    .split("/")
+    .filter(Boolean)
+    .map((each) => pathOfAddress(each));
 
 /** A name that stays in its folder, that every file system takes, and that holds no macro. */
 export function safeName(name: string): string {

@@ -1,5 +1,4 @@
 import { posix } from "node:path";
-import { textOf } from "../values.ts";
 import { type Filter, textInput } from "./filter.ts";
 
 export function stemOf(path: string): string {
@@ -9,7 +8,7 @@ export function stemOf(path: string): string {
 }
 
 export const pathFilters: Record<string, Filter> = {
-  absolute: { args: [], apply: async (input, _, context) => context.absolute(await textOf(input, context)) },
+  absolute: { args: [], apply: (input, _, context) => context.absolute(input) },
   folder: { args: [], apply: async (input, _, context) => posix.dirname(await textInput(input, "folder", context)) },
   stem: { args: [], apply: async (input, _, context) => stemOf(await textInput(input, "stem", context)) },
 };

@@ -1,7 +1,7 @@
 import type { Targets } from "lightningcss";
+import { tokenize } from "../../markup/css-tokens.ts";
 import { lazy } from "../../source/memo.ts";
 import type { Note } from "../types.ts";
-import { tokenize } from "./tokens.ts";
 
 interface Run {
   targets?: Targets;

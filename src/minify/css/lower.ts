@@ -1,9 +1,9 @@
 import type { Targets } from "lightningcss";
+import { textOf, tokenize, trim } from "../../markup/css-tokens.ts";
 import { remember } from "../../source/memo.ts";
 import type { Note } from "../types.ts";
 import { type Lightning, unreadable } from "./lightning.ts";
 import { plainDeclaration, plainPrelude, print } from "./plain.ts";
-import { textOf, tokenize, trim } from "./tokens.ts";
 import { atName, type Declaration, holdsRules, type Node, parse, type Rule } from "./tree.ts";
 
 /** Where declarations stand. Only in a style rule may one of them turn into nested rules. */
@@ -13,7 +13,7 @@ const SUBJECT = ".wby";
 
 /**
  * Lowers and prefixes CSS for some browsers. lightningcss gets each declaration alone, then each rule with
- * stand-ins for its declarations, so that the author's fallbacks and order of overrides survive.
+ * placeholders for its declarations, so that the author's fallbacks and order of overrides survive.
  */
 export class Lowering {
   readonly #known = new Map<string, Node[] | undefined>();
@@ -115,7 +115,7 @@ function isLowered(rule: Rule): boolean {
   return rule.closed && (!at || at.endsWith("keyframes") || holdsRules(rule));
 }
 
-/** Turns rules about the stand-in selector into the contents of a rule. */
+/** Turns rules about the placeholder selector into the contents of a rule. */
 function asNested(nodes: readonly Node[]): Node[] {
   return nodes.flatMap((node): Node[] => {
     if (node.kind !== "rule") return [node];

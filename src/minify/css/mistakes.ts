@@ -1,6 +1,6 @@
+import { isBlank, split, type Token, trim } from "../../markup/css-tokens.ts";
 import type { Note } from "../types.ts";
 import { isOpaque } from "./plain.ts";
-import { isBlank, split, type Token, trim } from "./tokens.ts";
 import { atName, type Node, type Sheet } from "./tree.ts";
 
 /** A file with more than this is probably not CSS at all. */

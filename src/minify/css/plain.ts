@@ -1,4 +1,4 @@
-import { isBlank, type Token } from "./tokens.ts";
+import { isBlank, type Token } from "../../markup/css-tokens.ts";
 import { atName, type Declaration, type Node } from "./tree.ts";
 
 /** Signs that need no space before them, and after them, in each part of the grammar. */

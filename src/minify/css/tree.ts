@@ -1,5 +1,5 @@
+import { decodeEscapes, isBlank, type Token, tokenize, trim } from "../../markup/css-tokens.ts";
 import { holdsCdataMark, isLicence } from "../kept-comments.ts";
-import { decodeEscapes, isBlank, type Token, tokenize, trim } from "./tokens.ts";
 
 export interface Rule {
   kind: "rule";

@@ -1,5 +1,5 @@
 import { entity } from "../../markup/escape.ts";
-import { readTag, writeTag } from "../../markup/start-tag.ts";
+import { readTag, writeTag } from "../../markup/html-tokens.ts";
 import { remember, TextCache } from "../../source/memo.ts";
 import { minifyCss, minifyDeclarations } from "../css.ts";
 import { minifyJs } from "../js.ts";
@@ -7,7 +7,7 @@ import { STYLE_TEST } from "../spacing.ts";
 import type { Minified, MinifyOptions, Note } from "../types.ts";
 import type { Page, Token } from "./parse.ts";
 import { authoredSelectors } from "./spaced.ts";
-import { attributeOf, elementsOf, hasStandIn, type TreeNode } from "./tree.ts";
+import { attributeOf, elementsOf, hasPlaceholder, type TreeNode } from "./tree.ts";
 
 type Kind = "sheet" | "declarations" | "script" | "module" | "handler";
 type Minify = (code: string, kind: Kind, offset: number) => Promise<string>;
@@ -51,16 +51,16 @@ function hashedBy(elements: readonly TreeNode[]): (code: string) => boolean {
     )
     .map((node) => attributeOf(node, "content"))
     .join(";");
-  if (hasStandIn(policy)) return () => true;
+  if (hasPlaceholder(policy)) return () => true;
   const digests = new Map<string, Set<string>>();
   for (const [, algorithm = "", digest = ""] of policy.matchAll(/'(sha(?:256|384|512))-([-\w+/]+)/gi)) {
     remember(digests, algorithm.toLowerCase(), () => new Set()).add(Buffer.from(digest, "base64").toString("hex"));
   }
-  // Code that holds a stand-in has a hash that cannot be known here.
+  // Code that holds a placeholder has a hash that cannot be known here.
   return (code) =>
     [...digests].some(
       ([algorithm, named]) =>
-        hasStandIn(code) ||
+        hasPlaceholder(code) ||
         named.has(process.getBuiltinModule("node:crypto").createHash(algorithm).update(code).digest("hex")),
     );
 }

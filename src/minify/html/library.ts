@@ -1,5 +1,5 @@
 import type { Options } from "html-minifier-terser";
-import { type Attribute, readTag, type Tag, voidElements, writeTag } from "../../markup/start-tag.ts";
+import { type Attribute, readTag, type Tag, voidElements, writeTag } from "../../markup/html-tokens.ts";
 import { lazy, TextCache } from "../../source/memo.ts";
 import type { Note } from "../types.ts";
 import { unusedWord } from "../unused-word.ts";

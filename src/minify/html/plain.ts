@@ -1,4 +1,5 @@
-import { isMeaningful, switchesOff } from "./comments.ts";
+import { switchesOff } from "../../markup/html-tokens.ts";
+import { isMeaningful } from "./comments.ts";
 import type { Page, Token } from "./parse.ts";
 import { collapse, isBlank, trimEnd, trimStart } from "./space.ts";
 import { childrenOf, type TreeNode } from "./tree.ts";

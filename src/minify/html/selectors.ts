@@ -1,5 +1,5 @@
-import { decodeEscapes } from "../css/tokens.ts";
-import { hasStandIn, type TreeNode } from "./tree.ts";
+import { decodeEscapes, tokenize } from "../../markup/css-tokens.ts";
+import { hasPlaceholder, type TreeNode } from "./tree.ts";
 
 /**
  * One step of a selector, loosened: scripts change classes and attributes, so an element that has any one of the
@@ -16,8 +16,6 @@ interface Compound {
 /** The ancestors that a selector asks for, outermost first, then its subject. */
 export type Selector = Compound[];
 
-const piece =
-  /(?:::?|[.#])?(?:[-\w\u0080-\uffff]|\\[\da-fA-F]{1,6}\s?|\\.)+\(?|\[(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\\.|[^\]"'\\])*\]|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\s*[>+~,]\s*|\s+|./gs;
 const choice = /^(?::(?:is|where|matches|-\w+-any)|::slotted)\($/;
 const generated = /^::?(?:before|after|marker|placeholder)$/;
 const anything = (): Compound => ({ marks: [], choices: [] });
@@ -36,13 +34,13 @@ function narrowed(ancestors: Compound[], subject: Compound): Selector[] {
 }
 
 /** Reads selectors up to a closing parenthesis or the end. */
-function readList(pieces: Iterator<RegExpMatchArray>): Selector[] {
+function readList(pieces: Iterator<string>): Selector[] {
   const list: Selector[] = [];
   let ancestors: Compound[] = [];
   let subject = anything();
   let stylesText = true;
   for (;;) {
-    const text = pieces.next().value?.[0].toLowerCase() ?? ")";
+    const text = pieces.next().value?.toLowerCase() ?? ")";
     const sign = text.trim();
     if (sign === "," || sign === ")") {
       if (stylesText) for (const selector of narrowed(ancestors, subject)) list.push(selector);
@@ -67,9 +65,23 @@ function readList(pieces: Iterator<RegExpMatchArray>): Selector[] {
   }
 }
 
+/** A selector list as its simple selectors, combinators and parentheses. */
+function partsOf(text: string): string[] {
+  const parts: string[] = [];
+  let inBrackets = false;
+  for (const token of tokenize(text.trim())) {
+    const last = parts.at(-1) ?? "";
+    if (token.type === "comment" || (token.type === "space" && /^[>+~,]$|(?<!\\)\($/.test(last))) continue;
+    if (inBrackets || /^(?:::?|\.)$/.test(last)) parts[parts.length - 1] += token.text;
+    else if (last && !last.trim() && /^[>+~,)]$/.test(token.text)) parts[parts.length - 1] = token.text;
+    else parts.push(token.text);
+    inBrackets = token.text === "[" || (inBrackets && token.text !== "]");
+  }
+  return parts;
+}
+
 export function parseSelectors(text: string): Selector[] {
-  const tidy = text.trim().replace(/(?<!\\)\(\s+|(?<![\s\\])\s+\)/g, (padded) => padded.trim());
-  return readList(tidy.matchAll(piece)).map((selector) => {
+  return readList(partsOf(text).values()).map((selector) => {
     const subject = subjectOf(selector);
     // A marked subject is rare enough to keep wherever it is, and themes toggle classes on <html> and <body>.
     if (subject.marks.length > 0) return [subject];
@@ -86,7 +98,7 @@ export function matcher(element: TreeNode, scripted: ReadonlySet<string>): (comp
     marks.add(`[${name.toLowerCase()}`);
     const sign = name === "class" ? "." : name === "id" ? "#" : "";
     if (!sign) continue;
-    if (hasStandIn(value)) marks.add(sign);
+    if (hasPlaceholder(value)) marks.add(sign);
     for (const word of value.toLowerCase().split(/[\t\n\f\r ]+/)) if (word) marks.add(sign + word);
   }
   const has = (mark: string) => marks.has(mark) || marks.has(mark.charAt(0));

@@ -2,7 +2,7 @@ import { lazy, TextCache } from "../../source/memo.ts";
 import { keepsSpace, scanSheet } from "../spacing.ts";
 import type { MinifyOptions } from "../types.ts";
 import { matcher, parseSelectors, type Selector } from "./selectors.ts";
-import { attributeOf, childrenOf, elementsOf, hasStandIn, type TreeNode, textOf } from "./tree.ts";
+import { attributeOf, childrenOf, elementsOf, hasPlaceholder, type TreeNode, textOf } from "./tree.ts";
 
 /** What browsers show with its white space or do not read as markup, and diagram source, which scripts read. */
 const builtIn = lazy(() =>
@@ -23,7 +23,7 @@ function declaresSpace(element: TreeNode): boolean {
   return (attributeOf(element, "xml:space") ?? attributeOf(element, "space")) === "preserve";
 }
 
-const mayDeclareLater = (declaration: string) => hasStandIn(declaration.replace(/(?<!white-space\s*):.*/s, ""));
+const mayDeclareLater = (declaration: string) => hasPlaceholder(declaration.replace(/(?<!white-space\s*):.*/s, ""));
 
 function scriptsOf(element: TreeNode): string[] {
   if (element.nodeName === "script") return [textOf(element)];

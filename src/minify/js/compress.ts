@@ -38,7 +38,7 @@ function usesShorthand({ program }: Script): boolean {
   return false;
 }
 
-/** terser respells strings and templates, so those with escapes wait behind stand-ins. */
+/** terser respells strings and templates, so those with escapes wait behind placeholders. */
 function hideEscapes(script: Script): { text: string; restore: (code: string) => string } {
   const mark = unusedWord("wby js", script.text);
   const hidden: string[] = [];
@@ -49,8 +49,8 @@ function hideEscapes(script: Script): { text: string; restore: (code: string) =>
     if (label !== "string" && label !== "template") continue;
     const written = spelling(script, token);
     if (!written.includes("\\")) continue;
-    const standIn = `${mark}-${hidden.push(written) - 1}`;
-    text += script.text.slice(end, token.start) + (label === "string" ? `"${standIn}"` : `(${standIn})`);
+    const placeholder = `${mark}-${hidden.push(written) - 1}`;
+    text += script.text.slice(end, token.start) + (label === "string" ? `"${placeholder}"` : `(${placeholder})`);
     end = token.end;
   }
   const standIns = new RegExp(`["'(]${mark}-(\\d+)["')]`, "g");

@@ -1,4 +1,4 @@
-import { voidElements } from "../../markup/start-tag.ts";
+import { voidElements } from "../../markup/html-tokens.ts";
 import { scanTags } from "../../markup/tags.ts";
 
 /** What the first paragraph of a block quote starts with, as the author wrote it, to make the quote an alert. */

@@ -66,12 +66,12 @@ const CODE_AND_LINKS =
 
 function withCodeAndLinks(html: string, translation: Translation): string {
   const { hooks, options, formulas } = translation;
-  const holdsStandIn = (text: string) => hooks.code(text) !== text;
+  const holdsPlaceholder = (text: string) => hooks.code(text) !== text;
   return patch(html, CODE_AND_LINKS, ({ 1: info = "", 2: block, 3: span, 4: href }) => {
-    if (span !== undefined) return holdsStandIn(span) ? `<code>${escapeCode(hooks.code(decode(span)))}` : undefined;
+    if (span !== undefined) return holdsPlaceholder(span) ? `<code>${escapeCode(hooks.code(decode(span)))}` : undefined;
     if (block !== undefined) {
       const isDone =
-        !options.highlight && !formulas && isPlainInfo(info) && !holdsStandIn(info) && !holdsStandIn(block);
+        !options.highlight && !formulas && isPlainInfo(info) && !holdsPlaceholder(info) && !holdsPlaceholder(block);
       return isDone ? undefined : renderCode(decode(block), decode(info), translation);
     }
     const url = decode(href as string);

@@ -24,3 +24,11 @@ export interface Chunk {
   /** It holds none of the author's own HTML, so it is well-formed and as short as it can safely be. */
   isPlain: boolean;
 }
+
+/** Gives HTML, and reports a mistake by throwing a `TextError`. Most need only the first two arguments. */
+export type ProseTranslator = (
+  text: string,
+  hooks: MarkdownHooks,
+  options: MarkdownOptions,
+  isPage?: boolean,
+) => string | Chunk[] | Promise<string | Chunk[]>;

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { TargetConfig } from "../../../config/schema.ts";
+import { isCompiled, isTranslated, typeOfPath } from "../../../formats/index.ts";
 import { Mistake } from "../../../source/diagnostic.ts";
-import { isCompiled, isTranslated, typeOfPath } from "../../../source/file-types.ts";
 import { childPath, folderOf, nameOf } from "../../../source/paths.ts";
 import type { Conversion, Importer } from "../../conversion.ts";
 import { vacant } from "../../places.ts";

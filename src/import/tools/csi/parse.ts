@@ -1,6 +1,6 @@
-import { advance, beginnings, type Landing } from "../../../markup/landing.ts";
+import { languageOf, typeOfPath } from "../../../formats/index.ts";
+import { advance, type EscapeContext, startOf } from "../../../markup/escape-context.ts";
 import { Mistake, type Source, type Span } from "../../../source/diagnostic.ts";
-import { languageOf, typeOfPath } from "../../../source/file-types.ts";
 import { oneOf, suggest } from "../../../source/suggest.ts";
 import { isSpace } from "../../lines.ts";
 
@@ -13,7 +13,7 @@ export interface Directive {
   value: string;
   at: Span;
   /** As far as its own file tells. */
-  landing: Landing;
+  escaping: EscapeContext;
 }
 
 export type Node = string | Directive;
@@ -33,7 +33,7 @@ const AS_TEXT = "for a bracket that is text, write \\[";
 export const malformed = (kind: Directive["kind"], at: Span): Mistake =>
   new Mistake(`this ${kind} directive is malformed`, { at, hint: `write [${kind} ${grammar[kind][1]}]` });
 
-function directiveOf(text: string, at: Span, landing: Landing): Directive {
+function directiveOf(text: string, at: Span, escaping: EscapeContext): Directive {
   const [word = ""] = text.split(" ", 1);
   if (!Object.hasOwn(grammar, word)) {
     const kinds = Object.keys(grammar);
@@ -44,7 +44,7 @@ function directiveOf(text: string, at: Span, landing: Landing): Directive {
   const groups = grammar[kind][0].exec(text.slice(word.length + 1))?.groups;
   if (!groups) throw malformed(kind, at);
   const { format, subject = "", value = "" } = groups;
-  return { kind, format: format as Directive["format"], subject, value, at, landing };
+  return { kind, format: format as Directive["format"], subject, value, at, escaping };
 }
 
 /** The text up to the first unescaped bracket of that kind, and where that bracket is. */
@@ -64,17 +64,17 @@ export function parse(source: Source): Node[] {
   const nodes: Node[] = [];
   const language = languageOf(typeOfPath(source.path) ?? "text");
   // A file of no known type is taken for what it most often is, a part of a page.
-  const beginning = beginnings[language === "text" ? "html" : language];
-  for (let from = 0, landing = beginning; ; ) {
+  const beginning = startOf(language === "text" ? "html" : language);
+  for (let from = 0, escaping = beginning; ; ) {
     const [text, offset] = readUntil("[", source.text, from);
     if (text) nodes.push(text);
     if (offset === source.text.length) return nodes;
     const at = { source, offset };
     const [inside, end] = readUntil("]", source.text, offset + 1);
     if (end === source.text.length) throw new Mistake("this directive is never closed", { at, hint: AS_TEXT });
-    const directive = directiveOf(inside, at, advance(landing, text));
+    const directive = directiveOf(inside, at, advance(escaping, text));
     nodes.push(directive);
-    landing = directive.kind === "stash" ? beginning : directive.landing;
+    escaping = directive.kind === "stash" ? beginning : directive.escaping;
     from = end + 1;
   }
 }

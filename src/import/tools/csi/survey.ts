@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { realPlace } from "../../../config/project.ts";
-import type { Landing } from "../../../markup/landing.ts";
+import { typeOfPath } from "../../../formats/index.ts";
+import type { EscapeContext } from "../../../markup/escape-context.ts";
 import { Mistake, type Span } from "../../../source/diagnostic.ts";
-import { typeOfPath } from "../../../source/file-types.ts";
 import { limits } from "../../../source/limits.ts";
 import { remember } from "../../../source/memo.ts";
 import { climbs, folderOf, relativePath } from "../../../source/paths.ts";
@@ -37,7 +37,7 @@ export interface File {
   isPart?: boolean;
 }
 
-const decodesEntities = ({ mode, code, quote, tag, attribute }: Landing): boolean =>
+const decodesEntities = ({ mode, code, quote, tag, attribute }: EscapeContext): boolean =>
   !code &&
   (mode === "text" ||
     (mode === "raw" && tag !== "script") ||
@@ -141,12 +141,12 @@ export class Survey {
   }
 
   #print(directive: Directive, value: Output | undefined, output: Output): void {
-    const { format, landing } = directive;
+    const { format, escaping } = directive;
     if (value && value.kind !== "blank") output.kind = "markup";
-    if (format === "html" || landing.mode !== "text") this.#show(value?.escapes ?? []);
+    if (format === "html" || escaping.mode !== "text") this.#show(value?.escapes ?? []);
     else for (const each of value?.escapes ?? []) output.escapes.add(each);
     if (format !== "html") return;
-    if (decodesEntities(landing)) output.escapes.add(directive);
+    if (decodesEntities(escaping)) output.escapes.add(directive);
     else this.#show([directive]);
   }
 }

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { typeOfPath } from "../../../source/file-types.ts";
+import { typeOfPath } from "../../../formats/index.ts";
 import { folderOf, nameOf } from "../../../source/paths.ts";
 import type { Conversion } from "../../conversion.ts";
 import { isSpace, renderKeepingLines } from "../../lines.ts";
@@ -79,7 +79,7 @@ export class Writer {
   }
 
   #variable(directive: Directive): Written {
-    const { kind, format, subject, landing } = directive;
+    const { kind, format, subject, escaping } = directive;
     const found = this.survey.findings(directive);
     const own = this.#isEverSet(directive) ? [this.#nameOf(subject)] : [];
     const fallbacks = found.has("unset") ? [member("env", subject), ...(kind === "opt" ? ['""'] : [])] : [];
@@ -87,7 +87,7 @@ export class Writer {
     const isCaptured = found.has("markup") || found.has("blank");
     if (format === "html" && !isCaptured && !found.has("shown")) return call("VAR", expression);
     if (format === "html") return this.#escaped(directive, call("RAW", expression));
-    if (isCaptured && landing.code) return asText(expression);
+    if (isCaptured && escaping.code) return asText(expression);
     return expression === "content" && found.size === 1 && found.has("markup") ? call("SLOT") : call("RAW", expression);
   }
 

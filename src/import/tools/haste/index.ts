@@ -1,6 +1,6 @@
 import type { TargetConfig } from "../../../config/schema.ts";
+import { isTranslated, typeOfPath } from "../../../formats/index.ts";
 import { Mistake, type Span } from "../../../source/diagnostic.ts";
-import { isTranslated, typeOfPath } from "../../../source/file-types.ts";
 import { climbs, endingOf, folderOf, nameOf, tidyPath } from "../../../source/paths.ts";
 import type { Conversion, Importer } from "../../conversion.ts";
 import { isSpace, renderKeepingLines } from "../../lines.ts";
@@ -119,7 +119,7 @@ class Writer {
       if (node.kind === "variable") {
         return call("RAW", this.#nameOf(node.name) + (defines(file, node.name) ? "" : ' ?? ""'));
       }
-      return this.#hasBlankBody && !node.landing.code ? call("RAW", "content") : slotAt(node.landing);
+      return this.#hasBlankBody && !node.escaping.code ? call("RAW", "content") : slotAt(node.escaping);
     });
   }
 

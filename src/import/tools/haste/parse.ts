@@ -1,8 +1,8 @@
-import { advance, beginnings, type Landing } from "../../../markup/landing.ts";
-import { readTag } from "../../../markup/start-tag.ts";
+import { languageOf, typeOfPath } from "../../../formats/index.ts";
+import { advance, type EscapeContext, startOf } from "../../../markup/escape-context.ts";
+import { readTag } from "../../../markup/html-tokens.ts";
 import { scanTags, type Tag } from "../../../markup/tags.ts";
 import { Mistake, type Source, type Span } from "../../../source/diagnostic.ts";
-import { languageOf, typeOfPath } from "../../../source/file-types.ts";
 import { limits } from "../../../source/limits.ts";
 import { checkDepth } from "../../nesting.ts";
 
@@ -13,7 +13,7 @@ export interface Use {
   at: Span;
 }
 
-export type Node = string | Use | { kind: "variable"; name: string } | { kind: "content"; landing: Landing };
+export type Node = string | Use | { kind: "variable"; name: string } | { kind: "content"; escaping: EscapeContext };
 
 export interface Parsed {
   variables: Map<string, string>;
@@ -43,14 +43,14 @@ function* templateTags(text: string, from: number): Generator<Tag & { isEmpty: b
   }
 }
 
-/** Text, in which only variables and `@content` mean something. Gives the landing after it. */
-function addText(text: string, nodes: Node[], landing: Landing, isEntry: boolean): Landing {
+/** Text, in which only variables and `@content` mean something. Gives the escape context after it. */
+function addText(text: string, nodes: Node[], escaping: EscapeContext, isEntry: boolean): EscapeContext {
   const marks = isEntry ? /@?\{\{\{/g : /@?\{\{\{|@content/g;
   const lastClose = text.lastIndexOf("}}}");
   let from = 0;
   const keep = (to: number) => {
     if (to > from) nodes.push(text.slice(from, to));
-    landing = advance(landing, text.slice(from, to));
+    escaping = advance(escaping, text.slice(from, to));
   };
   for (let mark = marks.exec(text); mark; mark = marks.exec(text)) {
     const start = marks.lastIndex;
@@ -61,11 +61,11 @@ function addText(text: string, nodes: Node[], landing: Landing, isEntry: boolean
     }
     keep(mark.index);
     from = marks.lastIndex;
-    if (mark[0] === "@content") nodes.push({ kind: "content", landing });
+    if (mark[0] === "@content") nodes.push({ kind: "content", escaping });
     else nodes.push({ kind: "variable", name: text.slice(start, from - 3) });
   }
   keep(text.length);
-  return landing;
+  return escaping;
 }
 
 export function parse(source: Source, isEntry: boolean): Parsed {
@@ -78,11 +78,11 @@ export function parse(source: Source, isEntry: boolean): Parsed {
   }
 
   const open: Use[] = [];
-  let landing = beginnings[languageOf(typeOfPath(source.path) ?? "html")];
+  let escaping = startOf(languageOf(typeOfPath(source.path) ?? "html"));
   for (const tag of templateTags(text, from)) {
     const [name, at, around] = [tag.name.slice(2), { source, offset: tag.start }, open.at(-1)];
     const nodes = around?.body ?? parsed.nodes;
-    landing = addText(text.slice(from, tag.start), nodes, landing, isEntry);
+    escaping = addText(text.slice(from, tag.start), nodes, escaping, isEntry);
     from = tag.end;
     if (!tag.closing) {
       const use: Use = { kind: "use", name, body: [], at };
@@ -97,7 +97,7 @@ export function parse(source: Source, isEntry: boolean): Parsed {
     const hint = `end it with </t:${unclosed.name}>, or close the tag with />`;
     throw new Mistake(`this <t:${unclosed.name}> is never closed`, { at: unclosed.at, hint });
   }
-  addText(text.slice(from), parsed.nodes, landing, isEntry);
+  addText(text.slice(from), parsed.nodes, escaping, isEntry);
   return parsed;
 }
 

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
-import { rewriteCssUrls } from "../../../markup/urls.ts";
+import { typeOfPath } from "../../../formats/index.ts";
+import { rewriteCssUrls } from "../../../markup/references.ts";
 import { Mistake, type Source, type Span } from "../../../source/diagnostic.ts";
-import { typeOfPath } from "../../../source/file-types.ts";
 import { remember } from "../../../source/memo.ts";
 import { climbs, isWithin, nameOf, tidyPath, withoutEnding } from "../../../source/paths.ts";
 import { suggest } from "../../../source/suggest.ts";

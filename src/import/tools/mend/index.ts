@@ -1,7 +1,7 @@
 import { parse, stringify } from "smol-toml";
 import type { TargetConfig } from "../../../config/schema.ts";
+import { isCompiled, isTranslated, typeOfPath } from "../../../formats/index.ts";
 import type { Data, Table } from "../../../source/data.ts";
-import { isCompiled, isTranslated, typeOfPath } from "../../../source/file-types.ts";
 import { remember } from "../../../source/memo.ts";
 import { tidyPath } from "../../../source/paths.ts";
 import type { Conversion, Importer } from "../../conversion.ts";

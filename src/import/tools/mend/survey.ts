@@ -1,7 +1,7 @@
-import { advance, beginnings } from "../../../markup/landing.ts";
+import { typeOfPath } from "../../../formats/index.ts";
+import { advance, startOf } from "../../../markup/escape-context.ts";
 import { type Data, isTable, type Table } from "../../../source/data.ts";
 import { Mistake } from "../../../source/diagnostic.ts";
-import { typeOfPath } from "../../../source/file-types.ts";
 import { limits } from "../../../source/limits.ts";
 import { remember } from "../../../source/memo.ts";
 import type { Conversion } from "../../conversion.ts";
@@ -50,7 +50,7 @@ export class Survey {
   readonly rounds = new Map<string, number>();
   readonly #sights = new Map<Node, Set<Sight>>();
   #steps = 0;
-  #landing = beginnings.html;
+  #escaping = startOf("html");
   /** Some file prints all the data. */
   printsAll = false;
 
@@ -63,7 +63,7 @@ export class Survey {
   addEntry(path: string, data: Table): void {
     const { nodes } = this.#load(path, []);
     this.#steps = 0;
-    this.#landing = typeOfPath(path) === "html" ? beginnings.html : beginnings.text;
+    this.#escaping = typeOfPath(path) === "html" ? startOf("html") : startOf("text");
     this.#follow(nodes, { data, depth: 0, round: 0 });
   }
 
@@ -86,14 +86,14 @@ export class Survey {
   #follow(nodes: Node[], setting: Setting): void {
     for (const node of nodes) {
       if (typeof node === "string") {
-        this.#landing = advance(this.#landing, node);
+        this.#escaping = advance(this.#escaping, node);
         continue;
       }
       if (++this.#steps > limits.steps) throw new Mistake("this page takes too many steps to build", { at: node.at });
       if (node.kind === "slot" || "params" in node) {
         if (node.kind === "slot") setting.slot?.();
         else this.#refer(node, setting);
-        if (this.#landing.mode !== "text" || this.#landing.pre > 0) this.#note(node, "exact");
+        if (this.#escaping.mode !== "text" || this.#escaping.pre > 0) this.#note(node, "exact");
       } else if (node.name) {
         const value = lookUp(node.name, setting);
         this.#note(node, value === undefined ? "missing" : Array.isArray(value) ? "list" : "other");

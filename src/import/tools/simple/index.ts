@@ -1,8 +1,8 @@
 import { stringify } from "smol-toml";
 import type { TargetConfig } from "../../../config/schema.ts";
+import { isCompiled, isTranslated, typeOfPath } from "../../../formats/index.ts";
 import type { Table } from "../../../source/data.ts";
 import { Mistake } from "../../../source/diagnostic.ts";
-import { isCompiled, isTranslated, typeOfPath } from "../../../source/file-types.ts";
 import { withoutEnding } from "../../../source/paths.ts";
 import type { Conversion, Importer } from "../../conversion.ts";
 import { renamer, STEERING, undashed } from "../../names.ts";

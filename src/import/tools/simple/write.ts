@@ -1,6 +1,6 @@
+import { typeOfPath } from "../../../formats/index.ts";
 import { findComponentTags } from "../../../macros/components.ts";
 import type { Table } from "../../../source/data.ts";
-import { typeOfPath } from "../../../source/file-types.ts";
 import { withoutEnding } from "../../../source/paths.ts";
 import type { Conversion } from "../../conversion.ts";
 import { dedent, NO_PARAGRAPH, opensBlock } from "../../markdown.ts";

@@ -1,0 +1,39 @@
+import type { Project } from "../config/project.ts";
+import { type Diagnostic, diagnose } from "../source/diagnostic.ts";
+import { isWithin, nameOf } from "../source/paths.ts";
+
+/** Warns of the folders and section pages that were left out for their underscore, unless something read them. */
+export function* unusedHidden(
+  hidden: string[],
+  inputs: Set<string>,
+  { targets, components }: Project,
+): Generator<Diagnostic> {
+  const used = hidden.length > 0 ? [...inputs, ...targets.map(({ path }) => path), components ?? ""] : [];
+  for (const at of new Set(hidden)) {
+    if (used.some((path) => isWithin(path.normalize(), at))) continue;
+    const [what, how] = /^_index\./.test(nameOf(at))
+      ? ["page", `rename it to ${nameOf(at).slice(1)}`]
+      : ["folder", "give it a [[target]] of its own"];
+    const hint = `to publish it, ${how}; to silence this, add it to exclude`;
+    yield diagnose("warning", `this ${what} is left out for its underscore, and nothing reads it`, { at, hint });
+  }
+}
+
+const REFUSED_BY_WINDOWS = /[<>:"|?*]|[. ](?:\/|$)|(?:^|\/)(?:con|prn|aux|nul|(?:com|lpt)[1-9¹²³]) *(?:[./]|$)/i;
+
+/** Warns of output names that not every system can hold. */
+export function* unportableNames(paths: ReadonlySet<string>): Generator<Diagnostic> {
+  const inAnyCase = new Map([...paths].map((path) => [path.toLowerCase(), path]));
+  for (const path of paths) {
+    const twin = inAnyCase.get(path.toLowerCase());
+    if (twin !== path) {
+      const message = `the outputs ${path} and ${twin} differ only in letter case`;
+      yield diagnose("warning", message, { hint: "macOS and Windows keep only one" });
+    }
+    if (REFUSED_BY_WINDOWS.test(path)) {
+      const hint =
+        'Windows takes no < > : " | ? * in a name, no dot or space at its end, and no device name such as aux';
+      yield diagnose("warning", `the output ${path} has a name that Windows refuses`, { hint });
+    }
+  }
+}

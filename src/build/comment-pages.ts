@@ -1,0 +1,82 @@
+import { storeFiles } from "../comments/files.ts";
+import { isClosed, pageId } from "../comments/settings.ts";
+import { storePath } from "../comments/store.ts";
+import type { Project } from "../config/project.ts";
+import { languageOf } from "../formats/index.ts";
+import type { Job } from "../graph/job.ts";
+import { diskOf, Site } from "../graph/site.ts";
+import { Trace } from "../graph/trace.ts";
+import { readDocument } from "../pages/document.ts";
+import { services } from "../queries/services.ts";
+import { contextOf } from "../render/macro-context.ts";
+import { renderPage } from "../render/page.ts";
+import { isHtml } from "../source/addresses.ts";
+import type { Diagnostic } from "../source/diagnostic.ts";
+import { remember } from "../source/memo.ts";
+import { parseDependency } from "../source/reader.ts";
+import { pagesOf } from "./compile.ts";
+import { plan } from "./plan.ts";
+
+/** The job behind each page's id. No body is compiled to find them. */
+async function findPages(project: Project): Promise<{ site: Site; jobs: Map<string, Job>; isWhole: boolean }> {
+  const disk = diskOf(project);
+  const site = new Site(project, (await plan(project, disk)).plan, disk);
+  const jobs = new Map<string, Job>();
+  let isWhole = true;
+  for (const job of site.plan.jobs) {
+    if (job.mode !== "compile" || languageOf(job.type) !== "html") continue;
+    const trace = new Trace(disk);
+    await trace.attempt(job.source, async () => {
+      for await (const { page } of pagesOf(job, readDocument(site, trace.reader, job), site, trace))
+        jobs.set(pageId(page.location.output), job);
+    });
+    if (trace.hasFailed) isWhole = false;
+  }
+  return { site, jobs, isWhole };
+}
+
+/** Whatever its markup, a page that shows comments or a form looks for its file in the store. */
+async function takesComments(site: Site, job: Job, id: string): Promise<boolean> {
+  const trace = new Trace(site.disk);
+  const path = storePath(site.project.comments, id);
+  const verdict = await trace.attempt(job.source, async () => {
+    for await (const { page, trace: own } of pagesOf(job, readDocument(site, trace.reader, job), site, trace)) {
+      const { output } = page.location;
+      if (pageId(output) !== id || !isHtml(output)) continue;
+      if (isClosed(contextOf(page, own, { site }).scope.get("comments"))) continue;
+      await own.attempt(job.source, () => renderPage(page, site, services, own));
+      return [...own.reader.dependencies].some((dependency) => parseDependency(dependency)[1] === path);
+    }
+    return false;
+  });
+  return verdict ?? false;
+}
+
+/** Tells whether a published page takes comments. Only the pages that are asked about are compiled. */
+export async function openPages(project: Project): Promise<(id: string) => Promise<boolean>> {
+  const { site, jobs } = await findPages({ ...project, drafts: false });
+  const verdicts = new Map<string, Promise<boolean>>();
+  return async (id) => {
+    const job = jobs.get(id);
+    return job !== undefined && remember(verdicts, id, () => takesComments(site, job, id));
+  };
+}
+
+/** A warning for each file of the store that belongs to no page, not even a draft. */
+export async function strayComments(project: Project): Promise<Diagnostic[]> {
+  const files = storeFiles(diskOf(project), project.comments);
+  if (files.length === 0) return [];
+  const { site, jobs, isWhole } = await findPages({ ...project, drafts: true });
+  // A source with a mistake in it could be any page.
+  if (!isWhole) return [];
+  // XHTML and the like can show comments too.
+  const others = new Set(site.plan.jobs.filter(({ type }) => languageOf(type) !== "html").map(({ output }) => output));
+  return files
+    .filter(({ page }) => !jobs.has(page) && !others.has(page))
+    .map(({ path, page }) => ({
+      severity: "warning",
+      path,
+      message: `this site has no page ${page}, so these comments are not shown`,
+      hint: "if the page has moved, move this file too",
+    }));
+}

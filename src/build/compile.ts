@@ -1,0 +1,61 @@
+import type { Job, JobOutputs } from "../graph/job.ts";
+import type { Site } from "../graph/site.ts";
+import type { Trace } from "../graph/trace.ts";
+import { type Document, readDocument } from "../pages/document.ts";
+import { isMoved } from "../pages/location.ts";
+import { checkDate, hasEach, isDraft, type Page, pageAt } from "../pages/page.ts";
+import { redirectPage } from "../pages/redirect.ts";
+import { eachQuery, type Item, itemsOf, pageOfItem } from "../queries/each.ts";
+import { services } from "../queries/services.ts";
+import { describe } from "../render/describe.ts";
+import { renderPage } from "../render/page.ts";
+
+/** The blocks of a source's front matter that are to be published, by number, and not yet described. */
+function* blocksOf(job: Job, document: Document, site: Site): Generator<[number, Page]> {
+  for (const index of document.blocks.keys()) {
+    const page = pageAt(job, document, index);
+    if (isDraft(page) && !site.project.drafts) continue;
+    checkDate(page);
+    yield [index, page];
+  }
+}
+
+async function emitPage(page: Page, site: Site, trace: Trace, { emit }: JobOutputs): Promise<void> {
+  const output = await renderPage(page, site, services, trace);
+  if (!output || trace.hasFailed) return;
+  await emit(output);
+  const { location } = page;
+  // An earlier release took every name from 400 to 599 for a status page, and so published this one unmoved.
+  if (isMoved(location) && /(?:^|\/)[45]\d\d\.html$/.test(location.natural)) {
+    await emit(redirectPage(location.output.replace(/\/index\.html$/, ".html"), location.address));
+  }
+  // Each page has its own allowance of work, and its own bundles.
+  trace.steps = 0;
+  trace.uses.clear();
+}
+
+/** Renders a source's pages, and starts a job for each item of an `each`. */
+export async function compileSource(job: Job, site: Site, trace: Trace, outputs: JobOutputs): Promise<void> {
+  for (const [index, page] of blocksOf(job, readDocument(site, trace.reader, job), site)) {
+    if (hasEach(page)) {
+      const subject = `${index}\n${job.id}`;
+      const each = await site.ask(eachQuery, subject, trace.reader);
+      trace.merge(each.trace);
+      for (const output of each.items.keys()) outputs.start({ mode: "item", subject: `${output}\n${subject}` });
+    } else await emitPage(await describe(page, site, trace), site, trace, outputs);
+    if (trace.hasFailed) return;
+  }
+}
+
+export async function compileItem({ subject = "" }: Job, site: Site, trace: Trace, outputs: JobOutputs): Promise<void> {
+  const page = await pageOfItem(subject, site, trace);
+  if (page) await emitPage(page, site, trace, outputs);
+}
+
+/** All of a source's pages at once, for the commands that run no jobs. */
+export async function* pagesOf(job: Job, document: Document, site: Site, trace: Trace): AsyncGenerator<Item> {
+  for (const [, page] of blocksOf(job, document, site)) {
+    if (hasEach(page)) yield* (await itemsOf(page, site, trace)).values();
+    else yield { page: await describe(page, site, trace), trace: trace.branch() };
+  }
+}

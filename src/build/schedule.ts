@@ -1,0 +1,136 @@
+import { readFileSync } from "node:fs";
+import { type Job, subjobOf } from "../graph/job.ts";
+import type { Site } from "../graph/site.ts";
+import { Verifier } from "../graph/verify.ts";
+import { queries } from "../queries/index.ts";
+import { stampOf } from "../source/disk.ts";
+import { digest } from "../source/hash.ts";
+import { lazy } from "../source/memo.ts";
+import { byText } from "../source/paths.ts";
+import type { Cache } from "./cache.ts";
+import { OutputFolder, statsOf } from "./output-folder.ts";
+import { hasFailed, type Result, type Summaries, type Written } from "./result.ts";
+import { steps } from "./steps/index.ts";
+import { Pool } from "./workers.ts";
+
+export interface RunOptions {
+  /** Ignores the cache, and replaces files in `out` that webby did not write. */
+  force?: boolean;
+  /** How many threads to use. By default, as many as pay for themselves. */
+  jobs?: number;
+  /** Real paths of the files that were edited. Given this, a builder takes all other sources to be as they were. */
+  edited?: ReadonlySet<string>;
+  onProgress?(done: number, total: number): void;
+}
+
+/** Gets a result for every job: the cached one if that still holds, or else a new one. */
+export class Scheduler {
+  readonly #done: [Job, Result][] = [];
+  /** The planned jobs that had to run, or that led to a job that did. */
+  readonly rebuilt = new Set<number>();
+  #hasChanged = false;
+  readonly #verifier: Verifier;
+  readonly #pool: Pool;
+  readonly #folder: OutputFolder;
+  readonly #restoreAnswers = lazy(() => this.#verifier.restoreAnswers());
+
+  constructor(
+    private readonly site: Site,
+    private readonly cache: Cache,
+    private readonly options: RunOptions,
+  ) {
+    this.#verifier = new Verifier(site, cache, queries, options.edited);
+    this.#pool = new Pool(site, options.jobs);
+    this.#folder = new OutputFolder(site.project.out);
+  }
+
+  /** The cache is worth saving. */
+  get hasLearned(): boolean {
+    return this.#hasChanged || this.#verifier.hasLearned || this.cache.results.size !== this.#done.length;
+  }
+
+  /** The pages, and then the whole-site steps. The results are by job id, in the order of the plan. */
+  async runAll(isPlanComplete: boolean): Promise<Map<string, Result>> {
+    const { jobs } = this.site.plan;
+    try {
+      await this.#run(jobs.filter(({ mode }) => mode !== "step"));
+      for (const job of jobs) if (job.mode === "step") await this.#runStep(job, isPlanComplete);
+    } finally {
+      this.#pool.close();
+      this.site.store.flush();
+    }
+    return new Map(this.#done.sort(([a], [b]) => a.index - b.index).map(([{ id }, result]) => [id, result]));
+  }
+
+  /** These jobs, and then those that they start. */
+  async #run(jobs: readonly Job[]): Promise<void> {
+    const results = new Map<Job, Result | undefined>();
+    for (const job of jobs) results.set(job, await this.#cached(job));
+    const pending = jobs.filter((job) => !results.get(job));
+    if (pending.length > 0) {
+      await this.#restoreAnswers();
+      let count = 0;
+      this.#hasChanged = true;
+      await this.#pool.run(pending, (job, result) => {
+        results.set(job, result);
+        this.rebuilt.add(job.index);
+        this.options.onProgress?.(++count, pending.length);
+      });
+    }
+    await this.#finish([...results] as [Job, Result][]);
+  }
+
+  async #finish(done: [Job, Result][]): Promise<void> {
+    const started = new Map<string, Job>();
+    for (const [job, result] of done) {
+      this.#done.push([job, result]);
+      for (const each of (!hasFailed(result) && result.started) || []) {
+        const subjob = subjobOf(this.site.plan.jobs[job.index] as Job, each);
+        started.set(subjob.id, subjob);
+      }
+    }
+    if (started.size > 0) await this.#run([...started.values()]);
+  }
+
+  async #runStep(planned: Job, isPlanComplete: boolean): Promise<void> {
+    const name = planned.subject as string;
+    const summaries: Summaries = [];
+    if (steps[name]?.summarize) {
+      if (!isPlanComplete || this.#done.some(([, result]) => hasFailed(result))) return;
+      const outputs = new Map(this.#done.flatMap(([, { outputs }]) => outputs.map((each) => [each.path, each])));
+      for (const [path, each] of outputs)
+        if (each.summaries?.[name] !== undefined) summaries.push([path, each.summaries[name]]);
+      summaries.sort(([a], [b]) => byText(a, b));
+    }
+    // With the summaries in its id, a step has a cached result only while they are the same.
+    const job = { ...planned, id: `${planned.id} ${digest(JSON.stringify(summaries))}` };
+    let result = await this.#cached(job);
+    if (!result) {
+      await this.#restoreAnswers();
+      result = await this.#pool.runner.run(job, summaries);
+      this.#hasChanged = true;
+      if (!steps[name]?.summarize) this.rebuilt.add(job.index);
+    }
+    await this.#finish([[job, result]]);
+  }
+
+  async #cached({ id }: Job): Promise<Result | undefined> {
+    const result = this.cache.results.get(id);
+    const holds = result && (await this.#verifier.allHold(result.dependencies));
+    return holds && result.outputs.every((output) => this.#isInPlace(output)) ? result : undefined;
+  }
+
+  #isInPlace(output: Written): boolean {
+    try {
+      const place = this.#folder.placeOf(output.path);
+      const stats = statsOf(place);
+      if (!stats?.isFile() || stats.size !== output.size) return false;
+      if (stampOf(stats) === output.stamp) return true;
+      this.#hasChanged = true;
+      output.stamp = undefined;
+      return output.hash !== undefined && stats.nlink === 1 && digest(readFileSync(place)) === output.hash;
+    } catch {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,129 @@
+import type { Item } from "feed";
+import type { Project } from "../../config/project.ts";
+import { minify } from "../../formats/minify.ts";
+import { isList, Markup, member, textOf, type Value } from "../../macros/values.ts";
+import { escapeHtml, withoutNonXml } from "../../markup/escape.ts";
+import { rewriteHtmlUrls } from "../../markup/references.ts";
+import { plainText } from "../../markup/text.ts";
+import { locationAt } from "../../pages/location.ts";
+import { siteScope } from "../../pages/variables.ts";
+import { listPages } from "../../queries/collections.ts";
+import { contentOf } from "../../queries/content.ts";
+import type { Entry } from "../../queries/entry.ts";
+import { services } from "../../queries/services.ts";
+import { withoutMarks } from "../../render/editable.ts";
+import { MacroContext } from "../../render/macro-context.ts";
+import { addressOf } from "../../source/addresses.ts";
+import { isTable } from "../../source/data.ts";
+import { Mistake } from "../../source/diagnostic.ts";
+import { nameOf, resolvePath, withoutEnding } from "../../source/paths.ts";
+import type { Step, StepContext } from "./step.ts";
+
+type Config = Project["feeds"][number];
+
+// The library escapes only the first `]]>` in a CDATA section, and no `<` in the name of a tag. So each passes through
+// it as a character that XML cannot hold, and is escaped afterwards.
+const inert = (text: string): string => withoutNonXml(text).replaceAll("]]>", "\uffff");
+const inertName = (name: string): string => withoutNonXml(name).replaceAll("<", "\ufffe");
+const restored = (xml: string): string => xml.replaceAll("\uffff", "]]]]><![CDATA[>").replaceAll("\ufffe", "&lt;");
+
+/** An author is a name or a table with one, and a page may have a list of them. */
+async function authorsOf(value: Value, context: MacroContext): Promise<{ name: string }[]> {
+  const authors: { name: string }[] = [];
+  for (const author of isList(value) ? value.slice() : [value]) {
+    const name = withoutNonXml(await textOf(isTable(author) ? await member(author, "name", context) : author, context));
+    if (name) authors.push({ name });
+  }
+  return authors;
+}
+
+async function itemOf(entry: Entry, { format = "rss" }: Config, root: string, context: MacroContext): Promise<Item> {
+  const link = new URL(String(await entry.get("url", context)), root).href;
+  async function read(key: string): Promise<string | undefined> {
+    const value = await entry.get(key, context);
+    return value === undefined || value === null ? undefined : withoutNonXml(await textOf(value, context));
+  }
+  async function html(value: Value): Promise<string> {
+    if (!(value instanceof Markup)) return escapeHtml(withoutNonXml(await textOf(value, context)));
+    const flat = (await context.flatten(value.part.pieces, "html")).map(withoutMarks);
+    const texts = flat.map((piece) =>
+      "text" in piece ? piece.text : piece.kind === "url" ? new URL(`./${piece.address}`, root).href : "",
+    );
+    return rewriteHtmlUrls(texts.join(""), (url, { kind }) => {
+      const isKept = kind === "package" || (url[0] === "#" && kind !== "link") || /^[a-z][a-z\d+.-]*:/i.test(url);
+      return isKept || !URL.canParse(url, link) ? url : new URL(url, link).href;
+    });
+  }
+  const title = (await read("title")) || withoutEnding(nameOf(entry.job.source));
+  const content = await html(new Markup(await contentOf(entry, context)));
+  const excerpt = await html(await entry.get("excerpt", context));
+  const authors = await authorsOf(
+    (await entry.get("author", context)) ?? (await entry.get("authors", context)),
+    context,
+  );
+  const tags = await entry.get("tags", context);
+  const names = (isList(tags) ? tags.slice() : [tags]).filter(
+    (tag) => typeof tag === "string" || typeof tag === "number",
+  );
+  // Only Atom cannot do without a date.
+  const time = entry.time ?? (format === "atom" ? 0 : undefined);
+  const date = (time === undefined ? undefined : new Date(time)) as Date;
+  return {
+    id: link,
+    link,
+    date,
+    published: entry.time === undefined ? undefined : date,
+    title: format === "json" ? title : inert(format === "atom" ? escapeHtml(title) : title),
+    description: format === "json" ? plainText(excerpt) : inert(excerpt),
+    content: format === "json" ? content : inert(content),
+    author: authors.length > 0 && format !== "rss" ? authors : undefined,
+    category: names
+      .map(String)
+      .map(format === "json" ? withoutNonXml : inertName)
+      .map((name) => ({ name, term: name })),
+  };
+}
+
+async function makeFeed({ site, job, trace, emit }: StepContext<never>): Promise<void> {
+  const { project } = site;
+  const [config, twin] = project.feeds.filter(({ output }) => output === job.output) as [Config, Config?];
+  if (twin) throw new Mistake(`two feeds are both bound for ${job.output}`, { at: twin.at });
+  const { format = "rss", title, description = title, author, limit = 20 } = config;
+  const pattern = resolvePath(config.pages, ".");
+  const { settings, source: path } = job;
+  const context = new MacroContext({
+    options: { site, settings, services, location: locationAt(job.output) },
+    trace,
+    file: { path, type: "text", chain: [], active: [] },
+    scope: siteScope(site, settings),
+  });
+  const pages = await trace.attempt(config.at ?? path, () => listPages(pattern, context, true));
+  if (!pages) return;
+  const entries = pages.slice(limit) as Entry[];
+
+  const root = new URL(project.base, project.url).href;
+  const self = root + addressOf(job.output);
+  const { Feed } = await import("feed");
+  const feed = new Feed({
+    title,
+    description,
+    id: format === "atom" ? self : root,
+    link: root,
+    feedLinks: { [format]: self },
+    updated: new Date(entries[0]?.time ?? 0),
+    generator: false,
+    // Atom needs an author for the feed unless every entry has one.
+    author: author || format === "atom" ? { name: author ?? title } : undefined,
+  });
+  for (const entry of entries) {
+    feed.addItem(await itemOf(entry, config, root, context));
+    trace.steps = 0;
+  }
+  if (trace.hasFailed) return;
+  const text = format === "json" ? feed.json1() : restored(format === "rss" ? feed.rss2() : feed.atom1());
+  const minified = await minify(format === "json" ? "json" : "xml", text, settings);
+  for (const note of minified.notes) context.textOptions().note(note, config.at);
+  await emit({ path: job.output, content: minified.text });
+}
+
+export const feed: Step = { outputs: ({ feeds }) => feeds.map(({ output }) => output), run: makeFeed };

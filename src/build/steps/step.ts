@@ -1,0 +1,26 @@
+import type { Project } from "../../config/project.ts";
+import type { Job, JobOutputs, Output } from "../../graph/job.ts";
+import type { Site } from "../../graph/site.ts";
+import type { Trace } from "../../graph/trace.ts";
+
+export interface StepContext<Summary> extends JobOutputs {
+  site: Site;
+  /** Its `output` is one of those that the step's `outputs` gave. */
+  job: Job;
+  /** For reading sources, and for reporting mistakes. */
+  trace: Trace;
+  /** What `summarize` gave for each output, in order of path. */
+  summaries: [path: string, Summary][];
+}
+
+/** Work that needs the whole site. It runs after the pages, and again only when something that it read has changed. */
+export interface Step<Summary = never> {
+  /** The main output of each of its jobs. Empty if the config does not ask for this step. */
+  outputs(project: Project): string[];
+  /**
+   * What it must know of one output of the site, as JSON, or nothing. This runs on the thread that made the output, and
+   * is cached with it. A step that has one is skipped while any page fails, so that its last good outputs stay.
+   */
+  summarize?(output: Output, job: Job): Summary | undefined;
+  run(context: StepContext<Summary>): Promise<void>;
+}

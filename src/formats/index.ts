@@ -1,0 +1,115 @@
+import type { Language } from "../markup/escape-context.ts";
+import type { Minifier } from "../minify/types.ts";
+import { endingOf } from "../source/paths.ts";
+import type { ProseTranslator } from "../translate/markdown/types.ts";
+import type { CodeTranslator } from "../translate/types.ts";
+import { headingPatterns } from "./headings.ts";
+
+export type { Language };
+
+/** Translators and minifiers are loaded when first needed. */
+export interface Format {
+  endings: string[];
+  /** Other names for it in the config and in macros. */
+  aliases?: string[];
+  /** What a browser gets. */
+  language: Language;
+  /** A translator to HTML. What macros gave passes through it as placeholders, and so stays as it is. */
+  prose?(): Promise<ProseTranslator>;
+  /** A translator that reads what macros gave, escaped for `language`, and may read other files. */
+  code?(): Promise<CodeTranslator>;
+  /** Finds a page's title without translating the page: the first match with a `heading` group. */
+  heading?: RegExp;
+  /** Capitalised tags in it are components. */
+  hasComponents?: boolean;
+  /** Only for the formats that are a language. */
+  minifier?(): Promise<Minifier>;
+}
+
+const sass = (indented: boolean) => async (): Promise<CodeTranslator> => {
+  const { sassToCss } = await import("../translate/sass.ts");
+  return (text, options) => sassToCss(text, { ...options, indented });
+};
+
+const formats = {
+  html: {
+    endings: ["html", "htm"],
+    language: "html",
+    hasComponents: true,
+    minifier: async () => (await import("../minify/html.ts")).minifyHtml,
+  },
+  css: { endings: ["css"], language: "css", minifier: async () => (await import("../minify/css.ts")).minifyCss },
+  js: {
+    endings: ["js", "mjs", "cjs"],
+    language: "js",
+    minifier: async () => (await import("../minify/js.ts")).minifyJs,
+  },
+  xml: {
+    endings: ["svg", "xml", "xhtml", "rss", "atom"],
+    aliases: ["svg"],
+    language: "xml",
+    minifier: async () => (await import("../minify/xml.ts")).minifyXml,
+  },
+  json: {
+    endings: ["json", "webmanifest"],
+    language: "json",
+    minifier: async () => (await import("../minify/json.ts")).minifyJson,
+  },
+  markdown: {
+    endings: ["md", "markdown"],
+    aliases: ["md"],
+    language: "html",
+    hasComponents: true,
+    heading: headingPatterns.markdown,
+    prose: async () => (await import("../translate/markdown/index.ts")).markdownToHtml,
+  },
+  gemtext: {
+    endings: ["gmi", "gemtext"],
+    aliases: ["gmi"],
+    language: "html",
+    heading: headingPatterns.gemtext,
+    prose: async () => (await import("../translate/gemtext.ts")).gemtextToHtml,
+  },
+  textile: {
+    endings: ["textile"],
+    language: "html",
+    hasComponents: true,
+    heading: headingPatterns.textile,
+    prose: async () => (await import("../translate/textile.ts")).textileToHtml,
+  },
+  scss: { endings: ["scss"], language: "css", code: sass(false) },
+  sass: { endings: ["sass"], language: "css", code: sass(true) },
+  txtweb: { endings: [], language: "html", prose: async () => (await import("../translate/txtweb.ts")).txtwebToHtml },
+  text: { endings: [], language: "text" },
+} satisfies Record<string, Format>;
+
+/** A format's name. */
+export type FileType = keyof typeof formats;
+
+export const formatOf = (type: FileType): Format => formats[type];
+
+const types = Object.keys(formats) as FileType[];
+const indexBy = (keysOf: (format: Format) => string[] | undefined) =>
+  types.flatMap((type) => keysOf(formats[type])?.map((key) => [key, type] as const) ?? []);
+const byEnding = new Map(indexBy(({ endings }) => endings));
+const byName = new Map([
+  ...types.map((type): [string, FileType] => [type, type]),
+  ...indexBy(({ aliases }) => aliases),
+]);
+
+export const typeNames = [...byName.keys()];
+
+export const typeNamed = (name: string): FileType | undefined => byName.get(name);
+
+/** Nothing for an ending that webby does not know. */
+export const typeOfPath = (path: string): FileType | undefined => byEnding.get(endingOf(path));
+
+export const languageOf = (type: FileType): Language => formats[type].language;
+
+export const languageOfPath = (path: string): Language => languageOf(typeOfPath(path) ?? "text");
+
+export const isTranslated = (type: FileType): boolean => languageOf(type) !== type;
+
+/** Whether a file is compiled when nothing says what to do with it. */
+export const isCompiled = (path: string): boolean =>
+  typeOfPath(path) !== undefined && !/\.min\.(?:js|css)$/i.test(path);

@@ -1,0 +1,124 @@
+import {
+  closeSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
+import { join } from "node:path";
+import { crc32 } from "node:zlib";
+
+// The store's files. A pack is the length of its index, the index as JSON, and the entries' bytes. It is written under
+// a temporary name and never changed, so threads and processes need no lock. A pack of one large or slow entry is named
+// by that entry's key, and any other ends in `.pack`.
+
+export type Entries = Map<string, Buffer>;
+
+export interface Slot {
+  file: string;
+  offset: number;
+  length: number;
+  checksum: number;
+}
+
+export const DAY = 86_400_000;
+/** In bytes. Past the first size, what has not been used for a month is dropped; past the second, the oldest. */
+const [SMALL, LARGEST] = [50e6, 2e9];
+const MOST_SMALL_PACKS = 16;
+export const PACK_SIZE = 4e6;
+
+/** The store only saves time, so no fault of its files or of the disk may stop a build. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+function readBytes(file: string, offset: number, length: number): Buffer {
+  const descriptor = openSync(file, "r");
+  try {
+    const bytes = Buffer.allocUnsafe(length);
+    return bytes.subarray(0, readSync(descriptor, bytes, 0, length, offset));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+const checksumOf = (key: string, bytes: Buffer): number => crc32(bytes, crc32(key));
+
+/** Empty for a pack that is missing or damaged. */
+export const readIndex = (file: string): [key: string, Slot][] =>
+  attempt(() => {
+    const size = readBytes(file, 0, 4).readUInt32LE();
+    const rows: [string, number, number][] = JSON.parse(readBytes(file, 4, Math.min(size, PACK_SIZE * 4)).toString());
+    let end = 4 + size;
+    return rows.map(([key, length, checksum]): [string, Slot] => {
+      end += length;
+      return [key, { file, offset: end - length, length, checksum }];
+    });
+  }) ?? [];
+
+export function readEntry(key: string, { file, offset, length, checksum }: Slot): Buffer | undefined {
+  const bytes = attempt(() => readBytes(file, offset, length));
+  return bytes && checksumOf(key, bytes) === checksum ? bytes : undefined;
+}
+
+const unique = (): string => `${Date.now()}-${Math.random().toString(36).slice(2)}`;
+
+/** A pack's name starts with the time at which its entries were last used. */
+export const usedAt = (name: string): number => Number.parseInt(name, 10) || 0;
+
+export function writePack(folder: string, entries: Entries, name = `${unique()}.pack`): void {
+  const rows = Array.from(entries, ([key, bytes]) => [key, bytes.length, checksumOf(key, bytes)]);
+  const index = Buffer.from(`    ${JSON.stringify(rows)}`);
+  index.writeUInt32LE(index.length - 4);
+  const temporary = join(folder, `${unique()}.tmp`);
+  attempt(() => {
+    mkdirSync(folder, { recursive: true });
+    try {
+      writeFileSync(temporary, Buffer.concat([index, ...entries.values()]), { flag: "wx" });
+      renameSync(temporary, join(folder, name));
+    } finally {
+      rmSync(temporary, { force: true });
+    }
+  });
+}
+
+/** Oldest first. */
+export const listPacks = (folder: string): string[] =>
+  (attempt(() => readdirSync(folder)) ?? []).filter((name) => name.endsWith(".pack")).sort();
+
+export const touch = (file: string) => attempt(() => utimesSync(file, new Date(), new Date()));
+
+/** Drops old files, and joins the small packs that edits leave. */
+export function prune(folder: string): void {
+  const files = (attempt(() => readdirSync(folder)) ?? []).flatMap((name) => {
+    const stats = attempt(() => statSync(join(folder, name)));
+    return stats ? { name, size: stats.size, time: name.endsWith(".pack") ? usedAt(name) : stats.mtimeMs } : [];
+  });
+  const remove = (name: string) => attempt(() => rmSync(join(folder, name), { recursive: true }));
+  let total = files.reduce((sum, { size }) => sum + size, 0);
+  const small: string[] = [];
+  for (const { name, size, time } of files.sort((a, b) => a.time - b.time)) {
+    const age = Date.now() - time;
+    if (total > LARGEST || (total > SMALL && age > 30 * DAY) || (name.endsWith(".tmp") && age > DAY)) {
+      remove(name);
+      total -= size;
+    } else if (name.endsWith(".pack") && size < PACK_SIZE / 4) small.push(name);
+  }
+  if (small.length <= MOST_SMALL_PACKS) return;
+  const entries: Entries = new Map();
+  for (const [key, slot] of small.flatMap((name) => readIndex(join(folder, name)))) {
+    const bytes = readEntry(key, slot);
+    if (bytes) entries.set(key, bytes);
+  }
+  writePack(folder, entries);
+  for (const name of small) remove(name);
+}

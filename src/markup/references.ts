@@ -1,0 +1,38 @@
+import { inCss } from "./references/css.ts";
+import { inHtml } from "./references/html.ts";
+import { inScript } from "./references/js.ts";
+import { inManifest } from "./references/json.ts";
+import type { ChangeUrl, Reference } from "./references/kinds.ts";
+
+export { isUrlAttribute, TEMPLATE_EXPRESSION } from "./references/html.ts";
+export type { ChangeUrl, Kind, Reference } from "./references/kinds.ts";
+
+/** Where URLs stand in each kind of file. All that finds, moves or checks a URL goes through this table. */
+const table = {
+  html: { names: /\.(?:html?|xhtml|svg)$/i, rewrite: inHtml },
+  css: { names: /\.css$/i, rewrite: inCss },
+  js: { names: /\.[mc]?js$/i, rewrite: inScript },
+  manifest: { names: /\.webmanifest$|(?:^|[/_.-])manifest\.json$/i, rewrite: inManifest },
+};
+
+export type UrlSyntax = keyof typeof table;
+
+/** Nothing for a file that holds no URL that webby can tell. */
+export const urlSyntaxOf = (path: string): UrlSyntax | undefined =>
+  (Object.keys(table) as UrlSyntax[]).find((syntax) => table[syntax].names.test(path));
+
+/** Passes each URL through `change`, and leaves all else as it is. */
+export const rewriteUrls = (text: string, syntax: UrlSyntax, change: ChangeUrl): string =>
+  table[syntax].rewrite(text, change, 0);
+
+export const rewriteHtmlUrls = (html: string, change: ChangeUrl): string => rewriteUrls(html, "html", change);
+export const rewriteCssUrls = (css: string, change: ChangeUrl): string => rewriteUrls(css, "css", change);
+
+export function findReferences(text: string, syntax: UrlSyntax): Reference[] {
+  const found: Reference[] = [];
+  rewriteUrls(text, syntax, (url, reference) => {
+    found.push(reference);
+    return url;
+  });
+  return found;
+}

@@ -1,0 +1,129 @@
+import type { Settings } from "../config/settings.ts";
+import { type FileType, languageOf } from "../formats/index.ts";
+import type { Job } from "../graph/job.ts";
+import type { Query, Site } from "../graph/site.ts";
+import { parseDate } from "../macros/dates.ts";
+import { Collection, type Columns, Listing, type Value } from "../macros/values.ts";
+import { readDocument } from "../pages/document.ts";
+import type { RenderContext } from "../render/context.ts";
+import { isHtml } from "../source/addresses.ts";
+import { type Diagnostic, diagnose } from "../source/diagnostic.ts";
+import { digest } from "../source/hash.ts";
+import { perOwner } from "../source/memo.ts";
+import { byText, childPath, isWithin, withoutEnding } from "../source/paths.ts";
+import type { Dependency, Reader } from "../source/reader.ts";
+import { TextError } from "../source/text-error.ts";
+import { Entry } from "./entry.ts";
+import { type Metadata, metadataQuery, readMetadata } from "./metadata.ts";
+import { jobFor, pairOf, variantOf } from "./routes.ts";
+
+interface List {
+  entries: Entry[];
+  collection: Collection;
+  byId: Map<string, Entry>;
+  diagnostics: Diagnostic[];
+}
+
+const GLOB = /[*?[{]/;
+
+async function matcherFor(pattern: string, reader: Reader): Promise<(source: string) => boolean> {
+  if (reader.exists(pattern, "folder") || !GLOB.test(pattern)) {
+    const index = childPath(pattern, "index");
+    return (source) => isWithin(source, pattern) && withoutEnding(source) !== index;
+  }
+  return (await import("picomatch")).default(pattern, { dot: true });
+}
+
+function timeOf(job: Job, { fields, index }: Metadata, site: Site, reader: Reader, diagnostics: Diagnostic[]) {
+  if ((fields.date ?? null) === null) return undefined;
+  try {
+    return parseDate(String(fields.date)).time;
+  } catch (error) {
+    if (!(error instanceof TextError)) throw error;
+    const at = readDocument(site, reader, job).blocks[index]?.spanOf("date");
+    diagnostics.push(diagnose("error", error.message, { hint: error.hint, at }));
+    return undefined;
+  }
+}
+
+/** The published pages under a folder, or that match a glob, newest first. Its subject is a variant and that pattern. */
+export const listQuery: Query<List> = {
+  kind: "list",
+  async run(subject, site, reader) {
+    const [variant, pattern] = pairOf(subject);
+    const matches = await matcherFor(pattern, reader);
+    const jobs = site.jobs(reader).filter(({ mode, type }) => mode === "compile" && languageOf(type) === "html");
+    const entries: Entry[] = [];
+    const diagnostics: Diagnostic[] = [];
+    for (const source of new Set(jobs.map((job) => job.source).filter((source) => matches(source)))) {
+      const job = jobFor(source, variant, site) as Job;
+      const { value: pages, dependency } = await site.answer(metadataQuery, job.id);
+      reader.dependencies.add(dependency);
+      for (const page of pages) {
+        if (page.isDraft || page.hasEach || !isHtml(page.location.output)) continue;
+        entries.push(new Entry(job, page, dependency, timeOf(job, page, site, reader, diagnostics)));
+      }
+    }
+    const age = ({ time }: Entry) => (time === undefined ? Number.MAX_VALUE : -time);
+    entries.sort((a, b) => age(a) - age(b) || byText(a.job.source, b.job.source));
+    const byId = new Map(entries.map((entry) => [entry.metadata.id, entry]));
+    return { entries, collection: new Collection(entries), byId, diagnostics };
+  },
+  hash: ({ entries, diagnostics }) => digest(JSON.stringify([entries.map(({ id }) => id), diagnostics])),
+};
+
+/** One field of every page in a list. Its subject is the key, and the list's subject. */
+export const columnQuery: Query<{ values: Value[]; isComplete: boolean }> = {
+  kind: "column",
+  async run(subject, site, reader) {
+    const [key, list] = pairOf(subject);
+    const { entries } = await site.ask(listQuery, list, reader);
+    reader.add(entries.map(({ dependency }) => dependency as Dependency));
+    const values = entries.map((entry) => entry.field(key));
+    // The warning for a misspelt key depends on the keys that the pages do have.
+    const keys = values.every((value) => value === undefined) && [...new Set(entries.flatMap((each) => each.keys()))];
+    // A title that is not among the fields may still come from the rendered body.
+    return { values, keys, isComplete: key !== "title" || !values.includes(undefined) };
+  },
+  hash: (column) => digest(JSON.stringify(column)),
+};
+
+export async function listPages(pattern: string, context: RenderContext, withSelf: boolean): Promise<Listing> {
+  const { site, pageId } = withSelf ? context.options : context.dependOnPage();
+  if (!GLOB.test(pattern) && !context.reader.exists(pattern)) {
+    const hint = "name a folder of sources: a path with / in front starts from the project root, not the site's";
+    site.disk.require(pattern, hint);
+  }
+  const subject = `${variantOf(context)}\n${pattern.normalize()}`;
+  const { collection, byId, diagnostics } = await site.ask(listQuery, subject, context.reader);
+  for (const each of diagnostics) context.trace.report(each);
+  const columns: Columns = {
+    async column(key, { reader }) {
+      if (!/^[^.\n\0]+$/.test(key) || key === "content" || key === "excerpt") return undefined;
+      const { isComplete } = await site.ask(columnQuery, `${key}\n${subject}`, reader);
+      return isComplete ? (entry) => (entry as Entry).field(key) : undefined;
+    },
+  };
+  return new Listing(collection, columns, withSelf ? undefined : byId.get(pageId ?? ""));
+}
+
+const withoutLayout = perOwner((settings: Settings): Settings => ({ ...settings, layout: false }));
+
+/** The first page of a source. One that no target publishes has no `url`. */
+export async function loadPage(source: string, type: FileType, context: RenderContext): Promise<Entry> {
+  const { site, settings } = context.options;
+  const planned = jobFor(source, variantOf(context), site, context.reader);
+  const [published] = planned?.mode === "compile" ? await site.ask(metadataQuery, planned.id, context.reader) : [];
+  if (planned && published) return new Entry(planned, published);
+  const job: Job = {
+    id: "",
+    index: -1,
+    mode: "compile",
+    source,
+    type,
+    output: source,
+    settings: withoutLayout(settings),
+  };
+  const [page] = (await readMetadata(site, job, context.trace)) as [Metadata];
+  return new Entry(job, { ...page, fields: { ...page.fields, url: undefined } });
+}

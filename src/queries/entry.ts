@@ -1,0 +1,56 @@
+import type { Job } from "../graph/job.ts";
+import { partOf } from "../macros/pieces.ts";
+import { Lookup, Markup, type ReadContext, type Value } from "../macros/values.ts";
+import { withOwnFootnotes } from "../pages/excerpt.ts";
+import type { RenderContext } from "../render/context.ts";
+import { transform } from "../render/placeholders.ts";
+import { fingerprint } from "../source/hash.ts";
+import type { Dependency } from "../source/reader.ts";
+import { contentOf, openingOf } from "./content.ts";
+import type { Metadata } from "./metadata.ts";
+
+/** A page as templates see it. Reading any of its fields records `dependency`. */
+export class Entry extends Lookup {
+  constructor(
+    readonly job: Job,
+    readonly metadata: Metadata,
+    readonly dependency?: Dependency,
+    /** Its date, in milliseconds. */
+    readonly time?: number,
+  ) {
+    super();
+  }
+
+  get id(): string {
+    return `${this.metadata.index}\n${this.job.id}`;
+  }
+
+  /** Without recording the read. */
+  field(key: string): Value {
+    return Object.hasOwn(this.metadata.fields, key) ? this.metadata.fields[key] : undefined;
+  }
+
+  get(key: string, context: ReadContext): Value | Promise<Value> {
+    if (this.dependency) context.reader.dependencies.add(this.dependency);
+    if (key !== "content" && Object.hasOwn(this.metadata.fields, key)) return this.metadata.fields[key];
+    return key === "content" || key === "excerpt" || key === "title"
+      ? this.#rendered(key, context as RenderContext)
+      : undefined;
+  }
+
+  keys(): string[] {
+    return Object.keys(this.metadata.fields);
+  }
+
+  async #rendered(key: string, context: RenderContext): Promise<Value> {
+    if (key !== "content") {
+      const { part, title } = await openingOf(this, context);
+      return key === "title" ? title : new Markup(part);
+    }
+    const part = await contentOf(this, context);
+    if (!part.pieces.some((piece) => "text" in piece && piece.text.includes("footnote-"))) return new Markup(part);
+    const word = fingerprint(this.metadata.id).slice(0, 6);
+    const pieces = await transform(await context.flatten(part.pieces, "html"), (html) => withOwnFootnotes(html, word));
+    return new Markup(partOf("html", pieces, { path: part.path, isWhole: true }));
+  }
+}

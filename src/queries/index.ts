@@ -1,0 +1,24 @@
+import type { Query } from "../graph/site.ts";
+import { columnQuery, listQuery } from "./collections.ts";
+import { excerptQuery } from "./content.ts";
+import { eachQuery, itemQuery, loopQuery } from "./each.ts";
+import { metadataQuery } from "./metadata.ts";
+import { movedQuery, routeQuery } from "./routes.ts";
+import { services } from "./services.ts";
+import { stylesheetQuery } from "./stylesheets.ts";
+
+const all: Query<unknown>[] = [
+  metadataQuery,
+  routeQuery,
+  movedQuery,
+  listQuery,
+  columnQuery,
+  excerptQuery(services),
+  stylesheetQuery(services),
+  eachQuery,
+  itemQuery,
+  loopQuery,
+];
+
+/** Every query by its kind, so that the next build can run one again to see if its answer has changed. */
+export const queries = new Map(all.map((query) => [query.kind, query]));

@@ -1,0 +1,65 @@
+import type { Job } from "../graph/job.ts";
+import type { Query, Site } from "../graph/site.ts";
+import { locationOf } from "../pages/location.ts";
+import type { RenderContext } from "../render/context.ts";
+import { addressOf, pathOfAddress } from "../source/addresses.ts";
+import { isWithin } from "../source/paths.ts";
+import type { Reader } from "../source/reader.ts";
+import { metadataQuery } from "./metadata.ts";
+
+/** Where several targets publish the same sources, as for two languages: the one that this output belongs to. */
+export function variantOf(context: RenderContext): string {
+  const { variants } = context.options.site.plan;
+  if (variants.length === 0) return "";
+  const { output } = context.dependOnPage().location;
+  return variants.filter((each) => isWithin(output, each)).sort((a, b) => depthOf(b) - depthOf(a))[0] ?? "";
+}
+
+const segmentsOf = (path: string) => (path === "." ? [] : path.split("/"));
+const depthOf = (path: string) => segmentsOf(path).length;
+
+/** The job that publishes a source. Of several, a compiled one wins over a copy, and then the nearest to `variant`. */
+export function jobFor(source: string, variant: string, site: Site, reader?: Reader): Job | undefined {
+  const jobs = site.find("jobs from", source, reader).filter(({ mode }) => mode !== "step");
+  if (jobs.length < 2) return jobs[0];
+  function score(job: Job): number {
+    const [here, there] = [segmentsOf(variant), segmentsOf(job.variant ?? ".")];
+    const shared = [...there, undefined].findIndex((segment, index) => !segment || segment !== here[index]);
+    return (job.mode === "compile" ? 1000 : 0) + shared * 2 + (shared === there.length ? 1 : 0);
+  }
+  return jobs.toSorted((a, b) => score(b) - score(a))[0];
+}
+
+/** A subject with two parts. Only the second may hold anything. */
+export const pairOf = (subject: string): [string, string] => {
+  const at = subject.indexOf("\n");
+  return [subject.slice(0, at), subject.slice(at + 1)];
+};
+
+/** The address of a source's first output. Its subject is a variant and the source. */
+export const routeQuery: Query<string | undefined> = {
+  kind: "route",
+  async run(subject, site, reader) {
+    const [variant, source] = pairOf(subject);
+    const job = jobFor(source, variant, site, reader);
+    const pages = job?.mode === "compile" ? await site.ask(metadataQuery, job.id, reader) : [];
+    if (pages.length === 0) return job && locationOf(job).address;
+    return pages.find(({ isDraft, hasEach }) => !hasEach && (site.project.drafts || !isDraft))?.location.address;
+  },
+};
+
+/** Where the output is that an author would expect at an address, if `clean_urls` moved it or its name was composed. */
+export const movedQuery: Query<string | undefined> = {
+  kind: "moved",
+  async run(address, site, reader) {
+    const path = pathOfAddress(address);
+    const job = path.includes("\0") ? undefined : site.find("jobs to", path, reader).at(-1);
+    const pages =
+      job?.mode === "compile" && job.settings.cleanUrls ? await site.ask(metadataQuery, job.id, reader) : [];
+    const moved = pages.find(({ location }) => pathOfAddress(location.natural) === path && location.output !== path);
+    return moved?.location.address ?? (job && isDecomposed(address) ? addressOf(path) : undefined);
+  },
+};
+
+export const isDecomposed = (address: string): boolean =>
+  /[^\0-$&-\x7f]/.test(address) && pathOfAddress(address) !== pathOfAddress(address, false);

@@ -1,0 +1,16 @@
+import type { Services } from "../render/context.ts";
+import { listPages, loadPage } from "./collections.ts";
+import { isDecomposed, movedQuery, routeQuery, variantOf } from "./routes.ts";
+import { stylesheetQuery } from "./stylesheets.ts";
+
+export const services: Services = {
+  route: (source, context) => context.options.site.ask(routeQuery, `${variantOf(context)}\n${source}`, context.reader),
+  async moved(address, { options: { site }, reader }) {
+    const mayHaveMoved =
+      (site.hasCleanUrls && address.endsWith(".html")) || (site.plan.hasDecomposedNames && isDecomposed(address));
+    return mayHaveMoved ? site.ask(movedQuery, address, reader) : undefined;
+  },
+  stylesheet: (output, { options, reader }) => options.site.ask(stylesheetQuery(services), output, reader),
+  pages: listPages,
+  page: loadPage,
+};

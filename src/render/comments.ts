@@ -1,0 +1,33 @@
+import { isClosed, pageId, SCRIPT_NAME } from "../comments/settings.ts";
+import { markup, partOf } from "../macros/pieces.ts";
+import { Markup, type Value } from "../macros/values.ts";
+import { relativeUrl, withoutIndex } from "../source/addresses.ts";
+import { Mistake } from "../source/diagnostic.ts";
+import type { RenderContext } from "./context.ts";
+
+/** The page's comments, or the markup that shows them or asks for one. */
+export async function comments(what: "data" | "list" | "form", context: RenderContext): Promise<Value> {
+  const { site, location } = context.dependOnPage();
+  context.requireServices();
+  const config = site.project.comments;
+  if (!config) throw new Mistake("this site has no comments", { hint: "add a [comments] table to the config" });
+  const page = pageId(location.output);
+  const html = (text: string) => new Markup(partOf("html", [markup(text)]));
+  const { commentsHtml, formHtml } = await import("../comments/markup.ts");
+  const list = (await import("../comments/store.ts")).readComments(context.reader, config, page);
+  if (what === "data") return list as unknown as Value;
+  if (what === "list") return html(commentsHtml(list));
+  if (isClosed(context.scope.get("comments"))) return html("");
+  if (!config.address)
+    context.warn("pages have no comment form until [comments] has an address", site.project.configName);
+  const title = context.scope.get("title");
+  return html(
+    formHtml(config, {
+      page,
+      comments: list,
+      title: typeof title === "string" ? title : undefined,
+      scriptUrl: relativeUrl(SCRIPT_NAME, location.natural),
+      pageUrl: withoutIndex(location.output),
+    }),
+  );
+}

@@ -1,0 +1,51 @@
+import { languageOf } from "../formats/index.ts";
+import type { Site } from "../graph/site.ts";
+import type { Trace } from "../graph/trace.ts";
+import { type Parsed, parse } from "../macros/parse.ts";
+import { firstTranslator, translatorsOf } from "../pages/document.ts";
+import { movedByParts, movedTo, type Page, textOfKey } from "../pages/page.ts";
+import { isError, Mistake } from "../source/diagnostic.ts";
+import { TextCache } from "../source/memo.ts";
+import { contextOf } from "./macro-context.ts";
+import { ownTitle } from "./title.ts";
+
+/** The page with its title and location. No other page is asked about, and the body is not rendered. */
+export async function describe(page: Page, site: Site, trace: Trace): Promise<Page> {
+  const titled = await withTitle(page, site, trace);
+  const output = textOfKey(page.block, "output");
+  if (output === undefined) return movedByParts(titled);
+  return movedTo(titled, await expandKey(output, "output", titled, site, trace), "output");
+}
+
+async function withTitle(page: Page, site: Site, trace: Trace): Promise<Page> {
+  const { job, block, document } = page;
+  if (languageOf(job.type) !== "html" || block.data.title !== undefined) return page;
+  const type = firstTranslator(translatorsOf(document, block)) ?? "html";
+  // Its mistakes are met again, in their place, when the body is rendered. Only its reads count here.
+  const own = trace.branch();
+  const title = await own.attempt(job.source, () =>
+    ownTitle(document.parsed().nodes, type, () => contextOf(page, own, { site })),
+  );
+  trace.reader.add(own.reader.dependencies);
+  return title === undefined ? page : { ...page, fields: { ...page.fields, title } };
+}
+
+/** All the items of an `each` have the same template. */
+const templates = new TextCache<Parsed>(100_000);
+
+/** Expands the calls in a front-matter value, and reports a mistake in them at its key. */
+async function expandKey(text: string, key: string, page: Page, site: Site, trace: Trace): Promise<string> {
+  if (!text.includes("#!")) return text;
+  const path = page.job.source;
+  const { nodes, errors } = templates.get(`${path}\0${text}`, () => parse({ path, text }));
+  const own = trace.branch();
+  try {
+    const context = contextOf(page, own, { site });
+    const result = await own.attempt(path, async () => context.text(await context.expand(nodes), "shown"));
+    const failure = errors[0] ? { ...errors[0].details, message: errors[0].message } : own.diagnostics.find(isError);
+    if (failure) throw new Mistake(failure.message, { hint: failure.hint, at: page.block.spanOf(key) });
+    return result ?? "";
+  } finally {
+    trace.reader.add(own.reader.dependencies);
+  }
+}

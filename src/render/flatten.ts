@@ -1,0 +1,184 @@
+import type { Settings } from "../config/settings.ts";
+import type { Language } from "../formats/index.ts";
+import { type Authored, LONG, markup, type Part, type Piece, type Printed } from "../macros/pieces.ts";
+import { entity, withoutNonXml } from "../markup/escape.ts";
+import { advance, type EscapeContext, startOf } from "../markup/escape-context.ts";
+import { escapeValue } from "../markup/escape-value.ts";
+import { withoutProlog } from "../markup/prolog.ts";
+import { compact } from "../minify/html/compact.ts";
+import { withoutMarks } from "./editable.ts";
+import { minifyPieces, type TextOptions } from "./minify.ts";
+import type { Flat } from "./placeholders.ts";
+
+/** The minifier reads these to decide what is safe, so it must see their real values. */
+const MINIFIER_READS = /^(?:class|id|style|type|rel|as|http-equiv|integrity|xml:space|encoding|contenteditable|on.*)$/;
+
+/** A layout's text meets the same context on every page, so it is scanned once. */
+const scanned = new WeakMap<Authored, [from: EscapeContext, to: EscapeContext]>();
+
+/** Whether the minifier can do without seeing text that stands here. */
+function isOpaque({ mode, attribute, quote, code }: EscapeContext, text: string): boolean {
+  if (mode === "value")
+    return quote.trim() !== "" && !MINIFIER_READS.test(attribute) && !/'sha\d|&#39;sha\d/.test(text);
+  if (mode === "raw") return !code || (code.language === "json" && code.within === '"');
+  return mode === "text";
+}
+
+/** Whether an include here must keep its bytes: it is shown as text, is data for a script, or is exempt. */
+const keepsBytes = ({ mode, code, pre, isExempt }: EscapeContext): boolean =>
+  isExempt || pre > 0 || mode === "text" || (mode === "raw" && !code);
+
+const atLeastOn = (levels: Settings["levels"]) =>
+  Object.fromEntries(Object.entries(levels).map(([type, level]) => [type, level || true])) as Settings["levels"];
+
+/** XML without its declaration and doctype, and with the entities of that doctype written out. */
+function asHtml(pieces: readonly Piece[]): readonly Piece[] {
+  const [first, ...rest] = pieces;
+  if (first?.kind !== "markup") return pieces;
+  const { text, entities } = withoutProlog(first.text);
+  if (text === first.text) return pieces;
+  const expanded = (each: string) => each.replace(/&([^\s&;]+);/g, (whole, name) => entities.get(name) ?? whole);
+  const start = { ...first, text, offset: (first.offset ?? 0) + first.text.length - text.length };
+  return [start, ...rest].map((piece) => (piece.kind === "markup" ? { ...piece, text: expanded(piece.text) } : piece));
+}
+
+class Flattener {
+  readonly flat: Flat[] = [];
+  #at: EscapeContext;
+  /** An empty value stood where an unquoted attribute's value should start. */
+  #owesValue = false;
+  /** The `script` or `style` element that the include in hand must not close. */
+  #guarded?: string;
+
+  constructor(
+    private readonly language: Language,
+    private readonly options: TextOptions,
+  ) {
+    this.#at = startOf(language);
+  }
+
+  async add(pieces: readonly Piece[]): Promise<void> {
+    for (const piece of pieces) {
+      if (piece.kind === "part") await this.#part(piece);
+      else if (piece.kind === "value") this.#value(piece);
+      else if (piece.kind === "block") this.#block(piece.text);
+      else this.#flat(piece as Flat);
+    }
+  }
+
+  #flat(piece: Flat): void {
+    if (piece.kind === "markup" || piece.kind === "raw") this.#authored(piece);
+    else if (piece.kind === "finished") this.#finished(piece.text);
+    else {
+      this.flat.push(piece);
+      if (this.#at.mode === "value" && !this.#at.quote) this.#at = advance(this.#at, "url");
+      this.#owesValue = false;
+    }
+  }
+
+  #guard(text: string): string {
+    if (!this.#guarded) return text;
+    const safe = text.replace(this.#guarded === "script" ? /<(?=\/script)/gi : /<(?=\/style)/gi, "<\\");
+    // Between `<!--` and `-->`, a start tag would take the element's end tag for itself.
+    return this.#guarded === "script" && safe.includes("<!--") && this.#at.code
+      ? safe.replace(/(?<=<)s(?=cript[\s/>])/gi, (letter) => `\\u00${letter === "s" ? 73 : 53}`)
+      : safe;
+  }
+
+  /** Anywhere else, the comments that mark editable Markdown would show as text. */
+  get #takesMarks(): boolean {
+    const { isShown, isXml, isFragment } = this.options;
+    return this.#at.mode === "text" && !isShown && !isXml && !isFragment;
+  }
+
+  #authored(given: Authored): void {
+    const bare = this.#takesMarks ? given : withoutMarks(given);
+    const piece = this.#guarded ? { ...bare, text: this.#guard(bare.text) } : bare;
+    if (this.#owesValue && piece.text) {
+      this.#owesValue = false;
+      if (/^(?:[\s>]|\/>)/.test(piece.text)) this.#authored(markup('""'));
+    }
+    this.flat.push(piece);
+    const known = scanned.get(piece);
+    const to = known?.[0] === this.#at ? known[1] : advance(this.#at, piece.text);
+    if (piece.source && to !== known?.[1]) scanned.set(piece, [this.#at, to]);
+    this.#at = to;
+  }
+
+  #finished(text: string, isValue = false): void {
+    // A minifier may change the quotes around a placeholder in code, which only data can bear.
+    const isData = text.length >= LONG && !isValue && (!this.#at.code || !/[^\w+/=%.:;,~-]/.test(text));
+    const isHeld = isData || (isOpaque(this.#at, text) && /\S/.test(text));
+    if (isHeld) this.flat.push({ kind: "finished", text: this.#guard(text) });
+    else if (text) this.#authored(markup(text));
+  }
+
+  #value({ text, isJson }: Printed): void {
+    const at = this.#at;
+    let escaped = escapeValue(text, at, isJson);
+    // A fragment may end up between quotes.
+    if (this.options.isFragment && at.mode === "text") escaped = escaped.replace(/["'`\\]/g, entity);
+    if (this.options.isXml && at.mode !== "code") {
+      escaped = withoutNonXml(escaped);
+      if (at.mode === "value") escaped = escaped.replace(/[\t\n]/g, entity);
+    } else if (text[0] === "\n" && /^(?:pre|textarea)$/.test(at.tag)) {
+      // Browsers drop a line break that directly follows these tags.
+      const before = this.flat.at(-1);
+      if (before?.kind === "markup" && before.text.endsWith(">")) escaped = `\n${escaped}`;
+    }
+    if (text === "" && at.mode === "value" && !at.quote) this.#owesValue = true;
+    this.#finished(escaped, true);
+  }
+
+  #block(html: string): void {
+    const { levels, isXml, isShown } = this.options;
+    const isDone =
+      levels.html === true &&
+      !isXml &&
+      !isShown &&
+      this.#at.mode === "text" &&
+      this.#at.pre === 0 &&
+      !this.#at.isExempt;
+    if (isDone) this.flat.push({ kind: "finished", text: compact(html) });
+    else this.#authored(markup(html));
+  }
+
+  /** Whether the minifier of the whole text will also minify that language here. */
+  #sees(language: Language): boolean {
+    const { mode, code, tag } = this.#at;
+    if (language === "text") return true;
+    if (language === "html") return !code && mode !== "code" && (mode !== "raw" || tag !== "script");
+    if (language === "xml") return mode === "text";
+    if (mode === "code") return code?.language === language;
+    return code?.language === language && language !== "json" && this.language === "html" && !this.options.isXml;
+  }
+
+  async #part({ language, pieces: given, isForced }: Part): Promise<void> {
+    const { mode, tag } = this.#at;
+    const isInHtml = language === "xml" && this.language === "html" && mode === "text" && !this.options.isXml;
+    const pieces = isInHtml && !this.options.isShown ? asHtml(given) : given;
+    const outer = this.#guarded;
+    if (mode === "raw" && (tag === "script" || tag === "style")) this.#guarded = tag;
+    if (!isForced && this.#sees(language)) await this.add(pieces);
+    else {
+      const isShown = !isForced && (this.options.isShown || keepsBytes(this.#at));
+      const levels = isForced ? atLeastOn(this.options.levels) : this.options.levels;
+      const isInText = mode === "text" || this.language === "text";
+      const isXml = language === "xml" || (language === "html" && this.options.isXml && isInText);
+      const options = { ...this.options, levels, isShown, isXml, isFragment: true };
+      for (const piece of await minifyPieces(await flatten(pieces, language, options), language, options))
+        this.#flat(piece);
+    }
+    this.#guarded = outer;
+  }
+}
+
+/**
+ * Lays nested pieces flat, as a text in that language. Each value is escaped for where it stands, and each include that
+ * the text's own minifier will not see, such as CSS in a script, is minified alone.
+ */
+export async function flatten(pieces: readonly Piece[], language: Language, options: TextOptions): Promise<Flat[]> {
+  const flattener = new Flattener(language, options);
+  await flattener.add(pieces);
+  return flattener.flat;
+}

@@ -1,0 +1,102 @@
+import { HeadingIds } from "../markup/heading-ids.ts";
+import { plainText } from "../markup/text.ts";
+import { splitUrl } from "../source/addresses.ts";
+import { limits } from "../source/limits.ts";
+import { remember } from "../source/memo.ts";
+import type { Chunk, MarkdownHooks, MarkdownOptions, ProseTranslator } from "../translate/markdown/types.ts";
+import { Placeholders } from "./placeholders.ts";
+
+// A translator asks about placeholders through hooks. These answer from plain data, so that the result can be stored.
+
+/** All that a translator may learn of the piece behind a placeholder. */
+export interface Hidden {
+  /** How it reads in code. */
+  shown: string;
+  /** Of a value, or of finished text. */
+  text?: string;
+  /** How an include starts. */
+  opening?: string;
+  isMarkup?: boolean;
+}
+
+interface Setup {
+  prefix: string;
+  hidden: Hidden[];
+  /** Those that earlier parts of the page have taken. Missing if headings get none. */
+  headingIds?: [string, number][];
+  /** Only for Markdown. */
+  markdown?: MarkdownOptions;
+  isPage?: boolean;
+}
+
+const BLOCK_START =
+  /^\s*<(?:[!?]|\/?(?:address|article|aside|blockquote|body|details|dialog|div|dl|fieldset|figure|footer|form|h[1-6r]|head|header|hgroup|html|li|link|main|menu|meta|nav|ol|p|pre|script|search|section|style|table|template|title|tr|ul)[\s/>])/i;
+
+/** Whether a line is only included HTML that no paragraph may hold. Between blank lines, any element counts. */
+function isBlock(line: string, placeholders: Placeholders<Hidden>, isAlone = true): boolean {
+  if (!line.startsWith(placeholders.prefix)) return false;
+  const found: Hidden[] = [];
+  const rest = placeholders.replace(line, (hidden) => {
+    found.push(hidden);
+    return "";
+  });
+  const opensBlock = ({ opening = "" }: Hidden) => (isAlone ? /^\s*</ : BLOCK_START).test(opening.slice(0, 200));
+  return !rest.trim() && found.every(({ isMarkup }) => isMarkup) && found.some(opensBlock);
+}
+
+/** Has Markdown take each such line for a block of HTML. */
+function markBlocks(text: string, placeholders: Placeholders<Hidden>): string {
+  const word = `${placeholders.prefix}\\d+z`;
+  const line = new RegExp(`^([ \\t>]*(?:(?:[-*+]|\\d+[.)]) +)?)(${word})((?:[ \\t]*${word})*)[ \\t]*$`, "gm");
+  return text.replace(line, (whole, lead: string, first: string, rest: string, at: number) => {
+    const before = at === 0 || /(?:^|\n)[ \t]*\n$/.test(text.slice(Math.max(0, at - 80), at));
+    const after = /^(?:\n[ \t]*)?(?:\n|$)/.test(text.slice(at + whole.length + 1, at + whole.length + 80));
+    return isBlock(first + rest, placeholders, before && after) ? lead + placeholders.asBlock(first) + rest : whole;
+  });
+}
+
+/** Joins neighbours that hold neither the author's HTML nor a placeholder. */
+function joined(given: string | Chunk[], prefix: string): Chunk[] {
+  const chunks: Chunk[] = [];
+  for (const chunk of typeof given === "string" ? [{ html: given, isPlain: false }] : given) {
+    const [last, isPlain] = [chunks.at(-1), chunk.isPlain && !chunk.html.includes(prefix)];
+    if (isPlain && last?.isPlain) last.html += chunk.html;
+    else chunks.push({ html: chunk.html, isPlain });
+  }
+  return chunks;
+}
+
+/** `links` are the paths of sources that the text links to. Their placeholders follow those of the hidden pieces. */
+export async function runTranslator(translator: ProseTranslator, text: string, setup: Setup, options: MarkdownOptions) {
+  const placeholders = new Placeholders<Hidden>(setup.prefix);
+  for (const hidden of setup.hidden) placeholders.add(hidden);
+  const ids = setup.headingIds && Object.assign(new HeadingIds(), { taken: new Map(setup.headingIds) });
+  const inCode = new Set<number>();
+  const links = new Map<string, string>();
+  const warnings: { message: string; offset: number; hint?: string }[] = [];
+  const hooks: MarkdownHooks = {
+    isBlock: (line) => isBlock(line, placeholders),
+    warn(message, snippet, hint) {
+      if (warnings.length < limits.errors) warnings.push({ message, offset: Math.max(0, text.indexOf(snippet)), hint });
+    },
+    code: (code) =>
+      placeholders.replace(code, ({ shown }, index) => {
+        inCode.add(index);
+        return shown;
+      }),
+    link(url) {
+      const [path, suffix] = (/\.(?:md|markdown|gmi|gemtext|textile)(?:[?#]|$)/i.test(url) && splitUrl(url)) || [];
+      if (!path) return url;
+      const text = placeholders.replace(path, (hidden) => hidden.text ?? "");
+      return remember(links, text, () => placeholders.add({ shown: text, text })) + suffix;
+    },
+    headingId(html) {
+      const words = ({ text, opening = "" }: Hidden) => text ?? plainText(opening);
+      return ids?.add(placeholders.replace(/[<&]/.test(html) ? plainText(html) : html, words));
+    },
+  };
+  const hasBlocks = setup.markdown && setup.hidden.some(({ isMarkup }) => isMarkup);
+  const html = await translator(hasBlocks ? markBlocks(text, placeholders) : text, hooks, options, setup.isPage);
+  const headingIds = ids && [...ids.taken];
+  return { chunks: joined(html, setup.prefix), inCode: [...inCode], links: [...links.keys()], warnings, headingIds };
+}

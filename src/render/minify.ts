@@ -1,0 +1,84 @@
+import type { Settings } from "../config/settings.ts";
+import type { Language } from "../formats/index.ts";
+import { affects, minify } from "../formats/minify.ts";
+import type { Store } from "../graph/store.ts";
+import { findReferences } from "../markup/references.ts";
+import type { Minified, MinifyOptions, MinifyType, Note } from "../minify/types.ts";
+import type { Span } from "../source/diagnostic.ts";
+import { formatSize, isOver, limits } from "../source/limits.ts";
+import { remember, TextCache } from "../source/memo.ts";
+import { type Flat, locate, Placeholders, unusedPrefix } from "./placeholders.ts";
+
+/** How pieces are flattened and minified. */
+export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
+  store: Store;
+  /** The result must be well-formed XML. */
+  isXml?: boolean;
+  /** Its author wrote all of it as XML, so a fault in it is a mistake to show, and not HTML to repair. */
+  isAllXml?: boolean;
+  /** It is shown as text, so nothing in it is minified unless it asks to be. */
+  isShown?: boolean;
+  isFragment?: boolean;
+  /** The selectors that keep white space in the stylesheets at these URLs. */
+  spacedSelectors?(urls: Flat[][]): Promise<string[]>;
+  note(note: Note, at?: Span): void;
+}
+
+/** What is known of one text with placeholders. Pages that share a layout mostly have the same, so it is minified once. */
+interface Template {
+  stylesheets?: string[];
+  results: Map<string, Promise<{ parts: (string | number)[]; notes: Note[] }>>;
+}
+
+const templates = new TextCache<Template>(2_000_000);
+
+/** Under a `<base>`, both readings of a relative URL count: too many stylesheets only keep more white space. */
+export function linkedStylesheets(html: string): string[] {
+  const references = /<(?:link|\?xml-stylesheet)|@import/i.test(html) ? findReferences(html, "html") : [];
+  const urls = references.flatMap(({ kind, url }) => (kind === "stylesheet" ? url : []));
+  const folder = references.find(({ kind }) => kind === "base")?.url.replace(/[^/]*$/, "") ?? "";
+  const based = urls.filter((url) => !/^(?:\/|[a-z][-+.a-z\d]*:)/i.test(url)).map((url) => folder + url);
+  return [...new Set([...urls, ...based])];
+}
+
+async function minifyText(text: string, type: MinifyType, options: MinifyOptions, repairs: boolean): Promise<Minified> {
+  const input = repairs ? (await import("../markup/well-formed.ts")).toWellFormed(text) : text;
+  if (!affects(type, options)) return { text: input, notes: [] };
+  const isLong = input.length > limits.minified[type];
+  const hasTags = type === "html" || type === "xml";
+  if (!isLong && !(hasTags && isOver(limits.tags, /</g, input))) return minify(type, input, options);
+  const limit = isLong ? formatSize(limits.minified[type]) : `${limits.tags} tags`;
+  const message = `this is not minified: it is over the limit of ${limit}`;
+  return { text: input, notes: [{ severity: "warning", message, offset: 0 }] };
+}
+
+/** Minifies the authored text, which the minifier sees with a placeholder for every other piece. */
+export async function minifyPieces(flat: Flat[], language: Language, given: TextOptions): Promise<Flat[]> {
+  if (language === "text" || given.isShown) return flat;
+  const isMarkup = language === "html" || language === "xml";
+  const type = isMarkup && given.isXml ? "xml" : language;
+  const options: MinifyOptions = { levels: given.levels, browsers: given.browsers, fragment: given.isFragment };
+  const repairs = type === "xml" && !given.isFragment && !given.isAllXml;
+  if (!repairs && !affects(type, options)) return flat;
+
+  const placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(({ kind }) => kind !== "finished")));
+  const texts = flat.map((piece) => {
+    if (piece.kind === "markup" || piece.kind === "raw") return piece.text;
+    return placeholders.add(piece, isMarkup && piece.kind === "finished" && /[\s"'`=<>]/.test(piece.text) ? "=" : ".");
+  });
+  const text = texts.join("");
+  const template = templates.get(text, () => ({ results: new Map() }));
+
+  if (type === "html" && options.levels.html && given.spacedSelectors) {
+    template.stylesheets ??= linkedStylesheets(text);
+    const urls = template.stylesheets.map((url) => placeholders.split(url));
+    if (urls.length > 0) options.spacedSelectors = await given.spacedSelectors(urls);
+  }
+  const key = type + repairs + JSON.stringify(options);
+  const { parts, notes } = await remember(template.results, key, async () => {
+    const result = await given.store.derive("minify", [key, text], () => minifyText(text, type, options, repairs));
+    return { parts: placeholders.cut(result.text), notes: result.notes };
+  });
+  for (const note of notes) given.note(note, locate(flat, texts, note.offset));
+  return placeholders.restore(parts);
+}

@@ -1,0 +1,46 @@
+import { typeOfPath } from "../formats/index.ts";
+import type { Piece } from "../macros/pieces.ts";
+import type { RenderContext } from "./context.ts";
+import { transform } from "./placeholders.ts";
+
+const mentionsToc = (piece: Piece): boolean =>
+  piece.kind === "part"
+    ? !piece.isWhole && piece.pieces.some(mentionsToc)
+    : (piece.kind === "markup" || piece.kind === "raw") && /<toc[\s/>]/i.test(piece.text);
+
+/** A `<toc />` turns the outline on. One in a comment or a script does not. */
+export async function withToc(pieces: readonly Piece[], context: RenderContext): Promise<readonly Piece[]> {
+  return pieces.some(mentionsToc) ? withOutline(pieces, context, true) : pieces;
+}
+
+/** The files that gave these pieces, innermost first. */
+const pathsIn = (pieces: readonly Piece[]): string[] =>
+  pieces.flatMap((piece) =>
+    piece.kind === "part" ? [...pathsIn(piece.pieces), ...(piece.path ? [piece.path] : [])] : [],
+  );
+
+/** Numbers the headings, and fills in a `<toc />`. */
+export async function withOutline(
+  pieces: readonly Piece[],
+  context: RenderContext,
+  needsToc = false,
+): Promise<readonly Piece[]> {
+  const { findHeading, hasToc, outline } = await import("../translate/outline.ts");
+  // Translated text has lost its offsets, so a heading is looked up in the sources.
+  const warn = (message: string, heading: string, hint: string) => {
+    const sources = [...new Set([...pathsIn(pieces), context.path])]
+      .filter((path) => context.reader.exists(path, "file"))
+      .map((path) =>
+        context.reader.text(path, { type: typeOfPath(path), encoding: context.options.settings.encoding }),
+      );
+    const spans = sources.map((source) => ({ source, offset: findHeading(source.text, heading) }));
+    context.warn(
+      message,
+      spans.find(({ offset }) => offset >= 0),
+      hint,
+    );
+  };
+  return transform(await context.flatten(pieces, "html"), (html) =>
+    !needsToc || hasToc(html) ? outline(html, warn) : html,
+  );
+}

@@ -1,0 +1,98 @@
+import { type FileType, formatOf } from "../formats/index.ts";
+import { isBlank, isUrl, markup, opening, type Piece } from "../macros/pieces.ts";
+import { pathOfAddress } from "../source/addresses.ts";
+import { LimitReached } from "../source/diagnostic.ts";
+import { formatSize, isOver, limits } from "../source/limits.ts";
+import type { RenderContext } from "./context.ts";
+import { type Hidden, runTranslator } from "./hooks.ts";
+import { locate, located, Placeholders, unusedPrefix } from "./placeholders.ts";
+import { addressOfLink } from "./urls.ts";
+
+/** Text that a macro gave and the translator should read, unless it stands in code. */
+const isSpliced = (piece: Piece) => piece.kind === "raw" || (piece.kind === "part" && piece.language === "text");
+
+function* spliced(pieces: readonly Piece[], inCode: ReadonlyMap<Piece, string>): Generator<Piece> {
+  for (const piece of pieces) {
+    if (!isSpliced(piece) || inCode.has(piece)) yield piece;
+    else if (piece.kind === "part") yield* spliced(piece.pieces, inCode);
+    else yield { ...piece, kind: "markup" } as Piece;
+  }
+}
+
+/** A URL between angle brackets is a link, in which Markdown reads nothing else. Its placeholder would be a tag. */
+function withAutolinks(pieces: readonly Piece[]): Piece[] {
+  return pieces.map((piece, index) => {
+    const [before, after] = [pieces[index - 1], pieces[index + 1]];
+    const isBracketed =
+      before?.kind === "markup" && before.text.endsWith("<") && after?.kind === "markup" && after.text[0] === ">";
+    const isLink =
+      isBracketed && piece.kind === "value" && /^(?:https?:|mailto:|[\w.+-]+@)[\w.:/?#=&%@~+-]+$/i.test(piece.text);
+    return isLink ? { kind: "raw", text: piece.text } : piece;
+  });
+}
+
+function hiddenAs(piece: Piece, shown = ""): Hidden {
+  if (piece.kind !== "part") return isUrl(piece) ? { shown } : { shown: piece.text, text: piece.text };
+  return { shown, opening: opening(piece.pieces), isMarkup: piece.language === "html" || piece.language === "xml" };
+}
+
+function checkSize(text: string): void {
+  if (text.length <= limits.prose && !isOver(limits.marks, /[\n*_`[<|]/g, text)) return;
+  const limit = text.length > limits.prose ? formatSize(limits.prose) : `${limits.marks} lines and marks`;
+  const hint = "split it into several files";
+  throw new LimitReached(`this is too much to translate: it is over the limit of ${limit}`, { hint });
+}
+
+/** Translates the authored text, with a placeholder for each other piece. `shown` has the text of those in code. */
+async function pass(type: FileType, pieces: readonly Piece[], shown: Map<Piece, string>, context: RenderContext) {
+  const placeholders = new Placeholders<Piece>(unusedPrefix(pieces));
+  const texts = pieces.map((piece) => {
+    if (piece.kind === "markup") return piece.text;
+    if (piece.kind === "part" && isBlank(piece)) return "";
+    const endsLine = piece.kind === "part" ? piece.tookLines : piece.kind === "finished" && piece.text.endsWith("\n");
+    return placeholders.add(piece) + (endsLine ? "\n" : "");
+  });
+  const text = texts.join("");
+  checkSize(text);
+  const { site, settings } = context.options;
+  const setup = {
+    prefix: placeholders.prefix,
+    hidden: placeholders.held.map((piece) => hiddenAs(piece, shown.get(piece))),
+    headingIds: context.file.headingIds && [...context.file.headingIds.taken],
+    markdown: type === "markdown" ? settings.markdown : undefined,
+    isPage: context.file.isPage,
+  };
+  const load = formatOf(type).prose as NonNullable<ReturnType<typeof formatOf>["prose"]>;
+  const result = await site.store
+    .derive(type, [setup, text], async () => runTranslator(await load(), text, setup, settings.markdown))
+    .catch((error) => Promise.reject(located(error, pieces, texts)));
+  const inCode = result.inCode.flatMap((index) => placeholders.held[index] ?? []);
+  return { ...result, inCode, placeholders, spanAt: (offset: number) => locate(pieces, texts, offset) };
+}
+
+/** Pieces through a translator that writes HTML. What macros gave is hidden from it, or shown as text inside code. */
+export async function translateProse(
+  type: FileType,
+  given: readonly Piece[],
+  context: RenderContext,
+): Promise<Piece[]> {
+  const pieces = type === "markdown" ? withAutolinks(given) : given;
+  const shown = new Map<Piece, string>();
+  let result = await pass(type, pieces, shown, context);
+  // Only a first pass tells what stands in code.
+  if (pieces.some(isSpliced) || result.inCode.some((piece) => !("text" in piece))) {
+    for (const piece of result.inCode) shown.set(piece, await context.text([piece], "shown"));
+    result = await pass(type, [...spliced(pieces, shown)], shown, context);
+  }
+
+  const { chunks, placeholders, links, warnings, headingIds } = result;
+  if (context.file.headingIds) context.file.headingIds.taken = new Map(headingIds);
+  for (const { message, offset, hint } of warnings) context.warn(message, result.spanAt(offset), hint);
+  for (const text of links) {
+    const address = await addressOfLink(pathOfAddress(text), context);
+    placeholders.add(address === undefined ? { kind: "value", text } : { kind: "url", address });
+  }
+  return chunks.flatMap(({ html, isPlain }): Piece | Piece[] =>
+    isPlain ? { kind: "block", text: html } : placeholders.held.length > 0 ? placeholders.split(html) : markup(html),
+  );
+}

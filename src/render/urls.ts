@@ -1,0 +1,82 @@
+import { posix } from "node:path";
+import { outputOf } from "../config/project.ts";
+import type { Language } from "../formats/index.ts";
+import { isUrl, type Piece } from "../macros/pieces.ts";
+import { Markup, textOf, type Value } from "../macros/values.ts";
+import { withUpdatedHashes } from "../markup/policy.ts";
+import { type UrlSyntax, urlSyntaxOf } from "../markup/references.ts";
+import { isMoved } from "../pages/location.ts";
+import { resolveAddress, splitUrl } from "../source/addresses.ts";
+import { Mistake } from "../source/diagnostic.ts";
+import { isWithin, resolvePath } from "../source/paths.ts";
+import type { RenderContext } from "./context.ts";
+import { relink, serialize, urlTo } from "./links.ts";
+import type { Flat } from "./placeholders.ts";
+
+/** The address of the source that a link names. With a slash in front, it starts from the project's root or the site's. */
+export async function addressOfLink(path: string, context: RenderContext): Promise<string | undefined> {
+  const { services, site } = context.options;
+  const source = resolvePath(path, context.path);
+  const targets = path.startsWith("/") ? site.project.targets.filter((each) => isWithin(source, outputOf(each))) : [];
+  const inSite = targets.map((target) => posix.join(target.path, posix.relative(outputOf(target), source)));
+  for (const each of [source, ...inSite]) {
+    const address = await services?.route(each, context);
+    if (address !== undefined) return address;
+  }
+  return undefined;
+}
+
+const hasUrl = (piece: Piece): boolean => (piece.kind === "part" ? piece.pieces.some(hasUrl) : isUrl(piece));
+
+/** A URL that this output holds, in full. */
+export async function absoluteUrl(value: Value, context: RenderContext): Promise<string> {
+  const { site, location, services } = context.dependOnPage();
+  const { url: siteUrl, base } = site.project;
+  if (!siteUrl) {
+    const hint = 'add url = "https://example.org/" to the config';
+    throw new Mistake("absolute needs the site's address", { hint });
+  }
+  const url = await textOf(value, context);
+  const here = new URL(base + location.address, siteUrl).href;
+  if (!URL.canParse(url, here)) throw new Mistake(`${url} is not a URL`);
+  // A URL from a macro already allows for `clean_urls`, and one that was typed does not.
+  const [path, suffix] = (!(value instanceof Markup && hasUrl(value.part)) && splitUrl(url)) || [];
+  const address = path ? resolveAddress(path, location.natural, base) : undefined;
+  if (address === undefined) return new URL(url, here).href;
+  return new URL(base + ((await services?.moved(address, context)) ?? address) + suffix, here).href;
+}
+
+/** How URLs stand in an output of this name and language. */
+export const syntaxOf = (path: string, language: Language): UrlSyntax | undefined =>
+  language === "html" || language === "xml"
+    ? "html"
+    : language === "css" || language === "js"
+      ? language
+      : urlSyntaxOf(path);
+
+/** The output's text, in which the author's URLs still lead to the same files if webby moved this page or those. */
+export async function resolveUrls(flat: Flat[], language: Language, context: RenderContext): Promise<string> {
+  const { site, location } = context.options;
+  const { project, plan } = site;
+  const { base, url } = project;
+  const text = serialize(flat, location, project);
+  const syntax = syntaxOf(location.output, language);
+  const isPage = syntax === "html" || syntax === "manifest";
+  const startsElsewhere = isMoved(location) || (location.isStatusPage && url !== undefined);
+  if (!syntax || !(startsElsewhere || plan.hasDecomposedNames || (site.hasCleanUrls && isPage))) return text;
+
+  const hasBase = syntax === "html" && /<base\s[^>]*href/i.test(text);
+  const relinked = await relink(
+    flat,
+    syntax,
+    async ({ path }) => {
+      const address = path === "" ? undefined : resolveAddress(path, location.natural, base);
+      if (address === undefined || (hasBase && !path.startsWith("/"))) return undefined;
+      const moved = await context.requireServices().moved(address, context);
+      if (path.startsWith("/")) return moved && base + moved;
+      return moved || startsElsewhere ? urlTo(moved ?? address) : undefined;
+    },
+    url && new URL(url).origin,
+  );
+  return relinked === flat ? text : withUpdatedHashes(text, serialize(relinked, location, project));
+}
