@@ -27,6 +27,7 @@ const block = (text) => `#!TRANSLATE(markdown)\n${text}#!END\n`;
 test.each([
   ["front matter", "a.md", "---\ntitle: old\n---\n# é😀 @\n"],
   ["a byte-order mark and CRLF", "a.md", "\ufeff---\r\nx: 1\r\n---\r\none\r\n@\r\ntwo"],
+  ["the other engine", "a.md", "# a[^1]\n\n@\n\n[^1]: b\n", undefined, 'markdown.engine = "satteri"'],
   ["mixed line ends", "a.md", "one\r\ntwo\n@\r\nthree\rfour\n"],
   ["UTF-16LE", "a.md", "\ufeffé\r\n@\r\n", (text) => Buffer.from(text, "utf16le")],
   ["UTF-16BE", "a.md", "\ufeffé\n@\n", (text) => Buffer.from(text, "utf16le").swap16()],

@@ -43,6 +43,7 @@ test.each([
   ["a YAML alias of itself", () => ({ "a.html": "---\na: &a [*a]\n---\n" })],
   ["Sass that never ends", () => ({ "a.scss": "@while true { $a: 1; }" })],
   ["emphasis that is never closed", () => ({ "a.md": `${"_a *b ".repeat(50_000)}c* d_` })],
+  ["nested emphasis", () => ({ "a.md": "*a ".repeat(20_000) + "b* ".repeat(20_000) })],
   ["too many calls", () => ({ "a.html": "#!VAR(1)".repeat(400_000) })],
   ["too much Markdown", () => ({ "a.md": "a\n".repeat(1_100_000) })],
   ["too large a source", () => ({ "a.html": "a".repeat(33_000_000) })],

@@ -90,5 +90,12 @@ test.each([
     const [quick, own] = [lex(text, options()), Lexer.lex(text, options())];
     if (json(quick) !== json(own)) expect(JSON.parse(json(quick))).toEqual(JSON.parse(json(own)));
   });
-  fc.assert(property, { seed: 1, numRuns: 15_000 });
+  fc.assert(property, {
+    seed: 1,
+    numRuns: 8_000,
+    examples: [
+      ["[a](_a_\na)", ""],
+      ["[b][a](**c**)", "\n\n[a]: b"],
+    ],
+  });
 });

@@ -65,6 +65,7 @@ describe.each(["marked", "satteri"])("%s", (engine) => {
         ["a[^1]\n\n[^1]: b\nc\n  d\n\ne", "<p>a(1)</p><p>e</p><li><p>b\nc\nd</p></li>"],
         ["a[^1]\n\n[^1]: b\n\n\tc\n\n    - d", "<p>a(1)</p><li><p>b</p><p>c</p><ul><li>d</li></ul></li>"],
         ["a[^B] c[^D e]\n[^d E]: f\n[^b]: g\n# h", "<p>a(1) c(2)</p><h1>h</h1><li><p>g</p></li><li><p>f</p></li>"],
+        ["|a[^1]|\n|-|\n[^1]: b", "<table><thead><tr><th>a(1)</th></tr></thead></table><li><p>b</p></li>"],
         ["- a[^1]\n[^1]: b", "<ul><li>a(1)</li></ul><li><p>b</p></li>"],
         ["[^2]: c\n[^1]: b[^2]\n[^3]: unused\n\na[^1]", "<p>a(1)</p><li><p>b(2)</p></li><li><p>c</p></li>"],
         ["a[^1]\n\n[^1]:\n    ```\n    b\n    ```\nc", "<p>a(1)</p><p>c</p><li><pre><code>b\n</code></pre></li>"],

@@ -5,7 +5,7 @@ export const URL_END = /[，。、；：！？）」』]/;
 
 /** Whether a bare URL in the text may run into such a mark. */
 export const mayOverrunUrl = (text: string): boolean =>
-  URL_END.test(text) && /(?::\/\/|www\.)[^\s<，。、；：！？）」』]{0,2000}[，。、；：！？）」』]/.test(text);
+  URL_END.test(text) && (text.match(/(?::\/\/|www\.)[^\s<]*/g) ?? []).some((url) => URL_END.test(url));
 
 const CJK = String.raw`[\u1100-\u11ff\u2e80-\ud7ff\uf900-\ufaff\ufe30-\ufe6f\uff00-\uffef\u{20000}-\u{3fffd}]`;
 const PUNCTUATION = String.raw`(?![*_~])[\p{P}\p{S}]`;

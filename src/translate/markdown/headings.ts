@@ -13,6 +13,13 @@ export function ownHeadingIds(text: string): string[] {
 const namesOf = (names: string, sign: "#" | "."): string[] =>
   names.split(" ").flatMap((name) => (name[0] === sign ? name.slice(1) : []));
 
+/** The HTML does not show whether braces were escaped, but the source does. */
+function isUnescapedIn(text: string, braces: string): boolean {
+  let at = text.indexOf(braces);
+  while (text[at - 1] === "\\") at = text.indexOf(braces, at + 1);
+  return at >= 0;
+}
+
 /** Takes `{#id .class}` off the end of a heading. */
 function splitAttributes(html: string, { text, hooks, options }: Translation): [inner: string, names: string] {
   if (!html.endsWith("}") || options.heading_attributes === false) return [html, ""];
@@ -21,10 +28,7 @@ function splitAttributes(html: string, { text, hooks, options }: Translation): [
   // Smart punctuation has already joined any hyphens.
   const braces = html.slice(start).replaceAll("–", "--").replaceAll("—", "---");
   const names = inHtml.exec(braces)?.[1];
-  // The HTML does not show whether the braces were escaped.
-  const isWritten = () =>
-    text.split(braces).some((before, at, { length }) => at < length - 1 && !before.endsWith("\\"));
-  if (!names || !inner || !isWritten()) return [html, ""];
+  if (!names || !inner || !isUnescapedIn(text, braces)) return [html, ""];
   if (options.heading_attributes) return [inner, names];
   const hint =
     "set markdown.heading_attributes to true to give the heading that id or class, or to false if this is text";

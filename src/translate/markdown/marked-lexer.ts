@@ -1,16 +1,15 @@
 import { Lexer, type MarkedOptions, type Token, Tokenizer, type TokenizerObject, type Tokens } from "marked";
-import { remember } from "../../source/memo.ts";
 import { TextError } from "../../source/text-error.ts";
 import { hasCjkEmphasis, mayOverrunUrl, URL_END } from "./cjk.ts";
 import { mayBeUnderlined, simpleList, simpleSpans } from "./marked-shortcuts.ts";
 
-/** Each unclosed mark has marked search the rest of its paragraph. */
+/** Each unclosed mark, and each level of nesting, has marked search the rest of its paragraph. */
 const MOST_SEARCHED = 100_000_000;
 
 const stock = Tokenizer.prototype;
 
 class QuickTokenizer extends Tokenizer {
-  /** How much text has been searched in vain for the end of an emphasis. */
+  /** How much text has been searched for the end of an emphasis. */
   searched = 0;
   /** The rules for CJK emphasis, while the run in hand needs them. */
   cjk?: TokenizerObject;
@@ -19,8 +18,30 @@ class QuickTokenizer extends Tokenizer {
   override del = stock.del;
   override url = stock.url;
 
+  spend(src: string, times = 1): void {
+    this.searched += src.length * times;
+    if (this.searched < MOST_SEARCHED) return;
+    const message = "this Markdown is past the limit for * and _ that are nested or never closed";
+    throw new TextError(message, -1, undefined, src.slice(0, 40));
+  }
+
   override list(src: string): Tokens.List | undefined {
     return simpleList(src, this.lexer) ?? super.list(src);
+  }
+
+  override blockquote(src: string): Tokens.Blockquote | undefined {
+    return src[0] === ">" || src[0] === " " ? super.blockquote(src) : undefined;
+  }
+
+  override html(src: string): Tokens.HTML | undefined {
+    return src[0] === "<" || src[0] === " " ? super.html(src) : undefined;
+  }
+
+  override table(src: string): Tokens.Table | undefined {
+    const table = " |:-".includes(src.charAt(src.indexOf("\n") + 1)) ? super.table(src) : undefined;
+    // marked asks no extension where a table ends, so a footnote straight under it would be a row.
+    const end = table?.raw.search(/\n {0,3}\[\^[^\]\n]+\]:[^|\n]*(?:\n|$)/) ?? -1;
+    return end < 0 ? table : super.table(src.slice(0, end + 1));
   }
 
   override lheading(src: string): Tokens.Heading | undefined {
@@ -31,15 +52,9 @@ class QuickTokenizer extends Tokenizer {
 function limitedEmStrong(this: QuickTokenizer, src: string, masked: string, before = "") {
   if (src[0] !== "*" && src[0] !== "_") return undefined;
   const token = this.cjk?.emStrong?.call(this, src, masked, before) || stock.emStrong.call(this, src, masked, before);
-  if (token || !/^(?:\*+|_+)[^\s*_]/.test(src) || (src[0] === "_" && /[\p{L}\p{N}]/u.test(before))) return token;
-  this.searched += src.length;
-  if (this.searched < MOST_SEARCHED) return undefined;
-  throw new TextError(
-    "this Markdown is past the limit for * and _ that are never closed",
-    -1,
-    undefined,
-    src.slice(0, 40),
-  );
+  const isUnclosed = !token && /^(?:\*+|_+)[^\s*_]/.test(src) && !(src[0] === "_" && /[\p{L}\p{N}]/u.test(before));
+  if (isUnclosed) this.spend(src);
+  return token;
 }
 
 function cjkDel(this: QuickTokenizer, src: string, masked: string, before = "") {
@@ -53,6 +68,7 @@ function cjkUrl(this: QuickTokenizer, src: string) {
 
 class QuickLexer extends Lexer {
   declare tokenizer: QuickTokenizer;
+  #depth = 0;
   cjk?: TokenizerObject;
 
   override inlineTokens(src: string, tokens: Token[] = []): Token[] {
@@ -63,28 +79,21 @@ class QuickLexer extends Lexer {
     }
     const { tokenizer } = this;
     const { cjk, emStrong, del, url } = tokenizer;
+    tokenizer.spend(src, this.#depth++);
     tokenizer.cjk = this.cjk && hasCjkEmphasis(src) ? this.cjk : undefined;
     tokenizer.emStrong = /[*_]/.test(src) ? limitedEmStrong : stock.emStrong;
     tokenizer.del = tokenizer.cjk ? cjkDel : stock.del;
     tokenizer.url = mayOverrunUrl(src) ? cjkUrl : stock.url;
     super.inlineTokens(src, tokens);
+    this.#depth--;
     Object.assign(tokenizer, { cjk, emStrong, del, url });
     return tokens;
   }
 }
 
-const itemPatterns = new Map<string, RegExp>();
-let rules: Tokenizer["rules"] | undefined;
-
 /** marked's tokens. `cjk` gives the rules for CJK emphasis, if the text needs them. */
 export function lex(text: string, options: MarkedOptions, cjk?: TokenizerObject | null): Token[] {
-  const tokenizer = new QuickTokenizer();
-  const lexer = new QuickLexer({ ...options, tokenizer });
-  // marked would compile this pattern again for every list.
-  const { other } = tokenizer.rules;
-  const listItemRegex = (bullet: string) => remember(itemPatterns, bullet, () => other.listItemRegex(bullet));
-  rules ??= { ...tokenizer.rules, other: { ...other, listItemRegex } };
-  tokenizer.rules = rules;
+  const lexer = new QuickLexer({ ...options, tokenizer: new QuickTokenizer() });
   lexer.cjk = cjk ?? undefined;
   return lexer.lex(text);
 }

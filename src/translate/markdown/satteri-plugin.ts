@@ -2,7 +2,7 @@ import { decodeHTML } from "entities/decode";
 import type { MdastNode, MdastPluginDefinition, MdastPluginInstance, MdastVisitorContext } from "satteri";
 import { ALERT_MARK } from "./alerts.ts";
 import { BLOCK_FORMULA, END_OF_URL, type Source, SPACE } from "./satteri-source.ts";
-import { Punctuation, WORD } from "./smart.ts";
+import { Punctuation, type Run, WORD } from "./smart.ts";
 import type { Translation } from "./translation.ts";
 
 // What Sätteri's HTML would not show is taken from its tree. That costs as much as the rest of its work, so each
@@ -16,21 +16,18 @@ const ESCAPED_ALERT = /\\\[\\?!|\[\\!|\[![a-z]+\\\]|;![a-z]/i;
 const writtenAs = ({ position }: MdastNode, text: string): string =>
   position ? text.slice(position.start.offset, position.end.offset) : "";
 
-/** Adds a text node in runs, so that a mark that was escaped or written as an entity stays as it is. */
-function addText(value: string, written: string, write: (text: string) => void, punctuation: Punctuation): void {
-  const isEscaped = Array.from(written.matchAll(/\\.|&#?\w+;|["'.-]/g), ([found]) => found)
-    .filter((found) => /^\\?["'.-]$/.test(decodeHTML(found)))
-    .map((found) => found.length > 1);
+/** A mark that was escaped, or written as an entity, stays as it is. Only the source shows which those are. */
+function runOf(text: string, written: string, write: Run["write"]): Run {
+  if (!/[\\&]/.test(written)) return { text, write };
+  const spellings = (written.match(/\\.|&#?\w+;|["'.-]/g) ?? []).filter((found) =>
+    /^\\?["'.-]$/.test(decodeHTML(found)),
+  );
   let count = 0;
-  const runs = isEscaped.includes(true)
-    ? value
-        .replace(/["'.-]/g, (mark) => (isEscaped[count++] ? SPACE + SPACE + mark + SPACE + SPACE : mark))
-        .split(SPACE + SPACE)
-    : [value];
-  runs.forEach((text, index) => {
-    const change = (changed: string) => write(Object.assign(runs, { [index]: changed }).join(""));
-    punctuation.add({ text, write: index % 2 === 0 ? change : undefined });
-  });
+  return {
+    text,
+    write,
+    masked: text.replace(/["'.-]/g, (mark) => ((spellings[count++] ?? mark) === mark ? mark : "x")),
+  };
 }
 
 function collect(parent: MdastNode, text: string, context: MdastVisitorContext, punctuation: Punctuation): Punctuation {
@@ -38,14 +35,10 @@ function collect(parent: MdastNode, text: string, context: MdastVisitorContext, 
     if (node.type === "html") punctuation.addTag(node.value);
     else if (node.type === "break") punctuation.addLineBreak();
     else if (node.type === "text") {
-      addText(node.value, writtenAs(node, text), (value) => context.setProperty(node, "value", value), punctuation);
+      punctuation.add(runOf(node.value, writtenAs(node, text), (value) => context.setProperty(node, "value", value)));
     } else if ((node.type === "image" || node.type === "imageReference") && node.alt) {
-      addText(
-        node.alt,
-        writtenAs(node, text),
-        (alt) => context.setProperty(node as typeof node & { type: "image" }, "alt", alt),
-        punctuation,
-      );
+      const image = node as typeof node & { type: "image" };
+      punctuation.add(runOf(node.alt, writtenAs(node, text), (alt) => context.setProperty(image, "alt", alt)));
     } else if ("children" in node && (node.type !== "link" || writtenAs(node, text).startsWith("["))) {
       collect(node, text, context, punctuation);
     } else punctuation.add(WORD);

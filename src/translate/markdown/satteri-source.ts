@@ -85,7 +85,7 @@ function formulaAt(text: string, at: number, parents: MdastNode[], formulas: For
   let after = at;
   for (let signs = formula.raw.split("$").length - 1; signs > 0; signs--) after = text.indexOf("$", after) + 1;
   const tex = block?.type === "tableCell" ? formula.tex.replaceAll("\\|", "|") : formula.tex;
-  return { formula: { ...formula, tex }, after, isBlock: Boolean(alone) };
+  return { formula: { ...formula, tex: tex.replaceAll(SPACE, " ") }, after, isBlock: Boolean(alone) };
 }
 
 function hideFormulas(text: string, formulas: Formulas, parse: Parse): Source {

@@ -1,3 +1,4 @@
+import { Mistake } from "../../source/diagnostic.ts";
 import { TextError } from "../../source/text-error.ts";
 import { hasLongLine } from "./lines.ts";
 import { finish } from "./satteri-html.ts";
@@ -11,11 +12,9 @@ const DEEP_NESTING = /^(?:[ \t]*(?:>|[-*+][ \t]|\d{1,9}[.)][ \t])){3000}/m;
 export async function load(): Promise<Engine> {
   const satteri = await import("satteri").catch(() => {
     const message = `Sätteri's binary for ${process.platform}-${process.arch} is missing or does not load`;
-    throw new TextError(
-      message,
-      0,
-      'install webby again with its optional dependencies, or set markdown.engine = "marked"',
-    );
+    const hint = 'install webby again with its optional dependencies, or set markdown.engine = "marked"';
+    // With no place, it is shown once however many files meet it.
+    throw new Mistake(message, { hint, at: "" });
   });
   return (translation) => {
     const deep = hasLongLine(translation.text, 3000) && DEEP_NESTING.exec(translation.text);

@@ -1,8 +1,11 @@
+import { splice } from "../../markup/splice.ts";
 import type { Quotes } from "./quotes.ts";
 
 /** A stretch of a block's text. One that cannot be written to is only context. */
 export interface Run {
   text: string;
+  /** The same text, with a letter in place of each mark that must stay as it is. */
+  masked?: string;
   write?(text: string): void;
 }
 
@@ -44,10 +47,13 @@ export class Punctuation {
     const whole = ` ${this.#runs.map(({ text }) => text).join("")} `;
     const curl = curler(whole, quotes);
     let start = 1;
-    for (const { text, write } of this.#runs) {
-      const change = (mark: string, at: number) =>
-        mark === '"' || mark === "'" ? curl(start + at) : (replacements[mark] ?? mark);
-      const changed = write ? text.replace(marks, change) : text;
+    for (const { text, masked = text, write } of this.#runs) {
+      const edits = Array.from(write ? masked.matchAll(marks) : [], ({ 0: mark, index }) => {
+        const end = index + mark.length;
+        const changed = mark === '"' || mark === "'" ? curl(start + index) : replacements[mark];
+        return { start: index, end, text: changed ?? text.slice(index, end) };
+      });
+      const changed = splice(text, edits);
       if (changed !== text) write?.(changed);
       start += text.length;
     }
