@@ -108,11 +108,14 @@ export async function encodeImage(bytes: Uint8Array, variant: Variant): Promise<
   const encode = async (failOn: "warning" | "error") => {
     const open = () => sharp(bytes, { limitInputPixels: MAX_PIXELS, autoOrient: true, failOn });
     const fit = variant.width && variant.height ? "cover" : "fill";
-    // Without this colour space, 16-bit input is left in Display P3.
+    // Naming the colour space brings CMYK closer to what a browser shows.
     const image = open()
       .pipelineColourspace("srgb")
       .resize({ ...size, fit });
     if (format === "png") return image.png({ compressionLevel: 9, adaptiveFiltering: true }).toBuffer();
+    // The slowest search saves a twentieth. That is too slow for a camera's files, and for transparency.
+    const isSmallJpeg = info.format === "jpeg" && info.width * info.height <= 4_000_000;
+    if (format === "webp" && isSmallJpeg) return image.webp({ quality, effort: 6 }).toBuffer();
     const flat = info.format !== "jpeg" && (await isFlat(open(), info));
     return (flat ? encodeFlat : encodePhoto)(image, format, quality);
   };

@@ -127,6 +127,7 @@ test.each([
   ["CMYK with a profile", orange().toColourspace("cmyk").withIccProfile("cmyk").jpeg()],
   ["16 bits", orange().toColourspace("rgb16").png()],
   ["16 bits in Display P3", orange().toColourspace("rgb16").withIccProfile("p3").png()],
+  ["16 bits with an sRGB profile", orange().toColourspace("rgb16").withIccProfile("srgb").png()],
   ["16 bits of grey", orange().toColourspace("grey16").png()],
   ["grey with transparency", orange().ensureAlpha(0.5).toColourspace("b-w").png()],
   ["transparency", orange().ensureAlpha(0.5).png()],
