@@ -27,6 +27,4 @@ export interface Result {
   started?: Subjob[];
 }
 
-export type Summaries = [path: string, summary: unknown][];
-
 export const hasFailed = ({ diagnostics }: Pick<Result, "diagnostics">): boolean => diagnostics.some(isError);

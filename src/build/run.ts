@@ -10,9 +10,13 @@ import { lazy } from "../source/memo.ts";
 import { dependencyOn } from "../source/reader.ts";
 import { compileItem, compileSource } from "./compile.ts";
 import { WriteFailed } from "./output-folder.ts";
-import type { Result, Summaries, Written } from "./result.ts";
+import type { Result, Written } from "./result.ts";
 import { Stage } from "./stage.ts";
 import { steps } from "./steps/index.ts";
+
+import type { StepContext } from "./steps/step.ts";
+
+type StepInputs = Pick<StepContext<unknown>, "summaries" | "read">;
 
 const loadCompress = lazy(() => import("./compress.ts"));
 
@@ -30,8 +34,7 @@ export class Runner {
     );
   }
 
-  /** `summaries` are for a whole-site step. */
-  async run(job: Job, summaries: Summaries = []): Promise<Result> {
+  async run(job: Job, inputs?: StepInputs): Promise<Result> {
     const trace = new Trace(this.site.disk);
     const result: Result = { source: job.source, outputs: [], dependencies: [], diagnostics: trace.diagnostics };
     const outputs: JobOutputs = {
@@ -43,7 +46,7 @@ export class Runner {
     };
     await trace.attempt(job.source, async () => {
       try {
-        await this.#make(job, trace, outputs, summaries);
+        await this.#make(job, trace, outputs, inputs);
         for (const asset of trace.hasFailed ? [] : trace.assets.values()) await outputs.emit(asset);
       } catch (error) {
         if (!(error instanceof WriteFailed)) throw error;
@@ -54,10 +57,10 @@ export class Runner {
     return result;
   }
 
-  async #make(job: Job, trace: Trace, outputs: JobOutputs, summaries: Summaries): Promise<void> {
+  async #make(job: Job, trace: Trace, outputs: JobOutputs, inputs?: StepInputs): Promise<void> {
     const { site } = this;
     const { mode, source, output: path } = job;
-    if (mode === "step") return steps[job.subject as string]?.run({ site, job, trace, summaries, ...outputs });
+    if (inputs) return steps[job.subject as string]?.run({ site, job, trace, ...inputs, ...outputs });
     if (mode === "item") return compileItem(job, site, trace, outputs);
     const start = job.mayBeBinary || job.isCopiedByDefault ? this.#peek(source, trace).start : undefined;
     const isText = !start || !isBinary(start);

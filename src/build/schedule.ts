@@ -6,10 +6,9 @@ import { queries } from "../queries/index.ts";
 import { stampOf } from "../source/disk.ts";
 import { digest } from "../source/hash.ts";
 import { lazy } from "../source/memo.ts";
-import { byText } from "../source/paths.ts";
 import type { Cache } from "./cache.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
-import { hasFailed, type Result, type Summaries, type Written } from "./result.ts";
+import { hasFailed, type Result, type Written } from "./result.ts";
 import { steps } from "./steps/index.ts";
 import { Pool } from "./workers.ts";
 
@@ -94,22 +93,24 @@ export class Scheduler {
 
   async #runStep(planned: Job, isPlanComplete: boolean): Promise<void> {
     const name = planned.subject as string;
-    const summaries: Summaries = [];
-    if (steps[name]?.summarize) {
-      if (!isPlanComplete || this.#done.some(([, result]) => hasFailed(result))) return;
-      const outputs = new Map(this.#done.flatMap(([, { outputs }]) => outputs.map((each) => [each.path, each])));
-      for (const [path, each] of outputs)
-        if (each.summaries?.[name] !== undefined) summaries.push([path, each.summaries[name]]);
-      summaries.sort(([a], [b]) => byText(a, b));
-    }
+    const needsPages = steps[name]?.summarize !== undefined;
+    if (needsPages && (!isPlanComplete || this.#done.some(([, result]) => hasFailed(result)))) return;
+    const all = needsPages ? this.#done.flatMap(([, { outputs }]) => outputs) : [];
+    const outputs = new Map(
+      all.filter((each) => each.summaries?.[name] !== undefined).map((each) => [each.path, each]),
+    );
+    const summaries = [...outputs.keys()]
+      .sort()
+      .map((path): [string, unknown] => [path, outputs.get(path)?.summaries?.[name]]);
+    const read = (path: string) => readFileSync(outputs.get(path)?.staged?.temporary ?? this.#folder.placeOf(path));
     // With the summaries in its id, a step has a cached result only while they are the same.
     const job = { ...planned, id: `${planned.id} ${digest(JSON.stringify(summaries))}` };
     let result = await this.#cached(job);
     if (!result) {
       await this.#restoreAnswers();
-      result = await this.#pool.runner.run(job, summaries);
+      result = await this.#pool.runner.run(job, { summaries, read });
       this.#hasChanged = true;
-      if (!steps[name]?.summarize) this.rebuilt.add(job.index);
+      if (!needsPages) this.rebuilt.add(job.index);
     }
     await this.#finish([[job, result]]);
   }

@@ -11,6 +11,8 @@ export interface StepContext<Summary> extends JobOutputs {
   trace: Trace;
   /** What `summarize` gave for each output, in order of path. */
   summaries: [path: string, Summary][];
+  /** The bytes of one of those outputs. Put their hash in its summary, or a change to them will not run the step. */
+  read(path: string): Buffer;
 }
 
 /** Work that needs the whole site. It runs after the pages, and again only when something that it read has changed. */
