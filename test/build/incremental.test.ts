@@ -1,7 +1,7 @@
-import { cpSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import fc from "fast-check";
 import { expect, test } from "vitest";
+import { change, checkIncremental, firstVersions } from "../support/incremental.ts";
 import { buildIn, folderWith, readTree, WHOLE_FOLDER, write } from "../support/sites.ts";
 
 const config = (top) =>
@@ -21,7 +21,7 @@ const versions = {
     "#!VAR(env.WEBBY_TEST ?? 0) #!VAR(exists('_d.json'))",
     "#!include(x)",
   ],
-  "_d.json": ['["a", "b"]', '["a", "c"]', null],
+  "_d.json": ['["a", "b"]', '["a", "c"]', '["c", "a", "b"]', '["a", "a"]', null],
   "_c/Box.html": ["<b>#!SLOT()</b>", "<i>#!SLOT()</i>"],
   "_c/Box.css": [null, "b { top: 0 }", ".k { white-space: pre }"],
   "_v.scss": ["$w: normal;", "$w: pre;"],
@@ -42,50 +42,23 @@ const versions = {
   "tags.html": [
     "---\neach: pages('p') | group('tags')\noutput: 't/#!VAR(item.key).html'\n---\n#!VAR(item.items[0].url)",
   ],
-  "data.html": ["---\neach: load('_d.json')\noutput: 'd/#!VAR(item).html'\n---\n", null],
+  "data.html": [
+    "---\neach: load('_d.json')\noutput: 'd/#!VAR(item).html'\n---\n",
+    "---\neach: load('_d.json')\noutput: 'd/#!VAR(item).html'\n---\n#!VAR(loop.next ?? loop.length)",
+    null,
+  ],
+  "rows.md": ["---\neach: load('_r.json')\noutput: 'r/#!VAR(item.id).html'\n---\n# #!VAR(item.name)"],
+  "_r.json": [
+    '[{"id":1,"name":"a"},{"id":2,"name":"b"}]',
+    '[{"id":1,"name":"a"},{"id":2,"name":"c"}]',
+    '[{"id":2,"name":"b"}]',
+  ],
 };
-const first = Object.fromEntries(
-  Object.entries(versions).flatMap(([path, [text]]) => (text === null ? [] : [[path, text]])),
+const first = firstVersions(versions);
+
+test("after any edits, the output is that of a clean build", { timeout: 240_000 }, () =>
+  checkIncremental(versions, { seed: 3, runs: 20 }),
 );
-
-/** Keeps the modification time, as some tools do. */
-function change(path, text) {
-  const old = statSync(path, { throwIfNoEntry: false });
-  if (text === null) return rmSync(path, { force: true });
-  writeFileSync(path, text);
-  if (old) utimesSync(path, old.atime, old.mtime);
-}
-
-const edits = fc.oneof(
-  { weight: 8, arbitrary: fc.record({ source: fc.constantFrom(...Object.keys(versions)), pick: fc.nat(59) }) },
-  fc.record({ output: fc.nat(), text: fc.constantFrom(null, "spoiled") }),
-  fc.record({ env: fc.constantFrom("a", "b") }),
-  fc.record({ options: fc.record({ drafts: fc.boolean(), minify: fc.boolean() }) }),
-);
-
-test("after any edits, the output is that of a clean build", { timeout: 240_000 }, async () => {
-  const property = fc.asyncProperty(fc.array(edits, { minLength: 8, maxLength: 12 }), async (list) => {
-    const folder = folderWith(first);
-    let options = {};
-    await buildIn(folder);
-    for (const edit of list) {
-      const outputs = Object.keys(readTree(`${folder}/webby`));
-      if (edit.source)
-        change(`${folder}/${edit.source}`, versions[edit.source][edit.pick % versions[edit.source].length]);
-      else if (edit.env) process.env.WEBBY_TEST = edit.env;
-      else if (edit.options) options = edit.options;
-      else change(`${folder}/webby/${outputs[edit.output % outputs.length]}`, edit.text);
-      rmSync(`${folder}-clean`, { recursive: true, force: true });
-      cpSync(folder, `${folder}-clean`, { recursive: true, filter: (path) => !/\/\.?webby$/.test(path) });
-      const [again, clean] = [await buildIn(folder, options), await buildIn(`${folder}-clean`, options)];
-      expect(again.messages).toEqual(clean.messages);
-      // A failed build also keeps the last good outputs.
-      if (clean.report.ok) expect(again.out).toEqual(clean.out);
-      else expect(again.out).toMatchObject(clean.out);
-    }
-  });
-  await fc.assert(property, { seed: 3, numRuns: 25 });
-});
 
 async function settled(files) {
   const folder = folderWith(files);
@@ -108,7 +81,7 @@ test("only what changed is built again, and only what differs is written", async
   const edited = await buildIn(folder);
   expect([edited.report.rebuilt, writtenBy(edited)]).toEqual([2, ["p/b.html", "f.xml"]]);
   const forced = await buildIn(folder, { force: true });
-  expect([forced.report.rebuilt, writtenBy(forced)]).toEqual([8, []]);
+  expect([forced.report.rebuilt, writtenBy(forced)]).toEqual([9, []]);
   expect(statSync(`${folder}/webby/p/a.html`).mtimeMs).toBe(before.mtimeMs);
 });
 
@@ -139,4 +112,30 @@ test("an environment variable is kept only as a hash", async () => {
   const folder = await settled({ "site.toml": WHOLE_FOLDER, "a.html": "#!IF(env.WEBBY_TEST)set#!END" });
   const kept = Object.values(readTree(`${folder}/.webby`)).join();
   expect([kept.includes("WEBBY_TEST"), kept.includes("secret")]).toEqual([true, false]);
+});
+
+test("an item of an each is built again only if it changed, or if it reads its loop", async () => {
+  const page = (body) => `---\neach: load("_d.json")\noutput: "#!VAR(item.id).html"\n---\n#!VAR(item.n)${body}`;
+  const rows = (...numbers) => JSON.stringify(numbers.map((n, id) => ({ id, n })));
+  const folder = await settled({ "site.toml": WHOLE_FOLDER, "a.html": page(""), "_d.json": rows(1, 2, 3) });
+  async function jobsRun(files) {
+    write(folder, files);
+    const totals = new Map();
+    await buildIn(folder, { onProgress: (done, total) => totals.set(totals.size - (done > 1 ? 1 : 0), total) });
+    return [...totals.values()];
+  }
+  expect(await jobsRun({ "_d.json": rows(1, 5, 3) })).toEqual([1, 1]);
+  expect(await jobsRun({ "_d.json": rows(1, 5, 3, 4) })).toEqual([1, 1]);
+  expect(await jobsRun({ "a.html": page("#!VAR(loop.length)") })).toEqual([1, 4]);
+  expect(await jobsRun({ "_d.json": rows(1, 5, 3, 4, 6) })).toEqual([1, 5]);
+});
+
+test("items run on other threads give the same files", async () => {
+  const files = {
+    "site.toml": WHOLE_FOLDER,
+    "a.md": '---\neach: load("_d.json")\noutput: "#!VAR(item).html"\n---\n# #!VAR(item)\n#!VAR(loop.next ?? "")',
+    "_d.json": JSON.stringify(Array.from({ length: 600 }, (_, index) => index)),
+  };
+  const [one, three] = [await buildIn(folderWith(files), { jobs: 1 }), await buildIn(folderWith(files), { jobs: 3 })];
+  expect([Object.keys(three.out).length, three.out]).toEqual([600, one.out]);
 });
