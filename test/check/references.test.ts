@@ -1,0 +1,27 @@
+import { expect, test } from "vitest";
+import { check } from "../../src/check/index.ts";
+import { loadProject } from "../../src/config/project.ts";
+import { formatPlace } from "../../src/source/diagnostic.ts";
+import { folderWith, WHOLE_FOLDER } from "../support/sites.ts";
+
+async function findings(files) {
+  const folder = folderWith({ "site.toml": `url = "https://x.org/"\n${WHOLE_FOLDER}`, ...files });
+  return (await check(await loadProject({ project: folder }))).diagnostics;
+}
+
+test.each([
+  ["a.html", '<meta property="og:image" content="https://x.org/gone.png">', ["a.html:1:36 error"]],
+  ["a.html", '<script type="importmap">{"imports":{"a":"./gone.js","b/":"./b/"}}</script>', ["a.html:1:43 error"]],
+  ["a.html", '<template><a href="{{link}}"><img src="p/{{id}}.png"></a></template>', []],
+  ["a.webmanifest", '{"icons":[{"src":"gone.png"}]}', ["a.webmanifest:1:19 error"]],
+  ["a.svg", '<svg fill="url(gone.svg#a)"/>', ["a.svg:1:16 error"]],
+  ["a.min.js", "//# sourceMappingURL=gone.map", ["a.min.js:1:22 warning"]],
+  ["a.md", '[Good](a.md)\n\n<a href="a.md">Bad</a>', ["a.md:3:10 error"]],
+])("%s with %s", async (name, text, expected) => {
+  expect((await findings({ [name]: text })).map((each) => `${formatPlace(each)} ${each.severity}`)).toEqual(expected);
+});
+
+test("a file that is left out for its name is explained", async () => {
+  const [finding] = await findings({ "a.html": '<img src="p/_DSC1.jpg">', "p/_DSC1.jpg": "" });
+  expect(finding.hint).toContain("p/_DSC1.jpg is left out, as _DSC1.jpg starts with an underscore");
+});

@@ -1,0 +1,124 @@
+import { createHash } from "node:crypto";
+import { describe, expect, test } from "vitest";
+import { buildSite, outputsOf } from "../support/sites.ts";
+
+const SITE = 'url = "https://example.org/shop/"';
+const CLEAN = `${SITE}\nclean_urls = true\nminify = false`;
+const assetOf = (out, name) => out[Object.keys(out).find((path) => new RegExp(`^assets/${name}$`).test(path))];
+
+describe("a page that clean_urls moves", () => {
+  test.each([
+    [
+      '<script type="importmap">{"imports":{"a":"./a.js","b/":"./b/"},"scopes":{"c/":{"d":"/d.js"}}}</script>',
+      '<script type="importmap">{"imports":{"a":"../a.js","b/":"../b/"},"scopes":{"../c/":{"d":"/d.js"}}}</script>',
+    ],
+    [
+      '<script type="module">import a from "./a.js"; import "b"; import("./p/c.js"); f("./d.js")</script>',
+      '<script type="module">import a from "../a.js"; import "b"; import("./c.js"); f("./d.js")</script>',
+    ],
+    ['<meta property="og:image" content="a.png">', '<meta property="og:image" content="../a.png">'],
+    [
+      '<link rel="canonical" href="https://example.org/shop/p.html">',
+      '<link rel="canonical" href="https://example.org/shop/p/">',
+    ],
+    [
+      '<svg><use href="#a"/><rect fill="url(b.svg#c)"/></svg>',
+      '<svg><use href="#a"/><rect fill="url(../b.svg#c)"/></svg>',
+    ],
+    [
+      '<template><a href="{{a}}"><img src="b/{{ c }}.png"></a></template>',
+      '<template><a href="{{a}}"><img src="../b/{{ c }}.png"></a></template>',
+    ],
+    ['<iframe srcdoc="<img src=a.png>"></iframe>', '<iframe srcdoc="&lt;img src=../a.png>"></iframe>'],
+    [
+      '#!VAR("a.png" | absolute) #!VAR("p.html#a" | absolute)',
+      "https://example.org/shop/a.png https://example.org/shop/p/#a",
+    ],
+    [
+      '#!VAR("#!LINK(a.png)" | absolute) #!VAR("#a" | absolute)',
+      "https://example.org/shop/a.png https://example.org/shop/p/#a",
+    ],
+  ])("%s", async (source, result) => {
+    expect((await outputsOf({ "p.html": source, "a.png": "" }, CLEAN))["p/index.html"]).toBe(result);
+  });
+
+  test("has the new hash of a style in its security policy", async () => {
+    const page = (css) =>
+      `<meta http-equiv="Content-Security-Policy" content="style-src 'sha256-${createHash("sha256").update(css).digest("base64")}'"><style>${css}</style>`;
+    const out = await outputsOf({ "p.html": page("p { background: url(a.png) }") }, CLEAN);
+    expect(out["p/index.html"]).toBe(page("p { background: url(../a.png) }"));
+  });
+
+  test("is followed by a web manifest", async () => {
+    const out = await outputsOf({ "p.html": "", "app.webmanifest": '{"name":"p.html","start_url":"p.html?a"}' }, CLEAN);
+    expect(out["app.webmanifest"]).toBe('{"name":"p.html","start_url":"p/?a"}');
+  });
+});
+
+test.each([
+  ["_a.webmanifest", '{"icons":[{"src":"b.png"}],"start_url":"."}', '{"icons":[{"src":"../b.png"}],"start_url":"../"}'],
+  ["_a.min.js", "f()\n//# sourceMappingURL=b.map", "f()\n//# sourceMappingURL=../b.map"],
+  ["_a.min.css", "a{}/*# sourceMappingURL=b.map */", "a{}/*# sourceMappingURL=../b.map */"],
+  [
+    "_a.js",
+    'import"./b.js";import"./no.js";new URL("b.png",import.meta.url)',
+    'import"../b.js";import"./no.js";new URL("../b.png",import.meta.url)',
+  ],
+  [
+    "_a.svg",
+    '<?xml-stylesheet href="b.css"?><svg fill="url(b.png)"/>',
+    '<?xml-stylesheet href="../b.css"?><svg fill="url(../b.png)"/>',
+  ],
+])("the URLs of the asset %s lead to the same files", async (name, source, result) => {
+  const files = { "p.html": `#!ASSET(${name})`, [name]: source, "b.png": "", "b.map": "", "b.js": "", "b.css": "" };
+  expect(assetOf(await outputsOf(files, "minify = false"), "_a.*")).toBe(result);
+});
+
+describe("status pages", () => {
+  test("have their own URLs from the site's root, if the config says where that is", async () => {
+    const files = {
+      "de/404.html": '<img src="a.png"><a href="#a"></a><script>import("./#!LINK(/b.js)")</script>',
+      "b.js": "",
+    };
+    expect((await outputsOf(files, `${SITE}\nminify = false`))["de/404.html"]).toBe(
+      '<img src="/shop/de/a.png"><a href="#a"></a><script>import("/shop/b.js")</script>',
+    );
+    expect((await outputsOf(files))["de/404.html"]).toContain("src=a.png");
+  });
+
+  test("are not the numbered pages of a series, whose old addresses still lead to them", async () => {
+    const each = '---\neach: "[404]"\noutput: "list/#!VAR(item).html"\n---\n';
+    const files = { "404.md": "", "500.md": "", "e/404.md": "", "e/437.md": "", "each.html": each };
+    const out = await outputsOf(files, `${CLEAN}\nsitemap = true`);
+    expect(out["sitemap.xml"].match(/(?<=shop\/)[^<]+/g)).toEqual(["e/404/", "e/437/", "list/404.html"]);
+    expect([out["e/404.html"], out["e/437.html"]].map((html) => /url=([^"]+)/.exec(html)[1])).toEqual(["404/", "437/"]);
+  });
+});
+
+test("a source that two targets publish is linked and listed within each", async () => {
+  const target = (output, more = "") => `[[target]]\npath = "s"\noutput = "${output}"\n${more}\n`;
+  const { out } = await buildSite({
+    "site.toml": `layout = false\n${target("source", 'mode = "copy"')}${target("en")}${target("de")}`,
+    "s/a.md": '[b](b.md) #!INCLUDE(_n.html) #!VAR(pages(".")[0].url) #!VAR(load("b.md").url)',
+    "s/_n.html": "#!LINK(c.png)",
+    "s/b.md": "",
+    "s/c.png": "",
+  });
+  for (const lang of ["en", "de"]) {
+    expect(out[`${lang}/a.html`]).toBe(`<p><a href=b.html>b</a> c.png /${lang}/b.html /${lang}/b.html</p>`);
+  }
+});
+
+test("a URL in decomposed Unicode follows its file to the composed name", async () => {
+  const name = "cre\u0300me.png";
+  const out = await outputsOf({
+    "a.html": `<img src="${encodeURI(name)}">`,
+    "a.css": `a{top:url(${name})}`,
+    [name]: "",
+  });
+  expect(out).toEqual({
+    "a.html": "<img src=cr%C3%A8me.png>",
+    "a.css": "a{top:url(cr%C3%A8me.png)}",
+    "cr\u00e8me.png": "",
+  });
+});
