@@ -1,7 +1,7 @@
 import { voidElements } from "../markup/html-tokens.ts";
-import { type Edit, splice } from "../markup/splice.ts";
-import { findAttribute, scanTags, type Tag } from "../markup/tags.ts";
-import { firstParagraph } from "../markup/text.ts";
+import { splice } from "../markup/splice.ts";
+import { scanTags } from "../markup/tags.ts";
+import { firstParagraph, withoutNotesAndAnchors } from "../markup/text.ts";
 
 export const MORE = /<!--\s*more\s*-->/i;
 
@@ -19,23 +19,10 @@ function aboveMore(html: string): string | undefined {
   return undefined;
 }
 
-/** Links of headings, and the ids of footnote marks, would repeat on a page that shows many excerpts. */
-function* repeatedParts(html: string): Generator<Edit> {
-  let link: Tag | undefined;
-  for (const tag of scanTags(html)) {
-    if (tag.name !== "a") continue;
-    const id = findAttribute(tag, "id");
-    if (link) yield { start: link.start, end: tag.end, text: "" };
-    else if (id?.raw.startsWith("footnote-")) yield { start: id.start - " id=".length, end: id.end, text: "" };
-    link = findAttribute(tag, "class")?.raw === "heading-link" ? tag : undefined;
-  }
-}
-
-/** What stands above `<!--more-->`, or else the first paragraph that is no footnote. */
+/** What stands above `<!--more-->`, or else the first paragraph. */
 export function excerptOf(html: string): string {
-  const notes = html.search(/<section class="?footnotes\b/);
-  const excerpt = aboveMore(html) ?? firstParagraph(notes < 0 ? html : html.slice(0, notes)) ?? "";
-  return /footnote-|heading-link/.test(excerpt) ? splice(excerpt, repeatedParts(excerpt)) : excerpt;
+  const above = aboveMore(html);
+  return above === undefined ? (firstParagraph(html) ?? "") : withoutNotesAndAnchors(above);
 }
 
 /** Puts a word in the ids of footnotes, so that they differ from those of the page that shows this content. */

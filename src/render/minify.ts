@@ -64,7 +64,10 @@ export async function minifyPieces(flat: Flat[], language: Language, given: Text
   const placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(({ kind }) => kind !== "finished")));
   const texts = flat.map((piece) => {
     if (piece.kind === "markup" || piece.kind === "raw") return piece.text;
-    return placeholders.add(piece, isMarkup && piece.kind === "finished" && /[\s"'`=<>]/.test(piece.text) ? "=" : ".");
+    return placeholders.add(
+      piece,
+      isMarkup && piece.kind === "finished" && /[\s"'`=<>]/.test(piece.text) ? "=" : "...",
+    );
   });
   const text = texts.join("");
   const template = templates.get(text, () => ({ results: new Map() }));

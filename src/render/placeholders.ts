@@ -15,7 +15,7 @@ export function unusedPrefix(pieces: readonly Piece[]): string {
   return `wby${number}q`;
 }
 
-const patternFor = (prefix: string) => new RegExp(`<!--!${prefix}(\\d+)z-->|${prefix}(\\d+)[.=]?z`, "g");
+const patternFor = (prefix: string) => new RegExp(`<!--!${prefix}(\\d+)z-->|${prefix}(\\d+)(?:=|\\.{3})?z`, "g");
 const usualPattern = patternFor("wby0q");
 
 /** Words that take the place of pieces while a translator or a minifier works on the text around them. */
@@ -28,10 +28,10 @@ export class Placeholders<Held> {
   }
 
   /**
-   * A minifier drops the quotes that a word can do without, so `mark` must need them wherever the real text does. A `.`
-   * keeps those of a key or a selector, and a `=` those of an attribute too.
+   * A minifier drops the quotes that a word can do without, so `mark` must need them wherever the real text does. Dots
+   * keep those of a key or a selector, being too many to escape instead. A `=` keeps those of an attribute.
    */
-  add(piece: Held, mark: "" | "." | "=" = ""): string {
+  add(piece: Held, mark: "" | "..." | "=" = ""): string {
     return `${this.prefix}${this.held.push(piece) - 1}${mark}z`;
   }
 
@@ -98,7 +98,7 @@ export async function transform(
     kind === "finished" && text.length >= LONG && !text.includes("<");
   const isText = (piece: Flat): piece is Flat & { text: string } => "text" in piece && !isData(piece);
   const placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(isText)));
-  const texts = flat.map((piece) => (isText(piece) ? piece.text : placeholders.add(piece, ".")));
+  const texts = flat.map((piece) => (isText(piece) ? piece.text : placeholders.add(piece, "...")));
   const text = texts.join("");
   try {
     const changed = await change(text, placeholders, texts);

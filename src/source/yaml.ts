@@ -81,6 +81,12 @@ function isEndless(data: Data, depth = 0, count = { left: limits.yamlValues }): 
   );
 }
 
+/** Jekyll and Hugo let a quoted value go on in a line with no indent. One that looks like a key means a missing quote. */
+const withWrappedValuesIndented = (yaml: string): string =>
+  yaml.replace(/^[\w-]+: +(?:"(?:[^"\\]|\\[\s\S])*"|'(?:[^']|'')*')[ \t]*$/gm, (entry) =>
+    /\n[\w-]+:\s/.test(entry) ? entry : entry.replace(/\n(?=\S)/g, "\n "),
+  );
+
 /** The YAML between two offsets of a file. Dates stay text, so that no time zone can move them. */
 export function parseYaml(source: Source, start = 0, end = source.text.length): Data {
   const text = source.text.slice(start, end);
@@ -97,6 +103,8 @@ export function parseYaml(source: Source, start = 0, end = source.text.length): 
     return documents.length > 1 ? documents : (documents[0] ?? null);
   } catch (error) {
     if (!(error instanceof yaml.YAMLException)) throw error;
+    const indented = error.reason === "deficient indentation" ? withWrappedValuesIndented(text) : text;
+    if (indented !== text) return parseYaml({ ...source, text: source.text.slice(0, start) + indented }, start);
     const { offset, hint } = explain(text, Math.min(error.mark?.position ?? 0, text.trimEnd().length));
     throw new Mistake(`bad YAML: ${error.reason}`, { at: { source, offset: start + offset }, hint });
   }

@@ -1,4 +1,4 @@
-import { chmodSync, statSync } from "node:fs";
+import { chmodSync, renameSync, statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { buildIn, buildSite, folderWith, outputsOf, WHOLE_FOLDER } from "../support/sites.ts";
 
@@ -59,3 +59,11 @@ test.each(["author: [Ada, Ben]", "author: [{name: Ada}, {name: Ben}]", "authors:
     expect(out["f.json"]).toMatch(/Ada.*Ben/);
   },
 );
+
+test("an output that is renamed only in letter case has only its new name", async () => {
+  const folder = folderWith({ "site.toml": WHOLE_FOLDER, "Img/Photo.JPG": "a", "Img/b.txt": "b" });
+  await buildIn(folder);
+  renameSync(`${folder}/Img`, `${folder}/img`);
+  renameSync(`${folder}/img/Photo.JPG`, `${folder}/img/photo.jpg`);
+  expect((await buildIn(folder)).out).toEqual({ "img/b.txt": "b", "img/photo.jpg": "a" });
+});

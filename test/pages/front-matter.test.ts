@@ -96,3 +96,9 @@ test.each([
 ])("%j is published with no warning", async (text) => {
   expect((await outputsOf({ "a.md": text }))["a.html"]).toContain("kept");
 });
+
+test("a quoted value may go on in a line with no indent, unless that looks like a key", async () => {
+  const build = (next) => buildSite({ "a.html": `---\nnote: "one\n${next}"\n---\n#!VAR(note)` });
+  expect((await build("two")).out).toEqual({ "a.html": "one two" });
+  expect((await build("size: 5")).messages).toEqual([expect.stringContaining("bad YAML")]);
+});

@@ -39,7 +39,7 @@ test.each([
   'a = typeof /"/;',
   'a = 1 + /"/.lastIndex;',
   "a = (a) / 2; a = a++ / 2; a = '/';",
-  "a = `\\${a} $" + '{/"/.source}`;',
+  "a = `\"'`;",
 ])("a list stays in its string after %s", async (before) => {
   const out = await outputsOf(
     { "a.js": `var a = 1; ${before} "#!VAR(l)"` },

@@ -76,7 +76,13 @@ async function itemOf(entry: Entry, { format = "rss" }: Config, root: string, co
     title: format === "json" ? title : inert(format === "atom" ? escapeHtml(title) : title),
     description: format === "json" ? plainText(excerpt) : inert(excerpt),
     content: format === "json" ? content : inert(content),
-    author: authors.length > 0 && format !== "rss" ? authors : undefined,
+    // JSON Feed 1.0 has room for one.
+    author:
+      authors.length === 0 || format === "rss"
+        ? undefined
+        : format === "atom"
+          ? authors
+          : [{ name: authors.map(({ name }) => name).join(", ") }],
     category: names
       .map(String)
       .map(format === "json" ? withoutNonXml : inertName)

@@ -30,4 +30,4 @@ export function elementsOf(root: TreeNode): TreeNode[] {
 }
 
 /** The compiler leaves such words where it will put a value later, so what they stand for is unknown. */
-export const hasPlaceholder = (text: string): boolean => /wby\d+q\d+[.=]?z/.test(text);
+export const hasPlaceholder = (text: string): boolean => /wby\d+q\d+(?:=|\.{3})?z/.test(text);
