@@ -29,6 +29,8 @@ const apart = [
   "feed",
   "mime",
   "any-ascii",
+  // It cannot be loaded by require(). Its program stays in node_modules, so package.json names one exact version.
+  "pagefind",
 ];
 
 // What these libraries import for options that webby never sets, and what stands in for it.

@@ -1,5 +1,5 @@
 // What the bundles hold of other packages, and what they leave in node_modules.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 const LICENSES = fileURLToPath(new URL("licenses", import.meta.url));
 
 const read = (path) => readFileSync(path, "utf8");
+const filesAt = (path) => (statSync(path).isDirectory() ? readdirSync(path).map((name) => join(path, name)) : [path]);
 const folderOf = (file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0];
 const nameOf = (folder) => folder.replace(/^.*node_modules\//, "");
 
@@ -16,7 +17,8 @@ const legalComments = (file) =>
 
 function noticeOf(folder, files) {
   const { name, version } = JSON.parse(read(join(folder, "package.json")));
-  const named = (pattern) => readdirSync(folder).flatMap((each) => (pattern.test(each) ? join(folder, each) : []));
+  const named = (pattern) =>
+    readdirSync(folder).flatMap((each) => (pattern.test(each) ? filesAt(join(folder, each)) : []));
   const kept = join(LICENSES, `${name}.txt`);
   const licenses = [...named(/^(?:licen[sc]e|copying)/i), kept].filter((path) => existsSync(path));
   if (licenses.length === 0) throw new Error(`${name} is bundled, but has no licence text: put it in ${kept}`);

@@ -37,6 +37,8 @@ export class Builder {
   inputs = new Set<string>();
   /** The disk as the last build saw it. */
   disk?: Disk;
+  /** The last build put off a slow step. */
+  hasDeferred = false;
   readonly #state: State;
   #cache?: Cache;
   #known?: { disk: Disk; planned: Planned };
@@ -97,6 +99,7 @@ export class Builder {
 
   async #build(options: RunOptions): Promise<Report> {
     const { project } = this;
+    this.hasDeferred = false;
     const known = this.#stillKnown(options.edited);
     const disk = known?.disk ?? diskOf(project);
     [this.disk, this.#known] = [disk, undefined];
@@ -111,6 +114,7 @@ export class Builder {
     const scheduler = new Scheduler(site, old, { ...options, edited: known && options.edited });
     const byId = await scheduler.runAll(isComplete);
     const results = [...byId.values()];
+    this.hasDeferred = scheduler.hasDeferred;
 
     const graph = graphOf(results, site, old);
     this.inputs = graph.inputs;

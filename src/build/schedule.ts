@@ -19,6 +19,8 @@ export interface RunOptions {
   jobs?: number;
   /** Real paths of the files that were edited. Given this, a builder takes all other sources to be as they were. */
   edited?: ReadonlySet<string>;
+  /** Lets a slow step keep its last outputs, until a build without this. */
+  defer?: boolean;
   onProgress?(done: number, total: number): void;
 }
 
@@ -27,6 +29,8 @@ export class Scheduler {
   readonly #done: [Job, Result][] = [];
   /** The planned jobs that had to run, or that led to a job that did. */
   readonly rebuilt = new Set<number>();
+  /** A slow step has yet to catch up. */
+  hasDeferred = false;
   #hasChanged = false;
   readonly #verifier: Verifier;
   readonly #pool: Pool;
@@ -106,6 +110,14 @@ export class Scheduler {
     // With the summaries in its id, a step has a cached result only while they are the same.
     const job = { ...planned, id: `${planned.id} ${digest(JSON.stringify(summaries))}` };
     let result = await this.#cached(job);
+    if (!result && this.options.defer && steps[name]?.isSlow) {
+      const [, last] = [...this.cache.results].find(([id]) => id.startsWith(`${planned.id} `)) ?? [];
+      if (last?.outputs.every((output) => this.#isInPlace(output))) {
+        this.hasDeferred = true;
+        // Under another id, so that no later build takes it to be up to date.
+        return this.#finish([[{ ...planned, id: `${planned.id} deferred` }, last]]);
+      }
+    }
     if (!result) {
       await this.#restoreAnswers();
       result = await this.#pool.runner.run(job, { summaries, read });

@@ -28,6 +28,7 @@ export const run: Run = async (args) => {
   let shown: string | undefined;
   const watch = await Watch.of({
     ...options,
+    defer: true,
     project: { ...options.project, drafts: true },
     adapt: (project) => ({ ...buildingApart(project, "serve"), editable }),
     async onBuild(outcome) {

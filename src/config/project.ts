@@ -55,6 +55,7 @@ export interface Project {
   base: string;
   components?: string;
   sitemap: boolean;
+  search?: boolean;
   allow: string[];
   drafts: boolean;
   /** Mark rendered Markdown with its source, for editing in the browser. */
@@ -165,6 +166,7 @@ export function makeProject(
     base: config.url ? new URL(config.url).pathname.replace(/\/?$/, "/") : "/",
     components: config.components && inProject(config.components),
     sitemap: config.sitemap ?? false,
+    search: config.search,
     allow: (config.allow ?? []).map(inProject),
     drafts: options.drafts ?? false,
     settings: overlay(top, flags),

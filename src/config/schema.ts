@@ -132,6 +132,7 @@ export const configSchema = z.strictObject({
   ),
   components: maybe("The folder of files that capitalised tags stand for.", path),
   sitemap: maybe("Write sitemap.xml.", z.boolean()),
+  search: maybe("Index the pages with Pagefind, into pagefind/.", z.boolean()),
   allow: maybe("Folders outside the project that macros may read.", z.array(path)),
   ...settings,
   target: about("What to compile, copy or link.", z.array(targetSchema)),

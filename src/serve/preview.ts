@@ -3,6 +3,7 @@ import type { ServerResponse } from "node:http";
 import { join } from "node:path";
 import type { Builder } from "../build/builder.ts";
 import { statsOf } from "../build/output-folder.ts";
+import { SEARCH_FOLDER } from "../build/steps/search.ts";
 import { frameOf } from "../source/code-frame.ts";
 import { type Diagnostic, formatPlace, isError } from "../source/diagnostic.ts";
 import { stampOf } from "../source/disk.ts";
@@ -67,8 +68,10 @@ export class Preview {
     this.builder = builder;
 
     const isStyle = (path: string) => /\.css(?:\.map)?(?:\.gz|\.br)?$/i.test(path);
-    if (base !== this.base || report.removed.length > 0 || !changed.every(isStyle)) state.pages++;
-    else if (changed.length > 0) state.styles++;
+    // The search index follows an edit by a moment, and is no reason to reload again.
+    const isShown = (path: string) => !(builder?.project.search && path.startsWith(SEARCH_FOLDER));
+    if (base !== this.base || report.removed.some(isShown) || !changed.filter(isShown).every(isStyle)) state.pages++;
+    else if (changed.some(isShown)) state.styles++;
     const errors = report.diagnostics.filter(isError);
     state.errors = errors.slice(0, MOST_ERRORS).map(textOf);
     if (errors.length > MOST_ERRORS) state.errors.push(`… and ${errors.length - MOST_ERRORS} more`);

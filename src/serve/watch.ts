@@ -109,8 +109,9 @@ export class Watch {
     try {
       for (let need: string | undefined = "sure"; !this.#isStopped; ) {
         if (need) {
-          const building = this.#build(need === "sure");
-          this.#building = building.catch(() => {});
+          const building = this.#build(need === "sure", need !== "deferred" && this.options.defer);
+          // No request waits for the slow steps.
+          if (need !== "deferred") this.#building = building.catch(() => {});
           await building;
         }
         const isBehind: boolean = need !== undefined && this.#follow();
@@ -138,16 +139,16 @@ export class Watch {
   }
 
   /** Waits for a burst of events to end, and says whether it is sure to concern the build, may do, or does not. */
-  async #next(): Promise<"sure" | "unsure" | undefined> {
+  async #next(): Promise<"sure" | "unsure" | "deferred" | undefined> {
     while (this.#events.size === 0 && !this.#isStopped) {
       const isIdle = await new Promise((resolve) => {
         const timer = setTimeout(resolve, IDLE, true);
         this.#wake = () => resolve(clearTimeout(timer));
       });
       // A build that took the watcher's word is followed by one that looks at every source.
-      if (isIdle && this.#edited) {
+      if (isIdle && (this.#edited || this.#builder?.hasDeferred)) {
         this.#edited = undefined;
-        return "unsure";
+        return this.#builder?.hasDeferred ? "deferred" : "unsure";
       }
       if (isIdle) await this.#builder?.save();
     }
@@ -183,7 +184,7 @@ export class Watch {
   }
 
   /** Unless it `isSure` that an input changed, a build that changes nothing is kept quiet. */
-  async #build(isSure: boolean): Promise<void> {
+  async #build(isSure: boolean, defer?: boolean): Promise<void> {
     const started = performance.now();
     this.#startedAt = Date.now();
     const { jobs, force, onProgress, onBuild } = this.options;
@@ -192,7 +193,7 @@ export class Watch {
     let report: Report;
     try {
       builder = await this.#load();
-      report = await builder.build({ jobs, onProgress, edited: this.#edited, force: force && !before });
+      report = await builder.build({ jobs, onProgress, defer, edited: this.#edited, force: force && !before });
     } catch (error) {
       const diagnostics = error instanceof Failure ? error.diagnostics : [diagnose("error", wordsFor(error))];
       const out = this.#builder?.project.out ?? this.root;

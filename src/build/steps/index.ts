@@ -1,7 +1,8 @@
 import { commentScript } from "./comment-script.ts";
 import { feed } from "./feed.ts";
+import { search } from "./search.ts";
 import { sitemap } from "./sitemap.ts";
 import type { Step } from "./step.ts";
 
 /** The whole-site steps, in the order in which they run. */
-export const steps: Record<string, Step<unknown>> = { feed, commentScript, sitemap };
+export const steps: Record<string, Step<unknown>> = { feed, commentScript, sitemap, search };

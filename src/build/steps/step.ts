@@ -24,5 +24,7 @@ export interface Step<Summary = never> {
    * is cached with it. A step that has one is skipped while any page fails, so that its last good outputs stay.
    */
   summarize?(output: Output, job: Job): Summary | undefined;
+  /** It may take seconds, so `serve` shows an edit first and runs it afterwards. */
+  isSlow?: boolean;
   run(context: StepContext<Summary>): Promise<void>;
 }

@@ -1,0 +1,109 @@
+import { readFileSync, rmSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { expect, onTestFinished, test } from "vitest";
+import { Builder } from "../../src/build/builder.ts";
+import { loadProject } from "../../src/config/project.ts";
+import { eventually, serve } from "../serve/running.ts";
+import { describeWith, launchChromium } from "../support/programs.ts";
+import { buildIn, buildSite, folderWith, readTree, WHOLE_FOLDER, write } from "../support/sites.ts";
+
+const CONFIG = `search = true\n${WHOLE_FOLDER}`;
+
+/** What the index holds of each page, by URL. */
+function indexed(out) {
+  const fragments = Object.values(readTree(`${out}/pagefind/fragment`, null));
+  const pages = fragments.map((bytes) => JSON.parse(String(gunzipSync(bytes)).replace(/^\w+/, "")));
+  return Object.fromEntries(pages.map((page) => [page.url, page]));
+}
+
+test("drafts, redirects and status pages stay out, and copied pages go in", async () => {
+  const files = {
+    "index.md": "# Home",
+    "a b.html": "<p>No document around this",
+    "draft.md": "---\ndraft: true\n---\n# Draft",
+    "404.md": "# Lost",
+    "moved.html": '<meta http-equiv="Refresh" content="0; url=./">Moved',
+    "old/latin.html": Buffer.from("<meta charset=iso-8859-1><p>Gr\xfc\xdfe", "latin1"),
+    "a.txt": "Text",
+  };
+  const config = 'search = true\n[[target]]\npath = "old"\nmode = "copy"';
+  const { report, messages } = await buildSite(files, config, { drafts: true });
+  expect(messages).toEqual([]);
+  const pages = indexed(report.out);
+  expect(Object.keys(pages).sort()).toEqual(["/", "/a%20b.html", "/old/latin.html"]);
+  expect(pages["/old/latin.html"].content).toContain("Grüße");
+});
+
+test("omitted tags change nothing that is indexed", async () => {
+  const page =
+    "<!doctype html><html lang=en><head><title>Pots</title><p>alpha<p data-pagefind-ignore>hidden<p data-pagefind-filter=tag>beta<p>gamma";
+  const { report } = await buildSite({ "a.html": page }, 'search = true\nminify = "max"');
+  expect(indexed(report.out)["/a.html"]).toMatchObject({
+    content: "alpha. beta. gamma.",
+    filters: { tag: ["beta"] },
+    meta: { title: "Pots" },
+  });
+});
+
+test("the same pages give the same bytes, and stale parts go", async () => {
+  const page = (n) =>
+    `<html ${["lang=en", "lang=de", ""][n % 3]}><h1 data-pagefind-sort=name>Page ${n}</h1><p data-pagefind-filter=a>x${n % 4}<p data-pagefind-filter=b>y<p data-pagefind-meta=c>z<p data-pagefind-meta=d data-pagefind-sort=e>w`;
+  const files = Object.fromEntries(Array.from({ length: 12 }, (_, n) => [`p${n}.html`, page(n)]));
+  const config = `${CONFIG}[[target]]\npath = "p2.html"\nmode = "copy"`;
+  const folder = folderWith({ "site.toml": config, ...files, "p1.html": "Old", "p2.html": "Old", "gone.md": "Gone" });
+  await buildIn(folder);
+  rmSync(`${folder}/gone.md`);
+  write(folder, { "p1.html": page(1) });
+  await buildIn(folder);
+  write(folder, files);
+  const edited = readTree((await buildIn(folder)).report.out, "base64");
+  for (let run = 0; run < 4; run++) {
+    const { report } = await buildIn(folderWith({ "site.toml": config, ...files }));
+    expect(readTree(report.out, "base64")).toEqual(edited);
+  }
+});
+
+test("a deferred index stays in place, and the next build brings it up to date", async () => {
+  const folder = folderWith({ "site.toml": CONFIG, "a.md": "Copper" });
+  const builder = new Builder(await loadProject({ project: folder }));
+  const content = async (options) => indexed((await builder.build(options)).out)["/a.html"].content;
+  expect(await content({ defer: true })).toBe("Copper.");
+  write(folder, { "a.md": "Iron" });
+  expect([await content({ defer: true }), await content({ defer: true })]).toEqual(["Copper.", "Copper."]);
+  expect(await content()).toBe("Iron.");
+});
+
+describeWith(["chromium"], "in a browser", () => {
+  const box = /```html\n([^`]*)/.exec(readFileSync(new URL("../../docs/search.md", import.meta.url), "utf8"))[1];
+
+  test.each(["/", "/my/site/"])("the box in the docs finds a page under %s, and follows edits", async (base) => {
+    const files = {
+      "find/index.html": `<!doctype html><title>Find</title>${box}`,
+      "kettles.md": "# Kettles\n\nCopper",
+    };
+    const server = await serve(files, {
+      config: `search = true\nclean_urls = true\nurl = "https://example.org${base}"`,
+    });
+    const browser = await launchChromium();
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage();
+    async function find(word) {
+      await page.goto(`${server.url}find/`);
+      await page.locator("pagefind-searchbox input").fill(word);
+      await page.locator("pagefind-searchbox a", { hasText: "Kettles" }).first().click();
+      await page.waitForURL(`${server.origin}${base}kettles/`);
+    }
+    await find("copper");
+    if (base === "/") return;
+
+    const entry = async () => (await server.get(`${base}pagefind/pagefind-entry.json`)).text;
+    const before = await entry();
+    let loads = 0;
+    page.on("load", () => loads++);
+    write(server.folder, { "kettles.md": "# Kettles\n\nEnamel" });
+    await eventually(async () => expect(await entry()).not.toBe(before));
+    await page.getByText("Enamel").waitFor();
+    expect(loads).toBe(1);
+    await find("enamel");
+  });
+});
