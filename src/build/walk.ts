@@ -2,12 +2,11 @@ import { storeOf } from "../config/comments.ts";
 import { CONFIG_NAMES, type Project, type Target } from "../config/project.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import type { Disk, Found } from "../source/disk.ts";
-import { childPath, isUnder, tidyPath } from "../source/paths.ts";
+import { childPath, isClutter, isUnder, tidyPath } from "../source/paths.ts";
 import { STATE_FOLDER, TEMPORARY } from "./state.ts";
 
 const NEVER = /^(?:\.git|\.env.*|\.DS_Store|node_modules)$/;
 const PUBLISHED = /^(?:_redirects|_headers|\.well-known|\.htaccess|\.nojekyll)$/;
-const PRIVATE = /^[_.]|~$|^#.*#$|\.(?:bak|orig|swp|swo)$|^(?:Thumbs\.db|desktop\.ini)$/i;
 
 /** Hugo and Zola publish these. */
 const SECTION_PAGE = /^_index(?:\.[\w-]+)?\.(?:md|markdown|html)$/;
@@ -15,7 +14,7 @@ const SECTION_PAGE = /^_index(?:\.[\w-]+)?\.(?:md|markdown|html)$/;
 /** Whether a folder target in this mode leaves out a file or a folder for its name alone. */
 export function isPassedOver(name: string, mode?: Target["mode"]): boolean {
   if (NEVER.test(name) || name === STATE_FOLDER || name.endsWith(TEMPORARY)) return true;
-  return mode !== "copy" && mode !== "link" && PRIVATE.test(name) && !PUBLISHED.test(name);
+  return mode !== "copy" && mode !== "link" && (/^[_.]/.test(name) || isClutter(name)) && !PUBLISHED.test(name);
 }
 
 const inside = (path: string, folder: string) => (folder === "." ? path : path.slice(folder.length + 1));

@@ -24,6 +24,8 @@ export interface Context extends ReadContext {
   readText(path: string): Authored;
   load(path: string): Promise<Value>;
   pages(pattern: string, withSelf: boolean): Promise<Value>;
+  tree(folder: string): Promise<Value>;
+  files(pattern: string): Promise<Value>;
   absolute(url: Value): Promise<string>;
   link(path: string): Promise<Url>;
   asset(path: string, call: Call): Promise<Url>;

@@ -17,6 +17,8 @@ export const functions: Record<string, Builtin> = {
     args: ["folder", "[true]"],
     apply: ([path, withSelf], context) => context.pages(pathOf(path, "pages", context), isTrue(withSelf)),
   },
+  tree: { args: ["folder"], apply: ([path], context) => context.tree(pathOf(path, "tree", context)) },
+  files: { args: ["glob"], apply: ([path], context) => context.files(pathOf(path, "files", context)) },
   exists: { args: ["path"], apply: ([path], context) => context.reader.exists(pathOf(path, "exists", context)) },
   today: { args: [], apply: (_, context) => context.reader.today() },
   comments: { args: [], apply: (_, context) => context.comments("data") },

@@ -10,7 +10,7 @@ import { isHtml } from "../source/addresses.ts";
 import { type Diagnostic, diagnose } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
 import { perOwner } from "../source/memo.ts";
-import { byText, childPath, isWithin, withoutEnding } from "../source/paths.ts";
+import { byText, childPath, isGlob, isWithin, withoutEnding } from "../source/paths.ts";
 import type { Dependency, Reader } from "../source/reader.ts";
 import { TextError } from "../source/text-error.ts";
 import { Entry } from "./entry.ts";
@@ -24,10 +24,11 @@ interface List {
   diagnostics: Diagnostic[];
 }
 
-const GLOB = /[*?[{]/;
+export const SOURCES_HINT =
+  "name a folder of sources: a path with / in front starts from the project root, not the site's";
 
 async function matcherFor(pattern: string, reader: Reader): Promise<(source: string) => boolean> {
-  if (reader.exists(pattern, "folder") || !GLOB.test(pattern)) {
+  if (reader.exists(pattern, "folder") || !isGlob(pattern)) {
     const index = childPath(pattern, "index");
     return (source) => isWithin(source, pattern) && withoutEnding(source) !== index;
   }
@@ -46,24 +47,47 @@ function timeOf(job: Job, { fields, index }: Metadata, site: Site, reader: Reade
   }
 }
 
+export const isPage = ({ mode, type }: Job): boolean => mode === "compile" && languageOf(type) === "html";
+
+/** The pages of a job that others may list. */
+export async function entriesOf(job: Job, site: Site, reader: Reader): Promise<Entry[]> {
+  const { value: pages, dependency } = await site.answer(metadataQuery, job.id);
+  reader.dependencies.add(dependency);
+  return pages
+    .filter(({ isDraft, hasEach, location }) => !isDraft && !hasEach && isHtml(location.output))
+    .map((page) => new Entry(job, page, dependency));
+}
+
+/** The pages of the sources that match, as that variant publishes them. */
+export async function publishedPages(
+  matches: (source: string) => boolean,
+  variant: string,
+  site: Site,
+  reader: Reader,
+) {
+  const sources = new Set(
+    site
+      .jobs(reader)
+      .filter(isPage)
+      .map((job) => job.source),
+  );
+  const entries: Entry[] = [];
+  for (const source of sources) {
+    if (matches(source)) entries.push(...(await entriesOf(jobFor(source, variant, site) as Job, site, reader)));
+  }
+  return entries;
+}
+
 /** The published pages under a folder, or that match a glob, newest first. Its subject is a variant and that pattern. */
 export const listQuery: Query<List> = {
   kind: "list",
   async run(subject, site, reader) {
     const [variant, pattern] = pairOf(subject);
-    const matches = await matcherFor(pattern, reader);
-    const jobs = site.jobs(reader).filter(({ mode, type }) => mode === "compile" && languageOf(type) === "html");
-    const entries: Entry[] = [];
     const diagnostics: Diagnostic[] = [];
-    for (const source of new Set(jobs.map((job) => job.source).filter((source) => matches(source)))) {
-      const job = jobFor(source, variant, site) as Job;
-      const { value: pages, dependency } = await site.answer(metadataQuery, job.id);
-      reader.dependencies.add(dependency);
-      for (const page of pages) {
-        if (page.isDraft || page.hasEach || !isHtml(page.location.output)) continue;
-        entries.push(new Entry(job, page, dependency, timeOf(job, page, site, reader, diagnostics)));
-      }
-    }
+    const entries = (await publishedPages(await matcherFor(pattern, reader), variant, site, reader)).map(
+      ({ job, metadata, dependency }) =>
+        new Entry(job, metadata, dependency, timeOf(job, metadata, site, reader, diagnostics)),
+    );
     const age = ({ time }: Entry) => (time === undefined ? Number.MAX_VALUE : -time);
     entries.sort((a, b) => age(a) - age(b) || byText(a.job.source, b.job.source));
     const byId = new Map(entries.map((entry) => [entry.metadata.id, entry]));
@@ -90,10 +114,7 @@ export const columnQuery: Query<{ values: Value[]; isComplete: boolean }> = {
 
 export async function listPages(pattern: string, context: RenderContext, withSelf: boolean): Promise<Listing> {
   const { site, pageId } = withSelf ? context.options : context.dependOnPage();
-  if (!GLOB.test(pattern) && !context.reader.exists(pattern)) {
-    const hint = "name a folder of sources: a path with / in front starts from the project root, not the site's";
-    site.disk.require(pattern, hint);
-  }
+  if (!isGlob(pattern) && !context.reader.exists(pattern)) site.disk.require(pattern, SOURCES_HINT);
   const subject = `${variantOf(context)}\n${pattern.normalize()}`;
   const { collection, byId, diagnostics } = await site.ask(listQuery, subject, context.reader);
   for (const each of diagnostics) context.trace.report(each);

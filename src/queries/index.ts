@@ -2,10 +2,12 @@ import type { Query } from "../graph/site.ts";
 import { columnQuery, listQuery } from "./collections.ts";
 import { excerptQuery } from "./content.ts";
 import { eachQuery, itemQuery, loopQuery } from "./each.ts";
+import { filesQuery } from "./files.ts";
 import { metadataQuery } from "./metadata.ts";
 import { movedQuery, routeQuery } from "./routes.ts";
 import { services } from "./services.ts";
 import { stylesheetQuery } from "./stylesheets.ts";
+import { treeQuery } from "./tree.ts";
 
 const all: Query<unknown>[] = [
   metadataQuery,
@@ -13,6 +15,8 @@ const all: Query<unknown>[] = [
   movedQuery,
   listQuery,
   columnQuery,
+  treeQuery,
+  filesQuery,
   excerptQuery(services),
   stylesheetQuery(services),
   eachQuery,

@@ -1,7 +1,9 @@
 import type { Services } from "../render/context.ts";
 import { listPages, loadPage } from "./collections.ts";
+import { listFiles } from "./files.ts";
 import { isDecomposed, movedQuery, routeQuery, variantOf } from "./routes.ts";
 import { stylesheetQuery } from "./stylesheets.ts";
+import { treeOf } from "./tree.ts";
 
 export const services: Services = {
   route: (source, context) => context.options.site.ask(routeQuery, `${variantOf(context)}\n${source}`, context.reader),
@@ -13,4 +15,6 @@ export const services: Services = {
   stylesheet: (output, { options, reader }) => options.site.ask(stylesheetQuery(services), output, reader),
   pages: listPages,
   page: loadPage,
+  tree: treeOf,
+  files: listFiles,
 };

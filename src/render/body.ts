@@ -74,7 +74,7 @@ export async function applyLayouts(body: Part, layouts: readonly Layout[], conte
   for (const { document, at } of layouts) {
     const { path } = document.source;
     const chain = at ? [at, ...inner.file.chain] : inner.file.chain;
-    active = [...active, path];
+    active = [...active, { path }];
     context.trace.included.add(path);
     const scope = new WatchedScope({ content: new Markup(content) }, inner.scope);
     inner = context.with({ file: { path, type: document.type, chain, active }, scope });

@@ -3,7 +3,7 @@ import type { FileType, Language } from "../formats/index.ts";
 import type { Site } from "../graph/site.ts";
 import type { Trace } from "../graph/trace.ts";
 import { isUrl, type Piece } from "../macros/pieces.ts";
-import type { Scope } from "../macros/scope.ts";
+import type { Scope, Variables } from "../macros/scope.ts";
 import type { Node } from "../macros/tree.ts";
 import type { Value } from "../macros/values.ts";
 import type { HeadingIds } from "../markup/heading-ids.ts";
@@ -25,6 +25,8 @@ export interface Services {
   stylesheet(output: string, context: RenderContext): Promise<{ imports: string[]; selectors: string[] }>;
   pages(pattern: string, context: RenderContext, withSelf: boolean): Promise<Value>;
   page(source: string, type: FileType, context: RenderContext): Promise<Value>;
+  tree(folder: string, context: RenderContext): Promise<Value>;
+  files(pattern: string, context: RenderContext): Promise<Value>;
 }
 
 /** What holds for all the files that go into one output. */
@@ -47,7 +49,7 @@ interface File {
   /** The calls that led here, nearest first. */
   chain: readonly Span[];
   /** The files being expanded, outermost first. */
-  active: readonly string[];
+  active: readonly { path: string; args?: Variables }[];
   headingIds?: HeadingIds;
   /** It is the body of the page itself. */
   isPage?: boolean;

@@ -3,9 +3,10 @@ import type { Site } from "../graph/site.ts";
 import type { Trace } from "../graph/trace.ts";
 import type { Part } from "../macros/pieces.ts";
 import { Scope, type Variables, WatchedScope } from "../macros/scope.ts";
-import type { Value } from "../macros/values.ts";
+import { Markup, type Value } from "../macros/values.ts";
 import { sharedDocument } from "../pages/document.ts";
 import { defaultsOf, layoutChain, layoutChoice, layoutOf } from "../pages/layouts.ts";
+import { isTable } from "../source/data.ts";
 import { LimitReached, Mistake, type Span } from "../source/diagnostic.ts";
 import { limits } from "../source/limits.ts";
 import { perOwner } from "../source/memo.ts";
@@ -29,9 +30,17 @@ const caches = perOwner((_: Site) => perOwner((_: Settings) => new Map<string, C
 /** Whether rendering the include again from here could only give the same. */
 function isValid({ trace, seen, depth, only }: Cached, scope: Scope, { file, options }: RenderContext): boolean {
   if (file.chain.length > depth || (only && only !== options)) return false;
-  if (file.active.some((path) => trace.included.has(path))) return false;
+  if (file.active.some(({ path }) => trace.included.has(path))) return false;
   for (const [name, value] of seen) if (scope.get(name) !== value) return false;
   return true;
+}
+
+/** Lists, tables and markup are made anew at each call, so they are compared by what they hold. */
+function isSame(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (a instanceof Markup && b instanceof Markup) return isSame(a.part.pieces, b.part.pieces);
+  if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((each, at) => isSame(each, b[at]));
+  return isTable(a) && isTable(b) && isSame(Object.entries(a), Object.entries(b));
 }
 
 export async function include(
@@ -42,9 +51,12 @@ export async function include(
 ): Promise<Part> {
   const { options, file, reader } = caller;
   const { site, settings, services } = options;
-  const [active, depth] = [[...file.active, path], file.chain.length];
-  if (file.active.includes(path)) {
-    throw new Mistake(`these includes form a cycle: ${active.slice(active.indexOf(path)).join(" → ")}`);
+  const [active, depth] = [[...file.active, { path, args }], file.chain.length];
+  const first = file.active.findIndex((each) => each.path === path && isSame(each.args ?? {}, args));
+  if (first >= 0) {
+    const circle = active.slice(first).map((each) => each.path);
+    const hint = "a file may include itself only with other arguments";
+    throw new Mistake(`these includes form a cycle: ${circle.join(" → ")}`, { hint });
   }
   if (depth >= limits.nesting) throw new LimitReached(`this is nested past the limit of ${limits.nesting}`);
   const document = sharedDocument(site, reader, path, settings);

@@ -62,6 +62,14 @@ export class MacroContext extends RenderContext implements Context {
     return this.requireServices().pages(pattern, this, withSelf);
   }
 
+  tree(folder: string): Promise<Value> {
+    return this.requireServices().tree(folder, this);
+  }
+
+  files(pattern: string): Promise<Value> {
+    return this.requireServices().files(pattern, this);
+  }
+
   absolute(url: Value): Promise<string> {
     return absoluteUrl(url, this);
   }
@@ -101,7 +109,7 @@ export function contextOf(
   return new MacroContext({
     options: { settings, location: page.location, pageId: page.id, ...more },
     trace,
-    file: { path, type, chain: [], active: [path], headingIds, isPage: true },
+    file: { path, type, chain: [], active: [{ path }], headingIds, isPage: true },
     scope: pageScope(page, layouts, more.site),
   });
 }

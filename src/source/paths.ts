@@ -34,3 +34,18 @@ export const isUnder = (path: string, folder: string): boolean =>
 
 /** Never by locale, so that every machine sorts alike. */
 export const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+
+/** With runs of digits in order of size, so that `2` comes before `10`, and without regard to letter case. */
+export function sortedNaturally<T>(items: readonly T[], textOf: (item: T) => string): T[] {
+  const keyOf = (text: string) => text.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(30, "0"));
+  return items
+    .map((item) => ({ item, key: keyOf(textOf(item)) }))
+    .sort((a, b) => byText(a.key, b.key) || byText(textOf(a.item), textOf(b.item)))
+    .map(({ item }) => item);
+}
+
+export const isGlob = (path: string): boolean => /[*?[{]/.test(path);
+
+/** An editor's backup, or a file manager's notes. */
+export const isClutter = (name: string): boolean =>
+  /~$|^#.*#$|\.(?:bak|orig|swp|swo)$|^(?:Thumbs\.db|desktop\.ini)$/i.test(name);

@@ -1,8 +1,10 @@
+import type { Stats } from "node:fs";
 import { decode } from "./decode.ts";
 import { Mistake, type Source } from "./diagnostic.ts";
-import type { Disk } from "./disk.ts";
+import { type Disk, isSettled, stampOf } from "./disk.ts";
 import { digest } from "./hash.ts";
 import { limits } from "./limits.ts";
+import { childPath } from "./paths.ts";
 
 /** Something that a result depends on: its kind, its subject, and a hash of how it was, such as a file's bytes. */
 export type Dependency = string;
@@ -30,10 +32,20 @@ function hashOfExistence(disk: Disk, path: string): string {
   return found ? `${found.isFolder ? "folder" : "file"} ${found.path}` : MISSING;
 }
 
+/** Of the names in a folder, and of what each is. */
+function hashOfNames(disk: Disk, path: string): string {
+  const folder = disk.find(path);
+  if (!folder?.isFolder) return MISSING;
+  return digest(
+    String(disk.names(folder).map((name) => `${name}/${currentHash(disk, "exists", childPath(path, name))}`)),
+  );
+}
+
 /** How to look again at each kind of thing that a reader records. */
 const hashers: Record<string, (disk: Disk, subject: string) => string> = {
   file: (disk, path) => (disk.find(path) ? disk.read(path).hash : MISSING),
   exists: hashOfExistence,
+  names: hashOfNames,
   env: (_, name) => hashOfEnv(name),
   today: currentDate,
 };
@@ -90,6 +102,17 @@ export class Reader {
     const hash = hashOfExistence(this.disk, path);
     this.dependencies.add(dependencyOn("exists", path, hash));
     return hash !== MISSING && hash.startsWith(kind);
+  }
+
+  /** Of all that is in a folder. */
+  names(path: string): string[] {
+    this.dependencies.add(dependencyOn("names", path, hashOfNames(this.disk, path)));
+    return this.disk.names(this.disk.require(path));
+  }
+
+  /** Depends on a file without reading it. */
+  stamp(path: string, stats: Stats): void {
+    this.dependencies.add(dependencyOn("stamp", path, isSettled(stats) ? stampOf(stats) : "unsettled"));
   }
 
   env(name: string): string | undefined {
