@@ -25,6 +25,8 @@ export interface Result {
   dependencies: Dependency[];
   diagnostics: Diagnostic[];
   started?: Subjob[];
+  /** What a task gave, as JSON. */
+  value?: unknown;
 }
 
 export const hasFailed = ({ diagnostics }: Pick<Result, "diagnostics">): boolean => diagnostics.some(isError);

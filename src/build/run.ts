@@ -14,9 +14,12 @@ import type { Result, Written } from "./result.ts";
 import { Stage } from "./stage.ts";
 import { steps } from "./steps/index.ts";
 
-import type { StepContext } from "./steps/step.ts";
+export interface TaskContext extends JobOutputs {
+  trace: Trace;
+}
 
-type StepInputs = Pick<StepContext<unknown>, "summaries" | "read">;
+/** The work of a job that is given as a function, and so runs on the main thread. What it returns is cached with it. */
+export type Task<T = unknown> = (context: TaskContext) => Promise<T>;
 
 const loadCompress = lazy(() => import("./compress.ts"));
 
@@ -34,7 +37,7 @@ export class Runner {
     );
   }
 
-  async run(job: Job, inputs?: StepInputs): Promise<Result> {
+  async run(job: Job, task?: Task): Promise<Result> {
     const trace = new Trace(this.site.disk);
     const result: Result = { source: job.source, outputs: [], dependencies: [], diagnostics: trace.diagnostics };
     const outputs: JobOutputs = {
@@ -46,8 +49,12 @@ export class Runner {
     };
     await trace.attempt(job.source, async () => {
       try {
-        await this.#make(job, trace, outputs, inputs);
-        for (const asset of trace.hasFailed ? [] : trace.assets.values()) await outputs.emit(asset);
+        if (task) result.value = await task({ trace, ...outputs });
+        else await this.#make(job, trace, outputs);
+        for (const asset of trace.hasFailed ? [] : trace.assets.values()) {
+          if (asset.madeBy) outputs.start(asset.madeBy);
+          else await outputs.emit(asset);
+        }
       } catch (error) {
         if (!(error instanceof WriteFailed)) throw error;
         trace.report(diagnose("error", error.message));
@@ -57,10 +64,9 @@ export class Runner {
     return result;
   }
 
-  async #make(job: Job, trace: Trace, outputs: JobOutputs, inputs?: StepInputs): Promise<void> {
+  async #make(job: Job, trace: Trace, outputs: JobOutputs): Promise<void> {
     const { site } = this;
     const { mode, source, output: path } = job;
-    if (inputs) return steps[job.subject as string]?.run({ site, job, trace, ...inputs, ...outputs });
     if (mode === "item") return compileItem(job, site, trace, outputs);
     const start = job.mayBeBinary || job.isCopiedByDefault ? this.#peek(source, trace).start : undefined;
     const isText = !start || !isBinary(start);

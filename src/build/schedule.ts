@@ -3,12 +3,15 @@ import { type Job, subjobOf } from "../graph/job.ts";
 import type { Site } from "../graph/site.ts";
 import { Verifier } from "../graph/verify.ts";
 import { queries } from "../queries/index.ts";
+import type { DerivedImage } from "../render/image.ts";
 import { stampOf } from "../source/disk.ts";
 import { digest } from "../source/hash.ts";
-import { lazy } from "../source/memo.ts";
+import { lazy, remember } from "../source/memo.ts";
 import type { Cache } from "./cache.ts";
+import type { Postpone } from "./encoder.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
 import { hasFailed, type Result, type Written } from "./result.ts";
+import type { Task } from "./run.ts";
 import { steps } from "./steps/index.ts";
 import { Pool } from "./workers.ts";
 
@@ -21,7 +24,9 @@ export interface RunOptions {
   edited?: ReadonlySet<string>;
   /** Lets a slow step keep its last outputs, until a build without this. */
   defer?: boolean;
-  onProgress?(done: number, total: number): void;
+  onProgress?(done: number, total: number, what?: "images"): void;
+  /** Given this, an image that is not in the store is handed over, and the original is used until a later build. */
+  postpone?: Postpone;
 }
 
 /** Gets a result for every job: the cached one if that still holds, or else a new one. */
@@ -36,6 +41,11 @@ export class Scheduler {
   readonly #pool: Pool;
   readonly #folder: OutputFolder;
   readonly #restoreAnswers = lazy(() => this.#verifier.restoreAnswers());
+  readonly #tasks = new Map<string, Promise<[Job, Result]>>();
+  readonly #encoder = lazy(async () => {
+    const { Encoder } = await import("./encoder.ts");
+    return new Encoder(this.site, this.options.jobs, this.options.postpone);
+  });
 
   constructor(
     private readonly site: Site,
@@ -92,7 +102,33 @@ export class Scheduler {
         started.set(subjob.id, subjob);
       }
     }
-    if (started.size > 0) await this.#run([...started.values()]);
+    const [images, others] = [true, false].map((is) =>
+      [...started.values()].filter(({ mode }) => (mode === "image") === is),
+    ) as [Job[], Job[]];
+    if (others.length > 0) await this.#run(others);
+    if (images.length > 0) await this.#runImages(images.filter(({ id }) => !this.#tasks.has(id)));
+  }
+
+  /** sharp has threads of its own, so these need no workers. */
+  async #runImages(jobs: readonly Job[]): Promise<void> {
+    const encoder = await this.#encoder();
+    let count = 0;
+    const runOne = async (job: Job) => {
+      const image: DerivedImage = JSON.parse(job.subject as string);
+      const done = await this.#task({ ...job, source: image.source }, (context) => encoder.publish(image, context));
+      this.options.onProgress?.(++count, jobs.length, "images");
+      return done;
+    };
+    for (const done of await Promise.all(jobs.map(runOne))) this.#done.push(done);
+  }
+
+  /** Runs a job on this thread, beside others, and only once however many ask for it. */
+  #task(job: Job, task: Task): Promise<[Job, Result]> {
+    return remember(this.#tasks, job.id, async (): Promise<[Job, Result]> => {
+      const cached = await this.#cached(job);
+      this.#hasChanged ||= !cached;
+      return [job, cached ?? (await this.#pool.runner.run(job, task))];
+    });
   }
 
   async #runStep(planned: Job, isPlanComplete: boolean): Promise<void> {
@@ -120,7 +156,8 @@ export class Scheduler {
     }
     if (!result) {
       await this.#restoreAnswers();
-      result = await this.#pool.runner.run(job, { summaries, read });
+      const inputs = { site: this.site, job, summaries, read };
+      result = await this.#pool.runner.run(job, async (context) => steps[name]?.run({ ...inputs, ...context }));
       this.#hasChanged = true;
       if (!needsPages) this.rebuilt.add(job.index);
     }

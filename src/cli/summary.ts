@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { BuiltFile, Report } from "../build/report.ts";
+import type { RunOptions } from "../build/schedule.ts";
 import { isError } from "../source/diagnostic.ts";
 import { formatSize } from "../source/limits.ts";
 import type { Arguments } from "./arguments.ts";
@@ -49,14 +50,14 @@ export async function printReport(report: Report, milliseconds: number, flags: A
 }
 
 /** Shows how far a long build has come, on a terminal, and wipes that away at the end. */
-export function progress(flags: Arguments["flags"]): ((done: number, total: number) => void) | undefined {
+export function progress(flags: Arguments["flags"]): RunOptions["onProgress"] {
   if (flags.quiet || flags.json || !isTerminal()) return undefined;
   let next = Date.now() + 300;
   let isShown = false;
-  return (done, total) => {
+  return (done, total, what) => {
     if (done === total && isShown) tell("\r\x1b[K");
     if (done === total || Date.now() < next) return;
     [next, isShown] = [Date.now() + 100, true];
-    tell(`\rBuilding: ${done} of ${total}`);
+    tell(`\r${what ? "Encoding images" : "Building"}: ${done} of ${total}\x1b[K`);
   };
 }

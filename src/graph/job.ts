@@ -9,8 +9,8 @@ export interface Job {
   /** Its place in the plan, or that of the planned job that led to it. */
   index: number;
   /** An `item` is one page of an `each`. A `step` is a whole-site step, whose source is the config. */
-  mode: "compile" | "copy" | "link" | "item" | "step";
-  /** Which item, or which step. */
+  mode: "compile" | "copy" | "link" | "item" | "image" | "step";
+  /** Which item, image or step. */
   subject?: string;
   source: string;
   type: FileType;
@@ -44,6 +44,8 @@ export interface Output {
   path: string;
   content?: string | Uint8Array;
   copyOf?: string;
+  /** For an asset that another job makes. */
+  madeBy?: Subjob;
   /** How many bytes were read to make it. */
   sourceSize?: number;
   isExecutable?: boolean;

@@ -29,6 +29,7 @@ export interface Context extends ReadContext {
   absolute(url: Value): Promise<string>;
   link(path: string): Promise<Url>;
   asset(path: string, call: Call): Promise<Url>;
+  image(path: string, options: Value): Promise<Value>;
   use(path: string, call: Call): void;
   /** The page's comments, or the markup that shows them or asks for one. */
   comments(what: "data" | "list" | "form"): Promise<Value>;

@@ -20,6 +20,10 @@ export const functions: Record<string, Builtin> = {
   tree: { args: ["folder"], apply: ([path], context) => context.tree(pathOf(path, "tree", context)) },
   files: { args: ["glob"], apply: ([path], context) => context.files(pathOf(path, "files", context)) },
   exists: { args: ["path"], apply: ([path], context) => context.reader.exists(pathOf(path, "exists", context)) },
+  image: {
+    args: ["path", "[options]"],
+    apply: ([path, options], context) => context.image(pathOf(path, "image", context), options),
+  },
   today: { args: [], apply: (_, context) => context.reader.today() },
   comments: { args: [], apply: (_, context) => context.comments("data") },
 };

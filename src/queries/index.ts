@@ -1,4 +1,5 @@
 import type { Query } from "../graph/site.ts";
+import { imageQuery } from "../render/image.ts";
 import { columnQuery, listQuery } from "./collections.ts";
 import { excerptQuery } from "./content.ts";
 import { eachQuery, itemQuery, loopQuery } from "./each.ts";
@@ -22,6 +23,7 @@ const all: Query<unknown>[] = [
   eachQuery,
   itemQuery,
   loopQuery,
+  imageQuery,
 ];
 
 /** Every query by its kind, so that the next build can run one again to see if its answer has changed. */

@@ -17,6 +17,7 @@ import { publishAsset } from "./assets.ts";
 import { translateCapture } from "./body.ts";
 import { comments } from "./comments.ts";
 import { RenderContext, type RenderOptions } from "./context.ts";
+import { imageValue } from "./image.ts";
 import { include } from "./include.ts";
 import { absoluteUrl } from "./urls.ts";
 
@@ -84,6 +85,10 @@ export class MacroContext extends RenderContext implements Context {
 
   asset(path: string, at: Span): Promise<Url> {
     return publishAsset(path, at, this);
+  }
+
+  image(path: string, options: Value): Promise<Value> {
+    return imageValue(path, options, this);
   }
 
   use(path: string, at: Span): void {

@@ -28,6 +28,12 @@ export interface Variant {
 /** The image is damaged or too large. The message goes after the file's name. */
 export class ImageError extends Error {}
 
+/** An `ImageError` as data, which can be stored. Any other error is thrown again. */
+export function faultOf(error: unknown): { fault: string } {
+  if (error instanceof ImageError) return { fault: error.message };
+  throw error;
+}
+
 /** The largest camera sensors give 200 million. */
 export const MAX_PIXELS = 300_000_000;
 
