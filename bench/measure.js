@@ -12,12 +12,13 @@ process.on("exit", () => rmSync(work, { recursive: true, force: true }));
 
 export function measure(command, cwd) {
   const started = performance.now();
-  const { status, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M", ...command], {
+  const { status, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M %U %S", ...command], {
     cwd,
     env,
     encoding: "utf8",
   });
   const time = performance.now() - started;
   if (status !== 0) throw new Error(`${command.join(" ")} failed; are hugo and time installed?\n${error ?? stderr}`);
-  return { time, memory: Number(stderr.trim().split("\n").at(-1)) / 1000 };
+  const [memory, user, system] = stderr.trim().split("\n").at(-1).split(" ").map(Number);
+  return { time, cpu: (user + system) * 1000, memory: memory / 1000 };
 }

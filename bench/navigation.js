@@ -1,4 +1,4 @@
-// Builds 500 and 5,000 pages whose layout has navigation in it, and prints how the time grows. It needs GNU time.
+// Builds 500 and 5,000 pages whose layout has navigation in it, and prints how the CPU time grows. It needs GNU time.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { measure, WEBBY, work } from "./measure.js";
@@ -9,13 +9,30 @@ const around = `#!SET(near = pages("/posts") | sort("title") | around(page))
 #!IF(near.previous)${link("near.previous")}#!END #!IF(near.next)${link("near.next")}#!END`;
 const related = `#!EACH(post in pages("/posts") | related(page, "tags") | limit(3))${link("post")}#!END`;
 
-const layouts = { "No navigation": "", "`around`": around, "`related`": related, All: around + related };
+const trail = `#!EACH(step in tree("/posts") | trail(page))#!VAR(step.title) / #!END`;
+const menu = `#!INCLUDE(_menu.html, nodes = tree("/posts"), open = tree("/posts") | trail(page))`;
+/** It opens only the folders around the page. With all of them open, the output itself would be quadratic. */
+const MENU = `<ul>#!EACH(node in nodes)<li>#!IF(node.url)${link("node")}#!ELSE#!VAR(node.title)#!END
+#!IF(node.children and node.title == open[0].title)#!INCLUDE(_menu.html, nodes = node.children, open = open | skip(1))#!END
+#!END</ul>`;
+
+const layouts = {
+  "No navigation": "",
+  "`around`": around,
+  "`related`": related,
+  "`trail`": trail,
+  "Nested menu": menu,
+  All: around + related + trail + menu,
+};
 
 /** All share one tag and half share another, which is the hard case for `related`. */
 function post(n) {
   const date = new Date(Date.UTC(2005, 0, 1 + n)).toISOString().slice(0, 10);
   const tags = ["all", `half${n % 2}`, `topic${n % 47}`, `own${n}`];
-  return [`posts/${n % 20}/${n}.md`, `---\ntitle: Post ${n}\ndate: ${date}\ntags: [${tags}]\n---\nSome *text*.\n`];
+  return [
+    `posts/${Math.floor(n / 1000)}/${Math.floor(n / 100) % 10}/${Math.floor(n / 10) % 10}/${n}.md`,
+    `---\ntitle: Post ${n}\ndate: ${date}\ntags: [${tags}]\n---\nSome *text*.\n`,
+  ];
 }
 
 /** The fastest of three clean builds. */
@@ -26,9 +43,10 @@ function build(layout, count) {
     write(folder, {
       "site.toml": 'layout = "_layout.html"\n[[target]]\npath = "."\n',
       "_layout.html": `<!doctype html><title>#!VAR(title)</title><nav>${layout}</nav>#!SLOT()`,
+      "_menu.html": MENU,
       ...Object.fromEntries(Array.from({ length: count }, (_, n) => post(n))),
     });
-    return measure(WEBBY, folder).time;
+    return measure(WEBBY, folder).cpu;
   });
   return Math.min(...times);
 }

@@ -5,16 +5,17 @@ import { type Document, readDocument } from "../pages/document.ts";
 import { isMoved } from "../pages/location.ts";
 import { checkDate, hasEach, isDraft, type Page, pageAt } from "../pages/page.ts";
 import { redirectPage } from "../pages/redirect.ts";
-import { eachQuery, type Item, itemsOf, pageOfItem } from "../queries/each.ts";
+import { eachQuery, type Item, itemsOf } from "../queries/each.ts";
+import { pageOfItem } from "../queries/items.ts";
 import { services } from "../queries/services.ts";
 import { describe } from "../render/describe.ts";
 import { renderPage } from "../render/page.ts";
 
 /** The blocks of a source's front matter that are to be published, by number, and not yet described. */
-function* blocksOf(job: Job, document: Document, site: Site): Generator<[number, Page]> {
+function* blocksOf(job: Job, document: Document, site: Site, trace: Trace): Generator<[number, Page]> {
   for (const index of document.blocks.keys()) {
     const page = pageAt(job, document, index);
-    if (isDraft(page) && !site.project.drafts) continue;
+    if (!site.project.drafts && isDraft(page, site.project, trace.reader)) continue;
     checkDate(page);
     yield [index, page];
   }
@@ -26,7 +27,7 @@ async function emitPage(page: Page, site: Site, trace: Trace, { emit }: JobOutpu
   await emit(output);
   const { location } = page;
   // An earlier release took every name from 400 to 599 for a status page, and so published this one unmoved.
-  if (isMoved(location) && /(?:^|\/)[45]\d\d\.html$/.test(location.natural)) {
+  if (isMoved(location) && !page.job.settings.permalink && /(?:^|\/)[45]\d\d\.html$/.test(location.natural)) {
     await emit(redirectPage(location.output.replace(/\/index\.html$/, ".html"), location.address));
   }
   // Each page has its own allowance of work, and its own bundles.
@@ -36,10 +37,10 @@ async function emitPage(page: Page, site: Site, trace: Trace, { emit }: JobOutpu
 
 /** Renders a source's pages, and starts a job for each item of an `each`. */
 export async function compileSource(job: Job, site: Site, trace: Trace, outputs: JobOutputs): Promise<void> {
-  for (const [index, page] of blocksOf(job, readDocument(site, trace.reader, job), site)) {
+  for (const [index, page] of blocksOf(job, readDocument(site, trace.reader, job), site, trace)) {
     if (hasEach(page)) {
       const subject = `${index}\n${job.id}`;
-      const each = await site.ask(eachQuery, subject, trace.reader);
+      const each = await site.ask(eachQuery(services), subject, trace.reader);
       trace.merge(each.trace);
       for (const output of each.items.keys()) outputs.start({ mode: "item", subject: `${output}\n${subject}` });
     } else await emitPage(await describe(page, site, trace), site, trace, outputs);
@@ -54,8 +55,8 @@ export async function compileItem({ subject = "" }: Job, site: Site, trace: Trac
 
 /** All of a source's pages at once, for the commands that run no jobs. */
 export async function* pagesOf(job: Job, document: Document, site: Site, trace: Trace): AsyncGenerator<Item> {
-  for (const [, page] of blocksOf(job, document, site)) {
-    if (hasEach(page)) yield* (await itemsOf(page, site, trace)).values();
+  for (const [, page] of blocksOf(job, document, site, trace)) {
+    if (hasEach(page)) yield* (await itemsOf(page, site, services, trace)).values();
     else yield { page: await describe(page, site, trace), trace: trace.branch() };
   }
 }

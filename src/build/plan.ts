@@ -6,7 +6,7 @@ import { hasStatusName, isHtml } from "../source/addresses.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
 import { digest } from "../source/hash.ts";
-import { childPath, folderOf, nameOf, withoutEnding } from "../source/paths.ts";
+import { childPath, folderOf, isIndex, nameOf, withoutEnding } from "../source/paths.ts";
 import { statsOf } from "./output-folder.ts";
 import { readOtherRecords } from "./record.ts";
 import { State } from "./state.ts";
@@ -27,6 +27,7 @@ function jobFor(source: string, place: string, target: Target, isExact = false):
   const output = isRenamed ? `${withoutEnding(place)}.${languageOf(type)}` : place;
   const job: Job = { id: "", index: 0, mode, source, type, output, settings: target.settings };
   if (isExact) job.isExact = true;
+  if (target.settings.permalink && isIndex(source) && folderOf(source) === target.path) job.isHome = true;
   if (mode === "copy" && !target.mode) job.isCopiedByDefault = true;
   const isAsked = source === target.path && !target.parent;
   if (mode === "compile" && !isAsked && (target.mode || target.type) && !typeOfPath(source)) job.mayBeBinary = true;

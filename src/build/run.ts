@@ -3,6 +3,7 @@ import type { Job, JobOutputs, Output } from "../graph/job.ts";
 import type { Site } from "../graph/site.ts";
 import { Trace } from "../graph/trace.ts";
 import { macros } from "../macros/table.ts";
+import { isWithheld } from "../queries/draft-folders.ts";
 import { isBinary } from "../source/decode.ts";
 import { diagnose, reasonOf } from "../source/diagnostic.ts";
 import { attempt, isSettled, stampOf } from "../source/disk.ts";
@@ -68,6 +69,7 @@ export class Runner {
     const { site } = this;
     const { mode, source, output: path } = job;
     if (mode === "item") return compileItem(job, site, trace, outputs);
+    if (await isWithheld(job, site, trace.reader)) return;
     const start = job.mayBeBinary || job.isCopiedByDefault ? this.#peek(source, trace).start : undefined;
     const isText = !start || !isBinary(start);
     if (mode === "compile" && isText) return compileSource(job, site, trace, outputs);

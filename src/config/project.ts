@@ -58,6 +58,8 @@ export interface Project {
   search?: boolean;
   allow: string[];
   drafts: boolean;
+  future?: boolean;
+  draftFolders?: boolean;
   /** Mark rendered Markdown with its source, for editing in the browser. */
   editable?: boolean;
   settings: Settings;
@@ -169,6 +171,8 @@ export function makeProject(
     search: config.search,
     allow: (config.allow ?? []).map(inProject),
     drafts: options.drafts ?? false,
+    future: config.future,
+    draftFolders: config.draft_folders,
     settings: overlay(top, flags),
     targets,
     feeds: (config.feed ?? []).map((feed, index) => ({

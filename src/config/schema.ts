@@ -47,6 +47,10 @@ const settings = {
     z.union([path, z.literal(false)], "must be a path or false"),
   ),
   clean_urls: maybe("Write about.md as about/index.html.", z.boolean()),
+  permalink: maybe(
+    "The output of each HTML page that names none. It may hold calls.",
+    z.union([z.string().check(z.minLength(1, "is empty")), z.literal(false)], "must be a path or false"),
+  ),
   markdown: maybe(
     "Markdown options.",
     z.strictObject({
@@ -133,6 +137,8 @@ export const configSchema = z.strictObject({
   components: maybe("The folder of files that capitalised tags stand for.", path),
   sitemap: maybe("Write sitemap.xml.", z.boolean()),
   search: maybe("Index the pages with Pagefind, into pagefind/.", z.boolean()),
+  future: maybe("false makes drafts of the pages that are dated after today.", z.boolean()),
+  draft_folders: maybe("Withhold the files in a draft's folder, unless a published page refers to them.", z.boolean()),
   allow: maybe("Folders outside the project that macros may read.", z.array(path)),
   ...settings,
   target: about("What to compile, copy or link.", z.array(targetSchema)),

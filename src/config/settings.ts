@@ -16,6 +16,7 @@ export interface Settings {
   vars: Table;
   layout?: { path: string; at?: Span } | false;
   cleanUrls: boolean;
+  permalink?: string | false;
   markdown: MarkdownSettings;
   encoding?: string;
   /** In bytes. */
@@ -54,6 +55,7 @@ export function overlay(under: Settings, over: SettingsConfig, layoutAt?: Span):
     vars: mergeTables(under.vars, (over.vars ?? {}) as Table),
     layout: layout === undefined ? under.layout : layout !== false && { path: resolvePath(layout, "."), at: layoutAt },
     cleanUrls: over.clean_urls ?? under.cleanUrls,
+    permalink: over.permalink ?? under.permalink,
     markdown: { ...under.markdown, ...over.markdown },
     encoding: over.encoding ?? under.encoding,
     budget: budget === undefined ? under.budget : bytesOf(budget),

@@ -21,6 +21,8 @@ export interface Job {
   variant?: string;
   /** A target named this very output, so `clean_urls` leaves it alone. */
   isExact?: boolean;
+  /** It is the index of its target's own folder, so `permalink` leaves it alone. */
+  isHome?: boolean;
   /** It is one of a series of numbered pages, so `404.html` is no status page here. */
   isNumbered?: boolean;
   /** No `mode` was given, and it is copied for its ending. */

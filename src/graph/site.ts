@@ -63,8 +63,13 @@ export class Site {
     readonly known = new Map<string, [Dependency, json: string]>(),
   ) {}
 
-  get hasCleanUrls(): boolean {
-    return this.project.targets.some(({ settings }) => settings.cleanUrls);
+  get hasPermalinks(): boolean {
+    return this.project.targets.some(({ settings }) => settings.permalink);
+  }
+
+  /** The config puts pages elsewhere than their sources suggest. */
+  get movesPages(): boolean {
+    return this.project.targets.some(({ settings }) => settings.cleanUrls || settings.permalink);
   }
 
   job(id: string): Job | undefined {

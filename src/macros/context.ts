@@ -26,6 +26,7 @@ export interface Context extends ReadContext {
   pages(pattern: string, withSelf: boolean): Promise<Value>;
   tree(folder: string): Promise<Value>;
   files(pattern: string): Promise<Value>;
+  alternates(): Promise<Value>;
   absolute(url: Value): Promise<string>;
   link(path: string): Promise<Url>;
   asset(path: string, call: Call): Promise<Url>;

@@ -19,6 +19,7 @@ export const functions: Record<string, Builtin> = {
   },
   tree: { args: ["folder"], apply: ([path], context) => context.tree(pathOf(path, "tree", context)) },
   files: { args: ["glob"], apply: ([path], context) => context.files(pathOf(path, "files", context)) },
+  alternates: { args: [], apply: (_, context) => context.alternates() },
   exists: { args: ["path"], apply: ([path], context) => context.reader.exists(pathOf(path, "exists", context)) },
   image: {
     args: ["path", "[options]"],

@@ -9,7 +9,7 @@ export interface Location {
   output: string;
   /** What others link to. */
   address: string;
-  /** The address that it would have without `clean_urls`. Its author's relative URLs start from here. */
+  /** The address that it would have without `clean_urls` and `permalink`. Its author's relative URLs start from here. */
   natural: string;
   /** A server shows a page such as `404.html` at any address, so it cannot know its own folder. */
   isStatusPage: boolean;
@@ -31,7 +31,7 @@ export function locationAt(path: string, { cleanUrls, isExact, isNumbered }: Pla
 export const locationOf = ({ mode, output, isExact, isNumbered, settings }: Job): Location =>
   locationAt(output, { isExact, isNumbered, cleanUrls: settings.cleanUrls && (mode === "compile" || mode === "item") });
 
-/** Whether `clean_urls` has put it in a folder of its own. */
+/** Whether `clean_urls` or `permalink` has moved it. */
 export const isMoved = ({ output, natural }: Location): boolean => addressOf(output) !== natural;
 
 /** From the host's root. */

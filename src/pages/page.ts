@@ -1,10 +1,12 @@
 import { posix } from "node:path";
 import type { Project } from "../config/project.ts";
+import { languageOf } from "../formats/index.ts";
 import type { Job } from "../graph/job.ts";
 import { parseDate } from "../macros/dates.ts";
 import type { Variables } from "../macros/scope.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { climbs, folderOf, nameOf, tidyPath, withoutEnding } from "../source/paths.ts";
+import type { Reader } from "../source/reader.ts";
 import { TextError } from "../source/text-error.ts";
 import type { Document } from "./document.ts";
 import type { Block } from "./front-matter.ts";
@@ -33,7 +35,20 @@ export function pageAt(job: Job, document: Document, index: number): Page {
   return { id: `${job.source}\0${index}`, job, document, block, fields, location: locationOf(job) };
 }
 
-export const isDraft = ({ block }: Page): boolean => Boolean(block.data.draft);
+export function isDraft(page: Page, { future }: Project, reader: Reader): boolean {
+  if (page.block.data.draft) return true;
+  const isDated = (page.fields.date ?? null) !== null && languageOf(page.job.type) === "html";
+  return future === false && isDated && reader.isFuture(new Date(timeOf(page)).toISOString().slice(0, 10));
+}
+
+function timeOf({ fields, block }: Page): number {
+  try {
+    return parseDate(String(fields.date)).time;
+  } catch (error) {
+    if (!(error instanceof TextError)) throw error;
+    throw new Mistake(error.message, { hint: error.hint, at: block.spanOf("date") });
+  }
+}
 
 export const hasEach = ({ block }: Page): boolean => block.data.each !== undefined;
 
@@ -45,14 +60,9 @@ export const fieldsOf = ({ fields, location, job }: Page, project: Project): Var
 });
 
 /** Rejects a numeric date that is ambiguous or impossible, such as 03/04/2025. Any other is text until it is used. */
-export function checkDate({ fields: { date }, block }: Page): void {
-  if (typeof date !== "string" || !/^(?:\d\d?[-/.]\d\d?[-/.]\d{4}|\d{4}-\d\d-\d\d$)/.test(date)) return;
-  try {
-    parseDate(date);
-  } catch (error) {
-    if (!(error instanceof TextError)) throw error;
-    throw new Mistake(error.message, { hint: error.hint, at: block.spanOf("date") });
-  }
+export function checkDate(page: Page): void {
+  const { date } = page.fields;
+  if (typeof date === "string" && /^(?:\d\d?[-/.]\d\d?[-/.]\d{4}|\d{4}-\d\d-\d\d$)/.test(date)) timeOf(page);
 }
 
 export function textOfKey({ data, spanOf }: Block, key: string): string | undefined {

@@ -27,7 +27,9 @@ export class Entry extends Lookup {
 
   /** Without recording the read. */
   field(key: string): Value {
-    return Object.hasOwn(this.metadata.fields, key) ? this.metadata.fields[key] : undefined;
+    if (Object.hasOwn(this.metadata.fields, key)) return this.metadata.fields[key];
+    // A job with no id belongs to no target. `vars` is not among `keys`, or `json` would print the config.
+    return key === "vars" && this.job.id ? this.job.settings.vars : undefined;
   }
 
   get(key: string, context: ReadContext): Value | Promise<Value> {
@@ -35,7 +37,7 @@ export class Entry extends Lookup {
     if (key !== "content" && Object.hasOwn(this.metadata.fields, key)) return this.metadata.fields[key];
     return key === "content" || key === "excerpt" || key === "title"
       ? this.#rendered(key, context as RenderContext)
-      : undefined;
+      : this.field(key);
   }
 
   keys(): string[] {

@@ -1,9 +1,12 @@
 import type { Query } from "../graph/site.ts";
 import { imageQuery } from "../render/image.ts";
+import { alternatesQuery } from "./alternates.ts";
 import { columnQuery, listQuery } from "./collections.ts";
 import { excerptQuery } from "./content.ts";
-import { eachQuery, itemQuery, loopQuery } from "./each.ts";
+import { draftFoldersQuery, draftQuery } from "./draft-folders.ts";
+import { eachQuery } from "./each.ts";
 import { filesQuery } from "./files.ts";
+import { itemQuery, loopQuery } from "./items.ts";
 import { metadataQuery } from "./metadata.ts";
 import { movedQuery, routeQuery } from "./routes.ts";
 import { services } from "./services.ts";
@@ -18,9 +21,12 @@ const all: Query<unknown>[] = [
   columnQuery,
   treeQuery,
   filesQuery,
+  alternatesQuery(services),
+  draftQuery,
+  draftFoldersQuery,
   excerptQuery(services),
   stylesheetQuery(services),
-  eachQuery,
+  eachQuery(services),
   itemQuery,
   loopQuery,
   imageQuery,

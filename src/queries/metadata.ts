@@ -31,7 +31,7 @@ export async function readMetadata(site: Site, job: Job, trace: Trace): Promise<
       index,
       fields: fieldsOf(page, site.project),
       location,
-      isDraft: isDraft(page),
+      isDraft: isDraft(page, site.project, trace.reader),
       hasEach: hasEach(page),
     });
   }

@@ -11,7 +11,9 @@ import { metadataQuery } from "./metadata.ts";
 export function variantOf(context: RenderContext): string {
   const { variants } = context.options.site.plan;
   if (variants.length === 0) return "";
-  const { output } = context.dependOnPage().location;
+  const { location, settings } = context.dependOnPage();
+  // A permalink may lead out of its target's folder.
+  const output = settings.permalink ? pathOfAddress(location.natural) : location.output;
   return variants.filter((each) => isWithin(output, each)).sort((a, b) => depthOf(b) - depthOf(a))[0] ?? "";
 }
 
@@ -48,14 +50,16 @@ export const routeQuery: Query<string | undefined> = {
   },
 };
 
-/** Where the output is that an author would expect at an address, if `clean_urls` moved it or its name was composed. */
+/** Where the output is that an author would expect at an address, if the config moved it or its name was composed. */
 export const movedQuery: Query<string | undefined> = {
   kind: "moved",
   async run(address, site, reader) {
-    const path = pathOfAddress(address);
+    const path = pathOfAddress(address.replace(/\/$/, site.hasPermalinks ? "/index.html" : "/"));
     const job = path.includes("\0") ? undefined : site.find("jobs to", path, reader).at(-1);
     const pages =
-      job?.mode === "compile" && job.settings.cleanUrls ? await site.ask(metadataQuery, job.id, reader) : [];
+      job?.mode === "compile" && (job.settings.cleanUrls || job.settings.permalink)
+        ? await site.ask(metadataQuery, job.id, reader)
+        : [];
     const moved = pages.find(({ location }) => pathOfAddress(location.natural) === path && location.output !== path);
     return moved?.location.address ?? (job && isDecomposed(address) ? addressOf(path) : undefined);
   },

@@ -1,4 +1,5 @@
 import type { Services } from "../render/context.ts";
+import { alternatesOf } from "./alternates.ts";
 import { listPages, loadPage } from "./collections.ts";
 import { listFiles } from "./files.ts";
 import { isDecomposed, movedQuery, routeQuery, variantOf } from "./routes.ts";
@@ -9,12 +10,15 @@ export const services: Services = {
   route: (source, context) => context.options.site.ask(routeQuery, `${variantOf(context)}\n${source}`, context.reader),
   async moved(address, { options: { site }, reader }) {
     const mayHaveMoved =
-      (site.hasCleanUrls && address.endsWith(".html")) || (site.plan.hasDecomposedNames && isDecomposed(address));
+      (site.movesPages && address.endsWith(".html")) ||
+      (site.hasPermalinks && address.endsWith("/")) ||
+      (site.plan.hasDecomposedNames && isDecomposed(address));
     return mayHaveMoved ? site.ask(movedQuery, address, reader) : undefined;
   },
   stylesheet: (output, { options, reader }) => options.site.ask(stylesheetQuery(services), output, reader),
   pages: listPages,
   page: loadPage,
   tree: treeOf,
+  alternates: alternatesOf,
   files: listFiles,
 };

@@ -26,6 +26,7 @@ export interface Services {
   pages(pattern: string, context: RenderContext, withSelf: boolean): Promise<Value>;
   page(source: string, type: FileType, context: RenderContext): Promise<Value>;
   tree(folder: string, context: RenderContext): Promise<Value>;
+  alternates(context: RenderContext): Promise<Value>;
   files(pattern: string, context: RenderContext): Promise<Value>;
 }
 

@@ -4,6 +4,7 @@ import type { Trace } from "../graph/trace.ts";
 import { type Parsed, parse } from "../macros/parse.ts";
 import { firstTranslator, translatorsOf } from "../pages/document.ts";
 import { movedByParts, movedTo, type Page, textOfKey } from "../pages/page.ts";
+import { isHtml } from "../source/addresses.ts";
 import { isError, Mistake } from "../source/diagnostic.ts";
 import { TextCache } from "../source/memo.ts";
 import { contextOf } from "./macro-context.ts";
@@ -13,8 +14,26 @@ import { ownTitle } from "./title.ts";
 export async function describe(page: Page, site: Site, trace: Trace): Promise<Page> {
   const titled = await withTitle(page, site, trace);
   const output = textOfKey(page.block, "output");
-  if (output === undefined) return movedByParts(titled);
-  return movedTo(titled, await expandKey(output, "output", titled, site, trace), "output");
+  if (output !== undefined) return movedTo(titled, await expandKey(output, "output", titled, site, trace), "output");
+  const moved = movedByParts(titled);
+  return moved === titled ? atPermalink(titled, site, trace) : moved;
+}
+
+/** The page where the config's `permalink` puts it. Its author's relative URLs still start from where it was. */
+async function atPermalink(page: Page, site: Site, trace: Trace): Promise<Page> {
+  const { job, location } = page;
+  const { permalink } = job.settings;
+  const keepsPlace = job.isExact || job.isHome || location.isStatusPage;
+  if (!permalink || keepsPlace || languageOf(job.type) !== "html" || !isHtml(job.output)) return page;
+  try {
+    const path = await expandKey(permalink, "output", page, site, trace);
+    if (!/\/$|\.[a-z]+$/i.test(path))
+      throw new Mistake(`${JSON.stringify(path)} has no ending`, { hint: "end the permalink with / or .html" });
+    return { ...page, location: { ...movedTo(page, path, "output").location, natural: location.natural } };
+  } catch (error) {
+    if (!(error instanceof Mistake)) throw error;
+    throw new Mistake(`in the config's permalink, ${error.message}`, { hint: error.details.hint, at: job.source });
+  }
 }
 
 async function withTitle(page: Page, site: Site, trace: Trace): Promise<Page> {

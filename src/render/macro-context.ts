@@ -71,6 +71,10 @@ export class MacroContext extends RenderContext implements Context {
     return this.requireServices().files(pattern, this);
   }
 
+  alternates(): Promise<Value> {
+    return this.requireServices().alternates(this);
+  }
+
   absolute(url: Value): Promise<string> {
     return absoluteUrl(url, this);
   }

@@ -46,7 +46,7 @@ export async function renderPage(
     content: declareEncoding(text, page),
     sourceSize: trace.reader.size,
     isExecutable: site.disk.executables.has(page.job.source),
-    page: { fields: fieldsOf(page, site.project), isDraft: isDraft(page), isStatusPage },
+    page: { fields: fieldsOf(page, site.project), isDraft: isDraft(page, site.project, trace.reader), isStatusPage },
     heaviest: () => heaviest(whole, page.job.source),
   };
 }

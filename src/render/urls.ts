@@ -63,7 +63,7 @@ export async function resolveUrls(flat: Flat[], language: Language, context: Ren
   const syntax = syntaxOf(location.output, language);
   const isPage = syntax === "html" || syntax === "manifest";
   const startsElsewhere = isMoved(location) || (location.isStatusPage && url !== undefined);
-  if (!syntax || !(startsElsewhere || plan.hasDecomposedNames || (site.hasCleanUrls && isPage))) return text;
+  if (!syntax || !(startsElsewhere || plan.hasDecomposedNames || (site.movesPages && isPage))) return text;
 
   const hasBase = syntax === "html" && /<base\s[^>]*href/i.test(text);
   const relinked = await relink(

@@ -20,6 +20,8 @@ export const endingOf = (path: string): string => posix.extname(path).slice(1).t
 
 export const withoutEnding = (path: string): string => path.slice(0, path.length - posix.extname(path).length);
 
+export const isIndex = (path: string): boolean => withoutEnding(nameOf(path)) === "index";
+
 export const climbs = (path: string): boolean => path === ".." || path.startsWith("../");
 
 /** Whether a project path is that folder or lies under it. */

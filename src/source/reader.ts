@@ -48,6 +48,7 @@ const hashers: Record<string, (disk: Disk, subject: string) => string> = {
   names: hashOfNames,
   env: (_, name) => hashOfEnv(name),
   today: currentDate,
+  future: (_, date) => (currentDate() === MISSING ? MISSING : String(date > currentDate())),
 };
 
 /** Nothing if it cannot be told, which differs from every recorded hash. */
@@ -119,6 +120,14 @@ export class Reader {
     if (name.includes("\0")) return undefined;
     this.dependencies.add(dependencyOn("env", name, hashOfEnv(name)));
     return envValue(name);
+  }
+
+  /** Whether a `YYYY-MM-DD` is after today. Unlike `today`, the answer holds from one day to the next. */
+  isFuture(date: string): boolean {
+    const today = currentDate();
+    const isFuture = date > (today === MISSING ? this.today() : today);
+    this.dependencies.add(dependencyOn("future", date, String(isFuture)));
+    return isFuture;
   }
 
   /** As `YYYY-MM-DD`. */

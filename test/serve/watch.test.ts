@@ -44,6 +44,21 @@ test("files and folders may be added, renamed and deleted", async () => {
   await site.gives({ "d.html": "a", "z/y/c.html": "moved" });
 });
 
+test("files() sees files come, grow and go, in folders that no target names", async () => {
+  const site = await watching({
+    "pages/a.html": '#!EACH(f in files("/photos/**/*.png"))#!VAR(f.name)=#!VAR(f.size);#!END',
+  });
+  site.write({ "photos/1.png": "x" });
+  await site.gives({ "a.html": "1.png=1;" });
+  site.write({ "photos/2.png": "x" });
+  await site.gives({ "a.html": "1.png=1;2.png=1;" });
+  site.write({ "photos/1.png": "xx" });
+  await site.gives({ "a.html": "1.png=2;2.png=1;" });
+  site.write({ "photos/more/3.png": "x" });
+  rmSync(site.at("photos/2.png"));
+  await site.gives({ "a.html": "1.png=2;3.png=1;" });
+});
+
 test("a folder that is replaced is still watched", async () => {
   const site = await watching({ "pages/x/a.html": "0" });
   for (const text of ["1", "2", "3"]) {

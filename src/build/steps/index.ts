@@ -1,8 +1,9 @@
 import { commentScript } from "./comment-script.ts";
+import { draftFiles } from "./draft-files.ts";
 import { feed } from "./feed.ts";
 import { search } from "./search.ts";
 import { sitemap } from "./sitemap.ts";
 import type { Step } from "./step.ts";
 
 /** The whole-site steps, in the order in which they run. */
-export const steps: Record<string, Step<unknown>> = { feed, commentScript, sitemap, search };
+export const steps: Record<string, Step<unknown>> = { draftFiles, feed, commentScript, sitemap, search };
