@@ -13,7 +13,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 // These are large and few sites need them, or they hold native code. They load from node_modules when needed.
 const external =
-  "lightningcss browserslist sass highlight.js katex textile-js imapflow @zone-eu/mailsplit postal-mime mysql2 saxes jsonc-parser js-yaml picomatch sharp subset-font fontverter csv-parse".split(
+  "esbuild lightningcss browserslist sass highlight.js katex textile-js imapflow @zone-eu/mailsplit postal-mime mysql2 saxes jsonc-parser js-yaml picomatch sharp subset-font fontverter csv-parse".split(
     " ",
   );
 
@@ -29,6 +29,7 @@ const apart = [
   "feed",
   "mime",
   "any-ascii",
+  "enhanced-resolve",
   // It cannot be loaded by require(). Its program stays in node_modules, so package.json names one exact version.
   "pagefind",
 ];
@@ -41,6 +42,7 @@ const unused = {
     terser: "export const minify = null",
     entities: "export const decodeHTML = null, decodeHTMLStrict = null",
   },
+  "enhanced-resolve": { "graceful-fs": "module.exports = {}" },
   terser: {
     acorn: "export const parse = null",
     "../tools/domprops.js": "export const domprops = []",

@@ -1,5 +1,5 @@
 import { outputOf, type Project, type Target } from "../config/project.ts";
-import { isCompiled, isTranslated, languageOf, typeOfPath } from "../formats/index.ts";
+import { isCompiled, isTranslated, isTypeScript, languageOf, typeOfPath } from "../formats/index.ts";
 import type { Job } from "../graph/job.ts";
 import type { Plan } from "../graph/site.ts";
 import { hasStatusName, isHtml } from "../source/addresses.ts";
@@ -21,9 +21,10 @@ export interface Planned {
 }
 
 function jobFor(source: string, place: string, target: Target, isExact = false): Job {
-  const type = target.type ?? typeOfPath(source) ?? "text";
-  const mode = target.mode ?? (target.type || isCompiled(source) ? "compile" : "copy");
-  const isRenamed = mode === "compile" && isTranslated(type) && !isExact;
+  const isScript = target.settings.bundle && !target.type && isTypeScript(source);
+  const type = target.type ?? typeOfPath(source) ?? (isScript ? "js" : "text");
+  const mode = target.mode ?? (target.type || isScript || isCompiled(source) ? "compile" : "copy");
+  const isRenamed = mode === "compile" && (isScript || isTranslated(type)) && !isExact;
   const output = isRenamed ? `${withoutEnding(place)}.${languageOf(type)}` : place;
   const job: Job = { id: "", index: 0, mode, source, type, output, settings: target.settings };
   if (isExact) job.isExact = true;

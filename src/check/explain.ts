@@ -48,6 +48,15 @@ export function explainerOf(host: Host, served: Served, project: Project): Expla
           hint: whyLeftOut(missing, project) ?? suggestFile(missing),
         };
       }
+      case "import":
+        return fault.mapped === undefined
+          ? {
+              message: `"${url}" is a bare specifier that no import map in ${fault.page} covers`,
+              hint: "start a file's path with ./; for a package, add it to an import map or set bundle = true",
+            }
+          : {
+              message: `"${url}" is broken: the import map in ${fault.page} makes it ${fault.mapped}, which the site lacks`,
+            };
       case "climbs":
         return {
           message: `${url} climbs above the site's root`,

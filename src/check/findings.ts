@@ -62,7 +62,7 @@ export class Findings {
     const place = at ? `${at.source.path}\0${at.offset}` : `${file.source}\0\0${url}`;
     const finding = remember(this.#byPlace, `${place}\0${fault.kind === "form"}`, () => {
       const { message, hint } = this.explain(fault, origin);
-      const diagnostic = diagnose(fault.kind === "form" || fault.isSourceMap ? "warning" : "error", message, {
+      const diagnostic = diagnose(fault.kind === "form" || fault.isOptional ? "warning" : "error", message, {
         at: at ?? file.source,
         hint,
       });

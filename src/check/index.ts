@@ -8,6 +8,7 @@ import { remember } from "../source/memo.ts";
 import { Host } from "./destination.ts";
 import { explainerOf } from "./explain.ts";
 import { type Finding, Findings } from "./findings.ts";
+import { Imports } from "./imports.ts";
 import { type Judge, judgeOf } from "./judge.ts";
 import { type Broken, keyOf, Locator } from "./locate.ts";
 import { type Links, linksIn, readText } from "./scan.ts";
@@ -35,11 +36,19 @@ export async function check(project: Project, options: RunOptions = {}): Promise
   const [judge, explain] = [judgeOf(host, served), explainerOf(host, served, project)];
   const findings = new Findings(new Locator(builder, host, report.files), explain);
 
-  for (const file of report.files.filter(({ path }) => urlSyntaxOf(path))) {
-    const scanned = linksIn(readText(join(report.out, file.path), project.settings.encoding), file.path);
+  const imports = new Imports(host, served, judge, project.settings.encoding);
+
+  // Scripts come last, as what their imports mean depends on the pages that load them.
+  const isScript = ({ path }: { path: string }) => Number(urlSyntaxOf(path) === "js");
+  for (const file of report.files.filter(({ path }) => urlSyntaxOf(path)).sort((a, b) => isScript(a) - isScript(b))) {
+    const text = readText(join(report.out, file.path), project.settings.encoding);
+    const scanned = linksIn(text, file.path);
     const own = host.addressOf(file.path);
     const from = scanned.base === undefined ? own : host.resolve(scanned.base, own)?.address;
+    if (urlSyntaxOf(file.path) === "html") imports.addPage(file.path, text, from);
     const { links, broken } = follow(scanned, from, host, judge);
+    for (const [key, { url }] of broken) if (imports.isMapped(file.path, url)) broken.delete(key);
+    for (const [key, each] of imports.brokenIn(file.path)) broken.set(key, each);
     if (links > 0 || /^(?:html|css)$/.test(urlSyntaxOf(file.path) ?? "")) checked.files++;
     checked.links += links;
     if (broken.size > 0) findings.add(file, from, broken);
@@ -57,7 +66,7 @@ function follow({ urls, sourceMap }: Links, from: string | undefined, host: Host
     if (!destination) continue;
     links += count;
     const found = judge(destination);
-    const fault = found && { ...found, isSourceMap: url === sourceMap };
+    const fault = found && { ...found, isOptional: url === sourceMap };
     if (fault) remember(broken, keyOf(fault), () => ({ url, fault, count: 0 })).count += count;
   }
   return { links, broken };

@@ -5,9 +5,14 @@ import { readText } from "./scan.ts";
 import type { Served, ServedFile } from "./served.ts";
 
 /** What is wrong with a link. `form` is only a risk: its file is there, but under the other Unicode form. */
-export type Fault = Destination & { isSourceMap?: boolean } & (
+export type Fault = Destination & {
+  /** The page may well work without it, as it does without a source map. */
+  isOptional?: boolean;
+} & (
     | { kind: "file" | "climbs" | "outside" }
     | { kind: "anchor" | "form"; file: ServedFile }
+    // That page's import maps do not cover the specifier, or map it to a URL that leads nowhere.
+    | { kind: "import"; page: string; mapped?: string }
   );
 
 /** The top of a page, a script's route, or a view or clip of an image. */

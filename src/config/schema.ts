@@ -93,6 +93,7 @@ const settings = {
       'must be a size such as "14 kB", or false',
     ),
   ),
+  bundle: maybe("Publish .ts files as .js, and bundle the imports of scripts.", z.boolean()),
   precompress: maybe("Also write .gz and .br beside each text output.", z.boolean()),
 };
 

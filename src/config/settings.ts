@@ -21,6 +21,7 @@ export interface Settings {
   encoding?: string;
   /** In bytes. */
   budget?: number;
+  bundle: boolean;
   precompress: boolean;
 }
 
@@ -37,6 +38,7 @@ export const defaultSettings: Settings = {
   vars: {},
   cleanUrls: false,
   markdown: { heading_ids: true, highlight: false, math: false, smart: false },
+  bundle: false,
   precompress: false,
 };
 
@@ -59,6 +61,7 @@ export function overlay(under: Settings, over: SettingsConfig, layoutAt?: Span):
     markdown: { ...under.markdown, ...over.markdown },
     encoding: over.encoding ?? under.encoding,
     budget: budget === undefined ? under.budget : bytesOf(budget),
+    bundle: over.bundle ?? under.bundle,
     precompress: over.precompress ?? under.precompress,
   };
 }

@@ -113,3 +113,6 @@ export const isTranslated = (type: FileType): boolean => languageOf(type) !== ty
 /** Whether a file is compiled when nothing says what to do with it. */
 export const isCompiled = (path: string): boolean =>
   typeOfPath(path) !== undefined && !/\.min\.(?:js|css)$/i.test(path);
+
+/** It has no row, because `.ts` also names video segments: where a file is used decides whether it is a script. */
+export const isTypeScript = (path: string): boolean => /(?<!\.d)\.m?ts$/i.test(path);

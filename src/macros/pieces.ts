@@ -1,5 +1,5 @@
 import type { Language } from "../formats/index.ts";
-import type { Source } from "../source/diagnostic.ts";
+import type { Source, Span } from "../source/diagnostic.ts";
 import { perOwner } from "../source/memo.ts";
 
 /** Text for the next stage to parse, with its place in the author's file where it has one. */
@@ -33,6 +33,8 @@ export interface Url {
   address: string;
   /** It is a module specifier, which must start with `./` or `../` if it is relative. */
   isSpecifier?: boolean;
+  /** An asset that has no address yet, as where its URL lands decides whether it is TypeScript. */
+  pending?: { path: string; at: Span };
 }
 
 /** The URL of the page's bundle, which is known only when the page is complete. */

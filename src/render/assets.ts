@@ -1,7 +1,15 @@
 import { posix } from "node:path";
 import { outputOf } from "../config/project.ts";
 import type { Settings } from "../config/settings.ts";
-import { isCompiled, isTranslated, type Language, languageOf, languageOfPath, typeOfPath } from "../formats/index.ts";
+import {
+  isCompiled,
+  isTranslated,
+  isTypeScript,
+  type Language,
+  languageOf,
+  languageOfPath,
+  typeOfPath,
+} from "../formats/index.ts";
 import type { Output } from "../graph/job.ts";
 import type { Site } from "../graph/site.ts";
 import { Trace } from "../graph/trace.ts";
@@ -11,7 +19,7 @@ import { locationAt } from "../pages/location.ts";
 import { siteScope } from "../pages/variables.ts";
 import { addressOf, pathOfAddress, resolveAddress } from "../source/addresses.ts";
 import { Mistake, type Span } from "../source/diagnostic.ts";
-import { fingerprint } from "../source/hash.ts";
+import { digest, fingerprint } from "../source/hash.ts";
 import { perOwner } from "../source/memo.ts";
 import { climbs, isWithin, nameOf, resolvePath, tidyPath, withoutEnding } from "../source/paths.ts";
 import type { RenderContext } from "./context.ts";
@@ -19,6 +27,8 @@ import { flatten } from "./flatten.ts";
 import { include } from "./include.ts";
 import { relink, serialize, urlTo } from "./links.ts";
 import { minifyPieces } from "./minify.ts";
+import type { Flat } from "./placeholders.ts";
+import { cycleOf } from "./scripts/cycles.ts";
 import { syntaxOf } from "./urls.ts";
 
 const FOLDER = "assets/";
@@ -58,58 +68,159 @@ export async function once<T>(
   }
 }
 
-/** Where a relative URL in the source `from` leads: to a source's output, or to a file that becomes an asset too. */
-async function follow(url: string, from: string, at: Span, context: RenderContext): Promise<Url | undefined> {
+/** The file that a relative URL in the source `from` names, if it must become an asset, or else its address if any. */
+async function find(url: string, from: string, context: RenderContext): Promise<{ source?: string; address?: string }> {
   const source = resolvePath(pathOfAddress(url), from);
   const address = await context.requireServices().route(source, context);
+  if (address !== undefined) return { address };
+  return !climbs(source) && context.reader.exists(source, "file") ? { source } : {};
+}
+
+const isScript = (path: string) => languageOfPath(path) === "js" || isTypeScript(path);
+
+/** Where a relative URL in the source `from` leads: to a source's output, or to a file that becomes an asset too. */
+export async function follow(url: string, from: string, at: Span, context: RenderContext): Promise<Url | undefined> {
+  const { source, address } = await find(url, from, context);
   if (address !== undefined) return { kind: "url", address };
-  if (!climbs(source) && context.reader.exists(source, "file")) return publishAsset(source, at, context);
+  if (source !== undefined) return publishAsset(source, at, context, isScript(from));
   // A script's author may have written it to work from the assets folder.
-  if (languageOfPath(from) === "js") return undefined;
+  if (isScript(from)) return undefined;
   const target = context.options.site.project.targets.findLast(({ path }) => path !== from && isWithin(from, path));
   const natural = target ? tidyPath(`${outputOf(target)}/${posix.relative(target.path, from)}`) : from;
   const expected = resolveAddress(url, addressOf(natural), "/") as string;
   return urlTo((await context.requireServices().moved(expected, context)) ?? expected);
 }
 
-/** A file's text as it must be to stand in the assets folder. */
-export function assetText(path: string, at: Span, caller: RenderContext) {
-  return once(`text ${path}`, path, caller, async (context): Promise<{ text: string; language: Language }> => {
-    const { site, settings, location } = context.options;
-    const language = languageOfPath(path);
+/** A file that is compiled and minified, with its URLs still as they were written. */
+interface Compiled {
+  flat: Flat[];
+  language: Language;
+  /** It is a module whose imports were bundled. */
+  isModule?: boolean;
+}
+
+/** A script that `isImportable` keeps its exports, which one in a page's bundle cannot. */
+function compile(path: string, at: Span, caller: RenderContext, isImportable: boolean) {
+  return once(`compile ${isImportable} ${path}`, path, caller, async (context): Promise<Compiled> => {
+    const { settings } = context.options;
+    const isTyped = isTypeScript(path);
     const read = () => context.reader.text(path, { type: typeOfPath(path), encoding: settings.encoding }).text;
-    const part = isCompiled(path) ? await include(path, {}, at, context) : partOf(language, [markup(read())]);
-    const options = context.textOptions({ isXml: language === "xml", isShown: !isCompiled(path) });
-    let flat = await minifyPieces(await flatten(part.pieces, part.language, options), part.language, options);
-    const syntax = syntaxOf(path, language);
-    if (syntax) {
-      flat = await relink(flat, syntax, async ({ path: url }) =>
-        url === "" || url.startsWith("/") ? undefined : follow(url, path, at, context),
-      );
+    const isCompiledHere = isCompiled(path) || isTyped;
+    const part = isCompiledHere ? await include(path, {}, at, context) : partOf(languageOfPath(path), [markup(read())]);
+    const language = isTyped ? "js" : part.language;
+    const options = context.textOptions({ isXml: languageOfPath(path) === "xml", isShown: !isCompiledHere });
+    let made: Omit<Compiled, "language"> = { flat: await flatten(part.pieces, language, options) };
+    if (isTyped || (settings.bundle && language === "js" && isCompiledHere)) {
+      made = await (await context.scripts()).bundleFile({ path, flat: made.flat, isImportable }, context);
     }
-    return { text: serialize(flat, { ...location, isStatusPage: false }, site.project), language };
+    const flat = await minifyPieces(made.flat, language, options);
+    return { ...made, flat, language: isTyped ? "js" : languageOfPath(path) };
+  });
+}
+
+/** Passes the relative URLs through `redirect`, and gives the text as it must be to stand in the assets folder. */
+async function linked(
+  path: string,
+  { flat, language }: Compiled,
+  { options }: RenderContext,
+  redirect: (url: string) => Promise<Url | undefined>,
+): Promise<string> {
+  const syntax = syntaxOf(path, language);
+  const pieces = syntax
+    ? await relink(flat, syntax, async ({ path: url }) =>
+        url === "" || url.startsWith("/") ? undefined : redirect(url),
+      )
+    : flat;
+  return serialize(pieces, { ...options.location, isStatusPage: false }, options.site.project);
+}
+
+/** A file's text as it must be to stand in the assets folder. */
+export function assetText(path: string, at: Span, caller: RenderContext, isImportable = false) {
+  return once(`text ${isImportable} ${path}`, path, caller, async (context) => {
+    const { value, trace } = await compile(path, at, context, isImportable);
+    context.trace.merge(trace);
+    const text = await linked(path, value, context, (url) => follow(url, path, at, context));
+    return { text, language: value.language, isModule: value.isModule };
   });
 }
 
 /** Adds a file to the outputs under a name that changes with its bytes, and gives its address. */
 export function addAsset(name: string, ending: string, bytes: string | Buffer, more: Partial<Output>, trace: Trace) {
-  const path = `${FOLDER}${name}.${fingerprint(bytes)}${ending}`.normalize();
+  const path = pathOfAsset(name, ending, bytes);
   trace.assets.set(path, { path, isShared: true, sourceSize: trace.reader.size, ...more });
   return addressOf(path);
 }
 
-export async function publishAsset(path: string, at: Span, caller: RenderContext): Promise<Url> {
-  const { value: address, trace } = await once(`asset ${path}`, path, caller, async (context) => {
-    const [name, type] = [withoutEnding(nameOf(path)), typeOfPath(path)];
-    const ending = type && isTranslated(type) ? `.${languageOf(type)}` : posix.extname(path);
-    if (!isCompiled(path) && type !== "css") {
+const pathOfAsset = (name: string, ending: string, bytes: string | Buffer) =>
+  `${FOLDER}${name}.${fingerprint(bytes)}${ending}`.normalize();
+
+function nameAndEnding(path: string, asScript: boolean): [string, string] {
+  const type = typeOfPath(path);
+  const translated = type && isTranslated(type) ? `.${languageOf(type)}` : posix.extname(path);
+  return [withoutEnding(nameOf(path)), asScript && isTypeScript(path) ? ".js" : translated];
+}
+
+/** The scripts that a script names, and that become assets with it. */
+async function importsOf(path: string, at: Span, caller: RenderContext): Promise<string[]> {
+  const { value, trace } = await once(`imports ${path}`, path, caller, async (context) => {
+    const imports: string[] = [];
+    const { value, trace } = await compile(path, at, context, true);
+    context.reader.add(trace.reader.dependencies);
+    await linked(path, value, context, async (url) => {
+      const { source } = await find(url, path, context);
+      if (source !== undefined && isScript(source)) imports.push(source);
+      return undefined;
+    });
+    return imports;
+  });
+  caller.reader.add(trace.reader.dependencies);
+  return value;
+}
+
+/** Modules that import each other cannot each hold a hash of the other's bytes, so all are named by the text of all. */
+function publishCycle(members: string[], at: Span, caller: RenderContext) {
+  return once(`cycle ${members.join("\0")}`, "cycle", caller, async (context) => {
+    async function textsWith(hash: string): Promise<string[]> {
+      const texts: string[] = [];
+      for (const path of members) {
+        const { value, trace } = await compile(path, at, context, true);
+        context.trace.merge(trace);
+        const text = await linked(path, value, context, async (url) => {
+          const { source = "" } = await find(url, path, context);
+          if (!members.includes(source)) return follow(url, path, at, context);
+          const name = pathOfAsset(...nameAndEnding(source, true), hash + members.indexOf(source));
+          return { kind: "url", address: addressOf(name) };
+        });
+        texts.push(text);
+      }
+      return texts;
+    }
+    const hash = digest(JSON.stringify(await textsWith("")));
+    return (await textsWith(hash)).map((content, index) =>
+      addAsset(...nameAndEnding(members[index] as string, true), hash + index, { content }, context.trace),
+    );
+  });
+}
+
+/** A TypeScript file is compiled only `asScript`, and otherwise copied. */
+export async function publishAsset(path: string, at: Span, caller: RenderContext, asScript = false): Promise<Url> {
+  const isTyped = asScript && isTypeScript(path);
+  const { value: address, trace } = await once(`asset ${isTyped} ${path}`, path, caller, async (context) => {
+    const [[name, ending], type] = [nameAndEnding(path, asScript), typeOfPath(path)];
+    if (!isCompiled(path) && type !== "css" && !isTyped) {
       const bytes = context.reader.bytes(path);
       const hasUrls = type === "js" && findReferences(String(bytes), "js").some(({ kind }) => kind !== "package");
       if (!hasUrls) return addAsset(name, ending, bytes, { copyOf: path }, context.trace);
     }
-    const { value, trace } = await assetText(path, at, context);
+    const members = isScript(path) ? await cycleOf(path, (each) => importsOf(each, at, context)) : [];
+    const { value, trace } = await (members.length > 0
+      ? publishCycle(members, at, context)
+      : assetText(path, at, context, true));
     context.trace.merge(trace);
     context.trace.uses.clear();
+    // It is made once, however many modules lead to it, so its work does not count again for each.
+    context.trace.steps = 0;
+    if (Array.isArray(value)) return value[members.indexOf(path)] as string;
     return addAsset(name, ending, value.text, { content: value.text }, context.trace);
   });
   caller.trace.merge(trace);

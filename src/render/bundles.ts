@@ -1,4 +1,4 @@
-import { languageOfPath } from "../formats/index.ts";
+import { isTypeScript, languageOfPath } from "../formats/index.ts";
 import type { Url } from "../macros/pieces.ts";
 import { isBlank, tokenize } from "../markup/css-tokens.ts";
 import type { Span } from "../source/diagnostic.ts";
@@ -50,6 +50,7 @@ function joinScripts(texts: string[]): string {
 async function publishBundle(language: "css" | "js", context: RenderContext): Promise<Url> {
   const seen = new Set<string>();
   const files = new Map<string, string>();
+  const modules: string[] = [];
   let sourceSize = 0;
   async function visit(uses: [string, Span][]): Promise<void> {
     for (const [path, at] of uses) {
@@ -61,12 +62,20 @@ async function publishBundle(language: "css" | "js", context: RenderContext): Pr
       await visit([...made.trace.uses]);
       if (made.value.language !== language) continue;
       files.set(path, made.value.text);
+      if (made.value.isModule) modules.push(path);
       sourceSize += made.trace.reader.size;
     }
   }
   await visit([...context.trace.uses]);
   const key = `bundle ${language} ${[...files.keys()].join("\0")}`;
-  const { value: address, trace } = await once(key, "bundle", context, async ({ trace }) => {
+  const { value: address, trace } = await once(key, "bundle", context, async (own) => {
+    const { trace } = own;
+    if (modules.length > 1) {
+      // Bundled apart, they would each have a copy of what they share, and of its state.
+      const together = await (await own.scripts()).bundleTogether(modules, own);
+      for (const path of modules.slice(0, -1)) files.delete(path);
+      files.set(modules.at(-1) as string, together);
+    }
     const content = (language === "css" ? joinStylesheets : joinScripts)([...files.values()]);
     return addAsset("bundle", `.${language}`, content, { content, sourceSize }, trace);
   });
@@ -79,7 +88,7 @@ export async function linkBundles(flat: readonly Flat[], context: RenderContext)
   const linked: Flat[] = [];
   for (const piece of flat) linked.push(piece.kind === "bundle" ? await publishBundle(piece.language, context) : piece);
   for (const [path, at] of context.trace.uses) {
-    const language = languageOfPath(path);
+    const language = isTypeScript(path) ? "js" : languageOfPath(path);
     if (flat.some((piece) => piece.kind === "bundle" && piece.language === language)) continue;
     context.warn(`${path} is used, but the page has no bundle for it`, at, `link to #!BUNDLE(${language})`);
   }

@@ -2,7 +2,7 @@ import type { Settings } from "../config/settings.ts";
 import type { FileType, Language } from "../formats/index.ts";
 import type { Site } from "../graph/site.ts";
 import type { Trace } from "../graph/trace.ts";
-import { isUrl, type Piece } from "../macros/pieces.ts";
+import { isUrl, type Part, type Piece, type Url } from "../macros/pieces.ts";
 import type { Scope, Variables } from "../macros/scope.ts";
 import type { Node } from "../macros/tree.ts";
 import type { Value } from "../macros/values.ts";
@@ -28,6 +28,18 @@ export interface Services {
   tree(folder: string, context: RenderContext): Promise<Value>;
   alternates(context: RenderContext): Promise<Value>;
   files(pattern: string, context: RenderContext): Promise<Value>;
+}
+
+/** TypeScript and bundling. `scripts/index.ts` does these, and is loaded only for a site that needs it. */
+export interface Scripts {
+  includedScript(part: Part, before: Flat[], context: RenderContext): Promise<Part>;
+  typeScriptAsset(url: Url, isScript: boolean, context: RenderContext): Promise<Url>;
+  bundleFile(
+    file: { path: string; flat: Flat[]; isImportable: boolean },
+    context: RenderContext,
+  ): Promise<{ flat: Flat[]; isModule?: boolean }>;
+  bundleTogether(paths: string[], context: RenderContext): Promise<string>;
+  bundleOutput(flat: Flat[], language: Language, context: RenderContext): Promise<Flat[]>;
 }
 
 /** What holds for all the files that go into one output. */
@@ -74,6 +86,7 @@ export abstract class RenderContext {
 
   abstract with(changes: Partial<Fields>): RenderContext;
   abstract expand(nodes: readonly Node[]): Promise<Piece[]>;
+  abstract scripts(): Promise<Scripts>;
 
   get reader(): Reader {
     return this.trace.reader;
@@ -124,7 +137,15 @@ export abstract class RenderContext {
     const { site, settings } = this.options;
     const note: TextOptions["note"] = ({ severity, message }, at) =>
       this.trace.report(diagnose(severity, message, { at: at ?? this.path }));
-    return { levels: settings.levels, browsers: settings.browsers, store: site.store, note, ...more };
+    return {
+      levels: settings.levels,
+      browsers: settings.browsers,
+      store: site.store,
+      includedScript: async (part, before) => (await this.scripts()).includedScript(part, before, this),
+      typeScriptAsset: async (url, is) => (await this.scripts()).typeScriptAsset(url, is, this),
+      note,
+      ...more,
+    };
   }
 
   flatten(pieces: readonly Piece[], language: Language): Promise<Flat[]> {

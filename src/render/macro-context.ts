@@ -1,4 +1,4 @@
-import { type FileType, languageOfPath, typeOfPath } from "../formats/index.ts";
+import { type FileType, isTypeScript, languageOfPath, typeOfPath } from "../formats/index.ts";
 import type { Site } from "../graph/site.ts";
 import type { Trace } from "../graph/trace.ts";
 import type { Context } from "../macros/context.ts";
@@ -16,7 +16,7 @@ import { Mistake, type Span } from "../source/diagnostic.ts";
 import { publishAsset } from "./assets.ts";
 import { translateCapture } from "./body.ts";
 import { comments } from "./comments.ts";
-import { RenderContext, type RenderOptions } from "./context.ts";
+import { RenderContext, type RenderOptions, type Scripts } from "./context.ts";
 import { imageValue } from "./image.ts";
 import { include } from "./include.ts";
 import { absoluteUrl } from "./urls.ts";
@@ -34,6 +34,10 @@ export class MacroContext extends RenderContext implements Context {
 
   expand(nodes: readonly Node[]): Promise<Piece[]> {
     return expand(nodes, this);
+  }
+
+  scripts(): Promise<Scripts> {
+    return import("./scripts/index.ts");
   }
 
   translate(pieces: readonly Piece[], call: Call, type?: FileType): Promise<Part> {
@@ -87,8 +91,8 @@ export class MacroContext extends RenderContext implements Context {
     throw new Mistake(`${path} has no output to link to`, { hint });
   }
 
-  asset(path: string, at: Span): Promise<Url> {
-    return publishAsset(path, at, this);
+  async asset(path: string, at: Span): Promise<Url> {
+    return isTypeScript(path) ? { kind: "url", address: "", pending: { path, at } } : publishAsset(path, at, this);
   }
 
   image(path: string, options: Value): Promise<Value> {
@@ -96,7 +100,7 @@ export class MacroContext extends RenderContext implements Context {
   }
 
   use(path: string, at: Span): void {
-    const language = languageOfPath(path);
+    const language = isTypeScript(path) ? "js" : languageOfPath(path);
     if (language !== "css" && language !== "js") throw new Mistake(`${path} is neither a stylesheet nor a script`);
     if (!this.trace.uses.has(path)) this.trace.uses.set(path, at);
   }

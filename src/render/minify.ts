@@ -2,6 +2,7 @@ import type { Settings } from "../config/settings.ts";
 import type { Language } from "../formats/index.ts";
 import { affects, minify } from "../formats/minify.ts";
 import type { Store } from "../graph/store.ts";
+import type { Part, Url } from "../macros/pieces.ts";
 import { findReferences } from "../markup/references.ts";
 import type { Minified, MinifyOptions, MinifyType, Note } from "../minify/types.ts";
 import type { Span } from "../source/diagnostic.ts";
@@ -21,6 +22,10 @@ export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
   isFragment?: boolean;
   /** The selectors that keep white space in the stylesheets at these URLs. */
   spacedSelectors?(urls: Flat[][]): Promise<string[]>;
+  /** A TypeScript file as JavaScript, for the script that the pieces `before` have opened. */
+  includedScript(part: Part, before: Flat[]): Promise<Part>;
+  /** Publishes a pending asset. */
+  typeScriptAsset(url: Url, isScript: boolean): Promise<Url>;
   note(note: Note, at?: Span): void;
 }
 

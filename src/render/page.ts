@@ -36,7 +36,11 @@ export async function renderPage(
   if (trace.hasFailed) return undefined;
   const options = textOptionsOf(whole, context);
   const flat = await flatten(whole.pieces, whole.language, options);
-  const bundled = await linkBundles(flat, context);
+  const scripts = page.job.settings.bundle && (await context.scripts());
+  const bundled = await linkBundles(
+    scripts ? await scripts.bundleOutput(flat, whole.language, context) : flat,
+    context,
+  );
   const minified = await minifyPieces(bundled, whole.language, options);
   const text = await resolveUrls(minified, whole.language, context);
 

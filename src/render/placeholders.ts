@@ -89,17 +89,24 @@ export function located(error: unknown, pieces: readonly Piece[], texts: readonl
   return new Mistake(error.message, { hint: error.hint, at: locate(pieces, texts, Math.max(0, offset)) });
 }
 
+const isText = (piece: Flat): piece is Flat & { text: string } =>
+  "text" in piece && !(piece.kind === "finished" && piece.text.length >= LONG && !piece.text.includes("<"));
+
+/** The pieces as text, with placeholders for URLs and long data. */
+export function withPlaceholders(
+  flat: Flat[],
+  placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(isText))),
+): { text: string; texts: string[]; placeholders: Placeholders<Flat> } {
+  const texts = flat.map((piece) => (isText(piece) ? piece.text : placeholders.add(piece, "...")));
+  return { text: texts.join(""), texts, placeholders };
+}
+
 /** Runs a change from text to text. URLs and long data pass through it as placeholders. */
 export async function transform(
   flat: Flat[],
   change: (text: string, placeholders: Placeholders<Flat>, texts: string[]) => string | Promise<string>,
 ): Promise<Flat[]> {
-  const isData = ({ kind, text }: Flat & { text: string }) =>
-    kind === "finished" && text.length >= LONG && !text.includes("<");
-  const isText = (piece: Flat): piece is Flat & { text: string } => "text" in piece && !isData(piece);
-  const placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(isText)));
-  const texts = flat.map((piece) => (isText(piece) ? piece.text : placeholders.add(piece, "...")));
-  const text = texts.join("");
+  const { text, texts, placeholders } = withPlaceholders(flat);
   try {
     const changed = await change(text, placeholders, texts);
     return changed === text ? flat : placeholders.split(changed);

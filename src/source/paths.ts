@@ -51,3 +51,5 @@ export const isGlob = (path: string): boolean => /[*?[{]/.test(path);
 /** An editor's backup, or a file manager's notes. */
 export const isClutter = (name: string): boolean =>
   /~$|^#.*#$|\.(?:bak|orig|swp|swo)$|^(?:Thumbs\.db|desktop\.ini)$/i.test(name);
+
+export const isInPackage = (path: string): boolean => /(?:^|\/)node_modules\//.test(path);

@@ -4,7 +4,7 @@ import { Mistake, type Source } from "./diagnostic.ts";
 import { type Disk, isSettled, stampOf } from "./disk.ts";
 import { digest } from "./hash.ts";
 import { limits } from "./limits.ts";
-import { childPath } from "./paths.ts";
+import { childPath, relativePath } from "./paths.ts";
 
 /** Something that a result depends on: its kind, its subject, and a hash of how it was, such as a file's bytes. */
 export type Dependency = string;
@@ -41,11 +41,14 @@ function hashOfNames(disk: Disk, path: string): string {
   );
 }
 
+const realPathOf = (disk: Disk, path: string): string => relativePath(disk.root, disk.require(path).real);
+
 /** How to look again at each kind of thing that a reader records. */
 const hashers: Record<string, (disk: Disk, subject: string) => string> = {
   file: (disk, path) => (disk.find(path) ? disk.read(path).hash : MISSING),
   exists: hashOfExistence,
   names: hashOfNames,
+  real: realPathOf,
   env: (_, name) => hashOfEnv(name),
   today: currentDate,
   future: (_, date) => (currentDate() === MISSING ? MISSING : String(date > currentDate())),
@@ -114,6 +117,13 @@ export class Reader {
   /** Depends on a file without reading it. */
   stamp(path: string, stats: Stats): void {
     this.dependencies.add(dependencyOn("stamp", path, isSettled(stats) ? stampOf(stats) : "unsettled"));
+  }
+
+  /** Where a file is once symbolic links are followed. */
+  realPath(path: string): string {
+    const real = realPathOf(this.disk, path);
+    this.dependencies.add(dependencyOn("real", path, real));
+    return real;
   }
 
   env(name: string): string | undefined {

@@ -130,8 +130,16 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
     if (!(error instanceof sass.Exception)) throw error;
     const frames = placesOf(error.sassStack);
     const { file, offset } = locate(error.span, frames);
-    throw new FileError(failure?.message ?? error.sassMessage, file, offset, frames.slice(1), failure?.hint);
+    const hint = failure?.hint ?? hintForNamespace(texts.get(file) ?? "", offset);
+    throw new FileError(failure?.message ?? error.sassMessage, file, offset, frames.slice(1), hint);
   }
+}
+
+/** Sass reads `red.$c` as a colour and a number, even after `@use "red"`, and says only that it expected a digit. */
+function hintForNamespace(text: string, offset: number): string | undefined {
+  const name = /([a-z]+)\.$/i.exec(text.slice(Math.max(0, offset - 30), offset))?.[1];
+  const isUsed = name && new RegExp(`@use\\s[^;\\n]*\\b${name}\\b`).test(text);
+  return isUsed ? `Sass reads ${name} as a value: give the module another namespace, with @use "…" as name` : undefined;
 }
 
 /**

@@ -44,7 +44,10 @@ const relations: [words: RegExp, kind: Kind][] = [
 const CSS_ATTRIBUTE = /^(?:style|fill|stroke|filter|mask|clip-path|cursor|marker(?:-start|-mid|-end)?)$/;
 const URL_METADATA =
   /^(?:og:url|og:(?:image|video|audio)(?::url|:secure_url)?|twitter:image(?::src)?|msapplication-tileimage|image)$/i;
-const SCRIPT_TYPE = /^(?:|module|(?:text|application)\/(?:java|ecma)script)$/i;
+
+/** Whether a browser runs a script element of this `type`. */
+export const isScriptType = (type: string): boolean =>
+  /^(?:|module|(?:text|application)\/(?:java|ecma)script)$/i.test(type);
 
 /** Where a script's template language takes over in a URL, as in `posts/{{id}}.html`. */
 export const TEMPLATE_EXPRESSION = /\$?\{|<[%?]|\[\[|%7B%7B/i;
@@ -111,7 +114,7 @@ function inElement(tag: Tag): Rewrite | undefined {
     ? undefined
     : /^importmap$/i.test(type)
       ? inImportMap
-      : SCRIPT_TYPE.test(type)
+      : isScriptType(type)
         ? inScript
         : undefined;
 }

@@ -28,6 +28,7 @@ function* edits(code: string, change: ChangeUrl, base: number): Generator<Edit> 
     let reference: Reference;
     if ((STATIC_IMPORT.test(before) && opener !== "`") || (DYNAMIC_IMPORT.test(before) && /^\s*[,)]/.test(after))) {
       reference = specifierAt(text, base + start);
+      if (before.endsWith("(")) reference.isDynamic = true;
     } else if (/\bURL\($/.test(before) && /^\s*,\s*import\.meta\.url\b/.test(after)) {
       reference = { url: text, kind: /(?:^|\/)\.*$/.test(text) ? "prefix" : "other", offset: base + start };
     } else continue;

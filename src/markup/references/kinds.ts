@@ -24,6 +24,8 @@ export interface Reference {
   offset: number;
   /** A relative module specifier must start with `./` or `../`. */
   isSpecifier?: boolean;
+  /** It is in a call of `import()`. */
+  isDynamic?: boolean;
 }
 
 /** Gives the URL to write in place of one. */

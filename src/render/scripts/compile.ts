@@ -1,0 +1,130 @@
+import { isCompiled, typeOfPath } from "../../formats/index.ts";
+import type { Piece } from "../../macros/pieces.ts";
+import { findReferences } from "../../markup/references.ts";
+import { diagnose, Mistake, type Source, type Span } from "../../source/diagnostic.ts";
+import { remember } from "../../source/memo.ts";
+import { climbs, isInPackage } from "../../source/paths.ts";
+import type { Reader } from "../../source/reader.ts";
+import type { Files } from "../../translate/scripts/resolve.ts";
+import { type Bundled, type Entry, INLINE, type Remark } from "../../translate/scripts/types.ts";
+import { follow, once } from "../assets.ts";
+import type { RenderContext } from "../context.ts";
+import { include } from "../include.ts";
+import { relink } from "../links.ts";
+import { type Flat, locate, Placeholders, unusedPrefix, withPlaceholders } from "../placeholders.ts";
+
+export type Script = Pick<Entry, "path" | "isInline" | "isImportable"> & { flat: Flat[] };
+
+const takesMacros = (path: string) => !isInPackage(path) && (isCompiled(path) || !typeOfPath(path));
+
+const hasOwnUrls = (text: string) => /,\s*import\.meta\.url\b/.test(text);
+
+/** In a bundle, `new URL("a.png", import.meta.url)` no longer starts from its module's folder. */
+function withOwnUrls(flat: Flat[], path: string, context: RenderContext): Promise<Flat[]> {
+  const at = locate(flat, withPlaceholders(flat).texts, 0) ?? { source: { path, text: "" }, offset: 0 };
+  return relink(flat, "js", async ({ path: url, kind }) =>
+    kind === "other" && url !== "" && !url.startsWith("/") ? follow(url, path, at, context) : undefined,
+  );
+}
+
+/** An imported file with its macros expanded. Like an asset, it sees the site's variables. */
+async function expandModule(source: Source, at: Span, caller: RenderContext): Promise<Flat[]> {
+  const { path, text } = source;
+  const { value, trace } = await once(`module ${path}`, path, caller, async (context) => {
+    const pieces: readonly Piece[] = takesMacros(path)
+      ? (await include(path, {}, at, context)).pieces
+      : [{ kind: "markup", text, source, offset: 0 }];
+    return context.flatten(pieces, typeOfPath(path) === "json" ? "json" : "js");
+  });
+  caller.trace.merge(trace);
+  return withOwnUrls(value, path, caller);
+}
+
+function filesOf(reader: Reader, read: Files["read"], hasAllowed: boolean): Files {
+  return {
+    kindOf(path) {
+      // The disk would list the folders above the project on its way to refusing them.
+      if (climbs(path) && !hasAllowed) throw outside(path);
+      return !reader.exists(path) ? undefined : reader.exists(path, "file") ? "file" : "folder";
+    },
+    realPath: (path) => reader.realPath(path),
+    read,
+  };
+}
+
+const outside = (path: string) =>
+  new Mistake(`${path} is outside the project`, { hint: "to read it, add its folder to allow in the config" });
+
+/** Carries a failed result past the store, which would keep it. */
+class Failed extends Error {
+  constructor(readonly result: Bundled) {
+    super();
+  }
+}
+
+/**
+ * A script without its types, and with its imports bundled. Mistakes go to the trace.
+ *
+ * What macros give may depend on anything, so it is a part of the store's key. But only bundling tells which files are
+ * imported. So a pass leaves out the files with macros that it has not been given, and names them for the next pass.
+ */
+export async function compileScript(
+  script: Script,
+  context: RenderContext,
+): Promise<{ flat: Flat[]; isModule: boolean }> {
+  const { site, settings } = context.options;
+  const { path, isInline, isImportable } = script;
+  const read = (file: string, reader = context.reader) =>
+    reader.text(file, { type: typeOfPath(file) ?? "js", encoding: isInPackage(file) ? undefined : settings.encoding });
+  const name = isInline ? INLINE : path;
+  const modules = new Map([[name, isInline ? script.flat : await withOwnUrls(script.flat, path, context)]]);
+
+  for (;;) {
+    // Macros that failed have left holes, which esbuild would report again.
+    if (context.trace.hasFailed) return { flat: [], isModule: false };
+    const placeholders = new Placeholders<Flat>(unusedPrefix([...modules.values()].flat()));
+    const given = new Map([...modules].map(([file, flat]) => [file, withPlaceholders(flat, placeholders)]));
+    const sources = new Map<string, Source>();
+    const spanOf = (file: string, offset: number): Span | undefined => {
+      const [flat, texts] = [modules.get(file), given.get(file)?.texts];
+      return flat && texts
+        ? locate(flat, texts, offset)
+        : { source: remember(sources, file, () => read(file)), offset };
+    };
+    const text = given.get(name)?.text ?? "";
+    const importers = Object.fromEntries(
+      findReferences(text, "js").map(({ url, offset }) => [url, spanOf(name, offset)?.source.path ?? path]),
+    );
+    const entry: Entry = { path, text, isInline, isImportable, importers, placeholder: placeholders.prefix };
+
+    async function make(reader: Reader): Promise<Bundled | string[]> {
+      const { bundle } = await import("../../translate/scripts/index.ts");
+      const wanted: string[] = [];
+      const files = filesOf(reader, (file) => read(file, reader).text, site.project.allow.length > 0);
+      const result = await bundle(entry, files, (file) => {
+        const code = given.get(file)?.text ?? files.read(file);
+        const isReady = given.has(file) || !((takesMacros(file) && /#!|^---|^\+\+\+/.test(code)) || hasOwnUrls(code));
+        if (!isReady) wanted.push(file);
+        return isReady ? code : typeOfPath(file) === "json" ? "null" : "";
+      });
+      if (wanted.length > 0) return wanted.sort();
+      if (result.errors.length > 0) throw new Failed(result);
+      return result;
+    }
+    const inputs = [entry, [...given].map(([file, each]) => [file, each.text]), settings.encoding, site.project.allow];
+    const result = await site.store
+      .derive("script", inputs, make, context.reader)
+      .catch((error) => (error instanceof Failed ? error.result : Promise.reject(error)));
+
+    if (Array.isArray(result)) {
+      const at = spanOf(name, 0) ?? { source: read(path), offset: 0 };
+      for (const file of result) modules.set(file, await expandModule(read(file), at, context));
+      continue;
+    }
+    const tell = (severity: "error" | "warning", { message, hint, file, offset }: Remark) =>
+      context.trace.report(diagnose(severity, message, { at: spanOf(file, offset) ?? path, hint }));
+    for (const each of result.errors) tell("error", each);
+    for (const each of result.warnings) tell("warning", each);
+    return { flat: placeholders.split(result.code), isModule: result.isModule };
+  }
+}

@@ -1,0 +1,90 @@
+import { posix } from "node:path";
+import { isTypeScript, type Language } from "../../formats/index.ts";
+import { markup, type Part, partOf, type Url } from "../../macros/pieces.ts";
+import { withUpdatedHashes } from "../../markup/policy.ts";
+import { isScriptType } from "../../markup/references/html.ts";
+import { findReferences } from "../../markup/references.ts";
+import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
+import { staysImport } from "../../translate/scripts/types.ts";
+import { publishAsset } from "../assets.ts";
+import type { RenderContext } from "../context.ts";
+import { serialize } from "../links.ts";
+import { minifyPieces } from "../minify.ts";
+import { type Flat, transform, withPlaceholders } from "../placeholders.ts";
+import { compileScript, type Script } from "./compile.ts";
+
+/** Whether a script imports anything but URLs. */
+function hasImports(flat: Flat[]): boolean {
+  const { text, placeholders } = withPlaceholders(flat);
+  return findReferences(text, "js").some(
+    ({ url, isSpecifier }) => isSpecifier && !staysImport(url, placeholders.prefix),
+  );
+}
+
+/** JavaScript with nothing to bundle stays as it was written. */
+export const bundleFile = async (script: Script, context: RenderContext) =>
+  isTypeScript(script.path) || hasImports(script.flat) ? compileScript(script, context) : { flat: script.flat };
+
+/** Several modules as one script, in which what they both import runs once. */
+export async function bundleTogether(paths: string[], context: RenderContext): Promise<string> {
+  const [first = ""] = paths;
+  const lines = paths.map((path) => `import ${JSON.stringify(`./${posix.relative(posix.dirname(first), path)}`)};`);
+  const { flat } = await compileScript({ path: first, flat: [markup(lines.join("\n"))], isInline: true }, context);
+  const { location, site } = context.options;
+  return serialize(await minifyPieces(flat, "js", context.textOptions()), location, site.project);
+}
+
+/** A TypeScript file that `INCLUDE` put into a script, after the pieces `before`. */
+export async function includedScript(part: Part, before: Flat[], context: RenderContext): Promise<Part> {
+  const host = [...scanTags(withPlaceholders(before).text)].at(-1);
+  // A script element of another type holds data, such as the source for an editor on the page.
+  if (host?.name === "script" && !isScriptType(valueOfAttribute(host, "type")?.trim() ?? "")) return part;
+  const flat = await context.flatten(part.pieces, "js");
+  return partOf("js", (await compileScript({ path: part.path as string, flat }, context)).flat);
+}
+
+/** The URL of a TypeScript file that `ASSET` named, now that it is known whether a script element loads it. */
+export async function typeScriptAsset(url: Url, isScript: boolean, context: RenderContext): Promise<Url> {
+  const { path, at } = url.pending as NonNullable<Url["pending"]>;
+  return (
+    (await context.trace.attempt(at, () => publishAsset(path, at, context, isScript))) ?? { kind: "url", address: "" }
+  );
+}
+
+/** The pieces between two offsets in their joined `texts`. */
+function slice(flat: Flat[], texts: string[], from: number, to = Number.POSITIVE_INFINITY): Flat[] {
+  let next = 0;
+  return flat.flatMap((piece, index): Flat | Flat[] => {
+    const start = next;
+    next += (texts[index] as string).length;
+    if (next <= from || start >= to) return [];
+    if (piece.kind !== "markup" && piece.kind !== "raw") return piece;
+    const skipped = Math.max(0, from - start);
+    return { ...piece, text: piece.text.slice(skipped, to - start), offset: (piece.offset ?? 0) + skipped };
+  });
+}
+
+async function bundleInlineModules(flat: Flat[], context: RenderContext): Promise<Flat[]> {
+  const { text, texts } = withPlaceholders(flat);
+  const parts: Flat[][] = [];
+  let done = 0;
+  for (const tag of scanTags(text)) {
+    const isModule = tag.name === "script" && valueOfAttribute(tag, "type")?.trim().toLowerCase() === "module";
+    const code = isModule && valueOfAttribute(tag, "src") === undefined ? slice(flat, texts, tag.end, tag.rawEnd) : [];
+    if (!hasImports(code)) continue;
+    const bundled = await compileScript({ path: context.path, flat: code, isInline: true }, context);
+    // Flattening keeps the packages' code from ending the element.
+    const guarded = await context.flatten([markup("<script>"), partOf("js", bundled.flat)], "html");
+    parts.push(slice(flat, texts, done, tag.end), guarded.slice(1));
+    done = tag.rawEnd;
+  }
+  if (done === 0) return flat;
+  return transform([...parts.flat(), ...slice(flat, texts, done)], (after) => withUpdatedHashes(text, after));
+}
+
+/** What `bundle = true` does to an output: to a script as a whole, and to a page's inline modules. */
+export async function bundleOutput(flat: Flat[], language: Language, context: RenderContext): Promise<Flat[]> {
+  if (language === "js") return (await bundleFile({ path: context.path, flat, isImportable: true }, context)).flat;
+  const hasModules = language === "html" && flat.some((piece) => "text" in piece && piece.text.includes("import"));
+  return hasModules ? bundleInlineModules(flat, context) : flat;
+}
