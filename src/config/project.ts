@@ -56,6 +56,7 @@ export interface Project {
   components?: string;
   sitemap: boolean;
   search?: boolean;
+  aliases?: boolean;
   allow: string[];
   drafts: boolean;
   future?: boolean;
@@ -64,7 +65,7 @@ export interface Project {
   editable?: boolean;
   settings: Settings;
   targets: Target[];
-  feeds: (FeedConfig & { at?: Span })[];
+  feeds: (FeedConfig & { at?: Span; templates: Record<"output" | "title" | "description", { at?: Span }> })[];
   diagnostics: Diagnostic[];
 }
 
@@ -169,6 +170,7 @@ export function makeProject(
     components: config.components && inProject(config.components),
     sitemap: config.sitemap ?? false,
     search: config.search,
+    aliases: config.aliases,
     allow: (config.allow ?? []).map(inProject),
     drafts: options.drafts ?? false,
     future: config.future,
@@ -177,7 +179,12 @@ export function makeProject(
     targets,
     feeds: (config.feed ?? []).map((feed, index) => ({
       ...feed,
-      output: tidyPath(`./${feed.output}`),
+      output: feed.each === undefined ? tidyPath(`./${feed.output}`) : feed.output,
+      templates: {
+        output: { at: spanOf(["feed", index, "output"]) },
+        title: { at: spanOf(["feed", index, "title"]) },
+        description: { at: spanOf(["feed", index, "description"]) },
+      },
       at: spanOf(["feed", index, "pages"]),
     })),
     diagnostics: [],

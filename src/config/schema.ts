@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { typeNames } from "../formats/index.ts";
+import { isTable } from "../source/data.ts";
 import { encodingNamed } from "../source/decode.ts";
 import { climbs, tidyPath } from "../source/paths.ts";
 import { BACKSLASH_HINT } from "../source/toml.ts";
@@ -108,9 +109,22 @@ const targetSchema = z.strictObject({
   ...settings,
 });
 
+const isCondition = (value: unknown): boolean =>
+  isTable(value) ? Object.values(value).every(isCondition) : typeof value !== "object";
+
 const feedSchema = z.strictObject({
   pages: about("The source folder, or a glob, of the pages to list.", path),
   output: about("The feed's place in the output folder.", outputPath),
+  where: maybe(
+    'Keeps only the pages that have these values, such as { lang = "de" }.',
+    z
+      .record(z.string(), z.unknown())
+      .check(z.refine(isCondition, "must give each key one text, number, true or false")),
+  ),
+  each: maybe(
+    'A key, such as "tags": writes a feed for each of its values. output and title may then use item.key.',
+    z.string(),
+  ),
   format: maybe("The default is rss.", z.enum(["rss", "atom", "json"])),
   title: about("The feed's title.", z.string()),
   description: maybe("What the feed is about. The default is its title.", z.string()),
@@ -140,6 +154,7 @@ export const configSchema = z.strictObject({
   search: maybe("Index the pages with Pagefind, into pagefind/.", z.boolean()),
   future: maybe("false makes drafts of the pages that are dated after today.", z.boolean()),
   draft_folders: maybe("Withhold the files in a draft's folder, unless a published page refers to them.", z.boolean()),
+  aliases: maybe("Write a redirect at each address in a page's aliases or redirect_from.", z.boolean()),
   allow: maybe("Folders outside the project that macros may read.", z.array(path)),
   ...settings,
   target: about("What to compile, copy or link.", z.array(targetSchema)),

@@ -62,6 +62,15 @@ async function crossCheck(config: Config): Promise<Problem[]> {
       });
     }
   }
+  for (const [index, { each, output }] of config.feed?.entries() ?? []) {
+    if (each === undefined || output.includes("#!")) continue;
+    const hint = `try output = "${each}/#!VAR(item.key | url_name).xml"`;
+    problems.push({
+      path: ["feed", index, "output"],
+      message: "each needs an output that differs for every feed",
+      hint,
+    });
+  }
   for (const [index, { browsers }] of [config, ...config.target].entries()) {
     if (browsers === undefined) continue;
     const { default: browserslist } = await import("browserslist");

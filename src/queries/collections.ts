@@ -78,6 +78,9 @@ export async function publishedPages(
   return entries;
 }
 
+const age = ({ time }: Entry) => (time === undefined ? Number.MAX_VALUE : -time);
+export const byAge = (a: Entry, b: Entry): number => age(a) - age(b) || byText(a.job.source, b.job.source);
+
 /** The published pages under a folder, or that match a glob, newest first. Its subject is a variant and that pattern. */
 export const listQuery: Query<List> = {
   kind: "list",
@@ -88,8 +91,7 @@ export const listQuery: Query<List> = {
       ({ job, metadata, dependency }) =>
         new Entry(job, metadata, dependency, timeOf(job, metadata, site, reader, diagnostics)),
     );
-    const age = ({ time }: Entry) => (time === undefined ? Number.MAX_VALUE : -time);
-    entries.sort((a, b) => age(a) - age(b) || byText(a.job.source, b.job.source));
+    entries.sort(byAge);
     const byId = new Map(entries.map((entry) => [entry.metadata.id, entry]));
     return { entries, collection: new Collection(entries), byId, diagnostics };
   },

@@ -76,3 +76,110 @@ test("a site with no pages gets no sitemap, and a warning", async () => {
   expect(Object.keys(out)).toEqual(["a.txt"]);
   expect(messages).toEqual(["site.toml: warning: there is no sitemap, because the site has no pages"]);
 });
+
+const post = (day, more) => `---\ntitle: P${day}\ndate: 2024-01-0${day}\n${more}\n---\nText`;
+const blog = (feeds, files, targets = WHOLE_FOLDER) => ({
+  "site.toml": `url = "https://example.org/"\n${targets}${feeds}`,
+  ...files,
+});
+const jsonFeed = (output, more) =>
+  `[[feed]]\npages = "blog"\nformat = "json"\ntitle = "T"\noutput = '${output}'\n${more}\n`;
+const listed = (text, key = "title") => JSON.parse(text).items.map((item) => item[key]);
+
+test("updated dates an entry's change and the feed, and guid is its id as typed", async () => {
+  const guids = ["a <1> & b", "https://Example.org?p=1&q=2"];
+  const files = {
+    "blog/1.md": post(1, `updated: 2024-05-06\nguid: ${guids[0]}`),
+    "blog/2.md": post(2, `guid: ${guids[1]}`),
+  };
+  const out = await outputsOf(blog(["rss", "atom", "json"].map((format) => feed(format)).join(""), files));
+  const [rss, atom] = await Promise.all(
+    ["rss", "atom"].map((format) => new Parser().parseString(out[`feed.${format}`])),
+  );
+  const ids = [rss.items.map(({ guid }) => guid), atom.items.map(({ id }) => id), listed(out["feed.json"], "id")];
+  expect(ids).toEqual(Array(3).fill(guids.toReversed()));
+  expect(rss.items[1].isoDate).toBe("2024-01-01T00:00:00.000Z");
+  expect(out["feed.atom"].match(/(?<=<updated>)[\d-]+/g)).toEqual(["2024-05-06", "2024-01-02", "2024-05-06"]);
+  expect(JSON.parse(out["feed.json"]).items[1]).toMatchObject({
+    date_published: "2024-01-01T00:00:00.000Z",
+    date_modified: "2024-05-06T00:00:00.000Z",
+  });
+});
+
+test("two pages with one guid get a warning", async () => {
+  const { messages } = await buildSite(
+    blog(feed("rss"), { "blog/1.md": post(1, "guid: x"), "blog/2.md": post(2, "guid: x") }),
+  );
+  expect(messages).toEqual(["blog/1.md:4:7: warning: blog/2.md has the same guid, so feed readers show only one"]);
+});
+
+test.each([
+  ['lang = "de"', ["P3", "P1"]],
+  ['"vars.lang" = "de"', ["P4", "P3"]],
+  ['vars.lang = "de"', ["P4", "P3"]],
+  ['lang = "de", tags = "tea"', ["P1"]],
+  ["price = 4.5", ["P2"]],
+  ['lang = "fr"', []],
+])("where = { %s }", async (where, titles) => {
+  const files = {
+    "blog/1.md": post(1, "lang: de\ntags: [cups, tea]"),
+    "blog/2.md": post(2, "price: 4.50\ntags: tea"),
+    "blog/de/3.md": post(3, ""),
+    "blog/de/4.md": post(4, "lang: en"),
+  };
+  const targets = `${WHOLE_FOLDER}[[target]]\npath = "blog/de"\nvars = { lang = "de" }\n`;
+  const out = await outputsOf(blog(jsonFeed("f.json", `where = { ${where} }\nlimit = 2`), files, targets));
+  expect(listed(out["f.json"])).toEqual(titles);
+});
+
+test("where and each find a language among targets that share their sources", async () => {
+  const targets = ["en", "de"].map((lang) => `[[target]]\npath = "blog"\noutput = "${lang}"\nvars.lang = "${lang}"\n`);
+  const feeds = jsonFeed("f.json", 'where = { lang = "de" }') + jsonFeed("#!VAR(item.key).json", 'each = "lang"');
+  const out = await outputsOf(blog(feeds, { "blog/1.md": post(1, "") }, targets.join("")));
+  expect(["f", "de", "en"].map((name) => listed(out[`${name}.json`], "url").join())).toEqual(
+    ["de", "de", "en"].map((lang) => `https://example.org/${lang}/1.html`),
+  );
+});
+
+test("each writes a feed for every value, whose text stays text", async () => {
+  const files = {
+    "blog/1.md": post(1, "tags: [Tea, '<a> & b']"),
+    "blog/2.md": post(2, "tags: tea"),
+    "blog/3.md": post(3, ""),
+  };
+  const config =
+    '[[feed]]\npages = "blog"\neach = "tags"\noutput = "t/#!VAR(item.key | slug).xml"\ntitle = "On #!VAR(item.key)"';
+  const feeds = Object.entries(await outputsOf(blog(config, files))).filter(([path]) => path.startsWith("t/"));
+  const read = await Promise.all(feeds.map(([, xml]) => new Parser().parseString(xml)));
+  expect(read.map(({ title, items }) => [title.toLowerCase(), ...items.map(({ title }) => title)])).toEqual([
+    ["on <a> & b", "P1"],
+    ["on tea", "P2", "P1"],
+  ]);
+  expect(feeds[1][1]).toContain('href="https://example.org/t/tea.xml"');
+});
+
+test.each([
+  [
+    "#!VAR(item.key).json",
+    'each = "up"',
+    '8:1: error: the feed for "../x" is bound for ../x.json, which is outside the output folder',
+  ],
+  [
+    "t/#!VAR(item.key | slug).json",
+    'each = "sign"',
+    '8:1: error: the feed for "++" is bound for t/.json, which is not a name for an output',
+  ],
+  ["#!VAR(item.key | nope).json", 'each = "up"', "8:1: error: no filter is named nope"],
+  ["#!VAR(item.key).json", 'each = "sing"', "5:1: warning: no page of this feed has the key sing"],
+  ["f.json", 'where = { lnag = "de" }', "5:1: warning: no page of this feed has the key lnag"],
+])("a feed to %s with %s says what is wrong", async (output, more, message) => {
+  const { messages } = await buildSite(blog(jsonFeed(output, more), { "blog/1.md": post(1, "up: ../x\nsign: ++") }));
+  expect(messages).toEqual([`site.toml:${message}`]);
+});
+
+test.each([
+  ['each = "tags"', "each needs an output that differs for every feed"],
+  ['where = { lang = ["de"] }', "where must give each key one text"],
+])("the config refuses %s", (more, message) =>
+  expect(buildSite(blog(jsonFeed("f.json", more), {}))).rejects.toThrow(message),
+);

@@ -1,3 +1,4 @@
+import { aliases } from "./aliases.ts";
 import { commentScript } from "./comment-script.ts";
 import { draftFiles } from "./draft-files.ts";
 import { feed } from "./feed.ts";
@@ -6,4 +7,4 @@ import { sitemap } from "./sitemap.ts";
 import type { Step } from "./step.ts";
 
 /** The whole-site steps, in the order in which they run. */
-export const steps: Record<string, Step<unknown>> = { draftFiles, feed, commentScript, sitemap, search };
+export const steps: Record<string, Step<unknown>> = { draftFiles, feed, commentScript, aliases, sitemap, search };

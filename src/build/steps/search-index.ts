@@ -1,9 +1,9 @@
 import { close, createIndex, type IndexFile } from "pagefind";
 import { parse, serialize } from "parse5";
-import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { addressOf, withoutIndex } from "../../source/addresses.ts";
 import { convert, encodingOf } from "../../source/decode.ts";
 import { Mistake, reasonOf } from "../../source/diagnostic.ts";
+import { hasMeta } from "./public-page.ts";
 
 interface BuiltPage {
   path: string;
@@ -13,15 +13,7 @@ interface BuiltPage {
 }
 
 /** Whether it sends the visitor on at once, as a hand-written redirect does. */
-function refreshes(html: string): boolean {
-  if (!/http-equiv/i.test(html)) return false;
-  return [...scanTags(html)].some(
-    (tag) =>
-      tag.name === "meta" &&
-      valueOfAttribute(tag, "http-equiv")?.toLowerCase() === "refresh" &&
-      /^\s*0\s*[;,]\s*\S/.test(valueOfAttribute(tag, "content") ?? ""),
-  );
-}
+const refreshes = (html: string): boolean => hasMeta(html, "http-equiv", "refresh", /^\s*0\s*[;,]\s*\S/);
 
 function checked<T extends { errors: string[] }>(answer: T): T {
   if (answer.errors.length > 0) throw new Error(answer.errors.join("; "));
@@ -34,15 +26,21 @@ export async function indexPages(pages: Iterable<BuiltPage>): Promise<IndexFile[
   try {
     const { index } = checked(await createIndex());
     if (!index) throw new Error("it gave no index");
+    let adding: Promise<{ errors: string[] }> = Promise.resolve({ errors: [] });
     for (const { path, bytes, encoding } of pages) {
-      subject = path;
       const html = convert(bytes, encodingOf(bytes, { type: "html", encoding }) ?? "utf-8");
       if (refreshes(html)) continue;
       // Pagefind does not infer the tags that HTML lets a page omit. Without them it joins words, and skips whole pages.
       const content = serialize(parse(html));
+      // Pagefind worked on the last page while this one was parsed.
+      checked(await adding);
+      subject = path;
       // In the browser it puts the site's own path in front, which it tells from the address of its script.
-      checked(await index.addHTMLFile({ url: `/${addressOf(withoutIndex(path))}`, content }));
+      adding = index
+        .addHTMLFile({ url: `/${addressOf(withoutIndex(path))}`, content })
+        .catch((error) => ({ errors: [reasonOf(error)] }));
     }
+    checked(await adding);
     subject = "the site";
     const { files } = checked(await index.getFiles());
     await index.deleteIndex();

@@ -1,0 +1,143 @@
+import type { Project } from "../../config/project.ts";
+import { valueAt } from "../../macros/filters/columns.ts";
+import { filters } from "../../macros/filters.ts";
+import { parse } from "../../macros/parse.ts";
+import { Scope, type Variables } from "../../macros/scope.ts";
+import type { Value } from "../../macros/values.ts";
+import { locationAt } from "../../pages/location.ts";
+import { byAge, listPages } from "../../queries/collections.ts";
+import type { Entry } from "../../queries/entry.ts";
+import { MacroContext } from "../../render/macro-context.ts";
+import { isTable } from "../../source/data.ts";
+import { isError, Mistake } from "../../source/diagnostic.ts";
+import { remember } from "../../source/memo.ts";
+import { childPath, climbs, resolvePath, tidyPath } from "../../source/paths.ts";
+import { suggest } from "../../source/suggest.ts";
+
+export type FeedConfig = Project["feeds"][number];
+
+/** One feed to write. */
+export interface Channel {
+  output: string;
+  title: string;
+  description: string;
+  /** Newest first. */
+  entries: Entry[];
+}
+
+type Row = { value: Value; entry: Entry };
+type Group = { key: Value; entries: Entry[] };
+
+/** TOML makes nested tables of `vars.lang = "de"`. */
+const conditionsOf = (table: Variables, prefix = ""): [key: string, wanted: Value][] =>
+  Object.entries(table).flatMap(([key, value]) =>
+    isTable(value) ? conditionsOf(value, `${prefix}${key}.`) : [[prefix + key, value]],
+  );
+
+/** As in the page itself, a name is looked for in its front matter and then among its target's variables. */
+async function rowsOf(entries: Entry[], key: string, context: MacroContext): Promise<Row[]> {
+  const rows: Row[] = [];
+  for (const entry of entries) {
+    const { vars } = entry.job.settings;
+    const value = (await valueAt(entry, key, context)) ?? (await valueAt({ vars, ...vars }, key, context));
+    rows.push({ value, entry });
+    context.trace.steps = 0;
+  }
+  return rows;
+}
+
+const filterRows = (name: string, rows: Row[], args: Value[], context: MacroContext) =>
+  filters[name]?.apply(rows as unknown as Value, ["value", ...args], context);
+
+async function groupsOf(listed: Entry[], { where = {}, each }: FeedConfig, context: MacroContext): Promise<Group[]> {
+  const entriesOf = (rows: unknown) => (rows as Row[]).map(({ entry }) => entry);
+  let entries = listed;
+  for (const [key, wanted] of conditionsOf(where as Variables)) {
+    entries = entriesOf(await filterRows("where", await rowsOf(entries, key, context), [wanted], context));
+  }
+  if (each === undefined) return entries.length > 0 ? [{ key: "", entries }] : [];
+  const groups = await filterRows("group", await rowsOf(entries, each, context), [], context);
+  return (groups as Variables[]).map(({ key, items }) => ({ key, entries: entriesOf(items) }));
+}
+
+/** A misspelt key would otherwise give an empty feed, or none, without a word. */
+async function warnOfUnknownKeys(listed: Entry[], { where = {}, each, at }: FeedConfig, context: MacroContext) {
+  const keys = [...conditionsOf(where as Variables).map(([key]) => key), ...(each === undefined ? [] : [each])];
+  for (const key of listed.length > 0 ? keys : []) {
+    if ((await rowsOf(listed, key, context)).some(({ value }) => value !== undefined)) continue;
+    const known = new Set(listed.flatMap((entry) => [...entry.keys(), ...Object.keys(entry.job.settings.vars)]));
+    const hint = suggest(key, [...known]);
+    // A new blog may have no tags yet.
+    if (hint || key !== each) context.warn(`no page of this feed has the key ${key}`, at, hint);
+  }
+}
+
+/**
+ * Several targets may publish the same sources, as for two languages. A feed takes each group from the nearest target
+ * that has it, so that `where` finds a language wherever the feed itself goes.
+ */
+async function nearestGroups(config: FeedConfig, context: MacroContext): Promise<Group[]> {
+  const { options, trace, file, scope } = context;
+  const places = [config.output, ...options.site.plan.variants.map((folder) => childPath(folder, "feed"))];
+  const groups = new Map<string, Group>();
+  const all = new Set<Entry>();
+  for (const place of places) {
+    const there = new MacroContext({ options: { ...options, location: locationAt(place) }, trace, file, scope });
+    const listed = (await listPages(resolvePath(config.pages, "."), there, true)).slice() as Entry[];
+    for (const entry of listed) all.add(entry);
+    for (const group of await groupsOf(listed, config, context)) remember(groups, String(group.key), () => group);
+    if (config.each === undefined && groups.size > 0) break;
+  }
+  if (groups.size === 0) await warnOfUnknownKeys([...all], config, context);
+  return [...groups.values()];
+}
+
+/** Expands the calls in one of the feed's keys, and reports a mistake in them at that key. */
+async function expandKey(
+  config: FeedConfig,
+  key: "output" | "title" | "description",
+  item: Variables,
+  outer: MacroContext,
+) {
+  const { options, file } = outer;
+  const { nodes, errors } = parse({ path: file.path, text: config[key] ?? config.title });
+  const trace = outer.trace.branch();
+  const context = new MacroContext({ options, trace, file, scope: new Scope({ item }, outer.scope) });
+  const text = await trace.attempt(file.path, async () => context.text(await context.expand(nodes), "shown"));
+  outer.reader.add(trace.reader.dependencies);
+  const failure = errors[0] ? { ...errors[0].details, message: errors[0].message } : trace.diagnostics.find(isError);
+  if (failure) throw new Mistake(failure.message, { hint: failure.hint, at: config.templates[key].at });
+  return text ?? "";
+}
+
+/** The feeds that one `[[feed]]` asks for. */
+export async function channelsOf(config: FeedConfig, context: MacroContext): Promise<Channel[]> {
+  const { output, title, description = title, each, templates } = config;
+  const groups = await nearestGroups(config, context);
+  if (each === undefined) return [{ output, title, description, entries: groups[0]?.entries ?? [] }];
+  const channels = new Map<string, Channel>();
+  for (const { key, entries } of groups) {
+    const expand = (name: keyof typeof templates) => expandKey(config, name, { key, items: entries }, context);
+    const written = await expand("output");
+    const path = tidyPath(`./${written}`).normalize();
+    const isNameless = /(?:^|[/\\])(?:\.\w*)?$|\p{Cc}/u.test(written);
+    if (climbs(path) || isNameless) {
+      const fault = climbs(path) ? "is outside the output folder" : "is not a name for an output";
+      throw new Mistake(`the feed for ${JSON.stringify(key)} is bound for ${written}, which ${fault}`, {
+        at: templates.output.at,
+        hint: `${entries[0]?.job.source} has that value; try item.key | url_name`,
+      });
+    }
+    // Tags such as `Tea` and `tea` have one slug, and so share a feed.
+    const twin = channels.get(path);
+    if (twin) twin.entries = [...new Set([...twin.entries, ...entries])].sort(byAge);
+    else
+      channels.set(path, {
+        output: path,
+        title: await expand("title"),
+        description: await expand("description"),
+        entries,
+      });
+  }
+  return [...channels.values()];
+}

@@ -1,0 +1,162 @@
+import type { Item } from "feed";
+import { minify } from "../../formats/minify.ts";
+import { isList, Markup, member, textOf, type Value } from "../../macros/values.ts";
+import { escapeHtml, withoutNonXml } from "../../markup/escape.ts";
+import { rewriteHtmlUrls } from "../../markup/references.ts";
+import { plainText } from "../../markup/text.ts";
+import { locationAt } from "../../pages/location.ts";
+import { siteScope } from "../../pages/variables.ts";
+import { contentOf } from "../../queries/content.ts";
+import type { Entry } from "../../queries/entry.ts";
+import { services } from "../../queries/services.ts";
+import { withoutMarks } from "../../render/editable.ts";
+import { MacroContext } from "../../render/macro-context.ts";
+import { addressOf } from "../../source/addresses.ts";
+import { isTable } from "../../source/data.ts";
+import { diagnose, Mistake } from "../../source/diagnostic.ts";
+import { nameOf, withoutEnding } from "../../source/paths.ts";
+import { type Channel, channelsOf, type FeedConfig } from "./feed-pages.ts";
+import { spanOfValue, updatedOf } from "./front-matter.ts";
+import type { StepContext } from "./step.ts";
+
+// The library escapes only the first `]]>` in a CDATA section, and no `<` in the name of a tag. So each passes through
+// it as a character that XML cannot hold, and is escaped afterwards.
+const inert = (text: string): string => withoutNonXml(text).replaceAll("]]>", "\uffff");
+const inertName = (name: string): string => withoutNonXml(name).replaceAll("<", "\ufffe");
+const restored = (xml: string): string => xml.replaceAll("\uffff", "]]]]><![CDATA[>").replaceAll("\ufffe", "&lt;");
+
+// The library would rewrite an Atom entry's id as a URL, and a reader takes a changed id for a new entry.
+const standIn = (guid: string): string => `urn:guid:${Buffer.from(guid).toString("hex")}`;
+const withGuids = (xml: string): string =>
+  xml.replace(/(?<=<id>)urn:guid:([\da-f]+)(?=<\/id>)/g, (_, hex) => escapeHtml(String(Buffer.from(hex, "hex"))));
+
+/** An author is a name or a table with one, and a page may have a list of them. */
+async function authorsOf(value: Value, context: MacroContext): Promise<{ name: string }[]> {
+  const authors: { name: string }[] = [];
+  for (const author of isList(value) ? value.slice() : [value]) {
+    const name = withoutNonXml(await textOf(isTable(author) ? await member(author, "name", context) : author, context));
+    if (name) authors.push({ name });
+  }
+  return authors;
+}
+
+async function itemOf(
+  entry: Entry,
+  { format = "rss" }: FeedConfig,
+  root: string,
+  context: MacroContext,
+): Promise<Item> {
+  const link = new URL(String(await entry.get("url", context)), root).href;
+  async function read(key: string): Promise<string | undefined> {
+    const value = await entry.get(key, context);
+    return value === undefined || value === null ? undefined : withoutNonXml(await textOf(value, context));
+  }
+  async function html(value: Value): Promise<string> {
+    if (!(value instanceof Markup)) return escapeHtml(withoutNonXml(await textOf(value, context)));
+    const flat = (await context.flatten(value.part.pieces, "html")).map(withoutMarks);
+    const texts = flat.map((piece) =>
+      "text" in piece ? piece.text : piece.kind === "url" ? new URL(`./${piece.address}`, root).href : "",
+    );
+    return rewriteHtmlUrls(texts.join(""), (url, { kind }) => {
+      const isKept = kind === "package" || (url[0] === "#" && kind !== "link") || /^[a-z][a-z\d+.-]*:/i.test(url);
+      return isKept || !URL.canParse(url, link) ? url : new URL(url, link).href;
+    });
+  }
+  const title = (await read("title")) || withoutEnding(nameOf(entry.job.source));
+  const content = await html(new Markup(await contentOf(entry, context)));
+  const excerpt = await html(await entry.get("excerpt", context));
+  const authors = await authorsOf(
+    (await entry.get("author", context)) ?? (await entry.get("authors", context)),
+    context,
+  );
+  const tags = await entry.get("tags", context);
+  const names = (isList(tags) ? tags.slice() : [tags]).filter(
+    (tag) => typeof tag === "string" || typeof tag === "number",
+  );
+  const { options, trace } = context;
+  const updated = updatedOf(entry.job.source, await entry.get("updated", context), { site: options.site, trace });
+  // Only Atom cannot do without a date.
+  const time = updated?.time ?? entry.time ?? (format === "atom" ? 0 : undefined);
+  const guid = (await read("guid"))?.trim() || undefined;
+  return {
+    id: guid && format === "atom" ? standIn(guid) : (guid ?? link),
+    guid,
+    link,
+    date: (time === undefined ? undefined : new Date(time)) as Date,
+    published: entry.time === undefined ? undefined : new Date(entry.time),
+    title: format === "json" ? title : inert(format === "atom" ? escapeHtml(title) : title),
+    description: format === "json" ? plainText(excerpt) : inert(excerpt),
+    content: format === "json" ? content : inert(content),
+    // JSON Feed 1.0 has room for one.
+    author:
+      authors.length === 0 || format === "rss"
+        ? undefined
+        : format === "atom"
+          ? authors
+          : [{ name: authors.map(({ name }) => name).join(", ") }],
+    category: names
+      .map(String)
+      .map(format === "json" ? withoutNonXml : inertName)
+      .map((name) => ({ name, term: name })),
+  };
+}
+
+async function textOfFeed(channel: Channel, items: Item[], config: FeedConfig, root: string): Promise<string> {
+  const { format = "rss", author } = config;
+  const [title, description] = [channel.title, channel.description].map(withoutNonXml) as [string, string];
+  const self = root + addressOf(channel.output);
+  const times = items.flatMap(({ date }) => date?.getTime() ?? []);
+  const { Feed } = await import("feed");
+  const feed = new Feed({
+    title,
+    description,
+    id: format === "atom" ? self : root,
+    link: root,
+    feedLinks: { [format]: self },
+    updated: new Date(times.length > 0 ? times.reduce((a, b) => Math.max(a, b)) : 0),
+    generator: false,
+    // Atom needs an author for the feed unless every entry has one.
+    author: author || format === "atom" ? { name: author ?? title } : undefined,
+  });
+  for (const item of items) feed.addItem(item);
+  return format === "json" ? feed.json1() : restored(format === "rss" ? feed.rss2() : withGuids(feed.atom1()));
+}
+
+export async function writeFeeds({ site, job, trace, emit }: StepContext<never>): Promise<void> {
+  const { project } = site;
+  const [config, twin] = project.feeds.filter(({ output }) => output === job.output) as [FeedConfig, FeedConfig?];
+  if (twin) throw new Mistake(`two feeds are both bound for ${job.output}`, { at: twin.at });
+  const { settings, source: path } = job;
+  const context = new MacroContext({
+    options: { site, settings, services, location: locationAt(job.output) },
+    trace,
+    file: { path, type: "text", chain: [], active: [] },
+    scope: siteScope(site, settings),
+  });
+  const root = new URL(project.base, project.url).href;
+  // A page with several tags is in several feeds.
+  const made = new Map<Entry, Item>();
+  for (const channel of (await trace.attempt(config.at ?? path, () => channelsOf(config, context))) ?? []) {
+    const items: Item[] = [];
+    const ids = new Map<string | undefined, Entry>();
+    for (const entry of channel.entries.slice(0, config.limit ?? 20)) {
+      const item = made.get(entry) ?? (await itemOf(entry, config, root, context));
+      const other = ids.get(item.id);
+      if (other && item.guid) {
+        const at = spanOfValue(entry.job.source, "guid", item.guid, { site, trace });
+        trace.report(
+          diagnose("warning", `${other.job.source} has the same guid, so feed readers show only one`, { at }),
+        );
+      }
+      made.set(entry, item);
+      ids.set(item.id, entry);
+      items.push(item);
+      trace.steps = 0;
+    }
+    if (trace.hasFailed) return;
+    const text = await textOfFeed(channel, items, config, root);
+    const minified = await minify(config.format === "json" ? "json" : "xml", text, settings);
+    for (const note of minified.notes) context.textOptions().note(note, config.at);
+    await emit({ path: channel.output, content: minified.text });
+  }
+}
