@@ -1,4 +1,5 @@
 // The entry of the one bundle that the command, its worker threads and the API all load.
 export const loadApi = () => import("./index.ts");
 export const loadCommand = () => import("./cli/main.ts");
+export const loadPluginThread = () => import("./plugins/thread.ts");
 export const loadWorker = () => import("./build/workers.ts");

@@ -6,6 +6,7 @@ import { type Diagnostic, Failure, fail, isError } from "./source/diagnostic.ts"
 import { suggest } from "./source/suggest.ts";
 
 export type BuildOptions = ProjectOptions & Pick<RunOptions, "force" | "jobs">;
+export type { Plugin } from "./plugins/api.ts";
 export type { BuiltFile, CompileOptions, Diagnostic, Report };
 
 /** A slip here would otherwise build the current folder, or ignore an option. */
@@ -18,7 +19,7 @@ function check(options: unknown, kinds: Record<string, string>): void {
   }
 }
 
-const shared = { minify: "boolean", vars: "object" };
+const shared = { minify: "boolean", vars: "object", plugins: "boolean" };
 
 /** Builds a project. If anything fails, it builds the rest and rejects with an error that has `diagnostics`. */
 export async function build(options: BuildOptions = {}): Promise<Report> {

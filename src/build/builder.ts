@@ -3,6 +3,8 @@ import type { Project } from "../config/project.ts";
 import { prune } from "../graph/packs.ts";
 import { diskOf, Site } from "../graph/site.ts";
 import { Store } from "../graph/store.ts";
+import { withPlugins } from "../plugins/index.ts";
+import type { Manifest } from "../plugins/protocol.ts";
 import { type Diagnostic, diagnose, distinct, fail, isError, isSystemError, reasonOf } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
 import { lock } from "../source/lock.ts";
@@ -54,7 +56,13 @@ export class Builder {
   }
 
   build(options: RunOptions = {}): Promise<Report> {
-    return this.#locked(() => this.#build(options));
+    return this.#locked(() =>
+      withPlugins(
+        this.project,
+        (plugins) => this.#build(options, plugins),
+        (inputs) => this.#awaitMending(inputs),
+      ),
+    );
   }
 
   /** The files that the last build read to compile a source, starting with that source. */
@@ -97,13 +105,16 @@ export class Builder {
     }
   }
 
-  async #build(options: RunOptions): Promise<Report> {
+  async #build(options: RunOptions, plugins?: Manifest): Promise<Report> {
     const { project } = this;
     this.hasDeferred = false;
-    const known = this.#stillKnown(options.edited);
+    // Plugins have a say in the plan, as they add file types.
+    const known =
+      this.#known?.planned.plan.plugins?.hash === plugins?.hash ? this.#stillKnown(options.edited) : undefined;
     const disk = known?.disk ?? diskOf(project);
     [this.disk, this.#known] = [disk, undefined];
     const planned = known?.planned ?? (await plan(project, disk));
+    planned.plan.plugins = plugins;
     const isComplete = !planned.diagnostics.some(isError);
     const site = new Site(project, planned.plan, disk, new Store(storeFolder(project), options.force));
     const key = keyOf(site);
@@ -118,6 +129,7 @@ export class Builder {
 
     const graph = graphOf(results, site, old);
     this.inputs = graph.inputs;
+    for (const path of plugins?.inputs ?? []) this.inputs.add(path);
     const guard = new Guard(project, disk, [...this.inputs, ...site.plan.jobs.map(({ source }) => source)]);
     const record = (paths: Iterable<string>) => this.#keep(() => writeRecord(this.#state, paths));
     const published = publish(results, { project, guard, recorded, record, isComplete, force: options.force });
@@ -132,6 +144,12 @@ export class Builder {
       this.#known = { disk, planned };
     }
     return reportOf(project, results, { ...published, ran: scheduler.rebuilt.size, diagnostics: distinct(told) });
+  }
+
+  /** Has the watcher look at the files of a plugin that could not be loaded. */
+  #awaitMending(inputs: readonly string[]): void {
+    [this.disk, this.#known] = [this.disk ?? diskOf(this.project), undefined];
+    for (const path of inputs) this.inputs.add(path);
   }
 
   #prepareOutputFolder(): void {

@@ -23,7 +23,9 @@ export function keyOf({ project, plan }: Site): string {
     key === "at" && value?.source?.text ? [value.offset, digest(value.source.text)] : value,
   );
   const { components = [], variants, hasDecomposedNames } = plan;
-  return digest(`${edition()} ${settings} ${JSON.stringify([[...components], variants, hasDecomposedNames])}`);
+  return digest(
+    `${edition()} ${settings} ${JSON.stringify([[...components], plan.plugins, variants, hasDecomposedNames])}`,
+  );
 }
 
 export const emptyCache = (key: string): Cache => ({ key, results: new Map(), records: new Map(), stamps: new Map() });

@@ -7,6 +7,7 @@ import type { Job } from "../graph/job.ts";
 import { diskOf, Site } from "../graph/site.ts";
 import { Trace } from "../graph/trace.ts";
 import { readDocument } from "../pages/document.ts";
+import { withPlugins } from "../plugins/index.ts";
 import { services } from "../queries/services.ts";
 import { contextOf } from "../render/macro-context.ts";
 import { renderPage } from "../render/page.ts";
@@ -54,18 +55,21 @@ async function takesComments(site: Site, job: Job, id: string): Promise<boolean>
 
 /** Tells whether a published page takes comments. Only the pages that are asked about are compiled. */
 export async function openPages(project: Project): Promise<(id: string) => Promise<boolean>> {
-  const { site, jobs } = await findPages({ ...project, drafts: false });
+  const { site, jobs } = await withPlugins(project, () => findPages({ ...project, drafts: false }));
   const verdicts = new Map<string, Promise<boolean>>();
   return async (id) => {
     const job = jobs.get(id);
-    return job !== undefined && remember(verdicts, id, () => takesComments(site, job, id));
+    return job !== undefined && remember(verdicts, id, () => withPlugins(project, () => takesComments(site, job, id)));
   };
 }
 
 /** A warning for each file of the store that belongs to no page, not even a draft. */
 export async function strayComments(project: Project): Promise<Diagnostic[]> {
   const files = storeFiles(diskOf(project), project.comments);
-  if (files.length === 0) return [];
+  return files.length === 0 ? [] : withPlugins(project, () => straysAmong(files, project));
+}
+
+async function straysAmong(files: ReturnType<typeof storeFiles>, project: Project): Promise<Diagnostic[]> {
   const { site, jobs, isWhole } = await findPages({ ...project, drafts: true });
   // A source with a mistake in it could be any page.
   if (!isWhole) return [];

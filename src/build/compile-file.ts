@@ -1,10 +1,18 @@
 import { dirname, join, resolve } from "node:path";
-import { findConfig, loadProject, makeProject, type ProjectOptions, realPlace } from "../config/project.ts";
-import { isTranslated, languageOf, typeNamed, typeNames, typeOfPath } from "../formats/index.ts";
+import {
+  findConfig,
+  loadProject,
+  makeProject,
+  type Project,
+  type ProjectOptions,
+  realPlace,
+} from "../config/project.ts";
+import { allTypeNames, isTranslated, languageOf, typeNamed, typeOfPath } from "../formats/index.ts";
 import type { Job } from "../graph/job.ts";
 import { diskOf, Site } from "../graph/site.ts";
 import { Trace } from "../graph/trace.ts";
 import { documentOf, readDocument } from "../pages/document.ts";
+import { withPlugins } from "../plugins/index.ts";
 import { services } from "../queries/services.ts";
 import { renderPage } from "../render/page.ts";
 import { decode } from "../source/decode.ts";
@@ -14,28 +22,35 @@ import { oneOf } from "../source/suggest.ts";
 import { pagesOf } from "./compile.ts";
 import { plan } from "./plan.ts";
 
-export interface CompileOptions extends Pick<ProjectOptions, "minify" | "vars"> {
+export interface CompileOptions extends Pick<ProjectOptions, "minify" | "vars" | "plugins"> {
   /** The file's contents, if they are not to be read from disk. */
   contents?: string | Uint8Array;
   /** Overrides the file's ending. */
   filetype?: string;
 }
 
+interface Compiled {
+  root: string;
+  text: string;
+  diagnostics: Diagnostic[];
+}
+
 /** Compiles one file and writes nothing. In a project it gets that project's settings; elsewhere it needs none. */
-export async function compileFile(
-  file: string,
-  options: CompileOptions,
-): Promise<{ root: string; text: string; diagnostics: Diagnostic[] }> {
-  const { contents, filetype, minify, vars } = options;
-  if (filetype !== undefined && !typeNamed(filetype))
-    throw fail(`no file type is named ${filetype}`, `try ${oneOf(typeNames)}`, 2);
+export async function compileFile(file: string, options: CompileOptions): Promise<Compiled> {
+  const { minify, vars, plugins } = options;
   const [folder, here] = [realPlace(dirname(resolve(file))), realPlace(resolve("."))];
-  const flags = { minify, vars, drafts: true };
+  const flags = { minify, vars, plugins, drafts: true };
   const config = findConfig(folder);
   const project = config
     ? await loadProject({ ...flags, project: config })
     : makeProject(isUnder(folder, here) ? here : folder, { target: [] }, flags);
   const source = relativePath(project.root, join(folder, nameOf(file.replaceAll("\\", "/")))).normalize();
+  return withPlugins(project, () => compileIn(project, source, options));
+}
+
+async function compileIn(project: Project, source: string, { contents, filetype }: CompileOptions): Promise<Compiled> {
+  if (filetype !== undefined && !typeNamed(filetype))
+    throw fail(`no file type is named ${filetype}`, `try ${oneOf(allTypeNames())}`, 2);
   const disk = diskOf(project);
   const site = new Site(project, (await plan(project, disk)).plan, disk);
 

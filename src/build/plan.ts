@@ -131,7 +131,16 @@ export async function plan(project: Project, disk: Disk): Promise<Planned> {
   });
   for (const [subject, step] of Object.entries(steps)) {
     for (const output of step.outputs(project)) {
-      jobs.push({ id: "", index: 0, mode: "step", subject, source, type: "text", output, settings });
+      jobs.push({
+        id: "",
+        index: 0,
+        mode: "step",
+        subject,
+        source: step.sourceOf?.(output) ?? source,
+        type: "text",
+        output,
+        settings,
+      });
     }
   }
   markNumbered(jobs);

@@ -53,7 +53,8 @@ async function* batches(runner: Runner, { jobs, taken }: Round): AsyncGenerator<
 }
 
 /** The whole life of a worker thread. */
-export function assist({ project, plan, known, store }: Setup, port: MessagePort): void {
+export async function assist({ project, plan, known, store }: Setup, port: MessagePort): Promise<void> {
+  if (plan.plugins) (await import("../plugins/load.ts")).adoptPlugins(project, plan.plugins);
   const site = new Site(project, plan, diskOf(project), new Store(store.folder, store.isWriteOnly), known);
   const { records, disk } = site;
   const runner = new Runner(site);

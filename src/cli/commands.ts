@@ -1,9 +1,11 @@
 import type { Command, Flag } from "./arguments.ts";
 
+const noPlugins: Flag = { about: "Refuse a config that names a plugin" };
 const variables: Record<string, Flag> = {
   var: { value: "K=V", repeats: true, about: "Set a variable" },
   data: { value: "JSON", about: "Set variables from a JSON object" },
   "no-minify": { about: "Do not minify" },
+  "no-plugins": noPlugins,
 };
 const verbosity: Record<string, Flag> = {
   quiet: { short: "q", about: "Print only errors and warnings" },
@@ -65,6 +67,7 @@ export const commands: Record<string, Command> = {
       drafts,
       var: variables.var as Flag,
       data: variables.data as Flag,
+      "no-plugins": noPlugins,
       json: { about: "Print the report as JSON" },
     },
     load: () => import("./check.ts"),
@@ -108,7 +111,7 @@ export const commands: Record<string, Command> = {
     usage: ["fetch", "list", "approve ID...", "remove ID..."],
     about: "Fetch and moderate comments",
     words: [1, Number.POSITIVE_INFINITY],
-    flags: {},
+    flags: { "no-plugins": noPlugins },
     load: () => import("./comments.ts"),
   },
 };

@@ -79,7 +79,7 @@ const actions: Record<string, (project: Project, ids: string[]) => number | Prom
   remove: moderate("Removed", remove),
 };
 
-export const run: Run = async ({ words: [name = "", ...ids] }) => {
+export const run: Run = async ({ words: [name = "", ...ids], flags }) => {
   const action = Object.hasOwn(actions, name) ? actions[name] : undefined;
   if (!action) throw fail(`webby comments has no action ${name}`, `try ${oneOf(Object.keys(actions))}`, 2);
   const takesIds = name === "approve" || name === "remove";
@@ -90,7 +90,7 @@ export const run: Run = async ({ words: [name = "", ...ids] }) => {
       2,
     );
   }
-  const project = await loadProject();
+  const project = await loadProject({ plugins: !flags["no-plugins"] });
   try {
     return await action(project, ids);
   } catch (error) {

@@ -31,10 +31,10 @@ export function wholeNumber(flags: Arguments["flags"], name: string, least: numb
   throw fail(`--${name} must be a whole number from ${least} to ${most}`, undefined, 2);
 }
 
-export function variableOptions({ flags }: Arguments): Pick<ProjectOptions, "vars" | "minify"> {
+export function variableOptions({ flags }: Arguments): Pick<ProjectOptions, "vars" | "minify" | "plugins"> {
   const pairs = ((flags.var ?? []) as string[]).map(parseVariable);
   const vars = pairs.reduce(mergeTables, flags.data ? parseData(flags.data as string) : {});
-  return { vars, minify: !flags["no-minify"] };
+  return { vars, minify: !flags["no-minify"], plugins: !flags["no-plugins"] };
 }
 
 export function projectOptions(args: Arguments): ProjectOptions {

@@ -24,6 +24,8 @@ export interface ProjectOptions {
   drafts?: boolean;
   /** Variables that win over those of the config. */
   vars?: Record<string, unknown>;
+  /** `false` refuses a config that names a plugin. */
+  plugins?: boolean;
 }
 
 export interface Target {
@@ -57,6 +59,8 @@ export interface Project {
   sitemap: boolean;
   search?: boolean;
   aliases?: boolean;
+  /** Missing if there are none. */
+  plugins?: { name: string; at?: Span }[];
   allow: string[];
   drafts: boolean;
   future?: boolean;
@@ -98,7 +102,7 @@ export async function loadProject(options: ProjectOptions = {}): Promise<Project
 
   const [root, configName] = [realPlace(dirname(file)), basename(file)];
   const { validate } = await import("./validate.ts");
-  const { config, spanOf } = await validate(readConfig(file)).catch((error) => {
+  const { config, spanOf } = await validate(readConfig(file), options.plugins !== false).catch((error) => {
     throw error instanceof Failure ? Object.assign(error, { root }) : error;
   });
   const project = { ...makeProject(root, config, options, spanOf), configName };
@@ -151,7 +155,7 @@ export function makeProject(
         path,
         output: target.output && tidyPath(`./${target.output}`) + intoFolder,
         mode: target.mode ?? parent?.mode,
-        type: typeNamed(target.filetype ?? "") ?? parent?.type,
+        type: typeNamed(target.filetype ?? "") ?? (target.filetype as FileType | undefined) ?? parent?.type,
         exclude: [...(config.exclude ?? []), ...(target.exclude ?? [])],
         settings: overlay(settings, flags),
         parent,
@@ -171,6 +175,9 @@ export function makeProject(
     sitemap: config.sitemap ?? false,
     search: config.search,
     aliases: config.aliases,
+    plugins: config.plugins?.length
+      ? config.plugins.map((name, index) => ({ name, at: spanOf(["plugins", index]) }))
+      : undefined,
     allow: (config.allow ?? []).map(inProject),
     drafts: options.drafts ?? false,
     future: config.future,

@@ -105,7 +105,10 @@ const targetSchema = z.strictObject({
     "By default known file types are compiled and others copied. link makes a hard link.",
     z.enum(["compile", "copy", "link"]),
   ),
-  filetype: maybe("Overrides the file's ending.", z.enum(typeNames)),
+  filetype: maybe(
+    "Overrides the file's ending. Plugins may add more.",
+    z.union([z.enum(typeNames), z.string()], "must be text in quotes"),
+  ),
   ...settings,
 });
 
@@ -155,6 +158,7 @@ export const configSchema = z.strictObject({
   future: maybe("false makes drafts of the pages that are dated after today.", z.boolean()),
   draft_folders: maybe("Withhold the files in a draft's folder, unless a published page refers to them.", z.boolean()),
   aliases: maybe("Write a redirect at each address in a page's aliases or redirect_from.", z.boolean()),
+  plugins: maybe("ES modules that add filters, functions, translators and outputs. A build runs them.", z.array(path)),
   allow: maybe("Folders outside the project that macros may read.", z.array(path)),
   ...settings,
   target: about("What to compile, copy or link.", z.array(targetSchema)),

@@ -1,4 +1,5 @@
 import type * as z from "zod/mini";
+import { typeNames } from "../formats/index.ts";
 import { type Diagnostic, diagnose, Failure, Mistake, type Source, type Span } from "../source/diagnostic.ts";
 import { oneOf, suggest } from "../source/suggest.ts";
 import { parseToml } from "../source/toml.ts";
@@ -51,8 +52,11 @@ function explain(issue: z.core.$ZodIssue): Problem[] {
 }
 
 /** What one key cannot show by itself. */
-async function crossCheck(config: Config): Promise<Problem[]> {
+async function crossCheck(config: Config, mayRunCode: boolean): Promise<Problem[]> {
   const problems: Problem[] = [];
+  const hint = "leave that option out only if you trust this site";
+  for (const [index, name] of mayRunCode ? [] : (config.plugins ?? []).entries())
+    problems.push({ path: ["plugins", index], message: `--no-plugins refuses to run the plugin ${name}`, hint });
   for (const key of ["sitemap", "feed"] as const) {
     if (config[key] && !config.url) {
       problems.push({
@@ -71,13 +75,24 @@ async function crossCheck(config: Config): Promise<Problem[]> {
       hint,
     });
   }
+  // Plugins may add file types, which are checked once those are loaded.
+  for (const [index, { filetype }] of config.plugins?.length ? [] : config.target.entries()) {
+    if (filetype === undefined || typeNames.includes(filetype)) continue;
+    const message = `filetype must be ${oneOf(typeNames.map((name) => JSON.stringify(name)))}`;
+    problems.push({ path: ["target", index, "filetype"], message });
+  }
   for (const [index, { browsers }] of [config, ...config.target].entries()) {
     if (browsers === undefined) continue;
+    const path = index === 0 ? ["browsers"] : ["target", index - 1, "browsers"];
+    // browserslist runs the package that `extends` names.
+    if (!mayRunCode && /\bextends\b/i.test(String(browsers))) {
+      problems.push({ path, message: "--no-plugins refuses to run the package that this query extends", hint });
+      continue;
+    }
     const { default: browserslist } = await import("browserslist");
     try {
       browserslist(browsers, { path: false });
     } catch (error) {
-      const path = index === 0 ? ["browsers"] : ["target", index - 1, "browsers"];
       problems.push({ path, message: `bad browsers query: ${(error as Error).message}` });
     }
   }
@@ -92,7 +107,10 @@ function refusal(diagnostics: Diagnostic[]): Failure {
 }
 
 /** The config and the place of any key in it, or a failure that lists every mistake. */
-export async function validate(source: Source): Promise<{ config: Config; spanOf(path: Path): Span }> {
+export async function validate(
+  source: Source,
+  mayRunCode = true,
+): Promise<{ config: Config; spanOf(path: Path): Span }> {
   let toml: ReturnType<typeof parseToml>;
   try {
     toml = parseToml(source);
@@ -101,7 +119,7 @@ export async function validate(source: Source): Promise<{ config: Config; spanOf
   }
   const spanOf = (path: Path) => ({ source, offset: toml.offsetOf(path) });
   const result = configSchema.safeParse(toml.data, { reportInput: true, jitless: true });
-  const problems = result.success ? await crossCheck(result.data) : result.error.issues.flatMap(explain);
+  const problems = result.success ? await crossCheck(result.data, mayRunCode) : result.error.issues.flatMap(explain);
   if (result.success && problems.length === 0) return { config: result.data, spanOf };
   const diagnostics: Diagnostic[] = problems
     .sort((a, b) => toml.offsetOf(a.path) - toml.offsetOf(b.path))

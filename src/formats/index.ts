@@ -1,6 +1,7 @@
 import type { Language } from "../markup/escape-context.ts";
 import type { Minifier } from "../minify/types.ts";
 import { endingOf } from "../source/paths.ts";
+import { addedTo, rowOf } from "../source/tables.ts";
 import type { ProseTranslator } from "../translate/markdown/types.ts";
 import type { CodeTranslator } from "../translate/types.ts";
 import { headingPatterns } from "./headings.ts";
@@ -22,6 +23,8 @@ export interface Format {
   heading?: RegExp;
   /** Capitalised tags in it are components. */
   hasComponents?: boolean;
+  /** Only for a plugin's format: a hash of the code, on which its stored results depend. */
+  pluginHash?: string;
   /** Only for the formats that are a language. */
   minifier?(): Promise<Minifier>;
 }
@@ -31,7 +34,7 @@ const sass = (indented: boolean) => async (): Promise<CodeTranslator> => {
   return (text, options) => sassToCss(text, { ...options, indented });
 };
 
-const formats = {
+export const formats = {
   html: {
     endings: ["html", "htm"],
     language: "html",
@@ -83,10 +86,10 @@ const formats = {
   text: { endings: [], language: "text" },
 } satisfies Record<string, Format>;
 
-/** A format's name. */
+/** A format's name. Those of plugins pass for one of these. */
 export type FileType = keyof typeof formats;
 
-export const formatOf = (type: FileType): Format => formats[type];
+export const formatOf = (type: FileType): Format => rowOf<Format>(formats, type) as Format;
 
 const types = Object.keys(formats) as FileType[];
 const indexBy = (keysOf: (format: Format) => string[] | undefined) =>
@@ -97,14 +100,27 @@ const byName = new Map([
   ...indexBy(({ aliases }) => aliases),
 ]);
 
+const addedFormats = () => addedTo<Format>(formats) as ReadonlyMap<FileType, Format>;
+
+/** Of the built-in formats. */
 export const typeNames = [...byName.keys()];
 
-export const typeNamed = (name: string): FileType | undefined => byName.get(name);
+export const allTypeNames = (): string[] => [...new Set([...typeNames, ...addedFormats().keys()])];
+
+export const translatorNames = (): string[] =>
+  allTypeNames().filter((name) => isTranslated(typeNamed(name) as FileType));
+
+export const typeNamed = (name: string): FileType | undefined =>
+  addedFormats().has(name as FileType) ? (name as FileType) : byName.get(name);
 
 /** Nothing for an ending that webby does not know. */
-export const typeOfPath = (path: string): FileType | undefined => byEnding.get(endingOf(path));
+export function typeOfPath(path: string): FileType | undefined {
+  const ending = endingOf(path);
+  for (const [type, { endings }] of addedFormats()) if (endings.includes(ending)) return type;
+  return byEnding.get(ending);
+}
 
-export const languageOf = (type: FileType): Language => formats[type].language;
+export const languageOf = (type: FileType): Language => formatOf(type).language;
 
 export const languageOfPath = (path: string): Language => languageOf(typeOfPath(path) ?? "text");
 

@@ -1,5 +1,6 @@
 import type { Project } from "../config/project.ts";
 import type { Components } from "../macros/components.ts";
+import type { Manifest } from "../plugins/protocol.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { Disk } from "../source/disk.ts";
 import { digest } from "../source/hash.ts";
@@ -13,6 +14,7 @@ export interface Plan {
   /** Changes whenever a job does. */
   hash: string;
   components?: Components;
+  plugins?: Manifest;
   /** The `variant` of every job that has one. */
   variants: string[];
   /** Some source's name is in decomposed Unicode, and its output's is not. */

@@ -56,6 +56,7 @@ export class Store {
     const [own, started] = [reader && new Reader(reader.disk), Date.now()];
     try {
       const made = await make(own as Reader);
+      if (own?.isVolatile) return made;
       this.#write(this.folder, key, serialize([made, [...(own?.dependencies ?? [])]]), Date.now() - started > SLOW);
       return made;
     } finally {

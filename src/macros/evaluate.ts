@@ -1,6 +1,7 @@
 import { Mistake } from "../source/diagnostic.ts";
 import { byText } from "../source/paths.ts";
 import { suggest } from "../source/suggest.ts";
+import { rowOf } from "../source/tables.ts";
 import { COMMA_HINT, calculate, isNumberWithComma } from "./arithmetic.ts";
 import type { Context } from "./context.ts";
 import { subtractionHint } from "./cursor.ts";
@@ -93,13 +94,15 @@ export async function evaluate(expression: Expression, context: Context): Promis
         await textOf(await evaluate(expression.key, context), context),
         context,
       );
-    case "function":
-      return functions[expression.name]?.apply(await all(expression.args, context, demand), context);
+    case "function": {
+      const { name, args, at } = expression;
+      return rowOf(functions, name)?.apply(await all(args, context, demand), context, at);
+    }
     case "filter": {
       const input = await evaluate(expression.input, context);
-      return input === undefined
-        ? input
-        : filters[expression.name]?.apply(input, await all(expression.args, context, demand), context, expression.at);
+      if (input === undefined) return input;
+      const { name, args, at } = expression;
+      return rowOf(filters, name)?.apply(input, await all(args, context, demand), context, at);
     }
     case "not":
       return !isTrue(await evaluate(expression.operand, context));
@@ -133,6 +136,14 @@ function display(expression: Expression): string {
 
 /** Follows an expression that gave nothing down to the name at fault. */
 async function whyMissing(expression: Expression, context: Context): Promise<Mistake> {
+  if (expression.kind === "filter" || expression.kind === "function") {
+    const { kind, name } = expression;
+    const plugin = rowOf<{ plugin?: string }>(kind === "filter" ? filters : functions, name)?.plugin;
+    if (plugin && (kind === "function" || (await evaluate(expression.input, context)) !== undefined)) {
+      const hint = "return a value from it, or give a fallback after ??";
+      return new Mistake(`the ${kind} ${name} of the plugin ${plugin} gave nothing`, { hint });
+    }
+  }
   if (expression.kind === "filter") return whyMissing(expression.input, context);
   if (expression.kind === "binary") return whyMissing(expression.right, context);
   if (expression.kind === "arithmetic") {

@@ -1,12 +1,15 @@
+import type { Span } from "../source/diagnostic.ts";
 import { resolvePath } from "../source/paths.ts";
 import type { Context } from "./context.ts";
 import { stringOf } from "./filters/filter.ts";
 import { isTrue, type Value } from "./values.ts";
 
-interface Builtin {
+export interface Builtin {
   /** How it is written, for messages. An argument in brackets may be left out. */
   args: string[];
-  apply(args: Value[], context: Context): Value | Promise<Value>;
+  /** The plugin that it comes from. */
+  plugin?: string;
+  apply(args: Value[], context: Context, at?: Span): Value | Promise<Value>;
 }
 
 const pathOf = (value: Value, user: string, context: Context) => resolvePath(stringOf(value, user), context.path);

@@ -1,6 +1,7 @@
 import { Mistake } from "../source/diagnostic.ts";
 import { limits } from "../source/limits.ts";
 import { oneOf, suggest } from "../source/suggest.ts";
+import { namesIn, rowOf } from "../source/tables.ts";
 import { type Cursor, NAME, subtractionHint } from "./cursor.ts";
 import { filters } from "./filters.ts";
 import { functions } from "./functions.ts";
@@ -12,6 +13,9 @@ const COMPARISON = /[=!]=|[<>]=?|(?:has|lacks)(?![\w-])/y;
 const [SUM, PRODUCT] = [/[-+]/y, /[*/%]/y];
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[-+]?\d+)?/iy;
 const KEY = /[\p{L}\p{N}\p{M}_-]+/uy;
+
+/** The `args` of a filter or function that takes any number of them. */
+export const ANY_ARGUMENTS = ["…"];
 
 /** Text that holds no call is a literal. */
 export function stringOf(nodes: Node[]): Expression {
@@ -65,13 +69,14 @@ export function parseExpression(cursor: Cursor, quoted: (quote: string) => Node[
   }
 
   function argumentsOf(kind: string, name: string, table: Record<string, { args: string[] }>): Expression[] {
-    const wanted = Object.hasOwn(table, name) ? table[name]?.args : undefined;
-    const names = Object.keys(table);
+    const wanted = rowOf(table, name)?.args;
     if (!wanted) {
+      const names = namesIn(table);
       const hint = subtractionHint(name, names) ?? suggest(name, names) ?? `try ${oneOf(names)}`;
       throw new Mistake(`no ${kind} is named ${name}`, { hint });
     }
     const args = cursor.token("(") ? series(")", whole) : [];
+    if (wanted === ANY_ARGUMENTS) return args;
     if (args.length > wanted.length || args.length < wanted.filter((each) => each[0] !== "[").length) {
       throw new Mistake(`wrong number of arguments for ${name}`, { hint: `write ${name}(${wanted.join(", ")})` });
     }
@@ -123,7 +128,7 @@ export function parseExpression(cursor: Cursor, quoted: (quote: string) => Node[
     if (constant) return { kind: "literal", value: JSON.parse(constant) };
     const name = cursor.expect(NAME, "a value", "text needs straight quotes, and a call must stand inside them");
     return cursor.text[cursor.at] === "("
-      ? { kind: "function", name, args: argumentsOf("function", name, functions) }
+      ? { kind: "function", name, at: placeOf(name), args: argumentsOf("function", name, functions) }
       : { kind: "name", name };
   }
 

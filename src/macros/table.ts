@@ -1,4 +1,4 @@
-import { type FileType, isTranslated, languageOf, typeNamed, typeNames } from "../formats/index.ts";
+import { allTypeNames, type FileType, isTranslated, languageOf, translatorNames, typeNamed } from "../formats/index.ts";
 import { escapeHtml, escapeJs, escapeString, escapeXml } from "../markup/escape.ts";
 import { escapeUrl } from "../source/addresses.ts";
 import { isTable } from "../source/data.ts";
@@ -101,7 +101,9 @@ const includeBase64: Macro = {
 
 const minify: Macro = {
   signature: "(word, text)",
-  words: typeNames.filter((name) => name !== "text"),
+  get words() {
+    return allTypeNames().filter((name) => name !== "text");
+  },
   async expand(call, context) {
     const type = typeNamed(call.word ?? "") as FileType;
     const body = await bodyOf(call, context);
@@ -208,7 +210,9 @@ export const macros: Record<string, Macro> = {
   },
   TRANSLATE: {
     signature: "(word, text)",
-    words: typeNames.filter((name) => isTranslated(typeNamed(name) as FileType)),
+    get words() {
+      return translatorNames();
+    },
     expand: async (call, context) => ({
       ...(await context.translate(await bodyOf(call, context), call, typeNamed(call.word ?? ""))),
       tookLines: call.tookLines,

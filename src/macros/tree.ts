@@ -34,7 +34,7 @@ export type Expression =
   | { kind: "table"; entries: Binding[] }
   | { kind: "name"; name: string }
   | { kind: "member"; of: Expression; key: Expression }
-  | { kind: "function"; name: string; args: Expression[] }
+  | { kind: "function"; name: string; args: Expression[]; at?: Span }
   | { kind: "filter"; name: string; input: Expression; args: Expression[]; at?: Span }
   | { kind: "not"; operand: Expression }
   | { kind: "arithmetic"; operator: Arithmetic; left: Expression; right: Expression; at?: Span }

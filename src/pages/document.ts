@@ -4,8 +4,8 @@ import {
   formatOf,
   isTranslated,
   languageOf,
+  translatorNames,
   typeNamed,
-  typeNames,
   typeOfPath,
 } from "../formats/index.ts";
 import type { Job } from "../graph/job.ts";
@@ -49,13 +49,13 @@ export const sharedDocument = (site: Site, reader: Reader, path: string, setting
     readDocument(site, own, { source: path, type: typeOfPath(path) ?? "text", settings }),
   );
 
-const filterNames = [...typeNames.filter((name) => isTranslated(typeNamed(name) as FileType)), "outline"];
-
 /** What to run on the body, in order. */
 export function translatorsOf({ type }: Document, { data, spanOf }: Block): Translator[] {
   const { filter = isTranslated(type) ? type : null } = data;
   const translators = (filter === null || filter === false || filter === "none" ? [] : [filter].flat()).map(
     (name): Translator => {
+      if (name === type && isTranslated(type)) return type;
+      const filterNames = [...translatorNames(), "outline"];
       if (typeof name === "string" && filterNames.includes(name)) return typeNamed(name) ?? "outline";
       const hint = suggest(String(name), filterNames) ?? `try ${oneOf(filterNames)}`;
       throw new Mistake(`no translator is named ${name}`, { at: spanOf("filter"), hint });

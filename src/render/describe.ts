@@ -6,7 +6,7 @@ import { firstTranslator, translatorsOf } from "../pages/document.ts";
 import { movedByParts, movedTo, type Page, textOfKey } from "../pages/page.ts";
 import { isHtml } from "../source/addresses.ts";
 import { isError, Mistake } from "../source/diagnostic.ts";
-import { TextCache } from "../source/memo.ts";
+import { perOwner, TextCache } from "../source/memo.ts";
 import { contextOf } from "./macro-context.ts";
 import { ownTitle } from "./title.ts";
 
@@ -50,13 +50,13 @@ async function withTitle(page: Page, site: Site, trace: Trace): Promise<Page> {
 }
 
 /** All the items of an `each` have the same template. */
-const templates = new TextCache<Parsed>(100_000);
+const templates = perOwner((_: Site) => new TextCache<Parsed>(100_000));
 
 /** Expands the calls in a front-matter value, and reports a mistake in them at its key. */
 async function expandKey(text: string, key: string, page: Page, site: Site, trace: Trace): Promise<string> {
   if (!text.includes("#!")) return text;
   const path = page.job.source;
-  const { nodes, errors } = templates.get(`${path}\0${text}`, () => parse({ path, text }));
+  const { nodes, errors } = templates(site).get(`${path}\0${text}`, () => parse({ path, text }));
   const own = trace.branch();
   try {
     const context = contextOf(page, own, { site });

@@ -67,7 +67,13 @@ function joined(given: string | Chunk[], prefix: string): Chunk[] {
 }
 
 /** `links` are the paths of sources that the text links to. Their placeholders follow those of the hidden pieces. */
-export async function runTranslator(translator: ProseTranslator, text: string, setup: Setup, options: MarkdownOptions) {
+export async function runTranslator(
+  translator: ProseTranslator,
+  text: string,
+  setup: Setup,
+  options: MarkdownOptions,
+  file?: MarkdownHooks["file"],
+) {
   const placeholders = new Placeholders<Hidden>(setup.prefix);
   for (const hidden of setup.hidden) placeholders.add(hidden);
   const ids = setup.headingIds && Object.assign(new HeadingIds(), { taken: new Map(setup.headingIds) });
@@ -75,6 +81,12 @@ export async function runTranslator(translator: ProseTranslator, text: string, s
   const links = new Map<string, string>();
   const warnings: { message: string; offset: number; hint?: string }[] = [];
   const hooks: MarkdownHooks = {
+    file,
+    isDamaged: (html) =>
+      placeholders
+        .replace(html, () => "")
+        .toLowerCase()
+        .includes(setup.prefix),
     isBlock: (line) => isBlock(line, placeholders),
     warn(message, snippet, hint) {
       if (warnings.length < limits.errors) warnings.push({ message, offset: Math.max(0, text.indexOf(snippet)), hint });

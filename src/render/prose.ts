@@ -1,8 +1,9 @@
-import { type FileType, formatOf, isTypeScript } from "../formats/index.ts";
+import { type FileType, type Format, formatOf, isTypeScript } from "../formats/index.ts";
 import { isBlank, isUrl, markup, opening, type Piece } from "../macros/pieces.ts";
 import { pathOfAddress } from "../source/addresses.ts";
 import { LimitReached } from "../source/diagnostic.ts";
 import { formatSize, isOver, limits } from "../source/limits.ts";
+import type { Reader } from "../source/reader.ts";
 import type { RenderContext } from "./context.ts";
 import { type Hidden, runTranslator } from "./hooks.ts";
 import { locate, located, Placeholders, unusedPrefix } from "./placeholders.ts";
@@ -75,9 +76,13 @@ async function pass(type: FileType, pieces: readonly Piece[], shown: Map<Piece, 
     markdown: type === "markdown" ? settings.markdown : undefined,
     isPage: context.file.isPage,
   };
-  const load = formatOf(type).prose as NonNullable<ReturnType<typeof formatOf>["prose"]>;
+  const { prose: load, pluginHash } = formatOf(type) as Format & Required<Pick<Format, "prose">>;
+  // A plugin may read files, by paths that start from this one.
+  const file = pluginHash === undefined ? undefined : { path: context.path, encoding: settings.encoding };
+  const make = async (reader: Reader) =>
+    runTranslator(await load(), text, setup, settings.markdown, file && { ...file, reader });
   const result = await site.store
-    .derive(type, [setup, text], async () => runTranslator(await load(), text, setup, settings.markdown))
+    .derive(type, [setup, text, pluginHash, file], make, context.reader)
     .catch((error) => Promise.reject(located(error, pieces, texts)));
   const inCode = result.inCode.flatMap((index) => placeholders.held[index] ?? []);
   return { ...result, inCode, placeholders, spanAt: (offset: number) => locate(pieces, texts, offset) };
@@ -89,8 +94,10 @@ export async function translateProse(
   given: readonly Piece[],
   context: RenderContext,
 ): Promise<Piece[]> {
-  const pieces = type === "markdown" ? withAutolinks(given) : given;
   const shown = new Map<Piece, string>();
+  // A plugin does not say what stands in code, so one pass is enough.
+  const isPlugin = formatOf(type).pluginHash !== undefined;
+  const pieces = isPlugin ? [...spliced(given, shown)] : type === "markdown" ? withAutolinks(given) : given;
   let result = await pass(type, pieces, shown, context);
   // Only a first pass tells what stands in code.
   if (pieces.some(isSpliced) || result.inCode.some((piece) => !("text" in piece))) {

@@ -15,6 +15,8 @@ export const limits = {
   prose: 10 * MB,
   marks: 1_000_000,
   sassSeconds: 4,
+  pluginSeconds: 60,
+  pluginOutputsSeconds: 600,
   yamlValues: 1_000_000,
   errors: 100,
 };

@@ -16,6 +16,9 @@ export const parseDependency = (dependency: Dependency) =>
 
 export const MISSING = "missing";
 
+/** Never holds, since nothing can look at it again. */
+const VOLATILE = dependencyOn("volatile", "", "");
+
 const hashOfEnv = (name: string): string => digest(JSON.stringify(envValue(name) ?? null));
 
 const envValue = (name: string) => (Object.hasOwn(process.env, name) ? process.env[name] : undefined);
@@ -124,6 +127,15 @@ export class Reader {
     const real = realPathOf(this.disk, path);
     this.dependencies.add(dependencyOn("real", path, real));
     return real;
+  }
+
+  /** Says that the result depends on something that no reader can record, so that it is never used again. */
+  volatile(): void {
+    this.dependencies.add(VOLATILE);
+  }
+
+  get isVolatile(): boolean {
+    return this.dependencies.has(VOLATILE);
   }
 
   env(name: string): string | undefined {

@@ -19,6 +19,8 @@ export interface StepContext<Summary> extends JobOutputs {
 export interface Step<Summary = never> {
   /** The main output of each of its jobs. Empty if the config does not ask for this step. */
   outputs(project: Project): string[];
+  /** The file that messages and the report name for one of those jobs. The default is the config. */
+  sourceOf?(output: string): string;
   /**
    * What it must know of one output of the site, as JSON, or nothing. This runs on the thread that made the output, and
    * is cached with it. A step that has one is skipped while any page fails, so that its last good outputs stay.

@@ -5,6 +5,8 @@ import { kindOf, Markup, numberOf, textOf, type Value } from "../values.ts";
 export interface Filter {
   /** How it is written, for messages. An argument in brackets may be left out. */
   args: string[];
+  /** The plugin that it comes from. */
+  plugin?: string;
   /** `at` is the filter's place, for a warning. An error is given the place of the call by whoever catches it. */
   apply(input: Value, args: Value[], context: Context, at?: Span): Value | Promise<Value>;
 }

@@ -1,3 +1,4 @@
+import type { Reader } from "../../source/reader.ts";
 import type { Hooks } from "../types.ts";
 
 export interface MarkdownOptions {
@@ -16,6 +17,10 @@ export interface MarkdownHooks extends Hooks {
   headingId(html: string): string | undefined;
   /** `snippet` is the author's own text, by which the place is found. */
   warn(message: string, snippet: string, hint?: string): void;
+  /** Only for a plugin's translator, which may read other files. */
+  file?: { path: string; reader: Reader; encoding?: string };
+  /** Whether a placeholder in the result is no longer whole. */
+  isDamaged?(html: string): boolean;
 }
 
 /** The HTML of one or more top-level blocks. */

@@ -1,0 +1,61 @@
+import type { Place } from "../source/diagnostic.ts";
+import type { PluginTranslator } from "./api.ts";
+
+// The messages between a thread of the build and the thread in which it runs plugins.
+
+/** What a plugin has, without its code. */
+export interface Description {
+  /** As the config has it. */
+  name: string;
+  /** Its main file, from the project root. */
+  path: string;
+  filters: string[];
+  functions: string[];
+  translators: [name: string, Omit<PluginTranslator, "translate">][];
+  hasOutputs: boolean;
+  /** It loads code that cannot be found without running it, so none of its results may be cached. */
+  isVolatile: boolean;
+}
+
+/** The code of a project's plugins. */
+export interface Sources {
+  hash: string;
+  /** The files to watch, from the project root. Some may be missing. */
+  inputs: string[];
+}
+
+/** A project's plugins, as plain data that can cross threads. */
+export interface Manifest extends Sources {
+  plugins: Description[];
+}
+
+export type Call =
+  | { kind: "filter" | "function"; name: string; args: unknown[]; pages: object[] }
+  | { kind: "translator"; name: string; text: string }
+  | { kind: "outputs"; pages: object[] };
+
+/** `plugin` is a place in the config's list. */
+export type Request = { kind: "scan" } | (({ kind: "load" } | Call) & { plugin: number });
+
+/** What a filter or function gave, and which of the pages that it was given stand in that. */
+export interface Returned {
+  value: unknown;
+  pages: [index: number, page: object][];
+}
+
+export interface Problem {
+  /** It follows the name of what failed, as in "the plugin x `does not exist`". */
+  message: string;
+  hint?: string;
+  /** In the plugin's code. */
+  place?: Place;
+}
+
+export type ToThread = Request | { kind: "file"; id: number; content?: string | Uint8Array; problem?: Problem };
+
+export type FromThread =
+  | { kind: "read"; id: number; path: string; asBytes: boolean }
+  | { kind: "volatile" }
+  | { kind: "warn"; message: string }
+  | { kind: "done"; value: unknown }
+  | { kind: "failed"; problem: Problem };
