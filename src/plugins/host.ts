@@ -16,11 +16,8 @@ export interface Caller {
   warn(message: string): void;
 }
 
-const NODE_FLAGS = [
-  "--experimental-import-meta-resolve",
-  "--disable-warning=ExperimentalWarning",
-  "--disable-warning=MODULE_TYPELESS_PACKAGE_JSON",
-];
+/** The first lets a name be resolved from the project. Node would warn of JSON imports, and of ES modules in `.js`. */
+const NODE_FLAGS = ["--experimental-import-meta-resolve", "--no-warnings"];
 
 function mistakeOf(subject: string, { message, hint, place }: Problem): Mistake {
   return new Mistake(`${subject} ${message}`, { hint: hint ?? (place && `look at ${formatPlace(place)}`) });
