@@ -29,6 +29,8 @@ export async function build(options: BuildOptions = {}): Promise<Report> {
     source: "string",
     out: "string",
     drafts: "boolean",
+    optimize: "boolean",
+    exclude: "object",
     force: "boolean",
     jobs: "number",
   });

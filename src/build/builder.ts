@@ -138,12 +138,17 @@ export class Builder {
     if (scheduler.hasLearned) this.#isSaved = false;
     if (!this.savesLate) this.#save();
 
-    const told = [project, planned, ...results, published].flatMap(({ diagnostics }) => diagnostics);
+    const told = [project, planned, ...results, scheduler, published].flatMap(({ diagnostics }) => diagnostics);
     if (!told.some(isError)) {
       told.push(...unusedHidden(planned.hidden, this.inputs, project), ...this.#stateWarnings());
       this.#known = { disk, planned };
     }
-    return reportOf(project, results, { ...published, ran: scheduler.rebuilt.size, diagnostics: distinct(told) });
+    return reportOf(project, results, {
+      ...published,
+      ran: scheduler.rebuilt.size,
+      saved: scheduler.saved,
+      diagnostics: distinct(told),
+    });
   }
 
   /** Has the watcher look at the files of a plugin that could not be loaded. */

@@ -14,6 +14,9 @@ export interface BuiltFile {
   written: boolean;
 }
 
+/** For each key that is on: the bytes of the files that it made smaller. An image counts at its full size. */
+export type Saved = Partial<Record<"images" | "purge" | "fonts", { before: number; after: number }>>;
+
 export interface Report {
   ok: boolean;
   /** The project root and the output folder, as absolute paths. */
@@ -24,10 +27,11 @@ export interface Report {
   removed: string[];
   /** How many sources had to be built, because the cache did not have them. */
   rebuilt: number;
+  saved?: Saved;
   diagnostics: Diagnostic[];
 }
 
-interface Outcome extends Pick<Report, "removed" | "diagnostics"> {
+interface Outcome extends Pick<Report, "removed" | "saved" | "diagnostics"> {
   written: ReadonlySet<string>;
   ran: number;
 }
@@ -35,7 +39,7 @@ interface Outcome extends Pick<Report, "removed" | "diagnostics"> {
 export function reportOf(
   { root, out }: Project,
   results: readonly Result[],
-  { written, removed, ran, diagnostics }: Outcome,
+  { written, removed, ran, saved, diagnostics }: Outcome,
 ): Report {
   const files = new Map<string, BuiltFile>();
   for (const result of results) {
@@ -50,5 +54,6 @@ export function reportOf(
       });
     }
   }
-  return { ok: !diagnostics.some(isError), root, out, files: [...files.values()], removed, rebuilt: ran, diagnostics };
+  const ok = !diagnostics.some(isError);
+  return { ok, root, out, files: [...files.values()], removed, rebuilt: ran, ...(saved && { saved }), diagnostics };
 }

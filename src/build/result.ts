@@ -12,16 +12,27 @@ export interface Written {
   /** Of the file in its place, while that is known to be this output. */
   stamp?: string;
   isShared?: boolean;
+  /** The source that it is a copy of. It is recorded only where `optimize/` needs it. */
+  copyOf?: string;
   /** What each whole-site step must know of it, by the step's name. */
   summaries?: Record<string, unknown>;
   /** Until it is published: the temporary file that holds it, unless the one in its place is already right. */
   staged?: { temporary: string; replaces: boolean };
 }
 
+/** A page or stylesheet that `optimize/` has yet to finish. Its text is in the store, under its hash. */
+export interface Held extends Written {
+  isExecutable?: boolean;
+  heaviest?: [path: string, size: number][];
+  /** Only during the build that made it. */
+  content?: string;
+}
+
 /** What a job gave, and all that it read to give it. */
 export interface Result {
   source: string;
   outputs: Written[];
+  held?: Held[];
   dependencies: Dependency[];
   diagnostics: Diagnostic[];
   started?: Subjob[];

@@ -1,17 +1,22 @@
+import { isUtf8 } from "node:buffer";
 import { closeSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
+import type { Project } from "../config/project.ts";
 import type { Job, JobOutputs, Output } from "../graph/job.ts";
 import type { Site } from "../graph/site.ts";
 import { Trace } from "../graph/trace.ts";
 import { macros } from "../macros/table.ts";
 import { isWithheld } from "../queries/draft-folders.ts";
 import { isBinary } from "../source/decode.ts";
-import { diagnose, reasonOf } from "../source/diagnostic.ts";
+import { diagnose, isError, Mistake, reasonOf } from "../source/diagnostic.ts";
 import { attempt, isSettled, stampOf } from "../source/disk.ts";
+import { digest } from "../source/hash.ts";
 import { lazy } from "../source/memo.ts";
+import { endingOf } from "../source/paths.ts";
 import { dependencyOn } from "../source/reader.ts";
 import { compileItem, compileSource } from "./compile.ts";
+import { isHeld, isOptimized } from "./optimize/held.ts";
 import { WriteFailed } from "./output-folder.ts";
-import type { Result, Written } from "./result.ts";
+import type { Held, Result, Written } from "./result.ts";
 import { Stage } from "./stage.ts";
 import { steps } from "./steps/index.ts";
 
@@ -30,9 +35,13 @@ export class Runner {
   /** The outputs that many jobs give, each staged once. */
   readonly #shared = new Map<string, Written[]>();
   readonly #summarizing: string[];
+  readonly #isOptimized: boolean;
+  /** The held assets whose text this thread has handed over. */
+  readonly #sharedHeld = new Map<string, Held>();
 
   constructor(readonly site: Site) {
     this.#stage = new Stage(site.project.out);
+    this.#isOptimized = isOptimized(site.project);
     this.#summarizing = Object.keys(steps).filter(
       (name) => steps[name]?.summarize && steps[name].outputs(site.project)[0],
     );
@@ -42,7 +51,11 @@ export class Runner {
     const trace = new Trace(this.site.disk);
     const result: Result = { source: job.source, outputs: [], dependencies: [], diagnostics: trace.diagnostics };
     const outputs: JobOutputs = {
-      emit: async (output) => void result.outputs.push(...(await this.#emit(output, job, trace))),
+      emit: async (output) => {
+        const held = !task && isHeld(output, job) ? await this.#hold(output, job, trace) : undefined;
+        if (held) result.held = [...(result.held ?? []), held];
+        else result.outputs.push(...(await this.#emit(output, job, trace)));
+      },
       start(subjob) {
         result.started ??= [];
         result.started.push(subjob);
@@ -62,7 +75,47 @@ export class Runner {
       }
     });
     result.dependencies = [...trace.reader.dependencies];
+    if (job.type === "scss" || job.type === "sass") adviseOnSass(result, this.site.project);
     return result;
+  }
+
+  /** The text of a held output that the store has lost. */
+  async renderAgain(job: Job, { path, hash }: Held): Promise<string> {
+    const trace = new Trace(this.site.disk);
+    const outputs: Output[] = [];
+    await trace.attempt(job.source, () =>
+      this.#make(job, trace, { emit: async (output) => void outputs.push(output), start() {} }),
+    );
+    const texts = [...outputs, ...trace.assets.values()].map((each) => each.path === path && textOf(each, trace));
+    const text = texts.find((each) => typeof each === "string" && digest(each) === hash);
+    if (typeof text !== "string") throw new Mistake("this changed during the build", { hint: "build again" });
+    return text;
+  }
+
+  /** Nothing for a copy that cannot be read as text. */
+  async #hold(output: Output, job: Job, trace: Trace): Promise<Held | undefined> {
+    const { path, isShared, isExecutable } = output;
+    const known = isShared && this.#sharedHeld.get(path);
+    if (known) return { ...known, content: undefined };
+    const content = textOf(output, trace);
+    if (content === undefined) return undefined;
+    const [hash, size] = [digest(content), Buffer.byteLength(content)];
+    await this.site.store.derive("held", [hash], async () => content);
+    const summaries = this.#summarize({ ...output, content, copyOf: undefined }, job) ?? {};
+    const heaviest = job.settings.budget ? output.heaviest?.() : undefined;
+    const sourceSize = output.sourceSize ?? size;
+    const held = { path, size, sourceSize, hash, isShared, isExecutable, summaries, heaviest, content };
+    if (isShared) this.#sharedHeld.set(path, held);
+    return held;
+  }
+
+  #summarize(output: Output, job: Job): Written["summaries"] {
+    let summaries: Written["summaries"];
+    for (const name of job.mode === "step" ? [] : this.#summarizing) {
+      const summary = steps[name]?.summarize?.(output, job);
+      if (summary !== undefined) summaries = { ...summaries, [name]: summary };
+    }
+    return summaries;
   }
 
   async #make(job: Job, trace: Trace, outputs: JobOutputs): Promise<void> {
@@ -108,10 +161,8 @@ export class Runner {
       ? this.#stage.copy(path, file.real, job.mode === "link", warn)
       : this.#stage.content(path, content, isExecutable));
     const all: Written[] = [Object.assign(written, { sourceSize: sourceSize ?? written.size, isShared })];
-    for (const name of job.mode === "step" ? [] : this.#summarizing) {
-      const summary = steps[name]?.summarize?.(output, job);
-      if (summary !== undefined) written.summaries = { ...written.summaries, [name]: summary };
-    }
+    written.summaries = output.summaries ?? this.#summarize(output, job);
+    if (this.#isOptimized) written.copyOf = copyOf;
     if (precompress) {
       // A library may come with its own `.gz`.
       const isFree = (each: string) => this.site.find("jobs to", each, trace.reader).length === 0;
@@ -122,6 +173,18 @@ export class Runner {
     if (isShared) this.#shared.set(key, all);
     return all;
   }
+}
+
+function textOf({ content = "", copyOf }: Output, trace: Trace): string | undefined {
+  const bytes = copyOf === undefined ? content : trace.reader.bytes(copyOf);
+  return typeof bytes === "string" ? bytes : isUtf8(bytes) ? Buffer.from(bytes).toString() : undefined;
+}
+
+/** A downloaded template often comes with the Sass that its CSS was once made from. */
+function adviseOnSass({ source, diagnostics }: Result, { configName }: Project): void {
+  const advice = `if the site does not need its Sass sources, leave them out with --exclude '*.${endingOf(source)}'`;
+  for (const each of configName ? [] : diagnostics.filter(isError))
+    each.hint = each.hint ? `${each.hint}; ${advice}` : advice;
 }
 
 /** A file such as `_redirects` or `robots.txt` is copied for its name, and its author may expect macros to run. */

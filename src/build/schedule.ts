@@ -4,13 +4,17 @@ import type { Site } from "../graph/site.ts";
 import { Verifier } from "../graph/verify.ts";
 import { queries } from "../queries/index.ts";
 import type { DerivedImage } from "../render/image.ts";
+import type { Diagnostic } from "../source/diagnostic.ts";
 import { stampOf } from "../source/disk.ts";
 import { digest } from "../source/hash.ts";
 import { lazy, remember } from "../source/memo.ts";
 import type { Cache } from "./cache.ts";
 import type { Postpone } from "./encoder.ts";
+import { limit } from "./limit.ts";
+import { isOptimized } from "./optimize/held.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
-import { hasFailed, type Result, type Written } from "./result.ts";
+import type { Saved } from "./report.ts";
+import { type Held, hasFailed, type Result, type Written } from "./result.ts";
 import type { Task } from "./run.ts";
 import { steps } from "./steps/index.ts";
 import { Pool } from "./workers.ts";
@@ -36,12 +40,16 @@ export class Scheduler {
   readonly rebuilt = new Set<number>();
   /** A slow step has yet to catch up. */
   hasDeferred = false;
+  saved?: Saved;
+  /** Those that belong to no job. */
+  diagnostics: Diagnostic[] = [];
   #hasChanged = false;
   readonly #verifier: Verifier;
   readonly #pool: Pool;
   readonly #folder: OutputFolder;
   readonly #restoreAnswers = lazy(() => this.#verifier.restoreAnswers());
-  readonly #tasks = new Map<string, Promise<[Job, Result]>>();
+  readonly #tasks = new Map<string, Promise<Result>>();
+  readonly #doneTasks: [Job, Result][] = [];
   readonly #encoder = lazy(async () => {
     const { Encoder } = await import("./encoder.ts");
     return new Encoder(this.site, this.options.jobs, this.options.postpone);
@@ -67,6 +75,7 @@ export class Scheduler {
     const { jobs } = this.site.plan;
     try {
       await this.#run(jobs.filter(({ mode }) => mode !== "step"));
+      if (isOptimized(this.site.project)) await this.#optimize(isPlanComplete);
       for (const job of jobs) if (job.mode === "step") await this.#runStep(job, isPlanComplete);
     } finally {
       this.#pool.close();
@@ -106,7 +115,7 @@ export class Scheduler {
       [...started.values()].filter(({ mode }) => (mode === "image") === is),
     ) as [Job[], Job[]];
     if (others.length > 0) await this.#run(others);
-    if (images.length > 0) await this.#runImages(images.filter(({ id }) => !this.#tasks.has(id)));
+    if (images.length > 0) await this.#runImages(images);
   }
 
   /** sharp has threads of its own, so these need no workers. */
@@ -115,20 +124,55 @@ export class Scheduler {
     let count = 0;
     const runOne = async (job: Job) => {
       const image: DerivedImage = JSON.parse(job.subject as string);
-      const done = await this.#task({ ...job, source: image.source }, (context) => encoder.publish(image, context));
+      await this.#task({ ...job, source: image.source }, (context) => encoder.publish(image, context));
       this.options.onProgress?.(++count, jobs.length, "images");
-      return done;
     };
-    for (const done of await Promise.all(jobs.map(runOne))) this.#done.push(done);
+    await Promise.all(jobs.map(runOne));
+    this.#collectTasks();
+  }
+
+  async #optimize(isPlanComplete: boolean): Promise<void> {
+    const { site } = this;
+    const { optimize } = await import("./optimize/index.ts");
+    // A thread renders one page at a time.
+    const inTurn = limit(1);
+    const renderAgain = (job: Job, held: Held) =>
+      inTurn(() => this.#restoreAnswers().then(() => this.#pool.runner.renderAgain(job, held)));
+    // The held texts of other threads are in packs that this one has not seen.
+    site.store.flush();
+    const { saved, notes } = await optimize({
+      site,
+      isPlanComplete,
+      done: this.#done,
+      encoder: await this.#encoder(),
+      run: (job, task) => this.#task(job, task),
+      read: (output) => this.#read(output),
+      textOf: async (job, held) => held.content ?? site.store.derive("held", [held.hash], () => renderAgain(job, held)),
+      onProgress: (done, total) => this.options.onProgress?.(done, total, "images"),
+    });
+    [this.saved, this.diagnostics] = [saved, notes];
+    for (const [, { held = [] }] of this.#done) for (const each of held) each.content = undefined;
+    this.#collectTasks();
   }
 
   /** Runs a job on this thread, beside others, and only once however many ask for it. */
-  #task(job: Job, task: Task): Promise<[Job, Result]> {
-    return remember(this.#tasks, job.id, async (): Promise<[Job, Result]> => {
+  #task(job: Job, task: Task): Promise<Result> {
+    return remember(this.#tasks, job.id, async () => {
       const cached = await this.#cached(job);
+      const result = cached ?? (await this.#pool.runner.run(job, task));
       this.#hasChanged ||= !cached;
-      return [job, cached ?? (await this.#pool.runner.run(job, task))];
+      this.#doneTasks.push([job, result]);
+      return result;
     });
+  }
+
+  /** In an order that does not depend on which ended first. */
+  #collectTasks(): void {
+    for (const done of this.#doneTasks.splice(0).sort(([a], [b]) => (a.id < b.id ? -1 : 1))) this.#done.push(done);
+  }
+
+  #read({ path, staged }: Written): Buffer {
+    return readFileSync(staged?.temporary ?? this.#folder.placeOf(path));
   }
 
   async #runStep(planned: Job, isPlanComplete: boolean): Promise<void> {
@@ -142,9 +186,11 @@ export class Scheduler {
     const summaries = [...outputs.keys()]
       .sort()
       .map((path): [string, unknown] => [path, outputs.get(path)?.summaries?.[name]]);
-    const read = (path: string) => readFileSync(outputs.get(path)?.staged?.temporary ?? this.#folder.placeOf(path));
+    const read = (path: string) => this.#read(outputs.get(path) as Written);
+    // A held output was summarized before it had its final text.
+    const finals = this.saved ? summaries.map(([path]) => outputs.get(path)?.hash) : "";
     // With the summaries in its id, a step has a cached result only while they are the same.
-    const job = { ...planned, id: `${planned.id} ${digest(JSON.stringify(summaries))}` };
+    const job = { ...planned, id: `${planned.id} ${digest(JSON.stringify(summaries) + finals)}` };
     let result = await this.#cached(job);
     if (!result && this.options.defer && steps[name]?.isSlow) {
       const [, last] = [...this.cache.results].find(([id]) => id.startsWith(`${planned.id} `)) ?? [];

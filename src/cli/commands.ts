@@ -24,6 +24,8 @@ export const commands: Record<string, Command> = {
       out,
       drafts,
       ...variables,
+      optimize: { about: "Turn on images, purge and fonts" },
+      exclude: { value: "GLOB", repeats: true, about: "Leave these files out" },
       force: { about: "Ignore the cache, and replace output files that webby did not write" },
       jobs,
       watch: { short: "w", about: "Build again after every change" },

@@ -43,5 +43,6 @@ export function projectOptions(args: Arguments): ProjectOptions {
   if (second !== undefined && flags.out) throw fail("the output folder is given twice", "leave out --out", 2);
   const paths =
     second === undefined ? { project: first, out: flags.out as string | undefined } : { source: first, out: second };
-  return { ...paths, ...variableOptions(args), drafts: flags.drafts === true };
+  const [drafts, optimize] = [flags.drafts === true, flags.optimize === true];
+  return { ...paths, ...variableOptions(args), drafts, optimize, exclude: flags.exclude as string[] | undefined };
 }

@@ -29,6 +29,16 @@ function summaryOf({ ok, files, removed, diagnostics, out }: Report, millisecond
   return `${paint("error", "Failed")} with ${counted(diagnostics.filter(isError).length, "error")}; built ${built}, ${time}\n`;
 }
 
+/** What `images`, `purge` and `fonts` each saved. */
+function savingsOf({ saved = {}, diagnostics }: Report, isVerbose: boolean): string {
+  const parts = Object.entries(saved).map(([key, { before, after }]) =>
+    before > after ? `${key} ${formatSize(before - after)} of ${formatSize(before)}` : `${key} nothing`,
+  );
+  const notes = isVerbose ? 0 : diagnostics.filter(({ severity }) => severity === "note").length;
+  const more = notes > 0 ? ` (${counted(notes, "note")}: see --verbose)` : "";
+  return parts.length > 0 ? `Saved: ${parts.join(", ")}${more}\n` : "";
+}
+
 export async function printReport(report: Report, milliseconds: number, flags: Arguments["flags"]): Promise<void> {
   const files = flags.json || flags.verbose ? await weighed(report) : [];
   if (flags.verbose && !flags.json) {
@@ -46,7 +56,8 @@ export async function printReport(report: Report, milliseconds: number, flags: A
   }
   printDiagnostics(report.diagnostics, report.root, flags.verbose === true);
   if (flags.json) print(`${JSON.stringify({ ...report, files, milliseconds: Math.round(milliseconds) })}\n`);
-  else if (!flags.quiet) tell(summaryOf(report, milliseconds));
+  else if (!flags.quiet)
+    tell(summaryOf(report, milliseconds) + (report.ok ? savingsOf(report, flags.verbose === true) : ""));
 }
 
 /** Shows how far a long build has come, on a terminal, and wipes that away at the end. */

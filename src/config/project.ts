@@ -22,6 +22,10 @@ export interface ProjectOptions {
   /** `false` turns minifying off everywhere. */
   minify?: boolean;
   drafts?: boolean;
+  /** Turns on `images`, `purge` and `fonts` where the config does not set them. */
+  optimize?: boolean;
+  /** Globs of files to leave out, beside those of the config. */
+  exclude?: string[];
   /** Variables that win over those of the config. */
   vars?: Record<string, unknown>;
   /** `false` refuses a config that names a plugin. */
@@ -139,7 +143,8 @@ export function makeProject(
   const inProject = (path: string) => relativePath(root, absolute(path)).normalize();
   const usualOut = absolute(config.output ?? "webby");
   const flags = { vars: options.vars as Table | undefined, minify: options.minify === false ? false : undefined };
-  const top = overlay(defaultSettings, config, spanOf(["layout"]));
+  const defaults = overlay(defaultSettings, options.optimize ? { images: true, purge: true, fonts: true } : {});
+  const top = overlay(defaults, config, spanOf(["layout"]));
   const written = config.target.map((target, index) => ({ target, index, path: inProject(target.path) }));
 
   // Shallow targets first, so that each one finds the folders around it already resolved.
@@ -156,7 +161,7 @@ export function makeProject(
         output: target.output && tidyPath(`./${target.output}`) + intoFolder,
         mode: target.mode ?? parent?.mode,
         type: typeNamed(target.filetype ?? "") ?? (target.filetype as FileType | undefined) ?? parent?.type,
-        exclude: [...(config.exclude ?? []), ...(target.exclude ?? [])],
+        exclude: [...(config.exclude ?? []), ...(target.exclude ?? []), ...(options.exclude ?? [])],
         settings: overlay(settings, flags),
         parent,
         at: spanOf(["target", index, "path"]),

@@ -21,6 +21,12 @@ const level = z.literal([true, false, "max"]);
 const levelOfType = z.optional(level);
 const size = /^\d+(\.\d+)? ?([kKmM]i?)?[bB]$/;
 
+const switchOr = <T extends z.core.$ZodLooseShape>(shape: T) =>
+  z.union(
+    [z.boolean(), z.strictObject(shape)],
+    `must be true, false, or a table with ${Object.keys(shape).join(", ")}`,
+  );
+
 const settings = {
   minify: maybe(
     'true never changes the page; "max" is smaller and takes risks. A table sets one for each type.',
@@ -96,6 +102,29 @@ const settings = {
   ),
   bundle: maybe("Publish .ts files as .js, and bundle the imports of scripts.", z.boolean()),
   precompress: maybe("Also write .gz and .br beside each text output.", z.boolean()),
+  images: maybe(
+    "Lead pages and stylesheets to lighter copies of their JPEG and PNG images.",
+    switchOr({
+      format: maybe("The default is webp.", z.enum(["webp", "avif"])),
+      quality: maybe(
+        "From 1 to 100. The default is 80.",
+        z.int().check(z.gte(1, "must be from 1 to 100"), z.lte(100, "must be from 1 to 100")),
+      ),
+      widths: maybe(
+        "The widths in a srcset, beside the image's own.",
+        z.array(z.int().check(z.positive("must be above 0"))),
+      ),
+      inline_styles: maybe("false adds no style attribute, for a security policy that forbids them.", z.boolean()),
+    }),
+  ),
+  purge: maybe(
+    "Drop the CSS rules whose classes or ids no page or script names.",
+    switchOr({ keep: maybe("Classes and ids to keep. * stands for any text.", z.array(z.string())) }),
+  ),
+  fonts: maybe(
+    "Cut each local font down to the characters that the site uses, as WOFF2.",
+    switchOr({ keep: maybe("More characters to keep.", z.string()) }),
+  ),
 };
 
 const targetSchema = z.strictObject({

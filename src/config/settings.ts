@@ -9,6 +9,10 @@ export interface MarkdownSettings extends MarkdownOptions {
   heading_ids: boolean;
 }
 
+type TableOf<Key extends keyof SettingsConfig> = Exclude<SettingsConfig[Key], boolean | undefined>;
+
+export type ImageSettings = TableOf<"images">;
+
 /** How the files of one target are compiled, with every level of the config and the flags laid together. */
 export interface Settings {
   levels: Record<MinifyType, Level>;
@@ -23,6 +27,10 @@ export interface Settings {
   budget?: number;
   bundle: boolean;
   precompress: boolean;
+  /** Each is false only where the config says so. */
+  images?: ImageSettings | false;
+  purge?: TableOf<"purge"> | false;
+  fonts?: TableOf<"fonts"> | false;
 }
 
 const everyLevel = (level: Level): Settings["levels"] => ({
@@ -48,6 +56,10 @@ function bytesOf(size: string | number | false): number | undefined {
   return Math.round(Number.parseFloat(size) * (size.includes("i") ? 1024 : 1000) ** power);
 }
 
+/** For a key that is true, false or a table. */
+const switched = <T extends object>(under: T | false | undefined, over: T | boolean | undefined) =>
+  over === undefined ? under : over && ({ ...under, ...(over !== true && over) } as T);
+
 /** `layoutAt` is where `over` names its layout. */
 export function overlay(under: Settings, over: SettingsConfig, layoutAt?: Span): Settings {
   const { minify = {}, layout, budget } = over;
@@ -63,5 +75,8 @@ export function overlay(under: Settings, over: SettingsConfig, layoutAt?: Span):
     budget: budget === undefined ? under.budget : bytesOf(budget),
     bundle: over.bundle ?? under.bundle,
     precompress: over.precompress ?? under.precompress,
+    images: switched(under.images, over.images),
+    purge: switched(under.purge, over.purge),
+    fonts: switched(under.fonts, over.fonts),
   };
 }

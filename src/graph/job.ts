@@ -57,6 +57,8 @@ export interface Output {
   isRedirect?: boolean;
   /** For a compiled file. `fields` are the keys of its `page` variable. */
   page?: { fields: Variables; isDraft: boolean; isStatusPage: boolean };
+  /** What the whole-site steps must know of it, if that was worked out before it was held. */
+  summaries?: Record<string, unknown>;
   /** The includes that weigh most, for when it is over its budget. */
   heaviest?(): [path: string, size: number][];
 }

@@ -44,10 +44,13 @@ export async function readImage(source: string, site: Site, reader: Reader): Pro
 /** A query, so that editing a gallery's page reads none of its photographs again. */
 export const imageQuery: Query<SourceImage | { fault: string }> = { kind: "image", run: readImage };
 
+/** A source's file name without its ending, in the Unicode form that outputs have. */
+export const stemOf = (source: string): string => withoutEnding(nameOf(source)).normalize();
+
 export function derivedImage({ source, version }: SourceImage, variant: Variant): DerivedImage {
   const { format, quality, width, height } = variant;
   const hash = fingerprint(JSON.stringify([version, format, quality, width, height]));
-  const path = `assets/${withoutEnding(nameOf(source))}.${hash}.${format === "jpeg" ? "jpg" : format}`.normalize();
+  const path = `assets/${stemOf(source)}.${hash}.${format === "jpeg" ? "jpg" : format}`;
   return { path, source, version, variant };
 }
 
@@ -85,8 +88,7 @@ export async function imageValue(source: string, options: Value, context: Render
   if ("fault" in image) {
     context.warn(`this image is used as it is, because it ${image.fault}`, source);
     const bytes = context.reader.bytes(source, LARGEST_IMAGE_FILE);
-    const name = withoutEnding(nameOf(source));
-    const address = addAsset(name, `.${endingOf(source)}`, bytes, { copyOf: source }, context.trace);
+    const address = addAsset(stemOf(source), `.${endingOf(source)}`, bytes, { copyOf: source }, context.trace);
     return { url: site.project.base + address, width: variant.width ?? null, height: variant.height ?? null };
   }
   const { variantSize, fitsFormat } = await import("../weight/image.ts");

@@ -15,6 +15,7 @@ import {
 } from "../config/project.ts";
 import { type Diagnostic, diagnose, Failure, fail, isSystemError, reasonOf } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
+import { Backlog } from "./backlog.ts";
 import { Folders } from "./folders.ts";
 import { Interest } from "./interest.ts";
 
@@ -58,6 +59,9 @@ const isNews = ({ files, removed, diagnostics }: Report, last?: Report): boolean
 /** Builds a project, and again whenever something that it depends on changes. */
 export class Watch {
   readonly #folders: Folders;
+  readonly #backlog: Backlog;
+  /** The images that the last build did without are in the store now. */
+  #hasNewImages = false;
   /** The paths heard of since the last build began, and whether each may have come or gone. */
   #events = new Map<string, boolean>();
   /** The files that changed, while it is known that nothing but their contents did. */
@@ -84,6 +88,10 @@ export class Watch {
     private readonly configs: readonly string[],
   ) {
     this.#interest = new Interest(root, configs);
+    this.#backlog = new Backlog(options, () => {
+      this.#hasNewImages = true;
+      this.#wake();
+    });
     this.#folders = new Folders({
       onEvent: (path, isEntry) => this.#hear(path, isEntry),
       onError(folder, error) {
@@ -113,12 +121,14 @@ export class Watch {
           // No request waits for the slow steps.
           if (need !== "deferred") this.#building = building.catch(() => {});
           await building;
+          this.#backlog.start();
         }
         const isBehind: boolean = need !== undefined && this.#follow();
         if (isBehind) this.#edited = undefined;
         need = isBehind ? "unsure" : await this.#next();
       }
     } finally {
+      this.#backlog.clear();
       this.#folders.close();
       await this.#builder?.save();
     }
@@ -141,6 +151,10 @@ export class Watch {
   /** Waits for a burst of events to end, and says whether it is sure to concern the build, may do, or does not. */
   async #next(): Promise<"sure" | "unsure" | "deferred" | undefined> {
     while (this.#events.size === 0 && !this.#isStopped) {
+      if (this.#hasNewImages) {
+        this.#edited = undefined;
+        return "unsure";
+      }
       const isIdle = await new Promise((resolve) => {
         const timer = setTimeout(resolve, IDLE, true);
         this.#wake = () => resolve(clearTimeout(timer));
@@ -188,12 +202,23 @@ export class Watch {
     const started = performance.now();
     this.#startedAt = Date.now();
     const { jobs, force, onProgress, onBuild } = this.options;
+    const postpone = this.options.defer ? this.#backlog.add : undefined;
+    this.#backlog.clear();
+    this.#hasNewImages = false;
     const before = this.#builder;
     let builder: Builder | undefined;
     let report: Report;
     try {
       builder = await this.#load();
-      report = await builder.build({ jobs, onProgress, defer, edited: this.#edited, force: force && !before });
+      report = await builder.build({
+        jobs,
+        onProgress,
+        defer,
+        postpone,
+        edited: this.#edited,
+        force: force && !before,
+      });
+      if (this.#backlog.size > 0) delete report.saved?.images;
     } catch (error) {
       const diagnostics = error instanceof Failure ? error.diagnostics : [diagnose("error", wordsFor(error))];
       const out = this.#builder?.project.out ?? this.root;

@@ -27,7 +27,7 @@ test("a page, a listing and a feed share one file, whose name changes with the p
   const folder = folderWith({
     "site.toml": `url = "https://example.org/"\n${WHOLE_FOLDER}${feed}`,
     "posts/a.md": '![](#!VAR(image("_p.jpg", {width: 90}).url))',
-    "index.html": '#!EACH(p in pages("posts"))#!VAR(p.content)#!END()',
+    "index.html": '#!EACH(p in pages("posts"))#!RAW(p.content)#!END()',
     "posts/_p.jpg": jpeg,
   });
   const names = [];

@@ -1,0 +1,142 @@
+import type { Project } from "../../config/project.ts";
+import { findReferences, type Reference } from "../../markup/references.ts";
+import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
+import { pathOfAddress } from "../../source/addresses.ts";
+import { digest } from "../../source/hash.ts";
+import { nameOf } from "../../source/paths.ts";
+import { charactersOfPage, charactersOfScript } from "../../weight/characters.ts";
+import { fontUrls } from "../../weight/font-faces.ts";
+import { type ImageScript, imageScriptOf } from "../../weight/image-scripts.ts";
+import { type ImageStyles, imageStylesOf } from "../../weight/image-styles.ts";
+import { forbidsStyleAttributes } from "../../weight/rewrite-images.ts";
+import { type Words, wordsOfPage, wordsOfScript } from "../../weight/words.ts";
+import { type Build, derive, type SiteFile } from "./files.ts";
+import { Urls } from "./urls.ts";
+
+const LARGEST_TEXT = 32_000_000;
+
+type Kind = "page" | "stylesheet" | "script" | "data" | "headers" | "other";
+
+/** What the rest of the site must know of one text output. It is cached, so an edit reads no other output again. */
+export interface Survey {
+  kind: Kind;
+  /** The paths of the stylesheets and scripts that it loads. */
+  loads: string[];
+  /** The file names of the stylesheets that stand anywhere in it. */
+  names: string[];
+  /** The paths that its `integrity` attributes hold to their bytes. */
+  pinned?: string[];
+  base?: string;
+  /** It is a part of a page, which a script or the server may put into any other. */
+  isFragment?: boolean;
+  images?: string[];
+  fonts?: string[];
+  words?: Words;
+  characters?: string;
+  /** What it may do to the images of a page that loads it. */
+  effects?: { styles?: ImageStyles; script?: ImageScript; hash: string };
+  forbidsStyles?: boolean;
+}
+
+export type Surveyed = SiteFile & Survey;
+
+const kinds: [RegExp, Kind][] = [
+  [/\.(?:[sx]?html?|php)$/i, "page"],
+  [/\.css$/i, "stylesheet"],
+  [/\.[mc]?js$/i, "script"],
+  [/\.json$/i, "data"],
+  [/(?:^|\/)(?:_headers|\.htaccess)$/, "headers"],
+];
+
+function kindOf({ path, copyOf }: SiteFile): Kind | undefined {
+  const isText = copyOf === undefined && !/\.(?:gz|br)$/.test(path);
+  return kinds.find(([names]) => names.test(path))?.[1] ?? (isText ? "other" : undefined);
+}
+
+export const pathsOf = (list: readonly string[], urls: Urls): string[] => [
+  ...new Set(list.flatMap((url) => urls.pathOf(url) ?? [])),
+];
+
+export const urlsOf = (references: readonly Reference[], ...wanted: Reference["kind"][]): string[] =>
+  references.filter(({ kind }) => wanted.includes(kind)).map(({ url }) => url);
+
+/** A call such as `box.css(…)` is no file name. */
+export const STYLESHEET_NAME = /(?<![\w.%~@-])[\w.%~@-]+\.css(?![\w(])/g;
+
+function surveyText(text: string, path: string, given: Kind, project: Project): Survey {
+  const wants = (key: "images" | "purge" | "fonts") => project.targets.some(({ settings }) => settings[key]);
+  const found = text.includes(".css") ? text.match(STYLESHEET_NAME) : undefined;
+  const names = [...new Set(found)].map((name) => pathOfAddress(name));
+  // An SVG or XML file may have a stylesheet too.
+  const kind = given === "other" && names.length > 0 && text.startsWith("<") ? "page" : given;
+  const survey: Survey = { kind, names, loads: [] };
+  if (kind === "headers") {
+    const policies = [...text.matchAll(/^[^#\n]*content-security-policy["']?[:\s]+"?([^"\n]*)/gim)];
+    return { ...survey, forbidsStyles: policies.some(([, policy = ""]) => forbidsStyleAttributes(policy)) };
+  }
+  if (kind === "other") return survey;
+
+  const tags = kind === "page" ? [...scanTags(text)].filter(({ closing }) => !closing) : [];
+  const hrefsOf = (list: typeof tags) => list.flatMap((tag) => valueOfAttribute(tag, "href") ?? []);
+  const [base] = hrefsOf(tags.filter(({ name }) => name === "base"));
+  const urls = new Urls(project, path, base);
+  const syntax = kind === "page" ? "html" : kind === "script" ? "js" : "css";
+  const references = kind === "data" ? [] : findReferences(text, syntax);
+  survey.loads = pathsOf(urlsOf(references, "stylesheet", "script"), urls);
+  if (kind === "page") {
+    const styles = tags.filter(({ name }) => name === "style").map(({ end, rawEnd }) => text.slice(end, rawEnd));
+    survey.base = base;
+    survey.pinned = pathsOf(hrefsOf(tags.filter((tag) => valueOfAttribute(tag, "integrity"))), urls);
+    survey.isFragment = names.length === 0 && !/<(?:!doctype|html|head|body)\b/i.test(text);
+    if (wants("images")) survey.images = pathsOf(urlsOf(references, "image"), urls);
+    if (wants("fonts")) survey.fonts = pathsOf(styles.flatMap(fontUrls), urls);
+  } else if (kind !== "data" && wants("images")) {
+    const effects = kind === "script" ? { script: imageScriptOf(text) } : { styles: imageStylesOf(text) };
+    survey.effects = { ...effects, hash: digest(JSON.stringify(effects)) };
+  }
+  if (kind === "stylesheet") return survey;
+  if (wants("fonts")) survey.characters = (kind === "page" ? charactersOfPage : charactersOfScript)(text);
+  if (wants("purge")) {
+    const words = (kind === "page" ? wordsOfPage : wordsOfScript)(text);
+    survey.words = { ...words, foreignScripts: words.foreignScripts.filter((url) => urls.pathOf(url) === undefined) };
+  }
+  return survey;
+}
+
+export async function textOf(build: Build, file: SiteFile): Promise<string> {
+  return file.held ? build.textOf(file.job, file.held) : String(build.read(file));
+}
+
+/** Nothing for a file that is not text. */
+export async function survey(build: Build, file: SiteFile): Promise<Surveyed | undefined> {
+  const kind = file.held || file.size <= LARGEST_TEXT ? kindOf(file) : undefined;
+  if (!kind) return undefined;
+  const { path, copyOf } = file;
+  const found = await derive(build, "survey", file, [], async ({ trace }) => {
+    const text = copyOf === undefined ? await textOf(build, file) : String(trace.reader.bytes(copyOf));
+    const made = surveyText(text, path, kind, build.site.project);
+    return { ...made, version: digest(text) };
+  });
+  return found && { ...file, ...found, hash: found.version };
+}
+
+/** For each file: itself, and all the stylesheets and scripts that it may lead a browser to load. */
+export function reachOf(files: readonly Surveyed[]): (file: Surveyed) => Set<Surveyed> {
+  const [byPath, byName] = [new Map<string, Surveyed[]>(), new Map<string, Surveyed[]>()];
+  const add = (map: typeof byPath, key: string, file: Surveyed) => map.set(key, [...(map.get(key) ?? []), file]);
+  for (const file of files) {
+    if (file.kind !== "page") add(byPath, file.path, file);
+    if (file.kind === "stylesheet") add(byName, nameOf(file.path), file);
+  }
+  return (start) => {
+    const reach = new Set([start]);
+    for (const { kind, loads, names } of reach) {
+      // A script may load a stylesheet that no URL leads to, such as a theme.
+      const unlinked =
+        kind === "stylesheet" ? [] : names.filter((name) => !loads.some((path) => nameOf(path) === name));
+      for (const each of loads.flatMap((path) => byPath.get(path) ?? [])) reach.add(each);
+      for (const each of unlinked.flatMap((name) => byName.get(name) ?? [])) reach.add(each);
+    }
+    return reach;
+  };
+}
