@@ -47,6 +47,13 @@ test("a target may switch it off", async () => {
   expect(Object.keys(out)).toEqual(["2020/b/index.html", "info/a.html"]);
 });
 
+test("a README can become its folder's index", async () => {
+  const config = `permalink = '#!VAR(page.path | replace("/README.md", "/") | replace(".md", ".html"))'`;
+  const out = await outputsOf({ "README.md": "[u](use/README.md)", "use/README.md": "", "use/a.md": "" }, config);
+  expect(Object.keys(out)).toEqual(["index.html", "use/a.html", "use/index.html"]);
+  expect(out["index.html"]).toContain("href=use/index.html");
+});
+
 test.each([
   [BY_YEAR, "date is not defined"],
   ["permalink = '#!VAR(page.path | stem)'", '"a" has no ending'],
