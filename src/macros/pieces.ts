@@ -33,7 +33,7 @@ export interface Url {
   address: string;
   /** It is a module specifier, which must start with `./` or `../` if it is relative. */
   isSpecifier?: boolean;
-  /** An asset that has no address yet, as where its URL lands decides whether it is TypeScript. */
+  /** A script that `ASSET` named, and that has no address until it is known where its URL lands. */
   pending?: { path: string; at: Span };
 }
 

@@ -18,6 +18,7 @@ import { findReferences } from "../markup/references.ts";
 import { locationAt } from "../pages/location.ts";
 import { siteScope } from "../pages/variables.ts";
 import { addressOf, pathOfAddress, resolveAddress } from "../source/addresses.ts";
+import { isBinary } from "../source/decode.ts";
 import { Mistake, type Span } from "../source/diagnostic.ts";
 import { digest, fingerprint } from "../source/hash.ts";
 import { perOwner } from "../source/memo.ts";
@@ -68,21 +69,25 @@ export async function once<T>(
   }
 }
 
-/** The file that a relative URL in the source `from` names, if it must become an asset, or else its address if any. */
-async function find(url: string, from: string, context: RenderContext): Promise<{ source?: string; address?: string }> {
-  const source = resolvePath(pathOfAddress(url), from);
-  const address = await context.requireServices().route(source, context);
-  if (address !== undefined) return { address };
-  return !climbs(source) && context.reader.exists(source, "file") ? { source } : {};
-}
-
 const isScript = (path: string) => languageOfPath(path) === "js" || isTypeScript(path);
 
+/** Gives the URL of a file that becomes an asset. */
+type Publish = (source: string, asScript: boolean) => Promise<Url>;
+
 /** Where a relative URL in the source `from` leads: to a source's output, or to a file that becomes an asset too. */
-export async function follow(url: string, from: string, at: Span, context: RenderContext): Promise<Url | undefined> {
-  const { source, address } = await find(url, from, context);
+export async function follow(
+  url: string,
+  from: string,
+  context: RenderContext,
+  publish: Publish,
+): Promise<Url | undefined> {
+  const source = resolvePath(pathOfAddress(url), from);
+  const address = await context.requireServices().route(source, context);
   if (address !== undefined) return { kind: "url", address };
-  if (source !== undefined) return publishAsset(source, at, context, isScript(from));
+  if (!climbs(source) && context.reader.exists(source, "file")) {
+    const isVideo = isTypeScript(source) && isBinary(context.reader.bytes(source));
+    return publish(source, isScript(from) && isScript(source) && !isVideo);
+  }
   // A script's author may have written it to work from the assets folder.
   if (isScript(from)) return undefined;
   const target = context.options.site.project.targets.findLast(({ path }) => path !== from && isWithin(from, path));
@@ -109,6 +114,13 @@ function compile(path: string, at: Span, caller: RenderContext, isImportable: bo
     const part = isCompiledHere ? await include(path, {}, at, context) : partOf(languageOfPath(path), [markup(read())]);
     const language = isTyped ? "js" : part.language;
     const options = context.textOptions({ isXml: languageOfPath(path) === "xml", isShown: !isCompiledHere });
+    // A script that this one names may lead back here, so it is published once the cycles are known.
+    const { pendingAsset } = options;
+    options.pendingAsset = async (url, isSource) => {
+      const named = url.pending?.path ?? "";
+      const waits = languageOfPath(named) === "js" && named !== path && context.reader.exists(named, "file");
+      return waits && isScript(path) ? url : pendingAsset(url, isSource);
+    };
     let made: Omit<Compiled, "language"> = { flat: await flatten(part.pieces, language, options) };
     if (isTyped || (settings.bundle && language === "js" && isCompiledHere)) {
       made = await (await context.scripts()).bundleFile({ path, flat: made.flat, isImportable }, context);
@@ -118,20 +130,24 @@ function compile(path: string, at: Span, caller: RenderContext, isImportable: bo
   });
 }
 
-/** Passes the relative URLs through `redirect`, and gives the text as it must be to stand in the assets folder. */
+/** The text with each URL as it must be from the assets folder. */
 async function linked(
   path: string,
   { flat, language }: Compiled,
-  { options }: RenderContext,
-  redirect: (url: string) => Promise<Url | undefined>,
+  context: RenderContext,
+  publish: Publish,
 ): Promise<string> {
+  const { location, site } = context.options;
   const syntax = syntaxOf(path, language);
-  const pieces = syntax
-    ? await relink(flat, syntax, async ({ path: url }) =>
-        url === "" || url.startsWith("/") ? undefined : redirect(url),
-      )
-    : flat;
-  return serialize(pieces, { ...options.location, isStatusPage: false }, options.site.project);
+  let pieces: Flat[] = [];
+  for (const piece of flat)
+    pieces.push(piece.kind === "url" && piece.pending ? await publish(piece.pending.path, true) : piece);
+  if (syntax) {
+    pieces = await relink(pieces, syntax, async ({ path: url }) =>
+      url === "" || url.startsWith("/") ? undefined : follow(url, path, context, publish),
+    );
+  }
+  return serialize(pieces, { ...location, isStatusPage: false }, site.project);
 }
 
 /** A file's text as it must be to stand in the assets folder. */
@@ -139,7 +155,7 @@ export function assetText(path: string, at: Span, caller: RenderContext, isImpor
   return once(`text ${isImportable} ${path}`, path, caller, async (context) => {
     const { value, trace } = await compile(path, at, context, isImportable);
     context.trace.merge(trace);
-    const text = await linked(path, value, context, (url) => follow(url, path, at, context));
+    const text = await linked(path, value, context, (source, as) => publishAsset(source, at, context, as));
     return { text, language: value.language, isModule: value.isModule };
   });
 }
@@ -166,10 +182,9 @@ async function importsOf(path: string, at: Span, caller: RenderContext): Promise
     const imports: string[] = [];
     const { value, trace } = await compile(path, at, context, true);
     context.reader.add(trace.reader.dependencies);
-    await linked(path, value, context, async (url) => {
-      const { source } = await find(url, path, context);
-      if (source !== undefined && isScript(source)) imports.push(source);
-      return undefined;
+    await linked(path, value, context, async (source, asScript) => {
+      if (asScript) imports.push(source);
+      return urlTo("");
     });
     return imports;
   });
@@ -185,9 +200,8 @@ function publishCycle(members: string[], at: Span, caller: RenderContext) {
       for (const path of members) {
         const { value, trace } = await compile(path, at, context, true);
         context.trace.merge(trace);
-        const text = await linked(path, value, context, async (url) => {
-          const { source = "" } = await find(url, path, context);
-          if (!members.includes(source)) return follow(url, path, at, context);
+        const text = await linked(path, value, context, async (source, asScript) => {
+          if (!members.includes(source)) return publishAsset(source, at, context, asScript);
           const name = pathOfAsset(...nameAndEnding(source, true), hash + members.indexOf(source));
           return { kind: "url", address: addressOf(name) };
         });
@@ -200,6 +214,17 @@ function publishCycle(members: string[], at: Span, caller: RenderContext) {
       addAsset(...nameAndEnding(members[index] as string, true), hash + index, { content }, context.trace),
     );
   });
+}
+
+/** What `ASSET` gives. How a script is published depends on where its URL lands. */
+export async function assetUrl(path: string, at: Span, context: RenderContext): Promise<Url> {
+  const waits = isTypeScript(path) || (isScript(path) && isScript(context.path));
+  return waits ? { kind: "url", address: "", pending: { path, at } } : publishAsset(path, at, context);
+}
+
+export async function publishPending({ pending }: Url, asScript: boolean, context: RenderContext): Promise<Url> {
+  const { path, at } = pending as NonNullable<Url["pending"]>;
+  return (await context.trace.attempt(at, () => publishAsset(path, at, context, asScript))) ?? urlTo("");
 }
 
 /** A TypeScript file is compiled only `asScript`, and otherwise copied. */

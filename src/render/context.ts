@@ -33,7 +33,6 @@ export interface Services {
 /** TypeScript and bundling. `scripts/index.ts` does these, and is loaded only for a site that needs it. */
 export interface Scripts {
   includedScript(part: Part, before: Flat[], context: RenderContext): Promise<Part>;
-  typeScriptAsset(url: Url, isScript: boolean, context: RenderContext): Promise<Url>;
   bundleFile(
     file: { path: string; flat: Flat[]; isImportable: boolean },
     context: RenderContext,
@@ -86,6 +85,7 @@ export abstract class RenderContext {
 
   abstract with(changes: Partial<Fields>): RenderContext;
   abstract expand(nodes: readonly Node[]): Promise<Piece[]>;
+  abstract pendingAsset(url: Url, isSource: boolean): Promise<Url>;
   abstract scripts(): Promise<Scripts>;
 
   get reader(): Reader {
@@ -142,7 +142,7 @@ export abstract class RenderContext {
       browsers: settings.browsers,
       store: site.store,
       includedScript: async (part, before) => (await this.scripts()).includedScript(part, before, this),
-      typeScriptAsset: async (url, is) => (await this.scripts()).typeScriptAsset(url, is, this),
+      pendingAsset: (url, isSource) => this.pendingAsset(url, isSource),
       note,
       ...more,
     };

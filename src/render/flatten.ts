@@ -62,7 +62,7 @@ class Flattener {
       if (piece.kind === "part")
         await this.#part(this.#isScript(piece) ? await this.options.includedScript(piece, this.flat) : piece);
       else if (piece.kind === "url" && piece.pending)
-        this.#flat(await this.options.typeScriptAsset(piece, this.#isScriptSource));
+        this.#flat(await this.options.pendingAsset(piece, this.#isScriptSource));
       else if (piece.kind === "value") this.#value(piece);
       else if (piece.kind === "block") this.#block(piece.text);
       else this.#flat(piece as Flat);

@@ -13,7 +13,7 @@ import { type Layout, layoutsOf } from "../pages/layouts.ts";
 import type { Page } from "../pages/page.ts";
 import { pageScope } from "../pages/variables.ts";
 import { Mistake, type Span } from "../source/diagnostic.ts";
-import { publishAsset } from "./assets.ts";
+import { assetUrl, publishPending } from "./assets.ts";
 import { translateCapture } from "./body.ts";
 import { comments } from "./comments.ts";
 import { RenderContext, type RenderOptions, type Scripts } from "./context.ts";
@@ -91,8 +91,12 @@ export class MacroContext extends RenderContext implements Context {
     throw new Mistake(`${path} has no output to link to`, { hint });
   }
 
-  async asset(path: string, at: Span): Promise<Url> {
-    return isTypeScript(path) ? { kind: "url", address: "", pending: { path, at } } : publishAsset(path, at, this);
+  asset(path: string, at: Span): Promise<Url> {
+    return assetUrl(path, at, this);
+  }
+
+  pendingAsset(url: Url, isSource: boolean): Promise<Url> {
+    return publishPending(url, isSource, this);
   }
 
   image(path: string, options: Value): Promise<Value> {

@@ -79,6 +79,11 @@ describe("TypeScript", () => {
     expect([Object.keys(plain), Object.keys(module)]).toEqual([["log", "hi"], ["log"]]);
   });
 
+  test("including a module for its exports gets a warning", async () => {
+    const { messages } = await buildSite({ ...files, "a.html": "<script>#!INCLUDE(_n.ts)\nlog(n)</script>" });
+    expect(messages).toEqual([expect.stringMatching(/^_n.ts: warning: including this module gives nothing/)]);
+  });
+
   test("modules in one bundle share what they import", async () => {
     const out = await outputsOf({
       "a.html": '#!USE(_first.js)#!USE(_a.ts)#!USE(_b.ts)<script src="#!BUNDLE(js)"></script>',
@@ -300,7 +305,7 @@ describe("without bundling", () => {
   function reach(out, start) {
     const reached = new Set([start]);
     for (const path of reached) {
-      for (const [, url] of out[path].matchAll(/"(\.\.?\/[^"]+)"/g)) reached.add(posix.join(posix.dirname(path), url));
+      for (const [, url] of out[path].matchAll(/"([^"]+\.[jt]s)"/g)) reached.add(posix.join(posix.dirname(path), url));
     }
     return [...reached];
   }
@@ -319,6 +324,22 @@ describe("without bundling", () => {
     expect(old.toSorted()).toEqual(Object.keys(before).filter((path) => path !== "a.html"));
     expect(old).toHaveLength(5);
     expect(renamed.filter((path) => old.includes(path))).toEqual(["public.js"]);
+  });
+
+  test.each(["_a.js", "_b.js"])("a cycle may pass through ASSET, from %s", async (start) => {
+    const out = await outputsOf({
+      "a.html": `#!ASSET(${start})`,
+      "_a.js": 'import "./#!ASSET(_b.js)";',
+      "_b.js": 'import "./_a.js"; log(new URL("./_clip.ts", import.meta.url));',
+      "_clip.ts": Buffer.from([0x47, 0, 0xff, 0]),
+    });
+    expect(reach(out, out["a.html"]).sort()).toEqual(Object.keys(out).slice(1));
+    expect(Object.keys(out).map((path) => path.replace(/\.\w{10}\./, "."))).toEqual([
+      "a.html",
+      "assets/_a.js",
+      "assets/_b.js",
+      "assets/_clip.ts",
+    ]);
   });
 
   test("many ways to one module do not multiply the work", async () => {

@@ -176,3 +176,17 @@ test("warnings are reported with their places, and deprecations are not", async 
 test("endless recursion is an error in the file", async () => {
   await expect(compile("@mixin m { @include m } a { @include m }")).rejects.toBeInstanceOf(FileError);
 });
+
+test("a namespace that is also a colour gets a hint", async () => {
+  const options = {
+    file: "a.scss",
+    indented: false,
+    exists: (path) => path === "_red.scss",
+    read: () => "$c: #c00;",
+    warn() {},
+  };
+  await expect(sassToCss('@use "red"; a { color: red.$c }', options)).rejects.toMatchObject({
+    hint: expect.stringContaining("another namespace"),
+  });
+  expect(await sassToCss('@use "red" as tone; a { color: tone.$c }', options)).toContain("#c00");
+});

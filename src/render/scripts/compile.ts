@@ -7,7 +7,7 @@ import { climbs, isInPackage } from "../../source/paths.ts";
 import type { Reader } from "../../source/reader.ts";
 import type { Files } from "../../translate/scripts/resolve.ts";
 import { type Bundled, type Entry, INLINE, type Remark } from "../../translate/scripts/types.ts";
-import { follow, once } from "../assets.ts";
+import { follow, once, publishAsset } from "../assets.ts";
 import type { RenderContext } from "../context.ts";
 import { include } from "../include.ts";
 import { relink } from "../links.ts";
@@ -23,7 +23,9 @@ const hasOwnUrls = (text: string) => /,\s*import\.meta\.url\b/.test(text);
 function withOwnUrls(flat: Flat[], path: string, context: RenderContext): Promise<Flat[]> {
   const at = locate(flat, withPlaceholders(flat).texts, 0) ?? { source: { path, text: "" }, offset: 0 };
   return relink(flat, "js", async ({ path: url, kind }) =>
-    kind === "other" && url !== "" && !url.startsWith("/") ? follow(url, path, at, context) : undefined,
+    kind === "other" && url !== "" && !url.startsWith("/")
+      ? follow(url, path, context, (source, as) => publishAsset(source, at, context, as))
+      : undefined,
   );
 }
 

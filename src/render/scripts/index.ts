@@ -1,12 +1,11 @@
 import { posix } from "node:path";
 import { isTypeScript, type Language } from "../../formats/index.ts";
-import { markup, type Part, partOf, type Url } from "../../macros/pieces.ts";
+import { markup, type Part, partOf } from "../../macros/pieces.ts";
 import { withUpdatedHashes } from "../../markup/policy.ts";
 import { isScriptType } from "../../markup/references/html.ts";
 import { findReferences } from "../../markup/references.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { staysImport } from "../../translate/scripts/types.ts";
-import { publishAsset } from "../assets.ts";
 import type { RenderContext } from "../context.ts";
 import { serialize } from "../links.ts";
 import { minifyPieces } from "../minify.ts";
@@ -39,16 +38,18 @@ export async function includedScript(part: Part, before: Flat[], context: Render
   const host = [...scanTags(withPlaceholders(before).text)].at(-1);
   // A script element of another type holds data, such as the source for an editor on the page.
   if (host?.name === "script" && !isScriptType(valueOfAttribute(host, "type")?.trim() ?? "")) return part;
-  const flat = await context.flatten(part.pieces, "js");
-  return partOf("js", (await compileScript({ path: part.path as string, flat }, context)).flat);
-}
-
-/** The URL of a TypeScript file that `ASSET` named, now that it is known whether a script element loads it. */
-export async function typeScriptAsset(url: Url, isScript: boolean, context: RenderContext): Promise<Url> {
-  const { path, at } = url.pending as NonNullable<Url["pending"]>;
-  return (
-    (await context.trace.attempt(at, () => publishAsset(path, at, context, isScript))) ?? { kind: "url", address: "" }
-  );
+  const path = part.path as string;
+  const given = await context.flatten(part.pieces, "js");
+  const { flat, isModule } = await compileScript({ path, flat: given }, context);
+  if (
+    isModule &&
+    flat.length === 0 &&
+    /^\s*export\s+(?!type\b|interface\b|\{\s*\})/m.test(withPlaceholders(given).text)
+  ) {
+    const hint = "import it, or leave out export to make its names global";
+    context.warn("including this module gives nothing, as the script around it cannot see its exports", path, hint);
+  }
+  return partOf("js", flat);
 }
 
 /** The pieces between two offsets in their joined `texts`. */
