@@ -81,16 +81,14 @@ export class Stage extends OutputFolder {
     return { temporary, replaces: old !== undefined };
   }
 
-  async content(path: string, content: string | Uint8Array, isExecutable = false): Promise<Written> {
-    const size = Buffer.byteLength(content);
+  async content(path: string, given: string | Uint8Array, isExecutable = false): Promise<Written> {
+    const content = typeof given === "string" ? Buffer.from(given) : given;
+    const size = content.length;
     // A file with other names may be a source that an earlier build linked here.
     const isRight = (old: Stats, place: string) =>
-      old.size === size &&
-      old.nlink === 1 &&
-      hasMode(old, isExecutable) &&
-      readFileSync(place).equals(Buffer.from(content));
+      old.size === size && old.nlink === 1 && hasMode(old, isExecutable) && readFileSync(place).equals(content);
     const staged = await this.#put(path, isRight, (temporary) =>
-      writeFileSync(temporary, content, { flag: "wx", encoding: "utf8", mode: isExecutable ? 0o777 : 0o666 }),
+      writeFileSync(temporary, content, { flag: "wx", mode: isExecutable ? 0o777 : 0o666 }),
     );
     return { path, size, sourceSize: size, hash: digest(content), staged };
   }

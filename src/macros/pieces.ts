@@ -102,6 +102,7 @@ export const LONG = 4096;
 
 /** Base64 that an author pasted in is as finished as what a macro gives. */
 export const withDataApart = perOwner((piece: Authored): Piece[] => {
+  if (!piece.text.includes(";base64,")) return [piece];
   const pieces: Piece[] = [];
   let done = 0;
   const upTo = (end?: number) => ({ ...piece, text: piece.text.slice(done, end), offset: (piece.offset ?? 0) + done });

@@ -61,6 +61,17 @@ export function startOf(language: Language): EscapeContext {
   return { mode, tag: "", attribute: "", quote: "", pre: 0, isExempt: false, code, unclosed: "" };
 }
 
+/** Whether any text that follows would be read alike. */
+export const isSameContext = (a: EscapeContext, b: EscapeContext): boolean =>
+  a === b ||
+  (a.mode === b.mode &&
+    a.unclosed === b.unclosed &&
+    a.code === b.code &&
+    a.pre === b.pre &&
+    a.isExempt === b.isExempt &&
+    a.tag === b.tag &&
+    (a.mode !== "value" || a.quote === b.quote));
+
 const typeOf = ({ attributes }: SourceTag) => attributes.find(({ name }) => name.toLowerCase() === "type");
 
 function codeOfElement(name: string, type = ""): Code | undefined {

@@ -4,6 +4,7 @@ import { minifyInline } from "./html/inline.ts";
 import { minifyAggressively, minifyTags } from "./html/library.ts";
 import { type Page, parsePage, spell } from "./html/parse.ts";
 import { findEdges, markExempt, plainPass } from "./html/plain.ts";
+import { slotOf } from "./html/slot.ts";
 import { spacedNodes } from "./html/spaced.ts";
 import type { TreeNode } from "./html/tree.ts";
 import type { Minified, MinifyOptions, Note } from "./types.ts";
@@ -27,6 +28,7 @@ async function minifyPage(source: string, options: MinifyOptions): Promise<Minif
   const notes: Note[] = [];
 
   markExempt(tokens, fragment);
+  const slot = options.slot ? slotOf(page, spacing.spaced, options) : undefined;
   await minifyInline(page, options, notes);
   if (levels.html) {
     plainPass(page, spacing);
@@ -51,7 +53,7 @@ async function minifyPage(source: string, options: MinifyOptions): Promise<Minif
   const likeness = sameRendering(spacing);
   const text = spell(tokens);
   if (text === source || passes(text, likeness, "comments were only emptied: removing one here changed the page")) {
-    return { text, notes };
+    return { text, notes, slot };
   }
   // A comment can keep apart what would otherwise join, as in `&am<!-- -->p;` or `<pre><!-- -->` before a line break.
   for (const token of tokens) if (token.kind === "comment") token.text ||= "<!---->";

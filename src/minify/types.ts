@@ -12,6 +12,18 @@ export interface MinifyOptions {
   fragment?: boolean;
   /** Selectors that keep white space, from the stylesheets that a page links or imports. */
   spacedSelectors?: readonly string[];
+  /** The class and attribute names that scripts elsewhere in the page may set. */
+  scripted?: readonly string[];
+  /** A word in a page, whose surroundings are to be described. */
+  slot?: string;
+}
+
+/** All that the minifier must know of a layout to minify what goes into it. */
+export interface Slot {
+  /** The doctype, and the start tags of the elements around the slot. */
+  start: string;
+  selectors: string[];
+  scripted: string[];
 }
 
 export interface Note {
@@ -25,6 +37,7 @@ export interface Note {
 export interface Minified {
   text: string;
   notes: Note[];
+  slot?: Slot;
 }
 
 export type Minifier = (text: string, options: MinifyOptions) => Minified | Promise<Minified>;

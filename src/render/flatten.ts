@@ -2,7 +2,7 @@ import type { Settings } from "../config/settings.ts";
 import { isTypeScript, type Language } from "../formats/index.ts";
 import { type Authored, LONG, markup, type Part, type Piece, type Printed } from "../macros/pieces.ts";
 import { entity, withoutNonXml } from "../markup/escape.ts";
-import { advance, type EscapeContext, startOf } from "../markup/escape-context.ts";
+import { advance, type EscapeContext, isSameContext, startOf } from "../markup/escape-context.ts";
 import { escapeValue } from "../markup/escape-value.ts";
 import { withoutProlog } from "../markup/prolog.ts";
 import { compact } from "../minify/html/compact.ts";
@@ -13,7 +13,7 @@ import type { Flat } from "./placeholders.ts";
 /** The minifier reads these to decide what is safe, so it must see their real values. */
 const MINIFIER_READS = /^(?:class|id|style|type|rel|as|http-equiv|integrity|xml:space|encoding|contenteditable|on.*)$/;
 
-/** A layout's text meets the same context on every page, so it is scanned once. */
+/** A layout's text starts in the same context on every page, so it is tokenized once. */
 const scanned = new WeakMap<Authored, [from: EscapeContext, to: EscapeContext]>();
 
 /** Whether the minifier can do without seeing text that stands here. */
@@ -114,7 +114,7 @@ class Flattener {
     }
     this.flat.push(piece);
     const known = scanned.get(piece);
-    const to = known?.[0] === this.#at ? known[1] : advance(this.#at, piece.text);
+    const to = known && isSameContext(known[0], this.#at) ? known[1] : advance(this.#at, piece.text);
     if (piece.source && to !== known?.[1]) scanned.set(piece, [this.#at, to]);
     this.#at = to;
   }
@@ -137,7 +137,7 @@ class Flattener {
       if (at.mode === "value") escaped = escaped.replace(/[\t\n]/g, entity);
     } else if (text[0] === "\n" && /^(?:pre|textarea)$/.test(at.tag)) {
       // Browsers drop a line break that directly follows these tags.
-      const before = this.flat.at(-1);
+      const before = this.flat.findLast((piece) => !("text" in piece) || piece.text !== "");
       if (before?.kind === "markup" && before.text.endsWith(">")) escaped = `\n${escaped}`;
     }
     if (text === "" && at.mode === "value" && !at.quote) this.#owesValue = true;

@@ -4,7 +4,7 @@ import { affects, minify } from "../formats/minify.ts";
 import type { Store } from "../graph/store.ts";
 import type { Part, Url } from "../macros/pieces.ts";
 import { findReferences } from "../markup/references.ts";
-import type { Minified, MinifyOptions, MinifyType, Note } from "../minify/types.ts";
+import type { Minified, MinifyOptions, MinifyType, Note, Slot } from "../minify/types.ts";
 import type { Span } from "../source/diagnostic.ts";
 import { formatSize, isOver, limits } from "../source/limits.ts";
 import { remember, TextCache } from "../source/memo.ts";
@@ -32,7 +32,7 @@ export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
 /** What is known of one text with placeholders. Pages that share a layout mostly have the same, so it is minified once. */
 interface Template {
   stylesheets?: string[];
-  results: Map<string, Promise<{ parts: (string | number)[]; notes: Note[] }>>;
+  results: Map<string, Promise<Omit<Minified, "text"> & { parts: (string | number)[] }>>;
 }
 
 const templates = new TextCache<Template>(2_000_000);
@@ -59,12 +59,27 @@ async function minifyText(text: string, type: MinifyType, options: MinifyOptions
 
 /** Minifies the authored text, which the minifier sees with a placeholder for every other piece. */
 export async function minifyPieces(flat: Flat[], language: Language, given: TextOptions): Promise<Flat[]> {
-  if (language === "text" || given.isShown) return flat;
+  return language === "text" || given.isShown ? flat : (await tryMinifying(flat, language, given)).accept();
+}
+
+/** The same, but nothing is reported until the result is accepted. `slot` is a piece whose surroundings are wanted. */
+export async function tryMinifying(
+  flat: Flat[],
+  language: Exclude<Language, "text">,
+  given: TextOptions,
+  more: Pick<MinifyOptions, "spacedSelectors" | "scripted"> = {},
+  slot?: Flat,
+): Promise<{ slot?: Slot; accept(): Flat[] }> {
   const isMarkup = language === "html" || language === "xml";
   const type = isMarkup && given.isXml ? "xml" : language;
-  const options: MinifyOptions = { levels: given.levels, browsers: given.browsers, fragment: given.isFragment };
+  const options: MinifyOptions = {
+    levels: given.levels,
+    browsers: given.browsers,
+    fragment: given.isFragment,
+    ...more,
+  };
   const repairs = type === "xml" && !given.isFragment && !given.isAllXml;
-  if (!repairs && !affects(type, options)) return flat;
+  if (!repairs && !affects(type, options)) return { accept: () => flat };
 
   const placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(({ kind }) => kind !== "finished")));
   const texts = flat.map((piece) => {
@@ -74,19 +89,25 @@ export async function minifyPieces(flat: Flat[], language: Language, given: Text
       isMarkup && piece.kind === "finished" && /[\s"'`=<>]/.test(piece.text) ? "=" : "...",
     );
   });
+  if (slot) options.slot = texts[flat.indexOf(slot)];
   const text = texts.join("");
   const template = templates.get(text, () => ({ results: new Map() }));
 
-  if (type === "html" && options.levels.html && given.spacedSelectors) {
+  if (type === "html" && options.levels.html && given.spacedSelectors && !more.spacedSelectors) {
     template.stylesheets ??= linkedStylesheets(text);
     const urls = template.stylesheets.map((url) => placeholders.split(url));
     if (urls.length > 0) options.spacedSelectors = await given.spacedSelectors(urls);
   }
   const key = type + repairs + JSON.stringify(options);
-  const { parts, notes } = await remember(template.results, key, async () => {
-    const result = await given.store.derive("minify", [key, text], () => minifyText(text, type, options, repairs));
-    return { parts: placeholders.cut(result.text), notes: result.notes };
+  const result = await remember(template.results, key, async () => {
+    const made = await given.store.derive("minify", [key, text], () => minifyText(text, type, options, repairs));
+    return { parts: placeholders.cut(made.text), notes: made.notes, slot: made.slot };
   });
-  for (const note of notes) given.note(note, locate(flat, texts, note.offset));
-  return placeholders.restore(parts);
+  return {
+    slot: result.slot,
+    accept() {
+      for (const note of result.notes) given.note(note, locate(flat, texts, note.offset));
+      return placeholders.restore(result.parts);
+    },
+  };
 }

@@ -16,7 +16,7 @@ import { linkBundles } from "./bundles.ts";
 import type { RenderContext, Services } from "./context.ts";
 import { flatten } from "./flatten.ts";
 import { contextOf } from "./macro-context.ts";
-import { minifyPieces } from "./minify.ts";
+import { markBody, minifyPage } from "./minify-page.ts";
 import { spacedSelectors } from "./stylesheets.ts";
 import { renderedTitle } from "./title.ts";
 import { resolveUrls } from "./urls.ts";
@@ -41,7 +41,7 @@ export async function renderPage(
     scripts ? await scripts.bundleOutput(flat, whole.language, context) : flat,
     context,
   );
-  const minified = await minifyPieces(bundled, whole.language, options);
+  const minified = await minifyPage(bundled, whole.language, options);
   const text = await resolveUrls(minified, whole.language, context);
 
   const { output: path, isStatusPage } = page.location;
@@ -71,7 +71,7 @@ async function wrap(body: Part, page: Page, layouts: PageLayouts, given: RenderC
   const title = page.fields.title === undefined ? await renderedTitle(body, given) : undefined;
   const titled = title && pageScope({ ...page, fields: { ...page.fields, title } }, layouts.chain, given.options.site);
   const context = titled ? given.with({ scope: titled.withAssignmentsOf(given.scope) }) : given;
-  if (hasLayout) return applyLayouts(body, layouts.chain, context);
+  if (hasLayout) return applyLayouts(markBody(body), layouts.chain, context);
   const text = await textOf(context.scope.get("title") ?? withoutEnding(nameOf(page.job.source)), context);
   return partOf("html", [BEFORE_TITLE, { kind: "value", text }, AFTER_TITLE, body]);
 }

@@ -9,7 +9,7 @@ export type Flat = Authored | { kind: "finished"; text: string } | Url | Bundle;
 export function unusedPrefix(pieces: readonly Piece[]): string {
   let number = 0;
   for (const piece of pieces) {
-    if (!("text" in piece)) continue;
+    if (!("text" in piece) || !/wby\d/i.test(piece.text)) continue;
     for (const [, used] of piece.text.matchAll(/wby(\d{1,15})q/gi)) number = Math.max(number, Number(used) + 1);
   }
   return `wby${number}q`;
@@ -49,8 +49,7 @@ export class Placeholders<Held> {
   /** The text between the placeholders, and their numbers. */
   cut(text: string): (string | number)[] {
     const parts = text.split(this.#pattern) as (string | undefined)[];
-    const damaged = new RegExp(this.prefix, "i");
-    if (parts.some((part) => part && damaged.test(part))) {
+    if (parts.some((part) => part && /wby\d/i.test(part) && part.toLowerCase().includes(this.prefix))) {
       throw new Mistake("the result of a macro was changed before it was filled in", {
         hint: "a translator's own functions cannot work on a URL or on long data that a macro gives",
       });

@@ -30,13 +30,14 @@ function scriptsOf(element: TreeNode): string[] {
   return (element.attrs ?? []).filter(({ name }) => name.startsWith("on")).map(({ value }) => value);
 }
 
-/** The class and attribute names that code seems to set. */
-function scriptedNames(code: string): Set<string> {
+/** The class and attribute names that the page's code seems to set. */
+export function scriptedNames(elements: readonly TreeNode[], { scripted = [] }: MinifyOptions): Set<string> {
+  const code = elements.flatMap(scriptsOf).join(";");
   const calls = code.match(
     /(?:classList\s*\.\s*[art]|className|(?:add|toggle)Class|(?:set|toggle)Attribute)[^;]{0,200}/g,
   );
   const strings = calls?.flatMap((call) => call.match(/(["'`]).*?\1/g) ?? []) ?? [];
-  return new Set(strings.flatMap((string) => string.toLowerCase().slice(1, -1).split(" ")));
+  return new Set(strings.flatMap((string) => string.toLowerCase().slice(1, -1).split(" ")).concat(scripted));
 }
 
 /** The selectors that keep white space, from the page's own styles and from the sheets that it links. */
@@ -58,7 +59,7 @@ interface Visit {
 export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNode> {
   const elements = elementsOf(root);
   const code = elements.flatMap(scriptsOf).join(";");
-  const scripted = scriptedNames(code);
+  const scripted = scriptedNames(elements, options);
   const authored = authoredSelectors(elements, options).flatMap((text) =>
     selectorLists.get(text, () => parseSelectors(text)),
   );
