@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import type { MessagePort, Worker } from "node:worker_threads";
 import type { Project } from "../config/project.ts";
 import { type Job, subjobOf } from "../graph/job.ts";
@@ -5,11 +6,12 @@ import { diskOf, type Plan, Site } from "../graph/site.ts";
 import { Store } from "../graph/store.ts";
 import type { Stamps } from "../source/disk.ts";
 import { installed } from "../source/installation.ts";
+import { statsOf } from "./output-folder.ts";
 import type { Result } from "./result.ts";
 import { Runner } from "./run.ts";
 
-/** Starting a thread and warming it up costs about as much as compiling this many pages. */
-const JOBS_PER_THREAD = 300;
+/** Starting a thread and warming it up costs about as much as this many short pages, or their Markdown in bytes. */
+const [JOBS_PER_THREAD, BYTES_PER_JOB] = [400, 4000];
 /** Each thread has its own heap, and past this many the one writer is what a build waits for. */
 const MOST_THREADS = 6;
 /** In milliseconds: how long the pace is watched, and how much work must be left for slow jobs to get threads. */
@@ -19,7 +21,6 @@ const BATCH = 64;
 interface Setup {
   project: Project;
   plan: Plan;
-  known: Site["known"];
   store: Pick<Store, "folder" | "isWriteOnly">;
 }
 
@@ -27,6 +28,8 @@ interface Setup {
 interface Round {
   jobs: Pick<Job, "index" | "mode" | "subject">[];
   taken: Int32Array;
+  /** For a thread's first round: the answers that it need not work out again. */
+  known?: Site["known"];
 }
 
 interface Batch {
@@ -39,7 +42,7 @@ async function* batches(runner: Runner, { jobs, taken }: Round): AsyncGenerator<
   const { plan, store } = runner.site;
   let [results, since] = [[] as Batch["results"], Date.now()];
   for (let at = Atomics.add(taken, 0, 1); at < jobs.length; at = Atomics.add(taken, 0, 1)) {
-    if (results.length >= BATCH || Date.now() - since > 200) {
+    if (results.length >= BATCH || Date.now() - since > 200 || at === 1) {
       yield results;
       [results, since] = [[], Date.now()];
     }
@@ -53,13 +56,14 @@ async function* batches(runner: Runner, { jobs, taken }: Round): AsyncGenerator<
 }
 
 /** The whole life of a worker thread. */
-export async function assist({ project, plan, known, store }: Setup, port: MessagePort): Promise<void> {
+export async function assist({ project, plan, store }: Setup, port: MessagePort): Promise<void> {
   if (plan.plugins) (await import("../plugins/load.ts")).adoptPlugins(project, plan.plugins);
-  const site = new Site(project, plan, diskOf(project), new Store(store.folder, store.isWriteOnly), known);
+  const site = new Site(project, plan, diskOf(project), new Store(store.folder, store.isWriteOnly));
   const { records, disk } = site;
   const runner = new Runner(site);
   let last = Promise.resolve();
   port.on("message", (round: Round) => {
+    for (const [key, answer] of round.known ?? []) site.known.set(key, answer);
     last = last.then(async () => {
       for await (const results of batches(runner, round)) {
         if (results.length === 0) continue;
@@ -71,6 +75,14 @@ export async function assist({ project, plan, known, store }: Setup, port: Messa
   });
 }
 
+/** In short pages. The size of a few sources tells enough. */
+function workOf(jobs: readonly Job[], { project }: Site): number {
+  const pages = jobs.filter(({ mode }) => mode === "compile" || mode === "item");
+  const sample = pages.filter((_, index) => pages.length >= 100 && index % Math.floor(pages.length / 20) === 0);
+  const bytes = sample.reduce((sum, { source }) => sum + (statsOf(join(project.root, source))?.size ?? 0), 0);
+  return pages.length * (1 + bytes / (sample.length || 1) / BYTES_PER_JOB);
+}
+
 function threadsFor(jobs: number, millisecondsLeft = 0): number {
   const useful = Math.min(MOST_THREADS, millisecondsLeft > LONG_BUILD ? jobs : Math.floor(jobs / JOBS_PER_THREAD));
   return useful > 1 ? Math.min(useful, process.getBuiltinModule("node:os").availableParallelism()) : 1;
@@ -80,6 +92,8 @@ function threadsFor(jobs: number, millisecondsLeft = 0): number {
 export class Pool {
   readonly runner: Runner;
   readonly #workers: Worker[] = [];
+  /** Those that have had no round yet. */
+  readonly #idle: Worker[] = [];
   #receive: (batch: Batch) => void = () => {};
   #fail: (error: unknown) => void = () => {};
 
@@ -108,9 +122,8 @@ export class Pool {
         if (left === 0) resolve(undefined);
       };
     });
-    for (const worker of this.#workers) worker.postMessage(round);
-    const rendered = jobs.filter(({ mode }) => mode !== "copy" && mode !== "link").length;
-    this.#growTo(Math.min(asked ?? threadsFor(rendered), left), round);
+    for (const worker of this.#workers) if (!this.#idle.includes(worker)) worker.postMessage(round);
+    this.prepare(jobs);
 
     // The pace is taken after the first batch, which also pays for loading libraries and listing pages.
     let lap: { time: number; left: number } | undefined;
@@ -119,9 +132,11 @@ export class Pool {
       lap ??= { time: Date.now(), left };
       const spent = Date.now() - lap.time;
       if (!asked && spent > LAP) {
-        this.#growTo(threadsFor(left, (spent * left) / (lap.left - left)), round);
+        this.#growTo(threadsFor(left, (spent * left) / (lap.left - left)));
         lap = { time: Date.now(), left };
       }
+      // While new threads start, the first job here lists the pages and compiles the stylesheets that they all need.
+      if (left > 0) this.#share(round);
       // Messages, timers and signals get their turn.
       if (left > 0) await new Promise(setImmediate);
     }
@@ -133,11 +148,22 @@ export class Pool {
     for (const worker of this.#workers) void worker.terminate();
   }
 
-  #growTo(count: number, round: Round): void {
-    const { project, plan, known, store } = this.site;
+  /** Starts the threads that these jobs would keep busy. */
+  prepare(jobs: readonly Job[]): void {
+    this.#growTo(Math.min(this.asked ?? threadsFor(workOf(jobs, this.site)), jobs.length));
+  }
+
+  #share(round: Round): void {
+    if (this.#idle.length === 0) return;
+    this.site.store.flush();
+    for (const worker of this.#idle.splice(0)) worker.postMessage({ ...round, known: this.site.known });
+  }
+
+  #growTo(count: number): void {
+    const { project, plan, store } = this.site;
     while (this.#workers.length < count - 1) {
       const threads = process.getBuiltinModule("node:worker_threads");
-      const workerData: Setup = { project, plan, known, store };
+      const workerData: Setup = { project, plan, store };
       // On Windows, a copy of the environment would not ignore the case of names.
       const worker = new threads.Worker(installed("dist/worker.cjs"), {
         workerData,
@@ -145,8 +171,8 @@ export class Pool {
         env: threads.SHARE_ENV,
       });
       worker.on("message", (batch) => this.#receive(batch)).on("error", (error) => this.#fail(error));
-      worker.postMessage(round);
       this.#workers.push(worker);
+      this.#idle.push(worker);
     }
   }
 }

@@ -91,15 +91,14 @@ export function writePack(folder: string, entries: Entries, name = `${unique()}.
   });
 }
 
-/** Oldest first. */
-export const listPacks = (folder: string): string[] =>
-  (attempt(() => readdirSync(folder)) ?? []).filter((name) => name.endsWith(".pack")).sort();
+/** Among the packs, the oldest comes first. */
+export const listFiles = (folder: string): string[] => (attempt(() => readdirSync(folder)) ?? []).sort();
 
 export const touch = (file: string) => attempt(() => utimesSync(file, new Date(), new Date()));
 
 /** Drops old files, and joins the small packs that edits leave. */
 export function prune(folder: string): void {
-  const files = (attempt(() => readdirSync(folder)) ?? []).flatMap((name) => {
+  const files = listFiles(folder).flatMap((name) => {
     const stats = attempt(() => statSync(join(folder, name)));
     return stats ? { name, size: stats.size, time: name.endsWith(".pack") ? usedAt(name) : stats.mtimeMs } : [];
   });

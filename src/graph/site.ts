@@ -50,6 +50,8 @@ const jobKeys = { "jobs from": (job: Job) => job.source, "jobs to": (job: Job) =
 export class Site {
   /** The queries that this thread has run. */
   readonly records = new Map<Dependency, QueryRecord>();
+  /** The answers that are JSON, by kind and subject, also from the last build and from the main thread. */
+  readonly known = new Map<string, [Dependency, json: string]>();
   readonly #answers = new Map<string, Promise<Answer<unknown>>>();
   readonly #running = new Set<string>();
   readonly #shared = new Map<string, { value: unknown; dependencies: Set<Dependency> }>();
@@ -61,8 +63,6 @@ export class Site {
     readonly plan: Plan,
     readonly disk = diskOf(project),
     readonly store = new Store(),
-    /** Answers that are known to hold without running their queries, by kind and subject. */
-    readonly known = new Map<string, [Dependency, json: string]>(),
   ) {}
 
   get hasPermalinks(): boolean {
@@ -129,6 +129,7 @@ export class Site {
       const json = query.hash ? undefined : JSON.stringify([value]);
       const dependency = dependencyOn(query.kind, subject, query.hash?.(value) ?? digest(json as string));
       this.records.set(dependency, { inputs: [...reader.dependencies], json });
+      if (json) this.known.set(key, [dependency, json]);
       // Parsed again, it is the same as a kept answer, and holds no slice that would keep a whole source in memory.
       return { value: json ? (JSON.parse(json)[0] ?? undefined) : value, dependency };
     }) as Promise<Answer<T>>;

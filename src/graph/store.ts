@@ -7,7 +7,7 @@ import { currentHash, type Dependency, parseDependency, Reader } from "../source
 import {
   DAY,
   type Entries,
-  listPacks,
+  listFiles,
   PACK_SIZE,
   readEntry,
   readIndex,
@@ -27,7 +27,7 @@ const spell = (input: unknown): string =>
 /** Results by the hash of their inputs, shared by threads, builds and commands. With no folder, it keeps nothing. */
 export class Store {
   readonly #slots = new Map<string, Slot>();
-  readonly #packs = new Set<string>();
+  readonly #files = new Set<string>();
   readonly #unsaved: Entries = new Map();
   #unsavedSize = 0;
   #isListed = false;
@@ -47,7 +47,7 @@ export class Store {
   async derive<T>(kind: string, inputs: unknown[], make: (reader: Reader) => Promise<T>, reader?: Reader): Promise<T> {
     if (!this.folder) return make(reader as Reader);
     const key = digest([edition(), kind, ...inputs].map(spell).join(""));
-    const bytes = this.isWriteOnly ? undefined : this.#read(this.folder, key);
+    const bytes = this.isWriteOnly ? undefined : this.#read(this.folder, key, reader !== undefined);
     const [value, dependencies]: [T?, Dependency[]?] = bytes ? deserialize(bytes) : [];
     if (dependencies?.every((each) => reader && stillHolds(each, reader))) {
       reader?.add(dependencies);
@@ -71,12 +71,14 @@ export class Store {
     [this.#unsavedSize, this.#isListed] = [0, false];
   }
 
-  #read(folder: string, key: string): Buffer | undefined {
+  /** One that reads other files, as Sass does, may be slow enough for another thread to have written it just now. */
+  #read(folder: string, key: string, mayBeNew: boolean): Buffer | undefined {
     const unsaved = this.#unsaved.get(key);
     if (unsaved) return unsaved;
-    for (const name of this.#isListed ? [] : listPacks(folder)) {
-      if (!this.#packs.has(name)) for (const [key, slot] of readIndex(join(folder, name))) this.#slots.set(key, slot);
-      this.#packs.add(name);
+    for (const name of this.#isListed ? [] : listFiles(folder)) {
+      const rows = name.endsWith(".pack") && !this.#files.has(name) ? readIndex(join(folder, name)) : [];
+      for (const [key, slot] of rows) this.#slots.set(key, slot);
+      this.#files.add(name);
     }
     this.#isListed = true;
     const slot = this.#slots.get(key);
@@ -86,7 +88,9 @@ export class Store {
       if (Date.now() - usedAt(basename(slot.file)) > 7 * DAY) this.#write(folder, key, bytes, false);
       return bytes;
     }
-    const file = join(folder, fileNameOf(key));
+    const name = fileNameOf(key);
+    if (!this.#files.has(name) && !mayBeNew) return undefined;
+    const file = join(folder, name);
     const [own] = existsSync(file) ? readIndex(file) : [];
     if (own) touch(file);
     return own && readEntry(key, own[1]);
@@ -96,6 +100,7 @@ export class Store {
     // A pack's entry is found first, so only another pack can replace it.
     if ((isSlow || bytes.length > LARGE) && !this.#slots.has(key)) {
       writePack(folder, new Map([[key, bytes]]), fileNameOf(key));
+      this.#files.add(fileNameOf(key));
       return;
     }
     this.#unsaved.set(key, bytes);
