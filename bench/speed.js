@@ -1,44 +1,55 @@
 // Times whole processes in turn, and prints ratios of medians. It needs Hugo and GNU time.
-//   npm run bench -- [--runs N] [--quick]
-// --quick leaves out the 40,000 posts and Eleventy, which is otherwise installed in a temporary folder.
+//   npm run bench -- [FOLDER_OF_MARKDOWN] [--runs N] [--quick]
+// --quick leaves out the largest site and Eleventy, which is otherwise installed in a temporary folder.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, readdirSync, rmSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { cpus } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { env, measure, WEBBY, work } from "./measure.js";
-import { sites } from "./sites.js";
+import { generatePosts, readPosts } from "./posts.js";
+import { post, sites, write } from "./sites.js";
 
-const { runs, quick } = parseArgs({
+const { values, positionals } = parseArgs({
   options: { runs: { type: "string", default: "5" }, quick: { type: "boolean" } },
-}).values;
-const POSTS = 4000;
+  allowPositionals: true,
+});
+const { runs, quick } = values;
+const posts = positionals[0] ? readPosts(resolve(env.INIT_CWD ?? ".", positionals[0])) : generatePosts(750);
+const few = posts.filter((_, index) => index % Math.ceil(posts.length / 40) === 0);
+// Each copy differs, or the store would translate it only once.
+const many = Array.from({ length: 10 }, (_, copy) => posts.map((body) => `Copy ${copy}.\n\n${body}`)).flat();
 const HUGO = ["hugo", "--minify", "--quiet"];
 
-function generate(kind, count) {
-  const folder = join(work, `${kind}-${count}`);
-  sites[kind](folder, count);
-  return folder;
-}
-
-function cold(kind, count, command, output) {
-  const folder = generate(kind, count);
+/** Writes a site, and gives a way to time a build of it from nothing. */
+function cold(name, files, command = WEBBY, output = "webby") {
+  const folder = join(work, name);
+  write(folder, files);
+  const sources = Object.keys(files).filter((path) => path.endsWith(".md")).length;
   return () => {
     for (const name of [output, ".webby", "resources"]) rmSync(join(folder, name), { recursive: true, force: true });
     // Otherwise one tool would pay for flushing the files of the one before.
     spawnSync("sync");
     const result = measure(command, folder);
-    const pages = readdirSync(join(folder, output), { recursive: true }).filter((path) =>
-      path.endsWith(".html"),
-    ).length;
-    if (pages < count) throw new Error(`${kind} wrote ${pages} pages of ${count}`);
+    const pages = readdirSync(join(folder, output), { recursive: true }).filter((path) => path.endsWith(".html"));
+    if (pages.length < sources) throw new Error(`${name} has ${pages.length} pages of ${sources}`);
     return result;
   };
 }
 
-const main = join(work, `webby-${POSTS}`);
+let edits = 0;
+
+/** Times a build of a site that was built before, after a change to one file. */
+const after = (name, path, change) => () => {
+  const folder = join(work, name);
+  if (path) write(folder, { [path]: change(readFileSync(join(folder, path), "utf8"), ++edits) });
+  spawnSync("sync");
+  return measure(WEBBY, folder);
+};
+
+const main = join(work, "marked");
 const edit = () => appendFileSync(join(main, "content/posts/7.md"), "\nOne more line.\n");
 
 /** From the save of a post to the summary of its rebuild. */
@@ -67,12 +78,8 @@ function eleventy() {
   const prefix = join(work, "tools");
   if (spawnSync("npm", ["install", "--prefix", prefix, "@11ty/eleventy@3"], { stdio: "ignore" }).status !== 0)
     return undefined;
-  return cold(
-    "eleventy",
-    POSTS,
-    [process.execPath, join(prefix, "node_modules/@11ty/eleventy/cmd.cjs"), "--quiet"],
-    "_site",
-  );
+  const command = [process.execPath, join(prefix, "node_modules/@11ty/eleventy/cmd.cjs"), "--quiet"];
+  return cold("eleventy", sites.eleventy(posts), command, "_site");
 }
 
 const medianOf = (samples) =>
@@ -82,25 +89,31 @@ const medianOf = (samples) =>
 
 const often = (take) => () => medianOf(Array.from({ length: 5 }, take));
 
+const longer = (text, edit) => `${text}\nEdit ${edit}.\n`;
+
 const cases = {
-  hugo: cold("hugo", POSTS, HUGO, "public"),
-  cold: cold("webby", POSTS, WEBBY, "webby"),
-  unchanged: () => measure(WEBBY, main),
-  edited() {
-    edit();
-    return measure(WEBBY, main);
+  hugo: cold("hugo", sites.hugo(posts), HUGO, "public"),
+  marked: cold("marked", sites.webby(posts)),
+  unchanged: after("marked"),
+  edited: after("marked", "content/posts/7.md", longer),
+  added() {
+    write(main, { [`content/posts/new-${++edits}.md`]: post(posts.length + edits, "New.") });
+    return after("marked")();
   },
+  layout: after("marked", "_post.html", (text, edit) => text.replace("<footer>", `<footer>${edit}`)),
   watched,
-  includes: cold("includes", POSTS, WEBBY, "webby"),
+  satteri: cold("satteri", sites.webby(posts, { engine: "satteri" })),
+  hugoCode: cold("hugo-code", sites.hugo(posts, { highlight: true }), HUGO, "public"),
+  code: cold("code", sites.webby(posts, { engine: "satteri", highlight: true })),
+  hugoFew: often(cold("hugo-few", sites.hugo(few), HUGO, "public")),
+  few: often(cold("few", sites.webby(few))),
   node: often(() => measure([process.execPath, "-e", "0"], work)),
-  page: often(cold("page", 1, WEBBY, "webby")),
-  hugoBlog: cold("hugoBlog", POSTS, HUGO, "public"),
-  blog: cold("webbyBlog", POSTS, WEBBY, "webby"),
-  ...(!quick && {
-    large: cold("webby", POSTS * 10, WEBBY, "webby"),
-    largeBlog: cold("webbyBlog", POSTS * 4, WEBBY, "webby"),
-    eleventy: eleventy(),
-  }),
+  page: often(cold("page", sites.page())),
+  sass: cold("sass", sites.sass(posts)),
+  sassEdited: after("sass", "content/posts/7.md", longer),
+  each: cold("each", sites.each(posts)),
+  eachEdited: after("each", "items.json", (text, edit) => text.replace('"Item 700', `"Item 700 ${edit}`)),
+  ...(!quick && { many: cold("many", sites.webby(many)), eleventy: eleventy() }),
 };
 
 const samples = {};
@@ -110,25 +123,28 @@ for (let run = 1; run <= Number(runs); run++) {
 }
 
 const rows = [
-  ["Cold", "cold", "hugo", "time", 1],
-  ["Cold, peak memory", "cold", "hugo", "memory", 0.75],
-  ["Nothing changed", "unchanged", "hugo", "time", 0.25],
-  ["One post edited", "edited", "hugo", "time", 0.35],
-  ["One post edited, watching", "watched", "hugo", "time", 0.05],
-  ["Header and footer as includes", "includes", "hugo", "time", 2],
-  ["The same, peak memory", "includes", "hugo", "memory"],
-  ["One page", "page", "node", "time", 3.5],
-  ["40,000 posts", "large", "cold", "time", 11],
-  ["The same, peak memory", "large", "cold", "memory"],
-  ["Fuller blog", "blog", "hugoBlog", "time"],
-  ["The same, peak memory", "blog", "hugoBlog", "memory"],
-  ["Fuller blog, 16,000 posts", "largeBlog", "blog", "time"],
-  ["Eleventy, not minifying", "eleventy", "hugo", "time"],
+  ["Cold, marked", "marked", "hugo", "time", 2.4],
+  ["The same, peak memory", "marked", "hugo", "memory", 1],
+  ["Cold, Sätteri", "satteri", "hugo", "time", 0.9],
+  ["The same, peak memory", "satteri", "hugo", "memory", 1],
+  ["Cold, Sätteri, both highlighting", "code", "hugoCode", "time", 1],
+  [`Cold, ${few.length} posts`, "few", "hugoFew", "time", 4.5],
+  ["Nothing changed", "unchanged", "hugo", "time", 0.2],
+  ["A post's body edited", "edited", "hugo", "time", 0.3],
+  ["The same, while watching", "watched", "hugo", "time"],
+  ["A new post", "added", "hugo", "time", 0.75],
+  ["The layout edited", "layout", "hugo", "time", 0.75],
+  ["Ten times the posts", "many", "marked", "time", 11],
+  ["The same, peak memory", "many", "marked", "memory"],
+  ["One page", "page", "node", "time"],
+  ["A post edited, under a Sass theme", "sassEdited", "sass", "time", 0.4],
+  ["One of 1,500 items edited", "eachEdited", "each", "time", 0.3],
+  ["Eleventy, posts only, not minifying", "eleventy", "hugo", "time"],
 ];
-const names = { hugo: "Hugo", hugoBlog: "Hugo", node: "`node -e 0`", cold: "4,000 posts", blog: "4,000 posts" };
+const nameOf = (against) => (against.startsWith("hugo") ? "Hugo" : against === "node" ? "`node -e 0`" : "Cold");
 const hugoVersion = /v[\d.]+/.exec(spawnSync("hugo", ["version"], { encoding: "utf8" }).stdout)[0];
 console.log(
-  `${cpus().length} × ${cpus()[0].model}, Node ${process.version}, Hugo ${hugoVersion}; medians of ${runs}\n`,
+  `${cpus().length} × ${cpus()[0].model}, Node ${process.version}, Hugo ${hugoVersion}; ${posts.length} posts; medians of ${runs}\n`,
 );
 console.log("| Build | Measured | Against | Ratio | Target |\n| --- | --- | --- | --- | --- |");
 for (const [label, name, against, key, target = ""] of rows) {
@@ -139,6 +155,6 @@ for (const [label, name, against, key, target = ""] of rows) {
   const [ours, theirs] = [name, against].map((each) => medianOf(samples[each])[key]);
   const shown = (value) => `${Math.round(value)} ${key === "time" ? "ms" : "MB"}`;
   console.log(
-    `| ${label} | ${shown(ours)} | ${names[against]}, ${shown(theirs)} | ${(ours / theirs).toFixed(2)} | ${target} |`,
+    `| ${label} | ${shown(ours)} | ${nameOf(against)}, ${shown(theirs)} | ${(ours / theirs).toFixed(2)} | ${target} |`,
   );
 }

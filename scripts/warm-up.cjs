@@ -5,7 +5,11 @@ const { join } = require("node:path");
 const { cacheOf, loadCommand, loaded } = require("../dist/load.cjs");
 
 const files = {
-  "site.toml": 'layout = "_base.html"\n[vars]\nname = "Site"\n[[target]]\npath = "."\n',
+  "site.toml":
+    'url = "https://example.org/"\nsitemap = true\nlayout = "_base.html"\n[vars]\nname = "Site"\n[[target]]\npath = "."\n[[feed]]\npages = "."\noutput = "f.xml"\ntitle = "F"\n',
+  "tags.html":
+    '---\ntitle: Tag\neach: pages(".") | group("tags") | chunk(9)\noutput: "#!VAR(loop.index).html"\n---\n<p>#!VAR(item[0].key)</p>\n',
+  "b.md": `---\ntitle: B\ndate: 2024-01-02\n---\n[a][b] _c_ ~~d~~ <kbd>e</kbd> https://f.org ![g](h) &amp; \\* [i](a.md)[^j]\n\n* k\n  * l\n\n  m\n\n---\n\n<div style="top: 0">n</div>\n\n[b]: o\n[^j]: p\n`,
   "_base.html": `<!doctype html><html lang="en"><head><meta charset="utf-8"><title>#!VAR(title ?? name)</title>
     <link rel="stylesheet" href="#!LINK(a.css)"><style>#!INCLUDE(a.css)</style></head><body class="a">
     #!EACH(p in pages("/") | limit(3))<a href="#!VAR(p.url)">#!VAR(p.date | date("D MMM YYYY"))</a>#!END
@@ -24,8 +28,13 @@ async function warmUp() {
   try {
     for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
     const { main } = await loadCommand();
-    // The second build goes through the cache.
-    for (let round = 0; round < 2; round++) await main(["build", folder, "--quiet"]);
+    // The later builds go through the cache and the store.
+    for (let round = 0; round < 3; round++) {
+      await main(["build", folder, "--quiet"]);
+      if (round > 0) continue;
+      writeFileSync(join(folder, "a.md"), `${files["a.md"]}\nq\n`);
+      writeFileSync(join(folder, "_base.html"), `${files["_base.html"]}\n`);
+    }
     for (const [name, { script }] of loaded)
       writeFileSync(join(__dirname, "../dist/bundles", cacheOf(name)), script.createCachedData());
   } finally {
