@@ -2,36 +2,52 @@
 //   node scripts/bundle.js [--no-types] [--readable]
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { notices, unbundled } from "./packages.js";
+import { notices, withDependencies } from "./packages.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-// These are large and few sites need them, or they hold native code. They load from node_modules when needed.
-const external =
-  "esbuild lightningcss browserslist sass highlight.js katex textile-js imapflow @zone-eu/mailsplit postal-mime mysql2 saxes jsonc-parser js-yaml picomatch sharp subset-font fontverter csv-parse".split(
-    " ",
-  );
+// What `dependencies` lists loads from node_modules: native code, WebAssembly, Sass, the browser data, and saxes, whose
+// package has no licence text to pass on. Every other library is bundled, and belongs in `devDependencies`.
+const external = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
+
+const grammars = readdirSync("node_modules/highlight.js/lib/languages")
+  .filter((file) => !file.endsWith(".js.js"))
+  .map((file) => `highlight.js/lib/languages/${basename(file, ".js")}`);
 
 // Each of these has a bundle of its own, because a start pays for every byte that it loads.
 const apart = [
-  "entities/decode",
-  "marked",
-  "satteri",
-  "terser",
+  "@exodus/bytes/encoding.js",
+  "@zone-eu/mailsplit",
   "acorn",
-  "parse5",
-  "html-minifier-terser",
-  "feed",
-  "mime",
   "any-ascii",
+  "csv-parse/sync",
   "enhanced-resolve",
-  // It cannot be loaded by require(). Its program stays in node_modules, so package.json names one exact version.
+  "entities/decode",
+  "feed",
+  "highlight.js/lib/core",
+  ...grammars,
+  "html-minifier-terser",
+  "imapflow",
+  "js-yaml",
+  "jsonc-parser",
+  "katex",
+  "marked",
+  "mime",
+  "mysql2/promise",
+  "parse5",
+  "picomatch",
+  "postal-mime",
+  "terser",
+  "textile-js",
+  // These are ES modules, which require() cannot always load. Their native code stays in node_modules and must match,
+  // so `dependencies` names one exact version of each.
   "pagefind",
+  "satteri",
 ];
 
 // What these libraries import for options that webby never sets, and what stands in for it.
@@ -43,6 +59,7 @@ const unused = {
     entities: "export const decodeHTML = null, decodeHTMLStrict = null",
   },
   "enhanced-resolve": { "graceful-fs": "module.exports = {}" },
+  imapflow: { pino: "export default null", socks: "export const SocksClient = null" },
   terser: {
     acorn: "export const parse = null",
     "../tools/domprops.js": "export const domprops = []",
@@ -61,9 +78,7 @@ const withoutUnused = {
   },
 };
 
-/** What each file in the bundles imports. */
-const bundled = new Map();
-const edition = createHash("sha1");
+const bundled = new Set();
 
 async function bundle(name, contents, leftOut) {
   const { metafile, outputFiles } = await build({
@@ -82,6 +97,8 @@ async function bundle(name, contents, leftOut) {
     banner: { js: "(function (module, exports, require, __url) {" },
     footer: { js: "})" },
     external: leftOut,
+    // Its CommonJS build hides its imports from a bundler.
+    alias: name === "jsonc-parser" ? { [name]: `${name}/lib/esm/main.js` } : {},
     plugins: [withoutUnused],
     metafile: true,
     write: false,
@@ -92,26 +109,30 @@ async function bundle(name, contents, leftOut) {
     /[\u0080-\uffff]/g,
     (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
-  writeFileSync(`dist/bundles/${name.replace("/", "-")}.js`, code);
-  edition.update(code);
-  for (const [path, { imports }] of Object.entries(metafile.inputs)) bundled.set(path, imports);
+  writeFileSync(`dist/bundles/${name.replaceAll("/", "-")}.js`, code);
+  for (const path of Object.keys(metafile.inputs)) bundled.add(path);
+  return code;
 }
 
-rmSync("dist", { recursive: true, force: true });
-mkdirSync("dist/bundles", { recursive: true });
-await bundle("webby", 'export * from "./src/bundle.ts"', [...external, ...apart]);
-for (const name of apart) {
-  // To an importer, a CommonJS module as a whole is the default export.
-  await bundle(
+const bundleLibrary = (name) =>
+  bundle(
     name,
+    // To an importer, a CommonJS module as a whole is the default export.
     `import * as all from "${name}"; const { default: main = all } = { ...all }; module.exports = main`,
     // parse5 shares these tables with webby, because unpacking them takes milliseconds.
     name === "parse5" ? ["entities/decode"] : [],
   );
-}
+
+rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist/bundles", { recursive: true });
+const codes = await Promise.all([
+  bundle("webby", 'export * from "./src/bundle.ts"', [...external, ...apart]),
+  ...apart.map(bundleLibrary),
+]);
 cpSync("scripts/launchers", "dist", { recursive: true });
-writeFileSync("dist/edition", [edition.digest("hex"), ...unbundled(bundled, external)].join("\n"));
-writeFileSync("dist/NOTICES.txt", notices(bundled.keys()));
+const hash = createHash("sha1").update(codes.join("")).digest("hex");
+writeFileSync("dist/edition", [hash, ...withDependencies(external)].join("\n"));
+writeFileSync("dist/NOTICES.txt", notices([...bundled].sort()));
 
 execFileSync(process.execPath, ["scripts/warm-up.cjs"], { stdio: "inherit" });
 if (!process.argv.includes("--no-types")) {

@@ -16,7 +16,8 @@ const legalComments = (file) =>
   read(file).match(/(?<=^[ \t]*)\/\*(?:!|(?:(?!\*\/)[\s\S])*@(?:license|preserve))[\s\S]*?\*\//gm) ?? [];
 
 function noticeOf(folder, files) {
-  const { name, version } = JSON.parse(read(join(folder, "package.json")));
+  const { name, version, license } = JSON.parse(read(join(folder, "package.json")));
+  if (/GPL/.test(license)) throw new Error(`${name} is under ${license}, and must not be bundled`);
   const named = (pattern) =>
     readdirSync(folder).flatMap((each) => (pattern.test(each) ? filesAt(join(folder, each)) : []));
   const kept = join(LICENSES, `${name}.txt`);
@@ -38,25 +39,10 @@ export function notices(files) {
   return `The bundles hold code from these packages.\n\n${each.join("\n\n----\n\n")}\n`;
 }
 
-/** Tells whether only other commands use a package, as with the mail client. No cached result comes from those. */
-function besideBuilds(imports) {
-  const reached = new Set(["src/index.ts"]);
-  for (const file of reached) for (const { path } of imports.get(file) ?? []) reached.add(path);
-  const sources = [...imports.keys()].filter((file) => file.startsWith("src/")).map((file) => [file, read(file)]);
-  return (name) => {
-    // The text is searched because the bundler does not see what createRequire() loads.
-    const users = sources.filter(([, text]) => text.includes(`"${name}"`) || text.includes(`"${name}/`));
-    return users.length > 0 && !users.some(([file]) => reached.has(file));
-  };
-}
-
-/** The names of the packages that a build may load from node_modules, with all that they depend on. */
-export function unbundled(imports, external) {
-  const inside = new Set([...imports.keys()].map((file) => nameOf(folderOf(file) ?? "")));
-  const { dependencies } = JSON.parse(read("package.json"));
+/** These packages, and those that they depend on and that can be upgraded apart from them. */
+export function withDependencies(direct) {
   const { packages } = JSON.parse(read("package-lock.json"));
-  const names = new Set(Object.keys(dependencies).filter((name) => external.includes(name) || !inside.has(name)));
-  for (const name of [...names].filter(besideBuilds(imports))) names.delete(name);
+  const names = new Set(direct);
   // A dependency on one exact version changes only with its parent. Optional ones, for native code, are all like that.
   const free = new Set(names);
   for (const name of names) {

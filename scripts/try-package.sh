@@ -1,27 +1,53 @@
 #!/usr/bin/env bash
-# Packs dist/ as it stands, installs the package, and builds a site with it on the oldest Node that
-# `engines` names and on the newest. Each must give the same files as the Node that made the package.
+# Installs dist/ as it stands from `npm pack`, and the last commit from its git URL, outside the checkout.
+# Every starter must build the same from both, and on each oldest Node that `engines` names, and on the newest.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-oldest=$(node -p 'require("./package.json").engines.node.match(/\d+\.\d+\.\d+/)[0]')
+checkout=$PWD
+versions="$(node -p 'require("./package.json").engines.node.match(/\d+\.\d+\.\d+/g).join(" ")') latest"
 binaries=node-$(node -p 'process.platform + "-" + process.arch')
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-npm pack --silent --ignore-scripts --pack-destination "$work" >/dev/null
-cd "$work"
-nodes=()
-for version in "$oldest" latest; do nodes+=("node-$version@npm:$binaries@$version"); done
-echo '{}' >package.json
-npm install --silent --no-audit --no-fund --no-bin-links --ignore-scripts ./webby-*.tgz "${nodes[@]}"
+# Makes a project of that name, and installs the other arguments into it.
+project() {
+  mkdir "$work/$1"
+  echo '{}' >"$work/$1/package.json"
+  (cd "$work/$1" && npm install --loglevel error --no-audit --no-fund "${@:2}")
+}
 
-webby=node_modules/webby/dist/cli.cjs
-cp -r node_modules/webby/starters/blog site
-node $webby build site --quiet --out "$work/expected"
-for version in "$oldest" latest; do
-  node=node_modules/node-$version/bin/node
-  $node $webby build site --quiet --out "$work/$version"
-  diff -r expected "$version"
+# Makes and builds a site from each starter, with that Node and that project's webby, into the folder $work/$3.
+build_starters() {
+  local webby=$work/$2/node_modules/webby
+  for starter in "$webby"/starters/*/; do
+    starter=$(basename "$starter")
+    rm -rf "$work/site"
+    "$1" "$webby/dist/cli.cjs" new "$work/site" --starter "$starter" >/dev/null 2>"$work/said" || { cat "$work/said"; exit 1; }
+    "$1" "$webby/dist/cli.cjs" build "$work/site" --quiet --out "$work/$3/$starter"
+  done
+}
+
+npm pack --silent --ignore-scripts --pack-destination "$work" >/dev/null
+project packed "$work"/webby-*.tgz
+size=$(du -sm "$work/packed/node_modules" | cut -f1)
+echo "the install takes $size MB, and may take 100"
+[ "$size" -le 100 ]
+build_starters node packed expected
+
+# These tests run the command, and between them they load every library.
+WEBBY_TEST_CLI=$work/packed/node_modules/webby/dist/cli.cjs npx --no -- vitest run \
+  test/package/libraries test/comments/command test/import/wordpress-database
+
+for version in $versions; do
+  project "node-$version" --no-bin-links --ignore-scripts "node@npm:$binaries@$version"
+  node=$work/node-$version/node_modules/node/bin/node
+  build_starters "$node" packed "$version"
+  diff -r "$work/expected" "$work/$version"
   echo "the package works on Node $($node --version)"
 done
+
+project cloned "git+file://$checkout#$(git rev-parse HEAD)"
+build_starters node cloned from-git
+diff -r "$work/expected" "$work/from-git"
+echo "the package works from a git URL"

@@ -22,7 +22,7 @@ function read(name) {
 }
 
 function load(specifier) {
-  const name = specifier.replace("/", "-");
+  const name = specifier.replaceAll("/", "-");
   if (!files.has(`${name}.js`)) return require(specifier);
   if (!loaded.has(name)) {
     const code = read(`${name}.js`).toString("latin1");

@@ -1,11 +1,11 @@
 import { isUtf8 } from "node:buffer";
-import { createRequire } from "node:module";
 import type * as Standard from "@exodus/bytes/encoding.js";
 import { Mistake, type Source } from "./diagnostic.ts";
+import { loadLibrary } from "./library.ts";
 import { lazy } from "./memo.ts";
 
 /** Node's own decoders differ from a browser's for several legacy encodings, and lack some. */
-const standard = lazy((): typeof Standard => createRequire(import.meta.url)("@exodus/bytes/encoding.js"));
+const standard = lazy((): typeof Standard => loadLibrary("@exodus/bytes/encoding.js"));
 
 /** A decoder that follows the Encoding Standard. It throws on a label that browsers do not know. */
 export function decoderFor(label: string, options?: { fatal: boolean }): InstanceType<typeof TextDecoder> {

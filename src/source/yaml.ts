@@ -1,13 +1,13 @@
-import { createRequire } from "node:module";
 import type * as Yaml from "js-yaml";
 import { type Data, FENCE_HINT, NO_BREAK_HINT } from "./data.ts";
 import { Mistake, type Source } from "./diagnostic.ts";
+import { loadLibrary } from "./library.ts";
 import { limits } from "./limits.ts";
 import { lazy } from "./memo.ts";
 import { parseSimpleYaml } from "./simple-yaml.ts";
 
 const library = lazy(() => {
-  const yaml: typeof Yaml = createRequire(import.meta.url)("js-yaml");
+  const yaml: typeof Yaml = loadLibrary("js-yaml");
   /** A number that would not print as it was typed, such as `1.10` or `007`, stays text. */
   const asTyped = (tag: Yaml.ScalarTagDefinition<number>) =>
     yaml.defineScalarTag<number | string>(tag.tagName, {

@@ -20,14 +20,14 @@ test("the code that V8 saved serves only the very same V8", () => {
 });
 
 test("a Node that is too old gets one line", () => {
-  const { status, stderr } = node(installed("."), "--no-experimental-require-module", "dist/cli.cjs", "--version");
+  const { status, stderr } = node(installed("."), "-e", 'delete process.getBuiltinModule; require("./dist/cli.cjs")');
   expect([status, stderr]).toEqual([2, expect.stringMatching(/^error: webby needs Node 20\.19 .* Node [\d.]+\n$/)]);
 });
 
 test.each([
   ["a library", "node_modules/sass"],
   ["a library's data", "node_modules/caniuse-lite"],
-  ["a library that only webby has", "node_modules/webby/node_modules/katex"],
+  ["a library that only webby has", "node_modules/webby/node_modules/esbuild"],
   ["a library's own copy of another", "node_modules/browserslist/node_modules/caniuse-lite"],
 ])("an upgrade of %s drops the cache", (_, library) => {
   const manifest = (version) => JSON.stringify({ version, dependencies: {} });
@@ -50,22 +50,28 @@ test.each([
   expect(keyWith("1.0.1")).not.toBe(first);
 });
 
-test("the cache's key covers a library that only require() loads, and not the mail client", () => {
+test("the cache's key covers a native program, and leaves what is bundled to the hash of the bundles", () => {
   const libraries = readFileSync(installed("dist/edition"), "utf8").split("\n");
-  expect(libraries).toContain("js-yaml");
+  expect(libraries).toContain("pagefind");
+  expect(libraries).not.toContain("js-yaml");
   expect(libraries).not.toContain("imapflow");
 });
 
 test("the notices hold a package's licence, and one that a single file has", () => {
   const text = readFileSync(installed("dist/NOTICES.txt"), "utf8");
   expect(text).toMatch(/^acorn [\d.]+\s+MIT License/m);
+  for (const name of ["highlight.js", "imapflow", "iconv-lite", "js-yaml", "katex", "mysql2"])
+    expect(text).toMatch(new RegExp(`^${name} [\\d.]+\\n\\n.`, "m"));
   expect(text).toContain("Erik Arvidsson, Mozilla Public License");
 });
 
-test("a package with no licence text cannot be bundled", () => {
+test.each([
+  ["MIT", "a is bundled, but has no licence text"],
+  ["LGPL-3.0-or-later", "a is under LGPL-3.0-or-later, and must not be bundled"],
+])("a package under %s with no licence text cannot be bundled", (license, message) => {
   const folder = folderWith({
-    "node_modules/a/package.json": '{"name":"a","license":"MIT"}',
+    "node_modules/a/package.json": JSON.stringify({ name: "a", license }),
     "node_modules/a/a.js": "",
   });
-  expect(() => notices([join(folder, "node_modules/a/a.js")])).toThrow("a is bundled, but has no licence text");
+  expect(() => notices([join(folder, "node_modules/a/a.js")])).toThrow(message);
 });

@@ -17,7 +17,8 @@ import { Builder } from "../../src/build/builder.ts";
 import { loadProject } from "../../src/config/project.ts";
 import { formatPlace } from "../../src/source/diagnostic.ts";
 
-export const CLI = fileURLToPath(new URL("../../dist/cli.cjs", import.meta.url));
+/** scripts/try-package.sh names the command of an installed package. */
+export const CLI = process.env.WEBBY_TEST_CLI ?? fileURLToPath(new URL("../../dist/cli.cjs", import.meta.url));
 
 export function write(folder, files) {
   for (const [path, content] of Object.entries(files)) {

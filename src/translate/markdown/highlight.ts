@@ -1,11 +1,8 @@
-import { createRequire } from "node:module";
 import type { HLJSApi } from "highlight.js";
+import { loadLibrary } from "../../source/library.ts";
 import { remember } from "../../source/memo.ts";
 import { languageModules } from "./highlight-languages.ts";
 import { hasLongLine } from "./lines.ts";
-
-// Rendering is synchronous, and only then is it known which languages a page uses.
-const load = createRequire(import.meta.url);
 
 /** Some grammars take quadratic time. Code past these sizes is generated, not read, so it stays plain. */
 const longestBlock = 100_000;
@@ -25,10 +22,11 @@ export function highlight(code: string, name: string): string | undefined {
 
 /** A grammar uses whichever others are registered. With an instance each, no page can change another's output. */
 function highlighterFor(language: string): HLJSApi {
-  const highlighter = (load("highlight.js/lib/core") as HLJSApi).newInstance();
+  const highlighter = (loadLibrary("highlight.js/lib/core") as HLJSApi).newInstance();
   const needed = new Set([language]);
   for (const name of needed) {
-    highlighter.registerLanguage(name, load(`highlight.js/lib/languages/${name}`));
+    // Rendering is synchronous, and only then is it known which languages a page uses.
+    highlighter.registerLanguage(name, loadLibrary(`highlight.js/lib/languages/${name}`));
     for (const embedded of embeddedLanguages(highlighter.getLanguage(name))) {
       needed.add(languageModules.get(embedded) ?? name);
     }
