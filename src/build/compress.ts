@@ -71,3 +71,7 @@ export async function* precompress(
 /** A stream costs more than a small file does. */
 export const gzippedSizeOfFile = (path: string, size: number): Promise<number> =>
   gzippedSize(size < 1_000_000 ? readFileSync(path) : path);
+
+/** The bytes that a server sends for a file. */
+export const transferSize = (path: string, size: number, read: (path: string) => Buffer): number =>
+  COMPRESSIBLE.test(path) ? gzipSync(read(path), GZIP).length : size;

@@ -186,12 +186,16 @@ export class Scheduler {
     const summaries = [...outputs.keys()]
       .sort()
       .map((path): [string, unknown] => [path, outputs.get(path)?.summaries?.[name]]);
-    const read = (path: string) => this.#read(outputs.get(path) as Written);
+    const readable = steps[name]?.readsAll ? new Map(all.map((each) => [each.path, each])) : outputs;
+    const read = (path: string) => this.#read(readable.get(path) as Written);
     // A held output was summarized before it had its final text.
-    const finals = this.saved ? summaries.map(([path]) => outputs.get(path)?.hash) : "";
+    let finals = this.saved ? summaries.map(([path]) => outputs.get(path)?.hash) : "";
+    if (steps[name]?.readsAll) finals = all.map(({ path, size, hash }) => `${path} ${hash ?? size}`).sort();
+    // A copy has no hash, but it is staged when it has changed.
+    const hasNewCopy = steps[name]?.readsAll && all.some(({ hash, staged }) => staged && !hash);
     // With the summaries in its id, a step has a cached result only while they are the same.
     const job = { ...planned, id: `${planned.id} ${digest(JSON.stringify(summaries) + finals)}` };
-    let result = await this.#cached(job);
+    let result = hasNewCopy ? undefined : await this.#cached(job);
     if (!result && this.options.defer && steps[name]?.isSlow) {
       const [, last] = [...this.cache.results].find(([id]) => id.startsWith(`${planned.id} `)) ?? [];
       if (last?.outputs.every((output) => this.#isInPlace(output))) {
@@ -202,7 +206,8 @@ export class Scheduler {
     }
     if (!result) {
       await this.#restoreAnswers();
-      const inputs = { site: this.site, job, summaries, read };
+      const sizes = new Map([...readable].map(([path, { size }]) => [path, size]));
+      const inputs = { site: this.site, job, summaries, sizes, read };
       result = await this.#pool.runner.run(job, async (context) => steps[name]?.run({ ...inputs, ...context }));
       this.#hasChanged = true;
       if (!needsPages) this.rebuilt.add(job.index);

@@ -74,6 +74,13 @@ export const commands: Record<string, Command> = {
     },
     load: () => import("./check.ts"),
   },
+  weigh: {
+    usage: ["[PAGE...]"],
+    about: "Show the heaviest pages, or the files that a page loads",
+    words: [0, Number.POSITIVE_INFINITY],
+    flags: { drafts, ...variables, json: { about: "Print every page and its files as JSON" } },
+    load: () => import("./weigh.ts"),
+  },
   clean: {
     usage: ["[PROJECT]", "SOURCE OUTPUT"],
     about: "Remove what webby wrote",

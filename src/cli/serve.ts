@@ -30,7 +30,8 @@ export const run: Run = async (args) => {
     ...options,
     defer: true,
     project: { ...options.project, drafts: true },
-    adapt: (project) => ({ ...buildingApart(project, "serve"), editable }),
+    // A preview may show images that are not encoded yet, so its pages are not weighed.
+    adapt: (project) => ({ ...buildingApart(project, "serve"), editable, checksPageBudgets: undefined }),
     async onBuild(outcome) {
       preview.update(outcome);
       await options.onBuild(outcome);

@@ -63,6 +63,8 @@ export interface Project {
   sitemap: boolean;
   search?: boolean;
   aliases?: boolean;
+  /** Some target has a `page_budget`, and the command is one that enforces it. */
+  checksPageBudgets?: boolean;
   /** Missing if there are none. */
   plugins?: { name: string; at?: Span }[];
   allow: string[];
@@ -180,6 +182,7 @@ export function makeProject(
     sitemap: config.sitemap ?? false,
     search: config.search,
     aliases: config.aliases,
+    checksPageBudgets: targets.some(({ settings }) => settings.pageBudget) || undefined,
     plugins: config.plugins?.length
       ? config.plugins.map((name, index) => ({ name, at: spanOf(["plugins", index]) }))
       : undefined,

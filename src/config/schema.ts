@@ -26,6 +26,14 @@ const switchOr = <T extends z.core.$ZodLooseShape>(shape: T) =>
     [z.boolean(), z.strictObject(shape)],
     `must be true, false, or a table with ${Object.keys(shape).join(", ")}`,
   );
+const budget = z.union(
+  [
+    z.string().check(z.regex(size, 'must be a size such as "14 kB"')),
+    z.int().check(z.positive("must be above 0")),
+    z.literal(false),
+  ],
+  'must be a size such as "14 kB", or false',
+);
 
 const settings = {
   minify: maybe(
@@ -89,17 +97,8 @@ const settings = {
     "The encoding of sources that are not UTF-8 and do not say so.",
     z.string().check(z.refine(encodingNamed, 'must be an encoding that browsers know, such as "windows-1252"')),
   ),
-  budget: maybe(
-    'The most that one output may weigh gzipped, such as "14 kB".',
-    z.union(
-      [
-        z.string().check(z.regex(size, 'must be a size such as "14 kB"')),
-        z.int().check(z.positive("must be above 0")),
-        z.literal(false),
-      ],
-      'must be a size such as "14 kB", or false',
-    ),
-  ),
+  budget: maybe('The most that one output may weigh gzipped, such as "14 kB".', budget),
+  page_budget: maybe('The most that a page may weigh with all that it loads, such as "200 kB".', budget),
   bundle: maybe("Publish .ts files as .js, and bundle the imports of scripts.", z.boolean()),
   precompress: maybe("Also write .gz and .br beside each text output.", z.boolean()),
   images: maybe(

@@ -25,6 +25,7 @@ export interface Settings {
   encoding?: string;
   /** In bytes. */
   budget?: number;
+  pageBudget?: number;
   bundle: boolean;
   precompress: boolean;
   /** Each is false only where the config says so. */
@@ -74,6 +75,7 @@ export function overlay(under: Settings, over: SettingsConfig, layoutAt?: Span):
     encoding: over.encoding ?? under.encoding,
     budget: budget === undefined ? under.budget : bytesOf(budget),
     bundle: over.bundle ?? under.bundle,
+    pageBudget: over.page_budget === undefined ? under.pageBudget : bytesOf(over.page_budget),
     precompress: over.precompress ?? under.precompress,
     images: switched(under.images, over.images),
     purge: switched(under.purge, over.purge),

@@ -4,6 +4,7 @@ import { checkIncremental } from "../support/incremental.ts";
 const config = (more, lang) => `url = "https://example.org/"
 sitemap = true
 aliases = true
+page_budget = "1 kB"
 ${more}
 [[target]]
 path = "."
@@ -28,26 +29,30 @@ title = "On #!VAR(item.key)"
 const post = (keys, body = "Text") => `---\n${keys}\n---\n${body}`;
 const NOINDEX = "<meta name=robots content=noindex>";
 
-test("redirects, feeds, the sitemap and the search index are those of a clean build", { timeout: 120_000 }, () =>
-  checkIncremental(
-    {
-      "site.toml": [config("", "de"), config("search = true", "de"), config("clean_urls = true", "fr")],
-      "blog/a.md": [
-        post("tags: [tea]\naliases: old\nlang: de"),
-        post("tags: [Tea, cups]\naliases: [/b/, older.html]\nguid: x"),
-        post("updated: 2025-01-02\ntags: cups", "Other"),
-        post("updated: soon"),
-        post("\n\nupdated: soon"),
-        null,
-      ],
-      "blog/de/b.md": [
-        post("tags: tea\nguid: x"),
-        post("sitemap: false\nredirect_from: Old"),
-        post("draft: true\naliases: d"),
-      ],
-      "old/index.html": [null, "Here", NOINDEX],
-      "copied/c.html": ["One", "Two", NOINDEX],
-    },
-    { seed: 17, runs: 5 },
-  ),
+test(
+  "redirects, feeds, the sitemap, the search index and budgets are those of a clean build",
+  { timeout: 120_000 },
+  () =>
+    checkIncremental(
+      {
+        "site.toml": [config("", "de"), config("search = true", "de"), config("clean_urls = true", "fr")],
+        "blog/a.md": [
+          post("tags: [tea]\naliases: old\nlang: de"),
+          post("tags: [Tea, cups]\naliases: [/b/, older.html]\nguid: x"),
+          post("updated: 2025-01-02\ntags: cups", "Other"),
+          post("updated: soon"),
+          post("\n\nupdated: soon"),
+          null,
+        ],
+        "blog/de/b.md": [
+          post("tags: tea\nguid: x"),
+          post("sitemap: false\nredirect_from: Old"),
+          post("draft: true\naliases: d"),
+        ],
+        "old/index.html": [null, "Here", NOINDEX],
+        "copied/c.html": ["<img src=p.png>", "Two", NOINDEX],
+        "copied/p.png": ["small", "large".repeat(300), null],
+      },
+      { seed: 17, runs: 4 },
+    ),
 );

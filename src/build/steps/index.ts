@@ -2,6 +2,7 @@ import { aliases } from "./aliases.ts";
 import { commentScript } from "./comment-script.ts";
 import { draftFiles } from "./draft-files.ts";
 import { feed } from "./feed.ts";
+import { pageBudget } from "./page-budget.ts";
 import { pluginOutputs } from "./plugin-outputs.ts";
 import { search } from "./search.ts";
 import { sitemap } from "./sitemap.ts";
@@ -16,4 +17,5 @@ export const steps: Record<string, Step<unknown>> = {
   sitemap,
   search,
   pluginOutputs,
+  pageBudget,
 };

@@ -13,6 +13,8 @@ export interface StepContext<Summary> extends JobOutputs {
   summaries: [path: string, Summary][];
   /** The bytes of one of those outputs. Put their hash in its summary, or a change to them will not run the step. */
   read(path: string): Buffer;
+  /** Of each output that it may read. */
+  sizes: ReadonlyMap<string, number>;
 }
 
 /** Work that needs the whole site. It runs after the pages, and again only when something that it read has changed. */
@@ -28,5 +30,7 @@ export interface Step<Summary = never> {
   summarize?(output: Output, job: Job): Summary | undefined;
   /** It may take seconds, so `serve` shows an edit first and runs it afterwards. */
   isSlow?: boolean;
+  /** It may read every output, those of earlier steps too, and runs again when any has changed. */
+  readsAll?: boolean;
   run(context: StepContext<Summary>): Promise<void>;
 }

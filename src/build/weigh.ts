@@ -1,0 +1,160 @@
+import type { Project } from "../config/project.ts";
+import type { Kind } from "../markup/references.ts";
+import { addressOf, isHtml, pathOfAddress } from "../source/addresses.ts";
+import { remember, TextCache } from "../source/memo.ts";
+import { byText } from "../source/paths.ts";
+import { type Load, loadsOfPage, loadsOfScript, loadsOfSheets, readSheet, type Sheet } from "../weight/loads.ts";
+import { type IsUsed, usage } from "../weight/usage.ts";
+import { wordsOfPage, wordsOfScript } from "../weight/words.ts";
+import { transferSize } from "./compress.ts";
+
+export const CATEGORIES = ["html", "css", "scripts", "images", "fonts", "other"] as const;
+
+export type Category = (typeof CATEGORIES)[number];
+
+const categories: Partial<Record<Kind, Category>> = {
+  stylesheet: "css",
+  script: "scripts",
+  image: "images",
+  font: "fonts",
+};
+
+export interface WeighedFile {
+  /** From the output folder. */
+  path: string;
+  kind: Category;
+  /** Gzipped, unless its format is compressed already. */
+  bytes: number;
+}
+
+export interface WeighedPage {
+  path: string;
+  bytes: number;
+  /** The page and all that it loads from the site, heaviest first. */
+  files: WeighedFile[];
+  /** The URLs that it loads from elsewhere, which are not counted. */
+  remote: string[];
+}
+
+/** A built site. */
+export interface Files {
+  sizes: ReadonlyMap<string, number>;
+  read(path: string): Buffer;
+}
+
+export const heaviestFirst = (a: { bytes: number; path: string }, b: { bytes: number; path: string }): number =>
+  b.bytes - a.bytes || byText(a.path, b.path);
+
+/** What has been found so far, on the way through one page. */
+interface Visit {
+  kinds: Map<string, Category>;
+  remote: Set<string>;
+}
+
+/** The stylesheets and scripts of one document, of which a page with frames has several. */
+interface Parts {
+  sheets: [Sheet, from: URL][];
+  scripts: string[];
+}
+
+/** Weighs pages. What they share is read and compressed once. */
+export class Weigher {
+  readonly #root: URL;
+  readonly #bytes = new Map<string, number>();
+  readonly #sheets = new Map<string, Sheet>();
+  readonly #inlineSheets = new TextCache<Sheet>(1_000_000);
+  readonly #imports = new Map<string, Load[]>();
+  readonly #usages = new Map<string, IsUsed>();
+
+  constructor(
+    { url = "https://site.invalid/", base }: Pick<Project, "url" | "base">,
+    private readonly files: Files,
+  ) {
+    this.#root = new URL(base, url);
+  }
+
+  weigh(path: string): WeighedPage {
+    const visit: Visit = { kinds: new Map([[path, "html"]]), remote: new Set() };
+    this.#visitPage(path, visit);
+    const files = [...visit.kinds].map(([each, kind]) => ({ path: each, kind, bytes: this.#bytesOf(each) }));
+    const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
+    return { path, bytes, files: files.sort(heaviestFirst), remote: [...visit.remote].sort() };
+  }
+
+  /** The output that a server would send for a URL. */
+  outputAt(url: URL): string | undefined {
+    const [whole, folder] = [url, this.#root].map(({ pathname }) => pathOfAddress(pathname)) as [string, string];
+    if (url.host !== this.#root.host || !`${whole}/`.startsWith(folder)) return undefined;
+    const path = whole.slice(folder.length);
+    const paths = /(?:^|\/)$/.test(path) ? [`${path}index.html`] : [path, `${path}.html`, `${path}/index.html`];
+    return paths.find((each) => this.files.sizes.has(each));
+  }
+
+  urlOf(path: string): URL {
+    return new URL(`./${addressOf(path)}`, this.#root);
+  }
+
+  #bytesOf(path: string): number {
+    const { sizes, read } = this.files;
+    return remember(this.#bytes, path, () => transferSize(path, sizes.get(path) ?? 0, read));
+  }
+
+  #visitPage(path: string, visit: Visit): void {
+    const html = String(this.files.read(path));
+    const { loads, styles, base = "" } = loadsOfPage(html);
+    const own = this.urlOf(path);
+    const from = URL.canParse(base, own.href) ? new URL(base, own) : own;
+    const parts: Parts = { sheets: [], scripts: [] };
+    for (const css of styles)
+      this.#addSheet(
+        this.#inlineSheets.get(css, () => readSheet(css)),
+        from,
+        visit,
+        parts,
+      );
+    for (const load of loads) this.#add(load, from, visit, parts);
+
+    const sheets = parts.sheets.map(([sheet]) => sheet);
+    if (sheets.every(({ images, faces }) => images.length + faces.length === 0)) return;
+    const words = wordsOfPage(html);
+    const usages = [usage(words, []), ...parts.scripts.map((script) => this.#usageOf(script))];
+    const isUsed = (name: string) => usages.some((each) => each(name));
+    const found = loadsOfSheets(sheets, { html, isUsed, values: words.values });
+    for (const [index, [, url]] of parts.sheets.entries()) {
+      for (const load of found[index] ?? []) this.#add(load, url, visit, parts);
+    }
+  }
+
+  #usageOf(script: string): IsUsed {
+    return remember(this.#usages, script, () => usage(wordsOfScript(String(this.files.read(script))), []));
+  }
+
+  #addSheet(sheet: Sheet, from: URL, visit: Visit, parts: Parts): void {
+    parts.sheets.push([sheet, from]);
+    for (const url of sheet.imports) this.#add({ url, kind: "stylesheet" }, from, visit, parts);
+  }
+
+  #add({ url, kind }: Load, from: URL, visit: Visit, parts: Parts): void {
+    if (/^(?:data|blob|about|javascript):/i.test(url) || !URL.canParse(url, from.href)) return;
+    const target = new URL(url, from);
+    if (target.host !== this.#root.host) visit.remote.add(target.href);
+    const path = this.outputAt(target);
+    if (path === undefined || visit.kinds.has(path)) return;
+    const isFrame = kind === "other" && isHtml(path);
+    visit.kinds.set(path, isFrame ? "html" : (categories[kind] ?? "other"));
+    const text = () => String(this.files.read(path));
+    if (isFrame) this.#visitPage(path, visit);
+    else if (kind === "stylesheet") {
+      this.#addSheet(
+        remember(this.#sheets, path, () => readSheet(text())),
+        target,
+        visit,
+        parts,
+      );
+    } else if (kind === "script") {
+      parts.scripts.push(path);
+      for (const load of remember(this.#imports, path, () => loadsOfScript(text())))
+        this.#add(load, target, visit, parts);
+    }
+  }
+}
