@@ -2,7 +2,7 @@ import type { QueryRecord, Site } from "../graph/site.ts";
 import type { Graph } from "../graph/verify.ts";
 import { digest } from "../source/hash.ts";
 import { edition } from "../source/installation.ts";
-import { remember } from "../source/memo.ts";
+import { perOwner, remember } from "../source/memo.ts";
 import { type Dependency, parseDependency } from "../source/reader.ts";
 import { hasFailed, type Result } from "./result.ts";
 import type { State } from "./state.ts";
@@ -100,3 +100,13 @@ export function writeCache(state: State, cache: Cache): void {
   const body = JSON.stringify(stored);
   state.write(NAME, `${cache.key} ${digest(body)}\n${body}`);
 }
+
+/** The files that were read for each source. */
+export const readsBySource = perOwner(({ results }: Cache) => {
+  const bySource = new Map<string, Set<string>>();
+  for (const { source, dependencies } of results.values()) {
+    const paths = remember(bySource, source, () => new Set([source]));
+    for (const [kind, path] of dependencies.map(parseDependency)) if (kind === "file") paths.add(path);
+  }
+  return bySource;
+});

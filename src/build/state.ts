@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type Project, realPlace } from "../config/project.ts";
+import { type Diagnostic, diagnose, isSystemError, reasonOf } from "../source/diagnostic.ts";
 import { fingerprint } from "../source/hash.ts";
+import { lock } from "../source/lock.ts";
 import { relativePath } from "../source/paths.ts";
 import { replaceFile } from "../source/waiting.ts";
 import { statsOf } from "./output-folder.ts";
@@ -26,10 +28,41 @@ export class State {
   readonly folder: string;
   /** From the project root, so that the project can be moved. */
   readonly out: string;
+  #writeError?: unknown;
 
   constructor(private readonly project: Pick<Project, "root" | "out">) {
     this.out = relativePath(project.root, project.out);
     this.folder = join(project.root, STATE_FOLDER, "builds", fingerprint(this.out));
+  }
+
+  /** Runs `work` once no other command is building into this output folder. */
+  async locked<T>(work: () => Promise<T>): Promise<T> {
+    this.#writeError = undefined;
+    this.tryWriting(() => this.create());
+    const unlock = await lock(this.folder).catch((error) => {
+      this.#writeError = error;
+    });
+    try {
+      return await work();
+    } finally {
+      unlock?.();
+    }
+  }
+
+  /** A project whose state cannot be written is still built, with one of the `warnings`. */
+  tryWriting(write: () => void): void {
+    try {
+      write();
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+      this.#writeError = error;
+    }
+  }
+
+  warnings(): Diagnostic[] {
+    if (!this.#writeError) return [];
+    const message = `cannot write to ${STATE_FOLDER}: ${reasonOf(this.#writeError)}`;
+    return [diagnose("warning", message, { hint: "without it every build is a full one, and old outputs stay" })];
   }
 
   create(): void {

@@ -16,16 +16,19 @@ export interface Format {
   /** What a browser gets. */
   language: Language;
   /** A translator to HTML. What macros gave passes through it as placeholders, and so stays as it is. */
-  prose?(): Promise<ProseTranslator>;
+  toHtml?(): Promise<ProseTranslator>;
   /** A translator that reads what macros gave, escaped for `language`, and may read other files. */
-  code?(): Promise<CodeTranslator>;
-  /** Finds a page's title without translating the page: the first match with a `heading` group. */
+  toCode?(): Promise<CodeTranslator>;
+  /**
+   * Optional, for speed: the first match with a group named `heading` is translated alone to find the page's title.
+   * Without it, the title is taken from the whole page once that is rendered.
+   */
   heading?: RegExp;
   /** Capitalised tags in it are components. */
   hasComponents?: boolean;
   /** Only for a plugin's format: a hash of the code, on which its stored results depend. */
   pluginHash?: string;
-  /** Only for the formats that are a language. */
+  /** A translated format has none: what it becomes is minified. */
   minifier?(): Promise<Minifier>;
 }
 
@@ -64,29 +67,29 @@ export const formats = {
     language: "html",
     hasComponents: true,
     heading: headingPatterns.markdown,
-    prose: async () => (await import("../translate/markdown/index.ts")).markdownToHtml,
+    toHtml: async () => (await import("../translate/markdown/index.ts")).markdownToHtml,
   },
   gemtext: {
     endings: ["gmi", "gemtext"],
     aliases: ["gmi"],
     language: "html",
     heading: headingPatterns.gemtext,
-    prose: async () => (await import("../translate/gemtext.ts")).gemtextToHtml,
+    toHtml: async () => (await import("../translate/gemtext.ts")).gemtextToHtml,
   },
   textile: {
     endings: ["textile"],
     language: "html",
     hasComponents: true,
     heading: headingPatterns.textile,
-    prose: async () => (await import("../translate/textile.ts")).textileToHtml,
+    toHtml: async () => (await import("../translate/textile.ts")).textileToHtml,
   },
-  scss: { endings: ["scss"], language: "css", code: sass(false) },
-  sass: { endings: ["sass"], language: "css", code: sass(true) },
-  txtweb: { endings: [], language: "html", prose: async () => (await import("../translate/txtweb.ts")).txtwebToHtml },
+  scss: { endings: ["scss"], language: "css", toCode: sass(false) },
+  sass: { endings: ["sass"], language: "css", toCode: sass(true) },
+  txtweb: { endings: [], language: "html", toHtml: async () => (await import("../translate/txtweb.ts")).txtwebToHtml },
   text: { endings: [], language: "text" },
 } satisfies Record<string, Format>;
 
-/** A format's name. Those of plugins pass for one of these. */
+/** A format's name, as the config's `filetype` gives it. The names of plugins' formats are cast to this type. */
 export type FileType = keyof typeof formats;
 
 export const formatOf = (type: FileType): Format => rowOf<Format>(formats, type) as Format;

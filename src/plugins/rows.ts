@@ -82,7 +82,7 @@ export function rowsOf({ hash, plugins }: Manifest, host: Host): AddedRows {
     }
     for (const [name, { endings, becomes: language }] of has.translators) {
       const prose = translator(send, plugin, name);
-      added.formats.set(name, { endings, language, heading: WHOLE_TEXT, pluginHash: hash, prose: async () => prose });
+      added.formats.set(name, { endings, language, heading: WHOLE_TEXT, pluginHash: hash, toHtml: async () => prose });
     }
     if (has.hasOutputs) {
       added.outputs.set(has.path, {

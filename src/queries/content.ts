@@ -53,7 +53,7 @@ async function render(job: Job, index: number, options: Partial<RenderOptions> &
     const whole = readDocument(site, trace.reader, job);
     const page = await describe(pageAt(job, isExcerpt ? startOf(whole, site) : whole, index), site, trace);
     const context = contextOf(page, trace, options);
-    const { language, pieces } = await renderBody(page.document, page.block, true, context);
+    const { language, pieces } = await renderBody(page.document, page.block, context);
     let flat = await context.flatten(pieces, language);
     if (isExcerpt) {
       // Copies, since a slice would keep all of the page in memory.

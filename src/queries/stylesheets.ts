@@ -38,11 +38,7 @@ export const stylesheetQuery = perOwner(
         const page = await describe(pageAt(job, readDocument(site, trace.reader, job), index), site, trace);
         const { chain } = layoutsOf(page, site, trace.reader);
         const context = contextOf(page, trace, { site, services }, chain);
-        const { pieces } = await applyLayouts(
-          await renderBody(page.document, page.block, true, context),
-          chain,
-          context,
-        );
+        const { pieces } = await applyLayouts(await renderBody(page.document, page.block, context), chain, context);
         return context.text(await context.flatten(pieces, "css"), "shown");
       });
       reader.add(trace.reader.dependencies);

@@ -16,13 +16,14 @@ import { translate } from "./translate.ts";
 /** What starting a translator counts for, against the limit on steps. */
 const costOf = (type: FileType): number => (languageOf(type) === "css" ? 2000 : 8);
 
-/** A file's body, expanded and translated. Only one that `isWhole`, a page or a layout, can hold a table of contents. */
+/** A file's body, expanded and translated. A `<toc />` in a fragment, such as an include, is left for its page. */
 export async function renderBody(
   document: Document,
   block: Block,
-  isWhole: boolean,
   given: RenderContext,
+  kind: "whole" | "fragment" = "whole",
 ): Promise<Part> {
+  const isWhole = kind === "whole";
   const { nodes, errors, warnings } = document.parsed();
   const { file, trace } = given;
   const { chain } = file;
@@ -78,7 +79,7 @@ export async function applyLayouts(body: Part, layouts: readonly Layout[], conte
     context.trace.included.add(path);
     const scope = new WatchedScope({ content: new Markup(content) }, inner.scope);
     inner = context.with({ file: { path, type: document.type, chain, active }, scope });
-    const wrapped = await renderBody(document, document.blocks[0], true, inner).catch((error) => {
+    const wrapped = await renderBody(document, document.blocks[0], inner).catch((error) => {
       if (error instanceof Mistake && at) error.details.chain ??= [at];
       throw error;
     });

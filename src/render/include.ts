@@ -80,7 +80,7 @@ export async function include(
   });
   trace.included.add(path);
   try {
-    const part = await applyLayouts(await renderBody(document, block, false, context), layouts, context);
+    const part = await applyLayouts(await renderBody(document, block, context, "fragment"), layouts, context);
     // A message names the calls that led to it, and those differ for each caller.
     if (trace.diagnostics.length === 0 && !trace.reader.isVolatile) {
       cache.set(key, { part, trace, seen: given.seen, depth, only: trace.isPageDependent ? options : undefined });

@@ -1,4 +1,4 @@
-import { typeOfPath } from "../formats/index.ts";
+import { type Language, typeOfPath } from "../formats/index.ts";
 import type { Output } from "../graph/job.ts";
 import type { Site } from "../graph/site.ts";
 import type { Trace } from "../graph/trace.ts";
@@ -15,8 +15,9 @@ import { applyLayouts, renderBody } from "./body.ts";
 import { linkBundles } from "./bundles.ts";
 import type { RenderContext, Services } from "./context.ts";
 import { flatten } from "./flatten.ts";
-import { contextOf } from "./macro-context.ts";
+import { contextOf, type MacroContext } from "./macro-context.ts";
 import { markBody, minifyPage } from "./minify-page.ts";
+import type { Flat } from "./placeholders.ts";
 import { spacedSelectors } from "./stylesheets.ts";
 import { renderedTitle } from "./title.ts";
 import { resolveUrls } from "./urls.ts";
@@ -31,16 +32,13 @@ export async function renderPage(
   const layouts = layoutsOf(page, site, trace.reader);
   const context = contextOf(page, trace, { site, services }, layouts.chain);
 
-  const body = await renderBody(page.document, page.block, true, context);
+  const body = await renderBody(page.document, page.block, context);
   const whole = await wrap(body, page, layouts, context);
   if (trace.hasFailed) return undefined;
   const options = textOptionsOf(whole, context);
   const flat = await flatten(whole.pieces, whole.language, options);
-  const scripts = page.job.settings.bundle && (await context.scripts());
-  const bundled = await linkBundles(
-    scripts ? await scripts.bundleOutput(flat, whole.language, context) : flat,
-    context,
-  );
+  const scripted = await bundleImports(flat, whole.language, context);
+  const bundled = await linkBundles(scripted, context);
   const minified = await minifyPage(bundled, whole.language, options);
   const text = await resolveUrls(minified, whole.language, context);
 
@@ -75,6 +73,9 @@ async function wrap(body: Part, page: Page, layouts: PageLayouts, given: RenderC
   const text = await textOf(context.scope.get("title") ?? withoutEnding(nameOf(page.job.source)), context);
   return partOf("html", [BEFORE_TITLE, { kind: "value", text }, AFTER_TITLE, body]);
 }
+
+const bundleImports = async (flat: Flat[], language: Language, context: MacroContext): Promise<Flat[]> =>
+  context.options.settings.bundle ? (await context.scripts()).bundleOutput(flat, language, context) : flat;
 
 const textOptionsOf = ({ language, pieces }: Part, context: RenderContext) =>
   context.textOptions({

@@ -76,7 +76,7 @@ async function pass(type: FileType, pieces: readonly Piece[], shown: Map<Piece, 
     markdown: type === "markdown" ? settings.markdown : undefined,
     isPage: context.file.isPage,
   };
-  const { prose: load, pluginHash } = formatOf(type) as Format & Required<Pick<Format, "prose">>;
+  const { toHtml: load, pluginHash } = formatOf(type) as Format & Required<Pick<Format, "toHtml">>;
   // A plugin may read files, by paths that start from this one.
   const file = pluginHash === undefined ? undefined : { path: context.path, encoding: settings.encoding };
   const make = async (reader: Reader) =>

@@ -11,7 +11,7 @@ const CALL = "\ue000";
 function findHeading(text: string, type: FileType): [start: number, end: number] | undefined {
   const pattern = formatOf(type).heading;
   if (pattern) {
-    for (const { index, groups } of text.matchAll(pattern))
+    for (const { index, groups } of text.matchAll(pattern.global ? pattern : new RegExp(pattern, `${pattern.flags}g`)))
       if (groups?.heading) return [index, index + groups.heading.length];
   } else if (/<h[1-6]/i.test(text)) {
     for (const { tag, inner } of headings(text)) return [tag.start, tag.end + inner.length];

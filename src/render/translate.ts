@@ -14,14 +14,14 @@ export async function translate(
   pieces: readonly Piece[],
   context: RenderContext,
 ): Promise<readonly Piece[]> {
-  const { prose, code } = formatOf(type);
-  return prose ? translateProse(type, pieces, context) : code ? translateCode(type, pieces, context) : pieces;
+  const { toHtml, toCode } = formatOf(type);
+  return toHtml ? translateProse(type, pieces, context) : toCode ? translateCode(type, pieces, context) : pieces;
 }
 
 async function translateCode(type: FileType, pieces: readonly Piece[], context: RenderContext): Promise<Piece[]> {
   const { path: file, reader } = context;
   const { site, settings } = context.options;
-  const { language, code } = formatOf(type);
+  const { language, toCode } = formatOf(type);
   const sources = new Map<string, ReturnType<Reader["text"]>>();
   const read = (path: string, from = reader) =>
     remember(sources, path, () => from.text(path, { type, encoding: settings.encoding }));
@@ -32,7 +32,7 @@ async function translateCode(type: FileType, pieces: readonly Piece[], context: 
       path === file ? locate(flat, texts, offset) : { source: read(path), offset };
     const warnings: [message: string, at: FileOffset][] = [];
     async function make(own: Reader) {
-      const result = await (await code?.())?.(text, {
+      const result = await (await toCode?.())?.(text, {
         file,
         exists: (path) => own.exists(path, "file"),
         read(path) {

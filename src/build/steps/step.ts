@@ -25,7 +25,8 @@ export interface Step<Summary = never> {
   sourceOf?(output: string): string;
   /**
    * What it must know of one output of the site, as JSON, or nothing. This runs on the thread that made the output, and
-   * is cached with it. A step that has one is skipped while any page fails, so that its last good outputs stay.
+   * is cached with it. A copied file has no `content`: take it from `read` instead.
+   * A step that has one is skipped while any page fails, so that its last good outputs stay.
    */
   summarize?(output: Output, job: Job): Summary | undefined;
   /** It may take seconds, so `serve` shows an edit first and runs it afterwards. */
