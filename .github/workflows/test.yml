@@ -33,3 +33,4 @@ jobs:
         run: |
           npm ci
           CI=false npm test
+          CI=false npm run test:slow

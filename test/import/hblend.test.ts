@@ -1,3 +1,4 @@
+// @module-tag slow
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 import { imported, refusal } from "../support/imports.ts";

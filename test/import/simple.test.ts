@@ -1,3 +1,4 @@
+// @module-tag slow
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: this is how simple writes a key
 import { expect, test } from "vitest";
 import { imported, refusal, stripped } from "../support/imports.ts";

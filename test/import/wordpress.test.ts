@@ -1,3 +1,4 @@
+// @module-tag slow
 import { describe, expect, test } from "vitest";
 import { webby } from "../support/sites.ts";
 import { exportOf, HOME, importAndBuild, runImport } from "./wordpress-blogs.ts";

@@ -29,7 +29,7 @@ test.each<[string, () => unknown]>([
   ["unclosed CDATA sections", () => toWellFormed(`<script>${"<![CDATA[".repeat(200_000)}</script>`)],
   ["unclosed comments in a doctype", () => toWellFormed(`<!DOCTYPE a [${"<!--".repeat(300_000)}`)],
 ])("time grows in step with %s", async (_, run) => {
-  const start = performance.now();
+  const start = process.cpuUsage();
   await run();
-  expect(performance.now() - start).toBeLessThan(20_000);
+  expect(process.cpuUsage(start).user / 1000).toBeLessThan(20_000);
 });

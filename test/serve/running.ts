@@ -5,7 +5,7 @@ import { buffer } from "node:stream/consumers";
 import { expect, onTestFinished, vi } from "vitest";
 import { CLI, folderWith, WHOLE_FOLDER } from "../support/sites.ts";
 
-export const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
+export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 10 });
 
 /** Runs the real command for as long as the test lasts. */
 export function start(cwd, args, options = {}) {

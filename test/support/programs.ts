@@ -8,17 +8,18 @@ export function findProgram(name) {
   return folders.map((folder) => join(folder, name)).find(existsSync);
 }
 
-/** A suite that needs real programs: skipped with a note where one is missing, and failed for that in CI. */
+/** A slow suite that needs real programs: skipped with a note where one is missing, and failed for that in CI. */
 export function describeWith(programs, title, body) {
+  const options = { tags: ["slow"] };
   const missing = programs.filter((name) => !findProgram(name)).join(", ");
-  if (!missing) return describe(title, body);
+  if (!missing) return describe(title, options, body);
   if (process.env.CI === "true") {
-    return test(title, () => {
+    return test(title, options, () => {
       throw new Error(`CI must install ${missing}`);
     });
   }
   process.stderr.write(`Skipping "${title}": install ${missing} to run it.\n`);
-  return describe.skip(title, body);
+  return describe.skip(title, options, body);
 }
 
 export async function launchChromium() {

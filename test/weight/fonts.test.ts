@@ -9,7 +9,7 @@ import {
 } from "../../src/weight/characters.ts";
 import { FontError, subsetFont } from "../../src/weight/font.ts";
 import { fontUrls, rewriteFontFaces, rewritePageFonts } from "../../src/weight/font-faces.ts";
-import { launchChromium } from "../support/programs.ts";
+import { describeWith, launchChromium } from "../support/programs.ts";
 
 const font = (extension) => readFileSync(`node_modules/katex/dist/fonts/KaTeX_Main-Regular.${extension}`);
 
@@ -75,28 +75,30 @@ test("an icon font of which nothing is used keeps an outline", async () => {
   expect(none.length).toBeGreaterThan(one.length);
 });
 
-test("a browser draws kept characters as before, and no others", async () => {
-  const subsets = await Promise.all(["ttf", "woff", "woff2"].map((type) => subsetFont(font(type), "γ∀")));
-  expect(subsets[0].toString("latin1", 0, 4)).toBe("wOF2");
-  expect(subsets[0].length).toBeLessThan(font("woff2").length * 0.7);
-  const browser = await launchChromium();
-  try {
-    const tab = await browser.newPage();
-    const [whole, ...parts] = await tab.evaluate(
-      async (fonts) => {
-        const canvas = new OffscreenCanvas(1, 1).getContext("2d");
-        const widths = [];
-        for (const [index, data] of fonts.entries()) {
-          document.fonts.add(await new FontFace(`f${index}`, `url(data:font/woff2;base64,${data})`).load());
-          canvas.font = `100px f${index}`;
-          widths.push(["AVa fi Γ∀", "∃"].map((text) => canvas.measureText(text).width));
-        }
-        return widths;
-      },
-      [font("ttf"), ...subsets].map((bytes) => bytes.toString("base64")),
-    );
-    for (const [kept, dropped] of parts) expect([kept, dropped === whole[1]]).toEqual([whole[0], false]);
-  } finally {
-    await browser.close();
-  }
+describeWith(["chromium"], "in Chromium", () => {
+  test("a browser draws kept characters as before, and no others", async () => {
+    const subsets = await Promise.all(["ttf", "woff", "woff2"].map((type) => subsetFont(font(type), "γ∀")));
+    expect(subsets[0].toString("latin1", 0, 4)).toBe("wOF2");
+    expect(subsets[0].length).toBeLessThan(font("woff2").length * 0.7);
+    const browser = await launchChromium();
+    try {
+      const tab = await browser.newPage();
+      const [whole, ...parts] = await tab.evaluate(
+        async (fonts) => {
+          const canvas = new OffscreenCanvas(1, 1).getContext("2d");
+          const widths = [];
+          for (const [index, data] of fonts.entries()) {
+            document.fonts.add(await new FontFace(`f${index}`, `url(data:font/woff2;base64,${data})`).load());
+            canvas.font = `100px f${index}`;
+            widths.push(["AVa fi Γ∀", "∃"].map((text) => canvas.measureText(text).width));
+          }
+          return widths;
+        },
+        [font("ttf"), ...subsets].map((bytes) => bytes.toString("base64")),
+      );
+      for (const [kept, dropped] of parts) expect([kept, dropped === whole[1]]).toEqual([whole[0], false]);
+    } finally {
+      await browser.close();
+    }
+  });
 });

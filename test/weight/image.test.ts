@@ -1,8 +1,9 @@
 import { crc32 } from "node:zlib";
+import type { Page } from "playwright-core";
 import sharp from "sharp";
-import { afterAll, expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { encodeImage, ImageError, inspectImage } from "../../src/weight/image.ts";
-import { launchChromium } from "../support/programs.ts";
+import { describeWith, launchChromium } from "../support/programs.ts";
 import { photo, plain } from "./pictures.ts";
 
 const webp = { format: "webp", quality: 80 };
@@ -95,9 +96,7 @@ test("a screenshot keeps every pixel, and a photograph in a PNG shrinks", async 
   expect((await encodeImage(png, webp)).length).toBeLessThan(png.length / 10);
 });
 
-const browser = await launchChromium();
-const tab = await browser.newPage();
-afterAll(() => browser.close());
+let tab: Page;
 
 /** The size, and the colour of the top left corner over white, as the browser draws them. */
 const shown = (bytes) =>
@@ -119,28 +118,36 @@ const marked = await orange()
   .png()
   .toBuffer();
 
-test.each([
-  ["a rotated JPEG", sharp(marked).withMetadata({ orientation: 6 }).jpeg()],
-  ["a mirrored JPEG", sharp(marked).withMetadata({ orientation: 4 }).jpeg()],
-  ["a rotated PNG", sharp(marked).withMetadata({ orientation: 6 }).png()],
-  ["Display P3", orange().withIccProfile("p3").jpeg()],
-  ["CMYK with a profile", orange().toColourspace("cmyk").withIccProfile("cmyk").jpeg()],
-  ["16 bits", orange().toColourspace("rgb16").png()],
-  ["16 bits in Display P3", orange().toColourspace("rgb16").withIccProfile("p3").png()],
-  ["16 bits with an sRGB profile", orange().toColourspace("rgb16").withIccProfile("srgb").png()],
-  ["16 bits of grey", orange().toColourspace("grey16").png()],
-  ["grey with transparency", orange().ensureAlpha(0.5).toColourspace("b-w").png()],
-  ["transparency", orange().ensureAlpha(0.5).png()],
-  ["a palette", orange().png({ palette: true })],
-])("%s looks the same in a browser", async (_, image) => {
-  const bytes = await image.toBuffer();
-  const before = await shown(bytes);
-  const { width, height } = await inspectImage(bytes);
-  expect([width, height]).toEqual(before.size);
-  for (const format of ["webp", "jpeg"]) {
-    const after = await shown(await encodeImage(bytes, { format, quality: 80 }));
-    expect(after.size).toEqual(before.size);
-    const differences = after.colour.map((value, at) => Math.abs(value - before.colour[at]));
-    expect(Math.max(...differences), `${before.colour} became ${after.colour}`).toBeLessThan(8);
-  }
+describeWith(["chromium"], "in Chromium", () => {
+  beforeAll(async () => {
+    const browser = await launchChromium();
+    tab = await browser.newPage();
+    return () => browser.close();
+  });
+
+  test.each([
+    ["a rotated JPEG", sharp(marked).withMetadata({ orientation: 6 }).jpeg()],
+    ["a mirrored JPEG", sharp(marked).withMetadata({ orientation: 4 }).jpeg()],
+    ["a rotated PNG", sharp(marked).withMetadata({ orientation: 6 }).png()],
+    ["Display P3", orange().withIccProfile("p3").jpeg()],
+    ["CMYK with a profile", orange().toColourspace("cmyk").withIccProfile("cmyk").jpeg()],
+    ["16 bits", orange().toColourspace("rgb16").png()],
+    ["16 bits in Display P3", orange().toColourspace("rgb16").withIccProfile("p3").png()],
+    ["16 bits with an sRGB profile", orange().toColourspace("rgb16").withIccProfile("srgb").png()],
+    ["16 bits of grey", orange().toColourspace("grey16").png()],
+    ["grey with transparency", orange().ensureAlpha(0.5).toColourspace("b-w").png()],
+    ["transparency", orange().ensureAlpha(0.5).png()],
+    ["a palette", orange().png({ palette: true })],
+  ])("%s looks the same in a browser", async (_, image) => {
+    const bytes = await image.toBuffer();
+    const before = await shown(bytes);
+    const { width, height } = await inspectImage(bytes);
+    expect([width, height]).toEqual(before.size);
+    for (const format of ["webp", "jpeg"]) {
+      const after = await shown(await encodeImage(bytes, { format, quality: 80 }));
+      expect(after.size).toEqual(before.size);
+      const differences = after.colour.map((value, at) => Math.abs(value - before.colour[at]));
+      expect(Math.max(...differences), `${before.colour} became ${after.colour}`).toBeLessThan(8);
+    }
+  });
 });
