@@ -1,11 +1,11 @@
-import { readFileSync, rmSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { Builder } from "../../src/build/builder.ts";
 import { loadProject } from "../../src/config/project.ts";
 import { eventually, serve } from "../serve/running.ts";
 import { describeWith, launchChromium } from "../support/programs.ts";
-import { buildIn, buildSite, folderWith, readTree, WHOLE_FOLDER, write } from "../support/sites.ts";
+import { buildIn, buildSite, folderWith, readTree, WHOLE_FOLDER, webby, write } from "../support/sites.ts";
 
 const CONFIG = `search = true\n${WHOLE_FOLDER}`;
 
@@ -71,6 +71,14 @@ test("a deferred index stays in place, and the next build brings it up to date",
   write(folder, { "a.md": "Iron" });
   expect([await content({ defer: true }), await content({ defer: true })]).toEqual(["Copper.", "Copper."]);
   expect(await content()).toBe("Iron.");
+});
+
+test("if Pagefind dies, the build says so, and the pages are published", () => {
+  const folder = folderWith({ "site.toml": CONFIG, "a.md": "A", _dies: "#!/bin/sh\nhead -c1 >/dev/null\n" });
+  chmodSync(`${folder}/_dies`, 0o755);
+  const { status, stderr } = webby(folder, [], { env: { PAGEFIND_EXTENDED_BINARY_PATH: `${folder}/_dies` } });
+  expect([status, stderr]).toEqual([1, expect.stringContaining("error: Pagefind cannot index the site")]);
+  expect(Object.keys(readTree(`${folder}/webby`))).toEqual(["a.html"]);
 });
 
 describeWith(["chromium"], "in a browser", () => {

@@ -23,6 +23,8 @@ function checked<T extends { errors: string[] }>(answer: T): T {
 /** Pagefind numbers the pages as they come, so only the same order gives the same bytes. */
 export async function indexPages(pages: Iterable<BuiltPage>): Promise<IndexFile[]> {
   let subject = "the site";
+  // If the program dies, its client waits for an answer until it is closed, and Node would exit without a word.
+  process.once("beforeExit", close);
   try {
     const { index } = checked(await createIndex());
     if (!index) throw new Error("it gave no index");
@@ -49,5 +51,7 @@ export async function indexPages(pages: Iterable<BuiltPage>): Promise<IndexFile[
     // Builds share one Pagefind process, which ends with webby. After a failure the next build needs a new one.
     await close();
     throw error instanceof Mistake ? error : new Mistake(`Pagefind cannot index ${subject}: ${reasonOf(error)}`);
+  } finally {
+    process.off("beforeExit", close);
   }
 }
