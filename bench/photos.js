@@ -27,7 +27,10 @@ async function bare(from, to) {
   await inParallel(readdirSync(from), async (name) => {
     const bytes = readFileSync(join(from, name));
     for (const width of WIDTHS) {
-      await sharp(bytes, { autoOrient: true }).resize(width).webp({ quality: 80 }).toFile(join(to, `${name}.${width}.webp`));
+      await sharp(bytes, { autoOrient: true })
+        .resize(width)
+        .webp({ quality: 80 })
+        .toFile(join(to, `${name}.${width}.webp`));
     }
   });
 }
