@@ -110,6 +110,10 @@ export const typeNames = [...byName.keys()];
 
 export const allTypeNames = (): string[] => [...new Set([...typeNames, ...addedFormats().keys()])];
 
+/** Of the files that plugins make pages of. */
+export const pluginPageEndings = (): string[] =>
+  [...addedFormats().values()].flatMap(({ endings, language }) => (language === "html" ? endings : []));
+
 export const translatorNames = (): string[] =>
   allTypeNames().filter((name) => isTranslated(typeNamed(name) as FileType));
 

@@ -8,9 +8,8 @@ import type { Description } from "./protocol.ts";
 export const reserved = {
   filter:
     "absolute around chunk date flat folder group html join json length limit lower map month number paginate quote related replace reverse round skip slug sort split stem text trail truncate unique upper url_name where words year",
-  function: "and comments exists false files has image lacks load not null or pages today tree true",
-  translator:
-    "css gemtext gmi html js json markdown md none outline sass scss svg text textile ts txtweb typescript xml",
+  function: "alternates and comments exists false files has image lacks load not null or pages today tree true",
+  translator: "css gemtext gmi html js json markdown md none outline sass scss svg text textile txtweb xml",
   ending:
     "atom cjs css gemtext gmi htm html js json markdown md mjs mts rss sass scss svg textile ts webmanifest xhtml xml",
 };

@@ -3,6 +3,7 @@ import { plainText } from "../markup/text.ts";
 import { splitUrl } from "../source/addresses.ts";
 import { limits } from "../source/limits.ts";
 import { remember } from "../source/memo.ts";
+import { endingOf } from "../source/paths.ts";
 import type { Chunk, MarkdownHooks, MarkdownOptions, ProseTranslator } from "../translate/markdown/types.ts";
 import { Placeholders } from "./placeholders.ts";
 
@@ -27,7 +28,11 @@ interface Setup {
   /** Only for Markdown. */
   markdown?: MarkdownOptions;
   isPage?: boolean;
+  /** A link to a file with one of these is a link to a source too. */
+  moreEndings: string[];
 }
+
+const SOURCE_LINK = /\.(?:md|markdown|gmi|gemtext|textile)(?:[?#]|$)/i;
 
 const BLOCK_START =
   /^\s*<(?:[!?]|\/?(?:address|article|aside|blockquote|body|details|dialog|div|dl|fieldset|figure|footer|form|h[1-6r]|head|header|hgroup|html|li|link|main|menu|meta|nav|ol|p|pre|script|search|section|style|table|template|title|tr|ul)[\s/>])/i;
@@ -97,7 +102,9 @@ export async function runTranslator(
         return shown;
       }),
     link(url) {
-      const [path, suffix] = (/\.(?:md|markdown|gmi|gemtext|textile)(?:[?#]|$)/i.test(url) && splitUrl(url)) || [];
+      const isSource =
+        SOURCE_LINK.test(url) || setup.moreEndings.some((each) => each === endingOf(url.replace(/[?#].*/s, "")));
+      const [path, suffix] = (isSource && splitUrl(url)) || [];
       if (!path) return url;
       const text = placeholders.replace(path, (hidden) => hidden.text ?? "");
       return remember(links, text, () => placeholders.add({ shown: text, text })) + suffix;

@@ -1,4 +1,4 @@
-import { type FileType, type Format, formatOf, isTypeScript } from "../formats/index.ts";
+import { type FileType, type Format, formatOf, isTypeScript, pluginPageEndings } from "../formats/index.ts";
 import { isBlank, isUrl, markup, opening, type Piece } from "../macros/pieces.ts";
 import { pathOfAddress } from "../source/addresses.ts";
 import { LimitReached } from "../source/diagnostic.ts";
@@ -75,6 +75,7 @@ async function pass(type: FileType, pieces: readonly Piece[], shown: Map<Piece, 
     headingIds: context.file.headingIds && [...context.file.headingIds.taken],
     markdown: type === "markdown" ? settings.markdown : undefined,
     isPage: context.file.isPage,
+    moreEndings: pluginPageEndings(),
   };
   const { toHtml: load, pluginHash } = formatOf(type) as Format & Required<Pick<Format, "toHtml">>;
   // A plugin may read files, by paths that start from this one.

@@ -154,6 +154,7 @@ describe("translators", () => {
       "d.html": "---\nfilter: verse\nlayout: false\n---\nd <",
       "e.txt": "e <",
       "f.html": '<a href="#!LINK(a.verse)">a</a>',
+      "g.md": "[a](a.verse#end)",
     });
     expect(messages).toEqual([]);
     expect(out).toEqual({
@@ -162,6 +163,7 @@ describe("translators", () => {
       "d.html": "<pre>d &lt;</pre>",
       "e.html": expect.stringContaining("<pre>e &lt;</pre>"),
       "f.html": "<a href=a.html>a</a>",
+      "g.html": expect.stringContaining("a.html#end"),
     });
   });
 
@@ -210,6 +212,19 @@ describe("outputs", () => {
       { tags: ["x"], title: "A", url: "/a.html", path: "/a.html", html: "<h1>A</h1>" },
     ]);
     expect(out).toMatchObject({ "d/b.bin": "\0\xff", "c.txt": "c" });
+  });
+
+  test("get pages as they are published, after their stylesheets are purged", async () => {
+    const folder = siteWith('outputs: ([page]) => ({ "copy.txt": page.title + page.html })', {
+      "site.toml": `purge = true\n${CONFIG}`,
+      "a.html": '<link rel="stylesheet" href="#!ASSET(_a.css)"><h1>A</h1>',
+      "_a.css": "h1 { top: 0 } .b { top: 1px }",
+    });
+    for (const files of [{}, { "b.html": '<link rel="stylesheet" href="#!ASSET(_a.css)"><p class="b">' }]) {
+      write(folder, files);
+      const { out, messages } = await buildIn(folder);
+      expect([messages, out["copy.txt"]]).toEqual([[], `A${out["a.html"]}`]);
+    }
   });
 
   const subject = "_p.js: error: the outputs function of the plugin ./_p.js";

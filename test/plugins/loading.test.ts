@@ -1,5 +1,8 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
+import { filters } from "../../src/macros/filters.ts";
+import { functions } from "../../src/macros/functions.ts";
+import { reserved } from "../../src/plugins/names.ts";
 import { formatPlace } from "../../src/source/diagnostic.ts";
 import { buildIn, folderWith, readTree, WHOLE_FOLDER, write } from "../support/sites.ts";
 import { CONFIG, siteWith, VERSE } from "./support.ts";
@@ -42,6 +45,12 @@ test.each([
   expect(messages).toEqual([expect.stringMatching(/^site.toml:1:12: .*the plugin /)]);
   expect(messages[0]).toMatch(message);
   expect(readTree(`${folder}/webby`)).toEqual({ "a.html": "old" });
+});
+
+test("the reserved names of filters and functions are built in, or are words of the language", () => {
+  const others = (kind, table) => reserved[kind].split(" ").filter((name) => !Object.hasOwn(table, name));
+  expect(others("filter", filters)).toEqual([]);
+  expect(others("function", functions)).toEqual(["and", "false", "has", "lacks", "not", "null", "or", "true"]);
 });
 
 test("two plugins cannot share a name", async () => {
