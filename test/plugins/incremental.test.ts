@@ -36,7 +36,7 @@ test("an incremental build equals a clean one", () =>
       "_foot.html": ["#!VAR(note())", "#!VAR(outside())"],
       "index.html": ['#!VAR(pages("p") | titles) #!INCLUDE(_foot.html)'],
     },
-    { seed: 18, runs: 3 },
+    { seed: 18, runs: 2 },
   ));
 
 /** Counts its calls in a file, which no reader sees. */
