@@ -1,16 +1,16 @@
 import { posix } from "node:path";
-import { outputOf } from "../config/project.ts";
+import { outputOf, type Project } from "../config/project.ts";
 import type { Language } from "../formats/index.ts";
 import { isUrl, type Piece } from "../macros/pieces.ts";
 import { Markup, textOf, type Value } from "../macros/values.ts";
 import { withUpdatedHashes } from "../markup/policy.ts";
-import { type UrlSyntax, urlSyntaxOf } from "../markup/references.ts";
-import { isMoved } from "../pages/location.ts";
-import { resolveAddress, splitUrl } from "../source/addresses.ts";
+import { findReferences, type UrlSyntax, urlSyntaxOf } from "../markup/references.ts";
+import { isMoved, type Location } from "../pages/location.ts";
+import { relativeUrl, resolveAddress, splitUrl } from "../source/addresses.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { isWithin, resolvePath } from "../source/paths.ts";
 import type { RenderContext } from "./context.ts";
-import { relink, serialize, urlTo } from "./links.ts";
+import { type Link, relink, serialize, urlTo } from "./links.ts";
 import type { Flat } from "./placeholders.ts";
 
 /** The address of the source that a link names. With a slash in front, it starts from the project's root or the site's. */
@@ -54,6 +54,27 @@ export const syntaxOf = (path: string, language: Language): UrlSyntax | undefine
       ? language
       : urlSyntaxOf(path);
 
+/** Where a path from the host's root must lead instead, if webby moved its file. */
+async function movedFromRoot(path: string, context: RenderContext): Promise<string | undefined> {
+  const { base } = context.options.site.project;
+  const address = resolveAddress(path, "", base);
+  const moved = address === undefined ? undefined : await context.requireServices().moved(address, context);
+  return moved && base + moved;
+}
+
+/** For HTML that no page holds, such as a feed's: its URLs from the root, or in full, follow the files that moved. */
+export function followMovedPages(flat: Flat[], context: RenderContext): Promise<Flat[]> {
+  const { url } = context.options.site.project;
+  const redirect = async ({ path }: Link) => (path.startsWith("/") ? movedFromRoot(path, context) : undefined);
+  return relink(flat, "html", redirect, url && new URL(url).origin);
+}
+
+/** The address that a page's `<base href>` names, unless that is outside the site. */
+function addressOfBase(href: string, { address }: Location, { base, url }: Project): string | undefined {
+  const [path] = splitUrl(url && href.startsWith(url) ? href.slice(new URL(url).origin.length) : href) ?? [];
+  return path === undefined ? undefined : resolveAddress(path, address, base);
+}
+
 /** The output's text, in which the author's URLs still lead to the same files if webby moved this page or those. */
 export async function resolveUrls(flat: Flat[], language: Language, context: RenderContext): Promise<string> {
   const { site, location } = context.options;
@@ -65,15 +86,19 @@ export async function resolveUrls(flat: Flat[], language: Language, context: Ren
   const startsElsewhere = isMoved(location) || (location.isStatusPage && url !== undefined);
   if (!syntax || !(startsElsewhere || plan.hasDecomposedNames || (site.movesPages && isPage))) return text;
 
-  const hasBase = syntax === "html" && /<base\s[^>]*href/i.test(text);
+  const references = syntax === "html" && /<base\s/i.test(text) ? findReferences(text, syntax) : [];
+  const baseTag = references.find(({ kind }) => kind === "base");
+  const from = baseTag ? addressOfBase(baseTag.url, location, project) : location.natural;
   const relinked = await relink(
     flat,
     syntax,
-    async ({ path }) => {
-      const address = path === "" ? undefined : resolveAddress(path, location.natural, base);
-      if (address === undefined || (hasBase && !path.startsWith("/"))) return undefined;
+    async ({ path, kind }) => {
+      if (path === "" || kind === "base") return undefined;
+      if (path.startsWith("/")) return movedFromRoot(path, context);
+      if (from === undefined) return undefined;
+      const address = resolveAddress(path, from, base) as string;
       const moved = await context.requireServices().moved(address, context);
-      if (path.startsWith("/")) return moved && base + moved;
+      if (baseTag) return moved && relativeUrl(moved, from);
       return moved || startsElsewhere ? urlTo(moved ?? address) : undefined;
     },
     url && new URL(url).origin,

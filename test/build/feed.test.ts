@@ -183,3 +183,13 @@ test.each([
 ])("the config refuses %s", (more, message) =>
   expect(buildSite(blog(jsonFeed("f.json", more), {}))).rejects.toThrow(message),
 );
+
+test("a link from the root, or in full, follows a page that clean_urls moves", async () => {
+  const post = "[a](/me/blog/undated.html#a) [b](https://example.org/me/blog/undated.html) [c](/blog/undated.html)";
+  const out = await outputsOf({ ...site(feed("json")), "blog/a.md": `---\ndate: 2025-01-01\n---\n${post}` });
+  expect(urlsIn(JSON.parse(out["feed.json"]).items[0].content_html)).toEqual([
+    `${links[2]}#a`,
+    links[2],
+    "https://example.org/blog/undated.html",
+  ]);
+});

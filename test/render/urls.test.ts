@@ -16,6 +16,7 @@ describe("a page that clean_urls moves", () => {
       '<script type="module">import a from "./a.js"; import "b"; import("./p/c.js"); f("./d.js")</script>',
       '<script type="module">import a from "../a.js"; import "b"; import("./c.js"); f("./d.js")</script>',
     ],
+    ['<!-- <base href="/"> --><img src="a.png">', '<!-- <base href="/"> --><img src="../a.png">'],
     ['<meta property="og:image" content="a.png">', '<meta property="og:image" content="../a.png">'],
     [
       '<link rel="canonical" href="https://example.org/shop/p.html">',
@@ -121,4 +122,22 @@ test("a URL in decomposed Unicode follows its file to the composed name", async 
     "a.css": "a{top:url(cr%C3%A8me.png)}",
     "cr\u00e8me.png": "",
   });
+});
+
+test.each([
+  ["/shop/", "docs/a.html#b", "docs/a/#b"],
+  ["https://example.org/shop/docs/", "a.html", "a/"],
+  ["../docs/", "a.html", "a/"],
+  ["/shop/", "docs/a.png", "docs/a.png"],
+  ["https://example.com/shop/", "docs/a.html", "docs/a.html"],
+])("from a base of %s, %s becomes %s under clean_urls", async (base, typed, written) => {
+  const page = (url) => `<base href="${base}"><a href="${url}">a</a>`;
+  expect((await outputsOf({ "p.html": page(typed), "docs/a.html": "" }, CLEAN))["p/index.html"]).toBe(page(written));
+});
+
+test("speculation rules follow the pages that clean_urls moves", async () => {
+  const rules = (urls) =>
+    `<script type="speculationrules">{"prefetch":[{"urls":${urls},"eagerness":"moderate"}]}</script>`;
+  const out = await outputsOf({ "p.html": rules('["a.html","b.pdf"]'), "a.html": "" }, CLEAN);
+  expect(out["p/index.html"]).toBe(rules('["../a/","../b.pdf"]'));
 });

@@ -11,6 +11,7 @@ import type { Entry } from "../../queries/entry.ts";
 import { services } from "../../queries/services.ts";
 import { withoutMarks } from "../../render/editable.ts";
 import { MacroContext } from "../../render/macro-context.ts";
+import { followMovedPages } from "../../render/urls.ts";
 import { addressOf } from "../../source/addresses.ts";
 import { isTable } from "../../source/data.ts";
 import { diagnose, Mistake } from "../../source/diagnostic.ts";
@@ -53,7 +54,7 @@ async function itemOf(
   }
   async function html(value: Value): Promise<string> {
     if (!(value instanceof Markup)) return escapeHtml(withoutNonXml(await textOf(value, context)));
-    const flat = (await context.flatten(value.part.pieces, "html")).map(withoutMarks);
+    const flat = await followMovedPages((await context.flatten(value.part.pieces, "html")).map(withoutMarks), context);
     const texts = flat.map((piece) =>
       "text" in piece ? piece.text : piece.kind === "url" ? new URL(`./${piece.address}`, root).href : "",
     );

@@ -3,7 +3,7 @@ import { type Edit, splice } from "../splice.ts";
 import { type Attribute, attributeValue, scanTags, type Tag, valueOfAttribute } from "../tags.ts";
 import { inCss } from "./css.ts";
 import { inScript } from "./js.ts";
-import { inImportMap } from "./json.ts";
+import { inImportMap, inSpeculationRules } from "./json.ts";
 import { type ChangeUrl, changed, type Kind, type Rewrite } from "./kinds.ts";
 
 /** The attributes that hold URLs, and what each loads on which element. `*` is any other element. */
@@ -109,14 +109,11 @@ const SVG_REFERRER = /^(?:\w+gradient|pattern|textpath|mpath|animate\w*|set|filt
 
 function inElement(tag: Tag): Rewrite | undefined {
   if (tag.name === "style") return inCss;
-  const type = tag.name === "script" ? (valueOfAttribute(tag, "type")?.trim() ?? "") : undefined;
-  return type === undefined
-    ? undefined
-    : /^importmap$/i.test(type)
-      ? inImportMap
-      : isScriptType(type)
-        ? inScript
-        : undefined;
+  if (tag.name !== "script") return undefined;
+  const type = valueOfAttribute(tag, "type")?.trim().toLowerCase() ?? "";
+  if (type === "importmap") return inImportMap;
+  if (type === "speculationrules") return inSpeculationRules;
+  return isScriptType(type) ? inScript : undefined;
 }
 
 /** In a `<template>`, only the folder in front of an expression is known to be a path. */

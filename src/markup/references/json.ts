@@ -48,3 +48,7 @@ export const inManifest = inJson((keys, isKey, url, offset) => {
   const kind = manifestKeys.find(([path]) => path.test(keys.join(".")))?.[1];
   return kind && !isKey ? { url, kind, offset } : undefined;
 });
+
+export const inSpeculationRules = inJson((keys, isKey, url, offset) =>
+  keys.at(-1) === "urls" && !isKey ? { url, kind: "link", offset } : undefined,
+);
