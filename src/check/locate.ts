@@ -1,11 +1,11 @@
 import type { Builder } from "../build/builder.ts";
 import type { BuiltFile } from "../build/report.ts";
 import { diskOf } from "../graph/site.ts";
-import { isHtml } from "../source/addresses.ts";
+import { isHtml, pathOfAddress, splitUrl } from "../source/addresses.ts";
 import type { Source, Span } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
 import { remember } from "../source/memo.ts";
-import { nameOf, withoutEnding } from "../source/paths.ts";
+import { climbs, nameOf, resolvePath, withoutEnding } from "../source/paths.ts";
 import { type Destination, type Host, percentDecoded } from "./destination.ts";
 import type { Fault } from "./judge.ts";
 import { type Mention, mentionsIn } from "./mentions.ts";
@@ -68,8 +68,12 @@ export class Locator {
       const shown = isOwn ? undefined : this.#pages.get(path);
       const froms = shown ? [...this.#startsOf(shown), ...starts] : starts;
       for (const { url, offset, role } of mentions) {
-        const add = (key: string, from: string | undefined, doubt: number) =>
-          remember(found, key, () => []).push({ url, from, at: { source, offset }, role, doubt });
+        const add = (key: string, from: string | undefined, doubt: number) => {
+          // In an asset, a URL starts from the asset's own source, and may be right although the page's is wrong.
+          const isUnsure = role === "link" && !isOwn && !shown && this.#namesFile(url, path);
+          const at = { source, offset };
+          remember(found, key, () => []).push({ url, from, at, role: isUnsure ? "likely" : role, doubt });
+        };
         for (const [index, from] of froms.entries()) {
           const to = this.host.resolve(url, from);
           const key = to && [to.path, anchorKey(to)].find((each) => broken.has(each));
@@ -96,6 +100,13 @@ export class Locator {
       this.builder.project.targets.some(({ settings }) => settings.cleanUrls);
     const paths = isMoved ? [path.replace(/\/index\.html$/, ".html"), path] : [path];
     return paths.map((each) => this.host.addressOf(each));
+  }
+
+  /** Whether a relative URL leads from a source to another file of the project. */
+  #namesFile(url: string, source: string): boolean {
+    const [path] = splitUrl(url) ?? [];
+    const file = path && !path.startsWith("/") && resolvePath(pathOfAddress(path), source);
+    return !!file && !climbs(file) && !file.includes("\0") && this.#disk.find(file)?.isFolder === false;
   }
 
   #read(path: string): [Source, Mention[]] {

@@ -25,3 +25,11 @@ test("a file that is left out for its name is explained", async () => {
   const [finding] = await findings({ "a.html": '<img src="p/_DSC1.jpg">', "p/_DSC1.jpg": "" });
   expect(finding.hint).toContain("p/_DSC1.jpg is left out, as _DSC1.jpg starts with an underscore");
 });
+
+test("a good URL in an asset is not blamed for the page's own, which is spelled alike", async () => {
+  const page = '<img src="i.png"><link rel="stylesheet" href="#!ASSET(_css/a.css)">';
+  const files = { "a.html": page, "_css/a.css": "a{top:url(i.png)}", "_css/i.png": "" };
+  expect((await findings(files)).map(formatPlace)).toEqual(["a.html:1:11"]);
+  const included = await findings({ ...files, "a.html": '<img src="i.png"><style>#!INCLUDE(_css/a.css)</style>' });
+  expect(included.map(({ path }) => path)).toEqual(["_css/a.css", "a.html"]);
+});
