@@ -91,7 +91,9 @@ function enterTag(at: EscapeContext, tag: SourceTag, html: string): void {
   if (!isInValue) return;
   at.attribute = last.name.toLowerCase();
   at.quote = last.quote || (last.value ? " " : "");
-  const language = at.attribute === "style" ? "css" : at.attribute.startsWith("on") ? "js" : undefined;
+  const isScript =
+    at.attribute.startsWith("on") || (at.attribute === "href" && /^\s*javascript:/i.test(last.value ?? ""));
+  const language = at.attribute === "style" ? "css" : isScript ? "js" : undefined;
   at.code = language && new Code(language).followedBy(decodeHTMLAttribute(last.value ?? ""));
 }
 

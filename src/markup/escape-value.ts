@@ -23,10 +23,12 @@ function escapeCss(text: string, within: string): string {
   return text.replace(isOneValue ? /[<&]/g : /["'\\{};()[\]*<&]/g, cssEscape);
 }
 
-function escapeCode(text: string, { code, mode }: EscapeContext, isJson: boolean): string {
+function escapeCode(text: string, { code, mode, attribute }: EscapeContext, isJson: boolean): string {
   if (!code) return text;
   const { language, within } = code;
   if (language === "css") return escapeCss(text, within);
+  // A `javascript:` URL is percent-decoded before it runs. Outside a string, the value is the URL's own text.
+  if (mode === "value" && attribute === "href") return within ? escapeJs(text).replaceAll("%", "%25") : text;
   if (language === "json" && mode === "code") return isJson && !within ? text : JSON.stringify(text).slice(1, -1);
   if (within === "/" || within === "/[") return escapeJs(text).replaceAll("/", "\\/");
   return isJson && !within ? escapeJson(text) : escapeJs(text);

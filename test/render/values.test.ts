@@ -122,3 +122,21 @@ test("the comments password cannot be printed", async () => {
   delete process.env.WEBBY_COMMENTS_PASSWORD;
   expect(out["a.html"]).toBe("none");
 });
+
+test("a value stays text in a string of a javascript: URL", async () => {
+  const v = 'O\'Brien "100%27" \\\n';
+  const page = `<a href="javascript:String('#!VAR(v)')">a</a><area href="javascript:#!VAR(code)">`;
+  const html = (await outputsOf({ "a.html": page }, "", { vars: { v, code: "f('a')" } }))["a.html"];
+  const script = (name) => decodeURIComponent(element(html, name).attrs[0].value.slice("javascript:".length));
+  expect(runInNewContext(script("a"))).toBe(v);
+  expect(script("area")).toBe("f('a')");
+});
+
+test.each(["marked", "satteri"])("a value stays whole in a fence's title on %s", async (engine) => {
+  const v = 'The "a" {1} file';
+  const files = { "a.md": '```js title="#!VAR(v)"\nb\n```', "b.md": "```#!VAR(info)\nb\n```" };
+  const out = await outputsOf(files, `markdown.engine = "${engine}"`, { vars: { v, info: "js title=b.js" } });
+  expect(element(out["a.html"], "figcaption").childNodes[0].value).toBe(v);
+  expect(out["a.html"]).not.toContain("<mark");
+  expect(out["b.html"]).toContain("<figcaption>b.js<");
+});

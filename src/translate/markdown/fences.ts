@@ -43,7 +43,10 @@ function markLines(html: string, ranges: NonNullable<Info["ranges"]>): string {
 
 /** A fenced or indented block of code, from its unescaped text. */
 export function renderCode(written: string, writtenInfo: string, { hooks, options, formulas }: Translation): string {
-  const { language, title, ranges } = readInfo(hooks.code(writtenInfo).trim());
+  // The title is found before values are filled in, since a quote in one would end it.
+  const { title: writtenTitle } = readInfo(writtenInfo);
+  const { language, ranges, ...info } = readInfo(hooks.code(writtenInfo.replace(TITLE, " ")).trim());
+  const title = writtenTitle === undefined ? info.title : hooks.code(writtenTitle);
   const formula = language === "math" && formulas?.renderFence(written);
   if (formula) return formula;
   const text = hooks.code(written);
