@@ -126,7 +126,7 @@ const KNOWN_KEY_LINE = new RegExp(`^[ \\t]*["']?(?:${KEYS.join("|")}|published)[
 const DRAFT_LINE = /^[ \t]*(?:draft *[:=] *(?:true|yes)|published *[:=] *false|status: *draft)[ \t]*$/im;
 const ANY_KEY_LINE = /^[ \t]*["']?[\p{L}\p{N}_-]+["']?[ \t]*(?:[:：](?!\/)|=)/u;
 /** A delimiter, or a mistyped one: too long, too short, with a word after it, or made a dash by a word processor. */
-const ROUGH_DELIMITER = /^\s*(?:[-+]{2,}|[-–—]*[–—]-*|- - -)\s*(?:\w+|#.*)?\s*$/;
+const ROUGH_DELIMITER = /^[\s\u200b]*(?:[-+]{2,}|;;;|[-–—]*[–—]-*|- - -)\s*(?:\w+|#.*)?\s*$/;
 
 /** Why the text at the top of a file that has no front matter is not front matter, if it seems meant to be. */
 function whyNotFrontMatter(text: string, isPage: boolean): string | undefined {
@@ -162,6 +162,7 @@ function whyNotFrontMatter(text: string, isPage: boolean): string | undefined {
   if (opening.trim() !== delimiter && !KNOWN_KEY_LINE.test(keys)) return undefined;
 
   if (first > 0) return "its first line must be the first of the file";
+  if (opening.startsWith("\u200b")) return "remove the zero-width space that the file starts with";
   if (opening !== delimiter) return `${isToml ? "TOML" : "YAML"} goes between two lines of exactly ${delimiter}`;
   if (!isToml && !KEY_LINE.test(keys)) return "put a colon and a space after each key";
   return `end it with a line of exactly ${delimiter}`;
@@ -170,7 +171,9 @@ function whyNotFrontMatter(text: string, isPage: boolean): string | undefined {
 /** How other generators hide a page, and misspellings of `draft`. */
 function seemsToHide(key: string, value: Data): boolean {
   if (/^(?:publish|published|render)$/i.test(key)) return asBoolean(value) === false;
-  if (/^status$/i.test(key)) return /^draft$/i.test(String(value));
+  if (/^(?:status|visibility)$/i.test(key)) return /^(?:draft|private)$/i.test(String(value));
+  if (/^_?build$/.test(key)) return isTable(value) && /^(?:never|link|false)$/.test(String(value.render));
+  if (/^(?:expiry|unpublish)date$/i.test(key)) return Boolean(value);
   return (
     /^(?:(?:is[-_]?)?drafts?|darft|draf|drat|draught|unpublished|headless)$/i.test(key) && asBoolean(value) === true
   );

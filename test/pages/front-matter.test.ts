@@ -102,3 +102,15 @@ test("a quoted value may go on in a line with no indent, unless that looks like 
   expect((await build("two")).out).toEqual({ "a.html": "one two" });
   expect((await build("size: 5")).messages).toEqual([expect.stringContaining("bad YAML")]);
 });
+
+test.each([
+  [yaml("build:\n  render: never"), "build does not hide a page"],
+  [toml("[_build]\nrender = false"), "_build does not hide a page"],
+  [yaml("expiryDate: 2020-01-01"), "expiryDate does not hide a page"],
+  [yaml("status: private"), "status does not hide a page"],
+  [yaml("visibility: private"), "visibility does not hide a page"],
+  [`\u200b${yaml("draft: true")}`, "not read as front matter"],
+  [';;;\n"draft": true\n;;;\n', "not read as front matter"],
+])("%j is not published in silence", async (text, message) => {
+  expect((await buildSite({ "a.md": text })).messages).toEqual([expect.stringContaining(message)]);
+});
