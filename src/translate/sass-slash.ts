@@ -31,6 +31,8 @@ interface Slash {
 const BEFORE_ANYTHING = /^(?:grid-(?:row|column|area)|font|aspect-ratio|(?:-\w+-)?(?:border-image|mask-border))$/;
 const BEFORE_A_LENGTH = /^(?:grid|grid-template|background|offset|(?:-\w+-)?(?:border-radius|mask))$/;
 const COLOUR_FUNCTION = /(?<![\w.-])(?:rgba?|hsla?|hwb|(?:ok)?l(?:ab|ch)|color)$/;
+/** The start of a query for a ratio, which must stay exact: a screen of 16/9 is narrower than 1.7777777778. */
+const RATIO_QUERY = /^\s*@media\b.*\(\s*[\w-]*aspect-ratio\s*[:<>=]+[^()]*$/s;
 
 function takesSlash(property: string, before: string, after: string): boolean {
   // A custom property may hold grid lines or a ratio, but half of a length is a division.
@@ -70,6 +72,7 @@ function slashesOf({ file, start, end, indented }: Division, code: string): Slas
     const close = end + withoutBrackets(code.slice(end, end + REACH)).indexOf(")");
     return slashes.slice(0, 1).map((slash) => ({ ...slash, colour: [start - inside.length - 1, close] }));
   }
+  if (RATIO_QUERY.test(statement)) return slashes.map((slash) => ({ ...slash, isDirect: true }));
   const isInParentheses = open >= 0 && !/[\w-]$/.test(outside) && !/[:,]/.test(inside);
   if (isInParentheses || /^\s*@(?!include|return|mixin|function|use|forward|each)/.test(statement)) return [];
   const [, property] = /^\s*([\w-]+)\s*:/.exec(statement) ?? [];
@@ -128,7 +131,8 @@ function judgeMarks(css: string): Map<number, boolean> {
   for (const line of css.split("\n")) {
     const property = /^\s*([\w-]+):/.exec(line)?.[1] ?? "";
     for (const { 0: mark, 1: number, index } of line.matchAll(MARK)) {
-      const fits = takesSlash(property, line.slice(0, index), line.slice(index + mark.length));
+      const before = line.slice(0, index);
+      const fits = RATIO_QUERY.test(before) || takesSlash(property, before, line.slice(index + mark.length));
       isRight.set(Number(number), fits && (isRight.get(Number(number)) ?? true));
     }
   }

@@ -190,3 +190,10 @@ test("a namespace that is also a colour gets a hint", async () => {
   });
   expect(await sassToCss('@use "red" as tone; a { color: tone.$c }', options)).toContain("#c00");
 });
+
+test.each([
+  ["@media (min-aspect-ratio: $a / $b)", "(min-aspect-ratio: 16 / 9)"],
+  ["@media (aspect-ratio > $a/$b) and (min-width: $a * 1px / 2)", "(aspect-ratio > 16 / 9) and (min-width: 8px)"],
+])("a ratio is not rounded in %s", async (query, expected) => {
+  expect(await compile(`$a: 16; $b: 9; ${query} { ${rule} }`)).toContain(expected);
+});
