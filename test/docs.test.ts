@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { marked } from "marked";
+import sharp from "sharp";
 import { expect, test } from "vitest";
 import { filters } from "../src/macros/filters.ts";
 import { functions } from "../src/macros/functions.ts";
 import { COMPONENT, macros } from "../src/macros/table.ts";
-import { buildIn, folderWith, WHOLE_FOLDER, webby, write } from "./support/sites.ts";
+import { buildIn, folderWith, readTree, WHOLE_FOLDER, webby, write } from "./support/sites.ts";
 
 const read = (name) => readFileSync(new URL(`../docs/${name}.md`, import.meta.url), "utf8");
 const squeezed = (text) => text.replace(/\s+/g, "");
@@ -39,6 +40,31 @@ test.each(["tutorial", "macros", "expressions", "pages"])("the examples in %s.md
   expect(checked).toBeGreaterThan(2);
 });
 
+const [start, ...recipes] = read("recipes").split(/^## /m);
+const photo = await sharp({ create: { width: 1300, height: 700, channels: 3, background: "teal" } })
+  .jpeg()
+  .toBuffer();
+
+/** Writes the files that a recipe shows, builds them, and compares the outputs that it shows. */
+async function follow(markdown, folder) {
+  const promised = [];
+  for (const [, isAdded, path, text] of markdown.matchAll(/^(At the top of )?`(.+)`:\n\n```\w+\n([^`]*)```/gm)) {
+    if (path.startsWith("webby/")) promised.push([path.slice("webby/".length), text]);
+    else write(folder, { [path]: isAdded ? text + readFileSync(`${folder}/${path}`, "utf8") : text });
+  }
+  const command = /^webby (build old .*)/m.exec(markdown)?.[1];
+  if (command) expect(webby(folder, [...command.split(" "), "--quiet"])).toMatchObject({ status: 0, stderr: "" });
+  else expect((await buildIn(folder)).messages).toEqual([]);
+  const out = readTree(`${folder}/webby`);
+  expect(promised).not.toEqual([]);
+  for (const [path, text] of promised)
+    expect(squeezed(out[path].replace(/\.[\da-f]{10}\./g, ".HASH."))).toContain(squeezed(text));
+}
+
+test.each(recipes.map((text) => [text.split("\n")[0], text]))("the recipe “%s” gives what it says", (_, text) =>
+  follow(start + text, folderWith({ "_card.jpg": photo, "_photos/heron.jpg": photo, "old/heron.jpg": photo })),
+);
+
 test("every macro, function and filter is in the docs", () => {
   const text = ["macros", "expressions"].map(read).join();
   const names = [macros, functions, filters].flatMap(Object.keys).filter((name) => name !== COMPONENT);
@@ -59,5 +85,6 @@ test("the docs' own links lead somewhere", () => {
     "site.toml": WHOLE_FOLDER,
     ...Object.fromEntries(paths.map((path) => [path, inert(path)])),
   });
-  expect(webby(folder, ["check"])).toMatchObject({ status: 0 });
+  const { status, stderr } = webby(folder, ["check"]);
+  expect(status, stderr).toBe(0);
 });
