@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { digest } from "../source/hash.ts";
@@ -30,7 +29,7 @@ export class Store {
   readonly #files = new Set<string>();
   readonly #unsaved: Entries = new Map();
   #unsavedSize = 0;
-  #isListed = false;
+  #listedAt = 0;
 
   /** If it `isWriteOnly`, everything is made again. */
   constructor(
@@ -47,7 +46,7 @@ export class Store {
   async derive<T>(kind: string, inputs: unknown[], make: (reader: Reader) => Promise<T>, reader?: Reader): Promise<T> {
     if (!this.folder) return make(reader as Reader);
     const key = digest([edition(), kind, ...inputs].map(spell).join(""));
-    const bytes = this.isWriteOnly ? undefined : this.#read(this.folder, key, reader !== undefined);
+    const bytes = this.isWriteOnly ? undefined : this.#read(this.folder, key);
     const [value, dependencies]: [T?, Dependency[]?] = bytes ? deserialize(bytes) : [];
     if (dependencies?.every((each) => reader && stillHolds(each, reader))) {
       reader?.add(dependencies);
@@ -68,19 +67,19 @@ export class Store {
   flush(): void {
     if (this.folder && this.#unsaved.size > 0) writePack(this.folder, this.#unsaved);
     this.#unsaved.clear();
-    [this.#unsavedSize, this.#isListed] = [0, false];
+    [this.#unsavedSize, this.#listedAt] = [0, 0];
   }
 
-  /** One that reads other files, as Sass does, may be slow enough for another thread to have written it just now. */
-  #read(folder: string, key: string, mayBeNew: boolean): Buffer | undefined {
+  #read(folder: string, key: string): Buffer | undefined {
     const unsaved = this.#unsaved.get(key);
     if (unsaved) return unsaved;
-    for (const name of this.#isListed ? [] : listFiles(folder)) {
+    const isListed = Date.now() - this.#listedAt < SLOW;
+    if (!isListed) this.#listedAt = Date.now();
+    for (const name of isListed ? [] : listFiles(folder)) {
       const rows = name.endsWith(".pack") && !this.#files.has(name) ? readIndex(join(folder, name)) : [];
       for (const [key, slot] of rows) this.#slots.set(key, slot);
       this.#files.add(name);
     }
-    this.#isListed = true;
     const slot = this.#slots.get(key);
     const bytes = slot && readEntry(key, slot);
     if (bytes) {
@@ -89,9 +88,9 @@ export class Store {
       return bytes;
     }
     const name = fileNameOf(key);
-    if (!this.#files.has(name) && !mayBeNew) return undefined;
+    if (!this.#files.has(name)) return undefined;
     const file = join(folder, name);
-    const [own] = existsSync(file) ? readIndex(file) : [];
+    const [own] = readIndex(file);
     if (own) touch(file);
     return own && readEntry(key, own[1]);
   }
