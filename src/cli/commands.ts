@@ -93,7 +93,7 @@ export const commands: Record<string, Command> = {
     about: "Start a project",
     words: [1, 1],
     flags: {
-      starter: { value: "NAME", about: "minimal (the default) or blog" },
+      starter: { value: "NAME", about: "minimal (the default), blog, manual or portfolio" },
       docker: { about: "Add a Dockerfile that serves the site with nginx" },
       vscode: { about: "Add settings for Visual Studio Code" },
     },

@@ -31,10 +31,12 @@ function summaryOf({ ok, files, removed, diagnostics, out }: Report, millisecond
 
 /** What `images`, `purge` and `fonts` each saved. */
 function savingsOf({ saved = {}, diagnostics }: Report, isVerbose: boolean): string {
-  const parts = Object.entries(saved).map(([key, { before, after }]) =>
+  const notes = isVerbose ? 0 : diagnostics.filter(({ severity }) => severity === "note").length;
+  // A key that had no files to work on, as in a new project, is not worth a line.
+  const used = Object.entries(saved).filter(([, { before }]) => before > 0 || notes > 0);
+  const parts = used.map(([key, { before, after }]) =>
     before > after ? `${key} ${formatSize(before - after)} of ${formatSize(before)}` : `${key} nothing`,
   );
-  const notes = isVerbose ? 0 : diagnostics.filter(({ severity }) => severity === "note").length;
   const more = notes > 0 ? ` (${counted(notes, "note")}: see --verbose)` : "";
   return parts.length > 0 ? `Saved: ${parts.join(", ")}${more}\n` : "";
 }

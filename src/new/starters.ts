@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { installed } from "../source/installation.ts";
 import { childPath } from "../source/paths.ts";
 
-export const starters = ["minimal", "blog"];
+export const starters = ["minimal", "blog", "manual", "portfolio"];
 
 /** What building a starter where it stands leaves behind. */
 const LEFTOVER = /^(?:webby|\.webby)$/;

@@ -68,13 +68,27 @@ describe("addresses", () => {
   });
 
   test("of the templates go to pages that had them, or are reported", async () => {
-    const pages = [page("home", { path: "/" }), page("tags"), page("404"), page("index"), page("categories")];
+    const pages = [
+      page("home", { path: "/" }),
+      page("tags"),
+      page("404"),
+      page("index"),
+      page("categories"),
+      page("archive"),
+    ];
     const { out, told } = await importAndBuild([{ tags: ["x"] }, ...pages, page("x", { path: "/tags/x/" })]);
     expect(out["index.html"]).toMatch(/href="?\/blog\/.*all-tags\/.*<h1>Page home/s);
     expect(out["blog/index.html"]).toContain("Post 1");
-    for (const name of ["tags", "404", "categories"]) expect(out[`${name}/index.html`]).toContain(`<h1>Page ${name}`);
+    expect(out["all-posts/index.html"]).toContain("Post 1");
+    for (const name of ["tags", "404", "categories", "archive"])
+      expect(out[`${name}/index.html`]).toContain(`<h1>Page ${name}`);
     expect(told).toContain("/tags/x/ → /tags/x-2/");
   });
+});
+
+test("a post that opens with an h1 keeps its title", async () => {
+  const { out } = await importAndBuild([{ slug: "a", content: "<h1>Part one</h1>" }]);
+  expect(out["a/index.html"]).toMatch(/<h1>Post 1<.*<h1>Part one</s);
 });
 
 test("what was not public is a draft, and its comments wait", async () => {

@@ -17,7 +17,7 @@ test("a new project links its schema, ignores its output, builds, and comes with
   expect(JSON.parse(files[schema]).properties).toHaveProperty("target");
   expect(files[".gitignore"]).toContain("/webby/");
   expect(Object.keys(files).filter((path) => /docker|nginx|vscode/i.test(path))).toEqual([]);
-  expect(webby(project).stderr).toMatch(/^Built 5 files/);
+  expect(webby(project).stderr).toMatch(/^Built 5 files.*\n$/);
 });
 
 test.each(["minimal", "blog"])("--docker and --vscode add their files to %s, and none is published", (starter) => {
@@ -52,7 +52,7 @@ test("everything in the way is named, and nothing is written", () => {
 
 test.each([
   [["a", "--starter", "blgo"], 2, "did you mean blog?"],
-  [["a", "--starter", "../src"], 2, "try minimal or blog"],
+  [["a", "--starter", "../src"], 2, "try minimal, blog, manual or portfolio"],
   [[""], 2, "the folder's name is empty"],
   [["file/a"], 1, "file: error: this exists already"],
   [[`a/${"x".repeat(300)}`], 1, "name too long"],

@@ -1,9 +1,10 @@
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import mime from "mime";
 import Parser from "rss-parser";
-import { expect, onTestFinished, test } from "vitest";
-import { describeWith, launchChromium } from "../support/programs.ts";
-import { buildIn, folderWith, webby, write } from "../support/sites.ts";
+import sharp from "sharp";
+import { expect, test } from "vitest";
+import { starters } from "../../src/new/starters.ts";
+import { buildIn, folderWith, readTree, webby, write } from "../support/sites.ts";
 import { awkwardBlog, emptyBlog, filesOf, URL_WITH_PATH } from "./support.ts";
 
 async function built(files, options = {}) {
@@ -12,12 +13,23 @@ async function built(files, options = {}) {
   return out;
 }
 
-test.each(["minimal", "blog"])("the first page of %s is under 14 kB gzipped, with its styles", async (starter) => {
-  const out = await built(filesOf(starter));
-  const [, sheet] = /rel=stylesheet href=([^\s>]+)/.exec(out["index.html"]);
-  expect(gzipSync(out["index.html"]).length + gzipSync(out[sheet]).length).toBeLessThan(14_000);
-  expect(Object.values(out).join()).not.toContain("<script");
+test.each(starters)("%s passes check with no warning, and its first page is light and has no script", (starter) => {
+  const folder = folderWith(filesOf(starter));
+  expect(webby(folder, ["check"])).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/^Checked.*none is broken\n$/),
+  });
+  const out = readTree(join(folder, ".webby/check"));
+  expect(Object.keys(out).filter((path) => /^(?!pagefind).*\.css$/.test(path))).toEqual(["style.css"]);
+  expect(gzipSync(out["index.html"]).length + gzipSync(out["style.css"]).length).toBeLessThan(14_000);
+  const scripted = Object.keys(out).filter((path) => path.endsWith(".html") && out[path].includes("<script"));
+  expect(scripted).toEqual(starter === "manual" ? ["search/index.html"] : []);
 });
+
+const photo = () =>
+  sharp({ create: { width: 1500, height: 1000, channels: 3, background: "teal" } })
+    .jpeg()
+    .toBuffer();
 
 test("the blog has pages of posts, tags, a feed, a sitemap, contents, code and maths, but no draft", async () => {
   const out = await built(filesOf("blog"));
@@ -28,7 +40,38 @@ test("the blog has pages of posts, tags, a feed, a sitemap, contents, code and m
   expect(out["sitemap.xml"]).toContain(`${URL_WITH_PATH}about/`);
   expect(out["posts/writing/index.html"]).toContain("<ol class=toc>");
   expect(out["posts/code-and-maths/index.html"]).toMatch(/hljs-keyword.*<math/s);
-  expect(Object.values(out).join()).not.toMatch(/unfinished|A new p|comment-form/);
+  expect(Object.values(out).join()).not.toMatch(/unfinished|A new p|class=comment-form/);
+});
+
+test("the blog shows a title once, wherever it was written", async () => {
+  const out = await built({
+    ...emptyBlog(),
+    "posts/heading.md": "\n# Tea & cake\n\nText",
+    "posts/key.md": "---\ntitle: Tea & cake\n---\n",
+    "posts/both.md": "---\ntitle: Tea & cake\n---\n# Tea & cake",
+    "posts/later.md": "---\ntitle: Tea & cake\n---\nText\n\n# Part two",
+    "pages/page.html": "\n  <h1>Tea &amp; cake</h1>",
+  });
+  for (const path of ["posts/heading", "posts/key", "posts/both", "posts/later", "page"])
+    expect(out[`${path}/index.html`].match(/>Tea &(amp;)? cake<\/h1>/g), path).toHaveLength(1);
+});
+
+test("a post has tags for link previews, its neighbours and a place in the archive", async () => {
+  const out = await built({
+    ...emptyBlog(),
+    "posts/2023-01-01-a.md": "# Oldest",
+    "posts/2024-01-01-b.md": "---\nog_image: /posts/b.jpg\n---\n# The middle\n\nIts *first* words.",
+    "posts/2024-02-01-c.md": "# Newest",
+    "posts/b.jpg": await photo(),
+  });
+  const post = out["posts/2024-01-01-b/index.html"];
+  expect(post).toContain(`rel=canonical href=${URL_WITH_PATH}posts/2024-01-01-b/>`);
+  expect(post).toMatch(
+    /og:type content=article.*og:title content="The middle".*og:description content="Its first words."/s,
+  );
+  expect(post).toContain(`og:image content=${URL_WITH_PATH}assets/b.`);
+  expect(post).toMatch(/rel=prev.*Newest.*rel=next.*Oldest/s);
+  expect(out["archive/index.html"]).toMatch(/<h2>2024.*Newest.*The middle.*<h2>2023.*Oldest/s);
 });
 
 test("the blog builds with no posts", async () => {
@@ -48,13 +91,14 @@ test("the blog links to its tags only if a published post has one", async () => 
   for (const path of ["index.html", "posts/b/index.html", "tags/index.html"]) expect(out[path]).toContain(">Tags</a>");
 });
 
-test("a new tag rebuilds no other post of the blog", () => {
-  const folder = folderWith(filesOf("blog"));
+test("a new tag rebuilds no post of the blog but its own and the neighbours", () => {
+  const posts = Array.from({ length: 20 }, (_, index) => [`posts/2020-01-${10 + index}-a.md`, "Text"]);
+  const folder = folderWith({ ...filesOf("blog"), ...Object.fromEntries(posts), "posts/last.md": "Text" });
   const rebuilt = () => JSON.parse(webby(folder, ["build", "--json"]).stdout).rebuilt;
   rebuilt();
-  write(folder, { "posts/new.md": "---\ntags: [new]\n---\nText" });
-  // The post, the three lists and the feed.
-  expect(rebuilt()).toBe(5);
+  write(folder, { "posts/last.md": "---\ntags: [new]\n---\nText" });
+  // The post, its one neighbour, the four lists and the feed.
+  expect(rebuilt()).toBe(7);
 });
 
 test("the blog keeps tags apart, text as text, and shows authors, categories and comments", async () => {
@@ -76,32 +120,23 @@ test("with no mailbox, stored comments show and no form does", async () => {
   expect(out["posts/c/index.html"]).not.toContain("Comments");
 });
 
-describeWith(["chromium"], "in Chromium, under a path and 360 px wide", () => {
-  test.each([
-    ["minimal", () => filesOf("minimal")],
-    ["blog", () => filesOf("blog")],
-    ["an empty blog", emptyBlog],
-    ["an awkward blog", awkwardBlog],
-  ])("every page of %s fits, has one h1, and refers only to what exists", { timeout: 120_000 }, async (_, files) => {
-    const out = await built(files(), { drafts: true });
-    const pathOf = (url) =>
-      decodeURIComponent(url.replace(URL_WITH_PATH, "").replace(/#.*/, "")).replace(/(^|\/)$/, "$1index.html");
-    const browser = await launchChromium();
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage({ viewport: { width: 360, height: 640 } });
-    await page.route("**", (route) => {
-      const path = pathOf(route.request().url()).replace("no/such/page", "404.html");
-      return route.fulfill({ body: out[path] ?? "", contentType: mime.getType(path) ?? "text/plain" });
-    });
-    for (const path of Object.keys(out).filter((each) => each.endsWith(".html"))) {
-      await page.goto(URL_WITH_PATH + path.replace("404.html", "no/such/page"));
-      const { urls, ...seen } = await page.evaluate(() => ({
-        width: document.documentElement.scrollWidth,
-        headings: document.querySelectorAll("h1").length,
-        urls: Array.from(document.querySelectorAll("[href], [src]"), (element) => element.href ?? element.src),
-      }));
-      const broken = urls.filter((url) => !(pathOf(url) in out) && !url.endsWith("page#main"));
-      expect({ ...seen, broken }, path).toEqual({ width: 360, headings: 1, broken: [] });
-    }
+test("a new page of the manual gets a title, a place in the menu, breadcrumbs, contents and neighbours", async () => {
+  const out = await built({ ...filesOf("manual"), "pages/writing/more/new.md": "---\ntitle: New\n---\n## Part" });
+  const page = out["writing/more/new/index.html"];
+  expect(page).toMatch(/<span>more<.*aria-current=page>New<.*Breadcrumbs.*>Writing<.*>more<.*href=#part>.*<h1>New</s);
+  expect(page).toMatch(/rel=prev.*Alerts.*rel=next.*Changing the look/s);
+});
+
+test("a new folder of the portfolio becomes a gallery, and its originals are not published", async () => {
+  const kept = (path) => !path.startsWith("work/");
+  const out = await built({
+    ...filesOf("portfolio", kept),
+    "work/trip/index.md": "---\ntitle: Trip\nalt: { b.jpg: A lake }\n---\n",
+    "work/trip/A 1.JPG": await photo(),
+    "work/trip/b.jpg": await photo(),
+    "work/words/index.md": "# No pictures yet",
   });
+  expect(out["index.html"]).toMatch(/<img.*Trip.*No pictures yet/s);
+  expect(out["work/trip/index.html"]).toMatch(/<h1>Trip<.*width=900 height=600 alt="A 1".*alt="A lake"/s);
+  expect(Object.keys(out).filter((path) => path.startsWith("work/trip/"))).toEqual(["work/trip/index.html"]);
 });

@@ -23,13 +23,15 @@ export interface Places {
   /** Where the starter's lists go, if a page has their usual address. */
   postsAt?: string;
   tagsAt?: string;
+  archiveAt?: string;
 }
 
 export const outputOf = (address: string): string => (isHtml(address) ? address : `${address}index.html`);
 
 /** As the starter's home page lists them. */
 const POSTS_A_PAGE = 5;
-const FILES = /^(?:feed\.xml|sitemap\.xml|icon\.svg|(?:404|index)\.html(?=\/.)|404\.html$|webby-comment\.php)(?=\/|$)/i;
+const FILES =
+  /^(?:feed\.xml|sitemap\.xml|icon\.svg|style\.css|(?:404|index)\.html(?=\/.)|404\.html$|webby-comment\.php)(?=\/|$)/i;
 
 function addressFrom(segments: string[]): string {
   const path = segments.join("/");
@@ -116,7 +118,8 @@ export function placeAll(survey: Survey, pattern: string | undefined, report: Re
   for (const { safe } of published) wishes.take(safe);
   const postsAt = hasFront ? (list?.safe ?? wishes.take("blog/")) : undefined;
   const tagsAt = wishes.has("tags/") ? wishes.take("all-tags/") : undefined;
-  const taken = new Set([postsAt ?? "", tagsAt ?? "tags/"]);
+  const archiveAt = wishes.has("archive/") ? wishes.take("all-posts/") : undefined;
+  const taken = new Set([postsAt ?? "", tagsAt ?? "tags/", archiveAt ?? "archive/"]);
   for (let page = 2; page <= Math.ceil(posts.length / POSTS_A_PAGE); page++) taken.add(`${postsAt ?? ""}page/${page}/`);
   for (const { item } of posts)
     for (const { kind, name } of item.terms) taken.add(`${kind}/${urlName(plainText(name))}/`);
@@ -140,5 +143,6 @@ export function placeAll(survey: Survey, pattern: string | undefined, report: Re
   }
   if (postsAt) report.add("the home page is a page, so the list of posts moved", `/${postsAt}`);
   if (tagsAt) report.add("a page has the address /tags/, so the list of tags moved", `/${tagsAt}`);
-  return { places, postsAt, tagsAt };
+  if (archiveAt) report.add("a page has the address /archive/, so the archive moved", `/${archiveAt}`);
+  return { places, postsAt, tagsAt, archiveAt };
 }

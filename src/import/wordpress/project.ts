@@ -20,6 +20,12 @@ const COMMENTS = `
 # moderate = true
 `;
 
+/** WordPress shows the title even above a text that opens with an h1. */
+const TITLE = '<h1>#!VAR(title or "Untitled")</h1>\n';
+
+const withOutput = (page: string, address?: string): string =>
+  address ? page.replace("\n", `\noutput: ${address}\n`) : page;
+
 /** The top-level pages, as WordPress lists them when a theme has no menu. */
 function menuOf({ places }: Places, conversion: Conversion): string[] {
   return [...places.values()]
@@ -49,6 +55,8 @@ export function writeProject(
     const config = {
       ...starter,
       url: home.href,
+      // Encoding years of uploads would make the first build a long one.
+      images: false,
       vars: { menu: menuOf(places, conversion), show_comments: true, comments: "closed", site },
       target: conversion.counts.get("media file") ? [...targets, UPLOADS] : targets,
       feed: starter.feed?.map((feed) => ({ ...feed, title })),
@@ -59,7 +67,9 @@ export function writeProject(
   const changes: Partial<Record<string, (text: string) => string>> = {
     "site.toml": (text) => configure(parse(text) as unknown as Config),
     "_styles/main.scss": (text) => `${text}@use "wordpress";\n`,
-    "site/tags.html": (text) => (places.tagsAt ? text.replace("\n", `\noutput: ${places.tagsAt}\n`) : text),
+    "site/tags.html": (text) => withOutput(text, places.tagsAt),
+    "site/archive.html": (text) => withOutput(text, places.archiveAt),
+    "_layouts/title.html": () => TITLE,
   };
   copyStarter(
     "blog",
