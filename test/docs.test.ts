@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { marked } from "marked";
 import sharp from "sharp";
 import { expect, test } from "vitest";
@@ -64,6 +64,22 @@ async function follow(markdown, folder) {
 test.each(recipes.map((text) => [text.split("\n")[0], text]))("the recipe “%s” gives what it says", (_, text) =>
   follow(start + text, folderWith({ "_card.jpg": photo, "_photos/heron.jpg": photo, "old/heron.jpg": photo })),
 );
+
+test("the README's example compiles, copies and links", async () => {
+  const folder = folderWith({
+    "style.scss": "a { b { top: 0 } }",
+    "logo.png": "png",
+    "robots.txt": "a  b",
+    "videos/a.mp4": "mp4",
+  });
+  for (const { path, text } of examplesIn("../README")) write(folder, { [path]: text });
+  const { out, messages } = await buildIn(folder);
+  expect(messages).toEqual([]);
+  for (const part of ["a b{top:0}", btoa("png"), btoa("Steep for 3 minutes"), "<script>let cups=2"])
+    expect(out["index.html"]).toContain(part);
+  expect(out["robots.txt"]).toBe("a  b");
+  expect(statSync(`${folder}/webby/videos/a.mp4`).ino).toBe(statSync(`${folder}/videos/a.mp4`).ino);
+});
 
 test("every macro, function and filter is in the docs", () => {
   const text = ["macros", "expressions"].map(read).join();

@@ -1,6 +1,6 @@
 import type { Command, Flag } from "./arguments.ts";
 
-const noPlugins: Flag = { about: "Refuse a config that names a plugin" };
+const noPlugins: Flag = { about: "Refuse a config that would run code, such as a plugin" };
 const variables: Record<string, Flag> = {
   var: { value: "K=V", repeats: true, about: "Set a variable" },
   data: { value: "JSON", about: "Set variables from a JSON object" },
@@ -9,7 +9,7 @@ const variables: Record<string, Flag> = {
 };
 const verbosity: Record<string, Flag> = {
   quiet: { short: "q", about: "Print only errors and warnings" },
-  verbose: { about: "List each file with its sizes, and say what a minifier left alone" },
+  verbose: { about: "List each file with its sizes, and say what was not minified and why" },
 };
 const jobs: Flag = { value: "N", about: "Use this many threads" };
 const out: Flag = { value: "DIR", about: "Use this output folder" };
@@ -24,8 +24,8 @@ export const commands: Record<string, Command> = {
       out,
       drafts,
       ...variables,
-      optimize: { about: "Turn on images, purge and fonts" },
-      exclude: { value: "GLOB", repeats: true, about: "Leave these files out" },
+      optimize: { about: "Make images, CSS and fonts lighter (the keys images, purge and fonts)" },
+      exclude: { value: "GLOB", repeats: true, about: "Leave these files out; may be repeated" },
       force: { about: "Ignore the cache, and replace output files that webby did not write" },
       jobs,
       watch: { short: "w", about: "Build again after every change" },
@@ -42,7 +42,7 @@ export const commands: Record<string, Command> = {
     flags: {
       filetype: { value: "TYPE", about: "Compile it as this type" },
       ...variables,
-      verbose: { about: "Say what a minifier left alone" },
+      verbose: { about: "Say what was not minified and why" },
     },
     load: () => import("./compile.ts"),
   },
@@ -109,9 +109,9 @@ export const commands: Record<string, Command> = {
       ext: { value: "SUFFIX", repeats: true, about: "Files with this ending hold directives (csi); may be repeated" },
       data: { value: "JSON", about: "The data that pages are built with (mend)" },
       style: { value: "FILE", about: "The Sass file to compile (htmlc)" },
-      encoding: { value: "NAME", about: "Of sources that are not UTF-8 and do not say so" },
-      prefix: { value: "TEXT", about: "Of the database's tables (wordpress; default: wp_)" },
-      permalink: { value: "PATTERN", about: "Of posts' addresses, such as %year%/%postname% (wordpress)" },
+      encoding: { value: "NAME", about: "The encoding of sources that are not UTF-8 and do not say so" },
+      prefix: { value: "TEXT", about: "The prefix of the database's tables (wordpress; default: wp_)" },
+      permalink: { value: "PATTERN", about: "New addresses for posts, such as %year%/%postname% (wordpress)" },
       uploads: { value: "DIR", about: "The wp-content/uploads folder to bring along (wordpress)" },
     },
     load: () => import("./import.ts"),

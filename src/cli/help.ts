@@ -1,3 +1,4 @@
+import { installed } from "../source/installation.ts";
 import type { Command } from "./arguments.ts";
 import { commands } from "./commands.ts";
 
@@ -15,7 +16,9 @@ ${columns(Object.entries(commands).map(([name, { about }]) => [name, about]))}
 ${columns([
   ["-h, --help", "Show this, or after a command, its options"],
   ["-v, --version", "Show the version"],
-])}`;
+])}
+The manual is in ${installed("docs")}. Start with tutorial.md.
+`;
 
 export function helpFor(name: string, { usage, about, flags }: Command): string {
   const lines = usage.map((each, index) => `${index === 0 ? "Usage:" : "      "} webby ${name} ${each}\n`);

@@ -47,7 +47,7 @@ const settings = {
     ),
   ),
   browsers: maybe(
-    "A browserslist query. CSS is lowered and prefixed for it.",
+    "A browserslist query. CSS is rewritten and prefixed to work in those browsers.",
     z.union([z.string(), z.array(z.string())], "must be a browserslist query"),
   ),
   exclude: maybe(
@@ -63,18 +63,18 @@ const settings = {
   ),
   clean_urls: maybe("Write about.md as about/index.html.", z.boolean()),
   permalink: maybe(
-    "The output of each HTML page that names none. It may hold calls.",
+    "A pattern for the output path of each HTML page that sets none, such as '#!VAR(page.path | stem)/'.",
     z.union([z.string().check(z.minLength(1, "is empty")), z.literal(false)], "must be a path or false"),
   ),
   markdown: maybe(
     "Markdown options.",
     z.strictObject({
       engine: maybe(
-        "What translates it. The default is marked; satteri is native, and faster.",
+        "The library that translates Markdown. The default is marked; satteri is native, and faster.",
         z.enum(["marked", "satteri"]),
       ),
       heading_attributes: maybe(
-        "Read {#id .class} at the end of a heading. false says that such braces are text.",
+        "Read {#id .class} at the end of a heading. false keeps such braces as text, with no warning.",
         z.boolean(),
       ),
       heading_links: maybe("End each heading below h1 with a link to itself.", z.boolean()),
@@ -82,7 +82,7 @@ const settings = {
       highlight: maybe("Mark up code blocks with highlight.js classes.", z.boolean()),
       math: maybe("Turn $x$ and $$x$$ into MathML.", z.boolean()),
       smart: maybe(
-        'Curl quotes, and join dashes and ellipses. true is English; "de" gives German quotes.',
+        'Use curly quotes, dashes and ellipses. true is English; "de" gives German quotes.',
         z.union(
           [
             z.boolean(),
@@ -102,7 +102,7 @@ const settings = {
   bundle: maybe("Publish .ts files as .js, and bundle the imports of scripts.", z.boolean()),
   precompress: maybe("Also write .gz and .br beside each text output.", z.boolean()),
   images: maybe(
-    "Lead pages and stylesheets to lighter copies of their JPEG and PNG images.",
+    "Have pages and stylesheets load lighter copies of their JPEG and PNG images.",
     switchOr({
       format: maybe("The default is webp.", z.enum(["webp", "avif"])),
       quality: maybe(
@@ -110,19 +110,19 @@ const settings = {
         z.int().check(z.gte(1, "must be from 1 to 100"), z.lte(100, "must be from 1 to 100")),
       ),
       widths: maybe(
-        "The widths in a srcset, beside the image's own.",
+        "The widths of the smaller copies in a srcset. [] gives no srcset.",
         z.array(z.int().check(z.positive("must be above 0"))),
       ),
       inline_styles: maybe("false adds no style attribute, for a security policy that forbids them.", z.boolean()),
     }),
   ),
   purge: maybe(
-    "Drop the CSS rules whose classes or ids no page or script names.",
+    "Drop the CSS rules whose classes or ids appear in no page or script.",
     switchOr({ keep: maybe("Classes and ids to keep. * stands for any text.", z.array(z.string())) }),
   ),
   fonts: maybe(
     "Cut each local font down to the characters that the site uses, as WOFF2.",
-    switchOr({ keep: maybe("More characters to keep.", z.string()) }),
+    switchOr({ keep: maybe("More characters to keep, such as those that visitors type.", z.string()) }),
   ),
 };
 
@@ -180,12 +180,12 @@ export const configSchema = z.strictObject({
     "The site's address, which may have a path. Feeds and the sitemap need it.",
     z.string().check(z.refine(isSiteUrl, 'must be an address such as "https://example.org/"')),
   ),
-  components: maybe("The folder of files that capitalised tags stand for.", path),
+  components: maybe("The folder of components: <Card> in a page stands for its Card.html.", path),
   sitemap: maybe("Write sitemap.xml.", z.boolean()),
   search: maybe("Index the pages with Pagefind, into pagefind/.", z.boolean()),
   future: maybe("false makes drafts of the pages that are dated after today.", z.boolean()),
-  draft_folders: maybe("Withhold the files in a draft's folder, unless a published page refers to them.", z.boolean()),
-  aliases: maybe("Write a redirect at each address in a page's aliases or redirect_from.", z.boolean()),
+  draft_folders: maybe("Do not publish the files in a draft's folder, unless a published page uses them.", z.boolean()),
+  aliases: maybe("Redirect to a page from each address in its aliases or redirect_from.", z.boolean()),
   plugins: maybe("ES modules that add filters, functions, translators and outputs. A build runs them.", z.array(path)),
   allow: maybe("Folders outside the project that macros may read.", z.array(path)),
   ...settings,

@@ -108,6 +108,8 @@ test("help names every command and flag, and the version is the package's", () =
     const { stdout } = webby(folder, [name, "--help"]);
     for (const flag of Object.keys(flags)) expect(stdout).toContain(`--${flag}`);
   }
+  const [, manual, first] = /manual is in (.+)\. Start with (.+)\./.exec(webby(folder, ["--help"]).stdout);
+  expect(readFileSync(`${manual}/${first}`, "utf8")).toContain("# Getting started");
   expect(webby(folder, ["--version"]).stdout.trim()).toBe(JSON.parse(readFileSync("package.json", "utf8")).version);
 });
 
