@@ -1,9 +1,10 @@
-import { chmodSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { Builder } from "../../src/build/builder.ts";
 import { loadProject } from "../../src/config/project.ts";
-import { eventually, serve } from "../serve/running.ts";
+import { installed } from "../../src/source/installation.ts";
+import { eventually, serve, serveIn } from "../serve/running.ts";
 import { describeWith, launchChromium } from "../support/programs.ts";
 import { buildIn, buildSite, folderWith, readTree, WHOLE_FOLDER, webby, write } from "../support/sites.ts";
 
@@ -80,6 +81,29 @@ test("if Pagefind dies, the build says so, and the pages are published", () => {
   expect([status, stderr]).toEqual([1, expect.stringContaining("error: Pagefind cannot index the site")]);
   expect(Object.keys(readTree(`${folder}/webby`))).toEqual(["a.html"]);
 });
+
+test.each([
+  ["dies", "#!/bin/sh\nhead -c1 >/dev/null\nkill -9 $$\n", "it ended with SIGKILL"],
+  ["panics", "#!/bin/sh\nprintf 'panicked:\\nno room\\n   at a.rs:1:2\\n' >&2\nexit 101\n", "101: panicked: no room"],
+  ["cannot start", undefined, "_pagefind cannot start"],
+])(
+  "if Pagefind %s, serve goes on rebuilding, and indexes once it works",
+  async (_, script, reason) => {
+    const folder = folderWith({ "site.toml": CONFIG, "a.md": "Copper" });
+    const program = `${folder}/_pagefind`;
+    if (script) writeFileSync(program, script, { mode: 0o755 });
+    const server = await serveIn(folder, undefined, {
+      env: { ...process.env, PAGEFIND_EXTENDED_BINARY_PATH: program },
+    });
+    await eventually(() => expect(server.stderr).toContain(reason));
+    rmSync(program, { force: true });
+    symlinkSync(installed(`node_modules/@pagefind/${process.platform}-${process.arch}/bin/pagefind_extended`), program);
+    write(folder, { "a.md": "Iron" });
+    await eventually(async () => expect((await server.get("/a.html")).text).toContain("Iron"));
+    await eventually(async () => expect((await server.get("/pagefind/pagefind.js")).status).toBe(200));
+  },
+  60_000,
+);
 
 describeWith(["chromium"], "in a browser", () => {
   const box = /```html\n([^`]*)/.exec(readFileSync(new URL("../../docs/search.md", import.meta.url), "utf8"))[1];
