@@ -2,7 +2,7 @@ import { Mistake } from "../source/diagnostic.ts";
 import { byText } from "../source/paths.ts";
 import { suggest } from "../source/suggest.ts";
 import { rowOf } from "../source/tables.ts";
-import { COMMA_HINT, calculate, isNumberWithComma } from "./arithmetic.ts";
+import { calculate, formattedAmong, warnOfFormatting } from "./arithmetic.ts";
 import type { Context } from "./context.ts";
 import { subtractionHint } from "./cursor.ts";
 import { timeOf } from "./dates.ts";
@@ -111,9 +111,8 @@ export async function evaluate(expression: Expression, context: Context): Promis
       const sides = await all([left, right], context);
       if (sides.includes(undefined)) return undefined;
       const result = await calculate(operator, sides[0], sides[1], context);
-      const comma = sides.find(isNumberWithComma);
-      if (comma && sides.every((side) => isNumberWithComma(side) || numberOf(side) !== undefined))
-        context.warn(`this joins text, since "${comma}" has a comma`, at, COMMA_HINT);
+      const formatted = typeof result !== "number" && formattedAmong(sides);
+      if (formatted) warnOfFormatting("this joins text", formatted, context, at);
       return result;
     }
     case "binary": {
@@ -122,7 +121,10 @@ export async function evaluate(expression: Expression, context: Context): Promis
       if (operator === "??") return left ?? evaluate(right, context);
       if (operator === "and") return isTrue(left) && evaluate(right, context);
       if (operator === "or") return isTrue(left) ? left : evaluate(right, context);
-      return comparisons[operator](left, await evaluate(right, context), context);
+      const other = await evaluate(right, context);
+      const formatted = /[<>]/.test(operator) && formattedAmong([left, other]);
+      if (formatted) warnOfFormatting("this does not compare by size", formatted, context, expression.at);
+      return comparisons[operator](left, other, context);
     }
   }
 }

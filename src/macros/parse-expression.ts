@@ -41,7 +41,7 @@ export function parseExpression(cursor: Cursor, quoted: (quote: string) => Node[
   const chain = (pattern: RegExp, operand: () => Expression) => (): Expression => {
     let left = operand();
     for (let operator = take(pattern); operator; operator = take(pattern)) {
-      left = { kind: "binary", operator: operator as Operator, left, right: operand() };
+      left = { kind: "binary", operator: operator as Operator, at: placeOf(operator), left, right: operand() };
     }
     return left;
   };

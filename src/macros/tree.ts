@@ -38,4 +38,4 @@ export type Expression =
   | { kind: "filter"; name: string; input: Expression; args: Expression[]; at?: Span }
   | { kind: "not"; operand: Expression }
   | { kind: "arithmetic"; operator: Arithmetic; left: Expression; right: Expression; at?: Span }
-  | { kind: "binary"; operator: Operator; left: Expression; right: Expression };
+  | { kind: "binary"; operator: Operator; left: Expression; right: Expression; at?: Span };

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { Mistake } from "../../source/diagnostic.ts";
 import { remember } from "../../source/memo.ts";
 import { oneOf } from "../../source/suggest.ts";
@@ -23,6 +24,7 @@ const groupings: Record<string, Grouping> = {
   lower: { nameOf: (term) => term.toLowerCase() },
   year: { nameOf: (term) => (term ? yearOf(term) : undefined), renames: true },
   month: { nameOf: (term) => (term ? monthOf(term) : undefined), renames: true },
+  folder: { nameOf: (term) => (term ? posix.dirname(term) : undefined), renames: true },
 };
 
 /** The groups by name, in the order of their keys. */

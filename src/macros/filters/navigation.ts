@@ -32,7 +32,27 @@ export async function positionOf(wanted: Value, list: List, context: Context): P
       remember(positions, await idOf(peek ? peek(item) : item, context), () => index);
     return positions;
   });
-  return positions.get(await idOf(wanted, context));
+  const id = await idOf(wanted, context);
+  return positions.get(id) ?? (isTable(id) ? positionOfCopy(id, list) : undefined);
+}
+
+/** Lists and tables within it are left out, since they may hold pages, and reading those is a dependency. */
+function plainValuesOf(item: Value): string | undefined {
+  const entries = isTable(item) ? Object.entries(item).filter(([, value]) => typeof value !== "object") : [];
+  return entries.length > 0 ? JSON.stringify(entries) : undefined;
+}
+
+/** Each call of `files` or `group` makes its own tables, so the `item` of an `each` is not itself in another's list. */
+async function positionOfCopy(wanted: Value, list: List): Promise<number | undefined> {
+  const positions = await indexed(list, "positions by values", async () => {
+    const positions = new Map<string | undefined, number | undefined>();
+    for (const [index, item] of collectionOf(list).items.entries()) {
+      const values = plainValuesOf(item);
+      if (values) positions.set(values, positions.has(values) ? undefined : index);
+    }
+    return positions;
+  });
+  return positions.get(plainValuesOf(wanted));
 }
 
 interface Branch {

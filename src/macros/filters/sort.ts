@@ -1,6 +1,6 @@
 import { lazy } from "../../source/memo.ts";
 import { byText } from "../../source/paths.ts";
-import { COMMA_HINT, isNumberWithComma } from "../arithmetic.ts";
+import { formattingOf, warnOfFormatting } from "../arithmetic.ts";
 import { timeOf } from "../dates.ts";
 import { Collection, listOf, numberOf, type Value } from "../values.ts";
 import { columnOf, derive, view } from "./columns.ts";
@@ -45,10 +45,11 @@ export function sortedBy<T>(items: readonly T[], keys: Value[]): T[] {
   return [...keys.keys()].sort((a, b) => isMissing(a) - isMissing(b) || compare(a, b)).map((at) => items[at] as T);
 }
 
-/** One that keeps a column of prices from sorting by size. */
-function numberWithComma(keys: Value[]): Value {
-  const others = keys.filter((key) => (key ?? "") !== "" && numberOf(key) === undefined);
-  return others.every(isNumberWithComma) ? others[0] : undefined;
+/** One that keeps a column of prices from sorting by size. A few cells may hold words, such as `sold out`. */
+function formattedNumber(keys: Value[]): Value {
+  const filled = keys.filter((key) => (key ?? "") !== "");
+  const numbers = filled.filter((key) => numberOf(key) !== undefined || formattingOf(key));
+  return numbers.length > filled.length / 2 ? numbers.find(formattingOf) : undefined;
 }
 
 export const sort: Filter = {
@@ -57,8 +58,8 @@ export const sort: Filter = {
     const list = listOf(input, "sort");
     const column = await columnOf(list, optionalStringOf(key, "sort"), context, at);
     const { items, values } = column;
-    const comma = derive(column, "comma", () => numberWithComma(values));
-    if (comma) context.warn(`these sort as text, since "${comma}" has a comma`, at, COMMA_HINT);
+    const formatted = derive(column, "formatted", () => formattedNumber(values));
+    if (formatted) warnOfFormatting("these sort as text", formatted, context, at);
     if (items.length === 0) return list;
     return view(
       list,
