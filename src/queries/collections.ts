@@ -78,6 +78,14 @@ export async function publishedPages(
   return entries;
 }
 
+/** The first source that matches and has `each`. Lists leave its pages out. */
+export async function sourceWithEach(pattern: string, site: Site, reader: Reader): Promise<string | undefined> {
+  const matches = await matcherFor(pattern, reader);
+  for (const job of site.jobs(reader).filter((job) => isPage(job) && matches(job.source)))
+    if ((await site.ask(metadataQuery, job.id, reader)).some(({ hasEach }) => hasEach)) return job.source;
+  return undefined;
+}
+
 const age = ({ time }: Entry) => (time === undefined ? Number.MAX_VALUE : -time);
 export const byAge = (a: Entry, b: Entry): number => age(a) - age(b) || byText(a.job.source, b.job.source);
 

@@ -3,6 +3,7 @@ import type { Job } from "../graph/job.ts";
 import type { Query, Site } from "../graph/site.ts";
 import { Trace } from "../graph/trace.ts";
 import { type Part, partOf } from "../macros/pieces.ts";
+import { textOf } from "../macros/values.ts";
 import { firstHeading, headingText } from "../markup/text.ts";
 import { type Document, documentOf, readDocument } from "../pages/document.ts";
 import { excerptOf, MORE } from "../pages/excerpt.ts";
@@ -56,9 +57,10 @@ async function render(job: Job, index: number, options: Partial<RenderOptions> &
     const { language, pieces } = await renderBody(page.document, page.block, context);
     let flat = await context.flatten(pieces, language);
     if (isExcerpt) {
+      const set = await textOf(context.scope.get("title"), context);
       // Copies, since a slice would keep all of the page in memory.
       flat = await transform(flat, (html) => {
-        title = structuredClone(headingText(firstHeading(html) ?? "")) || undefined;
+        title = structuredClone(set || headingText(firstHeading(html) ?? "")) || undefined;
         return structuredClone(excerptOf(html));
       });
     }
@@ -119,7 +121,7 @@ export const excerptQuery = perOwner(
   }),
 );
 
-/** The excerpt and the first heading of a page's rendered body. */
+/** The excerpt of a page's rendered body, and the title that it sets or else its first heading. */
 export async function openingOf({ job, metadata }: Listed, context: RenderContext): Promise<Omit<Content, "trace">> {
   const { site, isExcerpt } = context.dependOnPage();
   if (isExcerpt) return { part: partOf("html", []) };

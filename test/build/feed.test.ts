@@ -141,6 +141,20 @@ test("where and each find a language among targets that share their sources", as
   );
 });
 
+test("a feed whose only pages come from each gets a warning", async () => {
+  const files = { "blog/tea.html": "---\neach: '[1]'\noutput: '#!VAR(item).html'\n---\nTea" };
+  expect((await buildSite(blog(jsonFeed("f.json", ""), files))).messages).toEqual([
+    expect.stringMatching(/^site.toml:.* warning: this feed is empty: .* blog\/tea.html$/),
+  ]);
+});
+
+test("an entry has the title that its page sets, in the feed's language", async () => {
+  const targets = ["en", "de"].map((lang) => `[[target]]\npath = "blog"\noutput = "${lang}"\nvars.lang = "${lang}"\n`);
+  const files = { "blog/1.md": '#!SET(title = {en: "Tea", de: "Tee"}[lang])\nText' };
+  const out = await outputsOf(blog(jsonFeed("#!VAR(item.key).json", 'each = "lang"'), files, targets.join("")));
+  expect([listed(out["en.json"], "title"), listed(out["de.json"], "title")]).toEqual([["Tea"], ["Tee"]]);
+});
+
 test("each writes a feed for every value, whose text stays text", async () => {
   const files = {
     "blog/1.md": post(1, "tags: [Tea, '<a> & b']"),

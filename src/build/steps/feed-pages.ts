@@ -5,7 +5,7 @@ import { parse } from "../../macros/parse.ts";
 import { Scope, type Variables } from "../../macros/scope.ts";
 import type { Value } from "../../macros/values.ts";
 import { locationAt } from "../../pages/location.ts";
-import { byAge, listPages } from "../../queries/collections.ts";
+import { byAge, listPages, sourceWithEach } from "../../queries/collections.ts";
 import type { Entry } from "../../queries/entry.ts";
 import { MacroContext } from "../../render/macro-context.ts";
 import { isTable } from "../../source/data.ts";
@@ -72,6 +72,12 @@ async function warnOfUnknownKeys(listed: Entry[], { where = {}, each, at }: Feed
   }
 }
 
+async function warnOfEach({ pages, at }: FeedConfig, context: MacroContext) {
+  const source = await sourceWithEach(resolvePath(pages, "."), context.options.site, context.reader);
+  const hint = "give each entry a file of its own, or write the feed as an XML file with EACH";
+  if (source) context.warn(`this feed is empty: it cannot list the pages that each makes from ${source}`, at, hint);
+}
+
 /**
  * Several targets may publish the same sources, as for two languages. A feed takes each group from the nearest target
  * that has it, so that `where` finds a language wherever the feed itself goes.
@@ -88,6 +94,7 @@ async function nearestGroups(config: FeedConfig, context: MacroContext): Promise
     for (const group of await groupsOf(listed, config, context)) remember(groups, String(group.key), () => group);
     if (config.each === undefined && groups.size > 0) break;
   }
+  if (all.size === 0) await warnOfEach(config, context);
   if (groups.size === 0) await warnOfUnknownKeys([...all], config, context);
   return [...groups.values()];
 }
