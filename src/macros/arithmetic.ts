@@ -19,7 +19,7 @@ export function formattingOf(value: Value): string | undefined {
   return sign ? `the sign ${sign}` : /[\s'’]/.test(value) ? "a thousands separator" : undefined;
 }
 
-const FORMAT_HINT = "write numbers with a decimal point and no commas, spaces or units, such as 1234.5";
+export const FORMAT_HINT = "write numbers with a decimal point and no commas, spaces or units, such as 1234.5";
 
 /** `effect` says what becomes of the formatted number, as in "this joins text". */
 export const warnOfFormatting = (effect: string, value: Value, context: Context, at?: Span): void =>

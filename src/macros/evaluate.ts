@@ -2,7 +2,7 @@ import { Mistake } from "../source/diagnostic.ts";
 import { byText } from "../source/paths.ts";
 import { suggest } from "../source/suggest.ts";
 import { rowOf } from "../source/tables.ts";
-import { calculate, formattedAmong, warnOfFormatting } from "./arithmetic.ts";
+import { calculate, FORMAT_HINT, formattedAmong, formattingOf, warnOfFormatting } from "./arithmetic.ts";
 import type { Context } from "./context.ts";
 import { subtractionHint } from "./cursor.ts";
 import { timeOf } from "./dates.ts";
@@ -123,7 +123,13 @@ export async function evaluate(expression: Expression, context: Context): Promis
       if (operator === "or") return isTrue(left) ? left : evaluate(right, context);
       const other = await evaluate(right, context);
       const formatted = /[<>]/.test(operator) && formattedAmong([left, other]);
-      if (formatted) warnOfFormatting("this does not compare by size", formatted, context, expression.at);
+      // With the value in it, a loop over a price list would give a message for every row.
+      if (formatted)
+        context.warn(
+          `this does not compare by size, since a number has ${formattingOf(formatted)}`,
+          expression.at,
+          FORMAT_HINT,
+        );
       return comparisons[operator](left, other, context);
     }
   }

@@ -7,8 +7,8 @@ async function evaluate(expression) {
 }
 
 test.each([
-  ["'4,50' < 10", 'this does not compare by size, since "4,50" has a comma'],
-  ["'$12' >= '$4.50'", 'this does not compare by size, since "$12" has the sign $'],
+  ["'4,50' < 10", "this does not compare by size, since a number has a comma"],
+  ["'$12' >= '$4.50'", "this does not compare by size, since a number has the sign $"],
   ["['4,50', '12,00\u00a0€'] | sort", 'these sort as text, since "4,50" has a comma'],
   ["['£4.50', '£12', 'sold out'] | sort", 'these sort as text, since "£4.50" has the sign £'],
   ["['90', '1 200'] | sort", 'these sort as text, since "1 200" has a thousands separator'],
