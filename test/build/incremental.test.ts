@@ -56,7 +56,7 @@ const versions = {
 };
 const first = firstVersions(versions);
 
-test("after any edits, the output is that of a clean build", { timeout: 240_000 }, () =>
+test("after any edits, the output is that of a clean build", { tags: ["slow"] }, () =>
   checkIncremental(versions, { seed: 3, runs: 20 }),
 );
 
@@ -130,7 +130,7 @@ test("an item of an each is built again only if it changed, or if it reads its l
   expect(await jobsRun({ "_d.json": rows(1, 5, 3, 4, 6) })).toEqual([1, 5]);
 });
 
-test("items run on other threads give the same files", async () => {
+test("items run on other threads give the same files", { tags: ["slow"] }, async () => {
   const files = {
     "site.toml": WHOLE_FOLDER,
     "a.md": '---\neach: load("_d.json")\noutput: "#!VAR(item).html"\n---\n# #!VAR(item)\n#!VAR(loop.next ?? "")',

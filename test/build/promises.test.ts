@@ -147,7 +147,7 @@ describe("a failure loses nothing", () => {
     expect([messages.length, out]).toEqual([2, { "2.html": "[]", "a.html": "good", "b.html": "new" }]);
   });
 
-  test("a killed build leaves whole files, and the next one puts things right", async () => {
+  test("a killed build leaves whole files, and the next one puts things right", { tags: ["slow"] }, async () => {
     const folder = folderWith({ "site.toml": WHOLE_FOLDER, ...posts(1500, "old") });
     webby(folder);
     write(folder, posts(1500, "new"));
@@ -219,7 +219,9 @@ describe("a site's files cannot reach outside it", () => {
   });
 });
 
-test("the same sources give the same bytes, whatever the threads, locale, time zone or folder", () => {
+test("the same sources give the same bytes, whatever the threads, locale, time zone or folder", {
+  tags: ["slow"],
+}, () => {
   const layout =
     "#!ASSET(_a.css) #!VAR(date | date('iso')) #!EACH(p in pages('p') | sort('title') | limit(3))#!RAW(p.excerpt)#!VAR(p.title | lower)#!END#!SLOT()";
   const config = `url = "https://x.org/"\nsitemap = true\nlayout = "_l.html"\n${WHOLE_FOLDER}[[feed]]\npages = "p"\noutput = "f.xml"\ntitle = "F"`;

@@ -34,7 +34,7 @@ test("of eight approvals at once, all last", async () => {
   await Promise.all(waiting(8).map(({ id }) => site.run("approve", id)));
   expect(site.comments("a")).toHaveLength(8);
   expect(site.storeFiles()).toEqual(["a.toml"]);
-}, 60_000);
+});
 
 test("a command waits for the holder of the lock, and goes on when that is killed", async () => {
   const site = siteWith(waiting(1));
@@ -119,7 +119,7 @@ describeWith(["dovecot"], "with a mailbox", () => {
     expect([...told.matchAll(/Fetched (\d+)/g)].reduce((sum, [, count]) => sum + Number(count), 0)).toBe(150);
     expect(told).toContain("Fetching mail 100 of 150\n");
     expect(imap.unread()).toBe(0);
-  }, 60_000);
+  });
 
   test("batches double, are on disk before they are marked read, and keep edits", async () => {
     const site = siteWith([]);
@@ -135,7 +135,7 @@ describeWith(["dovecot"], "with a mailbox", () => {
     expect([...sizes]).toEqual([0, 50, 100, 200]);
     expect(site.comments("a")).toHaveLength(250);
     expect(site.read(PATH)).toContain("By hand");
-  }, 60_000);
+  });
 
   test("a mail that came twice is stored once, and warns once of what was left out", async () => {
     const site = siteWith([]);

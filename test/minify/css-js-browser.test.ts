@@ -20,7 +20,7 @@ describeWith(["chromium"], "minified CSS and JavaScript in Chromium", () => {
   beforeAll(async () => {
     browser = await launchChromium();
     page = await browser.newPage({ offline: true });
-  }, 60_000);
+  });
   afterAll(() => browser.close());
 
   async function computedStyles(css: string) {

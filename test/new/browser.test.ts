@@ -101,7 +101,7 @@ describeWith(["chromium"], "in Chromium, under a path", () => {
     ["blog", ["./", "archive/", "tags/", "posts/writing/", "posts/code-and-maths/"]],
     ["manual", ["./", "writing/formatting/code/", "writing/formatting/alerts/"], useManual],
     ["portfolio", ["./", "about/", "work/tides/"], usePortfolio],
-  ])("%s fits a phone, passes axe-core and works by keyboard", { timeout: 180_000 }, async (starter, paths, use) => {
+  ])("%s fits a phone, passes axe-core and works by keyboard", async (starter, paths, use) => {
     const { out, page } = await open(filesOf(starter));
     await expectSoundPages({ out, page });
     for (const path of paths) {
@@ -118,7 +118,7 @@ describeWith(["chromium"], "in Chromium, under a path", () => {
   test.each([
     ["an empty blog", emptyBlog],
     ["an awkward blog", awkwardBlog],
-  ])("every page of %s fits, has one h1, and refers only to what exists", { timeout: 120_000 }, async (_, files) => {
+  ])("every page of %s fits, has one h1, and refers only to what exists", async (_, files) => {
     await expectSoundPages(await open(files()));
   });
 });

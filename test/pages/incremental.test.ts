@@ -29,7 +29,7 @@ test("files, trees and CSV rebuild as a clean build would", async () => {
     "_p.csv": ["name,price\na,2\nb,1\n", "name;price\na;1\nb;2\n", "name,name\na,b\n"],
   };
   await checkIncremental(versions, { seed: 1, runs: 6 });
-}, 60_000);
+});
 
 test("permalinks, languages and withheld files rebuild as a clean build would", async () => {
   const permalink = "permalink = '#!VAR(lang)/#!VAR(slug ?? (page.path | stem))/'";
@@ -50,7 +50,7 @@ test("permalinks, languages and withheld files rebuild as a clean build would", 
     "s/trip/s.css": ["a{top:url(p.png)}", "a{top:0}"],
   };
   await checkIncremental(versions, { seed: 2, runs: 6 });
-}, 60_000);
+});
 
 test("each new day gives what a clean build gives on that day", async () => {
   const files = {

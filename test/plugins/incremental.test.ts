@@ -22,7 +22,7 @@ export default {
   }),
 };`;
 
-test("an incremental build equals a clean one", () =>
+test("an incremental build equals a clean one", { tags: ["slow"] }, () =>
   checkIncremental(
     {
       "site.toml": [CONFIG, CONFIG, WHOLE_FOLDER],
@@ -37,7 +37,8 @@ test("an incremental build equals a clean one", () =>
       "index.html": ['#!VAR(pages("p") | titles) #!INCLUDE(_foot.html)'],
     },
     { seed: 18, runs: 2 },
-  ));
+  ),
+);
 
 /** Counts its calls in a file, which no reader sees. */
 const COUNTER = `import { appendFileSync, statSync } from "node:fs";

@@ -372,7 +372,7 @@ test("esbuild is loaded only to bundle what the store does not have", () => {
   expect([{}, { "a.html": script }, { "a.html": `<p>${script}` }].map(loadsEsbuild)).toEqual([false, true, false]);
 });
 
-test("an incremental build equals a clean one", { timeout: 120_000 }, async () => {
+test("an incremental build equals a clean one", { tags: ["slow"] }, async () => {
   const manifest = (version, main) => JSON.stringify({ version, exports: main });
   await checkIncremental(
     {

@@ -1,3 +1,4 @@
+// @module-tag slow
 import { expect, test } from "vitest";
 import { folderWith, readTree, WHOLE_FOLDER, webby } from "../support/sites.ts";
 

@@ -241,7 +241,7 @@ test("a site with none of the keys loads none of the libraries", () => {
   expect(libraries.test(loaded("--optimize"))).toBe(true);
 });
 
-test("after any edits, the optimized output is that of a clean build", { timeout: 120_000 }, async () => {
+test("after any edits, the optimized output is that of a clean build", { tags: ["slow"] }, async () => {
   const config = (keys) => `url = "https://example.org/"\nsitemap = true\n${keys}\n${WHOLE_FOLDER}`;
   const asset = (body) => page(body, "#!ASSET(_b.css)");
   const versions = {
