@@ -3,7 +3,7 @@ import { TextError } from "../source/text-error.ts";
 import { attributesOf, type Element, type Grammar, type Node, parseTxtweb, withoutComments } from "./txtweb-parse.ts";
 import type { Hooks } from "./types.ts";
 
-const STAND_INS = /^(?:wby\d+x\d+z)+$/;
+const STAND_INS = /^(?:wby\d+q\d+z)+$/;
 const TAG_NAME = /^[a-z][^"'/<=>]*$/i;
 
 /** Each grammar is known by the marks that the other lacks. A comment on the first line settles any doubt. */
