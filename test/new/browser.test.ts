@@ -80,6 +80,8 @@ describeWith(["chromium"], "in Chromium, under a path", () => {
     await tabTo(page, "[name=q]");
     await page.keyboard.type("stranger\n");
     await page.waitForSelector("#results mark");
+    // The "#" of a heading's link is not part of the text.
+    expect(await page.textContent("#results p")).toContain("lines This block");
     await expectAccessible(page);
     await tabTo(page, "#results a");
     await page.keyboard.press("Enter");

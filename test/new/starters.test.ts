@@ -23,7 +23,7 @@ test.each(starters)("%s passes check with no warning, and its first page is ligh
   expect(Object.keys(out).filter((path) => /^(?!pagefind).*\.css$/.test(path))).toEqual(["style.css"]);
   expect(gzipSync(out["index.html"]).length + gzipSync(out["style.css"]).length).toBeLessThan(14_000);
   const scripted = Object.keys(out).filter((path) => path.endsWith(".html") && out[path].includes("<script"));
-  expect(scripted).toEqual(starter === "manual" ? ["search/index.html"] : []);
+  expect(scripted).toEqual(starter === "manual" ? ["search-results/index.html"] : []);
 });
 
 const photo = () =>

@@ -21,7 +21,8 @@ export async function indexPages(pages: Iterable<BuiltPage>): Promise<{ path: st
   let pagefind: Pagefind | undefined;
   try {
     pagefind = new Pagefind();
-    const { index_id } = await pagefind.ask<{ index_id: number }>({ type: "NewIndex", config: {} });
+    const config = { exclude_selectors: ["a.heading-link"] };
+    const { index_id } = await pagefind.ask<{ index_id: number }>({ type: "NewIndex", config });
     let adding: Promise<unknown> | undefined;
     for (const { path, bytes, encoding } of pages) {
       const html = convert(bytes, encodingOf(bytes, { type: "html", encoding }) ?? "utf-8");
