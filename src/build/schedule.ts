@@ -75,8 +75,9 @@ export class Scheduler {
     const { jobs } = this.site.plan;
     try {
       await this.#run(jobs.filter(({ mode }) => mode !== "step"));
-      if (isOptimized(this.site.project)) await this.#optimize(isPlanComplete);
+      const checkSteps = isOptimized(this.site.project) ? await this.#optimize(isPlanComplete) : undefined;
       for (const job of jobs) if (job.mode === "step") await this.#runStep(job, isPlanComplete);
+      await checkSteps?.();
     } finally {
       this.#pool.close();
       this.site.store.flush();
@@ -131,7 +132,8 @@ export class Scheduler {
     this.#collectTasks();
   }
 
-  async #optimize(isPlanComplete: boolean): Promise<void> {
+  /** Gives what is left to do after the steps. */
+  async #optimize(isPlanComplete: boolean): Promise<() => Promise<void>> {
     const { site } = this;
     const { optimize } = await import("./optimize/index.ts");
     // A thread renders one page at a time.
@@ -140,7 +142,7 @@ export class Scheduler {
       inTurn(() => this.#restoreAnswers().then(() => this.#pool.runner.renderAgain(job, held)));
     // The held texts of other threads are in packs that this one has not seen.
     site.store.flush();
-    const { saved, notes } = await optimize({
+    const { saved, notes, checkSteps } = await optimize({
       site,
       isPlanComplete,
       done: this.#done,
@@ -153,6 +155,10 @@ export class Scheduler {
     [this.saved, this.diagnostics] = [saved, notes];
     for (const [, { held = [] }] of this.#done) for (const each of held) each.content = undefined;
     this.#collectTasks();
+    return async () => {
+      this.diagnostics.push(...(await checkSteps()));
+      this.#collectTasks();
+    };
   }
 
   /** Runs a job on this thread, beside others, and only once however many ask for it. */

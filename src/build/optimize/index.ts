@@ -8,6 +8,7 @@ import { hasFailed } from "../result.ts";
 import { type Build, filesOf } from "./files.ts";
 import { publishSubset } from "./fonts.ts";
 import { Images } from "./images.ts";
+import { checkPluginOutputs } from "./plugin-outputs.ts";
 import { type Changes, rewrite } from "./rewrite.ts";
 import { purgeStylesheets } from "./stylesheets.ts";
 import { reachOf, type Surveyed, survey } from "./survey.ts";
@@ -33,8 +34,15 @@ const total = (sizes: Iterable<[before: number, after: number]>) =>
     after: 0,
   });
 
+interface Outcome {
+  saved: Saved;
+  notes: Diagnostic[];
+  /** To call when the steps have run. */
+  checkSteps(): Promise<Diagnostic[]>;
+}
+
 /** Applies `purge`, `fonts` and `images` to the held pages and stylesheets, and writes them. */
-export async function optimize(build: Build): Promise<{ saved: Saved; notes: Diagnostic[] }> {
+export async function optimize(build: Build): Promise<Outcome> {
   const { byPath, all } = filesOf(build);
   const files: Surveyed[] = [];
   for (const file of all) {
@@ -90,7 +98,9 @@ export async function optimize(build: Build): Promise<{ saved: Saved; notes: Dia
       const job = isExcused ? { ...file.job, settings: { ...file.job.settings, budget: undefined } } : file.job;
       return inTurn(() => rewrite(build, images, { ...file, job }, changes));
     });
-  await Promise.all(files.filter(({ held }) => held).map(write));
+  const paths = new Map(
+    await Promise.all(files.filter(({ held }) => held).map(async (file) => [file, await write(file)] as const)),
+  );
   images.end();
 
   const sizes = {
@@ -101,5 +111,10 @@ export async function optimize(build: Build): Promise<{ saved: Saved; notes: Dia
     fonts: [...subsets.values()].map((subset) => subset.sizes),
   };
   const keys = (["images", "purge", "fonts"] as const).filter((key) => settings.some((each) => each[key]));
-  return { saved: Object.fromEntries(keys.map((key) => [key, total(sizes[key])])), notes };
+  const hasSubset = (file: Surveyed) => fontsOf(file).some((path) => subsets.has(path));
+  return {
+    saved: Object.fromEntries(keys.map((key) => [key, total(sizes[key])])),
+    notes,
+    checkSteps: () => checkPluginOutputs(build, { files, paths, stylesheets, characters, hasSubset }),
+  };
 }

@@ -20,6 +20,8 @@ export interface Purged {
   /** Empty, like `characters`, if no page loads it. */
   fonts: string[];
   characters: string;
+  /** What it was purged for. Nothing if it was left whole. */
+  how?: { words: Words; keep?: string[] };
 }
 
 /** The classes that Pagefind's scripts add. They are made after the stylesheets are. */
@@ -63,7 +65,7 @@ export async function purgeStylesheets(
   const { project, store } = build.site;
   const used = wordsByStylesheet(files, reach, { prefixes: project.search ? SEARCH_PREFIXES : [] });
   const notes: Diagnostic[] = [];
-  const toPurge = new Map<Surveyed, { words: Words; keep?: string[] }>();
+  const toPurge = new Map<Surveyed, Purged["how"]>();
   for (const [file, words] of used) {
     const options = mayChange(file) && file.job.settings.purge;
     const [foreign] = words.foreignScripts;
@@ -104,7 +106,7 @@ export async function purgeStylesheets(
         characters: isUsed ? charactersOfStylesheet(css) : "",
       };
     });
-    if (facts) stylesheets.set(file, { ...facts, text });
+    if (facts) stylesheets.set(file, { ...facts, text, how });
   }
   return { stylesheets, notes };
 }
