@@ -39,6 +39,11 @@ function explain(issue: z.core.$ZodIssue): Problem[] {
       return { path: [...path, name], message: `unknown key ${name}`, hint };
     });
   }
+  if (issue.code === "invalid_union") {
+    // Where a table is one of the choices, and was given, the mistake is in one of its keys.
+    const inTable = issue.errors.find((issues) => issues.some((each) => typeof each.path[0] === "string"));
+    if (inTable) return inTable.flatMap((each) => explain({ ...each, path: [...path, ...each.path] }));
+  }
   if (issue.code === "invalid_value") {
     return [{ path, message: `${key} must be ${oneOf(issue.values.map((value) => JSON.stringify(value)))}` }];
   }
