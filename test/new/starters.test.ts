@@ -127,6 +127,28 @@ test("a new page of the manual gets a title, a place in the menu, breadcrumbs, c
   expect(page).toMatch(/rel=prev.*Alerts.*rel=next.*Changing the look/s);
 });
 
+test("a picture in a project's text gets a copy, however its name is written", async () => {
+  const names = ["a.jpg", "my map (1).JPG", "été, R&D (2).jpg", "a.svg.jpg"];
+  const folder = folderWith({
+    ...filesOf("portfolio", (path) => !path.startsWith("work/")),
+    ...Object.fromEntries(await Promise.all(names.map(async (name) => [`work/trip/${name}`, await photo()]))),
+    "work/trip/Plan.SVG": '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>',
+    "work/trip/index.md": `# Trip\n\n${names.map((name) => `![x](<${name}>)`).join(" ")} ![x](./Plan.SVG)`,
+  });
+  expect(webby(folder, ["check"]).stderr).toMatch(/^Checked.*none is broken\n$/);
+  const out = readTree(join(folder, ".webby/check"));
+  expect(out["work/trip/index.html"].match(/\.(webp|svg)"? alt=x/gi)).toHaveLength(5);
+  // The one JPEG is the picture for link previews.
+  expect(Object.keys(out).filter((path) => /\.jpg$/i.test(path))).toHaveLength(1);
+  expect(Object.keys(out).filter((path) => /Plan.*webp/.test(path))).toEqual([]);
+});
+
+test("a project with no title does not stop the portfolio's build", async () => {
+  const out = await built({ ...filesOf("portfolio"), "work/bare/index.md": "---\ndate: 2025-01-01\n---\n" });
+  for (const path of ["index.html", "work/hills/index.html", "work/tides/index.html"])
+    expect(out[path]).toContain("Untitled");
+});
+
 test("a new folder of the portfolio becomes a gallery, and its originals are not published", async () => {
   const kept = (path) => !path.startsWith("work/");
   const out = await built({
