@@ -20,7 +20,7 @@ export function isPassedOver(name: string, mode?: Target["mode"]): boolean {
 const inside = (path: string, folder: string) => (folder === "." ? path : path.slice(folder.length + 1));
 
 /** Whether a target's globs, or those of the targets around it, leave out a path. */
-async function exclusionOf(target: Target): Promise<(path: string) => boolean> {
+export async function exclusionOf(target: Target): Promise<(path: string) => boolean> {
   const tests: ((path: string) => boolean)[] = [];
   for (let each: Target | undefined = target; each; each = each.parent) {
     const { exclude, path: folder } = each;

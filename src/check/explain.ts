@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
-import { isPassedOver } from "../build/walk.ts";
+import { exclusionOf, isPassedOver } from "../build/walk.ts";
 import { outputOf, type Project } from "../config/project.ts";
 import { addressOf, relativeUrl, splitUrl, withoutIndex } from "../source/addresses.ts";
 import { isWithin } from "../source/paths.ts";
@@ -12,19 +12,28 @@ import type { Served } from "./served.ts";
 
 export type Explain = (fault: Fault, origin: Pick<Origin, "url" | "from">) => { message: string; hint?: string };
 
-/** A hint for a file that is among the sources, under a name that folders leave out, such as `_DSC0042.jpg`. */
-function whyLeftOut(output: string, { root, targets }: Project): string | undefined {
-  const name = output.split("/").find((each) => /^[_.]/.test(each) && isPassedOver(each));
-  const source = targets
-    .filter((target) => name && isWithin(output, outputOf(target)))
-    .map((target) => posix.join(target.path, posix.relative(outputOf(target), output)))
-    .find((path) => existsSync(join(root, path)));
-  const mark = name?.startsWith("_") ? "an underscore" : "a dot";
-  return source && `${source} is left out, as ${name} starts with ${mark}: rename it, or publish it with mode = "copy"`;
+/** Gives a hint for a file that is among the sources, but is excluded or has a name such as `_DSC0042.jpg`. */
+async function leftOutHints({ root, targets }: Project): Promise<(output: string) => string | undefined> {
+  const exclusions = await Promise.all(targets.map(exclusionOf));
+  return (output) => {
+    const name = output.split("/").find((each) => /^[_.]/.test(each) && isPassedOver(each));
+    const mark = name?.startsWith("_") ? "an underscore" : "a dot";
+    for (const [index, target] of targets.entries()) {
+      if (!isWithin(output, outputOf(target))) continue;
+      const source = posix.join(target.path, posix.relative(outputOf(target), output));
+      if (!existsSync(join(root, source))) continue;
+      if (name)
+        return `${source} is left out, as ${name} starts with ${mark}: rename it, or publish it with mode = "copy"`;
+      if (exclusions[index]?.(source))
+        return `${source} is left out by exclude: to publish it, give it a [[target]] of its own`;
+    }
+    return undefined;
+  };
 }
 
 /** Words a fault for the author of that URL. */
-export function explainerOf(host: Host, served: Served, project: Project): Explain {
+export async function explainerOf(host: Host, served: Served, project: Project): Promise<Explain> {
+  const whyLeftOut = await leftOutHints(project);
   const guesser = new Guesser([...served.built.keys()]);
 
   return (fault, { url, from }) => {
@@ -45,7 +54,7 @@ export function explainerOf(host: Host, served: Served, project: Project): Expla
         const missing = path === "" || path.endsWith("/") ? `${path}index.html` : path;
         return {
           message: `${url} is broken: the site has no ${missing}`,
-          hint: whyLeftOut(missing, project) ?? suggestFile(missing),
+          hint: whyLeftOut(missing) ?? suggestFile(missing),
         };
       }
       case "import":

@@ -33,7 +33,7 @@ export async function check(project: Project, options: RunOptions = {}): Promise
   if (!report.ok) return { ok: false, built: false, root, checked, diagnostics: report.diagnostics.filter(isError) };
 
   const [host, served] = [new Host(project), new Served(project, report)];
-  const [judge, explain] = [judgeOf(host, served), explainerOf(host, served, project)];
+  const [judge, explain] = [judgeOf(host, served), await explainerOf(host, served, project)];
   const findings = new Findings(new Locator(builder, host, report.files), explain);
 
   const imports = new Imports(host, served, judge, project.settings.encoding);

@@ -26,6 +26,13 @@ test("a file that is left out for its name is explained", async () => {
   expect(finding.hint).toContain("p/_DSC1.jpg is left out, as _DSC1.jpg starts with an underscore");
 });
 
+test("a file that is excluded is explained, and the advice works", async () => {
+  const config = `exclude = ["*.psd"]\n${WHOLE_FOLDER}\n`;
+  const files = { "site.toml": config, "a.html": '<a href="p/b.psd"></a>', "p/b.psd": "" };
+  expect((await findings(files))[0].hint).toContain("p/b.psd is left out by exclude");
+  expect(await findings({ ...files, "site.toml": `${config}[[target]]\npath = "p/b.psd"` })).toEqual([]);
+});
+
 test("a good URL in an asset is not blamed for the page's own, which is spelled alike", async () => {
   const page = '<img src="i.png"><link rel="stylesheet" href="#!ASSET(_css/a.css)">';
   const files = { "a.html": page, "_css/a.css": "a{top:url(i.png)}", "_css/i.png": "" };
