@@ -25,6 +25,9 @@ export function renderFormula(tex: string, { display, macros }: FormulaOptions):
   } catch (error) {
     if (!(isParseError(error) || error instanceof RangeError)) throw error;
     const reason = isParseError(error) ? error.rawMessage : "it is nested too deeply";
-    throw new TextError(`bad formula: ${reason}`, -1, "write \\$ for a dollar sign that is only text", tex);
+    const hint = reason.startsWith("Undefined control sequence")
+      ? "KaTeX has no such command: correct or remove it, or define it with \\gdef"
+      : "write \\$ for a dollar sign that is only text";
+    throw new TextError(`bad formula: ${reason}`, -1, hint, tex);
   }
 }

@@ -140,3 +140,9 @@ describeWith(["chromium"], "on a minified page with no stylesheet", () => {
     expect(box[3].top).toBeGreaterThan(box[1].bottom);
   });
 });
+
+test("the hint for an unknown command is not about dollar signs", () => {
+  const hinting = (words) => expect.objectContaining({ hint: expect.stringContaining(words) });
+  expect(() => render(r`x \label{1}`)).toThrow(hinting("no such command"));
+  expect(() => render("x^")).toThrow(hinting("dollar sign"));
+});
