@@ -47,7 +47,6 @@ export class Scheduler {
   readonly #verifier: Verifier;
   readonly #pool: Pool;
   readonly #folder: OutputFolder;
-  readonly #restoreAnswers = lazy(() => this.#verifier.restoreAnswers());
   readonly #tasks = new Map<string, Promise<Result>>();
   readonly #doneTasks: [Job, Result][] = [];
   readonly #encoder = lazy(async () => {
@@ -91,7 +90,8 @@ export class Scheduler {
     for (const job of jobs) results.set(job, await this.#cached(job));
     const pending = jobs.filter((job) => !results.get(job));
     if (pending.length > 0) {
-      await this.#restoreAnswers();
+      this.#pool.prepare(pending);
+      await this.#verifier.restoreAnswers();
       let count = 0;
       this.#hasChanged = true;
       await this.#pool.run(pending, (job, result) => {
@@ -139,7 +139,7 @@ export class Scheduler {
     // A thread renders one page at a time.
     const inTurn = limit(1);
     const renderAgain = (job: Job, held: Held) =>
-      inTurn(() => this.#restoreAnswers().then(() => this.#pool.runner.renderAgain(job, held)));
+      inTurn(() => this.#verifier.restoreAnswers().then(() => this.#pool.runner.renderAgain(job, held)));
     // The held texts of other threads are in packs that this one has not seen.
     site.store.flush();
     const { saved, notes, checkSteps } = await optimize({
@@ -211,7 +211,7 @@ export class Scheduler {
       }
     }
     if (!result) {
-      await this.#restoreAnswers();
+      await this.#verifier.restoreAnswers();
       const sizes = new Map([...readable].map(([path, { size }]) => [path, size]));
       const inputs = { site: this.site, job, summaries, sizes, read };
       result = await this.#pool.runner.run(job, async (context) => steps[name]?.run({ ...inputs, ...context }));

@@ -123,7 +123,6 @@ export class Pool {
       };
     });
     for (const worker of this.#workers) if (!this.#idle.includes(worker)) worker.postMessage(round);
-    this.prepare(jobs);
 
     // The pace is taken after the first batch, which also pays for loading libraries and listing pages.
     let lap: { time: number; left: number } | undefined;

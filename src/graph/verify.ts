@@ -13,6 +13,7 @@ export interface Graph {
 export class Verifier {
   /** Something had to be worked out again, so the cache is worth saving even if no job runs. */
   hasLearned = false;
+  #hasRestored = false;
   readonly #verdicts = new Map<Dependency, boolean>();
 
   constructor(
@@ -25,6 +26,8 @@ export class Verifier {
 
   /** Spares the site the queries whose kept answers still hold. */
   async restoreAnswers(): Promise<void> {
+    if (this.#hasRestored) return;
+    this.#hasRestored = true;
     for (const [dependency, { inputs, json }] of this.last.records) {
       if (json === undefined || !(await this.allHold(inputs))) continue;
       this.site.known.set(dependency.slice(0, dependency.lastIndexOf("\0")), [dependency, json]);
@@ -52,6 +55,7 @@ export class Verifier {
     const inputs = this.last.records.get(dependency)?.inputs;
     if (inputs && (await this.allHold(inputs))) return true;
     this.hasLearned = true;
+    await this.restoreAnswers();
     return (await this.site.answer(query, subject).catch(() => undefined))?.dependency === dependency;
   }
 
