@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { crc32 } from "node:zlib";
+import { digest } from "../source/hash.ts";
 
 // The store's files. A pack is the length of its index, the index as JSON, and the entries' bytes. It is written under
 // a temporary name and never changed, so threads and processes need no lock. A pack of one large or slow entry is named
@@ -23,7 +23,7 @@ export interface Slot {
   file: string;
   offset: number;
   length: number;
-  checksum: number;
+  checksum: string;
 }
 
 export const DAY = 86_400_000;
@@ -51,13 +51,13 @@ function readBytes(file: string, offset: number, length: number): Buffer {
   }
 }
 
-const checksumOf = (key: string, bytes: Buffer): number => crc32(bytes, crc32(key));
+const checksumOf = (key: string, bytes: Buffer): string => digest(key + digest(bytes)).slice(0, 10);
 
 /** Empty for a pack that is missing or damaged. */
 export const readIndex = (file: string): [key: string, Slot][] =>
   attempt(() => {
     const size = readBytes(file, 0, 4).readUInt32LE();
-    const rows: [string, number, number][] = JSON.parse(readBytes(file, 4, Math.min(size, PACK_SIZE * 4)).toString());
+    const rows: [string, number, string][] = JSON.parse(readBytes(file, 4, Math.min(size, PACK_SIZE * 4)).toString());
     let end = 4 + size;
     return rows.map(([key, length, checksum]): [string, Slot] => {
       end += length;

@@ -26,8 +26,9 @@ function countWords(text: string): number {
 }
 
 /** A space, or a letter of a script that puts none between its words. */
-const BREAKABLE =
-  /[\s\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Tibetan}]/u;
+const BREAKABLE = lazy(
+  () => /[\s\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Tibetan}]/u,
+);
 
 function truncate(text: string, most: number): string {
   // A character takes at most two code units, and the segmenter needs to see how the last word goes on.
@@ -37,7 +38,7 @@ function truncate(text: string, most: number): string {
   const limit = characters.slice(0, most - 1).join("").length;
   const words = wordSegmenter().segment(head);
   let end = words.containing(limit)?.index ?? 0;
-  while (end > 0 && !BREAKABLE.test(head.slice(end - 1, end + 1))) end = words.containing(end - 1)?.index ?? 0;
+  while (end > 0 && !BREAKABLE().test(head.slice(end - 1, end + 1))) end = words.containing(end - 1)?.index ?? 0;
   // The first word is itself too long.
   if (head.slice(0, end).trim() === "") end = graphemeSegmenter().segment(head).containing(limit)?.index ?? 0;
   return `${head
