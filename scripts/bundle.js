@@ -46,7 +46,7 @@ const apart = [
   "textile-js",
   // These are ES modules, which require() cannot always load. Their native code stays in node_modules and must match,
   // so `dependencies` names one exact version of each.
-  "pagefind",
+
   "satteri",
 ];
 
