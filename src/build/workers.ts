@@ -9,6 +9,7 @@ import { installed } from "../source/installation.ts";
 import { statsOf } from "./output-folder.ts";
 import type { Result } from "./result.ts";
 import { Runner } from "./run.ts";
+import { restrainV8 } from "./v8-flags.ts";
 
 /** Starting a thread and warming it up costs about as much as this many short pages, or their Markdown in bytes. */
 const [JOBS_PER_THREAD, BYTES_PER_JOB] = [400, 4000];
@@ -40,11 +41,12 @@ interface Batch {
 
 async function* batches(runner: Runner, { jobs, taken }: Round): AsyncGenerator<Batch["results"]> {
   const { plan, store } = runner.site;
-  let [results, since] = [[] as Batch["results"], Date.now()];
+  // The first result comes alone, and says that the thread is under way.
+  let [results, since, size] = [[] as Batch["results"], Date.now(), 1];
   for (let at = Atomics.add(taken, 0, 1); at < jobs.length; at = Atomics.add(taken, 0, 1)) {
-    if (results.length >= BATCH || Date.now() - since > 200 || at === 1) {
+    if (results.length >= size || Date.now() - since > 200) {
       yield results;
-      [results, since] = [[], Date.now()];
+      [results, since, size] = [[], Date.now(), BATCH];
     }
     const { index, mode, subject } = jobs[at] as Job;
     const planned = plan.jobs[index] as Job;
@@ -83,9 +85,11 @@ function workOf(jobs: readonly Job[], { project }: Site): number {
   return pages.length * (1 + bytes / (sample.length || 1) / BYTES_PER_JOB);
 }
 
+const cores = (): number => process.getBuiltinModule("node:os").availableParallelism();
+
 function threadsFor(jobs: number, millisecondsLeft = 0): number {
   const useful = Math.min(MOST_THREADS, millisecondsLeft > LONG_BUILD ? jobs : Math.floor(jobs / JOBS_PER_THREAD));
-  return useful > 1 ? Math.min(useful, process.getBuiltinModule("node:os").availableParallelism()) : 1;
+  return useful > 1 ? Math.min(useful, cores()) : 1;
 }
 
 /** The threads of one build. This thread works too, and each takes the next job when it is free. */
@@ -94,6 +98,7 @@ export class Pool {
   readonly #workers: Worker[] = [];
   /** Those that have had no round yet. */
   readonly #idle: Worker[] = [];
+  #isRestrained = false;
   #receive: (batch: Batch) => void = () => {};
   #fail: (error: unknown) => void = () => {};
 
@@ -143,8 +148,14 @@ export class Pool {
     if (error) throw error;
   }
 
+  #restrain(isOn: boolean): void {
+    if (isOn !== this.#isRestrained) restrainV8(isOn);
+    this.#isRestrained = isOn;
+  }
+
   close(): void {
-    for (const worker of this.#workers) void worker.terminate();
+    for (const worker of this.#workers) void worker.removeAllListeners("message").terminate();
+    this.#restrain(false);
   }
 
   /** Starts the threads that these jobs would keep busy. */
@@ -170,6 +181,7 @@ export class Pool {
         env: threads.SHARE_ENV,
       });
       worker.on("message", (batch) => this.#receive(batch)).on("error", (error) => this.#fail(error));
+      worker.once("message", () => this.#restrain(this.#workers.length * 2 >= cores()));
       this.#workers.push(worker);
       this.#idle.push(worker);
     }
