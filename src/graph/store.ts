@@ -20,7 +20,7 @@ import {
 const [LARGE, SLOW] = [500_000, 250];
 
 /** Each text carries its length, so that no two lists of inputs give the same string. */
-const spell = (input: unknown): string =>
+const encode = (input: unknown): string =>
   typeof input === "string" ? `${input.length}:${input}` : `${JSON.stringify(input)};`;
 
 /** Results by the hash of their inputs, shared by threads, builds and commands. With no folder, it keeps nothing. */
@@ -45,7 +45,7 @@ export class Store {
   async derive<T>(kind: string, inputs: unknown[], make: (reader: Reader) => Promise<T>, reader: Reader): Promise<T>;
   async derive<T>(kind: string, inputs: unknown[], make: (reader: Reader) => Promise<T>, reader?: Reader): Promise<T> {
     if (!this.folder) return make(reader as Reader);
-    const key = digest([edition(), kind, ...inputs].map(spell).join(""));
+    const key = digest([edition(), kind, ...inputs].map(encode).join(""));
     const bytes = this.isWriteOnly ? undefined : this.#read(this.folder, key);
     const [value, dependencies]: [T?, Dependency[]?] = bytes ? deserialize(bytes) : [];
     if (dependencies?.every((each) => reader && stillHolds(each, reader))) {

@@ -96,7 +96,7 @@ export async function purgeStylesheets(
       const make = async () => purge(await textOf(build, file), mergeWords([how.words, values]), how.keep);
       return store.derive("purge", [file.hash, ...inputs], make);
     });
-    const facts = await derive(build, "purge", file, inputs, async () => {
+    const usage = await derive(build, "purge", file, inputs, async () => {
       const [css, urls] = [await text(), new Urls(project, file.path)];
       return {
         hash: digest(css),
@@ -106,7 +106,7 @@ export async function purgeStylesheets(
         characters: isUsed ? charactersOfStylesheet(css) : "",
       };
     });
-    if (facts) stylesheets.set(file, { ...facts, text, how });
+    if (usage) stylesheets.set(file, { ...usage, text, how });
   }
   return { stylesheets, notes };
 }
