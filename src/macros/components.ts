@@ -1,4 +1,4 @@
-import { decodeHTMLAttribute } from "entities/decode";
+import { decodeHTMLAttribute } from "../markup/entities.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { suggest } from "../source/suggest.ts";
 import type { Cursor } from "./cursor.ts";

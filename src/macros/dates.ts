@@ -79,7 +79,8 @@ function readDate(text: string): WrittenDate {
   const tidy = text.trim().toLowerCase().replace(/\s+/g, " ");
   const fields: Fields | undefined = patterns.find((pattern) => pattern.test(tidy))?.exec(tidy)?.groups;
   if (!fields) throw notADate(text);
-  const date = { ...readDay(fields, text), clock: readClock(fields, text), offset: readOffset(fields, text) };
+  const { year, month, day } = readDay(fields, text);
+  const date = { year, month, day, clock: readClock(fields, text), offset: readOffset(fields, text), time: 0 };
 
   // `Date.UTC` would move the years below 100 into the 1900s.
   const utc = new Date(0);
@@ -87,7 +88,8 @@ function readDate(text: string): WrittenDate {
   if (utc.getUTCMonth() !== date.month - 1) throw impossible(text, "day");
   const { hour = 0, minute = 0, second = 0, fraction = "" } = date.clock ?? {};
   const milliseconds = Number(fraction.slice(0, 3).padEnd(3, "0"));
-  return { ...date, time: utc.setUTCHours(hour, minute - (date.offset ?? 0), second, milliseconds) };
+  date.time = utc.setUTCHours(hour, minute - (date.offset ?? 0), second, milliseconds);
+  return date;
 }
 
 const howToWrite = "write it as year-month-day, such as 2025-01-15 or 2025-01-15 14:30 +01:00";
@@ -95,7 +97,8 @@ const notADate = (text: string) => new TextError(`"${text}" is not a date`, 0, h
 const impossible = (text: string, part: string) =>
   new TextError(`"${text}" is not a date: there is no such ${part}`, 0, howToWrite);
 
-function readDay({ name, first, other, ...fields }: Fields, text: string) {
+function readDay(fields: Fields, text: string) {
+  const { name, first, other } = fields;
   const year = Number(fields.year);
   if (name) {
     const month = months.findIndex((month) => month.toLowerCase().startsWith(name)) + 1;
@@ -114,7 +117,8 @@ function readDay({ name, first, other, ...fields }: Fields, text: string) {
   return { year, month, day };
 }
 
-function readClock({ half, fraction = "", ...fields }: Fields, text: string): Clock | undefined {
+function readClock(fields: Fields, text: string): Clock | undefined {
+  const { half, fraction = "" } = fields;
   if (!fields.hour) return undefined;
   if (!fields.minute && !half) throw notADate(text);
   const [hour, minute, second] = [Number(fields.hour), Number(fields.minute ?? 0), Number(fields.second ?? 0)];

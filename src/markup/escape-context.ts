@@ -1,5 +1,5 @@
-import { decodeHTMLAttribute } from "entities/decode";
 import { tokenize } from "./css-tokens.ts";
+import { decodeHTMLAttribute } from "./entities.ts";
 import { endOfRawText, rawTextElements, readToken, type SourceTag, switchesOff } from "./html-tokens.ts";
 import { type ScriptState, scanScript, scriptStart } from "./js-tokens.ts";
 

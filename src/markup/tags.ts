@@ -1,4 +1,4 @@
-import { decodeHTMLAttribute } from "entities/decode";
+import { decodeHTMLAttribute } from "./entities.ts";
 import { endOfRawText, rawTextElements, readToken } from "./html-tokens.ts";
 
 export interface Attribute {

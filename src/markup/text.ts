@@ -1,4 +1,4 @@
-import { decodeHTML } from "entities/decode";
+import { decodeHTML } from "./entities.ts";
 import { splice } from "./splice.ts";
 import { attributeValue, findAttribute, scanTags, type Tag } from "./tags.ts";
 

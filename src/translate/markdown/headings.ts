@@ -1,13 +1,14 @@
+import { lazy } from "../../source/memo.ts";
 import type { Translation } from "./translation.ts";
 
 const NAME = String.raw`(?:#[\p{L}\p{N}_]|\.[\p{L}_])[\p{L}\p{N}\p{M}_:.–—-]*`;
 const BRACES = String.raw`\{ *(${NAME}(?: +${NAME})*) *\}`;
-const inHtml = new RegExp(`^${BRACES}$`, "u");
-const inSource = new RegExp(String.raw`${BRACES}(?=[ \t#]*$)`, "gmu");
+const inHtml = lazy(() => new RegExp(`^${BRACES}$`, "u"));
+const inSource = lazy(() => new RegExp(String.raw`${BRACES}(?=[ \t#]*$)`, "gmu"));
 
 /** The ids that the author gave, which no other heading may take first. */
 export function ownHeadingIds(text: string): string[] {
-  return text.includes("{") ? [...text.matchAll(inSource)].flatMap(([, names = ""]) => namesOf(names, "#")) : [];
+  return text.includes("{") ? [...text.matchAll(inSource())].flatMap(([, names = ""]) => namesOf(names, "#")) : [];
 }
 
 const namesOf = (names: string, sign: "#" | "."): string[] =>
@@ -27,7 +28,7 @@ function splitAttributes(html: string, { text, hooks, options }: Translation): [
   const inner = html.slice(0, start).trimEnd();
   // Smart punctuation has already joined any hyphens.
   const braces = html.slice(start).replaceAll("–", "--").replaceAll("—", "---");
-  const names = inHtml.exec(braces)?.[1];
+  const names = inHtml().exec(braces)?.[1];
   if (!names || !inner || !isUnescapedIn(text, braces)) return [html, ""];
   if (options.heading_attributes) return [inner, names];
   const hint =
