@@ -5,12 +5,13 @@ const KEYWORD = /^(?:true|false|null)$/i;
 /** Words, a path, or a date. None holds anything that YAML reads as a mark. */
 const PLAIN =
   /^(?:[a-z/\u00c0-\u1fff\u3040-\ud7ff]|_[a-z]|\d{4}-\d)(?:[\w .,;!?'"()&/+-]|[\u00a1-\u2027\u3001-\ud7ff]|:(?=\w))*$/i;
-const QUOTED = /^"([ !#-[\]-~\u00a1-\u2027\u3001-\ud7ff]*)"$/;
+const QUOTED = /^(?:"[ !#-[\]-~\u00a1-\u2027\u3001-\ud7ff]*"|'[ -&(-~\u00a1-\u2027\u3001-\ud7ff]*')$/;
 
 function scalar(text: string): Data | undefined {
   if (text === "true" || text === "false") return text === "true";
   if (PLAIN.test(text)) return KEYWORD.test(text) ? undefined : text;
-  return /^(?:0|[1-9]\d{0,8})$/.test(text) ? Number(text) : QUOTED.exec(text)?.[1];
+  if (QUOTED.test(text)) return text.slice(1, -1);
+  return /^(?:0|[1-9]\d{0,8})$/.test(text) ? Number(text) : undefined;
 }
 
 function list(text: string): Data[] | undefined {
@@ -23,7 +24,7 @@ function list(text: string): Data[] | undefined {
 
 /**
  * Reads front matter that is only `key: value` lines with obvious values, and gives nothing for any other. Most is,
- * and js-yaml takes a tenth of a large build over it.
+ * and js-yaml takes ten times as long over it.
  */
 export function parseSimpleYaml(text: string): Table | undefined {
   const table: Table = {};

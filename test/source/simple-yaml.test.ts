@@ -28,6 +28,7 @@ const line = fc
       value,
       value.map((text) => `[${text}]`),
       value.map((text) => `"${text}"`),
+      value.map((text) => `'${text}'`),
     ),
   )
   .map(([key, text]) => `${key}: ${text}\n`);
@@ -43,4 +44,11 @@ test("whatever the shortcut reads, js-yaml reads the same", () => {
   });
   fc.assert(property, { seed: 1, numRuns: 40_000 });
   expect(taken).toBeGreaterThan(2000);
+});
+
+test("the shortcut reads either kind of quotes", () => {
+  expect(parseSimpleYaml(`date: '2023-04-18T16:07:46Z'\ntitle: "It's 1"\n`)).toEqual({
+    date: "2023-04-18T16:07:46Z",
+    title: "It's 1",
+  });
 });
