@@ -25,11 +25,13 @@ async function watching(files, prepare = (_at) => {}, env = {}) {
   });
 }
 
-test("an edit rebuilds only what read the file, and prints one line", async () => {
+test("an edit rebuilds only what read the file, once", async () => {
   const site = await watching({ "pages/a.html": "#!INCLUDE(../x.html)", "pages/b.html": "b", "x.html": "1" });
   site.write({ "x.html": "2" });
   await site.gives({ "a.html": "2", "b.html": "b" });
-  await site.endsWith({ ok: true, rebuilt: 1 });
+  // A build that was under way may have read the edit, and then the one that its event starts has nothing to do.
+  const rebuilds = () => site.reports().filter(({ rebuilt }) => rebuilt > 0);
+  await eventually(() => expect(rebuilds()).toMatchObject([{ rebuilt: 2 }, { ok: true, rebuilt: 1 }]));
 });
 
 test("files and folders may be added, renamed and deleted", async () => {
