@@ -16,6 +16,7 @@ import { sep } from "node:path";
 import { digest } from "../source/hash.ts";
 import { lazy } from "../source/memo.ts";
 import { folderOf } from "../source/paths.ts";
+import { quietly } from "../source/quietly.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
 import type { Written } from "./result.ts";
 import { TEMPORARY } from "./state.ts";
@@ -51,14 +52,6 @@ const modeOf = (isExecutable: boolean): number => (isExecutable ? 0o777 : 0o666)
 const hasMode = ({ mode }: Stats, isExecutable: boolean): boolean =>
   (mode & modeOf(isExecutable)) === modeOf(isExecutable) && ((mode & 0o100) !== 0) === isExecutable;
 
-function quietly(test: () => boolean): boolean {
-  try {
-    return test();
-  } catch {
-    return false;
-  }
-}
-
 /** Writes outputs under temporary names beside their places. Nothing that is already there is touched. */
 export class Stage extends OutputFolder {
   /** `isRight` says whether the file in the output's place can stay. */
@@ -75,7 +68,7 @@ export class Stage extends OutputFolder {
     try {
       await write(temporary);
     } catch (error) {
-      quietly(() => rmSync(temporary) === undefined);
+      quietly(() => rmSync(temporary));
       throw this.explain(error, path);
     }
     return { temporary, replaces: old !== undefined };
@@ -101,8 +94,7 @@ export class Stage extends OutputFolder {
     function copy(temporary: string): void {
       copyFileSync(source, temporary, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
       // Some file systems have no modes to set.
-      if ((stats.mode & 0o7777) !== modeOf(isExecutable))
-        quietly(() => chmodSync(temporary, modeOf(isExecutable)) === undefined);
+      if ((stats.mode & 0o7777) !== modeOf(isExecutable)) quietly(() => chmodSync(temporary, modeOf(isExecutable)));
     }
     const written = { path, size: stats.size, sourceSize: stats.size };
     if (isLink) {

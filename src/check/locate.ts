@@ -5,7 +5,7 @@ import { isHtml, pathOfAddress, splitUrl } from "../source/addresses.ts";
 import type { Source, Span } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
 import { remember } from "../source/memo.ts";
-import { climbs, nameOf, resolvePath, withoutEnding } from "../source/paths.ts";
+import { climbs, isIndex, nameOf, resolvePath } from "../source/paths.ts";
 import { type Destination, type Host, percentDecoded } from "./destination.ts";
 import type { Fault } from "./judge.ts";
 import { type Mention, mentionsIn } from "./mentions.ts";
@@ -96,7 +96,7 @@ export class Locator {
   #startsOf({ path, source }: BuiltFile): string[] {
     const isMoved =
       path.endsWith("/index.html") &&
-      withoutEnding(nameOf(source)) !== "index" &&
+      !isIndex(source) &&
       this.builder.project.targets.some(({ settings }) => settings.cleanUrls);
     const paths = isMoved ? [path.replace(/\/index\.html$/, ".html"), path] : [path];
     return paths.map((each) => this.host.addressOf(each));

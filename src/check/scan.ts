@@ -3,7 +3,7 @@ import { typeOfPath } from "../formats/index.ts";
 import { findReferences, type Kind, urlSyntaxOf } from "../markup/references.ts";
 import { attributeValue, scanTags } from "../markup/tags.ts";
 import { isHtml } from "../source/addresses.ts";
-import { decode, isBinary } from "../source/decode.ts";
+import { decode, isBinary, withLineFeeds } from "../source/decode.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { endingOf } from "../source/paths.ts";
 
@@ -27,7 +27,7 @@ export function readText(file: string, encoding?: string): string {
     return decode(bytes, file, { type: typeOfPath(file), encoding }).text;
   } catch (error) {
     if (!(error instanceof Mistake)) throw error;
-    return isBinary(bytes) ? "" : bytes.toString("latin1").replace(/\r\n?/g, "\n");
+    return isBinary(bytes) ? "" : withLineFeeds(bytes.toString("latin1"));
   }
 }
 

@@ -1,5 +1,6 @@
 import { decodeHTML } from "entities/decode";
 import { attributeValue, findAttribute, scanTags, type Tag } from "../markup/tags.ts";
+import { withLineFeeds } from "../source/decode.ts";
 import { tidyText, webAddress } from "./text.ts";
 
 const paragraphs = new Set(
@@ -33,7 +34,7 @@ export function htmlToText(html: string, { keepLines = false, follow }: Options 
     if (piece) pieces.push(piece);
   }
   function addText(raw: string): void {
-    const text = decodeHTML(raw).replace(/\r\n?/g, "\n");
+    const text = withLineFeeds(decodeHTML(raw));
     const spaced = text.replace(/[\t\n\f ]+/g, (space) => (keepLines && space.replace(/[^\n]/g, "")) || " ");
     add(inPre ? text : atLineStart() ? spaced.replace(/^(?: |\n(?!\n))/, "") : spaced);
   }

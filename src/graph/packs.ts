@@ -12,10 +12,12 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { digest } from "../source/hash.ts";
+import { quietly } from "../source/quietly.ts";
 
 // The store's files. A pack is the length of its index, the index as JSON, and the entries' bytes. It is written under
 // a temporary name and never changed, so threads and processes need no lock. A pack of one large or slow entry is named
 // by that entry's key, and any other ends in `.pack`.
+// The store only saves time, so no fault of its files or of the disk may stop a build.
 
 export type Entries = Map<string, Buffer>;
 
@@ -32,15 +34,6 @@ const [SMALL, LARGEST] = [50e6, 2e9];
 const MOST_SMALL_PACKS = 16;
 export const PACK_SIZE = 4e6;
 
-/** The store only saves time, so no fault of its files or of the disk may stop a build. */
-export function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
-
 function readBytes(file: string, offset: number, length: number): Buffer {
   const descriptor = openSync(file, "r");
   try {
@@ -55,7 +48,7 @@ const checksumOf = (key: string, bytes: Buffer): string => digest(key + digest(b
 
 /** Empty for a pack that is missing or damaged. */
 export const readIndex = (file: string): [key: string, Slot][] =>
-  attempt(() => {
+  quietly(() => {
     const size = readBytes(file, 0, 4).readUInt32LE();
     const rows: [string, number, string][] = JSON.parse(readBytes(file, 4, Math.min(size, PACK_SIZE * 4)).toString());
     let end = 4 + size;
@@ -66,7 +59,7 @@ export const readIndex = (file: string): [key: string, Slot][] =>
   }) ?? [];
 
 export function readEntry(key: string, { file, offset, length, checksum }: Slot): Buffer | undefined {
-  const bytes = attempt(() => readBytes(file, offset, length));
+  const bytes = quietly(() => readBytes(file, offset, length));
   return bytes && checksumOf(key, bytes) === checksum ? bytes : undefined;
 }
 
@@ -80,7 +73,7 @@ export function writePack(folder: string, entries: Entries, name = `${unique()}.
   const index = Buffer.from(`    ${JSON.stringify(rows)}`);
   index.writeUInt32LE(index.length - 4);
   const temporary = join(folder, `${unique()}.tmp`);
-  attempt(() => {
+  quietly(() => {
     mkdirSync(folder, { recursive: true });
     try {
       writeFileSync(temporary, Buffer.concat([index, ...entries.values()]), { flag: "wx" });
@@ -92,17 +85,17 @@ export function writePack(folder: string, entries: Entries, name = `${unique()}.
 }
 
 /** Among the packs, the oldest comes first. */
-export const listFiles = (folder: string): string[] => (attempt(() => readdirSync(folder)) ?? []).sort();
+export const listFiles = (folder: string): string[] => (quietly(() => readdirSync(folder)) ?? []).sort();
 
-export const touch = (file: string) => attempt(() => utimesSync(file, new Date(), new Date()));
+export const touch = (file: string) => quietly(() => utimesSync(file, new Date(), new Date()));
 
 /** Drops old files, and joins the small packs that edits leave. */
 export function prune(folder: string): void {
   const files = listFiles(folder).flatMap((name) => {
-    const stats = attempt(() => statSync(join(folder, name)));
+    const stats = quietly(() => statSync(join(folder, name)));
     return stats ? { name, size: stats.size, time: name.endsWith(".pack") ? usedAt(name) : stats.mtimeMs } : [];
   });
-  const remove = (name: string) => attempt(() => rmSync(join(folder, name), { recursive: true }));
+  const remove = (name: string) => quietly(() => rmSync(join(folder, name), { recursive: true }));
   let total = files.reduce((sum, { size }) => sum + size, 0);
   const small: string[] = [];
   for (const { name, size, time } of files.sort((a, b) => a.time - b.time)) {

@@ -5,6 +5,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Place } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
 import { relativePath } from "../source/paths.ts";
+import { quietly } from "../source/quietly.ts";
 import { importsOf } from "./imports.ts";
 import type { Sources } from "./protocol.ts";
 
@@ -31,16 +32,10 @@ function manifestOf(name: string, folder: string): string | undefined {
   return existsSync(manifest) ? manifest : dirname(folder) === folder ? undefined : manifestOf(name, dirname(folder));
 }
 
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    // Loading the plugin reports it, if the plugin does need that file.
-    return undefined;
-  }
-}
-
-/** Finds the code of a project's plugins without running it. A library counts by its version and its main file. */
+/**
+ * Finds the code of a project's plugins without running it. A library counts by its version and its main file.
+ * A file that cannot be read is passed over: loading the plugin reports it, if the plugin does need it.
+ */
 export class Modules {
   readonly #hashes = new Map<string, string>();
   readonly #watched = new Set<string>();
@@ -71,14 +66,14 @@ export class Modules {
     const parent = pathToFileURL(from).href;
     const isBare = !isPath(specifier) && !/^(?:#|\w+:)/.test(specifier);
     // As written, it may be a link to the file, or a file that is yet to be made.
-    const written = isBare ? undefined : attempt(() => fileURLToPath(new URL(specifier, parent)));
+    const written = isBare ? undefined : quietly(() => fileURLToPath(new URL(specifier, parent)));
     if (written) this.#watched.add(written);
     if (isBare) {
       const manifest = manifestOf(packageOf(specifier), dirname(from));
       this.#watched.add(manifest ?? join(this.root, "node_modules", packageOf(specifier), "package.json"));
       if (manifest) this.#addPackage(manifest);
     }
-    const file = attempt(() =>
+    const file = quietly(() =>
       isRequired ? createRequire(from).resolve(specifier) : fileURLToPath(this.resolveImport(specifier, parent)),
     );
     if (!file && written && isRequired) this.#watched.add(`${written}.js`).add(`${written}.json`);
@@ -101,9 +96,9 @@ export class Modules {
   #addPackage(link: string): void {
     const manifest = realpathSync(link);
     if (this.#hashes.has(manifest)) return;
-    const text = attempt(() => readFileSync(manifest, "utf8")) ?? "";
+    const text = quietly(() => readFileSync(manifest, "utf8")) ?? "";
     this.#hashes.set(manifest, digest(text));
-    const { dependencies, optionalDependencies, peerDependencies } = attempt(() => JSON.parse(text)) ?? {};
+    const { dependencies, optionalDependencies, peerDependencies } = quietly(() => JSON.parse(text)) ?? {};
     for (const name of Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies })) {
       const inner = manifestOf(name, dirname(manifest));
       if (inner) this.#addPackage(inner);
@@ -111,7 +106,7 @@ export class Modules {
   }
 
   #read(file: string): string | undefined {
-    const bytes = attempt(() => readFileSync(file));
+    const bytes = quietly(() => readFileSync(file));
     this.#watched.add(file);
     this.#hashes.set(file, bytes ? digest(bytes) : "");
     return bytes?.toString();

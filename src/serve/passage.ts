@@ -6,7 +6,7 @@ import { typeOfPath } from "../formats/index.ts";
 import { diskOf } from "../graph/site.ts";
 import { divide } from "../pages/front-matter.ts";
 import type { Stretch } from "../render/editable.ts";
-import { convert, decode, encodingNamed, encodingOf, isBinary } from "../source/decode.ts";
+import { convert, decode, encodingNamed, encodingOf, isBinary, withLineFeeds } from "../source/decode.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
 import { limits } from "../source/limits.ts";
@@ -21,8 +21,6 @@ function linesOf(text: string): string[] {
   const lines = text.match(/[^\r\n]*(?:\r\n?|\n)/g) ?? [];
   return [...lines, text.slice(lines.join("").length)];
 }
-
-const withLineFeeds = (text: string) => text.replace(/\r\n?/g, "\n");
 
 /** Finds the settings under which the compiler read these bytes as the version that it marked. */
 function readAsCompiled(bytes: Buffer, { path, version }: Stretch, { targets }: Project) {

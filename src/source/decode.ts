@@ -88,7 +88,7 @@ function invalidBytes(bytes: Buffer, encoding: string, source: Source): Mistake[
   }
 }
 
-const withLineFeeds = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
+export const withLineFeeds = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
 
 /** Nothing for plain UTF-8, or if nothing tells. */
 export function encodingOf(bytes: Buffer, options: { type?: string; encoding?: string }): string | undefined {

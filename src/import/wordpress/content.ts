@@ -8,6 +8,7 @@ import {
 import { rewriteHtmlUrls } from "../../markup/references.ts";
 import { scanTags } from "../../markup/tags.ts";
 import { plainText } from "../../markup/text.ts";
+import { withLineFeeds } from "../../source/decode.ts";
 import { Mistake } from "../../source/diagnostic.ts";
 import { hasBlocks, visibleBlocks } from "./blocks.ts";
 import { blocks, withParagraphs } from "./paragraphs.ts";
@@ -99,7 +100,7 @@ function mediaIn(html: string): Set<string> {
 
 /** A post's content as WordPress showed it. */
 export function convertContent(content: string, around: Surroundings): string {
-  const bare = expandShortcodes(visibleBlocks(content.replace(/\r\n?/g, "\n"), around), around);
+  const bare = expandShortcodes(visibleBlocks(withLineFeeds(content), around), around);
   const html = polished(hasBlocks(content) ? bare : withParagraphs(bare), true);
   const media = mediaIn(html);
   return tidy(rewriteHtmlUrls(html, (url) => around.follow(url, media.has(url))));
