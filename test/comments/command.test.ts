@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "smol-toml";
-import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { filesOf } from "../new/support.ts";
-import { freePort, startDovecot } from "../support/dovecot.ts";
+import { freePort, useMailbox } from "../support/dovecot.ts";
 import { describeWith } from "../support/programs.ts";
 import { folderWith, readTree, webby } from "../support/sites.ts";
 
@@ -70,12 +70,7 @@ test.each([
 });
 
 describeWith(["dovecot"], "with a mailbox", () => {
-  let imap: Awaited<ReturnType<typeof startDovecot>>;
-  beforeAll(async () => {
-    imap = await startDovecot();
-  });
-  beforeEach(() => imap.empty());
-  afterAll(() => imap?.stop());
+  const imap = useMailbox();
 
   const send = (page, text) =>
     imap.deliver(

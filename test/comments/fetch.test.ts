@@ -5,11 +5,11 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { build } from "esbuild";
-import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from "vitest";
+import { beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { fetchComments } from "../../src/comments/fetch.ts";
 import { approve, listWaiting, remove } from "../../src/comments/moderate.ts";
 import { Failure } from "../../src/source/diagnostic.ts";
-import { startDovecot } from "../support/dovecot.ts";
+import { startDovecot, useMailbox } from "../support/dovecot.ts";
 import { describeWith } from "../support/programs.ts";
 import { makeProject } from "./project.ts";
 
@@ -27,13 +27,8 @@ function mail(body, headers = {}) {
 const word = (text) => `=?utf-8?B?${Buffer.from(text).toString("base64")}?=`;
 
 describeWith(["dovecot", "openssl"], "fetching from Dovecot", () => {
-  let imap: Awaited<ReturnType<typeof startDovecot>>;
-  beforeAll(async () => {
-    imap = await startDovecot();
-  });
-  afterAll(() => imap?.stop());
+  const imap = useMailbox();
   beforeEach(() => {
-    imap.empty();
     vi.stubEnv("WEBBY_COMMENTS_PASSWORD", imap.password);
     return () => vi.unstubAllEnvs();
   });

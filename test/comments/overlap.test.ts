@@ -5,12 +5,12 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { build } from "esbuild";
 import { stringify } from "smol-toml";
-import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from "vitest";
+import { beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { fetchComments } from "../../src/comments/fetch.ts";
 import { formatComments, withComments } from "../../src/comments/format.ts";
 import { approve } from "../../src/comments/moderate.ts";
 import { withLock } from "../../src/comments/write.ts";
-import { startDovecot } from "../support/dovecot.ts";
+import { useMailbox } from "../support/dovecot.ts";
 import { describeWith } from "../support/programs.ts";
 import { CLI } from "../support/sites.ts";
 import { makeProject, stored } from "./project.ts";
@@ -92,13 +92,8 @@ test("a lock that cannot be made is an error", async () => {
 });
 
 describeWith(["dovecot"], "with a mailbox", () => {
-  let imap: Awaited<ReturnType<typeof startDovecot>>;
-  beforeAll(async () => {
-    imap = await startDovecot();
-  });
-  afterAll(() => imap?.stop());
+  const imap = useMailbox();
   beforeEach(() => {
-    imap.empty();
     vi.stubEnv("WEBBY_COMMENTS_PASSWORD", imap.password);
     return () => vi.unstubAllEnvs();
   });

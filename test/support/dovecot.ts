@@ -5,6 +5,7 @@ import { connect, createServer } from "node:net";
 import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { afterAll, beforeAll, beforeEach } from "vitest";
 import { findProgram } from "./programs.ts";
 
 export async function freePort() {
@@ -139,4 +140,15 @@ service imap-login {
       fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
     },
   };
+}
+
+/** One server for a suite, whose mailbox is emptied before each test. The result is filled in once the suite starts. */
+export function useMailbox() {
+  const imap = {} as Awaited<ReturnType<typeof startDovecot>>;
+  beforeAll(async () => {
+    Object.assign(imap, await startDovecot());
+  });
+  beforeEach(() => imap.empty());
+  afterAll(() => imap.stop?.());
+  return imap;
 }
