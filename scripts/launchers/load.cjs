@@ -6,8 +6,10 @@ const { Script } = require("node:vm");
 const folder = `${__dirname}/bundles`;
 const files = new Set(readdirSync(folder));
 const loaded = new Map();
+// Saved code serves only under the flags that it was compiled with, whose hash is in its header.
+const flags = new Script("").createCachedData().toString("hex", 12, 16);
 // V8's own check overlooks the patches that Node applies to it, and code from another patch level can crash it.
-const cacheOf = (name) => `${name}.${process.versions.v8}-${process.arch}.cache`;
+const cacheOf = (name) => `${name}.${process.versions.v8}-${process.arch}-${flags}.cache`;
 // Fresh memory costs more than reading into it does, so every file goes through the same buffer.
 let space = Buffer.allocUnsafeSlow(1 << 20);
 

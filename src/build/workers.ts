@@ -9,7 +9,6 @@ import { installed } from "../source/installation.ts";
 import { statsOf } from "./output-folder.ts";
 import type { Result } from "./result.ts";
 import { Runner } from "./run.ts";
-import { restrainV8 } from "./v8-flags.ts";
 
 /** Starting a thread and warming it up costs about as much as this many short pages, or their Markdown in bytes. */
 const [JOBS_PER_THREAD, BYTES_PER_JOB] = [400, 4000];
@@ -98,7 +97,6 @@ export class Pool {
   readonly #workers: Worker[] = [];
   /** Those that have had no round yet. */
   readonly #idle: Worker[] = [];
-  #isRestrained = false;
   #receive: (batch: Batch) => void = () => {};
   #fail: (error: unknown) => void = () => {};
 
@@ -148,14 +146,8 @@ export class Pool {
     if (error) throw error;
   }
 
-  #restrain(isOn: boolean): void {
-    if (isOn !== this.#isRestrained) restrainV8(isOn);
-    this.#isRestrained = isOn;
-  }
-
   close(): void {
     for (const worker of this.#workers) void worker.removeAllListeners("message").terminate();
-    this.#restrain(false);
   }
 
   /** Starts the threads that these jobs would keep busy. */
@@ -181,7 +173,6 @@ export class Pool {
         env: threads.SHARE_ENV,
       });
       worker.on("message", (batch) => this.#receive(batch)).on("error", (error) => this.#fail(error));
-      worker.once("message", () => this.#restrain(this.#workers.length * 2 >= cores()));
       this.#workers.push(worker);
       this.#idle.push(worker);
     }
