@@ -36,7 +36,8 @@ async function minifyPage(source: string, options: MinifyOptions): Promise<Minif
   }
 
   function passes(text: string | undefined, likeness: Likeness, fallback: string): text is string {
-    const change = text === undefined ? page.root : findChange(page.root, parsePage(text, asFragment).root, likeness);
+    const change =
+      text === undefined ? page.root : findChange(page.root, parsePage(text, asFragment, false).root, likeness);
     if (change) notes.push({ severity: "note", message: fallback, offset: offsetOf(change, page) });
     return !change;
   }

@@ -91,23 +91,40 @@ export async function minifyInline(page: Page, pageOptions: MinifyOptions, notes
     return result.text;
   };
 
-  for (const [i, token] of page.tokens.entries()) {
-    if (token.final) continue;
+  /** Start tags that have been minified with nothing to note. A table may have the same in every cell. */
+  const known = new Map<string, Token>();
+  let previous: Token | undefined;
+  for (const token of page.tokens) {
     // Without an end tag, the code may go on in the text that includes this one.
-    if (token.kind === "text" && page.tokens[i + 1]?.kind === "end") await minifyContent(token, minify, notes);
-    else if (token.kind === "start" && token.tag?.attrs.some(({ name }) => name === "style" || handler.test(name))) {
+    if (token.kind === "end" && previous && isCode(previous)) await minifyContent(previous, minify, notes);
+    previous = token;
+    if (token.final || token.kind !== "start" || !token.tag?.attrs.some(holdsCode)) continue;
+    const { text, tag } = token;
+    const twin = known.get(text);
+    if (twin) {
+      token.text = twin.text;
+      for (const each of tag.attrs) if (holdsCode(each)) each.value = valueIn(twin, each.name) ?? each.value;
+    } else {
+      const count = notes.length;
       await minifyAttributes(token, minify);
+      if (notes.length === count) known.set(text, token);
     }
   }
 }
 
+const isCode = ({ kind, final, node }: Token): boolean =>
+  kind === "text" && !final && (node?.parentNode?.nodeName === "script" || node?.parentNode?.nodeName === "style");
+
+const holdsCode = ({ name }: { name: string }): boolean => name === "style" || handler.test(name);
+
+const valueIn = ({ tag }: Token, name: string) => tag?.attrs.find((each) => each.name === name)?.value;
+
 async function minifyContent(token: Token, minify: Minify, notes: Note[]): Promise<void> {
   const { node, text: source, offset } = token;
   const element = node?.parentNode;
-  if (!element || (element.nodeName !== "script" && element.nodeName !== "style")) return;
-  const kind = kindOf(element);
+  const kind = element && kindOf(element);
   // In SVG, entities, CDATA and child elements can make the code differ from its source.
-  if (!kind || element.childNodes?.length !== 1 || source.replace(/\r\n?/g, "\n") !== node.value) return;
+  if (!node || !kind || element.childNodes?.length !== 1 || source.replace(/\r\n?/g, "\n") !== node.value) return;
 
   const from = notes.length;
   const code = await minify(node.value, kind, offset);

@@ -4,9 +4,9 @@ import {
   html,
   type Token as Parse5,
   Parser,
-  Tokenizer,
   type TreeAdapter,
 } from "parse5";
+import { tokenizerFor } from "./tokenizer.ts";
 import type { TreeNode } from "./tree.ts";
 
 export interface Token {
@@ -40,10 +40,10 @@ export const spell = (tokens: readonly Token[]): string => tokens.map(({ text })
 const deepest = 512;
 
 /**
- * The tree that a browser builds, without comments, and the tokens that it came from.
+ * The tree that a browser builds, without comments, and the tokens that it came from if it `keepsTokens`.
  * Throws a RangeError if elements nest too deep.
  */
-export function parsePage(source: string, fragment: boolean): Page {
+export function parsePage(source: string, fragment: boolean, keepsTokens = true): Page {
   const tokens: Token[] = [];
   let done = 0;
   let depth = 0;
@@ -52,9 +52,9 @@ export function parsePage(source: string, fragment: boolean): Page {
 
   const treeAdapter: TreeAdapter<DefaultTreeAdapterMap> = {
     ...defaultTreeAdapter,
-    createElement(...args) {
+    createElement(name, namespace, attributes) {
       created++;
-      return defaultTreeAdapter.createElement(...args);
+      return defaultTreeAdapter.createElement(name, namespace, attributes);
     },
     insertText(parent, text) {
       defaultTreeAdapter.insertText(parent, text);
@@ -77,21 +77,22 @@ export function parsePage(source: string, fragment: boolean): Page {
   parser._appendCommentNode = () => {};
 
   /** Text is recorded after the token that follows it is parsed, because tables hold text back until then. */
-  function endText(end: number, parse: () => void): void {
-    const open = parser.openElements.current;
-    parse();
-    if (end > done)
-      tokens.push({ kind: "text", offset: done, text: source.slice(done, end), final: false, node, open });
-    node = undefined;
-  }
-
-  function record(kind: Token["kind"], token: Parse5.Token, parse: () => void): void {
-    const { startOffset: offset, endOffset: end } = token.location as Parse5.Location;
-    const foreign = parser.tokenizer.inForeignNode;
-    endText(offset, parse);
-    const tag = "attrs" in token ? token : undefined;
-    tokens.push({ kind, offset, text: source.slice(offset, end), final: false, tag, foreign });
-    done = end;
+  function recording<T extends Parse5.Token>(kind: Token["kind"] | "eof", parse: (token: T) => void) {
+    if (!keepsTokens) return parse;
+    return (token: T) => {
+      const { startOffset, endOffset } = token.location as Parse5.Location;
+      const offset = kind === "eof" ? source.length : startOffset;
+      const open = parser.openElements.current;
+      const foreign = parser.tokenizer.inForeignNode;
+      parse(token);
+      if (offset > done)
+        tokens.push({ kind: "text", offset: done, text: source.slice(done, offset), final: false, node, open });
+      const tag = "attrs" in token ? (token as Parse5.TagToken) : undefined;
+      if (kind !== "eof")
+        tokens.push({ kind, offset, text: source.slice(offset, endOffset), final: false, tag, foreign });
+      node = undefined;
+      done = endOffset;
+    };
   }
 
   function startTag(tag: Parse5.TagToken): void {
@@ -102,20 +103,17 @@ export function parsePage(source: string, fragment: boolean): Page {
   }
 
   // Only the tokenizer tracks positions: in the tree they would double the time.
-  parser.tokenizer = new Tokenizer(
-    { sourceCodeLocationInfo: true },
-    {
-      onStartTag: (token) => record("start", token, () => startTag(token)),
-      onEndTag: (token) => record("end", token, () => parser.onEndTag(token)),
-      onComment: (token) => record("comment", token, () => parser.onComment(token)),
-      onDoctype: (token) => record("doctype", token, () => parser.onDoctype(token)),
-      onEof: (token) => endText(source.length, () => parser.onEof(token)),
-      onCharacter: (token) => parser.onCharacter(token),
-      onNullCharacter: (token) => parser.onNullCharacter(token),
-      onWhitespaceCharacter: (token) => parser.onWhitespaceCharacter(token),
-      onParseError: null,
-    },
-  );
+  parser.tokenizer = tokenizerFor(source, {
+    onStartTag: recording("start", startTag),
+    onEndTag: recording("end", (token) => parser.onEndTag(token)),
+    onComment: recording("comment", (token) => parser.onComment(token)),
+    onDoctype: recording("doctype", (token) => parser.onDoctype(token)),
+    onEof: recording("eof", (token) => parser.onEof(token)),
+    onCharacter: (token) => parser.onCharacter(token),
+    onNullCharacter: (token) => parser.onNullCharacter(token),
+    onWhitespaceCharacter: (token) => parser.onWhitespaceCharacter(token),
+    onParseError: null,
+  });
   parser.tokenizer.write(source, true);
   return { root: fragment ? parser.getFragment() : parser.document, tokens };
 }

@@ -89,6 +89,14 @@ export function parseSelectors(text: string): Selector[] {
   });
 }
 
+/** All that `matcher` reads of an element. */
+export function signatureOf({ nodeName, attrs = [] }: TreeNode): string {
+  let signature = nodeName;
+  for (const { name, value } of attrs)
+    signature += name === "class" || name === "id" ? `\0${name}=${value}` : `\0${name}`;
+  return signature;
+}
+
 /** Says whether compounds may match `element`. `scripted` holds names that a script may give to any element. */
 export function matcher(element: TreeNode, scripted: ReadonlySet<string>): (compound: Compound) => boolean {
   const name = element.nodeName.toLowerCase();

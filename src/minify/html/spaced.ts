@@ -1,7 +1,7 @@
-import { lazy, TextCache } from "../../source/memo.ts";
+import { lazy, perOwner, remember, TextCache } from "../../source/memo.ts";
 import { keepsSpace, scanSheet } from "../spacing.ts";
 import type { MinifyOptions } from "../types.ts";
-import { matcher, parseSelectors, type Selector } from "./selectors.ts";
+import { matcher, parseSelectors, type Selector, signatureOf } from "./selectors.ts";
 import { attributeOf, childrenOf, elementsOf, hasPlaceholder, type TreeNode, textOf } from "./tree.ts";
 
 /** What browsers show with its white space or do not read as markup, and diagram source, which scripts read. */
@@ -19,21 +19,25 @@ const sheets = new TextCache<string[]>();
 
 function declaresSpace(element: TreeNode): boolean {
   const style = attributeOf(element, "style");
-  if (style !== undefined && (keepsSpace(style) || style.split(";").some(mayDeclareLater))) return true;
+  if (style && (keepsSpace(style) || (hasPlaceholder(style) && style.split(";").some(mayDeclareLater)))) return true;
   return (attributeOf(element, "xml:space") ?? attributeOf(element, "space")) === "preserve";
 }
 
 const mayDeclareLater = (declaration: string) => hasPlaceholder(declaration.replace(/(?<!white-space\s*):.*/s, ""));
 
-function scriptsOf(element: TreeNode): string[] {
-  if (element.nodeName === "script") return [textOf(element)];
-  return (element.attrs ?? []).filter(({ name }) => name.startsWith("on")).map(({ value }) => value);
+/** All of the page's scripts and event handlers. */
+function codeOf(elements: readonly TreeNode[]): string {
+  const scripts: string[] = [];
+  for (const element of elements) {
+    if (element.nodeName === "script") scripts.push(textOf(element));
+    else for (const { name, value } of element.attrs ?? []) if (name.startsWith("on")) scripts.push(value);
+  }
+  return scripts.join(";");
 }
 
 /** The class and attribute names that the page's code seems to set. */
 export function scriptedNames(elements: readonly TreeNode[], { scripted = [] }: MinifyOptions): Set<string> {
-  const code = elements.flatMap(scriptsOf).join(";");
-  const calls = code.match(
+  const calls = codeOf(elements).match(
     /(?:classList\s*\.\s*[art]|className|(?:add|toggle)Class|(?:set|toggle)Attribute)[^;]{0,200}/g,
   );
   const strings = calls?.flatMap((call) => call.match(/(["'`]).*?\1/g) ?? []) ?? [];
@@ -55,10 +59,22 @@ interface Visit {
   host?: TreeNode;
 }
 
+/** Tries each selector's next step on an element. The progress is the same array if none has advanced. */
+function step(selectors: readonly Selector[], { node, progress }: Visit, scripted: ReadonlySet<string>) {
+  const matches = matcher(node, scripted);
+  let isMatch = false;
+  const next = selectors.map((selector, i) => {
+    const at = progress[i] ?? 0;
+    if (!selector[at] || !matches(selector[at])) return at;
+    isMatch ||= at === selector.length - 1;
+    return at + 1;
+  });
+  return { progress: next.every((at, i) => at === progress[i]) ? progress : next, isMatch };
+}
+
 /** The nodes whose white space may show or be read. It may hold too many, but should never hold too few. */
 export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNode> {
   const elements = elementsOf(root);
-  const code = elements.flatMap(scriptsOf).join(";");
   const scripted = scriptedNames(elements, options);
   const authored = authoredSelectors(elements, options).flatMap((text) =>
     selectorLists.get(text, () => parseSelectors(text)),
@@ -71,9 +87,11 @@ export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNod
   const around = root.nodeName === "#document-fragment" ? [{ nodeName: "html" }, { nodeName: "body" }] : [];
   const everything =
     authored.length * elements.length > mostTrials ||
-    /white-?space\W{1,8}(?:pre|break-spaces)/i.test(code) ||
+    /white-?space\W{1,8}(?:pre|break-spaces)/i.test(codeOf(elements)) ||
     around.some((node) => authored.some((selector) => selector.every(matcher(node, scripted))));
 
+  // Most elements are like many others, and under ancestors that matched as much.
+  const steps = perOwner((_: Visit["progress"]) => new Map<string, ReturnType<typeof step>>());
   const spaced = new Set<TreeNode>();
   const visits: Visit[] = [{ node: root, progress: options.fragment ? anywhere : atStart, inherited: everything }];
   for (const visit of visits) {
@@ -81,14 +99,9 @@ export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNod
     let { progress, inherited, host } = visit;
     if (spaced.has(node)) continue;
     if (node.attrs && !inherited) {
-      const matches = matcher(node, scripted);
-      progress = selectors.map((selector, i) => {
-        const at = visit.progress[i] ?? 0;
-        if (!selector[at] || !matches(selector[at])) return at;
-        inherited ||= at === selector.length - 1;
-        return at + 1;
-      });
-      inherited ||= declaresSpace(node);
+      const next = remember(steps(progress), signatureOf(node), () => step(selectors, visit, scripted));
+      progress = next.progress;
+      inherited = next.isMatch || declaresSpace(node);
     }
     // A script may put a template's contents anywhere.
     inherited ||=

@@ -1,3 +1,5 @@
+import { perOwner } from "../../source/memo.ts";
+
 /** The part of a document tree that HTML and XML share. parse5's nodes fit it. */
 export interface TreeNode {
   nodeName: string;
@@ -21,13 +23,13 @@ export const textOf = (node: TreeNode): string =>
     .join("");
 
 /** Every element under `root`, parents first. */
-export function elementsOf(root: TreeNode): TreeNode[] {
+export const elementsOf = perOwner((root: TreeNode): readonly TreeNode[] => {
   const elements = childrenOf(root).filter((child) => child.attrs);
   for (const element of elements) {
     for (const child of childrenOf(element)) if (child.attrs) elements.push(child);
   }
   return elements;
-}
+});
 
 /** The compiler leaves such words where it will put a value later, so what they stand for is unknown. */
 export const hasPlaceholder = (text: string): boolean => /wby\d+q\d+(?:=|\.{3})?z/.test(text);
