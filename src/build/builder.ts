@@ -61,7 +61,7 @@ export class Builder {
 
     const graph = graphOf(results, site, cache);
     this.inputs = new Set([...graph.inputs, ...(plugins?.inputs ?? [])]);
-    const published = this.#publish(results, site, isComplete, options);
+    const published = await this.#publish(results, site, isComplete, options);
     this.#keepCache(cacheOf(cache.key, graph, resultsById), scheduler);
 
     const { project } = this;

@@ -1,6 +1,6 @@
 import { chmodSync, renameSync, statSync } from "node:fs";
 import { expect, test } from "vitest";
-import { buildIn, buildSite, folderWith, outputsOf, WHOLE_FOLDER } from "../support/sites.ts";
+import { buildIn, buildSite, folderWith, outputsOf, WHOLE_FOLDER, write } from "../support/sites.ts";
 
 test("an output is as readable as any new file, and executable if its source is", async () => {
   const folder = folderWith({ "site.toml": WHOLE_FOLDER, "a.jpg": "", "b.cgi": "", "c.js": "", "d.css": "" });
@@ -66,4 +66,14 @@ test("an output that is renamed only in letter case has only its new name", asyn
   renameSync(`${folder}/Img`, `${folder}/img`);
   renameSync(`${folder}/img/Photo.JPG`, `${folder}/img/photo.jpg`);
   expect((await buildIn(folder)).out).toEqual({ "img/b.txt": "b", "img/photo.jpg": "a" });
+});
+
+test("a change that many pages show replaces them all, and leaves no temporary file", async () => {
+  const pages = Object.fromEntries(Array.from({ length: 40 }, (_, i) => [`${i}.html`, `<p>${i}#!INCLUDE(_end.html)`]));
+  const folder = folderWith({ "site.toml": WHOLE_FOLDER, ...pages, "_end.html": "old" });
+  await buildIn(folder);
+  write(folder, { "_end.html": "newer" });
+  const { out, report } = await buildIn(folder);
+  expect(out).toEqual(Object.fromEntries(Object.keys(pages).map((name, i) => [name, `<p>${i}newer`])));
+  expect(report.files.filter(({ written }) => written)).toHaveLength(40);
 });
