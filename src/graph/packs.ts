@@ -8,7 +8,7 @@ import {
   rmSync,
   statSync,
   utimesSync,
-  writeFileSync,
+  writevSync,
 } from "node:fs";
 import { join } from "node:path";
 import { digest } from "../source/hash.ts";
@@ -44,6 +44,15 @@ function readBytes(file: string, offset: number, length: number): Buffer {
   }
 }
 
+function writeBuffers(file: string, buffers: Buffer[]): void {
+  const descriptor = openSync(file, "wx");
+  try {
+    writevSync(descriptor, buffers);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 const checksumOf = (key: string, bytes: Buffer): string => digest(key + digest(bytes)).slice(0, 10);
 
 /** Empty for a pack that is missing or damaged. */
@@ -63,7 +72,13 @@ export function readEntry(key: string, { file, offset, length, checksum }: Slot)
   return bytes && checksumOf(key, bytes) === checksum ? bytes : undefined;
 }
 
-const unique = (): string => `${Date.now()}-${Math.random().toString(36).slice(2)}`;
+let lastTime = 0;
+
+/** A later pack must sort later even within one millisecond, or it could not replace a damaged entry. */
+function unique(): string {
+  lastTime = Math.max(lastTime + 1, Date.now());
+  return `${lastTime}-${Math.random().toString(36).slice(2)}`;
+}
 
 /** A pack's name starts with the time at which its entries were last used. */
 export const usedAt = (name: string): number => Number.parseInt(name, 10) || 0;
@@ -76,7 +91,7 @@ export function writePack(folder: string, entries: Entries, name = `${unique()}.
   quietly(() => {
     mkdirSync(folder, { recursive: true });
     try {
-      writeFileSync(temporary, Buffer.concat([index, ...entries.values()]), { flag: "wx" });
+      writeBuffers(temporary, [index, ...entries.values()]);
       renameSync(temporary, join(folder, name));
     } finally {
       rmSync(temporary, { force: true });
