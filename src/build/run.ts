@@ -27,6 +27,9 @@ export interface TaskContext extends JobOutputs {
 /** The work of a job that is given as a function, and so runs on the main thread. What it returns is cached with it. */
 export type Task<T = unknown> = (context: TaskContext) => Promise<T>;
 
+/** What a step with no `summarize` knows of the other outputs. */
+const NO_PAGES = { summaries: [], sizes: new Map(), read: () => Buffer.alloc(0) };
+
 const loadCompress = lazy(() => import("./compress.ts"));
 
 /** Runs jobs on one thread, up to the point where their outputs wait under temporary names. */
@@ -52,7 +55,8 @@ export class Runner {
     const result: Result = { source: job.source, outputs: [], dependencies: [], diagnostics: trace.diagnostics };
     const outputs: JobOutputs = {
       emit: async (output) => {
-        const held = !task && isHeld(output, job) ? await this.#hold(output, job, trace) : undefined;
+        const held =
+          !task && job.mode !== "step" && isHeld(output, job) ? await this.#hold(output, job, trace) : undefined;
         if (held) result.held = [...(result.held ?? []), held];
         else result.outputs.push(...(await this.#emit(output, job, trace)));
       },
@@ -122,6 +126,7 @@ export class Runner {
     const { site } = this;
     const { mode, source, output: path } = job;
     if (mode === "item") return compileItem(job, site, trace, outputs);
+    if (mode === "step") return steps[job.subject as string]?.run({ site, job, trace, ...outputs, ...NO_PAGES });
     if (await isWithheld(job, site, trace.reader)) return;
     const start = job.mayBeBinary || job.isCopiedByDefault ? this.#peek(source, trace).start : undefined;
     const isText = !start || !isBinary(start);

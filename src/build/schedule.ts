@@ -33,6 +33,15 @@ export interface RunOptions {
   postpone?: Postpone;
 }
 
+const waitsForPages = ({ mode, subject = "" }: Job): boolean =>
+  mode === "step" && steps[subject]?.summarize !== undefined;
+
+/** A feed is long work, so it must not come last. Nor first, since the other threads wait for the first job. */
+function stepsEarly(jobs: readonly Job[]): Job[] {
+  const others = jobs.filter(({ mode }) => mode !== "step");
+  return [...others.slice(0, 1), ...jobs.filter(({ mode }) => mode === "step"), ...others.slice(1)];
+}
+
 /** Gets a result for every job: the cached one if that still holds, or else a new one. */
 export class Scheduler {
   readonly #done: [Job, Result][] = [];
@@ -73,9 +82,13 @@ export class Scheduler {
   async runAll(isPlanComplete: boolean): Promise<Map<string, Result>> {
     const { jobs } = this.site.plan;
     try {
-      await this.#run(jobs.filter(({ mode }) => mode !== "step"));
+      const results = await this.#resultsOf(jobs.filter((job) => !waitsForPages(job)));
+      await this.#finish([...results].filter(([{ mode }]) => mode !== "step"));
       const checkSteps = isOptimized(this.site.project) ? await this.#optimize(isPlanComplete) : undefined;
-      for (const job of jobs) if (job.mode === "step") await this.#runStep(job, isPlanComplete);
+      for (const job of jobs.filter(({ mode }) => mode === "step")) {
+        const result = results.get(job);
+        await (result ? this.#finish([[job, result]]) : this.#runStep(job, isPlanComplete));
+      }
       await checkSteps?.();
     } finally {
       this.#pool.close();
@@ -84,8 +97,7 @@ export class Scheduler {
     return new Map(this.#done.sort(([a], [b]) => a.index - b.index).map(([{ id }, result]) => [id, result]));
   }
 
-  /** These jobs, and then those that they start. */
-  async #run(jobs: readonly Job[]): Promise<void> {
+  async #resultsOf(jobs: readonly Job[]): Promise<Map<Job, Result>> {
     const results = new Map<Job, Result | undefined>();
     for (const job of jobs) results.set(job, await this.#cached(job));
     const pending = jobs.filter((job) => !results.get(job));
@@ -94,15 +106,16 @@ export class Scheduler {
       await this.#verifier.restoreAnswers();
       let count = 0;
       this.#hasChanged = true;
-      await this.#pool.run(pending, (job, result) => {
+      await this.#pool.run(stepsEarly(pending), (job, result) => {
         results.set(job, result);
         this.rebuilt.add(job.index);
         this.options.onProgress?.(++count, pending.length);
       });
     }
-    await this.#finish([...results] as [Job, Result][]);
+    return results as Map<Job, Result>;
   }
 
+  /** Takes these results in, and runs the jobs that they start. */
   async #finish(done: [Job, Result][]): Promise<void> {
     const started = new Map<string, Job>();
     for (const [job, result] of done) {
@@ -115,7 +128,7 @@ export class Scheduler {
     const [images, others] = [true, false].map((is) =>
       [...started.values()].filter(({ mode }) => (mode === "image") === is),
     ) as [Job[], Job[]];
-    if (others.length > 0) await this.#run(others);
+    if (others.length > 0) await this.#finish([...(await this.#resultsOf(others))]);
     if (images.length > 0) await this.#runImages(images);
   }
 
@@ -183,9 +196,8 @@ export class Scheduler {
 
   async #runStep(planned: Job, isPlanComplete: boolean): Promise<void> {
     const name = planned.subject as string;
-    const needsPages = steps[name]?.summarize !== undefined;
-    if (needsPages && (!isPlanComplete || this.#done.some(([, result]) => hasFailed(result)))) return;
-    const all = needsPages ? this.#done.flatMap(([, { outputs }]) => outputs) : [];
+    if (!isPlanComplete || this.#done.some(([, result]) => hasFailed(result))) return;
+    const all = this.#done.flatMap(([, { outputs }]) => outputs);
     const outputs = new Map(
       all.filter((each) => each.summaries?.[name] !== undefined).map((each) => [each.path, each]),
     );
@@ -216,7 +228,6 @@ export class Scheduler {
       const inputs = { site: this.site, job, summaries, sizes, read };
       result = await this.#pool.runner.run(job, async (context) => steps[name]?.run({ ...inputs, ...context }));
       this.#hasChanged = true;
-      if (!needsPages) this.rebuilt.add(job.index);
     }
     await this.#finish([[job, result]]);
   }

@@ -17,7 +17,10 @@ export interface StepContext<Summary> extends JobOutputs {
   sizes: ReadonlyMap<string, number>;
 }
 
-/** Work that needs the whole site. It runs after the pages, and again only when something that it read has changed. */
+/**
+ * Work that needs the whole site. It runs after the pages if it has `summarize`, or else among them on any thread, and
+ * again only when something that it read has changed.
+ */
 export interface Step<Summary = never> {
   /** The main output of each of its jobs. Empty if the config does not ask for this step. */
   outputs(project: Project): string[];
