@@ -182,8 +182,13 @@ function tokensIn(locale: string, hasDay: boolean): Tokens {
 export const formatDate = (date: WrittenDate, format: string, locale?: string): string =>
   remember(printed(date), `${locale} ${format}`, () => writeDate(date, format, locale));
 
-function writeDate(date: WrittenDate, format: string, locale?: string): string {
-  if (format === "iso") return formatIso(date);
+const writers = new TextCache<(date: WrittenDate) => string>(10_000);
+
+const writeDate = (date: WrittenDate, format: string, locale?: string): string =>
+  writers.get(`${locale} ${format}`, () => writerFor(format, locale))(date);
+
+function writerFor(format: string, locale?: string): (date: WrittenDate) => string {
+  if (format === "iso") return formatIso;
   const unquoted = format.replace(/\[[^[\]]*\]/g, " ");
   const [foreign] = /\b(?:yyyy|yy|dd)\b|%-?[YymdbBHM]/.exec(unquoted) ?? [];
   if (foreign)
@@ -192,10 +197,11 @@ function writeDate(date: WrittenDate, format: string, locale?: string): string {
   const longestFirst = Object.keys(known).sort((a, b) => b.length - a.length);
   // The T and Z of `YYYY-MM-DDTHH:mm:ssZ` do not make a word of their neighbours, even where they are no tokens.
   const token = new RegExp(`${longestFirst.join("|")}|(?<=D)T(?=H)|(?<=mm|ss)Z`, "g");
-  return format.replace(/\[([^[\]]*)\]|\p{Script=Latin}+/gu, (word, literal?: string) => {
-    const isOrdinaryWord = word.replace(token, "") !== "";
-    return literal ?? (isOrdinaryWord ? word : word.replace(token, (name) => known[name]?.(date) ?? name));
-  });
+  return (date) =>
+    format.replace(/\[([^[\]]*)\]|\p{Script=Latin}+/gu, (word, literal?: string) => {
+      const isOrdinaryWord = word.replace(token, "") !== "";
+      return literal ?? (isOrdinaryWord ? word : word.replace(token, (name) => known[name]?.(date) ?? name));
+    });
 }
 
 function formatOffset(offset = 0): string {

@@ -1,5 +1,6 @@
 import { Mistake } from "../source/diagnostic.ts";
 import { byText } from "../source/paths.ts";
+import { andThen } from "../source/promises.ts";
 import { suggest } from "../source/suggest.ts";
 import { rowOf } from "../source/tables.ts";
 import { calculate, FORMAT_HINT, formattedAmong, formattingOf, warnOfFormatting } from "./arithmetic.ts";
@@ -71,14 +72,23 @@ export async function bind(bindings: Binding[], context: Context): Promise<Varia
   return Object.fromEntries(entries);
 }
 
-/** The value, or `undefined` if it is missing. */
-export async function evaluate(expression: Expression, context: Context): Promise<Value> {
+/** The value, or `undefined` if it is missing. The commonest expressions, such as `post.title`, are spared a promise. */
+export function evaluate(expression: Expression, context: Context): Value | Promise<Value> {
   context.spend(0.25);
+  if (expression.kind === "literal") return expression.value;
+  if (expression.kind === "name") return context.scope.get(expression.name);
+  if (expression.kind !== "member") return evaluateCompound(expression, context);
+  return andThen(evaluate(expression.of, context), (owner) =>
+    andThen(evaluate(expression.key, context), (key) =>
+      andThen(textOf(key, context), (name) => member(owner, name, context)),
+    ),
+  );
+}
+
+type Compound = Exclude<Expression, { kind: "literal" | "name" | "member" }>;
+
+async function evaluateCompound(expression: Compound, context: Context): Promise<Value> {
   switch (expression.kind) {
-    case "literal":
-      return expression.value;
-    case "name":
-      return context.scope.get(expression.name);
     case "string": {
       const pieces = await context.expand(expression.nodes);
       // A URL is relative to the page that prints it, so it cannot become text yet.
@@ -88,12 +98,6 @@ export async function evaluate(expression: Expression, context: Context): Promis
       return all(expression.items, context, demand);
     case "table":
       return bind(expression.entries, context);
-    case "member":
-      return member(
-        await evaluate(expression.of, context),
-        await textOf(await evaluate(expression.key, context), context),
-        context,
-      );
     case "function": {
       const { name, args, at } = expression;
       return rowOf(functions, name)?.apply(await all(args, context, demand), context, at);
@@ -179,8 +183,7 @@ async function whyMissing(expression: Expression, context: Context): Promise<Mis
 }
 
 /** The value, which must be there. */
-export async function demand(expression: Expression, context: Context): Promise<Value> {
-  const value = await evaluate(expression, context);
-  if (value === undefined) throw await whyMissing(expression, context);
-  return value;
-}
+export const demand = (expression: Expression, context: Context): Value | Promise<Value> =>
+  andThen(evaluate(expression, context), (value) =>
+    value === undefined ? whyMissing(expression, context).then((mistake) => Promise.reject(mistake)) : value,
+  );

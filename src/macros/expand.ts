@@ -19,7 +19,8 @@ export async function expand(nodes: readonly Node[], context: Context): Promise<
     }
     try {
       context.spend(1);
-      const result = await (macros[node.name] as Macro).expand(node, context);
+      const given = (macros[node.name] as Macro).expand(node, context);
+      const result = given instanceof Promise ? await given : given;
       for (const piece of Array.isArray(result) ? result : [result]) {
         pieces.push(piece);
         size += sizeOf(piece);

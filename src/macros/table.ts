@@ -5,6 +5,7 @@ import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { lazy } from "../source/memo.ts";
 import { resolvePath, withoutEnding } from "../source/paths.ts";
+import { andThen } from "../source/promises.ts";
 import type { Context } from "./context.ts";
 import { bind, demand, evaluate } from "./evaluate.ts";
 import { isUrl, type Piece, partOf, withDataApart } from "./pieces.ts";
@@ -24,6 +25,8 @@ export type Signature =
   | "(name = expr, …)"
   | "(name in expr)";
 
+type Expanded = Piece | Piece[];
+
 export interface Macro {
   signature: Signature;
   /** What its `word` may be. */
@@ -32,7 +35,7 @@ export interface Macro {
   block?: string[];
   /** Alone on a line, it takes that line with it, as the opening of a block does. */
   isSilent?: boolean;
-  expand(call: Call, context: Context): Promise<Piece | Piece[]>;
+  expand(call: Call, context: Context): Expanded | Promise<Expanded>;
 }
 
 const loadMime = lazy(async () => (await import("mime")).default);
@@ -64,22 +67,20 @@ const escapers: Record<string, (text: string) => string> = {
   string: escapeString,
 };
 
-async function printed(
-  value: Value,
-  kind: "value" | "raw",
-  context: Context,
-  isJson = false,
-): Promise<Piece | Piece[]> {
+/** Captured text as values, with its URLs kept apart. */
+async function asValues({ part }: Markup, context: Context): Promise<Piece[]> {
+  const pieces: Piece[] = [];
+  for (const piece of part.pieces)
+    pieces.push(isUrl(piece) ? piece : { kind: "value", text: await context.text([piece]) });
+  return pieces;
+}
+
+function printed(value: Value, kind: "value" | "raw", context: Context, isJson = false): Expanded | Promise<Expanded> {
   if (kind === "raw" && value instanceof Markup) return value.part;
-  if (value instanceof Markup && value.part.language === "text") {
-    const pieces: Piece[] = [];
-    for (const piece of value.part.pieces) {
-      pieces.push(isUrl(piece) ? piece : { kind: "value", text: await context.text([piece]) });
-    }
-    return pieces;
-  }
-  const text = await textOf(value, context);
-  return kind === "raw" ? { kind, text } : { kind, text, isJson: isJson || isList(value) || isTable(value) };
+  if (value instanceof Markup && value.part.language === "text") return asValues(value, context);
+  return andThen(textOf(value, context), (text) =>
+    kind === "raw" ? { kind, text } : { kind, text, isJson: isJson || isList(value) || isTable(value) },
+  );
 }
 
 async function wrap(call: Call, context: Context): Promise<Piece> {
@@ -139,9 +140,9 @@ export const macros: Record<string, Macro> = {
 
   VAR: {
     signature: "(expr)",
-    async expand(call, context) {
+    expand(call, context) {
       const isJson = call.expression?.kind === "filter" && call.expression.name === "json";
-      return printed(await valueIn(call, context), "value", context, isJson);
+      return andThen(valueIn(call, context), (value) => printed(value, "value", context, isJson));
     },
   },
   RAW: { signature: "(expr)", expand: async (call, context) => printed(await valueIn(call, context), "raw", context) },
@@ -172,7 +173,7 @@ export const macros: Record<string, Macro> = {
       const items = entriesOf(await valueIn(call, context), "EACH", context);
       const { length } = items;
       if (length === 0) return call.branches?.[0] ? bodyOf(call.branches[0], context) : [];
-      const rounds: Piece[][] = [];
+      const all: Piece[] = [];
       for (const [at, item] of items.entries()) {
         const loop = { index: at + 1, first: at === 0, last: at === length - 1, length };
         const pieces = await bodyOf(
@@ -180,9 +181,9 @@ export const macros: Record<string, Macro> = {
           context.within(new LoopScope({ loop, [call.word ?? ""]: item }, context.scope)),
         );
         context.spend(1 + pieces.length / 4);
-        rounds.push(pieces);
+        for (const piece of pieces) all.push(piece);
       }
-      return rounds.flat();
+      return all;
     },
   },
 

@@ -97,8 +97,18 @@ function enterTag(at: EscapeContext, tag: SourceTag, html: string): void {
   at.code = language && new Code(language).followedBy(decodeHTMLAttribute(last.value ?? ""));
 }
 
-/** Gives the offset after the token. */
+const PLAIN_TAG = String.raw`<(/?(?!pre|${[...rawTextElements].join("|")})[a-z][a-z\d]*)(?: [-a-z]+(?:="[^"]*"|=[-\w./:#]+)?){0,20}>`;
+/** Text and closed tags that change nothing but the name of the last tag. */
+const PLAIN_RUN = new RegExp(`(?:[^<]*${PLAIN_TAG}){1,200}`, "y");
+
+/** Gives the offset after the token, or after a run of them. */
 function readMarkup(at: EscapeContext, html: string, offset: number): number {
+  PLAIN_RUN.lastIndex = offset;
+  const last = PLAIN_RUN.exec(html)?.[1];
+  if (last) {
+    at.tag = last;
+    return PLAIN_RUN.lastIndex;
+  }
   const token = readToken(html, offset);
   const { kind, end, isClosed } = token;
   if (kind === "start" || kind === "end") {

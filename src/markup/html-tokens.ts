@@ -47,6 +47,7 @@ function tagAt(text: string, from: number): SourceTag {
   const name = search(TAG_NAME, text, from)?.[0] ?? "";
   const attributes: SourceTag["attributes"] = [];
   let at = from + name.length;
+  if (text[at] === ">") return { name, attributes, selfClosing: false, end: at + 1, isClosed: true };
   for (let match = search(ATTRIBUTE, text, at); match; match = ATTRIBUTE.exec(text)) {
     const { 1: gap = "", 2: name = "", 3: equals = "", 4: double, 5: single, 6: bare } = match;
     const quote = double !== undefined ? '"' : single !== undefined ? "'" : "";

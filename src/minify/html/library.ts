@@ -16,6 +16,9 @@ const safe: Options = {
   removeAttributeQuotes: true,
 };
 
+// With `html5`, it puts a <colgroup> before <col>.
+const forOneTag: Options = { ...safe, html5: false };
+
 const aggressive: Options = {
   ...safe,
   collapseWhitespace: true,
@@ -53,8 +56,7 @@ async function minifyTag(source: string, isVoid: boolean): Promise<MinifiedTag> 
 
   const shielded = tag.attributes.map((old, i) => (needsShield(old) ? { ...old, value: `=${i}`, quote: '"' } : old));
   const { minify } = await library();
-  // With `html5`, it puts a <colgroup> before <col>.
-  const minified = await minify(writeTag({ ...tag, attributes: shielded }), { ...safe, html5: false }).catch(() => "");
+  const minified = await minify(writeTag({ ...tag, attributes: shielded }), forOneTag).catch(() => "");
   const text = minified
     // Some elements get an end tag whatever the options say.
     .replace(/<\/\w+>$/, "")

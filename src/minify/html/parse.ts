@@ -50,8 +50,7 @@ export function parsePage(source: string, fragment: boolean, keepsTokens = true)
   let created = 0;
   let node: TreeNode | undefined;
 
-  const treeAdapter: TreeAdapter<DefaultTreeAdapterMap> = {
-    ...defaultTreeAdapter,
+  const watching: Partial<TreeAdapter<DefaultTreeAdapterMap>> = {
     createElement(name, namespace, attributes) {
       created++;
       return defaultTreeAdapter.createElement(name, namespace, attributes);
@@ -71,6 +70,8 @@ export function parsePage(source: string, fragment: boolean, keepsTokens = true)
       depth--;
     },
   };
+  // A spread would give it a new shape for each page, and V8 would have to learn the parser's calls again.
+  const treeAdapter: typeof defaultTreeAdapter = Object.assign(Object.create(defaultTreeAdapter), watching);
   // Without scripting, the inside of <noscript> is markup, and its styles are seen.
   const options = { treeAdapter, scriptingEnabled: false };
   const parser = fragment ? Parser.getFragmentParser(null, options) : new Parser(options);
