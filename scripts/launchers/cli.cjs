@@ -8,4 +8,6 @@ if (tooOld) {
 require("./v8-flags.cjs");
 require("./load.cjs")
   .loadCommand()
-  .then(({ main }) => main(process.argv.slice(2)));
+  .then(({ main }) => main(process.argv.slice(2)))
+  // With nothing left to wait for, Node would still spend a tenth of a short build on freeing its memory.
+  .then(() => process.getActiveResourcesInfo().length === 0 && process.exit());
