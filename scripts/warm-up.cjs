@@ -10,6 +10,7 @@ const files = {
   "tags.html":
     '---\ntitle: Tag\neach: pages(".") | group("tags") | chunk(9)\noutput: "#!VAR(loop.index).html"\n---\n<p>#!VAR(item[0].key)</p>\n',
   "b.md": `---\ntitle: B\ndate: 2024-01-02\n---\n[a][b] _c_ ~~d~~ <kbd>e</kbd> https://f.org ![g](h) &amp; \\* [i](a.md)[^j]\n\n* k\n  * l\n\n  m\n\n---\n\n<div style="top: 0">n</div>\n\n[b]: o\n[^j]: p\n`,
+  "c.md": `---\ntitle: "C: d"\ndate: 2024-01-03T04:05:06Z\nauthor:\n  - E\n---\n## F's \`g\`\n\n<details open><summary>h</summary>\n\n1. i\n\n   > j\n\n</details>\n\n<table><tr><td style="color: red" class="k">l &lt; <a href="/m">n</a><br><img src="o.png" alt="p q"></td></tr></table>\n<!-- r -->\n\n    s\n\nt\n===\n\n\`\`\`sh u\nv "w"\n\`\`\`\n`,
   "_base.html": `<!doctype html><html lang="en"><head><meta charset="utf-8"><title>#!VAR(title ?? name)</title>
     <link rel="stylesheet" href="#!LINK(a.css)"><style>#!INCLUDE(a.css)</style></head><body class="a">
     #!EACH(p in pages("/") | limit(3))<a href="#!VAR(p.url)">#!VAR(p.date | date("D MMM YYYY"))</a>#!END
@@ -35,6 +36,10 @@ async function warmUp() {
       writeFileSync(join(folder, "a.md"), `${files["a.md"]}\nq\n`);
       writeFileSync(join(folder, "_base.html"), `${files["_base.html"]}\n`);
     }
+    const markdown = 'markdown = { engine = "satteri", highlight = true }\n';
+    writeFileSync(join(folder, "site.toml"), markdown + files["site.toml"]);
+    // Sätteri's binary is optional.
+    if (await import("satteri").catch(() => false)) await main(["build", folder, "--quiet"]);
     for (const [name, { script }] of loaded)
       writeFileSync(join(__dirname, "../dist/bundles", cacheOf(name)), script.createCachedData());
   } finally {
