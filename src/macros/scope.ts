@@ -2,6 +2,8 @@ import type { Value } from "./values.ts";
 
 export type Variables = { [name: string]: Value };
 
+const NO_DEFAULTS = () => [];
+
 /** Variables in layers: a name is looked for here, then outward, and last among the defaults. */
 export class Scope {
   #assigned?: Map<string, Value>;
@@ -10,14 +12,14 @@ export class Scope {
     private readonly given: Variables,
     private readonly outer?: Scope,
     /** The front matter of layouts, which is weaker than everything else. */
-    private readonly defaults: readonly Variables[] = [],
+    private readonly defaults: () => readonly Variables[] = NO_DEFAULTS,
   ) {}
 
   get(name: string): Value {
     if (this.#assigned?.has(name)) return this.#assigned.get(name);
     if (Object.hasOwn(this.given, name)) return this.given[name];
     const value = this.outer?.get(name);
-    return value !== undefined ? value : this.defaults.find((each) => Object.hasOwn(each, name))?.[name];
+    return value !== undefined ? value : this.defaults().find((each) => Object.hasOwn(each, name))?.[name];
   }
 
   set(name: string, value: Value): void {
@@ -32,7 +34,7 @@ export class Scope {
   }
 
   names(): string[] {
-    const own = [this.given, ...this.defaults].flatMap(Object.keys);
+    const own = [this.given, ...this.defaults()].flatMap(Object.keys);
     return [...(this.#assigned?.keys() ?? []), ...own, ...(this.outer?.names() ?? [])];
   }
 }

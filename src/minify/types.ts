@@ -16,6 +16,8 @@ export interface MinifyOptions {
   scripted?: readonly string[];
   /** A word in a page, whose surroundings are to be described. */
   slot?: string;
+  /** Gives a page's minified script or stylesheet from an earlier build, or else makes and keeps it. */
+  stored?(key: string, make: () => Promise<Minified>): Promise<Minified>;
 }
 
 /** All that the minifier must know of a layout to minify what goes into it. */

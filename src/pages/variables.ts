@@ -4,7 +4,7 @@ import type { Site } from "../graph/site.ts";
 import { Scope, type Variables } from "../macros/scope.ts";
 import { Lookup, type ReadContext } from "../macros/values.ts";
 import { isTable } from "../source/data.ts";
-import { perOwner } from "../source/memo.ts";
+import { lazy, perOwner } from "../source/memo.ts";
 import { defaultsOf, type Layout } from "./layouts.ts";
 import { fieldsOf, type Page } from "./page.ts";
 
@@ -30,7 +30,11 @@ const globals = perOwner(({ project }: Site) =>
 export const siteScope = (site: Site, settings: Settings): Scope => new Scope(globals(site)(settings));
 
 /** From strongest to weakest: `item` and `loop`, front matter, the config's, `page`, and the layouts' front matter. */
-export function pageScope(page: Page, layouts: readonly Layout[], site: Site): Scope {
-  const weakest = new Scope({ page: fieldsOf(page, site.project) }, undefined, defaultsOf(layouts));
+export function pageScope(page: Page, layouts: () => readonly Layout[], site: Site): Scope {
+  const weakest = new Scope(
+    { page: fieldsOf(page, site.project) },
+    undefined,
+    lazy(() => defaultsOf(layouts())),
+  );
   return new Scope(page.given ?? {}, new Scope(page.fields, new Scope(globals(site)(page.job.settings), weakest)));
 }

@@ -37,7 +37,7 @@ export const stylesheetQuery = perOwner(
         if (job?.mode !== "compile") return job && trace.reader.bytes(job.source).toString();
         const page = await describe(pageAt(job, readDocument(site, trace.reader, job), index), site, trace);
         const { chain } = layoutsOf(page, site, trace.reader);
-        const context = contextOf(page, trace, { site, services }, chain);
+        const context = contextOf(page, trace, { site, services }, () => chain);
         const { pieces } = await applyLayouts(await renderBody(page.document, page.block, context), chain, context);
         return context.text(await context.flatten(pieces, "css"), "shown");
       });

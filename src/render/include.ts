@@ -62,7 +62,7 @@ export async function include(
   const document = sharedDocument(site, reader, path, settings);
   const [block] = document.blocks;
   const layouts = layoutChain(site, reader, layoutChoice(layout, () => at) ?? layoutOf(block), settings);
-  const given = new WatchedScope({ ...(block.data as Variables), ...args }, caller.scope, defaultsOf(layouts));
+  const given = new WatchedScope({ ...(block.data as Variables), ...args }, caller.scope, () => defaultsOf(layouts));
 
   const [cache, key] = [caches(site)(settings), `${path}\0${layouts[0]?.path}\0${!services}`];
   const cached = cache.get(key);

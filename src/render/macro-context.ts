@@ -114,12 +114,12 @@ export class MacroContext extends RenderContext implements Context {
   }
 }
 
-/** The context of a page's own body. */
+/** The context of a page's own body. Its layouts are read only if a variable is looked for in their front matter. */
 export function contextOf(
   page: Page,
   trace: Trace,
   more: Partial<RenderOptions> & { site: Site },
-  layouts: readonly Layout[] = layoutsOf(page, more.site, trace.reader).chain,
+  layouts: () => readonly Layout[] = () => layoutsOf(page, more.site, trace.reader).chain,
 ): MacroContext {
   const { source: path, type, settings } = page.job;
   const headingIds = settings.markdown.heading_ids ? new HeadingIds() : undefined;

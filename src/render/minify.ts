@@ -100,7 +100,9 @@ export async function tryMinifying(
   }
   const key = type + repairs + JSON.stringify(options);
   const result = await remember(template.results, key, async () => {
-    const made = await given.store.derive("minify", [key, text], () => minifyText(text, type, options, repairs));
+    const { store } = given;
+    options.stored = (code, make) => store.derive("minify inline", [code], make);
+    const made = await store.derive("minify", [key, text], () => minifyText(text, type, options, repairs));
     return { parts: placeholders.cut(made.text), notes: made.notes, slot: made.slot };
   });
   return {

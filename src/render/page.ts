@@ -30,7 +30,7 @@ export async function renderPage(
   trace: Trace,
 ): Promise<Output | undefined> {
   const layouts = layoutsOf(page, site, trace.reader);
-  const context = contextOf(page, trace, { site, services }, layouts.chain);
+  const context = contextOf(page, trace, { site, services }, () => layouts.chain);
 
   const body = await renderBody(page.document, page.block, context);
   const whole = await wrap(body, page, layouts, context);
@@ -67,7 +67,8 @@ async function wrap(body: Part, page: Page, layouts: PageLayouts, given: RenderC
   if (!hasLayout && !isMinimal) return body;
 
   const title = page.fields.title === undefined ? await renderedTitle(body, given) : undefined;
-  const titled = title && pageScope({ ...page, fields: { ...page.fields, title } }, layouts.chain, given.options.site);
+  const titled =
+    title && pageScope({ ...page, fields: { ...page.fields, title } }, () => layouts.chain, given.options.site);
   const context = titled ? given.with({ scope: titled.withAssignmentsOf(given.scope) }) : given;
   if (hasLayout) return applyLayouts(markBody(body), layouts.chain, context);
   const text = await textOf(context.scope.get("title") ?? withoutEnding(nameOf(page.job.source)), context);

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { change, checkIncremental, firstVersions } from "../support/incremental.ts";
-import { buildIn, folderWith, readTree, WHOLE_FOLDER, write } from "../support/sites.ts";
+import { buildIn, folderWith, readTree, WHOLE_FOLDER, webby, write } from "../support/sites.ts";
 
 const config = (top) =>
   `url = "https://x.org/"\nsitemap = true\ncomponents = "_c"\nlayout = "_l.html"\n${top}\n${WHOLE_FOLDER}[[feed]]\npages = "p"\noutput = "f.xml"\ntitle = "F"\n`;
@@ -138,4 +138,30 @@ test("items run on other threads give the same files", { tags: ["slow"] }, async
   };
   const [one, three] = [await buildIn(folderWith(files), { jobs: 1 }), await buildIn(folderWith(files), { jobs: 3 })];
   expect([Object.keys(three.out).length, three.out]).toEqual([600, one.out]);
+});
+
+test("a layout's edit builds a feed again only if a post reads the layout's front matter", async () => {
+  const layout = (word) => `---\nword: ${word}\n---\n<main>#!SLOT()</main>`;
+  const feed = '[[feed]]\npages = "."\noutput = "f.xml"\ntitle = "F"\n';
+  const config = `url = "https://example.org/"\nlayout = "_l.html"\n${WHOLE_FOLDER}${feed}`;
+  const folder = await settled({ "site.toml": config, "_l.html": layout("one"), "a.md": "# A\n\nPlain." });
+  write(folder, { "_l.html": layout("two") });
+  expect((await buildIn(folder)).report.rebuilt).toBe(1);
+  write(folder, { "a.md": "# A\n\nSaid #!VAR(word)." });
+  await buildIn(folder);
+  write(folder, { "_l.html": layout("three") });
+  expect((await buildIn(folder)).out["f.xml"]).toContain("Said three.");
+});
+
+test("an edit to a page's HTML does not minify its style again", () => {
+  const page = (word) => `<style>p { color: #ff0000 }</style><p>${word}`;
+  const spy = 'process.on("exit", () => console.log(Object.keys(require.cache).join().includes("lightningcss")))';
+  const folder = folderWith({ "site.toml": WHOLE_FOLDER, "a.html": page("one"), "_spy.cjs": spy });
+  const loadsLibrary = () => webby(folder, [], { env: { NODE_OPTIONS: "--require ./_spy.cjs" } }).stdout;
+  expect(loadsLibrary()).toBe("true\n");
+  write(folder, { "a.html": page("two") });
+  expect([loadsLibrary(), readTree(`${folder}/webby`)]).toEqual([
+    "false\n",
+    { "a.html": "<style>p{color:red}</style><p>two" },
+  ]);
 });

@@ -82,11 +82,14 @@ export async function minifyInline(page: Page, pageOptions: MinifyOptions, notes
     };
     if (isHashed(code)) return leave("the page's security policy holds its hash");
     if (testsStyles && kind === "declarations") return leave("a selector tests the text of style attributes");
-    const result = await results.get(`${kind} ${levels.html} ${levels.css} ${levels.js} ${browsers}\n${code}`, () => {
+    const make = () => {
       if (kind === "sheet") return minifyCss(code, options);
       if (kind === "declarations") return minifyDeclarations(code, options);
       return minifyJs(levels.html && code.includes("]]>") ? withoutCdataGuards(code) : code, options, kind);
-    });
+    };
+    const key = `${kind} ${levels.html} ${levels.css} ${levels.js} ${browsers}\n${code}`;
+    // An edit to a page's HTML then loads no other minifier.
+    const result = await results.get(key, () => pageOptions.stored?.(key, make) ?? make());
     for (const note of result.notes) notes.push({ ...note, offset: offset + note.offset });
     return result.text;
   };
