@@ -11,7 +11,7 @@ import type { Result } from "./result.ts";
 import { Runner } from "./run.ts";
 
 /** Starting a thread and warming it up costs about as much as this many short pages, or their Markdown in bytes. */
-const [JOBS_PER_THREAD, BYTES_PER_JOB] = [400, 4000];
+const [JOBS_PER_THREAD, BYTES_PER_JOB] = [300, 4000];
 /** Each thread has its own heap, and past this many the one writer is what a build waits for. */
 const MOST_THREADS = 6;
 /** In milliseconds: how long the pace is watched, and how much work must be left for slow jobs to get threads. */
