@@ -134,9 +134,7 @@ const hash = createHash("sha1").update(codes.join("")).digest("hex");
 writeFileSync("dist/edition", [hash, ...withDependencies(external)].join("\n"));
 writeFileSync("dist/NOTICES.txt", notices([...bundled].sort()));
 
-// The API runs under V8's own flags, and the command under webby's.
-for (const preload of [[], ["--require", "./dist/v8-flags.cjs"]])
-  execFileSync(process.execPath, [...preload, "scripts/warm-up.cjs"], { stdio: "inherit" });
+execFileSync(process.execPath, ["scripts/warm-up.cjs"], { stdio: "inherit" });
 if (!process.argv.includes("--no-types")) {
   const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
   execFileSync(process.execPath, [join(typescript, "bin/tsc"), "--noCheck"], { stdio: "inherit" });

@@ -2,7 +2,7 @@
 const { mkdtempSync, rmSync, writeFileSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
-const { cacheOf, loadCommand, loaded } = require("../dist/load.cjs");
+const { cacheOf, loadCommand, loaded, tuneV8 } = require("../dist/load.cjs");
 
 const files = {
   "site.toml":
@@ -40,8 +40,11 @@ async function warmUp() {
     writeFileSync(join(folder, "site.toml"), markdown + files["site.toml"]);
     // Sätteri's binary is optional.
     if (await import("satteri").catch(() => false)) await main(["build", folder, "--quiet"]);
-    for (const [name, { script }] of loaded)
-      writeFileSync(join(__dirname, "../dist/bundles", cacheOf(name)), script.createCachedData());
+    for (const isTuned of [true, false]) {
+      tuneV8(isTuned);
+      for (const [name, { script }] of loaded)
+        writeFileSync(join(__dirname, "../dist/bundles", cacheOf(name)), script.createCachedData());
+    }
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -5,7 +5,6 @@ if (tooOld) {
   console.error(`error: ${tooOld}`);
   process.exit(2);
 }
-require("./v8-flags.cjs");
 require("./load.cjs")
   .loadCommand()
   .then(({ main }) => main(process.argv.slice(2)))

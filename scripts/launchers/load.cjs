@@ -7,9 +7,9 @@ const folder = `${__dirname}/bundles`;
 const files = new Set(readdirSync(folder));
 const loaded = new Map();
 // Saved code serves only under the flags that it was compiled with, whose hash is in its header.
-const flags = new Script("").createCachedData().toString("hex", 12, 16);
+const flags = () => new Script("").createCachedData().toString("hex", 12, 16);
 // V8's own check overlooks the patches that Node applies to it, and code from another patch level can crash it.
-const cacheOf = (name) => `${name}.${process.versions.v8}-${process.arch}-${flags}.cache`;
+const cacheOf = (name) => `${name}.${process.versions.v8}-${process.arch}-${flags()}.cache`;
 // Fresh memory costs more than reading into it does, so every file goes through the same buffer.
 let space = Buffer.allocUnsafeSlow(1 << 20);
 
@@ -28,7 +28,8 @@ function load(specifier) {
   if (!files.has(`${name}.js`)) return require(specifier);
   if (!loaded.has(name)) {
     const code = read(`${name}.js`).toString("latin1");
-    const cachedData = files.has(cacheOf(name)) ? read(cacheOf(name)) : undefined;
+    const cache = cacheOf(name);
+    const cachedData = files.has(cache) ? read(cache) : undefined;
     const bundle = { exports: {}, script: new Script(code, { filename: `${folder}/${name}.js`, cachedData }) };
     bundle.script.runInThisContext()(bundle, bundle.exports, load, pathToFileURL(__filename).href);
     loaded.set(name, bundle);

@@ -8,6 +8,7 @@ import type { Manifest } from "../plugins/protocol.ts";
 import { distinct, fail, isError, reasonOf } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
 import { relativePath } from "../source/paths.ts";
+import { tuneV8 } from "../source/v8-flags.ts";
 import { unusedHidden } from "./advice.ts";
 import { type Cache, cacheOf, emptyCache, graphOf, keyOf, readCache, readsBySource, writeCache } from "./cache.ts";
 import { findQuietly, Guard } from "./guard.ts";
@@ -45,7 +46,11 @@ export class Builder {
   }
 
   build(options: RunOptions = {}): Promise<Report> {
-    const build = (plugins?: Manifest) => this.#build(options, plugins);
+    const build = (plugins?: Manifest) => {
+      // Only now, since the plugins' thread would start more slowly.
+      tuneV8(true);
+      return this.#build(options, plugins).finally(() => tuneV8(false));
+    };
     return this.#state.locked(() => withPlugins(this.project, build, (inputs) => this.#watchBrokenPlugin(inputs)));
   }
 

@@ -3,6 +3,7 @@ import type { Deprecation, Importer, SourceSpan, Syntax } from "sass";
 import { limits } from "../source/limits.ts";
 import { lazy, remember } from "../source/memo.ts";
 import { FileError, type FileOffset } from "../source/text-error.ts";
+import { untuned } from "../source/v8-flags.ts";
 import { resolve } from "./sass-resolve.ts";
 import { type Compilation, type Division, withSeparators } from "./sass-slash.ts";
 import type { CodeOptions } from "./types.ts";
@@ -83,17 +84,19 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
     const importer = importerOf(given);
     const outcome: Pick<Compilation, "css" | "error"> = {};
     try {
-      outcome.css = sass.compileString(given.get(options.file) as string, {
-        url: toUrl(options.file),
-        syntax: syntaxOf(options.file),
-        style: "expanded",
-        charset: false,
-        importer,
-        importers: [importer],
-        // Otherwise only the first five divisions are reported.
-        verbose: true,
-        logger: { warn, debug: warn },
-      }).css;
+      outcome.css = untuned(() =>
+        sass.compileString(given.get(options.file) as string, {
+          url: toUrl(options.file),
+          syntax: syntaxOf(options.file),
+          style: "expanded",
+          charset: false,
+          importer,
+          importers: [importer],
+          // Otherwise only the first five divisions are reported.
+          verbose: true,
+          logger: { warn, debug: warn },
+        }),
+      ).css;
     } catch (error) {
       outcome.error = error;
     }
