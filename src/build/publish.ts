@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync, rename, rmSync } from "node:fs";
+import { lstatSync, mkdirSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Project } from "../config/project.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
@@ -10,10 +10,8 @@ import type { Guard } from "./guard.ts";
 import { adoptCase } from "./letter-case.ts";
 import { OutputFolder } from "./output-folder.ts";
 import { removeOutput } from "./remove.ts";
+import { replaceAtOnce } from "./replace.ts";
 import { hasFailed, type Result, type Written } from "./result.ts";
-
-/** Fewer files than this are replaced before Node has started its threads for them. */
-const MANY = 16;
 
 export interface Publication {
   project: Project;
@@ -88,24 +86,6 @@ function refuseHarm(result: Result, folder: OutputFolder, { guard, recorded }: P
   return undefined;
 }
 
-type Staged = Written & Required<Pick<Written, "staged">>;
-
-/** Replacing a file waits for the disk, so many are replaced at once. It gives those that are done, and reports no fault. */
-async function replaceMany(results: readonly Result[], folder: OutputFolder): Promise<Staged[]> {
-  const outputs = results.flatMap((result) =>
-    result.outputs.filter((each): each is Staged => each.staged?.replaces === true),
-  );
-  // Names that differ only in case may be one file, and must then be replaced in order.
-  const counts = new Map<string, number>();
-  for (const { path } of outputs) counts.set(path.toLowerCase(), (counts.get(path.toLowerCase()) ?? 0) + 1);
-  const replace = (output: Staged) =>
-    new Promise<Staged[]>((resolve) => {
-      rename(output.staged.temporary, folder.placeOf(output.path), (error) => resolve(error ? [] : [output]));
-    });
-  const alone = outputs.length < MANY ? [] : outputs.filter(({ path }) => counts.get(path.toLowerCase()) === 1);
-  return (await Promise.all(alone.map(replace))).flat();
-}
-
 /** The one writer. It moves staged outputs into their places, and then removes those that are no longer produced. */
 export async function publish(results: readonly Result[], publication: Publication) {
   const { project, guard, recorded, record, force, isComplete } = publication;
@@ -146,7 +126,7 @@ export async function publish(results: readonly Result[], publication: Publicati
       told.push(diagnose("error", error.message));
     }
   }
-  for (const { path, staged } of await replaceMany(accepted, folder)) {
+  for (const { path, staged } of await replaceAtOnce(accepted, folder)) {
     moved.add(staged.temporary);
     written.add(path);
   }

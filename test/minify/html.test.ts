@@ -229,3 +229,12 @@ test.each([
 ])("linkedStylesheets(%s)", (html, urls) => {
   expect(linkedStylesheets(html)).toEqual(urls);
 });
+
+test("tags that are written alike each get their style minified, and each their note", async () => {
+  const twice = (tag) => run(`${tag}a</p>${tag}b</p>`);
+  expect(await twice('<p style="color: #ff0000;">')).toMatchObject({
+    text: "<p style=color:red>a</p><p style=color:red>b</p>",
+    notes: [],
+  });
+  expect((await twice('<p onclick="a(">')).notes).toHaveLength(2);
+});
