@@ -1,8 +1,8 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { frameOf } from "../source/code-frame.ts";
-import { type Diagnostic, fail, formatPlace, isSystemError, type Place, reasonOf } from "../source/diagnostic.ts";
-import { pause } from "../source/waiting.ts";
+import { type Diagnostic, fail, formatPlace, type Place, reasonOf } from "../source/diagnostic.ts";
+import { writeAll } from "../source/waiting.ts";
 
 /** More than this many would scroll the first, and most useful, out of sight. */
 const MOST = 200;
@@ -13,15 +13,7 @@ function write(descriptor: 1 | 2, text: string): void {
   if (process.platform === "win32" && fstatSync(descriptor).isCharacterDevice()) {
     return void (descriptor === 1 ? process.stdout : process.stderr).write(text);
   }
-  const bytes = Buffer.from(text);
-  for (let done = 0; done < bytes.length; ) {
-    try {
-      done += writeSync(descriptor, bytes, done);
-    } catch (error) {
-      if (!isSystemError(error) || error.code !== "EAGAIN") throw error;
-      pause(5);
-    }
-  }
+  writeAll(descriptor, Buffer.from(text));
 }
 
 /** A result, on standard output. */

@@ -1,11 +1,12 @@
 import { Console } from "node:console";
-import { existsSync, writeSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { Writable } from "node:stream";
 import { pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
 import { escapeHtml } from "../markup/escape.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { relativePath } from "../source/paths.ts";
+import { writeAll } from "../source/waiting.ts";
 import type { Plugin, PluginContext } from "./api.ts";
 import { describeValue } from "./data.ts";
 import { invoke } from "./invoke.ts";
@@ -26,7 +27,7 @@ type File = Extract<ToThread, { kind: "file" }>;
 function consoleOnStandardError(): Console {
   function write(chunk: Buffer, _: unknown, done: () => void): void {
     try {
-      for (let at = 0; at < chunk.length; ) at += writeSync(2, chunk, at);
+      writeAll(2, chunk);
     } finally {
       done();
     }

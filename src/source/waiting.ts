@@ -1,9 +1,21 @@
-import { renameSync } from "node:fs";
+import { renameSync, writeSync } from "node:fs";
 import { isSystemError } from "./diagnostic.ts";
 
 /** Blocks the thread, for a synchronous call that must be tried again. */
-export function pause(milliseconds: number): void {
+function pause(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Waits while a pipe is full. */
+export function writeAll(descriptor: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length; ) {
+    try {
+      done += writeSync(descriptor, bytes, done);
+    } catch (error) {
+      if (!isSystemError(error) || error.code !== "EAGAIN") throw error;
+      pause(5);
+    }
+  }
 }
 
 /** Windows refuses this for as long as a virus scanner or a server has either file open. */

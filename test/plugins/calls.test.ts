@@ -1,8 +1,9 @@
+import { spawnSync } from "node:child_process";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { build, compile } from "../../src/index.ts";
 import { filters } from "../../src/macros/filters.ts";
 import { limits } from "../../src/source/limits.ts";
-import { buildIn, folderWith, readTree, WHOLE_FOLDER, webby, write } from "../support/sites.ts";
+import { buildIn, CLI, folderWith, readTree, WHOLE_FOLDER, webby, write } from "../support/sites.ts";
 import { buildWith, CONFIG, siteWith, VERSE } from "./support.ts";
 
 const posts = {
@@ -320,4 +321,11 @@ test("--no-plugins refuses before any code has run", async () => {
   expect(webby(folder, ["--no-plugins"]).stderr).toContain("refuses to run the package");
   write(folder, { "site.toml": `plugins = []\n${WHOLE_FOLDER}` });
   expect(webby(folder, ["--no-plugins"]).status).toBe(0);
+});
+
+test("all that a plugin logs reaches a slow reader", () => {
+  const plugin = 'outputs() { for (let i = 0; i < 2000; i++) console.log("logged", "x".repeat(100)); return {} }';
+  const command = '"$0" "$1" 2>&1 | (sleep 1; grep -c logged)';
+  const cwd = siteWith(plugin, { "a.html": "a" });
+  expect(spawnSync("sh", ["-c", command, process.execPath, CLI], { cwd, encoding: "utf8" }).stdout).toBe("2000\n");
 });
