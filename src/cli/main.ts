@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { Failure, fail, isSystemError, reasonOf } from "../source/diagnostic.ts";
 import { version } from "../source/installation.ts";
+import { quietly } from "../source/quietly.ts";
 import { suggest } from "../source/suggest.ts";
 import { readArguments } from "./arguments.ts";
 import { commands } from "./commands.ts";
@@ -34,7 +35,9 @@ export async function main(argv: string[]): Promise<void> {
       : cause;
     if (!(error instanceof Failure)) throw error;
     printDiagnostics(error.diagnostics, error.root);
-    if (argv.includes("--json")) print(`${JSON.stringify({ ok: false, files: [], diagnostics: error.diagnostics })}\n`);
+    const report = { ok: false, files: [], diagnostics: error.diagnostics };
+    // The failure may be that standard output takes nothing.
+    if (argv.includes("--json")) quietly(() => print(`${JSON.stringify(report)}\n`));
     process.exitCode = error.status;
   }
 }

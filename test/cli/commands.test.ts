@@ -176,5 +176,8 @@ describe("trouble with the machine gives one clear line", () => {
     expect(errors(webby(folder, ["compile", "a.html"], { stdio }))).toEqual([
       expect.stringContaining("cannot write to standard output"),
     ]);
+    expect(errors(webby(folder, ["--json"], { stdio }))).toEqual([
+      expect.stringContaining("cannot write to standard output"),
+    ]);
   });
 });
