@@ -3,6 +3,7 @@ import type { Site } from "../graph/site.ts";
 import type { Trace } from "../graph/trace.ts";
 import { type Parsed, parse } from "../macros/parse.ts";
 import { firstTranslator, translatorsOf } from "../pages/document.ts";
+import { layoutsOf } from "../pages/layouts.ts";
 import { movedByParts, movedTo, type Page, textOfKey } from "../pages/page.ts";
 import { isHtml } from "../source/addresses.ts";
 import { isError, Mistake } from "../source/diagnostic.ts";
@@ -32,6 +33,8 @@ async function atPermalink(page: Page, site: Site, trace: Trace): Promise<Page> 
     return { ...page, location: { ...movedTo(page, path, "output").location, natural: location.natural } };
   } catch (error) {
     if (!(error instanceof Mistake)) throw error;
+    const { at } = error.details;
+    if (typeof at === "object" && at.source.path !== job.source) throw error;
     throw new Mistake(`in the config's permalink, ${error.message}`, { hint: error.details.hint, at: job.source });
   }
 }
@@ -62,8 +65,10 @@ async function expandKey(text: string, key: string, page: Page, site: Site, trac
     const context = contextOf(page, own, { site });
     const result = await own.attempt(path, async () => context.text(await context.expand(nodes), "shown"));
     const failure = errors[0] ? { ...errors[0].details, message: errors[0].message } : own.diagnostics.find(isError);
-    if (failure) throw new Mistake(failure.message, { hint: failure.hint, at: page.block.spanOf(key) });
-    return result ?? "";
+    if (!failure) return result ?? "";
+    // A variable may have been looked for in a broken layout, whose mistake has a place of its own.
+    layoutsOf(page, site, own.reader);
+    throw new Mistake(failure.message, { hint: failure.hint, at: page.block.spanOf(key) });
   } finally {
     trace.reader.add(own.reader.dependencies);
   }

@@ -62,3 +62,12 @@ test.each([
   const { messages } = await buildSite({ "a.md": "# A" }, config);
   expect(messages).toEqual([`a.md: error: in the config's permalink, ${message}`]);
 });
+
+test.each([
+  ["a permalink", `permalink = '#!VAR(section)/#!VAR(page.path | stem)/'`, "# A"],
+  ["an output", "", '---\noutput: "#!VAR(section)/#!VAR(page.path | stem).html"\n---\n# A'],
+])("a mistake in a layout that %s reads is shown once, in the layout", async (_, config, page) => {
+  const files = { "_l.html": "---\nsection: s\nper: [25\n---\n#!SLOT()", "a.md": page, "b.md": page };
+  const { messages } = await buildSite(files, `layout = "_l.html"\n${config}`);
+  expect(messages).toEqual([expect.stringMatching(/^_l\.html:3:\d+: error: bad YAML/)]);
+});
