@@ -17,7 +17,7 @@ import {
 } from "./packs.ts";
 
 /** An entry that is this large, or took this many milliseconds, is written at once, so that other threads find it. */
-const [LARGE, SLOW] = [500_000, 40];
+const [LARGE, SLOW] = [500_000, 250];
 
 /** Each text carries its length, so that no two lists of inputs give the same string. */
 const encode = (input: unknown): string =>
@@ -46,7 +46,7 @@ export class Store {
   async derive<T>(kind: string, inputs: unknown[], make: (reader: Reader) => Promise<T>, reader?: Reader): Promise<T> {
     if (!this.folder) return make(reader as Reader);
     const key = digest([edition(), kind, ...inputs].map(encode).join(""));
-    const bytes = this.isWriteOnly ? undefined : this.#find(this.folder, key);
+    const bytes = this.isWriteOnly ? undefined : this.#read(this.folder, key);
     const [value, dependencies]: [T?, Dependency[]?] = bytes ? deserialize(bytes) : [];
     if (dependencies?.every((each) => reader && stillHolds(each, reader))) {
       reader?.add(dependencies);
@@ -70,20 +70,16 @@ export class Store {
     [this.#unsavedSize, this.#listedAt] = [0, 0];
   }
 
-  /** On a miss it looks for what other threads have saved, unless it did so just now. */
-  #find(folder: string, key: string): Buffer | undefined {
-    const bytes = this.#unsaved.get(key) ?? this.#read(folder, key);
-    if (bytes || Date.now() - this.#listedAt < SLOW) return bytes;
-    for (const name of listFiles(folder)) {
+  #read(folder: string, key: string): Buffer | undefined {
+    const unsaved = this.#unsaved.get(key);
+    if (unsaved) return unsaved;
+    const isListed = Date.now() - this.#listedAt < SLOW;
+    if (!isListed) this.#listedAt = Date.now();
+    for (const name of isListed ? [] : listFiles(folder)) {
       const rows = name.endsWith(".pack") && !this.#files.has(name) ? readIndex(join(folder, name)) : [];
       for (const [key, slot] of rows) this.#slots.set(key, slot);
       this.#files.add(name);
     }
-    this.#listedAt = Date.now();
-    return this.#read(folder, key);
-  }
-
-  #read(folder: string, key: string): Buffer | undefined {
     const slot = this.#slots.get(key);
     const bytes = slot && readEntry(key, slot);
     if (bytes) {
