@@ -96,17 +96,16 @@ export async function minifyInline(page: Page, pageOptions: MinifyOptions, notes
 
   /** Start tags that have been minified with nothing to note. A table may have the same in every cell. */
   const known = new Map<string, Token>();
-  let previous: Token | undefined;
-  for (const token of page.tokens) {
+  for (const [i, token] of page.tokens.entries()) {
+    if (token.final) continue;
     // Without an end tag, the code may go on in the text that includes this one.
-    if (token.kind === "end" && previous && isCode(previous)) await minifyContent(previous, minify, notes);
-    previous = token;
-    if (token.final || token.kind !== "start" || !token.tag?.attrs.some(holdsCode)) continue;
+    if (isCode(token) && page.tokens[i + 1]?.kind === "end") await minifyContent(token, minify, notes);
+    if (token.kind !== "start" || !token.tag?.attrs.some(holdsCode)) continue;
     const { text, tag } = token;
     const twin = known.get(text);
-    if (twin) {
+    if (twin?.tag) {
       token.text = twin.text;
-      for (const each of tag.attrs) if (holdsCode(each)) each.value = valueIn(twin, each.name) ?? each.value;
+      for (const each of tag.attrs) if (holdsCode(each)) each.value = attributeOf(twin.tag, each.name) ?? each.value;
     } else {
       const count = notes.length;
       await minifyAttributes(token, minify);
@@ -115,12 +114,10 @@ export async function minifyInline(page: Page, pageOptions: MinifyOptions, notes
   }
 }
 
-const isCode = ({ kind, final, node }: Token): boolean =>
-  kind === "text" && !final && (node?.parentNode?.nodeName === "script" || node?.parentNode?.nodeName === "style");
+const isCode = ({ kind, node }: Token): boolean =>
+  kind === "text" && (node?.parentNode?.nodeName === "script" || node?.parentNode?.nodeName === "style");
 
 const holdsCode = ({ name }: { name: string }): boolean => name === "style" || handler.test(name);
-
-const valueIn = ({ tag }: Token, name: string) => tag?.attrs.find((each) => each.name === name)?.value;
 
 async function minifyContent(token: Token, minify: Minify, notes: Note[]): Promise<void> {
   const { node, text: source, offset } = token;

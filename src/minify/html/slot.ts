@@ -1,7 +1,7 @@
 import { escapeHtml } from "../../markup/escape.ts";
 import type { MinifyOptions, Slot } from "../types.ts";
 import type { Page } from "./parse.ts";
-import { authoredSelectors, scriptedNames } from "./spaced.ts";
+import { authoredSelectors, codeOf, scriptedNames } from "./spaced.ts";
 import { attributeOf, elementsOf, type TreeNode } from "./tree.ts";
 
 /** These hold any content, and the parser treats it alike in all of them. */
@@ -37,6 +37,6 @@ export function slotOf(
   return {
     start: doctype + start,
     selectors,
-    scripted: selectors.length > 0 ? [...scriptedNames(elements, options)] : [],
+    scripted: selectors.length > 0 ? [...scriptedNames(codeOf(elements), options)] : [],
   };
 }

@@ -26,7 +26,7 @@ function declaresSpace(element: TreeNode): boolean {
 const mayDeclareLater = (declaration: string) => hasPlaceholder(declaration.replace(/(?<!white-space\s*):.*/s, ""));
 
 /** All of the page's scripts and event handlers. */
-function codeOf(elements: readonly TreeNode[]): string {
+export function codeOf(elements: readonly TreeNode[]): string {
   const scripts: string[] = [];
   for (const element of elements) {
     if (element.nodeName === "script") scripts.push(textOf(element));
@@ -36,8 +36,8 @@ function codeOf(elements: readonly TreeNode[]): string {
 }
 
 /** The class and attribute names that the page's code seems to set. */
-export function scriptedNames(elements: readonly TreeNode[], { scripted = [] }: MinifyOptions): Set<string> {
-  const calls = codeOf(elements).match(
+export function scriptedNames(code: string, { scripted = [] }: MinifyOptions): Set<string> {
+  const calls = code.match(
     /(?:classList\s*\.\s*[art]|className|(?:add|toggle)Class|(?:set|toggle)Attribute)[^;]{0,200}/g,
   );
   const strings = calls?.flatMap((call) => call.match(/(["'`]).*?\1/g) ?? []) ?? [];
@@ -75,7 +75,8 @@ function step(selectors: readonly Selector[], { node, progress }: Visit, scripte
 /** The nodes whose white space may show or be read. It may hold too many, but should never hold too few. */
 export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNode> {
   const elements = elementsOf(root);
-  const scripted = scriptedNames(elements, options);
+  const code = codeOf(elements);
+  const scripted = scriptedNames(code, options);
   const authored = authoredSelectors(elements, options).flatMap((text) =>
     selectorLists.get(text, () => parseSelectors(text)),
   );
@@ -87,7 +88,7 @@ export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNod
   const around = root.nodeName === "#document-fragment" ? [{ nodeName: "html" }, { nodeName: "body" }] : [];
   const everything =
     authored.length * elements.length > mostTrials ||
-    /white-?space\W{1,8}(?:pre|break-spaces)/i.test(codeOf(elements)) ||
+    /white-?space\W{1,8}(?:pre|break-spaces)/i.test(code) ||
     around.some((node) => authored.some((selector) => selector.every(matcher(node, scripted))));
 
   // Most elements are like many others, and under ancestors that matched as much.

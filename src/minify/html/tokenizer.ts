@@ -5,6 +5,7 @@ import { decodeHTML, decodeHTMLAttribute } from "../../markup/entities.ts";
 
 const { CHARACTER, WHITESPACE_CHARACTER, START_TAG, END_TAG } = Token.TokenType;
 
+// These do not use `readTag`, since tags are rewritten with that, and the check must not share its faults.
 const TAG_NAME = /<\/?([a-z][-a-z\d]*)/y;
 const ATTRIBUTE = /[\t\n ]+([a-z][-a-z\d:_]*)(?:=(?:"([^"]*)"|'([^']*)'|([^\t\n\f >"'][^\t\n\f >]*)))?/y;
 const TAG_END = /[\t\n ]*\/?>/y;

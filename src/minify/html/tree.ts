@@ -14,7 +14,7 @@ export interface TreeNode {
 
 export const childrenOf = (node: TreeNode): readonly TreeNode[] => (node.content ?? node).childNodes ?? [];
 
-export const attributeOf = (node: TreeNode, name: string): string | undefined =>
+export const attributeOf = (node: Pick<TreeNode, "attrs">, name: string): string | undefined =>
   node.attrs?.find((attribute) => attribute.name === name)?.value;
 
 export const textOf = (node: TreeNode): string =>
