@@ -178,14 +178,13 @@ function tokensIn(locale: string, hasDay: boolean): Tokens {
   };
 }
 
-/** `locale` must be one that `Intl` knows. */
-export const formatDate = (date: WrittenDate, format: string, locale?: string): string =>
-  remember(printed(date), `${locale} ${format}`, () => writeDate(date, format, locale));
-
 const writers = new TextCache<(date: WrittenDate) => string>(10_000);
 
-const writeDate = (date: WrittenDate, format: string, locale?: string): string =>
-  writers.get(`${locale} ${format}`, () => writerFor(format, locale))(date);
+/** `locale` must be one that `Intl` knows. */
+export function formatDate(date: WrittenDate, format: string, locale?: string): string {
+  const key = `${locale} ${format}`;
+  return remember(printed(date), key, () => writers.get(key, () => writerFor(format, locale))(date));
+}
 
 function writerFor(format: string, locale?: string): (date: WrittenDate) => string {
   if (format === "iso") return formatIso;
