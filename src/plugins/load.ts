@@ -4,11 +4,25 @@ import { type Diagnostic, diagnose, Failure, Mistake, type Span } from "../sourc
 import { oneOf, suggest } from "../source/suggest.ts";
 import { setThreadRows, withRows } from "../source/tables.ts";
 import { Host } from "./host.ts";
-import { Names } from "./names.ts";
-import type { Manifest } from "./protocol.ts";
+import type { Description, Manifest } from "./protocol.ts";
 import { rowsOf } from "./rows.ts";
 
 const namesOf = ({ plugins = [] }: Project) => plugins.map(({ name }) => name);
+
+const claimsOf = ({ filters, functions, translators }: Description): string[] => [
+  ...filters.map((name) => `filter ${name}`),
+  ...functions.map((name) => `function ${name}`),
+  ...translators.flatMap(([name, { endings }]) => [`translator ${name}`, ...endings.map((each) => `ending ${each}`)]),
+];
+
+/** A plugin's name wins over a built-in's, but between two plugins there is no telling which is meant. */
+function refuseSharedNames(plugin: Description, earlier: Description[]): void {
+  for (const other of earlier) {
+    const claim = claimsOf(plugin).find((each) => claimsOf(other).includes(each));
+    if (claim)
+      throw new Mistake(`the ${claim} of the plugin ${plugin.name} is already taken by the plugin ${other.name}`);
+  }
+}
 
 async function load(host: Host, { plugins = [] }: Project, diagnostics: Diagnostic[]): Promise<Manifest> {
   const manifest: Manifest = { hash: "", inputs: [], plugins: [] };
@@ -21,11 +35,10 @@ async function load(host: Host, { plugins = [] }: Project, diagnostics: Diagnost
     }
   }
   await attempt(plugins[0]?.at, async () => Object.assign(manifest, await host.start()));
-  const names = new Names();
   for (const [index, { at }] of plugins.entries()) {
     await attempt(at, async () => {
       const description = await host.load(index);
-      names.claim(description);
+      refuseSharedNames(description, manifest.plugins);
       manifest.plugins.push(description);
     });
   }

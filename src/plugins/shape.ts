@@ -30,6 +30,12 @@ function checkTranslator(name: string, value: unknown): void {
     const hint = "use a to z in lower case, then also digits and _";
     throw new Mistake(`cannot name a translator ${JSON.stringify(name)}`, { hint });
   }
+  if ([...LANGUAGES, "text", "none", "outline"].includes(name)) {
+    const hint = "give it another name, and keep its endings";
+    throw new Mistake(`cannot name a translator ${name}, which filetype or filter takes to mean something else`, {
+      hint,
+    });
+  }
   const path = `translators.${name}`;
   const { endings, becomes, translate } = recordAt(path, value, TRANSLATOR_PARTS);
   if (!Array.isArray(endings)) throw wrong(`${path}.endings`, "a list", endings);

@@ -1,8 +1,5 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
-import { filters } from "../../src/macros/filters.ts";
-import { functions } from "../../src/macros/functions.ts";
-import { reserved } from "../../src/plugins/names.ts";
 import { formatPlace } from "../../src/source/diagnostic.ts";
 import { buildIn, folderWith, readTree, WHOLE_FOLDER, write } from "../support/sites.ts";
 import { CONFIG, siteWith, VERSE } from "./support.ts";
@@ -36,9 +33,7 @@ test.each([
   [exporting("outputs: {}"), "outputs must be a function, but is an object"],
   [verse('endings: [".v"]'), 'translators.v.endings holds ".v"'],
   [verse('becomes: "pdf"'), 'translators.v.becomes must be "html"'],
-  [exporting("filters: { upper() {} }"), "the filter upper of the plugin ./_p.js is already taken by webby"],
-  [exporting("functions: { pages() {} }"), "the function pages of the plugin ./_p.js is already taken by webby"],
-  [verse('endings: ["md"]'), "the ending md of the plugin ./_p.js is already taken by webby"],
+  [exporting('translators: { css: { endings: [], becomes: "css", translate() {} } }'), "cannot name a translator css"],
 ])("a plugin that cannot be used is one error at the config's line (%#)", async (files, message) => {
   const folder = siteWith("", { "webby/a.html": "old", "a.html": "new", ...files });
   const messages = await refusalOf(folder);
@@ -47,10 +42,14 @@ test.each([
   expect(readTree(`${folder}/webby`)).toEqual({ "a.html": "old" });
 });
 
-test("the reserved names of filters and functions are built in, or are words of the language", () => {
-  const others = (kind, table) => reserved[kind].split(" ").filter((name) => !Object.hasOwn(table, name));
-  expect(others("filter", filters)).toEqual([]);
-  expect(others("function", functions)).toEqual(["and", "false", "has", "lacks", "not", "null", "or", "true"]);
+test("a plugin's name wins over a built-in's", async () => {
+  const translators =
+    'translators: { mine: { endings: ["md"], becomes: "html", translate: () => "<!doctype html>3" } }';
+  const folder = siteWith(`filters: { upper: () => 1 }, functions: { pages: () => 2 }, ${translators}`, {
+    "a.html": '#!VAR("a" | upper)#!VAR(pages())',
+    "b.md": "# B",
+  });
+  expect(await buildIn(folder)).toMatchObject({ messages: [], out: { "a.html": "12", "b.html": "<!doctype html>3" } });
 });
 
 test("two plugins cannot share a name", async () => {
