@@ -78,6 +78,21 @@ const withoutUnused = {
   },
 };
 
+// The importers have a bundle of their own, which holds copies of the modules that they share with the rest. Errors are
+// told apart by `instanceof`, so their classes are not copied.
+const borrowed = {
+  webby: [/\/import\/index\.ts$/, 'module.exports = require("importers")'],
+  importers: [/\/diagnostic\.ts$/, 'module.exports = require("webby").diagnostic'],
+};
+
+const borrowing = ([filter, contents]) => ({
+  name: "borrowed",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter }, () => ({ path: "borrowed", namespace: "borrowed" }));
+    onLoad({ filter: /./, namespace: "borrowed" }, () => ({ contents }));
+  },
+});
+
 const bundled = new Set();
 
 async function bundle(name, contents, leftOut) {
@@ -99,7 +114,7 @@ async function bundle(name, contents, leftOut) {
     external: leftOut,
     // Its CommonJS build hides its imports from a bundler.
     alias: name === "jsonc-parser" ? { [name]: `${name}/lib/esm/main.js` } : {},
-    plugins: [withoutUnused],
+    plugins: [withoutUnused, ...(name in borrowed ? [borrowing(borrowed[name])] : [])],
     metafile: true,
     write: false,
     logLevel: "warning",
@@ -126,7 +141,8 @@ const bundleLibrary = (name) =>
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist/bundles", { recursive: true });
 const codes = await Promise.all([
-  bundle("webby", 'export * from "./src/bundle.ts"', [...external, ...apart]),
+  bundle("webby", 'export * from "./src/bundle.ts"', [...external, ...apart, "importers"]),
+  bundle("importers", 'export * from "./src/import/index.ts"', [...external, ...apart, "webby"]),
   ...apart.map(bundleLibrary),
 ]);
 cpSync("scripts/launchers", "dist", { recursive: true });

@@ -25,13 +25,19 @@ function install() {
 test("each library that the code asks for is bundled or installed", () => {
   const cli = install();
   const bundles = join(dirname(cli), "bundles");
-  const code = readFileSync(join(bundles, "webby.js"), "utf8") + Object.values(readTree(installed("src"))).join("");
+  const own = ["webby.js", "importers.js"].map((name) => readFileSync(join(bundles, name), "utf8"));
+  const code = [...own, ...Object.values(readTree(installed("src")))].join("");
   const asked = [...code.matchAll(/(?<![.\w])(?:require|loadLibrary)\(\s*"([^"]+)"/g)].map(([, name]) => name);
   expect(asked).toEqual(expect.arrayContaining(["imapflow", "js-yaml", "mysql2/promise", "sharp"]));
   const files = readdirSync(bundles);
   const grammars = [...languageModules.values()].map((name) => `highlight.js/lib/languages/${name}`);
   for (const name of new Set([...asked, ...grammars]))
     if (!isBuiltin(name) && !files.includes(`${name.replaceAll("/", "-")}.js`)) createRequire(cli).resolve(name);
+});
+
+test("a build does not load the importers", () => {
+  const has = (name) => readFileSync(installed(`dist/bundles/${name}.js`), "utf8").includes("WordPress export");
+  expect([has("webby"), has("importers")]).toEqual([false, true]);
 });
 
 const POST = `---
