@@ -1,5 +1,5 @@
 import { outputOf, type Project, type Target } from "../config/project.ts";
-import { isCompiled, isTranslated, isTypeScript, languageOf, typeOfPath } from "../formats/index.ts";
+import { isCompiled, isTranslated, isTranspiled, languageOf, startsAsScript, typeOfPath } from "../formats/index.ts";
 import type { Job } from "../graph/job.ts";
 import type { Plan } from "../graph/site.ts";
 import { hasStatusName, isHtml } from "../source/addresses.ts";
@@ -20,19 +20,26 @@ export interface Planned {
   diagnostics: Diagnostic[];
 }
 
-function jobFor(source: string, place: string, target: Target, isExact = false): Job {
-  const isScript = target.settings.bundle && !target.type && isTypeScript(source);
-  const type = target.type ?? typeOfPath(source) ?? (isScript ? "js" : "text");
-  const mode = target.mode ?? (target.type || isScript || isCompiled(source) ? "compile" : "copy");
-  const isRenamed = mode === "compile" && (isScript || isTranslated(type)) && !isExact;
+function jobFor(source: string, place: string, target: Target, disk: Disk, isExact = false): Job {
+  const ownType = isTranspiled(source) && !startsAsScript(disk.start(source)) ? undefined : typeOfPath(source);
+  const type = target.type ?? ownType ?? "text";
+  const mode = target.mode ?? (target.type || (ownType && isCompiled(source)) ? "compile" : "copy");
+  const isRenamed = mode === "compile" && isTranslated(type) && !isExact;
   const output = isRenamed ? `${withoutEnding(place)}.${languageOf(type)}` : place;
   const job: Job = { id: "", index: 0, mode, source, type, output, settings: target.settings };
   if (isExact) job.isExact = true;
   if (target.settings.permalink && isIndex(source) && folderOf(source) === target.path) job.isHome = true;
   if (mode === "copy" && !target.mode) job.isCopiedByDefault = true;
   const isAsked = source === target.path && !target.parent;
-  if (mode === "compile" && !isAsked && (target.mode || target.type) && !typeOfPath(source)) job.mayBeBinary = true;
+  if (mode === "compile" && !isAsked && (target.mode || target.type) && !ownType) job.mayBeBinary = true;
   return job;
+}
+
+/** The `a.js` beside an `a.ts` is what tsc once made of it. */
+function withoutOldScripts(jobs: Job[]): Job[] {
+  const compiled = jobs.filter(({ mode, type }) => mode === "compile" && type === "typescript");
+  const old = new Set(compiled.map(({ source }) => `${withoutEnding(source)}.js`));
+  return jobs.filter(({ source, type }) => type === "typescript" || !old.has(source));
 }
 
 async function addTarget(
@@ -60,7 +67,7 @@ async function addTarget(
   if (!found.isFolder) {
     const isIntoFolder = output !== undefined && (output.endsWith("/") || output === ".");
     const isExact = output !== undefined && !isIntoFolder;
-    add(jobFor(path, isIntoFolder ? childPath(place, nameOf(path)) : place, target, isExact));
+    add(jobFor(path, isIntoFolder ? childPath(place, nameOf(path)) : place, target, disk, isExact));
     return;
   }
   if (found.real === project.out) {
@@ -71,7 +78,10 @@ async function addTarget(
   // What an earlier build wrote is no source, unless someone has written over it since.
   const isOutput = (file: string) =>
     old.has(file) && (statsOf(disk.require(file).real)?.mtimeMs ?? 0) <= (old.get(file) ?? 0);
-  for (const source of files) if (!isOutput(source)) add(jobFor(source, childPath(place, source.slice(start)), target));
+  const jobs = files
+    .filter((source) => !isOutput(source))
+    .map((source) => jobFor(source, childPath(place, source.slice(start)), target, disk));
+  for (const job of withoutOldScripts(jobs)) add(job);
   planned.hidden.push(...hidden);
   planned.diagnostics.push(...diagnostics);
 }

@@ -1,5 +1,5 @@
 import { decodeHTMLAttribute } from "entities/decode";
-import { isTypeScript, languageOf, typeOfPath } from "../formats/index.ts";
+import { languageOf, typeOfPath } from "../formats/index.ts";
 import { findReferences, type UrlSyntax, urlSyntaxOf } from "../markup/references.ts";
 import { scanTags } from "../markup/tags.ts";
 import type { Source } from "../source/diagnostic.ts";
@@ -83,7 +83,7 @@ export function mentionsIn({ path, text }: Source): Mention[] {
   if (type === "markdown") return [...inMarkdown(text)];
   if (type === "gemtext") return [...matchesOf(GEMTEXT, text.replace(FENCE, blank), "link")];
   if (type === "textile") return [...inMarkup(text, TEXTILE, "likely")];
-  const syntax = isTypeScript(path) ? "js" : urlSyntaxOf(path);
+  const syntax = languageOf(type) === "js" ? "js" : urlSyntaxOf(path);
   if (syntax === "js" || syntax === "manifest") return linksIn(text, syntax);
   if (languageOf(type) !== "css") return [...inMarkup(text, MARKDOWN, "likely")];
   const css = withoutLineComments(text);

@@ -1,5 +1,6 @@
 import type { Language } from "../markup/escape-context.ts";
 import type { Minifier } from "../minify/types.ts";
+import { isBinary } from "../source/decode.ts";
 import { endingOf } from "../source/paths.ts";
 import { addedTo, rowOf } from "../source/tables.ts";
 import type { ProseTranslator } from "../translate/markdown/types.ts";
@@ -26,6 +27,8 @@ export interface Format {
   heading?: RegExp;
   /** Capitalised tags in it are components. */
   hasComponents?: boolean;
+  /** esbuild makes JavaScript of it, together with what it imports, once its macros are expanded. */
+  isTranspiled?: boolean;
   /** Only for a plugin's format: a hash of the code, on which its stored results depend. */
   pluginHash?: string;
   /** A translated format has none: what it becomes is minified. */
@@ -85,6 +88,8 @@ export const formats = {
   },
   scss: { endings: ["scss"], language: "css", toCode: sass(false) },
   sass: { endings: ["sass"], language: "css", toCode: sass(true) },
+  typescript: { endings: ["ts", "mts", "cts", "tsx"], aliases: ["ts"], language: "js", isTranspiled: true },
+  jsx: { endings: ["jsx"], language: "js", isTranspiled: true },
   txtweb: { endings: [], language: "html", toHtml: async () => (await import("../translate/txtweb.ts")).txtwebToHtml },
   text: { endings: [], language: "text" },
 } satisfies Record<string, Format>;
@@ -115,7 +120,10 @@ export const pluginPageEndings = (): string[] =>
   [...addedFormats().values()].flatMap(({ endings, language }) => (language === "html" ? endings : []));
 
 export const translatorNames = (): string[] =>
-  allTypeNames().filter((name) => isTranslated(typeNamed(name) as FileType));
+  allTypeNames().filter((name) => {
+    const { toHtml, toCode } = formatOf(typeNamed(name) as FileType);
+    return toHtml ?? toCode;
+  });
 
 export const typeNamed = (name: string): FileType | undefined =>
   addedFormats().has(name as FileType) ? (name as FileType) : byName.get(name);
@@ -124,7 +132,8 @@ export const typeNamed = (name: string): FileType | undefined =>
 export function typeOfPath(path: string): FileType | undefined {
   const ending = endingOf(path);
   for (const [type, { endings }] of addedFormats()) if (endings.includes(ending)) return type;
-  return byEnding.get(ending);
+  // A file of declarations has no code to compile.
+  return ending.endsWith("ts") && /\.d\.[cm]?ts$/i.test(path) ? undefined : byEnding.get(ending);
 }
 
 export const languageOf = (type: FileType): Language => formatOf(type).language;
@@ -137,5 +146,11 @@ export const isTranslated = (type: FileType): boolean => languageOf(type) !== ty
 export const isCompiled = (path: string): boolean =>
   typeOfPath(path) !== undefined && !/\.min\.(?:js|css)$/i.test(path);
 
-/** It has no row, because `.ts` also names video segments: where a file is used decides whether it is a script. */
-export const isTypeScript = (path: string): boolean => /(?<!\.d)\.m?ts$/i.test(path);
+export const isTranspiled = (path: string): boolean => formatOf(typeOfPath(path) ?? "text").isTranspiled === true;
+
+/** Video segments, Qt's translations and Tiled's tile sets share TypeScript's endings. Their first bytes tell them apart. */
+export const startsAsScript = (start: Buffer): boolean =>
+  !isBinary(start) && !/^\s*<(?:\?xml|!DOCTYPE)/.test(start.toString("utf8", 0, 100));
+
+/** The endings of scripts and stylesheets that are published under another. */
+export const SOURCE_ENDING = /\.(?:[cm]?ts|[jt]sx|s[ac]ss)\b/i;

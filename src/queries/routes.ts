@@ -1,9 +1,10 @@
+import { languageOfPath, SOURCE_ENDING } from "../formats/index.ts";
 import type { Job } from "../graph/job.ts";
 import type { Query, Site } from "../graph/site.ts";
 import { locationOf } from "../pages/location.ts";
 import type { RenderContext } from "../render/context.ts";
 import { addressOf, pathOfAddress } from "../source/addresses.ts";
-import { isWithin } from "../source/paths.ts";
+import { endingOf, isWithin, withoutEnding } from "../source/paths.ts";
 import type { Reader } from "../source/reader.ts";
 import { metadataQuery } from "./metadata.ts";
 
@@ -50,18 +51,26 @@ export const routeQuery: Query<string | undefined> = {
   },
 };
 
+/** The address of `a.js` for the output path `a.ts`, if that is what it was compiled from. The same goes for Sass. */
+function compiledFrom(path: string, site: Site, reader: Reader): string | undefined {
+  if (path.includes("\0") || !SOURCE_ENDING.test(path)) return undefined;
+  const job = site.find("jobs to", `${withoutEnding(path)}.${languageOfPath(path)}`, reader).at(-1);
+  return job && endingOf(job.source) === endingOf(path) ? addressOf(job.output) : undefined;
+}
+
 /** Where the output is that an author would expect at an address, if the config moved it or its name was composed. */
 export const movedQuery: Query<string | undefined> = {
   kind: "moved",
   async run(address, site, reader) {
     const path = pathOfAddress(address.replace(/\/$/, site.hasPermalinks ? "/index.html" : "/"));
     const job = path.includes("\0") ? undefined : site.find("jobs to", path, reader).at(-1);
+    if (!job) return compiledFrom(path, site, reader);
     const pages =
-      job?.mode === "compile" && (job.settings.cleanUrls || job.settings.permalink)
+      job.mode === "compile" && (job.settings.cleanUrls || job.settings.permalink)
         ? await site.ask(metadataQuery, job.id, reader)
         : [];
     const moved = pages.find(({ location }) => pathOfAddress(location.natural) === path && location.output !== path);
-    return moved?.location.address ?? (job && isDecomposed(address) ? addressOf(path) : undefined);
+    return moved?.location.address ?? (isDecomposed(address) ? addressOf(path) : undefined);
   },
 };
 

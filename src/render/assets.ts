@@ -4,10 +4,11 @@ import type { Settings } from "../config/settings.ts";
 import {
   isCompiled,
   isTranslated,
-  isTypeScript,
+  isTranspiled,
   type Language,
   languageOf,
   languageOfPath,
+  startsAsScript,
   typeOfPath,
 } from "../formats/index.ts";
 import type { Output } from "../graph/job.ts";
@@ -18,7 +19,6 @@ import { findReferences } from "../markup/references.ts";
 import { locationAt } from "../pages/location.ts";
 import { siteScope } from "../pages/variables.ts";
 import { addressOf, pathOfAddress, resolveAddress } from "../source/addresses.ts";
-import { isBinary } from "../source/decode.ts";
 import { Mistake, type Span } from "../source/diagnostic.ts";
 import { digest, fingerprint } from "../source/hash.ts";
 import { perOwner } from "../source/memo.ts";
@@ -30,6 +30,7 @@ import { relink, serialize, urlTo } from "./links.ts";
 import { minifyPieces } from "./minify.ts";
 import type { Flat } from "./placeholders.ts";
 import { cycleOf } from "./scripts/cycles.ts";
+import { withCompiledWorkers } from "./scripts/workers.ts";
 import { syntaxOf } from "./urls.ts";
 
 const FOLDER = "assets/";
@@ -69,10 +70,14 @@ export async function once<T>(
   }
 }
 
-const isScript = (path: string) => languageOfPath(path) === "js" || isTypeScript(path);
+const isScript = (path: string) => languageOfPath(path) === "js";
+
+/** It has a script's ending, but is a video or the like. */
+const isMisnamed = (path: string, { reader }: RenderContext) =>
+  isTranspiled(path) && !startsAsScript(reader.bytes(path));
 
 /** Gives the URL of a file that becomes an asset. */
-type Publish = (source: string, asScript: boolean) => Promise<Url>;
+type Publish = (source: string) => Promise<Url>;
 
 /** Where a relative URL in the source `from` leads: to a source's output, or to a file that becomes an asset too. */
 export async function follow(
@@ -84,10 +89,7 @@ export async function follow(
   const source = resolvePath(pathOfAddress(url), from);
   const address = await context.requireServices().route(source, context);
   if (address !== undefined) return { kind: "url", address };
-  if (!climbs(source) && context.reader.exists(source, "file")) {
-    const isVideo = isTypeScript(source) && isBinary(context.reader.bytes(source));
-    return publish(source, isScript(from) && isScript(source) && !isVideo);
-  }
+  if (!climbs(source) && context.reader.exists(source, "file")) return publish(source);
   // A script's author may have written it to work from the assets folder.
   if (isScript(from)) return undefined;
   const target = context.options.site.project.targets.findLast(({ path }) => path !== from && isWithin(from, path));
@@ -108,25 +110,24 @@ interface Compiled {
 function compile(path: string, at: Span, caller: RenderContext, isImportable: boolean) {
   return once(`compile ${isImportable} ${path}`, path, caller, async (context): Promise<Compiled> => {
     const { settings } = context.options;
-    const isTyped = isTypeScript(path);
     const read = () => context.reader.text(path, { type: typeOfPath(path), encoding: settings.encoding }).text;
-    const isCompiledHere = isCompiled(path) || isTyped;
+    const isCompiledHere = isCompiled(path);
     const part = isCompiledHere ? await include(path, {}, at, context) : partOf(languageOfPath(path), [markup(read())]);
-    const language = isTyped ? "js" : part.language;
+    const { language } = part;
     const options = context.textOptions({ isXml: languageOfPath(path) === "xml", isShown: !isCompiledHere });
     // A script that this one names may lead back here, so it is published once the cycles are known.
     const { pendingAsset } = options;
-    options.pendingAsset = async (url, isSource) => {
+    options.pendingAsset = async (url) => {
       const named = url.pending?.path ?? "";
       const waits = languageOfPath(named) === "js" && named !== path && context.reader.exists(named, "file");
-      return waits && isScript(path) ? url : pendingAsset(url, isSource);
+      return waits && isScript(path) ? url : pendingAsset(url);
     };
     let made: Omit<Compiled, "language"> = { flat: await flatten(part.pieces, language, options) };
-    if (isTyped || (settings.bundle && language === "js" && isCompiledHere)) {
+    if (isTranspiled(path) || (settings.bundle && language === "js" && isCompiledHere)) {
       made = await (await context.scripts()).bundleFile({ path, flat: made.flat, isImportable }, context);
     }
     const flat = await minifyPieces(made.flat, language, options);
-    return { ...made, flat, language: isTyped ? "js" : languageOfPath(path) };
+    return { ...made, flat, language: languageOfPath(path) };
   });
 }
 
@@ -141,9 +142,9 @@ async function linked(
   const syntax = syntaxOf(path, language);
   let pieces: Flat[] = [];
   for (const piece of flat)
-    pieces.push(piece.kind === "url" && piece.pending ? await publish(piece.pending.path, true) : piece);
+    pieces.push(piece.kind === "url" && piece.pending ? await publish(piece.pending.path) : piece);
   if (syntax) {
-    pieces = await relink(pieces, syntax, async ({ path: url }) =>
+    pieces = await relink(await withCompiledWorkers(pieces, syntax), syntax, async ({ path: url }) =>
       url === "" || url.startsWith("/") ? undefined : follow(url, path, context, publish),
     );
   }
@@ -155,7 +156,7 @@ export function assetText(path: string, at: Span, caller: RenderContext, isImpor
   return once(`text ${isImportable} ${path}`, path, caller, async (context) => {
     const { value, trace } = await compile(path, at, context, isImportable);
     context.trace.merge(trace);
-    const text = await linked(path, value, context, (source, as) => publishAsset(source, at, context, as));
+    const text = await linked(path, value, context, (source) => publishAsset(source, at, context));
     return { text, language: value.language, isModule: value.isModule };
   });
 }
@@ -170,10 +171,10 @@ export function addAsset(name: string, ending: string, bytes: string | Buffer, m
 const pathOfAsset = (name: string, ending: string, bytes: string | Buffer) =>
   `${FOLDER}${name}.${fingerprint(bytes)}${ending}`.normalize();
 
-function nameAndEnding(path: string, asScript: boolean): [string, string] {
+function nameAndEnding(path: string): [string, string] {
   const type = typeOfPath(path);
   const translated = type && isTranslated(type) ? `.${languageOf(type)}` : posix.extname(path);
-  return [withoutEnding(nameOf(path)), asScript && isTypeScript(path) ? ".js" : translated];
+  return [withoutEnding(nameOf(path)), translated];
 }
 
 /** The scripts that a script names, and that become assets with it. */
@@ -182,8 +183,8 @@ async function importsOf(path: string, at: Span, caller: RenderContext): Promise
     const imports: string[] = [];
     const { value, trace } = await compile(path, at, context, true);
     context.reader.add(trace.reader.dependencies);
-    await linked(path, value, context, async (source, asScript) => {
-      if (asScript) imports.push(source);
+    await linked(path, value, context, async (source) => {
+      if (isScript(source) && !isMisnamed(source, context)) imports.push(source);
       return urlTo("");
     });
     return imports;
@@ -200,9 +201,9 @@ function publishCycle(members: string[], at: Span, caller: RenderContext) {
       for (const path of members) {
         const { value, trace } = await compile(path, at, context, true);
         context.trace.merge(trace);
-        const text = await linked(path, value, context, async (source, asScript) => {
-          if (!members.includes(source)) return publishAsset(source, at, context, asScript);
-          const name = pathOfAsset(...nameAndEnding(source, true), hash + members.indexOf(source));
+        const text = await linked(path, value, context, async (source) => {
+          if (!members.includes(source)) return publishAsset(source, at, context);
+          const name = pathOfAsset(...nameAndEnding(source), hash + members.indexOf(source));
           return { kind: "url", address: addressOf(name) };
         });
         texts.push(text);
@@ -211,28 +212,28 @@ function publishCycle(members: string[], at: Span, caller: RenderContext) {
     }
     const hash = digest(JSON.stringify(await textsWith("")));
     return (await textsWith(hash)).map((content, index) =>
-      addAsset(...nameAndEnding(members[index] as string, true), hash + index, { content }, context.trace),
+      addAsset(...nameAndEnding(members[index] as string), hash + index, { content }, context.trace),
     );
   });
 }
 
-/** What `ASSET` gives. How a script is published depends on where its URL lands. */
+/** What `ASSET` gives. A script that another names waits, as the two may form a cycle. */
 export async function assetUrl(path: string, at: Span, context: RenderContext): Promise<Url> {
-  const waits = isTypeScript(path) || (isScript(path) && isScript(context.path));
+  const waits = isScript(path) && isScript(context.path);
   return waits ? { kind: "url", address: "", pending: { path, at } } : publishAsset(path, at, context);
 }
 
-export async function publishPending({ pending }: Url, asScript: boolean, context: RenderContext): Promise<Url> {
+export async function publishPending({ pending }: Url, context: RenderContext): Promise<Url> {
   const { path, at } = pending as NonNullable<Url["pending"]>;
-  return (await context.trace.attempt(at, () => publishAsset(path, at, context, asScript))) ?? urlTo("");
+  return (await context.trace.attempt(at, () => publishAsset(path, at, context))) ?? urlTo("");
 }
 
-/** A TypeScript file is compiled only `asScript`, and otherwise copied. */
-export async function publishAsset(path: string, at: Span, caller: RenderContext, asScript = false): Promise<Url> {
-  const isTyped = asScript && isTypeScript(path);
-  const { value: address, trace } = await once(`asset ${isTyped} ${path}`, path, caller, async (context) => {
-    const [[name, ending], type] = [nameAndEnding(path, asScript), typeOfPath(path)];
-    if (!isCompiled(path) && type !== "css" && !isTyped) {
+export async function publishAsset(path: string, at: Span, caller: RenderContext): Promise<Url> {
+  const { value: address, trace } = await once(`asset ${path}`, path, caller, async (context) => {
+    const [[name, ending], type] = [nameAndEnding(path), typeOfPath(path)];
+    if (isMisnamed(path, context))
+      return addAsset(name, posix.extname(path), context.reader.bytes(path), { copyOf: path }, context.trace);
+    if (!isCompiled(path) && type !== "css") {
       const bytes = context.reader.bytes(path);
       const hasUrls = type === "js" && findReferences(String(bytes), "js").some(({ kind }) => kind !== "package");
       if (!hasUrls) return addAsset(name, ending, bytes, { copyOf: path }, context.trace);

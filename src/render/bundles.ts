@@ -1,4 +1,4 @@
-import { isTypeScript, languageOfPath } from "../formats/index.ts";
+import { languageOfPath } from "../formats/index.ts";
 import type { Url } from "../macros/pieces.ts";
 import { isBlank, tokenize } from "../markup/css-tokens.ts";
 import type { Span } from "../source/diagnostic.ts";
@@ -88,7 +88,7 @@ export async function linkBundles(flat: readonly Flat[], context: RenderContext)
   const linked: Flat[] = [];
   for (const piece of flat) linked.push(piece.kind === "bundle" ? await publishBundle(piece.language, context) : piece);
   for (const [path, at] of context.trace.uses) {
-    const language = isTypeScript(path) ? "js" : languageOfPath(path);
+    const language = languageOfPath(path);
     if (flat.some((piece) => piece.kind === "bundle" && piece.language === language)) continue;
     context.warn(`${path} is used, but the page has no bundle for it`, at, `link to #!BUNDLE(${language})`);
   }

@@ -85,7 +85,7 @@ export abstract class RenderContext {
 
   abstract with(changes: Partial<Fields>): RenderContext;
   abstract expand(nodes: readonly Node[]): Promise<Piece[]>;
-  abstract pendingAsset(url: Url, isSource: boolean): Promise<Url>;
+  abstract pendingAsset(url: Url): Promise<Url>;
   abstract scripts(): Promise<Scripts>;
 
   get reader(): Reader {
@@ -142,7 +142,7 @@ export abstract class RenderContext {
       browsers: settings.browsers,
       store: site.store,
       includedScript: async (part, before) => (await this.scripts()).includedScript(part, before, this),
-      pendingAsset: (url, isSource) => this.pendingAsset(url, isSource),
+      pendingAsset: (url) => this.pendingAsset(url),
       note,
       ...more,
     };

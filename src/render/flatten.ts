@@ -1,5 +1,5 @@
 import type { Settings } from "../config/settings.ts";
-import { isTypeScript, type Language } from "../formats/index.ts";
+import { isTranspiled, type Language } from "../formats/index.ts";
 import { type Authored, LONG, markup, type Part, type Piece, type Printed } from "../macros/pieces.ts";
 import { entity, withoutNonXml } from "../markup/escape.ts";
 import { advance, type EscapeContext, isSameContext, startOf } from "../markup/escape-context.ts";
@@ -59,25 +59,20 @@ class Flattener {
 
   async add(pieces: readonly Piece[]): Promise<void> {
     for (const piece of pieces) {
-      if (piece.kind === "part")
-        await this.#part(this.#isScript(piece) ? await this.options.includedScript(piece, this.flat) : piece);
-      else if (piece.kind === "url" && piece.pending)
-        this.#flat(await this.options.pendingAsset(piece, this.#isScriptSource));
+      if (piece.kind === "part") await this.#part(piece.language === "js" ? await this.#script(piece) : piece);
+      else if (piece.kind === "url" && piece.pending) this.#flat(await this.options.pendingAsset(piece));
       else if (piece.kind === "value") this.#value(piece);
       else if (piece.kind === "block") this.#block(piece.text);
       else this.#flat(piece as Flat);
     }
   }
 
-  /** Whether it is TypeScript that stands among a script's statements. In a string or a comment it is text. */
-  #isScript({ path = "" }: Part): boolean {
+  /** TypeScript is compiled among a script's statements. In a string, a comment or a code sample it is text. */
+  async #script(part: Part): Promise<Part> {
+    if (!isTranspiled(part.path ?? "")) return part;
     const { code } = this.#at;
-    return isTypeScript(path) && code?.language === "js" && !code.within && !this.options.isShown;
-  }
-
-  get #isScriptSource(): boolean {
-    const { mode, tag, attribute } = this.#at;
-    return mode === "value" && tag === "script" && attribute === "src";
+    const isCode = code?.language === "js" && !code.within && !this.options.isShown;
+    return isCode ? this.options.includedScript(part, this.flat) : { ...part, language: "text" };
   }
 
   #flat(piece: Flat): void {

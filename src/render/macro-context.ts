@@ -1,4 +1,4 @@
-import { type FileType, isTypeScript, languageOfPath, typeOfPath } from "../formats/index.ts";
+import { type FileType, languageOfPath, typeOfPath } from "../formats/index.ts";
 import type { Site } from "../graph/site.ts";
 import type { Trace } from "../graph/trace.ts";
 import type { Context } from "../macros/context.ts";
@@ -95,8 +95,8 @@ export class MacroContext extends RenderContext implements Context {
     return assetUrl(path, at, this);
   }
 
-  pendingAsset(url: Url, isSource: boolean): Promise<Url> {
-    return publishPending(url, isSource, this);
+  pendingAsset(url: Url): Promise<Url> {
+    return publishPending(url, this);
   }
 
   image(path: string, options: Value): Promise<Value> {
@@ -104,7 +104,7 @@ export class MacroContext extends RenderContext implements Context {
   }
 
   use(path: string, at: Span): void {
-    const language = isTypeScript(path) ? "js" : languageOfPath(path);
+    const language = languageOfPath(path);
     if (language !== "css" && language !== "js") throw new Mistake(`${path} is neither a stylesheet nor a script`);
     if (!this.trace.uses.has(path)) this.trace.uses.set(path, at);
   }

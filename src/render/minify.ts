@@ -24,8 +24,8 @@ export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
   spacedSelectors?(urls: Flat[][]): Promise<string[]>;
   /** A TypeScript file as JavaScript, for the script that the pieces `before` have opened. */
   includedScript(part: Part, before: Flat[]): Promise<Part>;
-  /** Publishes a pending asset, whose URL `isSource` if it is a script element's `src`. */
-  pendingAsset(url: Url, isSource: boolean): Promise<Url>;
+  /** Publishes a script that another script names. */
+  pendingAsset(url: Url): Promise<Url>;
   note(note: Note, at?: Span): void;
 }
 

@@ -1,4 +1,4 @@
-import { type Language, typeOfPath } from "../formats/index.ts";
+import { formatOf, type Language, typeOfPath } from "../formats/index.ts";
 import type { Output } from "../graph/job.ts";
 import type { Site } from "../graph/site.ts";
 import type { Trace } from "../graph/trace.ts";
@@ -76,7 +76,9 @@ async function wrap(body: Part, page: Page, layouts: PageLayouts, given: RenderC
 }
 
 const bundleImports = async (flat: Flat[], language: Language, context: MacroContext): Promise<Flat[]> =>
-  context.options.settings.bundle ? (await context.scripts()).bundleOutput(flat, language, context) : flat;
+  context.options.settings.bundle || formatOf(context.file.type).isTranspiled
+    ? (await context.scripts()).bundleOutput(flat, language, context)
+    : flat;
 
 const textOptionsOf = ({ language, pieces }: Part, context: RenderContext) =>
   context.textOptions({

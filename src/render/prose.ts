@@ -1,4 +1,4 @@
-import { type FileType, type Format, formatOf, isTypeScript, pluginPageEndings } from "../formats/index.ts";
+import { type FileType, type Format, formatOf, pluginPageEndings } from "../formats/index.ts";
 import { isBlank, isUrl, markup, opening, type Piece } from "../macros/pieces.ts";
 import { pathOfAddress } from "../source/addresses.ts";
 import { LimitReached } from "../source/diagnostic.ts";
@@ -12,22 +12,9 @@ import { addressOfLink } from "./urls.ts";
 /** Text that a macro gave and the translator should read, unless it stands in code. */
 const isSpliced = (piece: Piece) => piece.kind === "raw" || (piece.kind === "part" && piece.language === "text");
 
-/** TypeScript in a script element must stay a part, which is compiled when the page is flattened. */
-function isScript(piece: Piece, pieces: readonly Piece[]): boolean {
-  if (piece.kind !== "part" || !isTypeScript(piece.path ?? "")) return false;
-  const before = pieces.slice(0, pieces.indexOf(piece)).map((each) => (each.kind === "markup" ? each.text : ""));
-  return (
-    before
-      .join("")
-      .match(/<\/?script\b/gi)
-      ?.at(-1)
-      ?.toLowerCase() === "<script"
-  );
-}
-
 function* spliced(pieces: readonly Piece[], inCode: ReadonlyMap<Piece, string>): Generator<Piece> {
   for (const piece of pieces) {
-    if (!isSpliced(piece) || inCode.has(piece) || isScript(piece, pieces)) yield piece;
+    if (!isSpliced(piece) || inCode.has(piece)) yield piece;
     else if (piece.kind === "part") yield* spliced(piece.pieces, inCode);
     else yield { ...piece, kind: "markup" } as Piece;
   }

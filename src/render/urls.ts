@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { outputOf, type Project } from "../config/project.ts";
-import type { Language } from "../formats/index.ts";
+import { type Language, SOURCE_ENDING } from "../formats/index.ts";
 import { isUrl, type Piece } from "../macros/pieces.ts";
 import { Markup, textOf, type Value } from "../macros/values.ts";
 import { withUpdatedHashes } from "../markup/policy.ts";
@@ -12,6 +12,7 @@ import { isWithin, resolvePath } from "../source/paths.ts";
 import type { RenderContext } from "./context.ts";
 import { type Link, relink, serialize, urlTo } from "./links.ts";
 import type { Flat } from "./placeholders.ts";
+import { withCompiledWorkers } from "./scripts/workers.ts";
 
 /** The address of the source that a link names. With a slash in front, it starts from the project's root or the site's. */
 export async function addressOfLink(path: string, context: RenderContext): Promise<string | undefined> {
@@ -84,13 +85,15 @@ export async function resolveUrls(flat: Flat[], language: Language, context: Ren
   const syntax = syntaxOf(location.output, language);
   const isPage = syntax === "html" || syntax === "manifest";
   const startsElsewhere = isMoved(location) || (location.isStatusPage && url !== undefined);
-  if (!syntax || !(startsElsewhere || plan.hasDecomposedNames || (site.movesPages && isPage))) return text;
+  const namesSource = SOURCE_ENDING.test(text);
+  if (!syntax || !(startsElsewhere || namesSource || plan.hasDecomposedNames || (site.movesPages && isPage)))
+    return text;
 
   const references = syntax === "html" && /<base\s/i.test(text) ? findReferences(text, syntax) : [];
   const baseTag = references.find(({ kind }) => kind === "base");
   const from = baseTag ? addressOfBase(baseTag.url, location, project) : location.natural;
   const relinked = await relink(
-    flat,
+    namesSource ? await withCompiledWorkers(flat, syntax) : flat,
     syntax,
     async ({ path, kind }) => {
       if (path === "" || kind === "base") return undefined;

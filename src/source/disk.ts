@@ -15,6 +15,7 @@ import { digest } from "./hash.ts";
 import { formatSize, limits } from "./limits.ts";
 import { remember } from "./memo.ts";
 import { childPath, folderOf, isUnder, nameOf } from "./paths.ts";
+import { quietly } from "./quietly.ts";
 import { suggest } from "./suggest.ts";
 
 export interface Found {
@@ -114,6 +115,18 @@ export class Disk {
       const hash = `${filled} ${digest(bytes)}${isExecutable ? " executable" : ""}`;
       if (isSettled(stats)) this.stamps.set(path, [stampOf(stats), hash]);
       return { bytes, hash };
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  /** A file's first bytes, which tell what kind it is. None if it cannot be read, which its job reports. */
+  start(path: string): Buffer {
+    const space = Buffer.allocUnsafe(4000);
+    const descriptor = quietly(() => openSync(this.require(path).real, "r"));
+    if (descriptor === undefined) return space.subarray(0, 0);
+    try {
+      return space.subarray(0, readSync(descriptor, space));
     } finally {
       closeSync(descriptor);
     }

@@ -53,19 +53,54 @@ describe("TypeScript", () => {
     expect(named(out, /\.ts$/)).toBeUndefined();
   });
 
-  test("stays as it is anywhere else", async () => {
+  test("is text in a code sample, in data and in a string", async () => {
     const text = "let n: number;";
     const out = await outputsOf({
       "_a.ts": text,
-      "clip.ts": "G@ video",
       "sample.md": "```ts\n#!INCLUDE(_a.ts)\n```\n",
       "data.html": '<script type="text/typescript">#!INCLUDE(_a.ts)</script>',
       "string.html": "<script>log(`#!INCLUDE(_a.ts)`)</script>",
-      "video.html": '<video src="#!ASSET(_a.ts)"></video>',
     });
     for (const page of ["sample.html", "data.html", "string.html"]) expect(out[page]).toContain(text);
-    expect(out[/assets\/[\w.]+\.ts/.exec(out["video.html"])[0]]).toBe(text);
-    expect(out["clip.ts"]).toBe("G@ video");
+  });
+
+  test.each(["G@\0\x10 video", '<?xml version="1.0"?><TS/>'])("is not %j, which is copied", async (text) => {
+    const page = '<video src="clip.ts"></video><video src="#!ASSET(_clip.ts)"></video>';
+    const out = await outputsOf({ "clip.ts": text, "_clip.ts": text, "a.html": page });
+    expect([...out["a.html"].matchAll(/[\w/.]+\.ts/g)].map(([path]) => out[path])).toEqual([text, text]);
+  });
+
+  test.each(["", "clean_urls = true"])("is published as .js, and references lead there (%s)", async (config) => {
+    const out = await outputsOf(
+      {
+        "index.html": `<link rel=stylesheet href="s.scss"><script src="app.ts?v=1"></script><script src="/view.tsx"></script>
+          <script type="module">import "./app.ts"; new Worker("sum.ts")</script><p>new Worker("sum.ts")`,
+        "m.js": 'import("./app.ts"); new Worker(new URL("./sum.ts", import.meta.url)); log("sum.ts")',
+        "asset.html": "#!ASSET(_w.ts)",
+        "_w.ts": 'new Worker(new URL("./sum.ts", import.meta.url)); navigator.serviceWorker.register("/sum.ts")',
+        "app.ts": "log(2 as number)",
+        "app.js": 'log("what tsc once wrote")',
+        "sum.ts": "log(3 as number)",
+        "view.tsx": "log(<b />)",
+        "s.scss": "a { top: 0 }",
+      },
+      config,
+    );
+    const urlsIn = (text) => text.match(/[\w./]*\w\.(?:js|tsx?|s?css)\b/g).join(" ");
+    expect(urlsIn(out["index.html"])).toBe("s.css app.js /view.js ./app.js sum.js sum.ts");
+    expect(urlsIn(out["m.js"])).toBe("./app.js sum.js sum.ts");
+    expect(urlsIn(out[named(out, /_w\./)])).toBe("../sum.js /sum.js");
+    expect([...logsOf(out["app.js"]), ...logsOf(out["sum.js"])]).toEqual([2, 3]);
+    expect(named(out, /\.tsx?$/)).toBeUndefined();
+  });
+
+  test("is copied where a target says so, and may be any file's type", async () => {
+    const targets = '[[target]]\npath = "a.ts"\nmode = "copy"\n[[target]]\npath = "b.txt"\nfiletype = "ts"';
+    const out = await outputsOf({
+      "site.toml": `${WHOLE_FOLDER}${targets}`,
+      ...{ "a.ts": "let n: 1", "b.txt": "log(1 as 1)", "c.html": '<a href="a.ts">a</a>' },
+    });
+    expect(out).toEqual({ "a.ts": "let n: 1", "b.js": "log(1);", "c.html": "<a href=a.ts>a</a>" });
   });
 
   test("keeps a plain script's globals, and makes none of a module's", async () => {

@@ -13,7 +13,7 @@ import { include } from "../include.ts";
 import { relink } from "../links.ts";
 import { type Flat, locate, Placeholders, unusedPrefix, withPlaceholders } from "../placeholders.ts";
 
-export type Script = Pick<Entry, "path" | "isInline" | "isImportable"> & { flat: Flat[] };
+export type Script = Pick<Entry, "path" | "isInline" | "isImportable" | "type"> & { flat: Flat[] };
 
 const takesMacros = (path: string) => !isInPackage(path) && (isCompiled(path) || !typeOfPath(path));
 
@@ -24,7 +24,7 @@ function withOwnUrls(flat: Flat[], path: string, context: RenderContext): Promis
   const at = locate(flat, withPlaceholders(flat).texts, 0) ?? { source: { path, text: "" }, offset: 0 };
   return relink(flat, "js", async ({ path: url, kind }) =>
     kind === "other" && url !== "" && !url.startsWith("/")
-      ? follow(url, path, context, (source, as) => publishAsset(source, at, context, as))
+      ? follow(url, path, context, (source) => publishAsset(source, at, context))
       : undefined,
   );
 }
@@ -75,7 +75,7 @@ export async function compileScript(
   context: RenderContext,
 ): Promise<{ flat: Flat[]; isModule: boolean }> {
   const { site, settings } = context.options;
-  const { path, isInline, isImportable } = script;
+  const { path, isInline, isImportable, type } = script;
   const read = (file: string, reader = context.reader) =>
     reader.text(file, { type: typeOfPath(file) ?? "js", encoding: isInPackage(file) ? undefined : settings.encoding });
   const name = isInline ? INLINE : path;
@@ -97,7 +97,7 @@ export async function compileScript(
     const importers = Object.fromEntries(
       findReferences(text, "js").map(({ url, offset }) => [url, spanOf(name, offset)?.source.path ?? path]),
     );
-    const entry: Entry = { path, text, isInline, isImportable, importers, placeholder: placeholders.prefix };
+    const entry: Entry = { path, text, isInline, isImportable, type, importers, placeholder: placeholders.prefix };
 
     async function make(reader: Reader): Promise<Bundled | string[]> {
       const { bundle } = await import("../../translate/scripts/index.ts");

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { isTypeScript, type Language } from "../../formats/index.ts";
+import { formatOf, isTranspiled, type Language } from "../../formats/index.ts";
 import { markup, type Part, partOf } from "../../macros/pieces.ts";
 import { withUpdatedHashes } from "../../markup/policy.ts";
 import { isScriptType } from "../../markup/references/html.ts";
@@ -22,7 +22,7 @@ function hasImports(flat: Flat[]): boolean {
 
 /** JavaScript with nothing to bundle stays as it was written. */
 export const bundleFile = async (script: Script, context: RenderContext) =>
-  isTypeScript(script.path) || hasImports(script.flat) ? compileScript(script, context) : { flat: script.flat };
+  isTranspiled(script.path) || hasImports(script.flat) ? compileScript(script, context) : { flat: script.flat };
 
 /** Several modules as one script, in which what they both import runs once. */
 export async function bundleTogether(paths: string[], context: RenderContext): Promise<string> {
@@ -37,7 +37,8 @@ export async function bundleTogether(paths: string[], context: RenderContext): P
 export async function includedScript(part: Part, before: Flat[], context: RenderContext): Promise<Part> {
   const host = [...scanTags(withPlaceholders(before).text)].at(-1);
   // A script element of another type holds data, such as the source for an editor on the page.
-  if (host?.name === "script" && !isScriptType(valueOfAttribute(host, "type")?.trim() ?? "")) return part;
+  if (host?.name === "script" && !isScriptType(valueOfAttribute(host, "type")?.trim() ?? ""))
+    return { ...part, language: "text" };
   const path = part.path as string;
   const given = await context.flatten(part.pieces, "js");
   const { flat, isModule } = await compileScript({ path, flat: given }, context);
@@ -83,9 +84,12 @@ async function bundleInlineModules(flat: Flat[], context: RenderContext): Promis
   return transform([...parts.flat(), ...slice(flat, texts, done)], (after) => withUpdatedHashes(text, after));
 }
 
-/** What `bundle = true` does to an output: to a script as a whole, and to a page's inline modules. */
+/** Compiles an output that is a script, or with `bundle = true` a page's inline modules. */
 export async function bundleOutput(flat: Flat[], language: Language, context: RenderContext): Promise<Flat[]> {
-  if (language === "js") return (await bundleFile({ path: context.path, flat, isImportable: true }, context)).flat;
+  const { path, type } = context.file;
+  const script = { path, flat, isImportable: true, type };
+  if (language === "js")
+    return (await (formatOf(type).isTranspiled ? compileScript : bundleFile)(script, context)).flat;
   const hasModules = language === "html" && flat.some((piece) => "text" in piece && piece.text.includes("import"));
   return hasModules ? bundleInlineModules(flat, context) : flat;
 }

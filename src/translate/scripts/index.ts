@@ -129,7 +129,11 @@ class Bundler {
     return { contents: module.text, loader: this.#loaderOf(name) };
   }
 
-  #loaderOf = (name: string): Loader => loaders[endingOf(name)] ?? "js";
+  #loaderOf(name: string): Loader {
+    const loader = loaders[endingOf(name)] ?? "js";
+    if (loader !== "js" || name !== this.#name) return loader;
+    return this.entry.type === "typescript" ? "ts" : this.entry.type === "jsx" ? "jsx" : loader;
+  }
 
   remarksOf(messages: Message[]): Remark[] {
     return messages.map(({ text, location, notes, detail }) => {

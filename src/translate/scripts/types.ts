@@ -8,6 +8,8 @@ export interface Entry {
   isInline?: boolean;
   /** Other modules may import it, so it keeps its exports. */
   isImportable?: boolean;
+  /** Its file type, which the config may have set against its ending. */
+  type?: string;
   /** For the specifiers that came with an include or a layout, the file that they start from. */
   importers: Record<string, string>;
   /** A specifier with this word in it is a URL from a macro. */
