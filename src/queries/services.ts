@@ -1,3 +1,4 @@
+import { SOURCE_ENDING } from "../formats/index.ts";
 import type { Services } from "../render/context.ts";
 import { alternatesOf } from "./alternates.ts";
 import { listPages, loadPage } from "./collections.ts";
@@ -10,6 +11,7 @@ export const services: Services = {
   route: (source, context) => context.options.site.ask(routeQuery, `${variantOf(context)}\n${source}`, context.reader),
   async moved(address, { options: { site }, reader }) {
     const mayHaveMoved =
+      SOURCE_ENDING.test(address) ||
       (site.movesPages && address.endsWith(".html")) ||
       (site.hasPermalinks && address.endsWith("/")) ||
       (site.plan.hasDecomposedNames && isDecomposed(address));
