@@ -4,10 +4,11 @@ import { stringify } from "smol-toml";
 import type { Config } from "../config/schema.ts";
 import { typeOfPath } from "../formats/index.ts";
 import { decode } from "../source/decode.ts";
-import { type Diagnostic, diagnose, Mistake, type Source, type Span } from "../source/diagnostic.ts";
+import { type Diagnostic, diagnose, formatPlace, Mistake, type Source, type Span } from "../source/diagnostic.ts";
 import { attempt, type Disk } from "../source/disk.ts";
 import { limits } from "../source/limits.ts";
 import { childPath, climbs, isUnder, tidyPath } from "../source/paths.ts";
+import { Report } from "./report.ts";
 
 export interface ImportOptions {
   /** As it was typed: a folder, or for WordPress a file or a URL. */
@@ -37,6 +38,8 @@ export class Conversion {
   readonly diagnostics: Diagnostic[] = [];
   /** What was converted, by a noun in the singular. */
   readonly counts = new Map<string, number>();
+  /** What `leave` has gathered. */
+  readonly byHand = new Report();
   readonly #written = new Set<string>();
   readonly #unconverted = new Set<string>();
 
@@ -117,6 +120,12 @@ export class Conversion {
     const key = JSON.stringify([typeof at === "string" ? at : at.source.path, what]);
     if (!this.#unconverted.has(key)) this.warn(`${what} is not converted: ${reason}`, at, hint);
     this.#unconverted.add(key);
+  }
+
+  /** Adds a place in the old project to the closing list of what is left to do by hand. Equal tasks are one entry. */
+  leave(task: string, at: Span | string): void {
+    const { path, line } = diagnose("note", task, { at });
+    this.byHand.add(task, formatPlace({ path, line }));
   }
 
   count(noun: string, more = 1): void {

@@ -56,10 +56,11 @@ export async function importProject(tool: string, to: string, options: ImportOpt
   try {
     await importer.convert(conversion);
     if (!conversion.hasWritten(".gitignore")) conversion.write(".gitignore", "/webby/\n");
+    const byHand = conversion.byHand.finish(conversion);
     await heedSignals();
     mkdirSync(place, { recursive: true });
     for (const name of readdirSync(folder)) renameSync(join(folder, name), join(place, name));
-    return { root, counts: conversion.counts, diagnostics: distinct(conversion.diagnostics) };
+    return { root, counts: conversion.counts, byHand, diagnostics: distinct(conversion.diagnostics) };
   } catch (error) {
     if (isSystemError(error)) throw fail(`cannot write to ${to}: ${reasonOf(error)}`);
     if (!(error instanceof Mistake)) throw error;

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { fail, isSystemError, reasonOf } from "../../source/diagnostic.ts";
 import type { Conversion, Importer } from "../conversion.ts";
+import { Report } from "../report.ts";
 import type { Origin } from "./blog.ts";
 import { Links } from "./links.ts";
 import { checkPattern } from "./permalinks.ts";
 import { placeAll } from "./places.ts";
 import { Posts } from "./posts.ts";
 import { writeProject } from "./project.ts";
-import { Report } from "./report.ts";
 import { survey } from "./survey.ts";
 import { checkUploads, copyUploads } from "./uploads.ts";
 
@@ -41,7 +41,7 @@ async function convertFrom(origin: Origin, conversion: Conversion): Promise<void
     }
   });
   writeProject(conversion, whole, placed, posts.hasLongExcerpt);
-  report.finish(conversion);
+  for (const [message, places] of report.finish(conversion)) conversion.warn(`${message}: ${places}`);
 }
 
 export const importer: Importer = {

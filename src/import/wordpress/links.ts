@@ -1,8 +1,8 @@
 import { addressOf, relativeUrl } from "../../source/addresses.ts";
+import type { Report } from "../report.ts";
 import { type Item, isPublic } from "./blog.ts";
 import { segmentsOf } from "./permalinks.ts";
 import type { Place, Places } from "./places.ts";
-import type { Report } from "./report.ts";
 import type { Survey } from "./survey.ts";
 import { Terms } from "./terms.ts";
 import { UPLOADS } from "./uploads.ts";

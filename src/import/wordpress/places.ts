@@ -2,9 +2,9 @@ import { pageId } from "../../comments/settings.ts";
 import { plainText } from "../../markup/text.ts";
 import { isHtml, withoutIndex } from "../../source/addresses.ts";
 import { withoutEnding } from "../../source/paths.ts";
+import type { Report } from "../report.ts";
 import { dateOf, type Item, isPublic } from "./blog.ts";
 import { checkPattern, fillPattern, lineage, safeName, segmentsOf, slugFrom, slugOf, urlName } from "./permalinks.ts";
-import type { Report } from "./report.ts";
 import type { Survey } from "./survey.ts";
 
 export interface Place {

@@ -7,13 +7,13 @@ import { Mistake } from "../../source/diagnostic.ts";
 import { formatSize, limits } from "../../source/limits.ts";
 import { remember } from "../../source/memo.ts";
 import type { Conversion } from "../conversion.ts";
+import type { Report } from "../report.ts";
 import { render } from "../syntax.ts";
 import { dateOf, type Item, isPublic, type Term } from "./blog.ts";
 import { commentsOf } from "./comments.ts";
 import { convertContent, lineOf } from "./content.ts";
 import type { Links } from "./links.ts";
 import { outputOf, type Place } from "./places.ts";
-import type { Report } from "./report.ts";
 import { imageOf, type Picture, type Surroundings } from "./shortcodes.ts";
 import type { Survey } from "./survey.ts";
 

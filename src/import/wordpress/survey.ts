@@ -1,7 +1,7 @@
 import { webAddress } from "../../comments/text.ts";
 import type { Conversion } from "../conversion.ts";
+import type { Report } from "../report.ts";
 import type { Blog, Item, Origin } from "./blog.ts";
-import type { Report } from "./report.ts";
 
 /** What must be known of the whole blog before any post is written. */
 export interface Survey {

@@ -1,9 +1,9 @@
 import { plainText } from "../../markup/text.ts";
 import { byText } from "../../source/paths.ts";
+import type { Report } from "../report.ts";
 import type { Blog, Term } from "./blog.ts";
 import { categoryPath, segmentsOf, slugFrom, urlName } from "./permalinks.ts";
 import type { Place } from "./places.ts";
-import type { Report } from "./report.ts";
 
 const usualBases = { tags: "tag", categories: "category" };
 const kinds = ["tags", "categories"] as const;

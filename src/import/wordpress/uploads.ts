@@ -4,8 +4,8 @@ import { fail, Mistake } from "../../source/diagnostic.ts";
 import { Disk } from "../../source/disk.ts";
 import { folderOf, isWithin, nameOf } from "../../source/paths.ts";
 import { Conversion } from "../conversion.ts";
+import type { Report } from "../report.ts";
 import { heedSignals } from "../temporary.ts";
-import type { Report } from "./report.ts";
 
 export const UPLOADS = { path: "uploads", output: "wp-content/uploads", mode: "copy" } as const;
 
