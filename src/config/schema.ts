@@ -99,7 +99,7 @@ const settings = {
   ),
   budget: maybe('The most that one output may weigh gzipped, such as "14 kB".', budget),
   page_budget: maybe('The most that a page may weigh with all that it loads, such as "200 kB".', budget),
-  bundle: maybe("Publish .ts files as .js, and bundle the imports of scripts.", z.boolean()),
+  bundle: maybe("Bundle the imports of .js files and inline modules.", z.boolean()),
   precompress: maybe("Also write .gz and .br beside each text output.", z.boolean()),
   images: maybe(
     "Have pages and stylesheets load lighter copies of their JPEG and PNG images.",

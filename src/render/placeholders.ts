@@ -32,8 +32,10 @@ export class Placeholders<Held> {
    * keep those of a key or a selector, being too many to escape instead. A `=` keeps those of an attribute.
    */
   add(piece: Held, mark: "" | "..." | "=" = ""): string {
-    return `${this.prefix}${this.held.push(piece) - 1}${mark}z`;
+    return this.wordFor(this.held.push(piece) - 1, mark);
   }
+
+  wordFor = (index: number, mark: string): string => `${this.prefix}${index}${mark}z`;
 
   /** As a comment, which Markdown takes for a block of HTML. */
   asBlock = (word: string): string => `<!--!${word}-->`;

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { exports as exported } from "resolve.exports";
+import { quietly } from "../source/quietly.ts";
 import { TextError } from "../source/text-error.ts";
 
 export interface Files {
@@ -46,7 +47,7 @@ export function resolve(url: string, from: string, isImport: boolean, files: Fil
 }
 
 /** Where a file's packages may be, nearest first. The search ends at the project's root. */
-function moduleFolders(from: string): string[] {
+export function moduleFolders(from: string): string[] {
   const folders: string[] = [];
   for (let folder = posix.dirname(from); !/^\.(?:\.|$)/.test(folder); folder = posix.dirname(folder)) {
     if (posix.basename(folder) !== "node_modules") folders.push(`${folder}/node_modules`);
@@ -58,14 +59,16 @@ function moduleFolders(from: string): string[] {
 /** The stylesheets that a package offers for a path within it, such as `/theme`, or for itself. */
 function entriesOf(manifest: string, rest: string, files: Files): string[] {
   const text = files.read(manifest);
-  let entries: unknown[] = [];
-  try {
-    const fields = JSON.parse(text);
-    if (!rest) entries = [fields.sass, /\.s[ac]ss$/.test(fields.main) && fields.main, fields.style, fields.main];
-    entries.unshift(...(exported(fields, `.${rest}`, { conditions: ["sass", "style"], unsafe: true }) ?? []));
-  } catch {
-    // Many packages ship stylesheets that their `exports` leave out.
-  }
+  const fields = quietly(() => JSON.parse(text)) ?? {};
+  // As in Sass's own importer, `exports` may name the file with its ending, as a partial, or as an index.
+  const names = candidates(rest || "/index", false).flat();
+  const subpaths = [rest, ...names, ...names.map(partial)];
+  // Many packages ship stylesheets that their `exports` leave out, for which the library throws.
+  const entries = subpaths.flatMap(
+    (subpath): unknown[] =>
+      quietly(() => exported(fields, `.${subpath}`, { conditions: ["sass", "style"], unsafe: true })) ?? [],
+  );
+  if (!rest) entries.push(fields.sass, /\.s[ac]ss$/.test(fields.main) && fields.main, fields.style, fields.main);
   return entries.filter((entry): entry is string => typeof entry === "string" && ENDING.test(entry));
 }
 

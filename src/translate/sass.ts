@@ -1,11 +1,14 @@
+import { SourceMap, type SourceMapPayload } from "node:module";
 import { runInNewContext } from "node:vm";
 import type { Deprecation, Importer, SourceSpan, Syntax } from "sass";
 import { limits } from "../source/limits.ts";
 import { lazy, remember } from "../source/memo.ts";
+import { isInPackage } from "../source/paths.ts";
 import { FileError, type FileOffset } from "../source/text-error.ts";
 import { untuned } from "../source/v8-flags.ts";
+import { seeded } from "./sass-random.ts";
 import { resolve } from "./sass-resolve.ts";
-import { type Compilation, type Division, withSeparators } from "./sass-slash.ts";
+import { withFileUrls } from "./sass-urls.ts";
 import type { CodeOptions } from "./types.ts";
 
 const library = lazy(() => import("sass"));
@@ -44,7 +47,7 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
     }
   };
 
-  const importerOf = (given: Compilation["texts"]): Importer<"sync"> => ({
+  const importer: Importer<"sync"> = {
     canonicalize(url, context) {
       // Sass first offers a URL that it has resolved itself. Declined, it offers the one that was written.
       if (url.startsWith(scheme)) return null;
@@ -53,10 +56,10 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
     },
     load(url) {
       const path = toPath(url);
-      const contents = given.get(path) ?? noting(() => remember(texts, path, () => options.read(path)));
-      return { contents, syntax: syntaxOf(path) };
+      const contents = noting(() => remember(texts, path, () => options.read(path)));
+      return { contents, syntax: syntaxOf(path), sourceMapUrl: url };
     },
-  });
+  };
 
   const placesOf = placeFinder(texts);
   const locate = (span: SourceSpan | undefined, frames: FileOffset[]): FileOffset =>
@@ -64,58 +67,45 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
       ? { file: toPath(span.url), offset: span.start.offset }
       : (frames[0] ?? { file: options.file, offset: 0 });
 
-  const attempt = (given: Compilation["texts"]): Compilation => {
-    const divisions: Division[] = [];
-    const warn = (message: string, { span, stack, deprecationType }: Warning) => {
-      if (deprecationType?.id === "slash-div" && span?.url) {
-        const file = toPath(span.url);
-        divisions.push({
-          file,
-          start: span.start.offset,
-          end: span.end.offset,
-          indented: syntaxOf(file) === "indented",
-        });
-      }
-      // Most stylesheets in use are full of deprecated features, which work. This one drops a rule.
-      if (given !== texts || (deprecationType && deprecationType.id !== "bogus-combinators")) return;
-      const { file, offset } = locate(span, placesOf(stack));
-      options.warn(message, file, offset);
-    };
-    const importer = importerOf(given);
-    const outcome: Pick<Compilation, "css" | "error"> = {};
-    try {
-      outcome.css = untuned(() =>
-        sass.compileString(given.get(options.file) as string, {
-          url: toUrl(options.file),
-          syntax: syntaxOf(options.file),
-          style: "expanded",
-          charset: false,
-          importer,
-          importers: [importer],
-          // Otherwise only the first five divisions are reported.
-          verbose: true,
-          logger: { warn, debug: warn },
-        }),
-      ).css;
-    } catch (error) {
-      outcome.error = error;
-    }
-    return { ...outcome, divisions, texts: new Map([...texts, ...given]) };
-  };
+  const withSlash = new Set<string>();
+  function warn(message: string, { span, stack, deprecationType }: Warning): void {
+    const isSlash = deprecationType?.id === "slash-div";
+    // Most stylesheets in use are full of deprecated features, which work. These two drop a rule, or divide by surprise.
+    if (deprecationType && !isSlash && deprecationType.id !== "bogus-combinators") return;
+    const { file, offset } = locate(span, placesOf(stack));
+    if (isSlash && (isInPackage(file) || withSlash.has(file))) return;
+    if (isSlash) withSlash.add(file);
+    options.warn(isSlash ? message.replace(/\s*More info[\s\S]*/, "").replace(/\n+/g, " ") : message, file, offset);
+  }
 
-  const compile = () => {
-    const first = attempt(texts);
-    const firstFailure = failure;
-    const css = withSeparators(first, attempt);
-    if (css !== undefined) return asAscii(css);
-    failure = firstFailure;
-    throw first.error;
-  };
+  const run = (sourceMap: boolean) =>
+    sass.compileString(text, {
+      url: toUrl(options.file),
+      syntax: syntaxOf(options.file),
+      style: "expanded",
+      charset: false,
+      importer,
+      importers: [importer],
+      sourceMap,
+      // Otherwise only the first five divisions are reported, which may all be in one file.
+      verbose: true,
+      logger: sourceMap ? sass.Logger.silent : { warn, debug: warn },
+    });
+
+  const sourceMap = lazy(() => new SourceMap(run(true).sourceMap as unknown as SourceMapPayload));
+  function sourceAt(line: number, column: number): string | undefined {
+    const entry = sourceMap().findEntry(line, column);
+    return "originalSource" in entry ? toPath(entry.originalSource) : undefined;
+  }
 
   // Sass can loop for ever, and only a clock can stop it. A framework that the file loads needs longer.
   const seconds = /@(?:use|import|forward)\s+(?!["']sass:)/.test(text) ? limits.sassSeconds * 10 : limits.sassSeconds;
   try {
-    return runInNewContext("compile()", { compile }, { timeout: seconds * 1000 });
+    const compile = () => untuned(() => run(false)).css;
+    const css = seeded(sass, options.file, texts, () =>
+      runInNewContext("compile()", { compile }, { timeout: seconds * 1000 }),
+    );
+    return asAscii(withFileUrls(css, [...texts.keys()], sourceAt, options));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") {
       throw new FileError(

@@ -13,6 +13,8 @@ export interface CodeOptions {
   file: string;
   exists(path: string): boolean;
   read(path: string): string;
+  /** What to write for the URL of a file, which is then published if no target does that. */
+  urlOf(path: string): string;
   warn(message: string, file: string, offset: number): void;
 }
 

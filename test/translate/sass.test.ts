@@ -15,6 +15,7 @@ const compile = (text: string, files: Record<string, string> = {}, options: Part
     indented: false,
     exists: (path) => Object.hasOwn(files, path),
     read: (path) => files[path] ?? "",
+    urlOf: (path) => `<${path}>`,
     warn: () => {},
     ...options,
   });
@@ -40,26 +41,52 @@ test.each([
     "b: black white 17 rgba(255, 0, 0, 0);",
   ],
   ["@if $a == 2 { b: c } @elseif true { b: d }", "b: d;"],
-  ["grid-row: $a / $b; top: ($w / 2)", "grid-row: 1 / 3; top: 5px;"],
-  ["grid-area: $a / $b + 1 / span $b / -1", "grid-area: 1 / 4 / span 3 / -1;"],
-  ["grid-column: span (6 / $b) / $b", "grid-column: span 2 / 3;"],
-  ["font: $w/1.5em serif; b: 'a/b' /* ( */ $w / 2", 'font: 10px / 1.5em serif; b: "a/b" 5px;'],
-  ["border-radius: $w / 2; border-radius: $w / $w", "border-radius: 5px; border-radius: 10px / 10px;"],
-  ["$all: 1 / -1; $half: $w / 2; grid-row: $all; top: $half", "grid-row: 1 / -1; top: 5px;"],
-  ["$half: $w / 2; top: $half * 3; grid-row: $a / $b", "top: 15px; grid-row: 1 / 3;"],
-  ["@include row(2 / $b); grid-row: map-get((k: 1 / 2), k)", "grid-row: 2 / 3; grid-row: 1 / 2;"],
-  ["$n: $b / 3; @if $n == 1 { b: c }", "b: c;"],
-  ["--a: #{$a / $b}; --b: #{$w / 2};", "--a: 1 / 3; --b: 5px;"],
-  ["b: rgb(0 0 $b / $a * 0.5); c: rgba(red, $a / 2)", "b: rgba(0, 0, 3, 0.5); c: rgba(255, 0, 0, 0.5);"],
-  ["$p: 50%; b: oklch(50% 0.1 20deg / $p); grid-row: $a / $b", "b: oklch(50% 0.1 20deg / 0.5); grid-row: 1 / 3;"],
+  ["grid-row: #{$a} / #{$b}; aspect-ratio: 16 / 9", "grid-row: 1/3; aspect-ratio: 16/9;"],
 ])("%s gives %s", async (body, expected) => {
-  const start = "$a: 1; $b: 3; $w: 10px; @mixin row($lines) { grid-row: $lines }";
+  const start = "$a: 1; $b: 3; $w: 10px;";
   expect(await declarations(`${start} p { ${body} }`)).toBe(expected);
 });
 
-test("the indented syntax divides and separates too", async () => {
-  const text = "$a: 4\np\n  top: $a / 2\n  grid-row: $a / 2";
-  expect(await declarations(text, { indented: true })).toBe("top: 2; grid-row: 4 / 2;");
+test("a division gets one warning in each of the site's own files", async () => {
+  const [warn, divides] = [vi.fn(), `$w: 4; a { ${"top: $w / 2;".repeat(9)} }`];
+  const files = { "src/_v.scss": divides, "node_modules/kit/_v.scss": divides };
+  await compile(`@import "kit/v", "v"; ${divides}`, files, { warn });
+  const message = expect.stringContaining("math.div($w, 2)");
+  expect(warn.mock.calls).toEqual([
+    [message, "src/_v.scss", 16],
+    [message, "src/a.scss", 38],
+  ]);
+});
+
+test("random values differ from each other, and are the same in each build", async () => {
+  const text = `@use "sass:math"; @use "sass:string"; $id: string.unique-id();
+    a { b: math.random() random(1000000) math.random(); c: $id string.unique-id() $id unique-id() upright }`;
+  const { random } = Math;
+  const first = await declarations(text);
+  expect(first).toMatch(/^b: (\S+) \d+ (?!\1)\S+; c: (u\w{6}) (?!\2)u\w{6} \2 u\w{6} upright;$/);
+  expect(await declarations(text)).toBe(first);
+  expect(await declarations(text, { file: "b.scss" })).not.toBe(first);
+  expect(Math.random).toBe(random);
+});
+
+test("a URL leads to the file beside the stylesheet that holds it", async () => {
+  const sheet = '$dir: "./f"; a { src: url("#{$dir}/a.ttf?v#x") }';
+  const files = Object.fromEntries(
+    ["one", "two"].flatMap((name) => [
+      [`node_modules/${name}/_index.scss`, sheet],
+      [`node_modules/${name}/f/a.ttf`, ""],
+    ]),
+  );
+  const text =
+    '@use "two"; @use "one"; b { c: url(own.png) url(gone.png) url(~one/f/a.ttf) url(../node_modules/two/f/a.ttf) }';
+  expect((await compile(text, { ...files, "src/own.png": "" })).match(/(?<=url\("?)[^")]+/g)).toEqual([
+    "<node_modules/two/f/a.ttf>?v#x",
+    "<node_modules/one/f/a.ttf>?v#x",
+    "own.png",
+    "gone.png",
+    "<node_modules/one/f/a.ttf>",
+    "<node_modules/two/f/a.ttf>",
+  ]);
 });
 
 const kit = (manifest, files) => ({
@@ -78,6 +105,10 @@ test.each([
   ['@use "kit";', kit({ main: "v.js", style: "v.css" }, { "v.css": rule })],
   ['@use "kit";', kit({ main: "v.js" }, { "_index.scss": rule })],
   ['@use "kit/v";', kit({ exports: { "./*": { import: "./*.js", sass: "./s/*.scss" } } }, { "s/_v.scss": rule })],
+  ['@use "pkg:kit/v";', kit({ exports: { "./*": { sass: "./s/*", default: "./*" } } }, { "s/_v.scss": rule })],
+  ['@use "pkg:kit/v";', kit({ exports: { "./_v.scss": "./s/w.scss" } }, { "s/w.scss": rule })],
+  ['@use "pkg:kit/v";', kit({ exports: { "./v/index.scss": "./s/w.scss" } }, { "s/w.scss": rule })],
+  ['@use "pkg:kit";', kit({ exports: { "./index.scss": "./s/w.scss" } }, { "s/w.scss": rule })],
   ['@use "kit/v";', kit({ exports: "./v.js" }, { "v.scss": '@use "w/x";', "node_modules/w/x.scss": rule })],
   ['@use "kit/v";', { ...kit({}, { "v.scss": '@use "w/x";' }), "node_modules/.pnpm/node_modules/w/x.scss": rule }],
 ])("%s finds a package in %j", async (text, files) => {
@@ -183,17 +214,11 @@ test("a namespace that is also a colour gets a hint", async () => {
     indented: false,
     exists: (path) => path === "_red.scss",
     read: () => "$c: #c00;",
+    urlOf: String,
     warn() {},
   };
   await expect(sassToCss('@use "red"; a { color: red.$c }', options)).rejects.toMatchObject({
     hint: expect.stringContaining("another namespace"),
   });
   expect(await sassToCss('@use "red" as tone; a { color: tone.$c }', options)).toContain("#c00");
-});
-
-test.each([
-  ["@media (min-aspect-ratio: $a / $b)", "(min-aspect-ratio: 16 / 9)"],
-  ["@media (aspect-ratio > $a/$b) and (min-width: $a * 1px / 2)", "(aspect-ratio > 16 / 9) and (min-width: 8px)"],
-])("a ratio is not rounded in %s", async (query, expected) => {
-  expect(await compile(`$a: 16; $b: 9; ${query} { ${rule} }`)).toContain(expected);
 });
