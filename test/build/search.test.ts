@@ -139,3 +139,20 @@ describeWith(["chromium"], "in a browser", () => {
     await find("enamel");
   });
 });
+
+test.each([
+  ["pagefind.yml", "logfile: a.html\n"],
+  ["pagefind.toml", 'logfile = "a.html"\n'],
+  ["pagefind.json", '{"logfile": "a.html"}'],
+  ["PAGEFIND_LOGFILE", ""],
+])("Pagefind does not obey %s", (name, text) => {
+  const page = "<!doctype html><html lang=en><h1>Tea</h1>";
+  const folder = folderWith({
+    "site.toml": 'search = true\n[[target]]\npath = "a.html"\n',
+    "a.html": page,
+    [name]: text,
+  });
+  const env = text ? {} : { [name]: `${folder}/a.html` };
+  expect(webby(folder, [], { env }).status).toBe(0);
+  expect(readTree(folder)["a.html"]).toBe(page);
+});

@@ -1,5 +1,6 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { createRequire } from "node:module";
+import { resolve, sep } from "node:path";
 import { reasonOf } from "../../source/diagnostic.ts";
 import { installed } from "../../source/installation.ts";
 
@@ -7,7 +8,7 @@ import { installed } from "../../source/installation.ts";
 function programPath(): string {
   const { env, platform, arch } = process;
   const chosen = env.PAGEFIND_EXTENDED_BINARY_PATH || env.PAGEFIND_BINARY_PATH;
-  if (chosen) return chosen;
+  if (chosen) return chosen.includes(sep) ? resolve(chosen) : chosen;
   const [system, ending] = platform === "win32" ? ["windows", ".exe"] : [platform, ""];
   const name = `@pagefind/${system}-${env.npm_config_arch || arch}`;
   try {
@@ -29,7 +30,9 @@ export class Pagefind {
 
   constructor() {
     const path = programPath();
-    const child = spawn(path, ["--service"], { windowsHide: true });
+    // Pagefind obeys a pagefind.yml in its working folder, and its environment variables. Either can name a file to write.
+    const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^PAGEFIND_/i.test(name)));
+    const child = spawn(path, ["--service"], { cwd: installed("dist"), env, windowsHide: true });
     this.#child = child;
     this.#ended = new Promise((resolve) => {
       let said = "";
