@@ -1,6 +1,7 @@
 // The markup has no blank lines and is well-formed XML, so that it can stand in Markdown and XHTML too.
 import type { CommentsConfig } from "../config/comments-schema.ts";
-import { formatDate, parseDate } from "../macros/dates.ts";
+import { formatDate } from "../macros/date-format.ts";
+import { parseDate } from "../macros/dates.ts";
 import { escapeHtml } from "../markup/escape.ts";
 import { longest, SENT_ANCHOR, signature, subjectFor } from "./protocol.ts";
 import { linkHtml, oneLine, shorten } from "./text.ts";

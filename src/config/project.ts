@@ -70,6 +70,7 @@ export interface Project {
   allow: string[];
   drafts: boolean;
   future?: boolean;
+  timezone?: string;
   draftFolders?: boolean;
   /** Mark rendered Markdown with its source, for editing in the browser. */
   editable?: boolean;
@@ -189,6 +190,7 @@ export function makeProject(
     allow: (config.allow ?? []).map(inProject),
     drafts: options.drafts ?? false,
     future: config.future,
+    timezone: config.timezone,
     draftFolders: config.draft_folders,
     settings: overlay(top, flags),
     targets,

@@ -3,6 +3,7 @@ import { typeNames } from "../formats/index.ts";
 import { isTable } from "../source/data.ts";
 import { encodingNamed } from "../source/decode.ts";
 import { climbs, tidyPath } from "../source/paths.ts";
+import { isTimeZone } from "../source/time-zones.ts";
 import { BACKSLASH_HINT } from "../source/toml.ts";
 import { quotesOf } from "../translate/markdown/quotes.ts";
 import { commentsSchema } from "./comments-schema.ts";
@@ -183,6 +184,10 @@ export const configSchema = z.strictObject({
   components: maybe("The folder of components: <Card> in a page stands for its Card.html.", path),
   sitemap: maybe("Write sitemap.xml.", z.boolean()),
   search: maybe("Index the pages with Pagefind, into pagefind/.", z.boolean()),
+  timezone: maybe(
+    "The time zone in which dates are read and shown, and in which a day begins.",
+    z.string().check(z.refine(isTimeZone, 'must be a time zone such as "Europe/Berlin" or "UTC"')),
+  ),
   future: maybe("false makes drafts of the pages that are dated after today.", z.boolean()),
   draft_folders: maybe("Do not publish the files in a draft's folder, unless a published page uses them.", z.boolean()),
   aliases: maybe("Redirect to a page from each address in its aliases or redirect_from.", z.boolean()),

@@ -10,6 +10,8 @@ export interface Context extends ReadContext {
   readonly scope: Scope;
   /** The file being expanded. */
   readonly path: string;
+  /** The site's time zone, if it names one. */
+  readonly timezone: string | undefined;
 
   /** The same file, under other variables. */
   within(scope: Scope): Context;
@@ -18,7 +20,7 @@ export interface Context extends ReadContext {
   warn(message: string, at?: Span, hint?: string): void;
 
   /** Dedents and translates, by default as this file's own type. */
-  translate(pieces: readonly Piece[], call: Call, type?: FileType): Promise<Part>;
+  translate(pieces: readonly Piece[], call?: Call, type?: FileType): Promise<Part>;
 
   include(path: string, args: Variables, at: Span): Promise<Part>;
   readText(path: string): Authored;

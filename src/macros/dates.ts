@@ -1,8 +1,9 @@
-import { perOwner, remember, TextCache } from "../source/memo.ts";
+import { TextCache } from "../source/memo.ts";
 import { TextError } from "../source/text-error.ts";
-import { DateNames } from "./date-names.ts";
+import { offsetAt, offsetWhenShowing } from "../source/time-zones.ts";
+import { months } from "./date-names.ts";
 
-/** A date's fields as the author wrote them, so that it prints the same in every time zone. */
+/** A date's fields as the author wrote them, or in the site's time zone. The machine's zone never matters. */
 export interface WrittenDate {
   year: number;
   /** From 1. */
@@ -10,8 +11,10 @@ export interface WrittenDate {
   day: number;
   /** Missing for a date alone. */
   clock?: Clock;
-  /** Minutes ahead of UTC, if a zone was written. */
+  /** Minutes ahead of UTC, if a zone is known. */
   offset?: number;
+  /** The site's time zone, if it has one. */
+  zone?: string;
   /** Epoch milliseconds. A date with no zone is taken as UTC. */
   time: number;
 }
@@ -25,8 +28,6 @@ interface Clock {
 }
 
 type Fields = Partial<Record<string, string>>;
-
-const months = "January February March April May June July August September October November December".split(" ");
 
 /** The zones that RFC 2822 names, in hours. Other abbreviations mean different things in different places. */
 const zones: Partial<Record<string, number>> = {
@@ -60,19 +61,33 @@ const patterns = [
   String.raw`(?<first>\d\d?)[-/.](?<other>\d\d?)[-/.]${year}`,
 ].map((date) => new RegExp(`^${weekday}${date}(?:(?:t|,? (?:at )?)${clock}(?: ?${zone})?)?$`));
 
-// A list of recent posts in a layout reads and prints the same few dates on every page.
+// A list of recent posts in a layout reads the same few dates on every page.
 const parsed = new TextCache<WrittenDate>(200_000);
-const printed = perOwner((_: WrittenDate) => new Map<string, string>());
 
-export const parseDate = (text: string): WrittenDate => parsed.get(text, () => readDate(text));
+/** With the site's `zone`, a date that names no zone is in that one, and any other is shifted to it. */
+export const parseDate = (text: string, zone?: string): WrittenDate =>
+  parsed.get(`${zone} ${text}`, () => (zone ? inZone(readDate(text), zone) : readDate(text)));
 
 /** Epoch milliseconds, or nothing for text that is not clearly a date. */
-export function timeOf(text: string): number | undefined {
+export function timeOf(text: string, zone?: string): number | undefined {
   try {
-    return /\d{4}/.test(text) && text.length < 100 ? parseDate(text).time : undefined;
+    return /\d{4}/.test(text) && text.length < 100 ? parseDate(text, zone).time : undefined;
   } catch {
     return undefined;
   }
+}
+
+function inZone(date: WrittenDate, zone: string): WrittenDate {
+  const { clock, time } = date;
+  if (!clock || date.offset === undefined) {
+    const offset = offsetWhenShowing(time, zone);
+    return { ...date, zone, offset, time: time - offset * 60_000 };
+  }
+  const offset = offsetAt(time, zone);
+  const shown = new Date(time + offset * 60_000);
+  const [year, month, day] = [shown.getUTCFullYear(), shown.getUTCMonth() + 1, shown.getUTCDate()];
+  const [hour, minute, second] = [shown.getUTCHours(), shown.getUTCMinutes(), shown.getUTCSeconds()];
+  return { year, month, day, clock: { ...clock, hour, minute, second }, zone, offset, time };
 }
 
 function readDate(text: string): WrittenDate {
@@ -139,78 +154,4 @@ function readOffset({ zone, sign, hours, minutes = "0" }: Fields, text: string):
   return sign === "-" && size > 0 ? -size : size;
 }
 
-const pad = (value = 0, width = 2): string => String(value).padStart(width, "0");
-
-type Tokens = Record<string, (date: WrittenDate) => string>;
-
-const tokens: Tokens = {
-  YYYY: ({ year }) => pad(year, 4),
-  YY: ({ year }) => pad(year % 100),
-  MMMM: ({ month }) => months[month - 1] ?? "",
-  MMM: ({ month }) => months[month - 1]?.slice(0, 3) ?? "",
-  MM: ({ month }) => pad(month),
-  M: ({ month }) => String(month),
-  DD: ({ day }) => pad(day),
-  D: ({ day }) => String(day),
-  HH: ({ clock }) => pad(clock?.hour),
-  mm: ({ clock }) => pad(clock?.minute),
-  ss: ({ clock }) => pad(clock?.second),
-};
-
-/** Without a language these extra tokens print as typed, as in `HH h mm`, and sites rely on that. */
-function tokensIn(locale: string, hasDay: boolean): Tokens {
-  const names = DateNames.of(locale);
-  // The written day and hour, as if in UTC. Leaving out the seconds keeps a leap second within its day.
-  const asUtc = ({ year, month, day, clock }: WrittenDate) =>
-    new Date((clock?.hour ?? 0) * 3_600_000).setUTCFullYear(year, month - 1, day);
-  const hourOf = ({ clock }: WrittenDate) => (clock?.hour ?? 0) % 12 || 12;
-  return {
-    ...tokens,
-    MMMM: (date) => names.month(asUtc(date), "long", hasDay),
-    MMM: (date) => names.month(asUtc(date), "short", hasDay),
-    dddd: (date) => names.weekday(asUtc(date), "long"),
-    ddd: (date) => names.weekday(asUtc(date), "short"),
-    Do: (date) => names.ordinalDay(asUtc(date)),
-    hh: (date) => pad(hourOf(date)),
-    h: (date) => String(hourOf(date)),
-    A: (date) => names.dayPeriod(asUtc(date)),
-    Z: ({ offset }) => formatOffset(offset),
-  };
-}
-
-const writers = new TextCache<(date: WrittenDate) => string>(10_000);
-
-/** `locale` must be one that `Intl` knows. */
-export function formatDate(date: WrittenDate, format: string, locale?: string): string {
-  const key = `${locale} ${format}`;
-  return remember(printed(date), key, () => writers.get(key, () => writerFor(format, locale))(date));
-}
-
-function writerFor(format: string, locale?: string): (date: WrittenDate) => string {
-  if (format === "iso") return formatIso;
-  const unquoted = format.replace(/\[[^[\]]*\]/g, " ");
-  const [foreign] = /\b(?:yyyy|yy|dd)\b|%-?[YymdbBHM]/.exec(unquoted) ?? [];
-  if (foreign)
-    throw new TextError(`a date's format cannot use ${foreign}`, 0, 'write it in capitals, such as "YYYY-MM-DD"');
-  const known = locale ? tokensIn(locale, /\b(?:DD?|Do)\b/.test(unquoted)) : tokens;
-  const longestFirst = Object.keys(known).sort((a, b) => b.length - a.length);
-  // The T and Z of `YYYY-MM-DDTHH:mm:ssZ` do not make a word of their neighbours, even where they are no tokens.
-  const token = new RegExp(`${longestFirst.join("|")}|(?<=D)T(?=H)|(?<=mm|ss)Z`, "g");
-  return (date) =>
-    format.replace(/\[([^[\]]*)\]|\p{Script=Latin}+/gu, (word, literal?: string) => {
-      const isOrdinaryWord = word.replace(token, "") !== "";
-      return literal ?? (isOrdinaryWord ? word : word.replace(token, (name) => known[name]?.(date) ?? name));
-    });
-}
-
-function formatOffset(offset = 0): string {
-  const size = Math.abs(offset);
-  return `${offset < 0 ? "-" : "+"}${pad(Math.floor(size / 60))}:${pad(size % 60)}`;
-}
-
-function formatIso(date: WrittenDate): string {
-  const { clock, offset } = date;
-  if (!clock) return formatDate(date, "YYYY-MM-DD");
-  const zone = offset ? formatOffset(offset) : "Z";
-  return formatDate(date, "YYYY-MM-DDTHH:mm:ss") + (clock.fraction && `.${clock.fraction}`) + zone;
-}
+export const pad = (value = 0, width = 2): string => String(value).padStart(width, "0");

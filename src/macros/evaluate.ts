@@ -40,11 +40,11 @@ async function has(whole: Value, part: Value, context: Context): Promise<boolean
 }
 
 /** Not a number when the two have no order, so that every comparison of them is false. */
-function order(a: Value, b: Value): number {
+function order(a: Value, b: Value, { timezone }: Context): number {
   const [x, y] = [numberOf(a), numberOf(b)];
   if (x !== undefined && y !== undefined) return x - y;
   if (typeof a !== "string" || typeof b !== "string") return Number.NaN;
-  const [early, late] = [timeOf(a), timeOf(b)];
+  const [early, late] = [timeOf(a, timezone), timeOf(b, timezone)];
   return early !== undefined && late !== undefined ? early - late : byText(a.normalize(), b.normalize());
 }
 
@@ -52,10 +52,10 @@ type Comparison = Exclude<Operator, "and" | "or" | "??">;
 const comparisons: Record<Comparison, (a: Value, b: Value, context: Context) => boolean | Promise<boolean>> = {
   "==": equal,
   "!=": async (a, b, context) => !(await equal(a, b, context)),
-  "<": (a, b) => order(a, b) < 0,
-  "<=": (a, b) => order(a, b) <= 0,
-  ">": (a, b) => order(a, b) > 0,
-  ">=": (a, b) => order(a, b) >= 0,
+  "<": (a, b, context) => order(a, b, context) < 0,
+  "<=": (a, b, context) => order(a, b, context) <= 0,
+  ">": (a, b, context) => order(a, b, context) > 0,
+  ">=": (a, b, context) => order(a, b, context) >= 0,
   has,
   lacks: async (a, b, context) => !(await has(a, b, context)),
 };

@@ -1,7 +1,7 @@
 import type { Span } from "../source/diagnostic.ts";
 import { resolvePath } from "../source/paths.ts";
 import type { Context } from "./context.ts";
-import { stringOf } from "./filters/filter.ts";
+import { stringOf, wholeNumberOf } from "./filters/filter.ts";
 import { isTrue, type Value } from "./values.ts";
 
 export interface Builtin {
@@ -28,6 +28,15 @@ export const functions: Record<string, Builtin> = {
     args: ["path", "[options]"],
     apply: ([path, options], context) => context.image(pathOf(path, "image", context), options),
   },
-  today: { args: [], apply: (_, context) => context.reader.today() },
+  today: { args: [], apply: (_, context) => context.reader.today(context.timezone) },
+  range: {
+    args: ["first", "last"],
+    apply(args, context) {
+      const [first = 0, last = 0] = args.map((each) => wholeNumberOf(each, "range"));
+      const length = Math.max(0, last - first + 1);
+      context.spend(length);
+      return Array.from({ length }, (_, index) => first + index);
+    },
+  },
   comments: { args: [], apply: (_, context) => context.comments("data") },
 };

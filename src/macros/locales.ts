@@ -1,7 +1,7 @@
 import { Mistake } from "../source/diagnostic.ts";
 import { remember } from "../source/memo.ts";
 
-const locales = new Map<string, string>();
+const locales = new Map([["en", "en"]]);
 
 /** A language's tag for `Intl`, which would silently put the machine's own language in place of an unknown one. */
 export const localeOf = (language: string): string =>

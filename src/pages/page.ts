@@ -8,6 +8,7 @@ import { Mistake } from "../source/diagnostic.ts";
 import { climbs, folderOf, nameOf, tidyPath, withoutEnding } from "../source/paths.ts";
 import type { Reader } from "../source/reader.ts";
 import { TextError } from "../source/text-error.ts";
+import { dayAt } from "../source/time-zones.ts";
 import type { Document } from "./document.ts";
 import type { Block } from "./front-matter.ts";
 import { type Location, locationAt, locationOf, urlOf } from "./location.ts";
@@ -35,15 +36,15 @@ export function pageAt(job: Job, document: Document, index: number): Page {
   return { id: `${job.source}\0${index}`, job, document, block, fields, location: locationOf(job) };
 }
 
-export function isDraft(page: Page, { future }: Project, reader: Reader): boolean {
+export function isDraft(page: Page, { future, timezone }: Project, reader: Reader): boolean {
   if (page.block.data.draft) return true;
   const isDated = (page.fields.date ?? null) !== null && languageOf(page.job.type) === "html";
-  return future === false && isDated && reader.isFuture(new Date(timeOf(page)).toISOString().slice(0, 10));
+  return future === false && isDated && reader.isFuture(dayAt(timeOf(page, timezone), timezone), timezone);
 }
 
-function timeOf({ fields, block }: Page): number {
+function timeOf({ fields, block }: Page, zone?: string): number {
   try {
-    return parseDate(String(fields.date)).time;
+    return parseDate(String(fields.date), zone).time;
   } catch (error) {
     if (!(error instanceof TextError)) throw error;
     throw new Mistake(error.message, { hint: error.hint, at: block.spanOf("date") });

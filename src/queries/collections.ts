@@ -38,7 +38,7 @@ async function matcherFor(pattern: string, reader: Reader): Promise<(source: str
 function timeOf(job: Job, { fields, index }: Metadata, site: Site, reader: Reader, diagnostics: Diagnostic[]) {
   if ((fields.date ?? null) === null) return undefined;
   try {
-    return parseDate(String(fields.date)).time;
+    return parseDate(String(fields.date), site.project.timezone).time;
   } catch (error) {
     if (!(error instanceof TextError)) throw error;
     const at = readDocument(site, reader, job).blocks[index]?.spanOf("date");

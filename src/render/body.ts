@@ -50,7 +50,7 @@ export async function renderBody(
 /** The body of a call, dedented and translated: as the `given` type, or else as the file that holds it. */
 export async function translateCapture(
   pieces: readonly Piece[],
-  call: Call,
+  call: Call | undefined,
   given: FileType | undefined,
   context: RenderContext,
 ): Promise<Part> {
@@ -59,10 +59,10 @@ export async function translateCapture(
   if (!isTranslated(type) || pieces.length === 0) return partOf(languageOf(type), pieces);
   const inner = context.with({ file: { ...file, isPage: false, headingIds: given ? undefined : file.headingIds } });
   context.spend(costOf(type), partOf("text", pieces).size * 4);
-  let result = await translate(type, dedent(pieces, call.tookLines === true), inner);
+  let result = await translate(type, dedent(pieces, call?.tookLines === true), inner);
   if (!given && !pieces.some((piece) => piece.kind === "markup" && piece.text.includes("\n"))) {
     result = unwrapParagraph(result);
-  } else if (given === "markdown" && context.options.site.project.editable && call.range) {
+  } else if (given === "markdown" && context.options.site.project.editable && call?.range) {
     result = markEditable(result, call.source, call.range);
   }
   return partOf(languageOf(type), result);

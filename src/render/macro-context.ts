@@ -28,6 +28,10 @@ export class MacroContext extends RenderContext implements Context {
     return new MacroContext({ options, trace, file, scope });
   }
 
+  get timezone(): string | undefined {
+    return this.options.site.project.timezone;
+  }
+
   within(scope: Scope): MacroContext {
     return this.with({ scope });
   }
@@ -40,7 +44,7 @@ export class MacroContext extends RenderContext implements Context {
     return import("./scripts/index.ts");
   }
 
-  translate(pieces: readonly Piece[], call: Call, type?: FileType): Promise<Part> {
+  translate(pieces: readonly Piece[], call?: Call, type?: FileType): Promise<Part> {
     return translateCapture(pieces, call, type, this);
   }
 

@@ -5,6 +5,7 @@ import { type Disk, isSettled, stampOf } from "./disk.ts";
 import { digest } from "./hash.ts";
 import { limits } from "./limits.ts";
 import { childPath, relativePath } from "./paths.ts";
+import { dayAt } from "./time-zones.ts";
 
 /** Something that a result depends on: its kind, its subject, and a hash of how it was, such as a file's bytes. */
 export type Dependency = string;
@@ -23,11 +24,11 @@ const hashOfEnv = (name: string): string => digest(JSON.stringify(envValue(name)
 
 const envValue = (name: string) => (Object.hasOwn(process.env, name) ? process.env[name] : undefined);
 
-/** The date in UTC, or that of `SOURCE_DATE_EPOCH`. It is `MISSING` if that variable holds no time. */
-function currentDate(): string {
+/** The date in a zone or else in UTC, now or at `SOURCE_DATE_EPOCH`. It is `MISSING` if that variable holds no time. */
+function currentDate(zone?: string): string {
   const seconds = envValue("SOURCE_DATE_EPOCH")?.trim();
   if (seconds && !/^\d{1,11}$/.test(seconds)) return MISSING;
-  return new Date(seconds ? Number(seconds) * 1000 : Date.now()).toISOString().slice(0, 10);
+  return dayAt(seconds ? Number(seconds) * 1000 : Date.now(), zone);
 }
 
 function hashOfExistence(disk: Disk, path: string): string {
@@ -53,8 +54,11 @@ const hashers: Record<string, (disk: Disk, subject: string) => string> = {
   names: hashOfNames,
   real: realPathOf,
   env: (_, name) => hashOfEnv(name),
-  today: currentDate,
-  future: (_, date) => (currentDate() === MISSING ? MISSING : String(date > currentDate())),
+  today: (_, zone) => currentDate(zone),
+  future(_, subject) {
+    const [date = "", zone] = subject.split(" ");
+    return currentDate(zone) === MISSING ? MISSING : String(date > currentDate(zone));
+  },
 };
 
 /** Nothing if it cannot be told, which differs from every recorded hash. */
@@ -145,17 +149,17 @@ export class Reader {
   }
 
   /** Whether a `YYYY-MM-DD` is after today. Unlike `today`, the answer holds from one day to the next. */
-  isFuture(date: string): boolean {
-    const today = currentDate();
+  isFuture(date: string, zone = ""): boolean {
+    const today = currentDate(zone);
     const isFuture = date > (today === MISSING ? this.today() : today);
-    this.dependencies.add(dependencyOn("future", date, String(isFuture)));
+    this.dependencies.add(dependencyOn("future", `${date} ${zone}`, String(isFuture)));
     return isFuture;
   }
 
   /** As `YYYY-MM-DD`. */
-  today(): string {
-    const date = currentDate();
-    this.dependencies.add(dependencyOn("today", "", date));
+  today(zone = ""): string {
+    const date = currentDate(zone);
+    this.dependencies.add(dependencyOn("today", zone, date));
     if (date !== MISSING) return date;
     throw new Mistake(`SOURCE_DATE_EPOCH is ${envValue("SOURCE_DATE_EPOCH")}, which is not a time`, {
       hint: "set it to the whole seconds since 1970, such as 1700000000",

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { formatDate, parseDate } from "../../src/macros/dates.ts";
+import { formatDate } from "../../src/macros/date-format.ts";
+import { parseDate } from "../../src/macros/dates.ts";
 
 test.each([
   ["2025-01-15", "2025-01-15"],
@@ -60,4 +61,39 @@ test.each([
   ["YYYY年M月D日", "2025年3月5日"],
 ])("the format %s", (format, text) => {
   expect(formatDate(parseDate("2025-03-05 23:04:09 -06:00"), format)).toBe(text);
+});
+
+test.each([
+  ["YYYY-MM-DDTHH:mm:ssZ", "2021-01-03T09:04:09-06:00"],
+  ["dddd ddd Do E DDDD GGGG-[W]WW", "Sunday Sun 3rd 7 003 2020-W53"],
+  ["H h:mm a, hh:mmA ss.SSS ZZ zz X", "9 9:04 am, 09:04AM 09.500 -0600 UTC-06:00 1609686249"],
+  ["D de MMMM a las HH:mm", "3 de January a las 09:04"],
+])("the format %s needs no language", (format, text) => {
+  expect(formatDate(parseDate("2021-01-03 09:04:09.5 -06:00"), format)).toBe(text);
+});
+
+test.each([
+  "Jan 2, 2006",
+  "2006-01-02T15:04:05Z07:00",
+  "3:04PM",
+  "%e %B",
+  "%F",
+  "MMM d, YYYY",
+  "M j, Y",
+  "EEEE",
+  "YYYY-mm-DD",
+  "HH:MM",
+  "long",
+  "",
+])("the format %j is refused", (format) => expect(() => formatDate(parseDate("2025-03-05"), format)).toThrow("format"));
+
+test.each([
+  ["2025-07-01", "2025-07-01 00:00 -07:00 PDT", "2025-07-01T07:00Z"],
+  ["2025-01-01 10:00", "2025-01-01 10:00 -08:00 PST", "2025-01-01T18:00Z"],
+  ["2025-01-01T03:00Z", "2024-12-31 19:00 -08:00 PST", "2025-01-01T03:00Z"],
+  ["2025-03-09 03:30", "2025-03-09 03:30 -07:00 PDT", "2025-03-09T10:30Z"],
+  ["2025-11-02 01:30", "2025-11-02 01:30 -07:00 PDT", "2025-11-02T08:30Z"],
+])("in Los Angeles, %s is %s", (text, shown, utc) => {
+  const date = parseDate(text, "America/Los_Angeles");
+  expect([formatDate(date, "YYYY-MM-DD HH:mm Z zz"), date.time]).toEqual([shown, Date.parse(utc)]);
 });

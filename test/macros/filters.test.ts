@@ -45,7 +45,28 @@ test.each([
   ["'2025-03-02 00:05 -03:30' | date('ddd MMM Do [at] h:mm A, hh Z', 'en')", "Sun Mar 2nd at 12:05 AM, 12 -03:30"],
   ["'2025-03-12 23:59:60' | date('dddd Do h A Z', 'en')", "Wednesday 12th 11 PM +00:00"],
   ["['2025-03-01' | date('Do', 'fr'), '2025-03-01' | date('Do', 'de')]", '["1er","1."]'],
-  ["'2025-03-02 15:05:09' | date('dddd Do h A HH:mm:ssZ')", "dddd Do h A 15:05:09Z"],
+  ["'2025-03-02 15:05:09' | date('dddd Do h A HH:mm:ssZ')", "Sunday 2nd 3 PM 15:05:09+00:00"],
+  [
+    "[[1, 2] | first, [1, 2] | last, '🍵a' | first, [] | first, ([] | last) ?? 0, [[1], 2] | first]",
+    '[1,2,"🍵",null,0,[1]]',
+  ],
+  ["['teapot' | slice(3), 'tea' | slice(-9, 2), [1, 2, 3] | slice(1, 1), [1] | slice(5)]", '["pot","te",[2],[]]'],
+  [
+    "[[[1]] | concat([[2]]), null | concat([1]), {b: 1, a: 2} | keys, range(-1, 1), range(1, 0)]",
+    '[[[1],[2]],[1],["b","a"],[-1,0,1],[]]',
+  ],
+  ["[' a \\n' | trim, '“élan” of Oslo' | capitalize, '3 cups' | capitalize]", '["a","“Élan” of Oslo","3 cups"]'],
+  ['"a b/é&(it\'s)" | url_encode', "a%20b%2F%C3%A9%26%28it%27s%29"],
+  ["'<p>a &lt; b</p><script>c</script><p>d' | strip_tags", "a < b d"],
+  [
+    "['a b, “c” d' | truncate_words(2), 'a b.' | truncate_words(2), '今日は晴れです' | truncate_words(2)]",
+    '["a b…","a b.","今日は…"]',
+  ],
+  ["[-2.5 | floor, '2.1' | ceil, [0.1, '0.2', '', null] | sum, [] | sum]", "[-3,3,0.3,0]"],
+  [
+    "[['ö', 'z', 'p'] | sort, ['ö', 'z'] | sort(null, 'sv'), ['ch', 'd'] | sort(null, 'cs')]",
+    '[["ö","p","z"],["z","ö"],["d","ch"]]',
+  ],
   ["[[1, 2, 3] | skip(1), [1] | skip(5)]", "[[2,3],[]]"],
   ["[{a: {n: 2}}, {}, {a: {n: 1}}] | sort('a.n') | map('a.n')", "[1,2]"],
   ["[{'No.': 2}, {'No.': 1}] | sort('No.') | map('No.')", "[1,2]"],
@@ -92,6 +113,10 @@ test.each([
   ["1 | number(2, 'xx')", 'the language "xx" is unknown'],
   ["'2025-01-01' | date('iso', 'not a tag')", "is unknown"],
   ["'2025-03' | date('D MMMM')", "not a date"],
+  ["range(1, 1e12)", "limit"],
+  ["[1] | keys", "keys needs a table"],
+  ["['a'] | sum", "sum needs a number"],
+  ["'a' | slice(0.5)", "slice needs a whole number"],
   ["'soon' | year", "not a date"],
   ["'a' | round", "round needs a number"],
   ["1 | number(21)", "from 0 to 20"],
@@ -141,4 +166,13 @@ test("the machine's language and time zone change nothing", () => {
   const env = { LC_ALL: "sv_SE.UTF-8", TZ: "America/Los_Angeles", SOURCE_DATE_EPOCH: "1000000000" };
   expect(webby(folder, ["build"], { env })).toMatchObject({ status: 0 });
   expect(readTree(`${folder}/webby`)["a.html"]).toBe("2001-09-09 1,234.5 Tuesday 12 AM\nä, b, z ss 2");
+});
+
+test("markdown and trim give markup, and a value's macros do not run", async () => {
+  const out = await outputsOf({
+    "site.toml": WHOLE_FOLDER,
+    "_d.json": JSON.stringify("*a* #!VAR(1)"),
+    "a.html": '#!RAW(load("_d.json") | markdown)#!SET(x)\n  <b>b</b> #!VAR("<")\n\n#!END[#!RAW(x | trim)]',
+  });
+  expect(out["a.html"]).toMatch(/<em>a<\/em> #!VAR\(1\).*\[<b>b<\/b> (?:&lt;|<)\]/s);
 });

@@ -28,7 +28,7 @@ export function spanOfValue(source: string, key: string, value: Value, { site, t
 export function updatedOf(source: string, value: Value, reading: Reading): WrittenDate | undefined {
   if (value === undefined || value === null || value === "" || value === false) return undefined;
   try {
-    return parseDate(typeof value === "object" ? "" : String(value));
+    return parseDate(typeof value === "object" ? "" : String(value), reading.site.project.timezone);
   } catch (error) {
     if (!(error instanceof TextError)) throw error;
     const at = spanOfValue(source, "updated", value, reading);

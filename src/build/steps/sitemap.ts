@@ -1,3 +1,4 @@
+import { formatDate } from "../../macros/date-format.ts";
 import type { Value } from "../../macros/values.ts";
 import { escapeHtml } from "../../markup/escape.ts";
 import { addressOf, withoutIndex } from "../../source/addresses.ts";
@@ -51,7 +52,8 @@ export const sitemap: Step<Listed> = {
     for (const [path, { copyOf, updated }] of summaries) {
       if (copyOf !== undefined && saysNoindex(trace.reader.bytes(copyOf).toString("latin1"))) continue;
       const date = updated && updatedOf(...updated, context);
-      const lastmod = date && new Date(date.time).toISOString().replace(date.clock ? /\.\d+/ : /T.*/, "");
+      const lastmod =
+        date && (date.clock ? new Date(date.time).toISOString().replace(/\.\d+/, "") : formatDate(date, "iso"));
       places.push({ url: root + addressOf(withoutIndex(path)), lastmod });
     }
     places.sort((a, b) => byText(a.url, b.url));

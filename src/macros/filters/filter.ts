@@ -13,10 +13,11 @@ export interface Filter {
 
 // Each of these checks an input or an argument. `user` is the filter or function that an error should name.
 
-export function wholeNumberOf(value: Value, user: string, least: number, most = Number.POSITIVE_INFINITY): number {
+export function wholeNumberOf(value: Value, user: string, least = -Infinity, most = Infinity): number {
   const number = numberOf(value);
   if (number !== undefined && Number.isInteger(number) && number >= least && number <= most) return number;
-  throw new Mistake(`${user} needs a whole number from ${least} ${Number.isFinite(most) ? `to ${most}` : "up"}`);
+  const range = Number.isFinite(least) ? ` from ${least} ${Number.isFinite(most) ? `to ${most}` : "up"}` : "";
+  throw new Mistake(`${user} needs a whole number${range}`);
 }
 
 export function stringOf(value: Value, user: string): string {

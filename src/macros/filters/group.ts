@@ -12,26 +12,26 @@ import { sortedBy } from "./sort.ts";
 
 interface Grouping {
   /** Terms for which this gives the same text share a group. One for which it gives nothing has none. */
-  nameOf(term: string): string | undefined;
+  nameOf(term: string, zone?: string): string | undefined;
   /** The group's key is that text, and not its first term as it was written. */
   renames?: boolean;
 }
 
 const groupings: Record<string, Grouping> = {
-  slug: { nameOf: slug },
+  slug: { nameOf: (term) => slug(term) },
   url_name: { nameOf: urlName },
   upper: { nameOf: (term) => term.toUpperCase() },
   lower: { nameOf: (term) => term.toLowerCase() },
-  year: { nameOf: (term) => (term ? yearOf(term) : undefined), renames: true },
-  month: { nameOf: (term) => (term ? monthOf(term) : undefined), renames: true },
+  year: { nameOf: (term, zone) => (term ? yearOf(term, zone) : undefined), renames: true },
+  month: { nameOf: (term, zone) => (term ? monthOf(term, zone) : undefined), renames: true },
   folder: { nameOf: (term) => (term ? posix.dirname(term) : undefined), renames: true },
 };
 
 /** The groups by name, in the order of their keys. */
-function groupsOf({ items, values }: Column, { nameOf, renames }: Grouping) {
+function groupsOf({ items, values }: Column, { nameOf, renames }: Grouping, zone?: string) {
   const groups = new Map<string, { key: Value; items: Value[] }>();
   for (const [index, item] of items.entries()) {
-    for (const [name, term] of new Map(termsOf(values[index]).map((term) => [nameOf(canonical(term)), term]))) {
+    for (const [name, term] of new Map(termsOf(values[index]).map((term) => [nameOf(canonical(term), zone), term]))) {
       if (name === undefined) continue;
       remember(groups, name, () => ({ key: renames ? name : term, items: [] as Value[] })).items.push(item);
     }
@@ -77,7 +77,7 @@ export const groupFilters: Record<string, Filter> = {
         throw new Mistake(`group cannot compare keys by ${by}`, { hint: `try ${oneOf(Object.keys(groupings))}` });
       const column = await columnOf(list, optionalStringOf(key, "group"), context, at);
       const all = by
-        ? derive(column, `group ${by}`, () => groupsOf(column, groupings[by] as Grouping))
+        ? derive(column, `group ${by}`, () => groupsOf(column, groupings[by] as Grouping, context.timezone))
         : exactGroups(column);
       context.spend(all.size / 4);
       const groups = [...all.values()]

@@ -1,8 +1,21 @@
+import { Mistake } from "../../source/diagnostic.ts";
 import { remember } from "../../source/memo.ts";
 import type { Context } from "../context.ts";
-import { Collection, itemsOf, kindOf, LazyCollection, Listing, Lookup, listOf, textOf, type Value } from "../values.ts";
+import {
+  Collection,
+  isList,
+  itemsOf,
+  keysOf,
+  kindOf,
+  LazyCollection,
+  Listing,
+  Lookup,
+  listOf,
+  textOf,
+  type Value,
+} from "../values.ts";
 import { collectionOf, columnOf, derive, view } from "./columns.ts";
-import { type Filter, stringOf, wholeNumberOf } from "./filter.ts";
+import { type Filter, stringOf, textInput, wholeNumberOf } from "./filter.ts";
 
 export const chunk = (items: Value[], size: number): Value[][] =>
   Array.from({ length: Math.ceil(items.length / size) }, (_, index) => items.slice(index * size, (index + 1) * size));
@@ -15,7 +28,48 @@ async function identityOf(item: Value, context: Context): Promise<unknown> {
   return `${["a list", "a table"].includes(kindOf(item))} ${text.normalize()}`;
 }
 
+/** Text is cut as a list of its characters is. */
+async function slice(input: Value, start: number, count: number, user: string, context: Context) {
+  const whole = isList(input) ? input : [...(await textInput(input, user, context))];
+  const from = start < 0 ? Math.max(0, whole.length + start) : start;
+  const length = Math.max(0, Math.min(count, whole.length - from));
+  const items = itemsOf(
+    Array.from({ length }, (_, index) => whole.at(from + index)),
+    context,
+  );
+  return isList(input) ? items : items.join("");
+}
+
+const itemAt = (index: number, user: string): Filter => ({
+  args: [],
+  async apply(input, _, context) {
+    const [item = null] = await slice(input, index, 1, user, context);
+    return item;
+  },
+});
+
 export const listFilters: Record<string, Filter> = {
+  first: itemAt(0, "first"),
+  last: itemAt(-1, "last"),
+  slice: {
+    args: ["start", "[count]"],
+    apply(input, [start, count], context) {
+      const most = count === undefined ? Infinity : wholeNumberOf(count, "slice", 0);
+      return slice(input, wholeNumberOf(start, "slice"), most, "slice", context);
+    },
+  },
+  concat: {
+    args: ["list"],
+    apply: (input, [more], context) => [input, more].flatMap((each) => itemsOf(listOf(each, "concat"), context)),
+  },
+  keys: {
+    args: [],
+    apply(input, _, context) {
+      if (input !== null && kindOf(input) !== "a table")
+        throw new Mistake(`keys needs a table, but this is ${kindOf(input)}`);
+      return itemsOf(keysOf(input), context);
+    },
+  },
   join: {
     args: ["[separator]"],
     async apply(input, [separator = ", "], context) {

@@ -1,7 +1,7 @@
 import { remember } from "../../source/memo.ts";
-import { requireNumber, roundTo } from "../arithmetic.ts";
+import { calculate, requireNumber, roundTo } from "../arithmetic.ts";
 import { localeOf } from "../locales.ts";
-import type { Value } from "../values.ts";
+import { itemsOf, listOf, type Value } from "../values.ts";
 import { type Filter, stringOf, wholeNumberOf } from "./filter.ts";
 
 const MOST_DECIMALS = 20;
@@ -27,6 +27,17 @@ export const numberFilters: Record<string, Filter> = {
     args: ["[decimals]"],
     apply: async (input, [decimals = 0], context) =>
       roundTo(await requireNumber(input, "round", context), decimalsOf(decimals, "round")),
+  },
+  floor: { args: [], apply: async (input, _, context) => Math.floor(await requireNumber(input, "floor", context)) },
+  ceil: { args: [], apply: async (input, _, context) => Math.ceil(await requireNumber(input, "ceil", context)) },
+  sum: {
+    args: [],
+    async apply(input, _, context) {
+      let sum: Value = 0;
+      for (const item of itemsOf(listOf(input, "sum"), context))
+        if ((item ?? "") !== "") sum = await calculate("+", sum, await requireNumber(item, "sum", context), context);
+      return sum;
+    },
   },
   number: {
     args: ["[decimals]", "[language]"],

@@ -15,14 +15,16 @@ async function plain(input: Value, user: string, context: Context): Promise<stri
   return hasTags ? plainText(text) : text;
 }
 
-function countWords(text: string): number {
-  let count = 0;
+/** Where each word starts, with the punctuation that opens it. */
+function* wordStarts(text: string): Generator<number> {
   // The segmenter is slow, and quadratic in the length of its input, so it is given only short runs that need it.
-  for (const [run] of text.matchAll(/[^\s。、，]{1,2000}/gu)) {
-    if (/^[("']*[a-z\d]+[)"'.,;:!?]*$/i.test(run)) count++;
-    else for (const { isWordLike } of wordSegmenter().segment(run)) if (isWordLike) count++;
+  for (const { 0: run, index } of text.matchAll(/[^\s。、，]{1,2000}/gu)) {
+    if (/^[("']*[a-z\d]+[)"'.,;:!?]*$/i.test(run)) yield index;
+    else
+      yield* [...wordSegmenter().segment(run)]
+        .filter((each) => each.isWordLike)
+        .map((each, at) => index + (at && each.index));
   }
-  return count;
 }
 
 /** A space, or a letter of a script that puts none between its words. */
@@ -41,18 +43,32 @@ function truncate(text: string, most: number): string {
   while (end > 0 && !BREAKABLE().test(head.slice(end - 1, end + 1))) end = words.containing(end - 1)?.index ?? 0;
   // The first word is itself too long.
   if (head.slice(0, end).trim() === "") end = graphemeSegmenter().segment(head).containing(limit)?.index ?? 0;
-  return `${head
-    .slice(0, end)
-    .trimEnd()
-    .replace(/[,;:、，]$/, "")}…`;
+  return withEllipsis(head.slice(0, end));
 }
+
+function truncateWords(text: string, most: number): string {
+  let count = 0;
+  for (const start of wordStarts(text)) if (++count > most) return withEllipsis(text.slice(0, start));
+  return text;
+}
+
+const withEllipsis = (text: string): string => `${text.trimEnd().replace(/[,;:、，]$/, "")}…`;
 
 export const proseFilters: Record<string, Filter> = {
   text: {
     args: [],
     apply: async (input, _, context) => (await plain(input, "text", context)).replace(/[\t\n\f\r ]+/g, " ").trim(),
   },
-  words: { args: [], apply: async (input, _, context) => countWords(await plain(input, "words", context)) },
+  strip_tags: {
+    args: [],
+    apply: async (input, _, context) => plainText(await textInput(input, "strip_tags", context)),
+  },
+  truncate_words: {
+    args: ["n"],
+    apply: async (input, [n], context) =>
+      truncateWords(await plain(input, "truncate_words", context), wholeNumberOf(n, "truncate_words", 1)),
+  },
+  words: { args: [], apply: async (input, _, context) => [...wordStarts(await plain(input, "words", context))].length },
   truncate: {
     args: ["n"],
     apply: async (input, [n], context) =>

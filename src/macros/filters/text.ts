@@ -2,6 +2,7 @@ import { escapeHtml, escapeJson } from "../../markup/escape.ts";
 import { isTable } from "../../source/data.ts";
 import { Mistake } from "../../source/diagnostic.ts";
 import type { Context } from "../context.ts";
+import { isBlank, isUrl, markup, type Part } from "../pieces.ts";
 import { asciiSlug, slug, urlName } from "../slug.ts";
 import { isList, jsonOf, Markup, textOf, type Value } from "../values.ts";
 import { type Filter, stringOf, textInput } from "./filter.ts";
@@ -26,6 +27,26 @@ async function split(input: Value, separator: string, user: string, context: Con
   return parts;
 }
 
+/** Markup stays markup, so that its tags are not printed as text. */
+function trimmed(part: Part, ends: ("trimStart" | "trimEnd")[] = ["trimStart", "trimEnd"]): Part {
+  const pieces = part.pieces.slice(
+    part.pieces.findIndex((piece) => !isBlank(piece)),
+    part.pieces.findLastIndex((piece) => !isBlank(piece)) + 1,
+  );
+  for (const end of ends) {
+    const index = end === "trimStart" ? 0 : pieces.length - 1;
+    const piece = pieces[index];
+    if (piece?.kind === "part") pieces[index] = trimmed(piece, [end]);
+    else if (piece && !isUrl(piece)) {
+      const text = piece.text[end]();
+      const moved = end === "trimStart" &&
+        "offset" in piece && { offset: (piece.offset ?? 0) + piece.text.length - text.length };
+      pieces[index] = { ...piece, text, ...moved };
+    }
+  }
+  return { ...part, pieces };
+}
+
 export const textFilters: Record<string, Filter> = {
   length: {
     args: [],
@@ -43,6 +64,27 @@ export const textFilters: Record<string, Filter> = {
   quote: onText((text) => JSON.stringify(text)),
   upper: onText((text) => text.toUpperCase()),
   lower: onText((text) => text.toLowerCase()),
+  capitalize: onText((text) => text.replace(/(?<=^[\s\p{P}]*)\p{L}/u, (letter) => letter.toUpperCase())),
+  trim: {
+    args: [],
+    apply: async (input, _, context) =>
+      input instanceof Markup ? new Markup(trimmed(input.part)) : (await printed(input, context)).trim(),
+  },
+  // Through bytes, since `encodeURIComponent` throws at half of a surrogate pair. It also leaves what would end a Markdown link.
+  url_encode: onText((text) =>
+    encodeURIComponent(String(Buffer.from(text))).replace(
+      /[!'()*]/g,
+      (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+    ),
+  ),
+  markdown: {
+    args: [],
+    async apply(input, _, context) {
+      const pieces =
+        input instanceof Markup ? input.part.pieces : [markup(await textInput(input, "markdown", context))];
+      return new Markup(await context.translate(pieces, undefined, "markdown"));
+    },
+  },
   url_name: onText(urlName),
   slug: {
     args: ['["ascii"]'],
