@@ -65,10 +65,6 @@ export class Site {
     readonly store = new Store(),
   ) {}
 
-  get hasPermalinks(): boolean {
-    return this.project.targets.some(({ settings }) => settings.permalink);
-  }
-
   /** The config puts pages elsewhere than their sources suggest. */
   get movesPages(): boolean {
     return this.project.targets.some(({ settings }) => settings.cleanUrls || settings.permalink);

@@ -54,9 +54,9 @@ export interface EscapeContext {
   unclosed: string;
 }
 
-export function startOf(language: Language): EscapeContext {
+export function startOf(language: Language, isJsx = false): EscapeContext {
   const isMarkup = language === "html" || language === "xml";
-  const code = isMarkup || language === "text" ? undefined : new Code(language);
+  const code = isMarkup || language === "text" ? undefined : new Code(language, { ...scriptStart, isJsx });
   const mode = isMarkup ? "text" : "code";
   return { mode, tag: "", attribute: "", quote: "", pre: 0, isExempt: false, code, unclosed: "" };
 }

@@ -1,5 +1,6 @@
 import { entity, escapeHtml, escapeJs, escapeJson } from "./escape.ts";
 import type { EscapeContext } from "./escape-context.ts";
+import { isInJsx } from "./js-tokens.ts";
 
 const cssEscape = (character: string) => `\\${character.charCodeAt(0).toString(16)} `;
 
@@ -27,6 +28,8 @@ function escapeCode(text: string, { code, mode, attribute }: EscapeContext, isJs
   if (!code) return text;
   const { language, within } = code;
   if (language === "css") return escapeCss(text, within);
+  // JSX trims the white space at the ends of lines, but not that in entities.
+  if (isInJsx(within)) return text.replace(/[\s&<>{}"'`\\/=]/g, entity);
   // A `javascript:` URL is percent-decoded before it runs. Outside a string, the value is the URL's own text.
   if (mode === "value" && attribute === "href") return within ? escapeJs(text).replaceAll("%", "%25") : text;
   if (language === "json" && mode === "code") return isJson && !within ? text : JSON.stringify(text).slice(1, -1);

@@ -21,18 +21,19 @@ export type UrlSyntax = keyof typeof table;
 export const urlSyntaxOf = (path: string): UrlSyntax | undefined =>
   (Object.keys(table) as UrlSyntax[]).find((syntax) => table[syntax].names.test(path));
 
-/** Passes each URL through `change`, and leaves all else as it is. */
-export const rewriteUrls = (text: string, syntax: UrlSyntax, change: ChangeUrl): string =>
-  table[syntax].rewrite(text, change, 0);
+/** Passes each URL through `change`, and leaves all else as it is. `withData` adds what may be one, of the kind `data`. */
+export const rewriteUrls = (text: string, syntax: UrlSyntax, change: ChangeUrl, withData = false): string =>
+  table[syntax].rewrite(text, (url, found) => (withData || found.kind !== "data" ? change(url, found) : url), 0);
 
 export const rewriteHtmlUrls = (html: string, change: ChangeUrl): string => rewriteUrls(html, "html", change);
 export const rewriteCssUrls = (css: string, change: ChangeUrl): string => rewriteUrls(css, "css", change);
 
-export function findReferences(text: string, syntax: UrlSyntax): Reference[] {
+export function findReferences(text: string, syntax: UrlSyntax, withData = false): Reference[] {
   const found: Reference[] = [];
-  rewriteUrls(text, syntax, (url, reference) => {
+  const note: ChangeUrl = (url, reference) => {
     found.push(reference);
     return url;
-  });
+  };
+  rewriteUrls(text, syntax, note, withData);
   return found;
 }

@@ -11,11 +11,10 @@ import { pageAt } from "../pages/page.ts";
 import { renderBody } from "../render/body.ts";
 import type { RenderContext, RenderOptions, Services } from "../render/context.ts";
 import { describe } from "../render/describe.ts";
-import { relink, urlTo } from "../render/links.ts";
+import { type Link, relink, urlTo } from "../render/links.ts";
 import { contextOf } from "../render/macro-context.ts";
 import { transform } from "../render/placeholders.ts";
-import { syntaxOf } from "../render/urls.ts";
-import { resolveAddress } from "../source/addresses.ts";
+import { meantAddress, syntaxOf } from "../render/urls.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
 import { perOwner, TextCache } from "../source/memo.ts";
@@ -66,15 +65,16 @@ async function render(job: Job, index: number, options: Partial<RenderOptions> &
     }
     const syntax = syntaxOf("", language);
     if (syntax && syntax !== "js") {
-      flat = await relink(flat, syntax, async ({ path, suffix, kind, text }) => {
+      const redirect = async ({ path, suffix, kind, text }: Link) => {
         // A bare fragment that is no link, as in `<use href="#icon">`, names something in the page that shows it.
         const isLocal =
           path === "" && (kind !== "link" || ['id="', "id="].some((id) => text.includes(id + suffix.slice(1))));
         if (path.startsWith("/") || isLocal) return undefined;
-        const address =
-          path === "" ? page.location.address : (resolveAddress(path, page.location.natural, "/") as string);
+        const address = path === "" ? page.location.address : await meantAddress({ path, kind }, page, context);
+        if (address === undefined) return undefined;
         return urlTo((await context.requireServices().moved(address, context)) ?? address);
-      });
+      };
+      flat = await relink(flat, syntax, redirect, { withData: true });
     }
     return partOf(language, flat, { path: job.source, isWhole: true });
   });

@@ -1,12 +1,13 @@
 import { languageOfPath, SOURCE_ENDING } from "../formats/index.ts";
 import type { Job } from "../graph/job.ts";
 import type { Query, Site } from "../graph/site.ts";
-import { locationOf } from "../pages/location.ts";
+import { type Location, locationOf } from "../pages/location.ts";
 import type { RenderContext } from "../render/context.ts";
-import { addressOf, pathOfAddress } from "../source/addresses.ts";
-import { endingOf, isWithin, withoutEnding } from "../source/paths.ts";
+import { addressOf, isHtml, pathOfAddress } from "../source/addresses.ts";
+import { endingOf, isIndex, isWithin, withoutEnding } from "../source/paths.ts";
 import type { Reader } from "../source/reader.ts";
-import { metadataQuery } from "./metadata.ts";
+import { fileAt } from "../source/site-urls.ts";
+import { type Metadata, metadataQuery } from "./metadata.ts";
 
 /** Where several targets publish the same sources, as for two languages: the one that this output belongs to. */
 export function variantOf(context: RenderContext): string {
@@ -39,6 +40,8 @@ export const pairOf = (subject: string): [string, string] => {
   return [subject.slice(0, at), subject.slice(at + 1)];
 };
 
+const isPublished = ({ isDraft, hasEach }: Metadata, site: Site) => !hasEach && (site.project.drafts || !isDraft);
+
 /** The address of a source's first output. Its subject is a variant and the source. */
 export const routeQuery: Query<string | undefined> = {
   kind: "route",
@@ -47,7 +50,7 @@ export const routeQuery: Query<string | undefined> = {
     const job = jobFor(source, variant, site, reader);
     const pages = job?.mode === "compile" ? await site.ask(metadataQuery, job.id, reader) : [];
     if (pages.length === 0) return job && locationOf(job).address;
-    return pages.find(({ isDraft, hasEach }) => !hasEach && (site.project.drafts || !isDraft))?.location.address;
+    return pages.find((page) => isPublished(page, site))?.location.address;
   },
 };
 
@@ -58,19 +61,51 @@ function compiledFrom(path: string, site: Site, reader: Reader): string | undefi
   return job && endingOf(job.source) === endingOf(path) ? addressOf(job.output) : undefined;
 }
 
-/** Where the output is that an author would expect at an address, if the config moved it or its name was composed. */
+/** Where each page that has moved is. This reads every page, so it is asked only to settle a doubt. */
+const movedPagesQuery: Query<Location[]> = {
+  kind: "moved pages",
+  async run(_, site, reader) {
+    const locations: Location[] = [];
+    for (const job of site.jobs(reader)) {
+      for (const page of job.mode === "compile" ? await site.ask(metadataQuery, job.id, reader) : []) {
+        if (page.location.output !== job.output && isPublished(page, site)) locations.push(page.location);
+      }
+    }
+    return locations;
+  },
+};
+
+/** Whether a page has moved to this address. */
+export const placedQuery: Query<boolean> = {
+  kind: "placed",
+  async run(address, site, reader) {
+    const moved = await site.ask(movedPagesQuery, "", reader);
+    const has = (file: string) => moved.some(({ output, natural }) => output === file || natural === addressOf(file));
+    return fileAt(pathOfAddress(address), has) !== undefined;
+  },
+};
+
+/** The address of a page that its front matter put at this path, and `clean_urls` then moved on. */
+async function movedTwice(path: string, site: Site, reader: Reader): Promise<string | undefined> {
+  const moved = site.movesPages && isHtml(path) && !isIndex(path) ? await site.ask(movedPagesQuery, "", reader) : [];
+  return moved.find(({ natural, output }) => natural === addressOf(path) && output !== path)?.address;
+}
+
+/** Where the output is that an author would expect at an address, if it has moved or its name was composed. */
 export const movedQuery: Query<string | undefined> = {
   kind: "moved",
   async run(address, site, reader) {
-    const path = pathOfAddress(address.replace(/\/$/, site.hasPermalinks ? "/index.html" : "/"));
+    const path = pathOfAddress(address.replace(/\/$/, "/index.html"));
     const job = path.includes("\0") ? undefined : site.find("jobs to", path, reader).at(-1);
-    if (!job) return compiledFrom(path, site, reader);
-    const pages =
-      job.mode === "compile" && (job.settings.cleanUrls || job.settings.permalink)
-        ? await site.ask(metadataQuery, job.id, reader)
-        : [];
-    const moved = pages.find(({ location }) => pathOfAddress(location.natural) === path && location.output !== path);
-    return moved?.location.address ?? (isDecomposed(address) ? addressOf(path) : undefined);
+    if (!job) return compiledFrom(path, site, reader) ?? movedTwice(path, site, reader);
+    const pages = job.mode === "compile" ? await site.ask(metadataQuery, job.id, reader) : [];
+    const stays = pages.some(({ location }) => location.output === path);
+    const byConfig = pages.find(({ location }) => pathOfAddress(location.natural) === path && location.output !== path);
+    const byItself = pages.find((page) => isPublished(page, site));
+    // A link to the old address may mean another page, which has moved there.
+    const isVacant = !byConfig && !stays && byItself && !(await site.ask(placedQuery, address, reader));
+    const moved = isVacant ? byItself : byConfig;
+    return moved?.location.address ?? (isDecomposed(address) ? addressOf(pathOfAddress(address)) : undefined);
   },
 };
 

@@ -1,9 +1,10 @@
-import { SOURCE_ENDING } from "../formats/index.ts";
+import { isCompiled, SOURCE_ENDING } from "../formats/index.ts";
 import type { Services } from "../render/context.ts";
+import { endingOf } from "../source/paths.ts";
 import { alternatesOf } from "./alternates.ts";
 import { listPages, loadPage } from "./collections.ts";
 import { listFiles } from "./files.ts";
-import { isDecomposed, movedQuery, routeQuery, variantOf } from "./routes.ts";
+import { isDecomposed, movedQuery, placedQuery, routeQuery, variantOf } from "./routes.ts";
 import { stylesheetQuery } from "./stylesheets.ts";
 import { treeOf } from "./tree.ts";
 
@@ -11,12 +12,11 @@ export const services: Services = {
   route: (source, context) => context.options.site.ask(routeQuery, `${variantOf(context)}\n${source}`, context.reader),
   async moved(address, { options: { site }, reader }) {
     const mayHaveMoved =
-      SOURCE_ENDING.test(address) ||
-      (site.movesPages && address.endsWith(".html")) ||
-      (site.hasPermalinks && address.endsWith("/")) ||
-      (site.plan.hasDecomposedNames && isDecomposed(address));
+      isCompiled(address) || SOURCE_ENDING.test(address) || address.endsWith("/") || isDecomposed(address);
     return mayHaveMoved ? site.ask(movedQuery, address, reader) : undefined;
   },
+  isPlaced: async (address, { options, reader }) =>
+    (isCompiled(address) || !endingOf(address)) && options.site.ask(placedQuery, address, reader),
   stylesheet: (output, { options, reader }) => options.site.ask(stylesheetQuery(services), output, reader),
   pages: listPages,
   page: loadPage,

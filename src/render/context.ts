@@ -21,6 +21,8 @@ export interface Services {
   route(source: string, context: RenderContext): Promise<string | undefined>;
   /** Where the output is that an author would expect at this address, if it is elsewhere. */
   moved(address: string, context: RenderContext): Promise<string | undefined>;
+  /** Whether a page has moved to this address. */
+  isPlaced(address: string, context: RenderContext): Promise<boolean>;
   /** What the stylesheet at an output path imports, and its selectors that keep white space. */
   stylesheet(output: string, context: RenderContext): Promise<{ imports: string[]; selectors: string[] }>;
   pages(pattern: string, context: RenderContext, withSelf: boolean): Promise<Value>;

@@ -4,11 +4,14 @@ import { type Authored, LONG, markup, type Part, type Piece, type Printed } from
 import { entity, withoutNonXml } from "../markup/escape.ts";
 import { advance, type EscapeContext, isSameContext, startOf } from "../markup/escape-context.ts";
 import { escapeValue } from "../markup/escape-value.ts";
+import { hasJsx } from "../markup/js-tokens.ts";
 import { withoutProlog } from "../markup/prolog.ts";
+import { mayNavigate } from "../markup/script-url.ts";
 import { compact } from "../minify/html/compact.ts";
 import { withoutMarks } from "./editable.ts";
 import { minifyPieces, type TextOptions } from "./minify.ts";
 import type { Flat } from "./placeholders.ts";
+import { disarmScriptUrls, type UrlValue } from "./script-urls.ts";
 
 /** The minifier reads these to decide what is safe, so it must see their real values. */
 const MINIFIER_READS = /^(?:class|id|style|type|rel|as|http-equiv|integrity|xml:space|encoding|contenteditable|on.*)$/;
@@ -44,6 +47,7 @@ function asHtml(pieces: readonly Piece[]): readonly Piece[] {
 
 class Flattener {
   readonly flat: Flat[] = [];
+  readonly urlValues: UrlValue[] = [];
   #at: EscapeContext;
   /** An empty value stood where an unquoted attribute's value should start. */
   #owesValue = false;
@@ -53,8 +57,9 @@ class Flattener {
   constructor(
     private readonly language: Language,
     private readonly options: TextOptions,
+    isJsx: boolean,
   ) {
-    this.#at = startOf(language);
+    this.#at = startOf(language, isJsx);
   }
 
   async add(pieces: readonly Piece[]): Promise<void> {
@@ -136,6 +141,7 @@ class Flattener {
       if (before?.kind === "markup" && before.text.endsWith(">")) escaped = `\n${escaped}`;
     }
     if (text === "" && at.mode === "value" && !at.quote) this.#owesValue = true;
+    if (escaped && mayNavigate(at)) this.urlValues.push({ index: this.flat.length, at });
     this.#finished(escaped, true);
   }
 
@@ -187,7 +193,12 @@ class Flattener {
  * the text's own minifier will not see, such as CSS in a script, is minified alone.
  */
 export async function flatten(pieces: readonly Piece[], language: Language, options: TextOptions): Promise<Flat[]> {
-  const flattener = new Flattener(language, options);
+  const isJsx = language === "js" && pieces.some((piece) => "source" in piece && hasJsx(piece.source?.path ?? ""));
+  const flattener = new Flattener(language, options, isJsx);
   await flattener.add(pieces);
+  if (disarmScriptUrls(flattener.flat, flattener.urlValues)) {
+    const message = "a value would make a javascript: URL, so about:invalid is written in its place";
+    options.note({ severity: "warning", message, offset: 0 });
+  }
   return flattener.flat;
 }

@@ -4,6 +4,7 @@ import { findReferences, type Kind, rewriteUrls, TEMPLATE_EXPRESSION, type UrlSy
 import { type Location, urlFrom } from "../pages/location.ts";
 import { splitUrl } from "../source/addresses.ts";
 import { Mistake } from "../source/diagnostic.ts";
+import { SiteUrls } from "../source/site-urls.ts";
 import { type Flat, transform } from "./placeholders.ts";
 
 /** A URL that an author wrote, cut before its query and fragment. `text` is all that it stands in. */
@@ -16,17 +17,17 @@ export interface Link {
 
 /**
  * Passes the author's URLs within the site through `redirect`, which gives a new path or nothing. A full URL counts as
- * one from the root if it starts with `origin`.
+ * one from the root if it starts with `origin`. `withData` adds the values of `data-*` attributes that may be URLs.
  */
 export function relink(
   flat: Flat[],
   syntax: UrlSyntax,
   redirect: (link: Link) => Promise<Url | string | undefined>,
-  origin?: string,
+  { origin, withData }: { origin?: string; withData?: boolean } = {},
 ): Promise<Flat[]> {
   return transform(flat, async (text, placeholders) => {
     const changes = new Map<string, string>();
-    for (const { url, kind, isSpecifier } of findReferences(text, syntax)) {
+    for (const { url, kind, isSpecifier } of findReferences(text, syntax, withData)) {
       if (kind === "package" || url.search(TEMPLATE_EXPRESSION) === 0 || changes.has(`${kind} ${url}`)) continue;
       const host = origin && url.startsWith(`${origin}/`) ? origin : "";
       const [path, suffix = ""] = splitUrl(url.slice(host.length)) ?? [];
@@ -36,7 +37,8 @@ export function relink(
       const written = typeof to === "string" ? host + to : placeholders.add(isSpecifier ? { ...to, isSpecifier } : to);
       changes.set(`${kind} ${url}`, written + suffix);
     }
-    return changes.size > 0 ? rewriteUrls(text, syntax, (url, { kind }) => changes.get(`${kind} ${url}`) ?? url) : text;
+    if (changes.size === 0) return text;
+    return rewriteUrls(text, syntax, (url, { kind }) => changes.get(`${kind} ${url}`) ?? url, withData);
   });
 }
 
@@ -49,15 +51,24 @@ export const urlTo = (address: string): Url => ({
   ),
 });
 
-/** The pieces as the text of the output at that location. */
-export function serialize(flat: readonly Flat[], from: Location, project: Project): string {
+/** A page's `<base>`: its `href`, and the offset at which the tag ends. */
+export interface Base {
+  href: string;
+  end: number;
+}
+
+/** The pieces as the text of the output at that location. URLs that follow a `<base>` start from it. */
+export function serialize(flat: readonly Flat[], from: Location, project: Project, base?: Base): string {
   let [text, before] = ["", ""];
   for (const piece of flat) {
     if (piece.kind === "bundle") {
       throw new Mistake("a bundle's URL is known only when its page is complete, so it cannot be used here");
     }
     let written = piece.kind === "url" ? urlFrom(from, piece.address, project) : piece.text;
-    if (piece.kind === "url" && written.startsWith("/")) {
+    if (piece.kind === "url" && base && text.length >= base.end) {
+      written = new SiteUrls(project).urlTo(piece.address, from.address, base.href, from.isStatusPage ? "/" : "");
+    }
+    if (piece.kind === "url" && /^(?:\/|https?:)/.test(written)) {
       // The author wrote `./#!LINK(…)` to make a module specifier, and a URL from the root is one already.
       if (/(?<![\w./])\.\/$/.test(before.slice(-3))) text = text.slice(0, -2);
     } else if (piece.kind === "url" && piece.isSpecifier && !/^\.\.?\//.test(written)) written = `./${written}`;

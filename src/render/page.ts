@@ -40,7 +40,7 @@ export async function renderPage(
   const scripted = await bundleImports(flat, whole.language, context);
   const bundled = await linkBundles(scripted, context);
   const minified = await minifyPage(bundled, whole.language, options);
-  const text = await resolveUrls(minified, whole.language, context);
+  const text = await resolveUrls(minified, whole.language, page, context);
 
   const { output: path, isStatusPage } = page.location;
   return {

@@ -1,16 +1,19 @@
 import { posix } from "node:path";
 import { outputOf, type Project } from "../config/project.ts";
 import { type Language, SOURCE_ENDING } from "../formats/index.ts";
-import { isUrl, type Piece } from "../macros/pieces.ts";
+import { isUrl, type Piece, type Url } from "../macros/pieces.ts";
 import { Markup, textOf, type Value } from "../macros/values.ts";
 import { withUpdatedHashes } from "../markup/policy.ts";
-import { findReferences, type UrlSyntax, urlSyntaxOf } from "../markup/references.ts";
-import { isMoved, type Location } from "../pages/location.ts";
-import { relativeUrl, resolveAddress, splitUrl } from "../source/addresses.ts";
+import { type UrlSyntax, urlSyntaxOf } from "../markup/references.ts";
+import { scanTags, valueOfAttribute } from "../markup/tags.ts";
+import { isMoved } from "../pages/location.ts";
+import type { Page } from "../pages/page.ts";
+import { addressOf, pathOfAddress, resolveAddress, splitUrl } from "../source/addresses.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { isWithin, resolvePath } from "../source/paths.ts";
+import { fileAt, SiteUrls } from "../source/site-urls.ts";
 import type { RenderContext } from "./context.ts";
-import { type Link, relink, serialize, urlTo } from "./links.ts";
+import { type Base, type Link, relink, serialize, urlTo } from "./links.ts";
 import type { Flat } from "./placeholders.ts";
 import { withCompiledWorkers } from "./scripts/workers.ts";
 
@@ -63,48 +66,102 @@ async function movedFromRoot(path: string, context: RenderContext): Promise<stri
   return moved && base + moved;
 }
 
+const originOf = ({ url }: Project): string | undefined => url && new URL(url).origin;
+
 /** For HTML that no page holds, such as a feed's: its URLs from the root, or in full, follow the files that moved. */
 export function followMovedPages(flat: Flat[], context: RenderContext): Promise<Flat[]> {
-  const { url } = context.options.site.project;
   const redirect = async ({ path }: Link) => (path.startsWith("/") ? movedFromRoot(path, context) : undefined);
-  return relink(flat, "html", redirect, url && new URL(url).origin);
+  return relink(flat, "html", redirect, { origin: originOf(context.options.site.project) });
 }
 
-/** The address that a page's `<base href>` names, unless that is outside the site. */
-function addressOfBase(href: string, { address }: Location, { base, url }: Project): string | undefined {
-  const [path] = splitUrl(url && href.startsWith(url) ? href.slice(new URL(url).origin.length) : href) ?? [];
-  return path === undefined ? undefined : resolveAddress(path, address, base);
+/** Whether a source or an asset gives a file at this address, before any move. */
+async function isPlanned(address: string, context: RenderContext): Promise<boolean> {
+  const { options, reader, trace } = context;
+  const path = pathOfAddress(address);
+  const has = (file: string) => trace.assets.has(file) || options.site.find("jobs to", file, reader).length > 0;
+  if (path.includes("\0")) return false;
+  return (fileAt(path, has) ?? (await context.requireServices().moved(address, context))) !== undefined;
+}
+
+/**
+ * The address that the author of a page meant by a relative URL, before any move of the file there. The URL starts
+ * where the page's front matter puts it. If it finds nothing from there, it starts beside the source, or else where the
+ * page ends up. Nothing for a `data-*` value that names no file.
+ */
+export async function meantAddress(
+  { path, kind }: Pick<Link, "path" | "kind">,
+  { location, job, given }: Page,
+  context: RenderContext,
+): Promise<string | undefined> {
+  const starts = [location.natural, addressOf(job.output), location.address];
+  const [first = "", ...others] = new Set(starts.map((from) => resolveAddress(path, from, "/") as string));
+  // The items of an `each` climb to each other, and the plan does not hold them.
+  const isBetweenItems = given && /^[./]*(?:index\.html)?$/.test(path);
+  if (isBetweenItems || (others.length === 0 && kind !== "data") || (await isPlanned(first, context))) return first;
+  for (const other of others) {
+    if (await isPlanned(other, context))
+      return (await context.requireServices().isPlaced(first, context)) ? first : other;
+  }
+  return kind === "data" ? undefined : first;
+}
+
+function baseOf(html: string): Base | undefined {
+  for (const tag of /<base\s/i.test(html) ? scanTags(html) : []) {
+    const href = tag.name === "base" ? valueOfAttribute(tag, "href") : undefined;
+    if (href !== undefined) return { href: href.trim(), end: tag.end };
+  }
+  return undefined;
+}
+
+/** Finds more than there are, such as those in code samples, but takes a fraction of the time that reading tags does. */
+const LIKELY_URL = /=\s*["']?([^\s"'<>?#=]*(?:\.(?:html?|css|m?js|xml|json|svg)|\/))(?=[\s"'>?#])/g;
+
+/** Whether the text may link to a file that its own front matter has moved. */
+async function mayLinkToMoved(text: string, context: RenderContext): Promise<boolean> {
+  const { site, location } = context.options;
+  const urls = new SiteUrls(site.project);
+  for (const url of new Set(Array.from(text.matchAll(LIKELY_URL), (match) => match[1] as string))) {
+    const address = urls.resolve(url, location.natural);
+    if (address !== undefined && (await context.requireServices().moved(address, context)) !== undefined) return true;
+  }
+  return false;
 }
 
 /** The output's text, in which the author's URLs still lead to the same files if webby moved this page or those. */
-export async function resolveUrls(flat: Flat[], language: Language, context: RenderContext): Promise<string> {
+export async function resolveUrls(
+  flat: Flat[],
+  language: Language,
+  page: Page,
+  context: RenderContext,
+): Promise<string> {
   const { site, location } = context.options;
   const { project, plan } = site;
-  const { base, url } = project;
   const text = serialize(flat, location, project);
   const syntax = syntaxOf(location.output, language);
+  if (!syntax) return text;
+  const base = syntax === "html" ? baseOf(text) : undefined;
+  const startsElsewhere =
+    isMoved(location) || location.output !== page.job.output || (location.isStatusPage && project.url !== undefined);
   const isPage = syntax === "html" || syntax === "manifest";
-  const startsElsewhere = isMoved(location) || (location.isStatusPage && url !== undefined);
   const namesSource = SOURCE_ENDING.test(text);
-  if (!syntax || !(startsElsewhere || namesSource || plan.hasDecomposedNames || (site.movesPages && isPage)))
-    return text;
+  const mayChange = base || namesSource || startsElsewhere || plan.hasDecomposedNames || (isPage && site.movesPages);
+  if (!mayChange && !(isPage && (await mayLinkToMoved(text, context)))) return text;
 
-  const references = syntax === "html" && /<base\s/i.test(text) ? findReferences(text, syntax) : [];
-  const baseTag = references.find(({ kind }) => kind === "base");
-  const from = baseTag ? addressOfBase(baseTag.url, location, project) : location.natural;
-  const relinked = await relink(
-    namesSource ? await withCompiledWorkers(flat, syntax) : flat,
-    syntax,
-    async ({ path, kind }) => {
-      if (path === "" || kind === "base") return undefined;
-      if (path.startsWith("/")) return movedFromRoot(path, context);
-      if (from === undefined) return undefined;
-      const address = resolveAddress(path, from, base) as string;
-      const moved = await context.requireServices().moved(address, context);
-      if (baseTag) return moved && relativeUrl(moved, from);
-      return moved || startsElsewhere ? urlTo(moved ?? address) : undefined;
-    },
-    url && new URL(url).origin,
-  );
-  return relinked === flat ? text : withUpdatedHashes(text, serialize(relinked, location, project));
+  async function redirect({ path, kind }: Link): Promise<Url | string | undefined> {
+    if (path === "" || kind === "base") return undefined;
+    if (path.startsWith("/")) return movedFromRoot(path, context);
+    const address = base
+      ? new SiteUrls(project).resolve(path, location.address, base.href)
+      : await meantAddress({ path, kind }, page, context);
+    if (address === undefined) return undefined;
+    const moved = await context.requireServices().moved(address, context);
+    if (moved !== undefined) return urlTo(moved);
+    const stillWorks = !location.isStatusPage && resolveAddress(path, location.address, "/") === address;
+    return base || !startsElsewhere || stillWorks ? undefined : urlTo(address);
+  }
+  const compiled = namesSource ? await withCompiledWorkers(flat, syntax) : flat;
+  const relinked = await relink(compiled, syntax, redirect, { origin: originOf(project), withData: true });
+  if (relinked === flat && !base) return text;
+  const written = serialize(relinked, location, project);
+  return withUpdatedHashes(text, base ? serialize(relinked, location, project, baseOf(written)) : written);
 }

@@ -141,3 +141,72 @@ test("speculation rules follow the pages that clean_urls moves", async () => {
   const out = await outputsOf({ "p.html": rules('["a.html","b.pdf"]'), "a.html": "" }, CLEAN);
   expect(out["p/index.html"]).toBe(rules('["../a/","../b.pdf"]'));
 });
+
+describe("a page that its front matter moves", () => {
+  const FILES = { "blog/p.png": "x", "blog/b.md": "# B", "2024/tea/own.png": "x", "index.html": "Home" };
+
+  test.each([
+    ["output: 2024/tea/", "2024/tea/index.html", "../../blog/"],
+    ["directory: 2024", "2024/a.html", "../blog/"],
+  ])("with %s still finds what lies beside its source", async (key, output, folder) => {
+    const page = `---\n${key}\n---\n<img src="p.png"><a href="b.html#c"></a><img src="gone.png">`;
+    const out = await outputsOf({ ...FILES, "blog/a.html": page }, "minify = false");
+    expect(out[output]).toBe(`<img src="${folder}p.png"><a href="${folder}b.html#c"></a><img src="gone.png">`);
+  });
+
+  test("keeps a URL that works from its new place, also to a page that moved there", async () => {
+    const links = '<img src="own.png"><img src="./../../blog/p.png"><a href="b.html"></a><a href="./"></a>';
+    const files = {
+      ...FILES,
+      "blog/own.png": "y",
+      "blog/index.html": "Blog",
+      "c.html": "---\noutput: 2024/tea/b.html\n---\nC",
+      "blog/a.html": `---\noutput: 2024/tea/\n---\n${links}`,
+    };
+    expect((await outputsOf(files, "minify = false"))["2024/tea/index.html"]).toBe(links);
+  });
+
+  test("is followed by links to its old address, and its content by its pictures", async () => {
+    const out = await outputsOf(
+      {
+        ...FILES,
+        "blog/a.html": '---\noutput: 2024/tea/\n---\n<img src="p.png" data-full="p.png">',
+        "c.html": '<a href="blog/a.html#x"></a><a href="/blog/a.html"></a>',
+        "d.html": '#!VAR(page("blog/a.html").content)',
+      },
+      "minify = false",
+    );
+    expect(out["c.html"]).toBe('<a href="2024/tea/index.html#x"></a><a href="/2024/tea/index.html"></a>');
+    expect(out["d.html"]).toBe('<img src="blog/p.png" data-full="blog/p.png">');
+  });
+
+  test("is followed where clean_urls moves it on", async () => {
+    const out = await outputsOf({ "a.html": "---\ndirectory: x\n---\nA", "index.html": '<a href="x/a.html">' }, CLEAN);
+    expect(out["index.html"]).toBe('<a href="x/a/">');
+  });
+});
+
+test("data attributes follow a move only if they name a published file", async () => {
+  const page = (up) =>
+    `<img data-src="${up}p.png" data-srcset="${up}p.png 1x, q.png 2x" data-bg="url(${up}p.png)" data-version="1.2" data-id="p">`;
+  expect((await outputsOf({ "a.html": page(""), "p.png": "x", "p.html": "" }, CLEAN))["a/index.html"]).toBe(
+    page("../"),
+  );
+});
+
+test("under clean_urls, a URL that works only from the new place stays", async () => {
+  const out = await outputsOf({ "a.html": '<img src="../p.png">', "p.png": "x" }, CLEAN);
+  expect(out["a/index.html"]).toBe('<img src="../p.png">');
+});
+
+test.each([
+  ["/shop/", "blog/b.html"],
+  ["/", "shop/blog/b.html"],
+  ["../img/", "../blog/b.html"],
+  ["https://example.org/shop/", "blog/b.html"],
+  ["https://cdn.example.org/", "https://example.org/shop/blog/b.html"],
+])("LINK starts from <base href=%s>", async (base, url) => {
+  const page = (first, second) => `<link href="${first}"><base href="${base}"><a href="${second}">`;
+  const files = { "blog/a.html": page("#!LINK(b.html)", "#!LINK(b.html)"), "blog/b.html": "" };
+  expect((await outputsOf(files, `${SITE}\nminify = false`))["blog/a.html"]).toBe(page("b.html", url));
+});

@@ -87,7 +87,18 @@ const inRefresh: Rewrite = (value, change, offset) => {
   );
 };
 
+/** Scripts keep all sorts of text in `data-*` attributes, so only what ends as a file's or a folder's URL does is passed on. */
+function inData(name: string): Rewrite {
+  return (value, change, offset) => {
+    const rewrite = /srcset$/.test(name) ? inSrcset : /\burl\(/i.test(value) ? inCss : single("data");
+    const changeFile: ChangeUrl = (url, reference) =>
+      /^[^?#]+(?:\.\w+|\/)(?:[?#]|$)/.test(url) ? change(url, { ...reference, kind: "data" }) : url;
+    return rewrite(value, changeFile, offset);
+  };
+}
+
 function inAttribute(tag: Tag, name: string): Rewrite | undefined {
+  if (name.startsWith("data-")) return inData(name);
   const read = (key: string) => valueOfAttribute(tag, key);
   if (CSS_ATTRIBUTE.test(name)) return inCss;
   if (name === "srcdoc") return inHtml;

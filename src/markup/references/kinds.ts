@@ -15,7 +15,9 @@ export type Kind =
   // It names no file: the page's `<base>`, a folder that other URLs start with, or a bare module specifier.
   | "base"
   | "prefix"
-  | "package";
+  | "package"
+  // It stands in a `data-*` attribute, and is a URL only if it names a file of the site.
+  | "data";
 
 export interface Reference {
   /** With its format's escapes undone. */

@@ -1,0 +1,101 @@
+import { addressOf, pathOfAddress, relativeUrl, resolveAddress, splitUrl } from "./addresses.ts";
+
+/** Where a URL leads on the site's host. */
+export interface Destination {
+  /** From the host's root, with no slash in front, and encoded as it was written. It may climb. */
+  address: string;
+  /** The same, decoded and in the composed Unicode form. */
+  path: string;
+  /** Without its `#`, and without the text that it asks a browser to highlight. */
+  fragment: string;
+}
+
+const INDEXES = ["index.html", "index.htm", "index.xhtml", "index.php"];
+
+/** The file that a server gives for a path from the site's root. `has` tells which files there are. */
+export function fileAt(path: string, has: (file: string) => unknown): string | undefined {
+  const isFolder = path === "" || path.endsWith("/");
+  const indexes = INDEXES.map((name) => (isFolder ? path + name : `${path}/${name}`));
+  return (isFolder ? indexes : [path, `${path}.html`, `${path}.htm`, ...indexes]).find((file) => has(file));
+}
+
+/**
+ * Which of the site's addresses a URL leads to, and the reverse. Throughout, `from` is the address of the output that
+ * holds the URL, and `base` is the `href` of that output's `<base>`.
+ */
+export class SiteUrls {
+  /** The site's folder on its host, as a path: empty, or with a slash at its end. */
+  readonly folder: string;
+  readonly #root: string;
+  readonly #url?: URL;
+
+  constructor({ url, base }: { url?: string; base: string }) {
+    this.#root = base.slice(1);
+    this.#url = url ? new URL(url) : undefined;
+    this.folder = pathOfAddress(this.#root);
+  }
+
+  /** The address that a browser asks for. Nothing if the URL leaves the site. */
+  resolve(url: string, from: string, base = ""): string | undefined {
+    const address = this.onHost(url, this.#start(from, base))?.address.replace(/^(?:\.\.\/)+/, "");
+    if (address === undefined || !`${pathOfAddress(address)}/`.startsWith(this.folder)) return undefined;
+    const depth = this.#root.split("/").length - 1;
+    return address.split("/").slice(depth).join("/");
+  }
+
+  /** The same as a path from the output folder. */
+  pathOf(url: string, from: string, base = ""): string | undefined {
+    const address = this.resolve(url, from, base);
+    return address && pathOfAddress(address);
+  }
+
+  /** The URL of an address: in full, from the root or relative, as `like` is. */
+  urlTo(address: string, from: string, base = "", like = ""): string {
+    const [to, start] = [this.#root + address, this.#start(from, base)];
+    if (start === undefined || !splitUrl(like)) return `${this.#url?.origin ?? ""}/${to}`;
+    if (like.startsWith("/")) return `/${to}`;
+    // A URL in a custom property starts from the stylesheet that uses it, so it must climb as far as it did.
+    const [climb = ""] = /^(?:\.\.\/)*/.exec(like) ?? [];
+    return climb + relativeUrl(to, (resolveAddress(climb, start, "/") as string).replace(/^(?:\.\.\/)+/, ""));
+  }
+
+  /** An output's address from the host's root. */
+  hostAddressOf(output: string): string {
+    return this.#root + addressOf(output);
+  }
+
+  /** Where a URL leads from an address on the host. With no such address, as under a foreign `<base>`, only full URLs lead anywhere. */
+  onHost(written: string, start: string | undefined): Destination | undefined {
+    // Browsers skip line breaks and tabs, and take a backslash for a slash.
+    const url = written.replace(/[\t\n\r]/g, "").replace(/^[^?#]*\\/, (path) => path.replaceAll("\\", "/"));
+    const [path, suffix] = splitUrl(url) ?? [];
+    if (path === undefined) return this.#inFull(url);
+    if (start === undefined) return undefined;
+    const plain = path.replace(/%2e/gi, ".");
+    const address = plain.startsWith("/") ? resolveAddress(`.${plain}`, "", "/") : resolveAddress(plain, start, "/");
+    return destinationAt(address as string, suffix as string);
+  }
+
+  /** The path from the output folder, unless it lies outside the site. */
+  pathInSite({ path }: Destination): string | undefined {
+    return `${path}/`.startsWith(this.folder) ? path.slice(this.folder.length) : undefined;
+  }
+
+  /** The address on the host that an output's relative URLs start from. */
+  #start(from: string, base: string): string | undefined {
+    return base ? this.onHost(base, this.#root + from)?.address : this.#root + from;
+  }
+
+  #inFull(written: string): Destination | undefined {
+    if (!this.#url || written.startsWith("data:") || !URL.canParse(written, this.#url.href)) return undefined;
+    const { protocol, host, pathname, hash } = new URL(written, this.#url);
+    if (host !== this.#url.host || !/^https?:$/.test(protocol)) return undefined;
+    const destination = destinationAt(pathname.slice(1), hash);
+    return this.pathInSite(destination) === undefined ? undefined : destination;
+  }
+}
+
+function destinationAt(address: string, suffix: string): Destination {
+  const fragment = /#(.*?)(?::~:|$)/s.exec(suffix)?.[1] ?? "";
+  return { address, path: pathOfAddress(address), fragment };
+}
