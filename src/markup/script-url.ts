@@ -24,7 +24,6 @@ function startOfUrl(attribute: string, html: string): string | undefined {
   const lead = Object.hasOwn(leads, attribute) ? leads[attribute]?.exec(value)?.[0] : "";
   if (lead === undefined) return undefined;
   const url = value.slice(lead.length);
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: browsers skip them
   return url.replace(/^[\0- ]+|[\t\n\r]/g, "").toLowerCase();
 }
 
