@@ -174,7 +174,7 @@ export const configSchema = z.strictObject({
     'The output folder. The default is "webby".',
     path.check(
       z.refine((text) => !/^~(?:[/\\]|$)/.test(text), "cannot start with ~, which only a shell understands"),
-      z.refine((text) => !/^\.(?:webby|git)(?:\/|$)/.test(tidyPath(text)), "cannot be in .webby or .git"),
+      z.refine((text) => !/^\.(?:webby|git)[. ]*(?:\/|$)/i.test(tidyPath(text)), "cannot be in .webby or .git"),
     ),
   ),
   url: maybe(

@@ -1,5 +1,6 @@
 import type * as z from "zod/mini";
 import { typeNames } from "../formats/index.ts";
+import { browsersOf } from "../minify/css/browsers.ts";
 import { type Diagnostic, diagnose, Failure, Mistake, type Source, type Span } from "../source/diagnostic.ts";
 import { oneOf, suggest } from "../source/suggest.ts";
 import { parseToml } from "../source/toml.ts";
@@ -89,17 +90,9 @@ async function crossCheck(config: Config, mayRunCode: boolean): Promise<Problem[
   for (const [index, { browsers }] of [config, ...config.target].entries()) {
     if (browsers === undefined) continue;
     const path = index === 0 ? ["browsers"] : ["target", index - 1, "browsers"];
-    // browserslist runs the package that `extends` names.
-    if (!mayRunCode && /\bextends\b/i.test(String(browsers))) {
-      problems.push({ path, message: "--no-plugins refuses to run the package that this query extends", hint });
-      continue;
-    }
-    const { default: browserslist } = await import("browserslist");
-    try {
-      browserslist(browsers, { path: false });
-    } catch (error) {
-      problems.push({ path, message: `bad browsers query: ${(error as Error).message}` });
-    }
+    await browsersOf([browsers].flat().join(", ")).catch((error) =>
+      problems.push({ path, message: `bad browsers query: ${error.message}` }),
+    );
   }
   return problems;
 }

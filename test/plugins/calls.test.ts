@@ -317,8 +317,6 @@ test("--no-plugins refuses before any code has run", async () => {
   await expect(compile(`${folder}/a.html`, { plugins: false })).rejects.toThrow("./_p.js");
   expect(readTree(folder).ran).toBeUndefined();
 
-  write(folder, { "site.toml": `browsers = "extends browserslist-config-a"\n${WHOLE_FOLDER}` });
-  expect(webby(folder, ["--no-plugins"]).stderr).toContain("refuses to run the package");
   write(folder, { "site.toml": `plugins = []\n${WHOLE_FOLDER}` });
   expect(webby(folder, ["--no-plugins"]).status).toBe(0);
 });

@@ -7,16 +7,19 @@ const READS_OUTSIDE = /\bextends\b|\bbrowserslist config\b|\bstats\b|\bcurrent n
 const known = new Map<string, Promise<Targets>>();
 
 /** The browsers that a browserslist query names. It rejects, with a message for the author, if the query is wrong. */
+export async function browsersOf(query: string): Promise<string[]> {
+  if (READS_OUTSIDE.test(query)) throw new Error("the query must name its browsers itself");
+  const { default: browserslist } = await import("browserslist");
+  // Otherwise browserslist prints advice on updating its data, which is webby's business and not the author's.
+  process.env.BROWSERSLIST_IGNORE_OLD_DATA ??= "1";
+  return browserslist(query, { path: false, stats: {} });
+}
+
+/** The same, as lightningcss takes them. */
 export function resolveBrowsers(query: string): Promise<Targets> {
   return remember(known, query, async () => {
-    if (READS_OUTSIDE.test(query)) throw new Error("the query must name its browsers itself");
-    const [{ default: browserslist }, { browserslistToTargets }] = await Promise.all([
-      import("browserslist"),
-      import("lightningcss"),
-    ]);
-    // Otherwise browserslist prints advice on updating its data, which is webby's business and not the author's.
-    process.env.BROWSERSLIST_IGNORE_OLD_DATA ??= "1";
-    return browserslistToTargets(browserslist(query, { path: false, stats: {} }).map(equivalentOf));
+    const [browsers, { browserslistToTargets }] = await Promise.all([browsersOf(query), import("lightningcss")]);
+    return browserslistToTargets(browsers.map(equivalentOf));
   });
 }
 
