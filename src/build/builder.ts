@@ -15,6 +15,7 @@ import { findQuietly, Guard } from "./guard.ts";
 import { type Planned, plan } from "./plan.ts";
 import { publish } from "./publish.ts";
 import { readRecord, writeRecord } from "./record.ts";
+import { recoverRecord } from "./recover.ts";
 import { removeTemporaries } from "./remove.ts";
 import { type Report, reportOf } from "./report.ts";
 import type { Result } from "./result.ts";
@@ -46,10 +47,18 @@ export class Builder {
   }
 
   build(options: RunOptions = {}): Promise<Report> {
-    const build = (plugins?: Manifest) => {
+    const build = async (plugins?: Manifest) => {
+      let report: Report | undefined;
       // Only now, since the plugins' thread would start more slowly.
       tuneV8(true);
-      return this.#build(options, plugins).finally(() => tuneV8(false));
+      try {
+        report = await this.#build(options, plugins);
+        return report;
+      } finally {
+        tuneV8(false);
+        // A job that fails between two of its files, as on a full disk, cannot tell of the first.
+        if (!report?.ok) removeTemporaries(this.project.out);
+      }
     };
     return this.#state.locked(() => withPlugins(this.project, build, (inputs) => this.#watchBrokenPlugin(inputs)));
   }
@@ -115,11 +124,18 @@ export class Builder {
     if (!this.#cache) removeTemporaries(this.project.out);
   }
 
-  #publish(results: Result[], { project, disk, plan }: Site, isComplete: boolean, { force }: RunOptions) {
+  async #publish(results: Result[], site: Site, isComplete: boolean, { force }: RunOptions) {
+    const { project, disk, plan } = site;
     const state = this.#state;
     const guard = new Guard(project, disk, [...this.inputs, ...plan.jobs.map(({ source }) => source)]);
     const record = (paths: Iterable<string>) => state.tryWriting(() => writeRecord(state, paths));
-    return publish(results, { project, guard, recorded: readRecord(state), record, isComplete, force });
+    const { files, fault } = readRecord(state);
+    const { recorded, diagnostics } = fault
+      ? await recoverRecord(state, site, results, fault === "damaged")
+      : { recorded: files, diagnostics: [] };
+    if (fault === "damaged" || (fault && recorded.size > 0)) record(recorded);
+    const published = await publish(results, { project, guard, recorded, record, isComplete, force });
+    return { ...published, diagnostics: [...diagnostics, ...published.diagnostics] };
   }
 
   #keepCache(cache: Cache, { hasLearned, hasDeferred }: Scheduler): void {

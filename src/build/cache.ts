@@ -4,6 +4,7 @@ import { digest } from "../source/hash.ts";
 import { edition } from "../source/installation.ts";
 import { perOwner, remember } from "../source/memo.ts";
 import { type Dependency, parseDependency } from "../source/reader.ts";
+import { isOutputPath } from "./record.ts";
 import { hasFailed, type Result } from "./result.ts";
 import type { State } from "./state.ts";
 
@@ -67,11 +68,21 @@ interface Stored {
   stamps: [string, [string, string]][];
 }
 
-export function readCache(state: State, key: string): Cache {
+/** Nothing if it is damaged, or if its key does not start with `prefix`. */
+function readStored(state: State, prefix = ""): Stored | undefined {
   const text = state.read(NAME) ?? "";
-  const body = text.slice(text.indexOf("\n") + 1);
-  if (!text.startsWith(`${key} `) || !text.startsWith(`${key} ${digest(body)}\n`)) return emptyCache(key);
-  const { dependencies, results, records, stamps } = JSON.parse(body) as Stored;
+  const [head, body] = [text.slice(0, text.indexOf("\n")), text.slice(text.indexOf("\n") + 1)];
+  return head.startsWith(prefix) && head.endsWith(` ${digest(body)}`) ? JSON.parse(body) : undefined;
+}
+
+/** The paths that the last build gave, whatever its config was. */
+export const cachedOutputs = (state: State): string[] =>
+  readStored(state)?.results.flatMap(([, { outputs }]) => outputs.map(({ path }) => path).filter(isOutputPath)) ?? [];
+
+export function readCache(state: State, key: string): Cache {
+  const stored = readStored(state, `${key} `);
+  if (!stored) return emptyCache(key);
+  const { dependencies, results, records, stamps } = stored;
   const at = (index: number) => dependencies[index] as Dependency;
   return {
     key,

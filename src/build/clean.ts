@@ -4,6 +4,7 @@ import type { Project } from "../config/project.ts";
 import { diskOf } from "../graph/site.ts";
 import { fail, Mistake } from "../source/diagnostic.ts";
 import { lock } from "../source/lock.ts";
+import { cachedOutputs } from "./cache.ts";
 import { Guard } from "./guard.ts";
 import { OutputFolder } from "./output-folder.ts";
 import { readRecord } from "./record.ts";
@@ -15,7 +16,8 @@ export async function clean(project: Project): Promise<string[]> {
   const state = new State(project);
   const unlock = existsSync(state.folder) ? await lock(state.folder) : undefined;
   try {
-    const [recorded, folder] = [readRecord(state), new OutputFolder(project.out)];
+    const [{ files, fault }, folder] = [readRecord(state), new OutputFolder(project.out)];
+    const recorded = fault === "damaged" ? new Set(cachedOutputs(state)) : files;
     const guard = new Guard(project, diskOf(project), []);
     removeTemporaries(project.out);
     const removed = [...recorded].filter((path) => removeOutput(path, folder, guard));

@@ -7,6 +7,7 @@ import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
 import { digest } from "../source/hash.ts";
 import { childPath, folderOf, isIndex, nameOf, withoutEnding } from "../source/paths.ts";
+import { isHostFile, isHostText } from "./host-files.ts";
 import { statsOf } from "./output-folder.ts";
 import { readOtherRecords } from "./record.ts";
 import { State } from "./state.ts";
@@ -23,11 +24,15 @@ export interface Planned {
 function jobFor(source: string, place: string, target: Target, disk: Disk, isExact = false): Job {
   const ownType = isTranspiled(source) && !startsAsScript(disk.start(source)) ? undefined : typeOfPath(source);
   const type = target.type ?? ownType ?? "text";
-  const mode = target.mode ?? (target.type || (ownType && isCompiled(source)) ? "compile" : "copy");
+  const mayBePlain = !target.mode && !target.type && isHostText(source);
+  const usual = target.type || mayBePlain || (ownType && isCompiled(source)) ? "compile" : "copy";
+  const isToldHow = source === target.path && (target.mode || target.type);
+  const mode = !isToldHow && target.mode !== "link" && isHostFile(place) ? "copy" : (target.mode ?? usual);
   const isRenamed = mode === "compile" && isTranslated(type) && !isExact;
   const output = isRenamed ? `${withoutEnding(place)}.${languageOf(type)}` : place;
   const job: Job = { id: "", index: 0, mode, source, type, output, settings: target.settings };
   if (isExact) job.isExact = true;
+  if (mayBePlain) job.mayBePlain = true;
   if (target.settings.permalink && isIndex(source) && folderOf(source) === target.path) job.isHome = true;
   if (mode === "copy" && !target.mode) job.isCopiedByDefault = true;
   const isAsked = source === target.path && !target.parent;
@@ -35,7 +40,14 @@ function jobFor(source: string, place: string, target: Target, disk: Disk, isExa
   return job;
 }
 
-/** The `a.js` beside an `a.ts` is what tsc once made of it. */
+/** A folder with no config may hold what another tool made of its sources. The file that has the name already wins. */
+function withoutTranslatedTwins(jobs: Job[]): Job[] {
+  const isRenamed = ({ source, output }: Job) => nameOf(source) !== nameOf(output);
+  const taken = new Set(jobs.filter((job) => !isRenamed(job)).map(({ output }) => output));
+  return jobs.filter((job) => !isRenamed(job) || !taken.has(job.output));
+}
+
+/** In a project, the `a.js` beside an `a.ts` is what tsc once made of it. */
 function withoutOldScripts(jobs: Job[]): Job[] {
   const compiled = jobs.filter(({ mode, type }) => mode === "compile" && type === "typescript");
   const old = new Set(compiled.map(({ source }) => `${withoutEnding(source)}.js`));
@@ -81,7 +93,7 @@ async function addTarget(
   const jobs = files
     .filter((source) => !isOutput(source))
     .map((source) => jobFor(source, childPath(place, source.slice(start)), target, disk));
-  for (const job of withoutOldScripts(jobs)) add(job);
+  for (const job of project.configName ? withoutOldScripts(jobs) : withoutTranslatedTwins(jobs)) add(job);
   planned.hidden.push(...hidden);
   planned.diagnostics.push(...diagnostics);
 }

@@ -25,7 +25,7 @@ export interface Publication {
 }
 
 /** Whether the output folder may hold the author's own files: it came from the command line, or overlaps the sources. */
-function mayHoldOthers({ outIsGiven, root, out, targets }: Project): boolean {
+export function mayHoldOthers({ outIsGiven, root, out, targets }: Project): boolean {
   const folders = targets.map(({ path }) => resolve(root, path));
   return outIsGiven || isUnder(root, out) || folders.some((folder) => isUnder(out, folder) && !isUnder(root, folder));
 }

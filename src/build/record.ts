@@ -4,7 +4,7 @@ import { STATE_FOLDER, type State } from "./state.ts";
 const NAME = "outputs.json";
 const VERSION = 1;
 
-const isOutputPath = (path: unknown): path is string =>
+export const isOutputPath = (path: unknown): path is string =>
   typeof path === "string" &&
   (/^[\w-]+(?:[/.][\w-]+)*$/.test(path) || (path === tidyPath(`./${path}`) && path !== "." && !climbs(path)));
 
@@ -19,10 +19,12 @@ function parse(text = "{}"): { folder: string; files: string[] } | undefined {
   }
 }
 
-/** The files that webby has written to an output folder, and so may remove. A damaged record lists none. */
-export function readRecord(state: State): Set<string> {
-  const record = parse(state.read(NAME));
-  return new Set(record?.folder === state.out ? record.files : []);
+/** The files that webby has written to an output folder, and so may remove. A record with a `fault` lists none. */
+export function readRecord(state: State): { files: Set<string>; fault?: "missing" | "damaged" } {
+  const text = state.read(NAME);
+  const record = parse(text);
+  if (record?.folder === state.out) return { files: new Set(record.files) };
+  return { files: new Set(), fault: text === undefined ? "missing" : "damaged" };
 }
 
 /** What webby has written to other output folders, by project path, each with a time by which it was written. */

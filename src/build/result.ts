@@ -36,6 +36,8 @@ export interface Result {
   dependencies: Dependency[];
   diagnostics: Diagnostic[];
   started?: Subjob[];
+  /** The hashes that its outputs give in an `integrity`. */
+  integrity?: string[];
   /** What a task gave, as JSON. */
   value?: unknown;
 }

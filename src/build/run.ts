@@ -1,21 +1,25 @@
 import { isUtf8 } from "node:buffer";
-import { closeSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
+import { statSync } from "node:fs";
 import type { Project } from "../config/project.ts";
 import type { Job, JobOutputs, Output } from "../graph/job.ts";
 import type { Site } from "../graph/site.ts";
 import { Trace } from "../graph/trace.ts";
 import { macros } from "../macros/table.ts";
+import { edited } from "../photos/edits.ts";
+import { positionEdits } from "../photos/position.ts";
 import { isWithheld } from "../queries/draft-folders.ts";
+import { LARGEST_IMAGE_FILE } from "../render/image.ts";
 import { isBinary } from "../source/decode.ts";
 import { diagnose, isError, Mistake, reasonOf } from "../source/diagnostic.ts";
-import { attempt, isSettled, stampOf } from "../source/disk.ts";
 import { digest } from "../source/hash.ts";
+import { integrityIn } from "../source/integrity.ts";
 import { lazy } from "../source/memo.ts";
 import { endingOf } from "../source/paths.ts";
-import { dependencyOn } from "../source/reader.ts";
 import { compileItem, compileSource } from "./compile.ts";
 import { isHeld, isOptimized } from "./optimize/held.ts";
 import { WriteFailed } from "./output-folder.ts";
+import { peek } from "./peek.ts";
+import { isPrivateKey } from "./private-files.ts";
 import type { Held, Result, Written } from "./result.ts";
 import { Stage } from "./stage.ts";
 import { steps } from "./steps/index.ts";
@@ -55,6 +59,8 @@ export class Runner {
     const result: Result = { source: job.source, outputs: [], dependencies: [], diagnostics: trace.diagnostics };
     const outputs: JobOutputs = {
       emit: async (output) => {
+        const hashes = typeof output.content === "string" ? integrityIn(output.content) : [];
+        if (hashes.length > 0) result.integrity = [...(result.integrity ?? []), ...hashes];
         const held =
           !task && job.mode !== "step" && isHeld(output, job) ? await this.#hold(output, job, trace) : undefined;
         if (held) result.held = [...(result.held ?? []), held];
@@ -128,42 +134,42 @@ export class Runner {
     if (mode === "item") return compileItem(job, site, trace, outputs);
     if (mode === "step") return steps[job.subject as string]?.run({ site, job, trace, ...outputs, ...NO_PAGES });
     if (await isWithheld(job, site, trace.reader)) return;
-    const start = job.mayBeBinary || job.isCopiedByDefault ? this.#peek(source, trace).start : undefined;
+    const isKey = () => peek(source, trace.reader, isPrivateKey);
+    const mayBeKey = job.isCopiedByDefault || job.mayBeBinary || (mode === "compile" && job.type === "json");
+    if (mayBeKey && !site.project.targets.some((target) => target.path === source) && isKey()) return;
+    const isUnsure = job.mayBeBinary || job.isCopiedByDefault;
+    const start = isUnsure ? peek(source, trace.reader, (file) => file.read(0, 4000)) : undefined;
     const isText = !start || !isBinary(start);
-    if (mode === "compile" && isText) return compileSource(job, site, trace, outputs);
+    if (mode === "compile" && isText && !(job.mayBePlain && isPlain(trace.reader.bytes(source))))
+      return compileSource(job, site, trace, outputs);
     if (start && isText) warnOfCalls(source, String(start), trace);
     return outputs.emit({ path, copyOf: source });
   }
 
-  /** A file that is only copied is known by its stamp, so that none has to be hashed however large. */
-  #peek(path: string, trace: Trace): { real: string; stats: Stats; start: Buffer } {
-    const { real } = this.site.disk.require(path);
-    const descriptor = attempt(path, () => openSync(real, "r"));
-    try {
-      const stats = fstatSync(descriptor);
-      trace.reader.dependencies.add(dependencyOn("stamp", path, isSettled(stats) ? stampOf(stats) : "unsettled"));
-      const space = Buffer.allocUnsafe(4000);
-      return { real, stats, start: space.subarray(0, readSync(descriptor, space)) };
-    } finally {
-      closeSync(descriptor);
-    }
+  /** The bytes of a photo without its position. Nothing if it has none, or if a target asks for this very copy. */
+  #withoutPosition(source: string, { mode, isCopiedByDefault }: Job, trace: Trace): Buffer | undefined {
+    const isAsked = (mode === "copy" && !isCopiedByDefault) || mode === "link";
+    const edits = peek(source, trace.reader, (file) => (isAsked ? [] : positionEdits(file)));
+    return edits.length > 0 ? edited(this.site.disk.read(source, LARGEST_IMAGE_FILE).bytes, edits) : undefined;
   }
 
   async #emit(output: Output, job: Job, trace: Trace): Promise<Written[]> {
-    const { path, content = "", copyOf, sourceSize, isShared, isExecutable } = output;
+    const { path, copyOf, sourceSize, isShared, isExecutable } = output;
     const { budget, precompress } = job.settings;
     const key = `${budget} ${precompress} ${path}`;
     const known = isShared && this.#shared.get(key);
     if (known) return known.map((each) => ({ ...each }));
 
-    const file = copyOf === undefined ? undefined : this.#peek(copyOf, trace);
-    const bytes = () => file?.real ?? Buffer.from(content);
-    if (budget)
-      await (await loadCompress()).checkBudget(output, bytes(), file?.stats.size ?? Buffer.byteLength(content), budget);
+    const photo = copyOf === undefined ? undefined : this.#withoutPosition(copyOf, job, trace);
+    const content = photo ?? output.content ?? "";
+    const file = copyOf === undefined || photo ? undefined : this.site.disk.require(copyOf).real;
+    const bytes = () => file ?? Buffer.from(content);
+    const size = () => (file ? statSync(file).size : Buffer.byteLength(content));
+    if (budget) await (await loadCompress()).checkBudget(output, bytes(), size(), budget);
     const warn = (error: unknown) =>
       trace.report(diagnose("warning", `files are copied, because hard links cannot be made here: ${reasonOf(error)}`));
     const written = await (file
-      ? this.#stage.copy(path, file.real, job.mode === "link", warn)
+      ? this.#stage.copy(path, file, job.mode === "link", warn)
       : this.#stage.content(path, content, isExecutable));
     const all: Written[] = [Object.assign(written, { sourceSize: sourceSize ?? written.size, isShared })];
     written.summaries = output.summaries ?? this.#summarize(output, job);
@@ -185,6 +191,9 @@ function textOf({ content = "", copyOf }: Output, trace: Trace): string | undefi
   return typeof bytes === "string" ? bytes : isUtf8(bytes) ? Buffer.from(bytes).toString() : undefined;
 }
 
+/** It has no macro and no front matter. */
+const isPlain = (bytes: Buffer): boolean => !/#![A-Z]|^\ufeff?---\s*\n/.test(String(bytes));
+
 /** A downloaded template often comes with the Sass that its CSS was once made from. */
 function adviseOnSass({ source, diagnostics }: Result, { configName }: Project): void {
   const advice = `if the site does not need its Sass sources, leave them out with --exclude '*.${endingOf(source)}'`;
@@ -192,7 +201,7 @@ function adviseOnSass({ source, diagnostics }: Result, { configName }: Project):
     each.hint = each.hint ? `${each.hint}; ${advice}` : advice;
 }
 
-/** A file such as `_redirects` or `robots.txt` is copied for its name, and its author may expect macros to run. */
+/** A text file of no known type is copied. It may be about macros, or its author may expect them to run. */
 function warnOfCalls(path: string, text: string, trace: Trace): void {
   const call = [...text.matchAll(/(?<!\\)#!([A-Z_\d]+)\(/g)].find(([, name = ""]) => Object.hasOwn(macros, name));
   if (!call) return;

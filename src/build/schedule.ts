@@ -10,6 +10,7 @@ import { digest } from "../source/hash.ts";
 import { lazy, remember } from "../source/memo.ts";
 import type { Cache } from "./cache.ts";
 import type { Postpone } from "./encoder.ts";
+import { mayBePinned, pinned } from "./integrity.ts";
 import { limit } from "./limit.ts";
 import { isOptimized } from "./optimize/held.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
@@ -82,8 +83,11 @@ export class Scheduler {
   async runAll(isPlanComplete: boolean): Promise<Map<string, Result>> {
     const { jobs } = this.site.plan;
     try {
-      const results = await this.#resultsOf(jobs.filter((job) => !waitsForPages(job)));
+      const results = await this.#resultsOf(jobs.filter((job) => !waitsForPages(job) && !mayBePinned(job)));
       await this.#finish([...results].filter(([{ mode }]) => mode !== "step"));
+      const hashes = new Set(this.#done.flatMap(([, { integrity = [] }]) => integrity));
+      const pinnable = jobs.filter(mayBePinned).map((job) => pinned(job, hashes, this.site.disk));
+      await this.#finish([...(await this.#resultsOf(pinnable))]);
       const checkSteps = isOptimized(this.site.project) ? await this.#optimize(isPlanComplete) : undefined;
       for (const job of jobs.filter(({ mode }) => mode === "step")) {
         const result = results.get(job);
@@ -209,8 +213,10 @@ export class Scheduler {
     // A held output was summarized before it had its final text.
     let finals = this.saved ? summaries.map(([path]) => outputs.get(path)?.hash) : "";
     if (steps[name]?.readsAll) finals = all.map(({ path, size, hash }) => `${path} ${hash ?? size}`).sort();
-    // A copy has no hash, but it is staged when it has changed.
-    const hasNewCopy = steps[name]?.readsAll && all.some(({ hash, staged }) => staged && !hash);
+    // A copy or a link has no hash, but its job runs again when it has changed.
+    const isNew = ([{ id }, result]: [Job, Result]) => result !== this.cache.results.get(id);
+    const hasNewCopy =
+      steps[name]?.readsAll && this.#done.some((done) => isNew(done) && done[1].outputs.some(({ hash }) => !hash));
     // With the summaries in its id, a step has a cached result only while they are the same.
     const job = { ...planned, id: `${planned.id} ${digest(JSON.stringify(summaries) + finals)}` };
     let result = hasNewCopy ? undefined : await this.#cached(job);

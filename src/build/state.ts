@@ -10,6 +10,8 @@ import { statsOf } from "./output-folder.ts";
 
 export const STATE_FOLDER = ".webby";
 export const TEMPORARY = ".webby-tmp";
+/** The name of the file that marks a folder as a build with drafts. */
+export const DRAFTS_MARK = ".webby-drafts";
 
 /** Commands that must not touch the output folder build into one of their own. */
 export const PRIVATE_OUTPUTS = ["serve", "check"] as const;

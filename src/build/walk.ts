@@ -3,18 +3,21 @@ import { CONFIG_NAMES, type Project, type Target } from "../config/project.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import type { Disk, Found } from "../source/disk.ts";
 import { childPath, isClutter, isUnder, tidyPath } from "../source/paths.ts";
-import { STATE_FOLDER, TEMPORARY } from "./state.ts";
+import { hasSecretName, isPackageFile } from "./private-files.ts";
+import { DRAFTS_MARK, STATE_FOLDER, TEMPORARY } from "./state.ts";
 
 const NEVER = /^(?:\.git|\.env.*|\.DS_Store|node_modules)$/;
-const PUBLISHED = /^(?:_redirects|_headers|\.well-known|\.htaccess|\.nojekyll)$/;
+const PUBLISHED = /^(?:_redirects|_headers|_routes\.json|_worker\.js|\.well-known|\.htaccess|\.nojekyll)$/;
 
 /** Hugo and Zola publish these. */
 const SECTION_PAGE = /^_index(?:\.[\w-]+)?\.(?:md|markdown|html)$/;
 
+const isWhole = (mode: Target["mode"]): boolean => mode === "copy" || mode === "link";
+
 /** Whether a folder target in this mode leaves out a file or a folder for its name alone. */
 export function isPassedOver(name: string, mode?: Target["mode"]): boolean {
   if (NEVER.test(name) || name === STATE_FOLDER || name.endsWith(TEMPORARY)) return true;
-  return mode !== "copy" && mode !== "link" && (/^[_.]/.test(name) || isClutter(name)) && !PUBLISHED.test(name);
+  return !isWhole(mode) && (/^[_.]/.test(name) || isClutter(name) || hasSecretName(name)) && !PUBLISHED.test(name);
 }
 
 const inside = (path: string, folder: string) => (folder === "." ? path : path.slice(folder.length + 1));
@@ -53,6 +56,7 @@ export async function walk(target: Target, start: Found, project: Project, disk:
     project.components,
     project.comments && storeOf(project.comments),
     ...project.targets.map(({ path }) => path),
+    ...(isWhole(target.mode) ? [] : (project.plugins ?? []).map(({ name }) => tidyPath(name))),
   ]);
   const outputs = [project.out, project.usualOut ?? project.out].filter((out) => !isUnder(start.real, out));
 
@@ -60,10 +64,10 @@ export async function walk(target: Target, start: Found, project: Project, disk:
     for (const name of disk.names(folder)) {
       const path = childPath(at, name);
       if (isPassedOver(name, "copy")) continue;
-      if (reserved.has(path) || isExcluded(path)) continue;
-      // Certificate authorities ask for random names there, which may start with an underscore.
-      const isWellKnown = name[0] === "_" && /(?:^|\/)\.well-known\//.test(path);
-      const isPrivate = !isWellKnown && isPassedOver(name, target.mode);
+      if (reserved.has(path) || isExcluded(path) || (!isWhole(target.mode) && isPackageFile(path))) continue;
+      // Certificate authorities and hosts choose the names in these folders, which may start with an underscore.
+      const isChosen = name[0] === "_" && /(?:^|\/)(?:\.well-known|_worker\.js)\//.test(path);
+      const isPrivate = !isChosen && isPassedOver(name, target.mode);
       try {
         if (!isPrivate && name.includes("\ufffd"))
           throw new Mistake(`the name of ${path} is not UTF-8`, { hint: "rename it" });
@@ -73,6 +77,7 @@ export async function walk(target: Target, start: Found, project: Project, disk:
           });
         const found = isPrivate && name[0] !== "_" ? undefined : disk.find(path);
         if (found && outputs.some((out) => isUnder(found.real, out))) continue;
+        if (found?.isFolder && disk.find(childPath(path, DRAFTS_MARK))) continue;
         if (isPrivate) {
           if (found?.isFolder ? disk.names(found).length > 0 : SECTION_PAGE.test(name)) walked.hidden.push(path);
         } else if (!found) {

@@ -33,7 +33,7 @@ export class Served {
   ) {
     for (const { path } of files) this.built.set(path.normalize(), { path, real: join(out, path) });
     this.#kept = existsSync(project.out) ? new Disk(project.out) : undefined;
-    this.#written = readRecord(new State(project));
+    this.#written = readRecord(new State(project)).files;
   }
 
   /** The file that answers for a path from the output folder. */

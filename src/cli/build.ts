@@ -1,6 +1,8 @@
 import { Builder } from "../build/builder.ts";
+import { removeTemporaries } from "../build/remove.ts";
 import { loadProject } from "../config/project.ts";
 import type { Run } from "./arguments.ts";
+import { tidyingOnSignal } from "./interrupt.ts";
 import { projectOptions, wholeNumber } from "./options.ts";
 import { printReport, progress } from "./summary.ts";
 
@@ -11,7 +13,10 @@ export const run: Run = async (args) => {
   if (flags["fetch-comments"]) await (await import("./comments.ts")).fetchBeforeBuild(await loadProject(options));
   if (flags.watch) return (await import("./watch.ts")).watchAndBuild(args);
   const builder = new Builder(await loadProject(options));
-  const report = await builder.build({ jobs, force: flags.force === true, onProgress: progress(flags) });
+  const report = await tidyingOnSignal(
+    () => builder.build({ jobs, force: flags.force === true, onProgress: progress(flags) }),
+    () => removeTemporaries(builder.project.out),
+  );
   await printReport(report, Date.now() - started, flags);
   return report.ok ? 0 : 1;
 };

@@ -29,6 +29,8 @@ export interface Job {
   isCopiedByDefault?: boolean;
   /** A folder's setting has it compiled, so it is copied after all if it is not text. */
   mayBeBinary?: boolean;
+  /** It is compiled only for its macros, so it is copied after all if it has none. */
+  mayBePlain?: boolean;
 }
 
 /** A job that another starts. All else about it is as in the planned job. */

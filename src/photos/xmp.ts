@@ -1,7 +1,7 @@
 import { type Edit, overwrite } from "./edits.ts";
 
 /** With any prefix, as drones have properties of their own. One maker spells it "Longtitude". */
-const NAME = String.raw`[\w.-]{1,40}:(?:gps\w*|\w*(?:latitude|longt?itude))`;
+const NAME = String.raw`[\w.-]{1,40}:(?:gps(?!version)\w*|\w*(?:latitude|longt?itude))`;
 /** No XML holds these bytes, so a value that is cut short ends at one, and the picture after it is left alone. */
 const BINARY = String.raw`\0-\x08\xff`;
 

@@ -99,7 +99,7 @@ test.each([
 ])("a cache that is %s means a full build", async (_, damage) => {
   const folder = await settled({ "site.toml": WHOLE_FOLDER, "a.html": "a", "b.html": "b" });
   const state = `${folder}/.webby/builds/${readdirSync(`${folder}/.webby/builds`)[0]}`;
-  for (const [name, text] of Object.entries(readTree(state))) write(state, { [name]: damage(text) });
+  write(state, { cache: damage(readTree(state).cache) });
   expect(await buildIn(folder)).toMatchObject({
     messages: [],
     report: { rebuilt: 2 },

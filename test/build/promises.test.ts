@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
 import { once } from "node:events";
 import {
   cpSync,
@@ -164,6 +165,24 @@ describe("a failure loses nothing", () => {
     );
     expect(webby(folder).status).toBe(0);
     expect(pages().map(([, text]) => text.includes("new"))).toEqual(Array(1500).fill(true));
+  });
+
+  test("Ctrl-C leaves no temporary file", { tags: ["slow"] }, async () => {
+    const folder = folderWith({ "site.toml": WHOLE_FOLDER, "webby/mine.txt": "", ...posts(1500, "x") });
+    const child = spawn(process.execPath, [CLI, "--jobs", "3"], { cwd: folder });
+    await vi.waitUntil(() => readdirSync(`${folder}/webby`).length > 500, { interval: 2, timeout: 30_000 });
+    child.kill("SIGINT");
+    expect(await once(child, "exit")).toEqual([null, "SIGINT"]);
+    expect(readdirSync(`${folder}/webby`)).toEqual(["mine.txt"]);
+  });
+
+  test("nor does a write that fails between a file and its compressed copy", async () => {
+    // Noise grows when it is gzipped, so only the copy is over the limit of two blocks of 512 bytes.
+    const noise = Buffer.concat(Array.from({ length: 16 }, (_, n) => createHash("sha512").update(`${n}`).digest()));
+    const folder = folderWith({ "site.toml": `precompress = true\n${WHOLE_FOLDER}`, "a.wasm": noise });
+    const child = spawn("sh", ["-c", 'ulimit -f 2; exec "$0" "$1"', process.execPath, CLI], { cwd: folder });
+    expect(await once(child, "exit")).toEqual([1, null]);
+    expect(readdirSync(`${folder}/webby`)).toEqual([]);
   });
 
   test("two builds at once both succeed", async () => {

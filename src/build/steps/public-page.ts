@@ -2,10 +2,16 @@ import type { Job, Output } from "../../graph/job.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { locationOf } from "../../pages/location.ts";
 import { isHtml } from "../../source/addresses.ts";
+import { isProof } from "../host-files.ts";
 
-/** Whether visitors are meant to find this output: it is HTML, and no draft, redirect or status page. */
+/** Whether visitors are meant to find this output: it is HTML, and no draft, redirect, status page or proof of ownership. */
 export const isPublicPage = ({ path, page, isShared, isRedirect }: Output, job: Job): boolean =>
-  isHtml(path) && !isShared && !isRedirect && !page?.isDraft && !(page ?? locationOf(job)).isStatusPage;
+  isHtml(path) &&
+  !isProof(path) &&
+  !isShared &&
+  !isRedirect &&
+  !page?.isDraft &&
+  !(page ?? locationOf(job)).isStatusPage;
 
 /** Whether the page has a `<meta>` with this name, in the attribute `key`, whose content matches. */
 export function hasMeta(html: string, key: "name" | "http-equiv", name: string, content: RegExp): boolean {

@@ -1,0 +1,16 @@
+import { nameOf } from "../source/paths.ts";
+
+/** The files by which search engines and others tell who owns a site. */
+const PROOF =
+  /^(?:(?:google|yandex_|naver|pinterest-|loaderio-|mailru-verification)[\da-f]{5,}|baidu_verify_[\w-]+|verifyforzoho|(?=.*\d)[a-z\d]{30})\.html$|^BingSiteAuth\.xml$/;
+
+const TEXT = /^(?:_redirects|_headers|\.htaccess|(?:robots|humans|security|ads|llms)\.txt)$/;
+
+export const isProof = (path: string): boolean => PROOF.test(nameOf(path));
+
+/** Whether another program needs this file with its very name and bytes. `_worker.js` may be a folder of modules. */
+export const isHostFile = (path: string): boolean =>
+  isProof(path) || /(?:^|\/)(?:_routes\.json$|_worker\.js(?:\/|$))/.test(path);
+
+/** Whether this is one of the text files that hosts and crawlers read. Macros run in those. */
+export const isHostText = (path: string): boolean => TEXT.test(nameOf(path));

@@ -1,0 +1,49 @@
+import type { Site } from "../graph/site.ts";
+import { metadataQuery } from "../queries/metadata.ts";
+import { type Diagnostic, diagnose } from "../source/diagnostic.ts";
+import { relativePath } from "../source/paths.ts";
+import { Reader } from "../source/reader.ts";
+import { cachedOutputs } from "./cache.ts";
+import { statsOf } from "./output-folder.ts";
+import { mayHoldOthers } from "./publish.ts";
+import { hasFailed, type Result } from "./result.ts";
+import type { State } from "./state.ts";
+
+/** The places of the drafts, and of the other planned files that this build held back. */
+async function heldBack(site: Site, results: readonly Result[]): Promise<string[]> {
+  const idle = results.filter((result) => !hasFailed(result) && result.outputs.length === 0);
+  const paths: string[] = [];
+  for (const job of idle.flatMap(({ source }) => site.find("jobs from", source))) {
+    if (job.mode === "step") continue;
+    const pages = job.mode === "compile" ? await site.ask(metadataQuery, job.id, new Reader(site.disk)) : [];
+    if (pages.length === 0) paths.push(job.output);
+    for (const { hasEach, location } of pages) if (!hasEach) paths.push(location.output);
+  }
+  const produced = new Set(results.flatMap(({ outputs }) => outputs.map(({ path }) => path)));
+  return paths.filter((path) => !produced.has(path) && statsOf(`${site.project.out}/${path}`)?.isFile());
+}
+
+/**
+ * Stands in for a record that is missing or damaged, so that a page that has become a draft does not stay published.
+ * The cache names the last outputs. And where webby would replace a file in a draft's place, it may remove that file.
+ */
+export async function recoverRecord(state: State, site: Site, results: readonly Result[], isDamaged: boolean) {
+  const { project } = site;
+  const recorded = new Set(isDamaged ? cachedOutputs(state) : []);
+  const diagnostics: Diagnostic[] = [];
+  if (isDamaged) {
+    const hint = `files of earlier builds may remain in ${state.out}: to be sure, empty it and build again`;
+    const at = relativePath(project.root, `${state.folder}/outputs.json`);
+    diagnostics.push(
+      diagnose("warning", "this record of webby's outputs is damaged, so it is made anew", { at, hint }),
+    );
+  }
+  for (const path of await heldBack(site, results)) {
+    if (!mayHoldOthers(project)) recorded.add(path);
+    else if (!recorded.has(path)) {
+      const message = `${path} is held back, but the output folder has one that webby has no record of writing`;
+      diagnostics.push(diagnose("warning", message, { hint: "delete it if it should not be public" }));
+    }
+  }
+  return { recorded, diagnostics };
+}
