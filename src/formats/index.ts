@@ -5,7 +5,6 @@ import { endingOf } from "../source/paths.ts";
 import { addedTo, rowOf } from "../source/tables.ts";
 import type { ProseTranslator } from "../translate/markdown/types.ts";
 import type { CodeTranslator } from "../translate/types.ts";
-import { headingPatterns } from "./headings.ts";
 
 export type { Language };
 
@@ -20,11 +19,6 @@ export interface Format {
   toHtml?(): Promise<ProseTranslator>;
   /** A translator that reads what macros gave, escaped for `language`, and may read other files. */
   toCode?(): Promise<CodeTranslator>;
-  /**
-   * Optional, for speed: the first match with a group named `heading` is translated alone to find the page's title.
-   * Without it, the title is taken from the whole page once that is rendered.
-   */
-  heading?: RegExp;
   /** Capitalised tags in it are components. */
   hasComponents?: boolean;
   /** esbuild makes JavaScript of it, together with what it imports, once its macros are expanded. */
@@ -69,21 +63,18 @@ export const formats = {
     aliases: ["md"],
     language: "html",
     hasComponents: true,
-    heading: headingPatterns.markdown,
     toHtml: async () => (await import("../translate/markdown/index.ts")).markdownToHtml,
   },
   gemtext: {
     endings: ["gmi", "gemtext"],
     aliases: ["gmi"],
     language: "html",
-    heading: headingPatterns.gemtext,
     toHtml: async () => (await import("../translate/gemtext.ts")).gemtextToHtml,
   },
   textile: {
     endings: ["textile"],
     language: "html",
     hasComponents: true,
-    heading: headingPatterns.textile,
     toHtml: async () => (await import("../translate/textile.ts")).textileToHtml,
   },
   scss: { endings: ["scss"], language: "css", toCode: sass(false) },

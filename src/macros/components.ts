@@ -1,4 +1,5 @@
 import { decodeHTMLAttribute } from "../markup/entities.ts";
+import { anyOf, isIndentedCode, MARKDOWN_CODE } from "../markup/markdown-source.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { suggest } from "../source/suggest.ts";
 import type { Cursor } from "./cursor.ts";
@@ -18,30 +19,16 @@ const elements = new Set(
   tfoot th thead time title tr track tt u ul var video wbr xmp`.split(/\s+/),
 );
 
-const TAG = /<\/?([A-Z]\w*(?::[A-Z]\w*)*)(?=[\s/>])/.source;
+const TAG = /<\/?([A-Z]\w*(?::[A-Z]\w*)*)(?=[\s/>])/;
 const INERT = [
   /<!--[\s\S]*?(?:-->|(?![\s\S]))/,
   /<(?<raw>script|style|textarea|title|SCRIPT|STYLE|TEXTAREA|TITLE)[\s>][\s\S]*?(?:<\/\k<raw>|(?![\s\S]))/,
   /#!VERBATIM\(\)[\s\S]*?(?:#!END_VERBATIM|(?![\s\S]))/,
   /=(?:"[^"\n]*"|'[^'\n]*')/,
 ];
-const MARKDOWN_CODE = [
-  /^[ \t>]*(?:[-*+] |\d+[.)] )?(?<fence>`{3,}(?!.*`)|~{3,})[\s\S]*?(?:^[ \t>]*\k<fence>[`~]*[ \t]*$|(?![\s\S]))/,
-  /\\[\\`<]/,
-  /(?<!`)(?<ticks>`+)(?!`)(?:.|\n(?!\s*\n))*?(?<!`)\k<ticks>(?!`)/,
-];
-const patternOf = (inert: RegExp[]) => new RegExp([TAG, ...inert.map(({ source }) => source)].join("|"), "gm");
-const patterns = { html: patternOf(INERT), markdown: patternOf([...INERT, ...MARKDOWN_CODE]) };
-
-/** Whether the line at `offset` is in an indented code block: after a blank line, and not under a list item. */
-function isIndentedCode(text: string, offset: number): boolean {
-  const lines = text.slice(Math.max(0, offset - 4000), offset + 1).split("\n");
-  const above = lines.findLastIndex((line) => /^ {0,3}\S/.test(line));
-  return (
-    above < lines.length - 1 &&
-    (above < 0 || (lines[above + 1]?.trim() === "" && !/^ +\S|^([-*+]|\d+[.)]) /.test(lines[above] ?? "")))
-  );
-}
+/** A link's address between angle brackets, in the link or in its definition. */
+const ADDRESS = /(?:\]\(|^[ \t>]*\[(?!\^)[^\]\n]+\]:)\s*<[^<>\n]*>/;
+const patterns = { html: anyOf([TAG, ...INERT]), markdown: anyOf([TAG, ...INERT, ...MARKDOWN_CODE, ADDRESS]) };
 
 /** The offset and name of each capitalised tag that is neither an HTML element nor in a comment, a script or code. */
 export function findComponentTags(

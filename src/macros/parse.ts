@@ -156,8 +156,7 @@ class Parser implements Reading {
           new Mistake("the IF after this #!ELSE is left as text", { at: call, hint: "write #!ELSE_IF(…)" }),
         );
       }
-      this.#takeLine(offset, line);
-      return { ...call, range: [offset, offset] };
+      return { ...call, tookLines: this.#takeLine(offset, line), range: [offset, offset] };
     }
     const macro = macros[call.name];
     if (!macro) {
@@ -197,6 +196,7 @@ class Parser implements Reading {
       const closer = this.#closer;
       this.#closer = undefined;
       branch.range = [start, closer?.range?.[0] ?? start];
+      call.endsLine = closer?.tookLines;
       if (closer?.name === end) return;
       if (!closer) {
         const hint = `end it with ${display({ ...call, name: end })}${call.name === COMPONENT ? ", or close the tag with />" : ""}`;

@@ -24,6 +24,7 @@ export interface Finished {
   text: string;
   /** The file that it embeds. */
   path?: string;
+  indent?: number;
 }
 
 /** A place in the site, printed as a URL relative to wherever it ends up. */
@@ -58,6 +59,12 @@ export interface Part {
   isForced?: boolean;
   /** Its call took its lines with it, so Markdown must set it apart from what follows. */
   tookLines?: boolean;
+  /** How far the call that took its line was indented, which says what list item it stands in. */
+  indent?: number;
+  /** The body of a call, as it was written. `TRANSLATE` reads it as text. */
+  isUntranslated?: boolean;
+  /** The ids of its headings, until they are known to differ from those of the page. */
+  headingIds?: string[];
 }
 
 export type Piece = Authored | Printed | Finished | Url | Bundle | Part;
@@ -73,7 +80,7 @@ export const sizeOf = (piece: Piece): number =>
 export function partOf(
   language: Language,
   pieces: readonly Piece[],
-  more?: Pick<Part, "path" | "isForced" | "isWhole">,
+  more?: Pick<Part, "path" | "isForced" | "isWhole" | "isUntranslated" | "headingIds">,
 ): Part {
   let [size, depth] = [0, 0];
   for (const piece of pieces) {

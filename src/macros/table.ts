@@ -1,5 +1,6 @@
 import { allTypeNames, type FileType, isTranslated, languageOf, translatorNames, typeNamed } from "../formats/index.ts";
 import { escapeHtml, escapeJs, escapeString, escapeXml } from "../markup/escape.ts";
+import { indentOf } from "../markup/markdown-source.ts";
 import { escapeUrl } from "../source/addresses.ts";
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
@@ -8,7 +9,7 @@ import { resolvePath, withoutEnding } from "../source/paths.ts";
 import { andThen } from "../source/promises.ts";
 import type { Context } from "./context.ts";
 import { bind, demand, evaluate } from "./evaluate.ts";
-import { isUrl, type Piece, partOf, withDataApart } from "./pieces.ts";
+import { isUrl, type Part, type Piece, partOf, withDataApart } from "./pieces.ts";
 import { LoopScope, Scope } from "./scope.ts";
 import type { Call, Expression } from "./tree.ts";
 import { isList, isTrue, itemsOf, listOf, Markup, textOf, type Value } from "./values.ts";
@@ -59,6 +60,12 @@ function base64(bytes: Buffer, context: Context): string {
 
 const finished = (text: string, path?: string): Piece => ({ kind: "finished", text, path });
 
+/** What a block's result must know of the lines that its call took. */
+function linesOf({ tookLines, endsLine, source: { text }, offset }: Call): Pick<Part, "tookLines" | "indent"> {
+  const indent = tookLines ? indentOf(text.slice(text.lastIndexOf("\n", offset) + 1, offset)) : 0;
+  return { tookLines: endsLine, indent };
+}
+
 const escapers: Record<string, (text: string) => string> = {
   html: escapeHtml,
   xml: escapeXml,
@@ -89,7 +96,7 @@ async function wrap(call: Call, context: Context): Promise<Piece> {
   // What the body sets fills named slots of this wrapper, and of no later one.
   const inside = context.within(new Scope({}, context.scope));
   const content = new Markup(await inside.translate(await bodyOf(call, inside), call));
-  return { ...(await inside.include(path, { content, ...args }, call)), tookLines: call.tookLines };
+  return { ...(await inside.include(path, { content, ...args }, call)), ...linesOf(call) };
 }
 
 const includeBase64: Macro = {
@@ -110,7 +117,7 @@ const minify: Macro = {
     const body = await bodyOf(call, context);
     context.spend(type === "js" ? 500 : 50);
     const pieces = isTranslated(type) ? (await context.translate(body, call, type)).pieces : body;
-    return { ...partOf(languageOf(type), pieces, { isForced: true }), tookLines: call.tookLines };
+    return { ...partOf(languageOf(type), pieces, { isForced: true }), ...linesOf(call) };
   },
 };
 
@@ -216,7 +223,7 @@ export const macros: Record<string, Macro> = {
     },
     expand: async (call, context) => ({
       ...(await context.translate(await bodyOf(call, context), call, typeNamed(call.word ?? ""))),
-      tookLines: call.tookLines,
+      ...linesOf(call),
     }),
   },
   ESCAPE: {
@@ -226,7 +233,7 @@ export const macros: Record<string, Macro> = {
       const isShown = call.word === "html" || call.word === "xml";
       const text = await context.text(await bodyOf(call, context), isShown ? "shown" : undefined);
       context.spend(0, text.length * 4);
-      return finished(escapers[call.word ?? ""]?.(text) ?? text);
+      return { kind: "finished", text: escapers[call.word ?? ""]?.(text) ?? text, indent: linesOf(call).indent };
     },
   },
   VERBATIM: { signature: "()", expand: bodyOf },

@@ -20,6 +20,8 @@ export interface Call extends Span {
   /** Where the body's source starts and ends. */
   range?: [start: number, end: number];
   tookLines?: boolean;
+  /** Its `END` was alone on a line, and took the line break with it. */
+  endsLine?: boolean;
 }
 
 export type Binding = [name: string, value: Expression];

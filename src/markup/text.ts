@@ -78,10 +78,16 @@ export function* headings(html: string): Generator<Heading> {
   if (open) yield heading(open);
 }
 
-/** The inner HTML of the first heading. */
-export function firstHeading(html: string): string | undefined {
-  const [first] = headings(html);
-  return first?.inner;
+/** The text of the first `h1`, or else of the first heading. */
+export function titleIn(html: string): string | undefined {
+  let first: string | undefined;
+  const hasTop = /<h1/i.test(html);
+  for (const { level, inner } of hasTop || /<h[2-6]/i.test(html) ? headings(html) : []) {
+    const text = (level === 1 || !first) && headingText(inner);
+    if (text && (level === 1 || !hasTop)) return text;
+    first ||= text || undefined;
+  }
+  return first;
 }
 
 /** The first `<p>` element that is neither a footnote nor an alert's title, given its end tag if the author left that out. */

@@ -1,7 +1,9 @@
 import { voidElements } from "../markup/html-tokens.ts";
 import { splice } from "../markup/splice.ts";
-import { scanTags } from "../markup/tags.ts";
+import { scanTags, valueOfAttribute } from "../markup/tags.ts";
 import { firstParagraph, withoutNotesAndAnchors } from "../markup/text.ts";
+import { isMeaningful } from "../minify/html/comments.ts";
+import { pathOfAddress } from "../source/addresses.ts";
 
 export const MORE = /<!--\s*more\s*-->/i;
 
@@ -23,6 +25,22 @@ function aboveMore(html: string): string | undefined {
 export function excerptOf(html: string): string {
   const above = aboveMore(html);
   return above === undefined ? (firstParagraph(html) ?? "") : withoutNotesAndAnchors(above);
+}
+
+/** Without the author's notes, as the minifier leaves a page. */
+export function withoutComments(html: string): string {
+  const comments = html.includes("<!--") ? [...scanTags(html)].filter(({ name }) => name === "!") : [];
+  const notes = comments.filter(({ start, end }) => !isMeaningful(html.slice(start, end)));
+  return splice(
+    html,
+    notes.map(({ start, end }) => ({ start, end, text: "" })),
+  );
+}
+
+/** Tells whether a fragment such as `#map` names an element of this HTML. */
+export function fragmentsOf(html: string): (fragment: string) => boolean {
+  const ids = new Set(Array.from(scanTags(html), (tag) => `#${valueOfAttribute(tag, "id") ?? ""}`));
+  return (fragment) => ids.has(fragment) || ids.has(pathOfAddress(fragment, false));
 }
 
 /** Puts a word in the ids of footnotes, so that they differ from those of the page that shows this content. */

@@ -18,9 +18,6 @@ import { PlainValues } from "./values.ts";
 /** Calls one plugin. */
 type Send = (call: Call, caller: Caller) => Promise<unknown>;
 
-/** A title can be found only in the translation, so all of the text goes through. */
-const WHOLE_TEXT = /(?<heading>[\s\S]+)/g;
-
 function applier(send: Send, plugin: string, call: { kind: "filter" | "function"; name: string }) {
   return async (values: Value[], context: Context, at?: Span): Promise<Value> => {
     const { path, reader, options } = context as Context & RenderContext;
@@ -82,7 +79,7 @@ export function rowsOf({ hash, plugins }: Manifest, host: Host): AddedRows {
     }
     for (const [name, { endings, becomes: language }] of has.translators) {
       const prose = translator(send, plugin, name);
-      added.formats.set(name, { endings, language, heading: WHOLE_TEXT, pluginHash: hash, toHtml: async () => prose });
+      added.formats.set(name, { endings, language, pluginHash: hash, toHtml: async () => prose });
     }
     if (has.hasOutputs) {
       added.outputs.set(has.path, {

@@ -4,9 +4,9 @@ import type { Query, Site } from "../graph/site.ts";
 import { Trace } from "../graph/trace.ts";
 import { type Part, partOf } from "../macros/pieces.ts";
 import { textOf } from "../macros/values.ts";
-import { firstHeading, headingText } from "../markup/text.ts";
+import { titleIn } from "../markup/text.ts";
 import { type Document, documentOf, readDocument } from "../pages/document.ts";
-import { excerptOf, MORE } from "../pages/excerpt.ts";
+import { excerptOf, fragmentsOf, MORE, withoutComments } from "../pages/excerpt.ts";
 import { pageAt } from "../pages/page.ts";
 import { renderBody } from "../render/body.ts";
 import type { RenderContext, RenderOptions, Services } from "../render/context.ts";
@@ -59,16 +59,18 @@ async function render(job: Job, index: number, options: Partial<RenderOptions> &
       const set = await textOf(context.scope.get("title"), context);
       // Copies, since a slice would keep all of the page in memory.
       flat = await transform(flat, (html) => {
-        title = structuredClone(set || headingText(firstHeading(html) ?? "")) || undefined;
+        title = structuredClone(set || titleIn(html));
         return structuredClone(excerptOf(html));
       });
     }
+    if (language === "html") flat = await transform(flat, withoutComments);
     const syntax = syntaxOf("", language);
     if (syntax && syntax !== "js") {
+      let isOwn: ((fragment: string) => boolean) | undefined;
       const redirect = async ({ path, suffix, kind, text }: Link) => {
+        if (path === "") isOwn ??= fragmentsOf(text);
         // A bare fragment that is no link, as in `<use href="#icon">`, names something in the page that shows it.
-        const isLocal =
-          path === "" && (kind !== "link" || ['id="', "id="].some((id) => text.includes(id + suffix.slice(1))));
+        const isLocal = path === "" && (kind !== "link" || isOwn?.(suffix));
         if (path.startsWith("/") || isLocal) return undefined;
         const address = path === "" ? page.location.address : await meantAddress({ path, kind }, page, context);
         if (address === undefined) return undefined;

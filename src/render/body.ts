@@ -7,9 +7,10 @@ import { type Document, firstTranslator, languageAfter, translatorsOf } from "..
 import type { Block } from "../pages/front-matter.ts";
 import type { Layout } from "../pages/layouts.ts";
 import { diagnose, Mistake } from "../source/diagnostic.ts";
-import { dedent, unwrapParagraph } from "./captures.ts";
+import { asSource, dedent, unwrapParagraph } from "./captures.ts";
 import type { RenderContext } from "./context.ts";
 import { markEditable } from "./editable.ts";
+import { withFreeIds } from "./included.ts";
 import { withOutline, withToc } from "./outline.ts";
 import { translate } from "./translate.ts";
 
@@ -37,9 +38,13 @@ export async function renderBody(
 
   let pieces: readonly Piece[] = await context.expand(nodes);
   if (translators.length > 0) context.spend(costOf(type), document.source.text.length);
+  const pageIds = file.isPage ? file.headingIds : undefined;
   for (const each of translators) {
-    pieces = await (each === "outline" ? withOutline(pieces, context) : translate(each, pieces, context));
+    pieces = await (each === "outline"
+      ? withOutline(withFreeIds(pieces, pageIds), context)
+      : translate(each, pieces, context));
   }
+  pieces = withFreeIds(pieces, pageIds);
   if (isWhole && language === "html" && !translators.includes("outline")) pieces = await withToc(pieces, context);
   if (type === "markdown" && context.options.site.project.editable) {
     pieces = markEditable(pieces, document.source, [document.start, document.source.text.length]);
@@ -56,10 +61,10 @@ export async function translateCapture(
 ): Promise<Part> {
   const { file } = context;
   const type = given ?? file.type;
-  if (!isTranslated(type) || pieces.length === 0) return partOf(languageOf(type), pieces);
+  if (!isTranslated(type) || pieces.length === 0) return partOf(languageOf(type), pieces, { isUntranslated: true });
   const inner = context.with({ file: { ...file, isPage: false, headingIds: given ? undefined : file.headingIds } });
   context.spend(costOf(type), partOf("text", pieces).size * 4);
-  let result = await translate(type, dedent(pieces, call?.tookLines === true), inner);
+  let result = await translate(type, dedent(given ? asSource(pieces) : pieces, call?.tookLines === true), inner);
   if (!given && !pieces.some((piece) => piece.kind === "markup" && piece.text.includes("\n"))) {
     result = unwrapParagraph(result);
   } else if (given === "markdown" && context.options.site.project.editable && call?.range) {
@@ -88,5 +93,5 @@ export async function applyLayouts(body: Part, layouts: readonly Layout[], conte
     }
     content = wrapped.language === "text" ? { ...wrapped, language: content.language } : wrapped;
   }
-  return content;
+  return context.file.isPage ? (withFreeIds([content], context.file.headingIds)[0] as Part) : content;
 }

@@ -7,7 +7,7 @@ export function dedent(pieces: readonly Piece[], startsLine: boolean): Piece[] {
   let shared = Number.POSITIVE_INFINITY;
   for (const piece of pieces) {
     if (piece.kind !== "markup") {
-      lines.push({ piece });
+      lines.push({ piece, indent: "indent" in piece ? piece.indent : undefined });
       isAtStart = piece.kind === "part" && piece.tookLines === true;
       continue;
     }
@@ -23,10 +23,19 @@ export function dedent(pieces: readonly Piece[], startsLine: boolean): Piece[] {
   }
   return lines.map(({ piece, indent = 0 }) => {
     const cut = Math.min(indent, shared);
-    if (cut === 0 || piece.kind !== "markup") return piece;
+    if (cut === 0) return piece;
+    if (piece.kind !== "markup") return { ...piece, indent: indent - cut };
     return { ...piece, text: piece.text.slice(cut), offset: (piece.offset ?? 0) + cut };
   });
 }
+
+/** What `SET` or `WRAP` captured in a file that is not translated, as text for a translator to read. */
+export const asSource = (pieces: readonly Piece[]): Piece[] =>
+  pieces.map((piece) =>
+    piece.kind === "part" && piece.isUntranslated
+      ? { ...piece, language: "text", pieces: dedent(asSource(piece.pieces), true) }
+      : piece,
+  );
 
 /** A few words between a component's tags are not a paragraph. */
 export function unwrapParagraph(pieces: readonly Piece[]): readonly Piece[] {

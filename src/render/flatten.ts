@@ -51,7 +51,7 @@ class Flattener {
   #at: EscapeContext;
   /** An empty value stood where an unquoted attribute's value should start. */
   #owesValue = false;
-  /** The `script` or `style` element that the include in hand must not close. */
+  /** The `script` or `style` element, or the `comment`, that the include in hand must not close. */
   #guarded?: string;
 
   constructor(
@@ -68,6 +68,7 @@ class Flattener {
       else if (piece.kind === "url" && piece.pending) this.#flat(await this.options.pendingAsset(piece));
       else if (piece.kind === "value") this.#value(piece);
       else if (piece.kind === "block") this.#block(piece.text);
+      else if (piece.kind === "raw" && this.#at.mode === "comment") this.#authored(markup(this.#inComment(piece.text)));
       else this.#flat(piece as Flat);
     }
   }
@@ -90,8 +91,14 @@ class Flattener {
     }
   }
 
+  /** XML allows no two hyphens in a comment. HTML's conditional comments must keep theirs. */
+  #inComment(text: string): string {
+    return this.options.isXml ? text.replace(/-(?=-|$)/g, "- ") : text.replace(/(?<=--!?)>/g, "&gt;");
+  }
+
   #guard(text: string): string {
     if (!this.#guarded) return text;
+    if (this.#guarded === "comment") return this.#inComment(text);
     const safe = text.replace(this.#guarded === "script" ? /<(?=\/script)/gi : /<(?=\/style)/gi, "<\\");
     // Between `<!--` and `-->`, a start tag would take the element's end tag for itself.
     return this.#guarded === "script" && safe.includes("<!--") && this.#at.code
@@ -174,6 +181,7 @@ class Flattener {
     const pieces = isInHtml && !this.options.isShown ? asHtml(given) : given;
     const outer = this.#guarded;
     if (mode === "raw" && (tag === "script" || tag === "style")) this.#guarded = tag;
+    else if (mode === "comment") this.#guarded = mode;
     if (!isForced && this.#sees(language)) await this.add(pieces);
     else {
       const isShown = !isForced && (this.options.isShown || keepsBytes(this.#at));

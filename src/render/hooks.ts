@@ -1,9 +1,11 @@
 import { HeadingIds } from "../markup/heading-ids.ts";
+import { anyOf, isIndentedCode, MARKDOWN_CODE, MARKDOWN_COMMENT } from "../markup/markdown-source.ts";
 import { plainText } from "../markup/text.ts";
 import { splitUrl } from "../source/addresses.ts";
 import { limits } from "../source/limits.ts";
-import { remember } from "../source/memo.ts";
+import { lazy, remember } from "../source/memo.ts";
 import { endingOf } from "../source/paths.ts";
+import { foreignTags } from "../translate/markdown/foreign.ts";
 import type { Chunk, MarkdownHooks, MarkdownOptions, ProseTranslator } from "../translate/markdown/types.ts";
 import { Placeholders } from "./placeholders.ts";
 
@@ -49,11 +51,25 @@ function isBlock(line: string, placeholders: Placeholders<Hidden>, isAlone = tru
   return !rest.trim() && found.every(({ isMarkup }) => isMarkup) && found.some(opensBlock);
 }
 
-/** Has Markdown take each such line for a block of HTML. */
-function markBlocks(text: string, placeholders: Placeholders<Hidden>): string {
+const codeAndComments = lazy(() => anyOf([...MARKDOWN_CODE, MARKDOWN_COMMENT]));
+
+/** The placeholders that stand in the comments of Markdown, by number. */
+function commentedOut(text: string, placeholders: Placeholders<Hidden>): Set<number> {
+  const found = new Set<number>();
+  if (placeholders.held.length === 0 || !text.includes("<!--")) return found;
+  for (const { 0: match, index } of text.matchAll(codeAndComments())) {
+    if (!match.startsWith("<!--") || !match.includes(placeholders.prefix) || isIndentedCode(text, index)) continue;
+    for (const part of placeholders.cut(match)) if (typeof part === "number") found.add(part);
+  }
+  return found;
+}
+
+/** Has Markdown take each such line for a block of HTML. The mark is a comment, and would end one that it stood in. */
+function markBlocks(text: string, placeholders: Placeholders<Hidden>, inComments: Set<number>): string {
   const word = `${placeholders.prefix}\\d+z`;
   const line = new RegExp(`^([ \\t>]*(?:(?:[-*+]|\\d+[.)]) +)?)(${word})((?:[ \\t]*${word})*)[ \\t]*$`, "gm");
   return text.replace(line, (whole, lead: string, first: string, rest: string, at: number) => {
+    if (inComments.has(placeholders.cut(first)[0] as number)) return whole;
     const before = at === 0 || /(?:^|\n)[ \t]*\n$/.test(text.slice(Math.max(0, at - 80), at));
     const after = /^(?:\n[ \t]*)?(?:\n|$)/.test(text.slice(at + whole.length + 1, at + whole.length + 80));
     return isBlock(first + rest, placeholders, before && after) ? lead + placeholders.asBlock(first) + rest : whole;
@@ -82,9 +98,12 @@ export async function runTranslator(
   const placeholders = new Placeholders<Hidden>(setup.prefix);
   for (const hidden of setup.hidden) placeholders.add(hidden);
   const ids = setup.headingIds && Object.assign(new HeadingIds(), { taken: new Map(setup.headingIds) });
-  const inCode = new Set<number>();
+  const inComments = setup.markdown ? commentedOut(text, placeholders) : new Set<number>();
+  // Like text in code, that in a comment is not for the translator to read.
+  const inCode = new Set(inComments);
   const links = new Map<string, string>();
   const warnings: { message: string; offset: number; hint?: string }[] = [];
+  for (const warning of setup.markdown ? foreignTags(text) : []) if (warnings.push(warning) >= limits.errors) break;
   const hooks: MarkdownHooks = {
     file,
     isDamaged: (html) =>
@@ -115,7 +134,12 @@ export async function runTranslator(
     },
   };
   const hasBlocks = setup.markdown && setup.hidden.some(({ isMarkup }) => isMarkup);
-  const html = await translator(hasBlocks ? markBlocks(text, placeholders) : text, hooks, options, setup.isPage);
+  const html = await translator(
+    hasBlocks ? markBlocks(text, placeholders, inComments) : text,
+    hooks,
+    options,
+    setup.isPage,
+  );
   const headingIds = ids && [...ids.taken];
   return { chunks: joined(html, setup.prefix), inCode: [...inCode], links: [...links.keys()], warnings, headingIds };
 }

@@ -4,6 +4,7 @@ import type { Trace } from "../graph/trace.ts";
 import type { Part } from "../macros/pieces.ts";
 import { Scope, type Variables, WatchedScope } from "../macros/scope.ts";
 import { Markup, type Value } from "../macros/values.ts";
+import { HeadingIds } from "../markup/heading-ids.ts";
 import { sharedDocument } from "../pages/document.ts";
 import { defaultsOf, layoutChain, layoutChoice, layoutOf } from "../pages/layouts.ts";
 import { isTable } from "../source/data.ts";
@@ -75,7 +76,13 @@ export async function include(
   const chain = [at, ...file.chain];
   const context = caller.with({
     trace,
-    file: { path, type: document.type, chain, active },
+    file: {
+      path,
+      type: document.type,
+      chain,
+      active,
+      headingIds: settings.markdown.heading_ids ? new HeadingIds() : undefined,
+    },
     scope: new Scope({}, given),
   });
   trace.included.add(path);

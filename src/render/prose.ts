@@ -1,11 +1,14 @@
 import { type FileType, type Format, formatOf, pluginPageEndings } from "../formats/index.ts";
-import { isBlank, isUrl, markup, opening, type Piece } from "../macros/pieces.ts";
+import { isBlank, isUrl, markup, opening, type Piece, partOf } from "../macros/pieces.ts";
+import { itemIndent } from "../markup/markdown-source.ts";
 import { pathOfAddress } from "../source/addresses.ts";
 import { LimitReached } from "../source/diagnostic.ts";
 import { formatSize, isOver, limits } from "../source/limits.ts";
+import { resolvePath } from "../source/paths.ts";
 import type { Reader } from "../source/reader.ts";
 import type { RenderContext } from "./context.ts";
 import { type Hidden, runTranslator } from "./hooks.ts";
+import { withOwnFiles } from "./included.ts";
 import { locate, located, Placeholders, unusedPrefix } from "./placeholders.ts";
 import { addressOfLink } from "./urls.ts";
 
@@ -44,15 +47,23 @@ function checkSize(text: string): void {
   throw new LimitReached(`this is too much to translate: it is over the limit of ${limit}`, { hint });
 }
 
+/** The spaces that keep a block in the list item that its call was indented under. */
+const leadIn = (before: readonly string[], indent: number): string =>
+  " ".repeat(itemIndent(before.slice(-200).join("").split("\n").slice(0, -1), indent));
+
 /** Translates the authored text, with a placeholder for each other piece. `shown` has the text of those in code. */
 async function pass(type: FileType, pieces: readonly Piece[], shown: Map<Piece, string>, context: RenderContext) {
   const placeholders = new Placeholders<Piece>(unusedPrefix(pieces));
-  const texts = pieces.map((piece) => {
-    if (piece.kind === "markup") return piece.text;
-    if (piece.kind === "part" && isBlank(piece)) return "";
-    const endsLine = piece.kind === "part" ? piece.tookLines : piece.kind === "finished" && piece.text.endsWith("\n");
-    return placeholders.add(piece) + (endsLine ? "\n" : "");
-  });
+  const texts: string[] = [];
+  for (const piece of pieces) {
+    if (piece.kind === "markup") texts.push(piece.text);
+    else if (piece.kind === "part" && isBlank(piece)) texts.push("");
+    else {
+      const endsLine = piece.kind === "part" ? piece.tookLines : piece.kind === "finished" && piece.text.endsWith("\n");
+      const lead = type === "markdown" && "indent" in piece && piece.indent ? leadIn(texts, piece.indent) : "";
+      texts.push(lead + placeholders.add(piece) + (endsLine ? "\n" : ""));
+    }
+  }
   const text = texts.join("");
   checkSize(text);
   const { site, settings } = context.options;
@@ -73,7 +84,25 @@ async function pass(type: FileType, pieces: readonly Piece[], shown: Map<Piece, 
     .derive(type, [setup, text, pluginHash, file], make, context.reader)
     .catch((error) => Promise.reject(located(error, pieces, texts)));
   const inCode = result.inCode.flatMap((index) => placeholders.held[index] ?? []);
-  return { ...result, inCode, placeholders, spanAt: (offset: number) => locate(pieces, texts, offset) };
+  return { ...result, text, inCode, placeholders, spanAt: (offset: number) => locate(pieces, texts, offset) };
+}
+
+type Pass = Awaited<ReturnType<typeof pass>>;
+
+/** A link to a source leads to its page. One that has no page stays as it is written. */
+async function linkTo(link: string, { text, spanAt }: Pass, context: RenderContext): Promise<Piece> {
+  const path = pathOfAddress(link);
+  const address = await addressOfLink(path, context);
+  if (address !== undefined) return { kind: "url", address };
+  if (context.options.services) {
+    const source = resolvePath(path, context.path);
+    const exists = !source.startsWith("../") && context.reader.exists(source, "file");
+    const offsets = [link, path].flatMap((each) => ["(", "<", " "].map((lead) => text.indexOf(lead + each) + 1));
+    const hint = exists ? "no target publishes it, or it is a draft" : "correct the link, or remove it";
+    const message = `this link leads to ${path}, which ${exists ? "has no page" : "does not exist"}`;
+    context.warn(message, spanAt(offsets.find(Boolean) ?? 0), hint);
+  }
+  return { kind: "value", text: link };
 }
 
 /** Pieces through a translator that writes HTML. What macros gave is hidden from it, or shown as text inside code. */
@@ -93,14 +122,23 @@ export async function translateProse(
     result = await pass(type, [...spliced(pieces, shown)], shown, context);
   }
 
-  const { chunks, placeholders, links, warnings, headingIds } = result;
-  if (context.file.headingIds) context.file.headingIds.taken = new Map(headingIds);
+  const { chunks, placeholders, links, warnings, headingIds = [] } = result;
+  const { headingIds: ids, chain } = context.file;
+  const newIds = chain.length > 0 ? headingIds.slice(ids?.taken.size).map(([id]) => id) : [];
+  if (ids) ids.taken = new Map(headingIds);
   for (const { message, offset, hint } of warnings) context.warn(message, result.spanAt(offset), hint);
-  for (const text of links) {
-    const address = await addressOfLink(pathOfAddress(text), context);
-    placeholders.add(address === undefined ? { kind: "value", text } : { kind: "url", address });
+  for (const link of links) placeholders.add(await linkTo(link, result, context));
+
+  const translated: Piece[] = [];
+  for (const { html, isPlain } of chunks) {
+    const flat = chain.length > 0 ? await withOwnFiles(html, context) : [markup(html)];
+    if (isPlain && flat.length === 1) translated.push({ kind: "block", text: html });
+    else {
+      for (const piece of flat) {
+        const isWhole = piece.kind !== "markup" || placeholders.held.length === 0;
+        for (const each of isWhole ? [piece] : placeholders.split(piece.text)) translated.push(each);
+      }
+    }
   }
-  return chunks.flatMap(({ html, isPlain }): Piece | Piece[] =>
-    isPlain ? { kind: "block", text: html } : placeholders.held.length > 0 ? placeholders.split(html) : markup(html),
-  );
+  return newIds.length > 0 ? [partOf("html", translated, { headingIds: newIds })] : translated;
 }

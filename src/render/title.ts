@@ -1,60 +1,58 @@
-import { type FileType, formatOf } from "../formats/index.ts";
-import { markup, opening, type Part } from "../macros/pieces.ts";
+import type { FileType } from "../formats/index.ts";
+import { isUrl, markup, type Part, type Piece } from "../macros/pieces.ts";
+import { macros } from "../macros/table.ts";
 import type { Node } from "../macros/tree.ts";
-import { firstHeading, headings, headingText } from "../markup/text.ts";
+import { escapeHtml } from "../markup/escape.ts";
+import { titleIn } from "../markup/text.ts";
 import type { RenderContext } from "./context.ts";
 import { translate } from "./translate.ts";
 
-/** Stands for a call while the text around it is searched. */
-const CALL = "\ue000";
+const htmlOf = (pieces: readonly Piece[]): string =>
+  pieces
+    .map((piece) => {
+      if (piece.kind === "part") return htmlOf(piece.pieces);
+      return isUrl(piece) ? "" : piece.kind === "value" ? escapeHtml(piece.text) : piece.text;
+    })
+    .join("");
 
-function findHeading(text: string, type: FileType): [start: number, end: number] | undefined {
-  const pattern = formatOf(type).heading;
-  if (pattern) {
-    for (const { index, groups } of text.matchAll(pattern.global ? pattern : new RegExp(pattern, `${pattern.flags}g`)))
-      if (groups?.heading) return [index, index + groups.heading.length];
-  } else if (/<h[1-6]/i.test(text)) {
-    for (const { tag, inner } of headings(text)) return [tag.start, tag.end + inner.length];
-  }
-  return undefined;
-}
+/** An `h1` on the first line of Markdown. With no link or footnote in it, nothing further down can change it. */
+const OPENING = /^\n*# ([^[\n]+)\n/;
+/** Words that read the same once translated. */
+const PLAIN = /^[\p{L}\p{N}]+(?:[,:?]? [\p{L}\p{N}]+)*$/u;
 
-const titleIn = (html: string): string | undefined => headingText(firstHeading(html) ?? "") || undefined;
+/** Stands for the call at an index, so that the text around it can be translated without running it. */
+const standIn = (index: number): Piece => ({ kind: "finished", text: `\ue000${index}\ue001` });
+const STAND_INS = /(?<=\ue000)\d+(?=\ue001)/g;
 
-/** The first heading that stands in the file itself. Nothing else of the body is rendered but the `SET`s above it. */
+/** The title in the file's own text. Only the calls in that heading run, and the `SET`s above it. */
 export async function ownTitle(
   nodes: readonly Node[],
   type: FileType,
   makeContext: () => RenderContext,
 ): Promise<string | undefined> {
-  const texts = nodes.map((node) => (node.kind !== "call" ? node.text : node.tookLines ? `${CALL}\n\n` : CALL));
-  const text = texts.join("");
-  const [start, end] = findHeading(text, type) ?? [];
-  if (start === undefined || end === undefined) return undefined;
-  const simple =
-    type === "markdown" && /^#+ +([\p{L}\p{N}](?:[ ,:?]? ?[\p{L}\p{N}])*)$/u.exec(text.slice(start, end).slice(0, 200));
-  if (simple && end - start < 200 && !text.slice(start, end).includes("  ")) return simple[1];
+  const [first] = nodes;
+  const [line, words = ""] = (type === "markdown" && first?.kind === "markup" && OPENING.exec(first.text)) || [];
+  if (PLAIN.test(words)) return words;
 
-  let at = 0;
-  const wanted = nodes.flatMap((node, index): Node[] => {
-    const from = at;
-    at += texts[index]?.length ?? 0;
-    if (from >= end) return [];
-    if (node.kind === "call") return from >= start || (node.name === "SET" && !node.word) ? [node] : [];
-    return at > start ? [{ ...node, text: node.text.slice(Math.max(0, start - from), end - from) }] : [];
-  });
-  const context = makeContext();
-  // A footnote mark is one only if its note is defined.
-  const notes = type === "markdown" ? (text.match(/^ {0,3}\[\^[^\]\n]+\]:/gm) ?? []) : [];
-  const definitions = notes.length > 0 ? [markup(`\n\n${notes.join("\n")}`)] : [];
-  const pieces = await translate(type, [...(await context.expand(wanted)), ...definitions], context);
-  const html = await context.text(await context.flatten(pieces, "html"), "shown");
-  return context.trace.hasFailed ? undefined : titleIn(html);
+  async function titleWith(running: readonly number[]): Promise<string | undefined> {
+    const [context, pieces, last] = [makeContext(), [] as Piece[], running.at(-1) ?? 0];
+    for (const [index, node] of (line ? [markup(line)] : nodes).entries()) {
+      if (node.kind !== "call") pieces.push(node);
+      else if (running.includes(index) || (index < last && node.name === "SET" && !node.word)) {
+        for (const piece of await context.expand([node])) pieces.push(piece);
+      } else if (node.tookLines || node.endsLine) pieces.push(markup("\n\n"));
+      else if (!macros[node.name]?.isSilent) pieces.push(standIn(index));
+    }
+    const html = htmlOf(await translate(type, pieces, context));
+    return context.trace.hasFailed ? undefined : titleIn(html);
+  }
+  const title = await titleWith([]);
+  const calls = title?.match(STAND_INS);
+  if (!calls) return title;
+  const filled = await titleWith(calls.map(Number));
+  return filled?.match(STAND_INS) ? undefined : filled;
 }
 
-/** The first heading of a rendered body, for a page whose heading comes from a macro. */
-export async function renderedTitle(body: Part, context: RenderContext): Promise<string | undefined> {
-  if (body.language !== "html" || !/<h[1-6]/i.test(opening(body.pieces, 100_000))) return undefined;
-  const flat = await context.flatten(body.pieces, "html");
-  return titleIn(flat.map((piece) => ("text" in piece ? piece.text : "")).join(""));
-}
+/** The title of a rendered body, for a page whose heading comes from a macro. */
+export const renderedTitle = (body: Part, _?: RenderContext): string | undefined =>
+  body.language === "html" ? titleIn(htmlOf(body.pieces)) : undefined;

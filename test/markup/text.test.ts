@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { firstHeading, firstParagraph, plainText } from "../../src/markup/text.ts";
+import { firstParagraph, plainText, titleIn } from "../../src/markup/text.ts";
 
 test.each([
   [' A\n <em title=">">b</em>c<!-- d --> &amp;lt; 1 < 2 ', "A bc &lt; 1 < 2"],
@@ -11,11 +11,12 @@ test.each([
 });
 
 test.each([
-  ['<!-- <h1>a</h1> --><script>"<h1>"</script><hr><H3 id=b>c <i>d</i></H3><h1>e</h1>', "c <i>d</i>"],
-  ["<h1></h1>", ""],
+  ["<!-- <h1>a</h1> --><H2 class=b>c <i>d</i></H2><h3>e</h3>", "c d"],
+  ["<h3>a</h3><h1>b</h1><h1>c</h1>", "b"],
+  ["<h1></h1><h2>a</h2>", "a"],
   ["<header>a</header>", undefined],
-])("firstHeading(%j)", (html, inner) => {
-  expect(firstHeading(html)).toBe(inner);
+])("titleIn(%j)", (html, title) => {
+  expect(titleIn(html)).toBe(title);
 });
 
 test.each([

@@ -113,7 +113,7 @@ describe("Markdown", () => {
     ["- a\n\n  #!INCLUDE(_b.html)", "<ul>\n<li><p>a</p>\n<div>\n\n      <b>*x*</b>\n</div></li>\n</ul>\n"],
     ["```\n#!INCLUDE(_i.html)\n#!INCLUDE(_t.txt)\n```", "<pre><code>&lt;i&gt;*y*&lt;/i&gt;\n*t* ```\n</code></pre>\n"],
     ["`#!RAW('`<b>')` #!RAW('*a*')", "<p><code>`&lt;b&gt;</code> <em>a</em></p>\n"],
-    ["# H\n\n#!INCLUDE(_h.md)\n\n# H", '<h1 id="h">H</h1>\n<h1>H</h1>\n<h1 id="h-1">H</h1>\n'],
+    ["# H\n\n#!INCLUDE(_h.md)\n\n# H", '<h1 id="h">H</h1>\n<h1 id="h-2">H</h1>\n<h1 id="h-1">H</h1>\n'],
     ["# A *b* & #!VAR('C d')", '<h1 id="a-b--c-d">A <em>b</em> &amp; C d</h1>\n'],
     ["<#!VAR('https://x.org/_a_')>", '<p><a href="https://x.org/_a_">https://x.org/_a_</a></p>\n'],
     ["~~a~~ www.example.org", '<p><del>a</del> <a href="http://www.example.org">www.example.org</a></p>\n'],
@@ -144,7 +144,7 @@ describe("Markdown", () => {
 
   test("links to the outputs of published sources", async () => {
     const others = { "d/b c.md": "---\noutput: e.html\n---", "f.gmi": "=> a.md" };
-    const out = await outputsOf({
+    const { out } = await buildSite({
       "a.md": "[](d/b%20c.md#x) [](/f.gmi) [](gone.md) [](https://x.org/a.md)",
       ...others,
     });

@@ -44,7 +44,6 @@ describe.each(["marked", "satteri"])("a site on %s", (engine) => {
     );
     expect(messages.sort()).toEqual([
       expect.stringMatching(/^a\.md:8:3: error: bad formula/),
-      expect.stringMatching(/^b\.md:3:10: warning: \{#each\}/),
       expect.stringMatching(/^b\.md:6:1: warning: this math fence/),
     ]);
   });

@@ -131,7 +131,7 @@ describe.each(["marked", "satteri"])("%s", (engine) => {
         `<blockquote>${figure("&lt;a&gt; {1}.js", code("js", "a\n<mark>b</mark>\nc\n<mark>d</mark>"))}</blockquote>`,
       ],
       ["```title=a.txt\nb\n```", figure("a.txt", code("", "b"))],
-      ["```{r}\na\n```\n```js subtitle=a {b}\nc\n```", code("{r}", "a") + code("js", "c")],
+      ["```{r}\na\n```\n```js subtitle=a {b}\nc\n```", code("r", "a") + code("js", "c")],
       ["```math\na\n```", code("math", "a")],
       [`    ${markup}`, code("", "&lt;i&gt;&amp;amp;&lt;/i&gt;")],
     ]);
@@ -199,10 +199,9 @@ describe.each(["marked", "satteri"])("%s", (engine) => {
       ],
     ]);
 
-    test("braces stay text, with a warning until the key is set", async () => {
+    test("braces stay text if the key is false", async () => {
       const html = '<h2 id="using-each">Using {#each}</h2>';
-      const warning = [expect.stringContaining("{#each}"), "{#each}", expect.stringContaining("heading_attributes")];
-      expect(await translate("## Using {#each}")).toMatchObject({ html, warnings: [warning] });
+      expect(await render("## Using {#each}")).toBe('<h2 id="each">Using</h2>');
       expect(await translate("## Using {#each}", { heading_attributes: false })).toMatchObject({ html, warnings: [] });
     });
   });

@@ -23,8 +23,13 @@ function readInfo(info: string): Info {
   const ranges = LINES.exec(untitled)?.[1]
     ?.split(/[ ,]+/)
     .map((range) => [Number.parseInt(range, 10), Number(range.split("-").at(-1))] as const);
-  // A word in braces, such as R Markdown's `{r}`, stays whole.
-  const [language = ""] = /^(?:[^\s,{]+|\S*)/.exec(untitled.replace(LINES, " ")) ?? [];
+  const words = untitled.replace(LINES, " ");
+  // In braces, it is Pandoc's first class, as in `{#id .python}`, or R Markdown's first word, as in `{r, echo=FALSE}`.
+  const [language = ""] =
+    /^[^\s,{]+/.exec(words) ??
+    /(?<=^\{(?:[^}]* )?\.)[^\s,}]+/.exec(words) ??
+    /(?<=^\{ *)\w[^\s,=}]*(?=[\s,}])/.exec(words) ??
+    [];
   return { language, title: title?.[1] ?? title?.[2] ?? title?.[3], ranges };
 }
 

@@ -22,19 +22,14 @@ function isUnescapedIn(text: string, braces: string): boolean {
 }
 
 /** Takes `{#id .class}` off the end of a heading. */
-function splitAttributes(html: string, { text, hooks, options }: Translation): [inner: string, names: string] {
+function splitAttributes(html: string, { text, options }: Translation): [inner: string, names: string] {
   if (!html.endsWith("}") || options.heading_attributes === false) return [html, ""];
   const start = html.lastIndexOf("{");
   const inner = html.slice(0, start).trimEnd();
   // Smart punctuation has already joined any hyphens.
   const braces = html.slice(start).replaceAll("–", "--").replaceAll("—", "---");
   const names = inHtml().exec(braces)?.[1];
-  if (!names || !inner || !isUnescapedIn(text, braces)) return [html, ""];
-  if (options.heading_attributes) return [inner, names];
-  const hint =
-    "set markdown.heading_attributes to true to give the heading that id or class, or to false if this is text";
-  hooks.warn(`${braces} stays text in this heading`, text.includes(`${braces}\n`) ? `${braces}\n` : braces, hint);
-  return [html, ""];
+  return names && inner && isUnescapedIn(text, braces) ? [inner, names] : [html, ""];
 }
 
 function freeId(inner: string, { hooks, ids }: Translation): string | undefined {

@@ -21,7 +21,7 @@ export async function markdownToHtml(
   options: MarkdownOptions,
   isPage = false,
 ): Promise<Chunk[]> {
-  const { engine = "marked", heading_attributes, math, smart } = options;
+  const { engine = "marked", heading_attributes = true, math, smart } = options;
   const translate = await engines[engine]();
   const ids = new Set(heading_attributes ? ownHeadingIds(text) : []);
   const translation: Translation = {
@@ -30,7 +30,7 @@ export async function markdownToHtml(
     options,
     ids,
     footnotes: footnotesOf(text, isPage, ids),
-    formulas: math ? await formulasOf(text, hooks) : undefined,
+    formulas: math ? await formulasOf(text, hooks, math === "keep") : undefined,
     quotes: smart ? quotesOf(smart === true ? "en" : smart) : undefined,
   };
   try {

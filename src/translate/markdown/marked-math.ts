@@ -28,7 +28,7 @@ export function mathSyntax(formulas: Formulas, options: MarkedOptions): void {
         const formula = formulas.block(text);
         return formula && { type: "mathBlock", ...formula };
       },
-      renderer: ({ tex }) => formulas.renderBlock(tex),
+      renderer: ({ raw, tex }) => formulas.renderBlock({ raw, tex, display: true }),
     },
     {
       name: "math",
@@ -43,7 +43,7 @@ export function mathSyntax(formulas: Formulas, options: MarkedOptions): void {
           text[0] === "$" && !this.lexer.state.inRawBlock && formulas.inline(text, tokens.at(-1)?.raw ?? "");
         return formula ? { type: "math", ...formula } : undefined;
       },
-      renderer: ({ tex, display }) => formulas.render({ tex, display }),
+      renderer: ({ raw, tex, display }) => formulas.render({ raw, tex, display }),
     },
   );
 }

@@ -1,5 +1,6 @@
 import { TextError } from "../../source/text-error.ts";
 import { type FormulaOptions, loadFormulas, renderFormula } from "../mathml.ts";
+import { escapeCode } from "./escape.ts";
 import type { MarkdownHooks } from "./types.ts";
 
 // Inside `\text{…}` and its kin, a pair of dollar signs goes back to maths.
@@ -27,6 +28,13 @@ function formulaOf(match: RegExpExecArray | null): Formula | undefined {
   return match && tex ? { raw: match[0], tex, display: displayed !== undefined } : undefined;
 }
 
+/** Whether it is the words between a sign before one price and a sign after another, as in `$4, or about 3$`. */
+const isBetweenPrices = (tex: string): boolean =>
+  /^\d/.test(tex) &&
+  /(?:\d[kKM]?|\b(?:US|CA|AU|NZ|HK))$/.test(tex) &&
+  /\s\p{L}{2,}[\s,.:]|\p{Lo}/u.test(tex) &&
+  !/[=+<>{]/.test(tex);
+
 /** Finds and renders the formulas of one text. */
 export class Formulas {
   readonly #macros: FormulaOptions["macros"] = {};
@@ -34,6 +42,7 @@ export class Formulas {
   constructor(
     private readonly text: string,
     private readonly hooks: MarkdownHooks,
+    private readonly isKept: boolean,
   ) {}
 
   /** The formula that `rest` starts with, if it has its lines to itself. */
@@ -49,11 +58,14 @@ export class Formulas {
     const shown = (word: RegExpExecArray | null) => (word ? this.hooks.code(word[0]) : "");
     const endsInDigit = (text: string) => /\d$/.test(shown(/\w+$/.exec(text.slice(-40))));
     if (/^\d/.test(shown(/^\w+/.exec(rest.slice(formula.raw.length))))) return undefined;
-    const isPrices = endsInDigit(before) && endsInDigit(formula.tex) && !/[\\^_]/.test(formula.tex);
+    const isPrices =
+      !/[\\^_]/.test(formula.tex) &&
+      ((endsInDigit(before) && endsInDigit(formula.tex)) || isBetweenPrices(this.hooks.code(formula.tex)));
     return isPrices ? undefined : formula;
   }
 
-  render({ tex, display }: Omit<Formula, "raw">): string {
+  render({ raw, tex, display }: Formula): string {
+    if (this.isKept) return escapeCode(this.hooks.code(raw.trim()));
     try {
       return renderFormula(this.hooks.code(tex), { display, macros: this.#macros });
     } catch (error) {
@@ -65,14 +77,14 @@ export class Formulas {
     }
   }
 
-  renderBlock(tex: string): string {
-    return `<p>${this.render({ tex, display: true })}</p>\n`;
+  renderBlock(formula: Formula): string {
+    return `<p>${this.render(formula)}</p>\n`;
   }
 
   /** Nothing if the fence does not parse, as it may well hold some other notation. */
   renderFence(code: string): string | undefined {
     try {
-      return code.trim() ? this.renderBlock(code.trim()) : undefined;
+      return code.trim() ? this.renderBlock({ raw: `$$${code.trim()}$$`, tex: code.trim(), display: true }) : undefined;
     } catch (error) {
       if (!(error instanceof TextError)) throw error;
       const hint = "mend it, or give the fence another language, such as text";
@@ -83,8 +95,8 @@ export class Formulas {
 }
 
 /** Nothing if the text can hold no formula, as the library is slow to load. */
-export async function formulasOf(text: string, hooks: MarkdownHooks): Promise<Formulas | undefined> {
+export async function formulasOf(text: string, hooks: MarkdownHooks, isKept: boolean): Promise<Formulas | undefined> {
   if (!/\$|(?:```|~~~)[ \t]*math/.test(text)) return undefined;
-  await loadFormulas();
-  return new Formulas(text, hooks);
+  if (!isKept) await loadFormulas();
+  return new Formulas(text, hooks, isKept);
 }

@@ -84,7 +84,7 @@ function withFormulas(html: string, found: readonly Formula[], formulas: Formula
   const pattern = new RegExp(`${INLINE_FORMULA.source}| *${BLOCK_FORMULA.source}[ \t]*\n?`, "g");
   return patch(html, pattern, ([, inline, block]) => {
     const formula = found[Number(inline ?? block)];
-    return formula && (block ? formulas.renderBlock(formula.tex) : formulas.render(formula));
+    return formula && (block ? formulas.renderBlock(formula) : formulas.render(formula));
   });
 }
 

@@ -84,8 +84,9 @@ function formulaAt(text: string, at: number, parents: MdastNode[], formulas: For
   // Removing the marks of a quote moved the offsets, but it took out no dollar sign.
   let after = at;
   for (let signs = formula.raw.split("$").length - 1; signs > 0; signs--) after = text.indexOf("$", after) + 1;
-  const tex = block?.type === "tableCell" ? formula.tex.replaceAll("\\|", "|") : formula.tex;
-  return { formula: { ...formula, tex: tex.replaceAll(SPACE, " ") }, after, isBlock: Boolean(alone) };
+  const read = (part: string) =>
+    (block?.type === "tableCell" ? part.replaceAll("\\|", "|") : part).replaceAll(SPACE, " ");
+  return { formula: { ...formula, raw: read(formula.raw), tex: read(formula.tex) }, after, isBlock: Boolean(alone) };
 }
 
 function hideFormulas(text: string, formulas: Formulas, parse: Parse): Source {

@@ -72,7 +72,10 @@ function curler(text: string, [open, close, innerOpen, innerClose]: Quotes): (at
       /[\s([{/=–—-]/.test(previous) ||
       (open === "“" ? "“‘" : "„‚").includes(previous) ||
       (!isOpen[kind] && previous !== text[at] && unspaced.test(text.slice(Math.max(0, at - 2), at)));
-    if (isAtStart && startOfWords.test(next) && !(kind === "single" && shortenedWord.test(next))) {
+    // Punctuation may be quoted too, as in `the dots "."`.
+    const opensMarks =
+      !isOpen[kind] && /[\s([{]/.test(previous) && (kind === "double" ? /^\S/ : /^[^\s\p{L}\p{N}']+'/u).test(next);
+    if (isAtStart && (opensMarks || startOfWords.test(next)) && !(kind === "single" && shortenedWord.test(next))) {
       [isOpen[kind], lastOpened] = [true, at];
       return kind === "double" ? open : innerOpen;
     }

@@ -3,11 +3,12 @@ import type { Hooks } from "../types.ts";
 
 export interface MarkdownOptions {
   engine?: "marked" | "satteri";
-  /** Left unset, braces that look like attributes get a warning. */
+  /** On unless it is `false`. */
   heading_attributes?: boolean;
   heading_links?: boolean;
   highlight: boolean;
-  math: boolean;
+  /** `keep` leaves formulas as they are typed, for a script to draw. */
+  math: boolean | "keep";
   /** `true`, or the language whose quotes to use. */
   smart: boolean | string;
 }
