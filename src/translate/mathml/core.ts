@@ -41,11 +41,11 @@ function operator(node: Element, { isScript }: Context): Element {
   }
   // Chromium paints a long brace or arrow only near its middle, unless an invisible shadow widens the area to paint.
   else if (attributes.stretchy === "true") styled(node, "box-shadow:0 0 0 30em #0000");
-  // A font's prime is already small and raised, and Chromium does not pick the form that is meant for scripts.
-  if (isScript && text === "′")
-    return row([
-      element("mpadded", [withoutSpacing(node)], { scriptlevel: "-1", voffset: "-0.36em", height: "0.4em" }),
-    ]);
+  // A font's prime is already small and raised. Firefox would swap it for the form meant for scripts, and Chromium cannot.
+  if (isScript && text === "′") {
+    const prime = styled(withoutSpacing(node), "font-feature-settings:'ssty' 0");
+    return row([element("mpadded", [prime], { scriptlevel: "-1", voffset: "-0.36em", height: "0.4em" })]);
+  }
   if (/^[a-z]$/i.test(text)) styled(node, "text-transform:math-auto");
   if (isScript || (attributes.lspace === undefined && (attributes.fence || attributes.stretchy === "false")))
     return withoutSpacing(node);

@@ -20,6 +20,7 @@ interface Internals {
   __parse(tex: string, options: object): ParseNode[];
   __renderToDomTree(tex: string, options: object): BuiltNode;
   __defineFunction(definition: object): void;
+  __defineSymbol(mode: string, font: string, group: string, written: string, typed: string): void;
 }
 
 let katex: typeof Katex & Internals;
@@ -29,6 +30,10 @@ const lastNumber = new WeakMap<Macros, number>();
 
 export async function loadKatex(): Promise<void> {
   katex = (await import("katex")).default as typeof katex;
+  // KaTeX writes these as plain letters, and leaves the rest to a font that only its HTML has.
+  for (const letter of "ℂℍℕℙℚℝℤℎ") {
+    for (const mode of ["math", "text"]) katex.__defineSymbol(mode, "main", "textord", letter, letter);
+  }
   katex.__defineFunction({
     type: "marker",
     names: ["\\webby@parsed"],

@@ -28,10 +28,10 @@ function addRule(cell: Element, side: string, dashed: boolean[] = []): void {
   else if (dashed.length > 0) styled(cell, `border-${side}:1px ${dashed[0] ? "dashed" : "solid"}`);
 }
 
-/** Only the prefixed values move a formula in Chromium. Firefox reads the attribute. */
+/** Chromium moves a formula for `justify-items`, WebKit for `text-align`, and Firefox for the attribute. */
 function align(cell: Element, side: "left" | "right"): Element {
   cell.attributes.columnalign = side;
-  return styled(cell, `text-align:-webkit-${side}`);
+  return styled(cell, `text-align:${side};justify-items:${side === "left" ? "start" : "end"}`);
 }
 
 export const FULL_WIDTH = "width:100%";
