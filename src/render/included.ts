@@ -1,4 +1,3 @@
-import type { Context } from "../macros/context.ts";
 import { markup, type Piece } from "../macros/pieces.ts";
 import type { HeadingIds } from "../markup/heading-ids.ts";
 import { pathOfAddress } from "../source/addresses.ts";
@@ -20,7 +19,9 @@ export async function withOwnFiles(html: string, context: RenderContext): Promis
     if (source.startsWith("../") || !context.reader.exists(source, "file")) return undefined;
     const address = await services.route(source, context);
     if (address !== undefined) return { kind: "url", address };
-    return kind === "image" ? (context as RenderContext & Context).asset(source, at) : undefined;
+    return kind === "image"
+      ? context.pendingAsset({ kind: "url", address: "", pending: { path: source, at } })
+      : undefined;
   });
 }
 
