@@ -79,6 +79,13 @@ const isMisnamed = (path: string, { reader }: RenderContext) =>
 /** Gives the URL of a file that becomes an asset. */
 type Publish = (source: string) => Promise<Url>;
 
+/** The address that a relative URL names, seen from where the targets would put the source `from`. */
+export function expectedAddress(url: string, from: string, context: RenderContext): string {
+  const target = context.options.site.project.targets.findLast(({ path }) => path !== from && isWithin(from, path));
+  const natural = target ? tidyPath(`${outputOf(target)}/${posix.relative(target.path, from)}`) : from;
+  return resolveAddress(url, addressOf(natural), "/") as string;
+}
+
 /** Where a relative URL in the source `from` leads: to a source's output, or to a file that becomes an asset too. */
 export async function follow(
   url: string,
@@ -92,9 +99,7 @@ export async function follow(
   if (!climbs(source) && context.reader.exists(source, "file")) return publish(source);
   // A script's author may have written it to work from the assets folder.
   if (isScript(from)) return undefined;
-  const target = context.options.site.project.targets.findLast(({ path }) => path !== from && isWithin(from, path));
-  const natural = target ? tidyPath(`${outputOf(target)}/${posix.relative(target.path, from)}`) : from;
-  const expected = resolveAddress(url, addressOf(natural), "/") as string;
+  const expected = expectedAddress(url, from, context);
   return urlTo((await context.requireServices().moved(expected, context)) ?? expected);
 }
 
@@ -126,6 +131,12 @@ function compile(path: string, at: Span, caller: RenderContext, isImportable: bo
     if (isTranspiled(path) || (settings.bundle && language === "js" && isCompiledHere)) {
       made = await (await context.scripts()).bundleFile({ path, flat: made.flat, isImportable }, context);
     }
+    if (settings.bundle && language === "html")
+      made.flat = await (await context.scripts()).bundleOutput(
+        made.flat,
+        language,
+        context.with({ file: { ...context.file, path } }),
+      );
     const flat = await minifyPieces(made.flat, language, options);
     return { ...made, flat, language: languageOfPath(path) };
   });

@@ -8,7 +8,7 @@ import type { Minified, MinifyOptions, MinifyType, Note, Slot } from "../minify/
 import type { Span } from "../source/diagnostic.ts";
 import { formatSize, isOver, limits } from "../source/limits.ts";
 import { remember, TextCache } from "../source/memo.ts";
-import { type Flat, locate, Placeholders, unusedPrefix } from "./placeholders.ts";
+import { type Flat, isExpression, locate, Placeholders, unusedPrefix } from "./placeholders.ts";
 
 /** How pieces are flattened and minified. */
 export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
@@ -84,6 +84,7 @@ export async function tryMinifying(
   const placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(({ kind }) => kind !== "finished")));
   const texts = flat.map((piece) => {
     if (piece.kind === "markup" || piece.kind === "raw") return piece.text;
+    if (isExpression(piece)) return placeholders.add(piece);
     return placeholders.add(
       piece,
       isMarkup && piece.kind === "finished" && /[\s"'`=<>]/.test(piece.text) ? "=" : "...",

@@ -3,7 +3,10 @@ import { Mistake, type Span } from "../source/diagnostic.ts";
 import { TextError } from "../source/text-error.ts";
 
 /** A piece once includes are laid flat and values are escaped. */
-export type Flat = Authored | { kind: "finished"; text: string } | Url | Bundle;
+export type Flat = Authored | { kind: "finished"; text: string; isExpression?: boolean } | Url | Bundle;
+
+/** An expression in a script has a name for its placeholder, which a minifier takes for a variable that it cannot know. */
+export const isExpression = (piece: Flat): boolean => piece.kind === "finished" && piece.isExpression === true;
 
 /** A start for placeholders that none of these pieces holds. */
 export function unusedPrefix(pieces: readonly Piece[]): string {
@@ -91,14 +94,18 @@ export function located(error: unknown, pieces: readonly Piece[], texts: readonl
 }
 
 const isText = (piece: Flat): piece is Flat & { text: string } =>
-  "text" in piece && !(piece.kind === "finished" && piece.text.length >= LONG && !piece.text.includes("<"));
+  "text" in piece &&
+  !isExpression(piece) &&
+  !(piece.kind === "finished" && piece.text.length >= LONG && !piece.text.includes("<"));
 
 /** The pieces as text, with placeholders for URLs and long data. */
 export function withPlaceholders(
   flat: Flat[],
   placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(isText))),
 ): { text: string; texts: string[]; placeholders: Placeholders<Flat> } {
-  const texts = flat.map((piece) => (isText(piece) ? piece.text : placeholders.add(piece, "...")));
+  const texts = flat.map((piece) =>
+    isText(piece) ? piece.text : placeholders.add(piece, isExpression(piece) ? "" : "..."),
+  );
   return { text: texts.join(""), texts, placeholders };
 }
 
@@ -114,4 +121,17 @@ export async function transform(
   } catch (error) {
     throw located(error, flat, texts);
   }
+}
+
+/** The pieces between two offsets in their joined `texts`. */
+export function slice(flat: Flat[], texts: string[], from: number, to = Number.POSITIVE_INFINITY): Flat[] {
+  let next = 0;
+  return flat.flatMap((piece, index): Flat | Flat[] => {
+    const start = next;
+    next += (texts[index] as string).length;
+    if (next <= from || start >= to) return [];
+    if (piece.kind !== "markup" && piece.kind !== "raw") return piece;
+    const skipped = Math.max(0, from - start);
+    return { ...piece, text: piece.text.slice(skipped, to - start), offset: (piece.offset ?? 0) + skipped };
+  });
 }

@@ -2,7 +2,8 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { runInNewContext } from "node:vm";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { Store } from "../../src/graph/store.ts";
 import { checkIncremental } from "../support/incremental.ts";
 import { buildIn, buildSite, folderWith, outputsOf, WHOLE_FOLDER, webby, write } from "../support/sites.ts";
 
@@ -130,6 +131,60 @@ describe("TypeScript", () => {
     expect(logsOf(out[named(out, /bundle/)])).toEqual(["first", 1, 2]);
   });
 
+  test("wins over its old output, but not in a package", async () => {
+    const logs = await run('import "./_a"; import "./_b.js"; import "./_c.jsx"; import "./_d.cjs"; import "kit";', {
+      ...{ "_a.ts": "log(1)", "_a.js": "log(0)", "_b.ts": "log(2)", "_b.js": "log(0)" },
+      ...{ "_c.tsx": "log(3)", "_d.cts": "log(4)" },
+      ...packageOf("kit", {}, { "index.js": 'import "./a"', "index.ts": "log(0)", "a.js": "log(5)", "a.ts": "log(0)" }),
+    });
+    expect(logs).toEqual([1, 2, 3, 4, 5]);
+  });
+
+  test("takes paths from the config nearest to each file, which may name its own folder", async () => {
+    const logs = await run('import "./_app/a.ts"; import "@/n";', {
+      "_base/tsconfig.json": `{ "compilerOptions": { "paths": { "@/*": ["\${configDir}/_lib/*"] } } }`,
+      "tsconfig.json": '{ "extends": "./_base/tsconfig.json" }',
+      "_app/jsconfig.json": '{ "extends": "../_base/tsconfig.json" }',
+      ...{ "_app/a.ts": 'import "@/n"', "_app/_lib/n.ts": "log(1)", "_lib/n.ts": "log(2)" },
+    });
+    expect(logs).toEqual([1, 2]);
+  });
+
+  test("may import any file as text", async () => {
+    const code = 'import m from "./_m.js" with { type: "text" }; import s from "./_s.css" with { type: "text" };';
+    const logs = await run(`${code} import n from "./_m.js"; log(m, s, n)`, {
+      "_m.js": "export default 7",
+      "_s.css": "a {}",
+    });
+    expect(logs).toEqual(["export default 7", "a {}", 7]);
+  });
+
+  test.each([
+    ["log(/(?i:a)b/, async () => await 1, 'import.meta', import('/a.js'))", true],
+    ["await (1)", false],
+    ["try { log(import.meta.url) } catch {}", false],
+    ['export * from "/a.js"', false],
+  ])("%s is enclosed in a function: %s", async (code, isEnclosed) => {
+    const out = await outputsOf({ "a.ts": `import "./_n.ts"; ${code}`, "_n.ts": "" }, "minify = false");
+    expect(out["a.js"].startsWith("(() => {")).toBe(isEnclosed);
+  });
+
+  test("reads no environment in the browser", async () => {
+    const guarded = 'log(typeof process === "undefined" ? 1 : process.env.A, "process.env.B")';
+    const kit = packageOf("kit", {}, { "index.js": "log(process.env.DEBUG)" });
+    const out = await outputsOf(
+      {
+        "a.ts": "log(process.env.NODE_ENV)",
+        "b.js": "log(process.env.NODE_ENV)",
+        "c.ts": `import "kit"; ${guarded}`,
+        ...kit,
+      },
+      BUNDLE,
+    );
+    const logs = ["a.js", "b.js", "c.js"].flatMap((path) => logsOf(out[path]));
+    expect(logs).toEqual(["production", "production", undefined, 1, "process.env.B"]);
+  });
+
   test("follows tsconfig.json and what it extends", async () => {
     const logs = await run('import { view } from "@/view"; log(view);', {
       "tsconfig.json":
@@ -171,6 +226,44 @@ describe("bundle = true", () => {
     expect(script).not.toMatch(/<\/?script/);
     expect(logsOf(script)).toEqual(["</script><!--<script>", "Tea"]);
     expect(out["deep/a.html"]).toContain("</script><p>after");
+  });
+
+  test("bundles a layout's module once, and gives each page its own values", async () => {
+    const code = `import { same } from "./_n.js"; const keys = { "#!VAR(title)": 1 }, data = () => (#!VAR(data));
+      log(same("#!VAR(title)"), \`<#!VAR(title)>\`.length, "#!VAR(title)" === "A" ? #!VAR(n) : -1, data().k, ...Object.keys(keys))`;
+    const page = (title, n) => `---\ntitle: '${title}'\nn: ${n}\ndata: { k: ${n} }\n---\nText`;
+    const files = { "a.md": page("A", 1), "b.md": page('"</script>`', 2), "_n.js": "export const same = (a) => a" };
+    const layout = (script) => ({
+      ...files,
+      "_l.html": `<!doctype html>#!SLOT()<script type="module">${script}</script>`,
+    });
+    const config = `${BUNDLE}\nlayout = "_l.html"`;
+    const out = await outputsOf(layout(code), config);
+    expect(logsOf(scriptIn(out["a.html"]))).toEqual(["A", 3, 1, 1, "A"]);
+    expect(logsOf(scriptIn(out["b.html"]))).toEqual(['"</script>`', 13, -1, 2, '"</script>`']);
+
+    const derive = vi.spyOn(Store.prototype, "derive");
+    await outputsOf(layout('import { same } from "./_n.js"; log(same("#!VAR(title)"), #!VAR(data), #!VAR(n))'), config);
+    const keysOf = (kind) =>
+      new Set(derive.mock.calls.flatMap(([each, inputs]) => (each === kind ? JSON.stringify(inputs) : [])));
+    expect([keysOf("script").size, keysOf("minify inline").size]).toEqual([1, 1]);
+    derive.mockRestore();
+  });
+
+  test("leaves the search step's script to the browser", async () => {
+    const code = 'import { search } from "../pagefind/pagefind.js"; log(search)';
+    const out = await outputsOf(
+      { "index.html": "<p>Tea", "js/a.js": code, "js/_b.ts": code, "c.ts": 'import "./js/_b.ts"' },
+      `${BUNDLE}\nsearch = true`,
+    );
+    expect(out["js/a.js"]).toContain('from"../pagefind/pagefind.js"');
+    expect(out["c.js"]).toContain('from"./pagefind/pagefind.js"');
+  });
+
+  test("bundles the modules of a page that ASSET publishes", async () => {
+    const page = '<script type="module">import "./n.js"</script>';
+    const out = await outputsOf({ "a.html": "#!ASSET(_d/b.html)", "_d/b.html": page, "_d/n.js": "log(1)" }, BUNDLE);
+    expect(logsOf(scriptIn(out[out["a.html"]]))).toEqual([1]);
   });
 
   test("a policy's hash follows the script", async () => {
@@ -234,6 +327,26 @@ describe("packages", () => {
       },
     );
     expect(logs).toEqual(["#!VAR(a)", "production", "client", "undefined", "whole"]);
+  });
+
+  test("are held once if both imported and required", async () => {
+    const logs = await run(
+      'import { list } from "core"; import "addon"; import { kind } from "lone"; log(list.length, kind);',
+      {
+        ...packageOf(
+          "core",
+          { main: "c.js", module: "m.js" },
+          { "c.js": "exports.list = []", "m.js": "export const list = []" },
+        ),
+        ...packageOf(
+          "lone",
+          { main: "c.js", module: "m.js" },
+          { "c.js": "exports.kind = 0", "m.js": 'export const kind = "module"' },
+        ),
+        ...packageOf("addon", {}, { "index.js": 'require("core").list.push(1)' }),
+      },
+    );
+    expect(logs).toEqual([1, "module"]);
   });
 
   test("lose what is not used, but keep their licences", async () => {
@@ -312,6 +425,8 @@ test.each([
   ],
   ["a stylesheet", { "_n.ts": '\nimport "./_a.css";', "_a.css": "" }, /^_n.ts:2:8: .*cannot import the stylesheet/],
   ["an image", { "_n.ts": 'import "./_a.png";', "_a.png": "" }, /^_n.ts:1:8: .*neither a script nor JSON/],
+  ["process.env", { "_n.ts": "\nlog(process.env.HOST)" }, /^_n.ts:2:5: error: a browser has no process.env.HOST/],
+  ["import.meta.env", { "_n.ts": "log(import.meta.env.HOST)" }, /^_n.ts:1:5: error: .* no import.meta.env.HOST/],
   ["a part of Node", { "_n.ts": 'import "node:fs";' }, /^_n.ts:1:8: .*a part of Node/],
   ["a computed path", { "_n.ts": 'import("./_x/" + name + ".js");', "_x/a.js": "" }, /^_n.ts:1:8: .*is computed/],
   [

@@ -1,32 +1,39 @@
 import { isCompiled, typeOfPath } from "../../formats/index.ts";
 import type { Piece } from "../../macros/pieces.ts";
 import { findReferences } from "../../markup/references.ts";
+import { pathOfAddress } from "../../source/addresses.ts";
 import { diagnose, Mistake, type Source, type Span } from "../../source/diagnostic.ts";
 import { remember } from "../../source/memo.ts";
 import { climbs, isInPackage } from "../../source/paths.ts";
 import type { Reader } from "../../source/reader.ts";
 import type { Files } from "../../translate/scripts/resolve.ts";
 import { type Bundled, type Entry, INLINE, type Remark } from "../../translate/scripts/types.ts";
-import { follow, once, publishAsset } from "../assets.ts";
+import { expectedAddress, follow, once, publishAsset } from "../assets.ts";
 import type { RenderContext } from "../context.ts";
 import { include } from "../include.ts";
-import { relink } from "../links.ts";
+import { relink, urlTo } from "../links.ts";
 import { type Flat, locate, Placeholders, unusedPrefix, withPlaceholders } from "../placeholders.ts";
 
 export type Script = Pick<Entry, "path" | "isInline" | "isImportable" | "type"> & { flat: Flat[] };
 
 const takesMacros = (path: string) => !isInPackage(path) && (isCompiled(path) || !typeOfPath(path));
 
-const hasOwnUrls = (text: string) => /,\s*import\.meta\.url\b/.test(text);
+const hasOwnUrls = (text: string) => /,\s*import\.meta\.url\b|\/pagefind\.js\b/.test(text);
 
-/** In a bundle, `new URL("a.png", import.meta.url)` no longer starts from its module's folder. */
-function withOwnUrls(flat: Flat[], path: string, context: RenderContext): Promise<Flat[]> {
+/**
+ * In a bundle, `new URL("a.png", import.meta.url)` no longer starts from its module's folder. The search step's script has
+ * no source to bundle, so its import becomes a URL too.
+ */
+function withOwnUrls(flat: Flat[], path: string, context: RenderContext, isInline = false): Promise<Flat[]> {
   const at = locate(flat, withPlaceholders(flat).texts, 0) ?? { source: { path, text: "" }, offset: 0 };
-  return relink(flat, "js", async ({ path: url, kind }) =>
-    kind === "other" && url !== "" && !url.startsWith("/")
-      ? follow(url, path, context, (source) => publishAsset(source, at, context))
-      : undefined,
-  );
+  return relink(flat, "js", async ({ path: url, kind }) => {
+    if (url === "" || url.startsWith("/")) return undefined;
+    if (kind === "other" && !isInline) return follow(url, path, context, (source) => publishAsset(source, at, context));
+    if (kind !== "script" || !hasOwnUrls(url)) return undefined;
+    const address = expectedAddress(url, path, context);
+    const [job] = context.options.site.find("jobs to", pathOfAddress(address), context.reader);
+    return job?.mode === "step" ? urlTo(address) : undefined;
+  });
 }
 
 /** An imported file with its macros expanded. Like an asset, it sees the site's variables. */
@@ -79,7 +86,7 @@ export async function compileScript(
   const read = (file: string, reader = context.reader) =>
     reader.text(file, { type: typeOfPath(file) ?? "js", encoding: isInPackage(file) ? undefined : settings.encoding });
   const name = isInline ? INLINE : path;
-  const modules = new Map([[name, isInline ? script.flat : await withOwnUrls(script.flat, path, context)]]);
+  const modules = new Map([[name, await withOwnUrls(script.flat, isInline ? context.path : path, context, isInline)]]);
 
   for (;;) {
     // Macros that failed have left holes, which esbuild would report again.

@@ -5,24 +5,27 @@ import { withUpdatedHashes } from "../../markup/policy.ts";
 import { isScriptType } from "../../markup/references/html.ts";
 import { findReferences } from "../../markup/references.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
+import { environmentReads } from "../../translate/scripts/environment.ts";
 import { staysImport } from "../../translate/scripts/types.ts";
 import type { RenderContext } from "../context.ts";
 import { serialize } from "../links.ts";
 import { minifyPieces } from "../minify.ts";
-import { type Flat, transform, withPlaceholders } from "../placeholders.ts";
+import { type Flat, locate, slice, transform, withPlaceholders } from "../placeholders.ts";
 import { compileScript, type Script } from "./compile.ts";
+import { liftValues } from "./values.ts";
 
-/** Whether a script imports anything but URLs. */
-function hasImports(flat: Flat[]): boolean {
+/** Whether a script imports anything but URLs, or reads what only a bundler gives. */
+function needsBundling(flat: Flat[]): boolean {
   const { text, placeholders } = withPlaceholders(flat);
-  return findReferences(text, "js").some(
-    ({ url, isSpecifier }) => isSpecifier && !staysImport(url, placeholders.prefix),
+  return (
+    environmentReads(text).length > 0 ||
+    findReferences(text, "js").some(({ url, isSpecifier }) => isSpecifier && !staysImport(url, placeholders.prefix))
   );
 }
 
 /** JavaScript with nothing to bundle stays as it was written. */
 export const bundleFile = async (script: Script, context: RenderContext) =>
-  isTranspiled(script.path) || hasImports(script.flat) ? compileScript(script, context) : { flat: script.flat };
+  isTranspiled(script.path) || needsBundling(script.flat) ? compileScript(script, context) : { flat: script.flat };
 
 /** Several modules as one script, in which what they both import runs once. */
 export async function bundleTogether(paths: string[], context: RenderContext): Promise<string> {
@@ -53,19 +56,6 @@ export async function includedScript(part: Part, before: Flat[], context: Render
   return partOf("js", flat);
 }
 
-/** The pieces between two offsets in their joined `texts`. */
-function slice(flat: Flat[], texts: string[], from: number, to = Number.POSITIVE_INFINITY): Flat[] {
-  let next = 0;
-  return flat.flatMap((piece, index): Flat | Flat[] => {
-    const start = next;
-    next += (texts[index] as string).length;
-    if (next <= from || start >= to) return [];
-    if (piece.kind !== "markup" && piece.kind !== "raw") return piece;
-    const skipped = Math.max(0, from - start);
-    return { ...piece, text: piece.text.slice(skipped, to - start), offset: (piece.offset ?? 0) + skipped };
-  });
-}
-
 async function bundleInlineModules(flat: Flat[], context: RenderContext): Promise<Flat[]> {
   const { text, texts } = withPlaceholders(flat);
   const parts: Flat[][] = [];
@@ -73,11 +63,15 @@ async function bundleInlineModules(flat: Flat[], context: RenderContext): Promis
   for (const tag of scanTags(text)) {
     const isModule = tag.name === "script" && valueOfAttribute(tag, "type")?.trim().toLowerCase() === "module";
     const code = isModule && valueOfAttribute(tag, "src") === undefined ? slice(flat, texts, tag.end, tag.rawEnd) : [];
-    if (!hasImports(code)) continue;
-    const bundled = await compileScript({ path: context.path, flat: code, isInline: true }, context);
+    if (!needsBundling(code)) continue;
+    // A policy's hash is of the script with its values.
+    const lifted = /'sha\d/.test(text) ? undefined : liftValues(code);
+    // Under the path of the layout that holds it, it is the same script for every page.
+    const path = locate(flat, texts, tag.end - 1)?.source.path ?? context.path;
+    const bundled = await compileScript({ path, flat: lifted?.flat ?? code, isInline: true }, context);
     // Flattening keeps the packages' code from ending the element.
     const guarded = await context.flatten([markup("<script>"), partOf("js", bundled.flat)], "html");
-    parts.push(slice(flat, texts, done, tag.end), guarded.slice(1));
+    parts.push(slice(flat, texts, done, tag.end), lifted?.restore(guarded.slice(1)) ?? guarded.slice(1));
     done = tag.rawEnd;
   }
   if (done === 0) return flat;
@@ -90,6 +84,7 @@ export async function bundleOutput(flat: Flat[], language: Language, context: Re
   const script = { path, flat, isImportable: true, type };
   if (language === "js")
     return (await (formatOf(type).isTranspiled ? compileScript : bundleFile)(script, context)).flat;
-  const hasModules = language === "html" && flat.some((piece) => "text" in piece && piece.text.includes("import"));
+  const hasModules =
+    language === "html" && flat.some((piece) => "text" in piece && /import|process\.env/.test(piece.text));
   return hasModules ? bundleInlineModules(flat, context) : flat;
 }

@@ -1,4 +1,4 @@
-import { Script } from "node:vm";
+import { type Metafile, transform } from "esbuild";
 import { scanScript } from "../../markup/js-tokens.ts";
 import { isLicence } from "../../minify/kept-comments.ts";
 
@@ -11,17 +11,20 @@ export function licencesIn(code: string): string[] {
   });
 }
 
-/** Whether it has no `import`, `export`, `import.meta` or top-level `await`. The code is only parsed, and never run. */
-function isClassic(code: string): boolean {
-  try {
-    // In a static block, `await (x)` cannot pass for a call.
-    new Script(`(class{static{${code}\n}})`);
-    return true;
-  } catch {
-    return false;
-  }
+export type Output = Metafile["outputs"][string];
+
+/** Whether it has no `import`, `export`, `import.meta` or top-level `await`. */
+async function isClassic(code: string, { imports, exports }: Output): Promise<boolean> {
+  if (exports.length > 0 || imports.some(({ kind }) => kind === "import-statement")) return false;
+  if (!/\bawait\b|\bimport\.meta\b/.test(code)) return true;
+  const options = { format: "iife", define: { "import.meta": "$webbyMeta$" }, logLevel: "silent" } as const;
+  // esbuild refuses a top-level `await` in a function.
+  return transform(code, options).then(
+    (result) => !result.code.includes("$webbyMeta$"),
+    () => false,
+  );
 }
 
 /** A module in a function of its own, if it can do with one. It then also runs as a classic script, and makes no globals. */
-export const enclosed = (code: string): string =>
-  code.trim() !== "" && isClassic(code) ? `(() => {\n"use strict";\n${code}})();\n` : code;
+export const enclosed = async (code: string, output: Output): Promise<string> =>
+  code.trim() !== "" && (await isClassic(code, output)) ? `(() => {\n"use strict";\n${code}})();\n` : code;

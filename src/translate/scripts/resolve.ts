@@ -4,7 +4,7 @@ import enhanced, { type FileSystem, type ResolveRequest } from "enhanced-resolve
 import picomatch from "picomatch";
 import { Mistake } from "../../source/diagnostic.ts";
 import { remember } from "../../source/memo.ts";
-import { folderOf } from "../../source/paths.ts";
+import { folderOf, isInPackage, nameOf } from "../../source/paths.ts";
 
 /** All that bundling sees of the disk. Paths start from the project's root. One outside it throws a `Mistake`. */
 export interface Files {
@@ -20,6 +20,8 @@ export interface Resolved {
   hasSideEffects: boolean;
   /** Its package.json has `"type": "module"`. */
   isNodeModule: boolean;
+  /** Its package.json has `exports`. */
+  hasExports?: boolean;
 }
 
 /** The library wants absolute paths. This root is deep, so that paths to the folders in `allow` can climb from it. */
@@ -34,13 +36,16 @@ export class Resolver {
   readonly #manifests = new Map<string, object>();
   /** What the last search was refused, which explains its failure better than "not found". */
   #refusal?: Mistake;
+  /** The file name that the last search was for, whose refusal says more than those of the names that it tried first. */
+  #wanted = "";
 
   constructor(private readonly files: Files) {}
 
   /** `conditions` choose among a package's `exports`. Throws a `Mistake` if there is no such module. */
   resolve(specifier: string, from: string, condition: "import" | "require" | "tsconfig"): Resolved {
-    const resolver = remember(this.#resolvers, condition, () => this.#create(condition));
-    this.#refusal = undefined;
+    const isOwn = (isRelative(specifier) || specifier.startsWith("#")) && !isInPackage(from);
+    const resolver = remember(this.#resolvers, `${condition} ${isOwn}`, () => this.#create(condition, isOwn));
+    [this.#refusal, this.#wanted] = [undefined, nameOf(specifier)];
     let outcome: [Error | null, ResolveRequest?] = [null];
     resolver.resolve({}, posix.join(ROOT, folderOf(from)), specifier, {}, (error, _, request) => {
       outcome = [error, request];
@@ -48,7 +53,7 @@ export class Resolver {
     const [error, request] = outcome;
     if (!request) throw this.#refusal ?? explain(specifier, error?.message ?? "");
     if (request.path === false) return { hasSideEffects: false, isNodeModule: false };
-    const { sideEffects, type } = request.descriptionFileData ?? {};
+    const { sideEffects, type, exports } = request.descriptionFileData ?? {};
     // A pattern with no slash matches at any depth.
     const globs = Array.isArray(sideEffects) && sideEffects.map((each) => String(each).replace(/^[^/]*$/, "**/$&"));
     const inPackage = posix.relative(request.descriptionFileRoot ?? ROOT, request.path);
@@ -57,10 +62,13 @@ export class Resolver {
       path: this.files.realPath(toPath(request.path)),
       hasSideEffects: globs ? picomatch.isMatch(inPackage, globs, { dot: true }) : sideEffects !== false,
       isNodeModule: type === "module",
+      hasExports: exports !== undefined,
     };
   }
 
-  #create(condition: string): enhanced.Resolver {
+  /** Among the site's own files, JavaScript beside TypeScript is tsc's old output. In a package, it is what was published. */
+  #create(condition: string, isOwn: boolean): enhanced.Resolver {
+    const inOrder = (typed: string[], plain: string[]) => (isOwn ? [...typed, ...plain] : [...plain, ...typed]);
     const isConfig = condition === "tsconfig";
     const mainFields = condition === "import" ? ["browser", "module", "main"] : ["browser", "main", "module"];
     return enhanced.ResolverFactory.createResolver({
@@ -75,9 +83,16 @@ export class Resolver {
       mainFields: isConfig ? ["tsconfig"] : mainFields,
       mainFiles: [isConfig ? "tsconfig" : "index"],
       aliasFields: isConfig ? [] : ["browser"],
-      extensions: isConfig ? [".json"] : [".js", ".mjs", ".ts", ".mts", ".tsx", ".jsx", ".cjs", ".json"],
+      extensions: isConfig
+        ? [".json"]
+        : [...inOrder([".tsx", ".ts"], [".jsx", ".js"]), ".mts", ".mjs", ".cts", ".cjs", ".json"],
       // TypeScript has its authors name the file that it would write.
-      extensionAlias: { ".js": [".js", ".ts", ".tsx"], ".mjs": [".mjs", ".mts"] },
+      extensionAlias: {
+        ".js": inOrder([".ts", ".tsx"], [".js"]),
+        ".jsx": inOrder([".tsx", ".ts"], [".jsx"]),
+        ".mjs": inOrder([".mts"], [".mjs"]),
+        ".cjs": inOrder([".cts"], [".cjs"]),
+      },
     });
   }
 
@@ -92,6 +107,7 @@ export class Resolver {
       return this.files.kindOf(path);
     } catch (error) {
       if (!(error instanceof Mistake)) throw error;
+      if (nameOf(path) === this.#wanted && /\.\w+$/.test(path)) this.#refusal = error;
       // Every search passes through the folders above the project.
       if (!/^\.\.\/(?:.*\/)?(?:node_modules|package\.json)$/.test(path)) this.#refusal ??= error;
       return undefined;

@@ -10,14 +10,18 @@ export interface Tsconfig {
   /** Those that change what esbuild writes. */
   compilerOptions: Record<string, unknown>;
   baseUrl?: string;
-  paths?: { patterns: Record<string, unknown>; folder: string };
+  /** A target starts from `baseUrl` or else `folder`, or with `/` in front from the project root. */
+  paths?: { patterns: Record<string, string[]>; folder: string };
 }
 
-/** The tsconfig.json that is nearest above a file, within the project. */
+const within = (folder: string, path: string) => posix.join(path.startsWith("/") ? "." : folder, `./${path}`);
+
+/** The tsconfig.json or jsconfig.json that is nearest above a file, within the project. */
 export function tsconfigFor(file: string, files: Files, resolver: Resolver): Tsconfig {
   for (let folder = climbs(file) ? "." : folderOf(file); ; folder = folderOf(folder)) {
-    const path = childPath(folder, "tsconfig.json");
-    if (files.kindOf(path) === "file") return load([path], files, resolver);
+    const paths = ["tsconfig.json", "jsconfig.json"].map((name) => childPath(folder, name));
+    const path = paths.find((each) => files.kindOf(each) === "file");
+    if (path) return load([path], files, resolver);
     if (folder === ".") return { compilerOptions: {} };
   }
 }
@@ -41,8 +45,14 @@ function load(chain: [string, ...string[]], files: Files, resolver: Resolver): T
   });
   const { baseUrl, paths, ...compilerOptions } = data.compilerOptions ?? {};
   const own: Tsconfig = { compilerOptions };
-  if (typeof baseUrl === "string") own.baseUrl = posix.join(folderOf(path), baseUrl);
-  if (isTable(paths)) own.paths = { patterns: paths, folder: folderOf(path) };
+  // `${configDir}` is the folder of the config that extends all the others.
+  const expand = (each: unknown) =>
+    String(each).replace(/^\$\{configDir\}/, () => `/${folderOf(chain.at(-1) ?? path)}`);
+  if (typeof baseUrl === "string") own.baseUrl = within(folderOf(path), expand(baseUrl));
+  if (isTable(paths)) {
+    const patterns = Object.entries(paths).map(([pattern, targets]) => [pattern, [targets].flat().map(expand)]);
+    own.paths = { patterns: Object.fromEntries(patterns), folder: folderOf(path) };
+  }
   const options = Object.assign({}, ...[...bases, own].map((each) => each.compilerOptions));
   return Object.assign({}, ...bases, own, { compilerOptions: options });
 }
@@ -55,9 +65,9 @@ export function aliasesOf(specifier: string, { baseUrl, paths }: Tsconfig): stri
     if (!specifier.startsWith(start) || (end === undefined ? rest !== "" : !rest.endsWith(end))) return [];
     const star = rest.slice(0, rest.length - (end?.length ?? 0));
     const rank = end === undefined ? specifier.length + 1 : start.length;
-    return { rank, targets: [targets].flat().map((target) => String(target).replace("*", () => star)) };
+    return { rank, targets: targets.map((target) => target.replace("*", () => star)) };
   });
   const targets = matches.sort((a, b) => b.rank - a.rank)[0]?.targets.filter((each) => !each.endsWith(".d.ts")) ?? [];
   const all = baseUrl === undefined ? targets : [...targets, specifier];
-  return all.map((target) => posix.join(baseUrl ?? paths?.folder ?? ".", target));
+  return all.map((target) => within(baseUrl ?? paths?.folder ?? ".", target));
 }
