@@ -1,6 +1,7 @@
 import { allTypeNames, type FileType, isTranslated, languageOf, translatorNames, typeNamed } from "../formats/index.ts";
 import { escapeHtml, escapeJs, escapeString, escapeXml } from "../markup/escape.ts";
 import { indentOf } from "../markup/markdown-source.ts";
+import { withoutPosition } from "../photos/position.ts";
 import { escapeUrl } from "../source/addresses.ts";
 import { isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
@@ -103,7 +104,7 @@ const includeBase64: Macro = {
   signature: "(path)",
   async expand(call, context) {
     const path = await pathOf(call, context);
-    return finished(base64(context.reader.bytes(path), context), path);
+    return finished(base64(withoutPosition(context.reader.bytes(path)), context), path);
   },
 };
 
@@ -243,7 +244,7 @@ export const macros: Record<string, Macro> = {
     async expand(call, context) {
       const path = await pathOf(call, context);
       const type = (await loadMime()).getType(path) ?? "application/octet-stream";
-      return finished(`data:${type};base64,${base64(context.reader.bytes(path), context)}`, path);
+      return finished(`data:${type};base64,${base64(withoutPosition(context.reader.bytes(path)), context)}`, path);
     },
   },
   ASSET: { signature: "(path)", expand: async (call, context) => context.asset(await pathOf(call, context), call) },

@@ -141,3 +141,11 @@ test("outputs that differ only in letter case get a warning", async () => {
     expect.stringContaining("warning: the outputs A.css and a.css differ only in letter case"),
   ]);
 });
+
+test.each([".git", ".GIT", "./.Webby/x", ".git."])("the output folder cannot be %s", async (output) => {
+  await expect(buildSite({}, `output = "${output}"`)).rejects.toThrow("output cannot be in .webby or .git");
+});
+
+test("a browsers query that extends a package gets a plain message", async () => {
+  await expect(buildSite({}, 'browsers = "extends browserslist-config-a"')).rejects.toThrow("must name its browsers");
+});

@@ -1,5 +1,7 @@
-import { test } from "vitest";
+import { createHash } from "node:crypto";
+import { expect, test } from "vitest";
 import { checkIncremental } from "../support/incremental.ts";
+import { buildIn, folderWith, WHOLE_FOLDER, write } from "../support/sites.ts";
 
 const config = (more, lang) => `url = "https://example.org/"
 sitemap = true
@@ -56,3 +58,12 @@ test(
       { seed: 17, runs: 4 },
     ),
 );
+
+test("page_budget sees an edit of a linked file that keeps its size", async () => {
+  const config = `page_budget = "2 kB"\n${WHOLE_FOLDER}[[target]]\npath = "x.js"\nmode = "link"`;
+  const noise = Array.from({ length: 100 }, (_, n) => createHash("sha256").update(`${n}`).digest("hex")).join("");
+  const folder = folderWith({ "site.toml": config, "a.html": "<script src=x.js></script>", "x.js": "a".repeat(6400) });
+  expect((await buildIn(folder)).messages).toEqual([]);
+  write(folder, { "x.js": noise });
+  expect((await buildIn(folder)).messages).toEqual([expect.stringContaining("over its page_budget")]);
+});

@@ -156,9 +156,16 @@ test("a new folder of the portfolio becomes a gallery, and its originals are not
     "work/trip/index.md": "---\ntitle: Trip\nalt: { b.jpg: A lake }\n---\n",
     "work/trip/A 1.JPG": await photo(),
     "work/trip/b.jpg": await photo(),
+    "work/trip/c.Jpg": await photo(),
+    "work/trip/c.dng": "raw",
+    "work/trip/scans/d.psd": "layers",
+    "work/unsorted.JPG": await photo(),
+    "work/example.com/index.md": "# A site",
     "work/words/index.md": "# No pictures yet",
   });
   expect(out["index.html"]).toMatch(/<img.*Trip.*No pictures yet/s);
   expect(out["work/trip/index.html"]).toMatch(/<h1>Trip<.*width=900 height=600 alt="A 1".*alt="A lake"/s);
-  expect(Object.keys(out).filter((path) => path.startsWith("work/trip/"))).toEqual(["work/trip/index.html"]);
+  expect(Object.keys(out).filter((path) => path.startsWith("work/"))).toEqual(
+    ["example.com", "trip", "words"].map((name) => `work/${name}/index.html`),
+  );
 });

@@ -163,6 +163,7 @@ describe("a build", () => {
     const clean = withoutPosition(jpeg);
     const asset = Object.keys(out).find((path) => path.startsWith("assets/_q."));
     expect([out["p.jpg"], out["r.dat"], out[asset]]).toEqual([clean, clean, clean]);
+    for (const path of ["b.html", "c.html"]) expect(String(out[path])).toContain(clean.toString("base64"));
   });
 
   test.each(["copy", "link"])("keeps the bytes of a photo that a target says to %s", async (mode) => {
