@@ -1,4 +1,5 @@
 import { decodeHTML } from "./entities.ts";
+import { withLinearMath } from "./linear-math.ts";
 import { splice } from "./splice.ts";
 import { attributeValue, findAttribute, scanTags, type Tag } from "./tags.ts";
 
@@ -33,7 +34,8 @@ export function withoutNotesAndAnchors(html: string): string {
 }
 
 /** What a reader would see, on one line. */
-export function plainText(html: string): string {
+export function plainText(given: string): string {
+  const html = given.includes("<math") ? withLinearMath(given) : given;
   let text = "";
   let done = 0;
   let seen = true;

@@ -97,7 +97,9 @@ async function linkTo(link: string, { text, spanAt }: Pass, context: RenderConte
   if (context.options.services) {
     const source = resolvePath(path, context.path);
     const exists = !source.startsWith("../") && context.reader.exists(source, "file");
-    const offsets = [link, path].flatMap((each) => ["(", "<", " "].map((lead) => text.indexOf(lead + each) + 1));
+    const offsets = [link, path].flatMap((each) =>
+      ["(", "<", '"', "=", " "].map((lead) => text.indexOf(lead + each) + 1),
+    );
     const hint = exists ? "no target publishes it, or it is a draft" : "correct the link, or remove it";
     const message = `this link leads to ${path}, which ${exists ? "has no page" : "does not exist"}`;
     context.warn(message, spanAt(offsets.find(Boolean) ?? 0), hint);

@@ -144,6 +144,15 @@ function markHeading(html: string, { tag, id, number }: Entry, { showNumbers }: 
   return edits;
 }
 
+/** A heading's text, with its formulas whole. */
+function labelOf(inner: string): string {
+  const formulas: string[] = [];
+  const text = headingText(
+    inner.replace(/<math[\s>].*?<\/math>/gis, (math) => `\ue000${formulas.push(math) - 1}\ue001`),
+  );
+  return escapeHtml(text).replace(/\ue000(\d+)\ue001/g, (whole, index) => formulas[index] ?? whole);
+}
+
 /** Each entry goes under the nearest earlier one that is shallower. */
 function printList(entries: Entry[], { list, attributes }: Settings): string {
   let next = 0;
@@ -151,7 +160,7 @@ function printList(entries: Entry[], { list, attributes }: Settings): string {
     let items = "";
     for (let entry = entries[next]; entry && entry.level > level; entry = entries[next]) {
       next++;
-      const link = `<a href="#${escapeHtml(entry.id)}">${escapeHtml(headingText(entry.inner))}</a>`;
+      const link = `<a href="#${escapeHtml(entry.id)}">${labelOf(entry.inner)}</a>`;
       items += `<li>${link}${listBelow(entry.level)}</li>`;
     }
     return items && `<${list}${listAttributes}>${items}</${list}>`;

@@ -145,6 +145,26 @@ describe.each(["marked", "satteri"])("on %s", (engine) => {
     ]);
   });
 
+  test("a link in an HTML tag leads to its source's page", async () => {
+    expect(await page('<a href="b.md#c">b</a> `<a href="b.md">`', { "b.md": "" })).toMatch(/"b.html#c".*b\.md/);
+  });
+
+  test("a formula is whole in the contents, and on one line in the title", async () => {
+    const text = "---\nlayout: _l.html\n---\n<toc />\n\n## Spin $\\frac{a+1}{2}$ $x^2$\n";
+    const html = await page(text, { "_l.html": "#!VAR(title)#!SLOT()" }, "markdown.math = true");
+    expect(html).toMatch(/^Spin \(a\+1\)\/2 x\^2<ol><li><a href="#spin-a12-x2">Spin <math.*<mfrac>.*<\/a>/);
+  });
+
+  test.each([
+    ["[a[^1] b](u) ![c[^1]](v)\n\n[^1]: n", /^<p><a href="u">a b<\/a><sup>.*<\/sup> <img src="v" alt="c\[\^1\]">/],
+    ["[x] a[^1]\n\n[^1]: n\n[x]: /x", /^<p><a href="\/x">x<\/a>/],
+    ["> [!NOTE]<br>a", /^<div class="markdown-alert.*<p>a</s],
+    ['![`a--b` "c"](u)', /alt="a--b “c”"/],
+    ["**注意：**水**注意：**水 `：**水`", /^<p>(?:<strong>注意：<\/strong>水){2} <code>：\*\*水</],
+  ])("%j is read as it is meant", async (text, pattern) => {
+    expect(await page(text, {}, "markdown.smart = true")).toMatch(pattern);
+  });
+
   test("a comment reaches no feed, content or excerpt", async () => {
     const { "b/a.html": _, ...out } = await outputsOf(
       {

@@ -18,8 +18,14 @@ test.each([
   [r`\mathcal{AL}\mathscr{H}\mathfrak{gC}`, "𝒜ℒℋ𝔤ℭ"],
   [r`\mathbf{x2\Omega}\boldsymbol{v\alpha\varpi\nabla}`, "𝐱𝟐𝛀𝒗𝜶𝝕𝛁"],
   [r`\mathsf{A}\mathtt{z0}\mathrm{d}`, "𝖠𝚣𝟶d"],
+  [r`ℕℝℂℍℙℚℤ𝔸\text{ℕℎ}`, "ℕℝℂℍℙℚℤ𝔸ℕℎ"],
   [r`\textbf{word}`, "word"],
 ])("%s has the letters %s", (tex, letters) => expect(textOf(render(tex))).toBe(letters));
+
+test("alignment and primes carry the styles that WebKit and Firefox need", () => {
+  const html = render(r`\begin{aligned} f' &= 1 \end{aligned}`);
+  expect(html).toMatch(/text-align:right;justify-items:end.*ssty.*text-align:left;justify-items:start/);
+});
 
 test("\\gdef and equation numbers last for a page, and \\def for a formula", () => {
   const page = {};

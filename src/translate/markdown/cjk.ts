@@ -16,6 +16,15 @@ const between = new RegExp(
   "u",
 );
 
+/** The offsets at which such marks touch their letter. */
+export function cjkGaps(text: string): number[] {
+  return Array.from(text.matchAll(new RegExp(`(?=(${between.source}))`, "gu"))).flatMap(({ 1: found = "", index }) => {
+    if (found.includes("_")) return [];
+    const [first = "", ...rest] = found;
+    return index + (/[\p{P}\p{S}]/u.test(first) ? found.length - (rest.at(-1) as string).length : first.length);
+  });
+}
+
 /** Whether marks of emphasis stand between punctuation and a letter, either of them CJK. CommonMark takes those for text. */
 export const hasCjkEmphasis = (text: string): boolean =>
   /[\u1100-\u11ff\u2e80-\ud7ff\ud840-\ud8bf\uf900-\ufaff\ufe30-\ufe6f\uff00-\uffef]/.test(text) && between.test(text);

@@ -55,7 +55,11 @@ class ChunkRenderer extends Renderer {
 
   override link(token: Tokens.Link): string {
     const href = this.translation.hooks.link(token.href);
-    return super.link(href === token.href ? token : { ...token, href });
+    // A footnote mark is a link too, so it goes behind the link that holds it.
+    const marks = this.translation.footnotes ? token.tokens.filter(({ type }) => type === "footnoteMark") : [];
+    if (marks.length === 0) return super.link(href === token.href ? token : { ...token, href });
+    const tokens = token.tokens.filter((each) => !marks.includes(each));
+    return super.link({ ...token, href, tokens }) + this.parser.parseInline(marks);
   }
 }
 

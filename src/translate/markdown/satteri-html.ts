@@ -166,7 +166,11 @@ export function finish(given: string, source: Source, raw: readonly string[], tr
   if (raw.length > 0 && /<a\s/i.test(raw.join())) html = unnestLinks(html, raw);
   html = withCodeAndLinks(html, translation);
   if (formulas && source.formulas.length > 0) html = withFormulas(html, source.formulas, formulas);
-  if (source.text.includes("[!")) html = withAlerts(html);
+  if (source.text.includes("[!")) {
+    // The author's own line break may end an alert's mark.
+    const asBreak = (hidden: string, number: string) => (raw[Number(number)] === "<br>" ? "<br>" : hidden);
+    html = withAlerts(html.replace(/(?<=<p>\[![a-z]+\])<!(\d+)>/gi, asBreak));
+  }
   html = footnotes ? withFootnotes(html, footnotes, withHeadings) : withHeadings(html);
   return raw.length > 0 ? chunksOf(html, restore) : html ? [{ html, isPlain: true }] : [];
 }

@@ -1,7 +1,7 @@
 import { decodeHTML } from "entities/decode";
 import type { MdastNode, MdastPluginDefinition, MdastPluginInstance, MdastVisitorContext } from "satteri";
 import { ALERT_MARK } from "./alerts.ts";
-import { BLOCK_FORMULA, END_OF_URL, type Source, SPACE } from "./satteri-source.ts";
+import { BLOCK_FORMULA, GAP, type Source, SPACE } from "./satteri-source.ts";
 import { Punctuation, type Run, WORD } from "./smart.ts";
 import type { Translation } from "./translation.ts";
 
@@ -38,7 +38,9 @@ function collect(parent: MdastNode, text: string, context: MdastVisitorContext, 
       punctuation.add(runOf(node.value, writtenAs(node, text), (value) => context.setProperty(node, "value", value)));
     } else if ((node.type === "image" || node.type === "imageReference") && node.alt) {
       const image = node as typeof node & { type: "image" };
-      punctuation.add(runOf(node.alt, writtenAs(node, text), (alt) => context.setProperty(image, "alt", alt)));
+      // The tree does not show what of `alt` is code, so the marks there count as escaped.
+      const written = writtenAs(node, text).replace(/(`+).*?\1/gs, (code) => code.replace(/["'.-]/g, "\\$&"));
+      punctuation.add(runOf(node.alt, written, (alt) => context.setProperty(image, "alt", alt)));
     } else if ("children" in node && (node.type !== "link" || writtenAs(node, text).startsWith("["))) {
       collect(node, text, context, punctuation);
     } else punctuation.add(WORD);
@@ -53,7 +55,7 @@ export function pluginFor({ text }: Source, raw: string[], { quotes }: Translati
   if (HTML.test(text)) {
     plugin.html = (node, context) => {
       const { value } = node;
-      if (!BLOCK_FORMULA.test(value)) context.setProperty(node, "value", value === END_OF_URL ? "" : hide(value));
+      if (!BLOCK_FORMULA.test(value)) context.setProperty(node, "value", value === GAP ? "" : hide(value));
       // A formula that is indented too far to start a block stays in its paragraph.
       else if (context.parent(node).type === "paragraph") {
         context.setProperty(node, "value", value.replace(BLOCK_FORMULA, "$$\ufdd1$1$$"));

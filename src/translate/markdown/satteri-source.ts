@@ -1,8 +1,9 @@
 import type { Features, MdastNode } from "satteri";
 import { type Edit, splice } from "../../markup/splice.ts";
-import { mayOverrunUrl, URL_END } from "./cjk.ts";
+import { cjkGaps, hasCjkEmphasis, mayOverrunUrl, URL_END } from "./cjk.ts";
 import { LABEL } from "./footnotes.ts";
 import type { Formula, Formulas } from "./math.ts";
+import { editsForNotes, MAY_MISREAD_NOTES } from "./satteri-footnotes.ts";
 import type { Translation } from "./translation.ts";
 
 // What Sätteri would misread is changed in the source before it runs. Its own tree says what is prose and what is code.
@@ -16,7 +17,8 @@ export const SPACE = "\ufdd0";
 export const INLINE_FORMULA = /\$\ufdd1(\d+)\$/g;
 /** A comment makes a block of its own, even straight after a line of text. */
 export const BLOCK_FORMULA = /<!--\ufdd1(\d+)-->/;
-export const END_OF_URL = "<!--\ufdd1-->";
+/** A comment that parts two characters, and leaves nothing behind. */
+export const GAP = "<!--\ufdd1-->";
 
 export interface Source {
   text: string;
@@ -58,13 +60,29 @@ function endUrls(given: string, parse: Parse): string {
       if (first < 0) return;
       const plain = url.slice(0, first + url.slice(first).search(/[`[($]|$/));
       for (const { 0: found, index } of plain.matchAll(new RegExp(`(?:^|://|www\\.).*?(?=${URL_END.source})`, "g"))) {
-        edits.push({ start: start + index + found.length, end: start + index + found.length, text: END_OF_URL });
+        edits.push({ start: start + index + found.length, end: start + index + found.length, text: GAP });
       }
     });
     if (edits.length === 0) break;
     text = splice(text, edits);
   }
   return text;
+}
+
+/** A mark of emphasis counts if punctuation is on both sides of it, so a comment goes between it and its letter. */
+function partCjkEmphasis(text: string, parse: Parse): string {
+  const isProse = new Uint8Array(text.length + 1);
+  visit(parse(text), (node, parents) => {
+    const isLabel = parents.some(
+      (each) => isAutolink(each, text) || ("referenceType" in each && each.referenceType !== "full"),
+    );
+    const [start, end] = spanOf(node);
+    if (node.type === "text" && !isLabel) isProse.fill(1, start, end + 1);
+  });
+  return splice(
+    text,
+    cjkGaps(text).flatMap((at) => (isProse[at] ? { start: at, end: at, text: GAP } : [])),
+  );
 }
 
 const LINE_START = /(?:^|\n)[ \t>]*(?:(?:[-*+]|\d{1,9}[.)]|\[\^[^\]\n]+\]:)[ \t]+)*$/;
@@ -120,6 +138,15 @@ export function prepare({ text: given, footnotes, formulas }: Translation, parse
       defined.has(footnotes.spelling(label)) ? whole.replaceAll(" ", SPACE) : whole;
     text = text.replace(new RegExp(LABEL, "g"), join);
   }
+  if (footnotes && MAY_MISREAD_NOTES.test(text)) {
+    const edits: Edit[] = [];
+    visit(parse(text), (node, parents) => edits.push(...editsForNotes(node, parents.at(-1), text, spanOf(node))));
+    text = splice(
+      text,
+      edits.sort((a, b) => a.start - b.start),
+    );
+  }
   if (mayOverrunUrl(text)) text = endUrls(text, parse);
-  return formulas && text.includes("$") ? hideFormulas(text, formulas, parse) : { text, formulas: [] };
+  const source = formulas && text.includes("$") ? hideFormulas(text, formulas, parse) : { text, formulas: [] };
+  return hasCjkEmphasis(source.text) ? { ...source, text: partCjkEmphasis(source.text, parse) } : source;
 }
