@@ -42,7 +42,7 @@ export const run: Run = async (args) => {
       shown = url;
     },
   });
-  const server = serverFor(preview, { host, editable, settled: () => watch.settled() });
+  const server = serverFor(preview, { host, editable, settled: () => watch.settled(), rebuild: () => watch.rebuild() });
   const origin = await listen(server, host, port);
   try {
     return await runUntilStopped(watch);

@@ -41,6 +41,11 @@ types {
     video/ogg ogv;
 }
 
+# A folder such as /fr/ may have its own page for missing files.
+map $uri $top_folder {
+    ~^(/[^/]+)/ $1;
+}
+
 server {
     listen 80;
     root /srv/site;
@@ -54,12 +59,16 @@ server {
     gzip_vary on;
 
     index index.html index.htm index.xhtml;
-    error_page 404 /404.html;
+    error_page 404 @missing;
+
+    location @missing {
+        try_files $top_folder/404.html /404.html =404;
+    }
 
     location / {
         try_files $uri $uri.html $uri.htm $uri/ =404;
         # A folder with no index is no page either.
-        error_page 403 404 =404 /404.html;
+        error_page 403 404 =404 @missing;
     }
 
     # These names change whenever their content does.
@@ -75,9 +84,9 @@ server {
         add_header Content-Encoding gzip;
     }
 
-    # There is no PHP here, and the comment script's text holds its key.
+    # There is no PHP here, and the comment script's text holds its key. An alias such as /tea.php is a folder.
     location ~ \.php$ {
-        return 404;
+        try_files $uri/ =404;
     }
 }
 `,

@@ -4,10 +4,11 @@ import { join } from "node:path";
 import type { Builder } from "../build/builder.ts";
 import { statsOf } from "../build/output-folder.ts";
 import { SEARCH_FOLDER } from "../build/steps/search.ts";
+import { hasStatusName } from "../source/addresses.ts";
 import { frameOf } from "../source/code-frame.ts";
 import { type Diagnostic, formatPlace, isError } from "../source/diagnostic.ts";
 import { stampOf } from "../source/disk.ts";
-import { isUnder } from "../source/paths.ts";
+import { folderOf, isUnder } from "../source/paths.ts";
 import type { Outcome } from "./watch.ts";
 
 const MOST_ERRORS = 20;
@@ -17,6 +18,9 @@ export interface OpenFile {
   descriptor: number;
   size: number;
 }
+
+/** Among other numbered pages, `404.html` is an ordinary one. */
+const isNumberedPage = (path: string) => /\/\d+\.html?$/.test(path);
 
 const textOf = (error: Diagnostic) => [formatPlace(error), "error", frameOf(error)].filter(Boolean).join(": ");
 
@@ -39,6 +43,20 @@ export class Preview {
 
   has(path: string): boolean {
     return this.#files.has(path);
+  }
+
+  /** It was built, and has since been removed, as with all of `.webby/`. */
+  hasLost(path: string): boolean {
+    return this.builder !== undefined && this.has(path) && !statsOf(join(this.builder.project.out, path));
+  }
+
+  /** The `404.html` that is nearest above an output path, such as a language's own. */
+  missingPageFor(path: string): string {
+    for (let folder = folderOf(path); folder !== "." && folder !== ""; folder = folderOf(folder)) {
+      const isSeries = (each: string) => folderOf(each) === folder && isNumberedPage(each) && !hasStatusName(each);
+      if (this.has(`${folder}/404.html`) && ![...this.#files].some(isSeries)) return `${folder}/404.html`;
+    }
+    return "404.html";
   }
 
   /** Only a file of the build, and never through a link that leaves the site. The caller closes it. */

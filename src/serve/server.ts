@@ -18,6 +18,8 @@ export interface ServerOptions {
   editable: boolean;
   /** Waits for the build in progress. */
   settled(): Promise<void>;
+  /** Builds again, and waits for that. */
+  rebuild(): Promise<void>;
 }
 
 function messagePage(status: number, message: string): Buffer {
@@ -38,9 +40,14 @@ function route(address: string, preview: Preview): { file?: string; location?: s
   return isFolder ? { location: `${preview.base}${addressOf(inner)}/` } : { file };
 }
 
+/** The file that a browser gets for a URL's path, which may be the page for missing files. */
+const shownAt = (address: string, preview: Preview): string =>
+  route(address, preview).file ??
+  preview.missingPageFor(pathOfAddress(address).slice(pathOfAddress(preview.base).length));
+
 /** The built page that a browser shows at this address. */
 function pageAt(address: string, preview: Preview): Buffer | undefined {
-  const { file = "404.html" } = route(address, preview);
+  const file = shownAt(address, preview);
   const page = /\.html?$/i.test(file) ? preview.open(file) : undefined;
   if (!page) return undefined;
   try {
@@ -51,7 +58,7 @@ function pageAt(address: string, preview: Preview): Buffer | undefined {
 }
 
 /** Serves a preview, with the script that reloads its pages. */
-export function serverFor(preview: Preview, { host, editable, settled }: ServerOptions): Server {
+export function serverFor(preview: Preview, { host, editable, settled, rebuild }: ServerOptions): Server {
   const editor = editable ? new Editor(preview, (address) => pageAt(address, preview)) : undefined;
 
   function dress(page: Buffer, { headers }: IncomingMessage): Buffer {
@@ -77,7 +84,7 @@ export function serverFor(preview: Preview, { host, editable, settled }: ServerO
     } else if (location) response.writeHead(302, { location: location + query }).end();
     else {
       const found = preview.open(file);
-      const shown = found ?? preview.open("404.html");
+      const shown = found ?? preview.open(file ? "404.html" : shownAt(address, preview));
       if (shown) sendFile(response, found ? 200 : 404, shown, (page) => dress(page, request));
       else if (!preview.builder) explain(503, "The site cannot be built.");
       else explain(404, `The site has nothing at ${pathOfAddress(address)}.`);
@@ -90,6 +97,7 @@ export function serverFor(preview: Preview, { host, editable, settled }: ServerO
     const own = request.method === "GET" || request.method === "HEAD" ? address : undefined;
     if (own === `${OWN}client.js`) return send(response, 200, "text/javascript", clientScript(editable));
     await settled();
+    if (preview.hasLost(shownAt(address, preview))) await rebuild();
     if (response.destroyed) return;
     if (address === `${OWN}events` && request.method === "GET") preview.subscribe(response);
     else if (address === `${OWN}edit` && editor) await editor.answer(request, response);

@@ -66,6 +66,8 @@ export class Watch {
   #events = new Map<string, boolean>();
   /** The files that changed, while it is known that nothing but their contents did. */
   #edited?: Set<string>;
+  /** Those who wait for a build that has not begun. */
+  readonly #waiting: (() => void)[] = [];
   #heardAt = 0;
   #wake = () => {};
   #isStopped = false;
@@ -107,6 +109,14 @@ export class Watch {
     await this.#building;
   }
 
+  /** Builds though no source has changed, as outputs are gone. */
+  rebuild(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#waiting.push(resolve);
+      this.#wake();
+    });
+  }
+
   /** Lets `run` end, after the build in progress. */
   stop(): void {
     this.#isStopped = true;
@@ -117,10 +127,13 @@ export class Watch {
     try {
       for (let need: string | undefined = "sure"; !this.#isStopped; ) {
         if (need) {
-          const building = this.#build(need === "sure", need !== "deferred" && this.options.defer);
+          const waiting = this.#waiting.splice(0);
+          if (waiting.length > 0) this.#edited = undefined;
+          const building = this.#build(need === "sure", need !== "deferred" && !waiting[0] && this.options.defer);
           // No request waits for the slow steps.
           if (need !== "deferred") this.#building = building.catch(() => {});
           await building;
+          for (const resume of waiting) resume();
           this.#backlog.start();
         }
         const isBehind: boolean = need !== undefined && this.#follow();
@@ -151,7 +164,7 @@ export class Watch {
   /** Waits for a burst of events to end, and says whether it is sure to concern the build, may do, or does not. */
   async #next(): Promise<"sure" | "unsure" | "deferred" | undefined> {
     while (this.#events.size === 0 && !this.#isStopped) {
-      if (this.#hasNewImages) {
+      if (this.#hasNewImages || this.#waiting.length > 0) {
         this.#edited = undefined;
         return "unsure";
       }

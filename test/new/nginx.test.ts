@@ -67,12 +67,17 @@ describeWith(["nginx"], "the generated nginx.conf", () => {
       "c.html": long,
       "bare/a.txt": "",
       "a.php": "key",
+      "tea.php/index.html": "alias",
+      "fr/404.html": "perdu",
     });
     for (const [path, text] of Object.entries({ "/old/": "inner", "/b": "short" })) {
       expect(await get(path)).toMatchObject({ status: 200, text: expect.stringContaining(text) });
     }
     expect(await get("/c/")).toMatchObject({ status: 200, "content-encoding": "gzip" });
     expect(await get("/old")).toMatchObject({ status: 301, location: "/old/" });
+    expect(await get("/tea.php")).toMatchObject({ status: 301, location: "/tea.php/" });
+    expect(await get("/tea.php/")).toMatchObject({ status: 200, text: expect.stringContaining("alias") });
+    expect(await get("/fr/a/rien")).toMatchObject({ status: 404, text: expect.stringContaining("perdu") });
     const { text } = await get("/404.html");
     for (const path of ["/none", "/bare/", "/a.php", "/none.svgz"]) {
       expect(await get(path), path).toMatchObject({ status: 404, text });

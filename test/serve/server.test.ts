@@ -51,6 +51,21 @@ test("the site stands at the path of url, with folder redirects and its own 404 
   }
 });
 
+test("a missing page gets the nearest 404.html above it, unless that is one of a series", async () => {
+  const site = await serve({ "404.html": "lost", "fr/404.html": "perdu", "e/404.html": "episode", "e/399.html": "" });
+  for (const [path, text] of Object.entries({ "/fr/": "perdu", "/fr/a/b": "perdu", "/free": "lost", "/e/1": "lost" }))
+    expect(await site.get(path), path).toMatchObject({ status: 404, text: expect.stringContaining(text) });
+});
+
+test("removing .webby/ loses no page", async () => {
+  const site = await serve({ "a.html": "tea", "b.png": "picture" });
+  for (const [path, text] of Object.entries({ "/a.html": "tea", "/b.png": "picture" })) {
+    expect((await site.get(path)).status).toBe(200);
+    rmSync(join(site.folder, ".webby"), { recursive: true, maxRetries: 5 });
+    expect(await site.get(path)).toMatchObject({ status: 200, text: expect.stringContaining(text) });
+  }
+});
+
 test("an .svgz file is sent as gzipped SVG", async () => {
   const site = await serve({ "a.svgz": gzipSync("<svg/>") });
   const response = await fetch(`${site.url}a.svgz`);
