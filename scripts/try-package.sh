@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs dist/ as it stands from `npm pack`, and the last commit from its git URL, outside the checkout.
 # Every starter must build the same from both, and on each oldest Node that `engines` names, and on the newest.
+# Both installs are tried again with npm 12, which refuses git URLs and install scripts by default.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -14,6 +15,7 @@ trap 'rm -rf "$work"' EXIT
 project() {
   mkdir "$work/$1"
   echo '{}' >"$work/$1/package.json"
+  echo 'allow-git=root' >"$work/$1/.npmrc"
   (cd "$work/$1" && npm install --loglevel error --no-audit --no-fund "${@:2}")
 }
 
@@ -47,7 +49,18 @@ for version in $versions; do
   echo "the package works on Node $($node --version)"
 done
 
-project cloned "git+file://$checkout#$(git rev-parse HEAD)"
-build_starters node cloned from-git
-diff -r "$work/expected" "$work/from-git"
-echo "the package works from a git URL"
+# Installs into the project $1 from $2, and builds the starters with it.
+try_install() {
+  project "$1" "$2"
+  build_starters node "$1" "from-$1"
+  diff -r "$work/expected" "$work/from-$1"
+  echo "the package works from $2 with npm $(npm --version)"
+}
+
+repository="git+file://$checkout#$(git rev-parse HEAD)"
+try_install cloned "$repository"
+
+project npm-12 --ignore-scripts npm@12
+PATH=$work/npm-12/node_modules/.bin:$work/node-latest/node_modules/node/bin:$PATH
+try_install packed-12 "$work"/webby-*.tgz
+try_install cloned-12 "$repository"
