@@ -16,7 +16,7 @@ test.each([
   ["a.webmanifest", '{"icons":[{"src":"gone.png"}]}', ["a.webmanifest:1:19 error"]],
   ["a.svg", '<svg fill="url(gone.svg#a)"/>', ["a.svg:1:16 error"]],
   ["a.min.js", "//# sourceMappingURL=gone.map", ["a.min.js:1:22 warning"]],
-  ["a.md", '[Good](a.md)\n\n<a href="a.md">Bad</a>', ["a.md:3:10 error"]],
+  ["a.md", '[Good](a.md)\n\n<a href="a.htm">Bad</a>', ["a.md:3:10 error"]],
 ])("%s with %s", async (name, text, expected) => {
   expect((await findings({ [name]: text })).map((each) => `${formatPlace(each)} ${each.severity}`)).toEqual(expected);
 });

@@ -171,15 +171,8 @@ describe.each(["marked", "satteri"])("%s", (engine) => {
         '<p><a href="http://b/%EF%BC%88c%EF%BC%89">a</a> <a href="http://d/%E3%80%81">http://d/、</a></p>',
       ],
       ["这是**重点**。\n\n**a:**b", "<p>这是<strong>重点</strong>。</p><p>**a:**b</p>"],
+      ["**注意：**水と~~「火」~~を\n\n**a:**b", "<p><strong>注意：</strong>水と<del>「火」</del>を</p><p>**a:**b</p>"],
     ]);
-    if (engine === "marked") {
-      gives({}, [
-        [
-          "**注意：**水と~~「火」~~を\n\n**a:**b",
-          "<p><strong>注意：</strong>水と<del>「火」</del>を</p><p>**a:**b</p>",
-        ],
-      ]);
-    }
   });
 
   describe("headings", () => {
