@@ -138,6 +138,22 @@ describeWith(["chromium"], "in a browser", () => {
     expect(loads).toBe(1);
     await find("enamel");
   });
+
+  test("an excerpt shows text that looks like an entity as it is", async () => {
+    const files = {
+      "index.html": `<!doctype html><title>Find</title>${box}`,
+      "a.md": "# Signs\n\nType `&copy; <b>` there",
+    };
+    const server = await serve(files, { config: "search = true" });
+    const browser = await launchChromium();
+    onTestFinished(() => browser.close());
+    const page = await browser.newPage();
+    await page.goto(server.url);
+    await page.locator("pagefind-searchbox input").fill("type");
+    expect(await page.locator("pagefind-searchbox a", { hasText: "Signs" }).first().textContent()).toContain(
+      "&copy; <b>",
+    );
+  });
 });
 
 test.each([

@@ -16,15 +16,17 @@ import { addressOf } from "../../source/addresses.ts";
 import { isTable } from "../../source/data.ts";
 import { diagnose, Mistake } from "../../source/diagnostic.ts";
 import { nameOf, withoutEnding } from "../../source/paths.ts";
+import { homeOf, languageOfFeed } from "./feed-language.ts";
 import { type Channel, channelsOf, type FeedConfig } from "./feed-pages.ts";
 import { spanOfValue, updatedOf } from "./front-matter.ts";
 import type { StepContext } from "./step.ts";
 
-// The library escapes only the first `]]>` in a CDATA section, and no `<` in the name of a tag. So each passes through
-// it as a character that XML cannot hold, and is escaped afterwards.
+// The library escapes only the first `]]>` in a CDATA section, no `<` in the name of a tag, and no `&` that starts `&amp;`.
+// So each passes through it as a character that XML cannot hold, and is escaped afterwards.
 const inert = (text: string): string => withoutNonXml(text).replaceAll("]]>", "\uffff");
-const inertName = (name: string): string => withoutNonXml(name).replaceAll("<", "\ufffe");
-const restored = (xml: string): string => xml.replaceAll("\uffff", "]]]]><![CDATA[>").replaceAll("\ufffe", "&lt;");
+const inertName = (name: string): string => withoutNonXml(name).replaceAll("<", "\ufffe").replaceAll("&", "\x01");
+const restored = (xml: string): string =>
+  xml.replaceAll("\uffff", "]]]]><![CDATA[>").replaceAll("\ufffe", "&lt;").replaceAll("\x01", "&amp;");
 
 // The library would rewrite an Atom entry's id as a URL, and a reader takes a changed id for a new entry.
 const standIn = (guid: string): string => `urn:guid:${Buffer.from(guid).toString("hex")}`;
@@ -81,7 +83,7 @@ async function itemOf(
   const guid = (await read("guid"))?.trim() || undefined;
   return {
     id: guid && format === "atom" ? standIn(guid) : (guid ?? link),
-    guid,
+    guid: guid && inertName(guid),
     link,
     date: (time === undefined ? undefined : new Date(time)) as Date,
     published: entry.time === undefined ? undefined : new Date(entry.time),
@@ -93,7 +95,7 @@ async function itemOf(
       authors.length === 0 || format === "rss"
         ? undefined
         : format === "atom"
-          ? authors
+          ? authors.map(({ name }) => ({ name: inertName(name) }))
           : [{ name: authors.map(({ name }) => name).join(", ") }],
     category: names
       .map(String)
@@ -102,9 +104,19 @@ async function itemOf(
   };
 }
 
-async function textOfFeed(channel: Channel, items: Item[], config: FeedConfig, root: string): Promise<string> {
+async function textOfFeed(
+  channel: Channel,
+  items: Item[],
+  config: FeedConfig,
+  root: string,
+  context: MacroContext,
+): Promise<string> {
   const { format = "rss", author } = config;
-  const [title, description] = [channel.title, channel.description].map(withoutNonXml) as [string, string];
+  const asName = format === "json" ? withoutNonXml : inertName;
+  const [title, description] = [channel.title, channel.description].map(asName) as [string, string];
+  const entries = channel.entries.slice(0, items.length);
+  const language = await languageOfFeed(entries, context);
+  const home = language && entries[0] ? await homeOf(language, entries[0], context) : "";
   const self = root + addressOf(channel.output);
   const times = items.flatMap(({ date }) => date?.getTime() ?? []);
   const { Feed } = await import("feed");
@@ -112,15 +124,23 @@ async function textOfFeed(channel: Channel, items: Item[], config: FeedConfig, r
     title,
     description,
     id: format === "atom" ? self : root,
-    link: root,
+    link: root + addressOf(home),
+    language,
     feedLinks: { [format]: self },
     updated: new Date(times.length > 0 ? times.reduce((a, b) => Math.max(a, b)) : 0),
     generator: false,
     // Atom needs an author for the feed unless every entry has one.
-    author: author || format === "atom" ? { name: author ?? title } : undefined,
+    author: author || format === "atom" ? { name: author ? asName(author) : title } : undefined,
   });
   for (const item of items) feed.addItem(item);
-  return format === "json" ? feed.json1() : restored(format === "rss" ? feed.rss2() : withGuids(feed.atom1()));
+  if (format === "rss") return restored(feed.rss2());
+  // The library states the language only in RSS. JSON Feed has that key from version 1.1.
+  if (format === "atom")
+    return restored(withGuids(feed.atom1())).replace("<feed ", language ? `<feed xml:lang="${language}" ` : "$&");
+  const json = feed.json1();
+  return language
+    ? JSON.stringify({ ...JSON.parse(json), version: "https://jsonfeed.org/version/1.1", language }, null, 4)
+    : json;
 }
 
 export async function writeFeeds({ site, job, trace, emit }: StepContext<never>): Promise<void> {
@@ -144,7 +164,7 @@ export async function writeFeeds({ site, job, trace, emit }: StepContext<never>)
       const item = made.get(entry) ?? (await itemOf(entry, config, root, context));
       const other = ids.get(item.id);
       if (other && item.guid) {
-        const at = spanOfValue(entry.job.source, "guid", item.guid, { site, trace });
+        const at = spanOfValue(entry.job.source, "guid", await entry.get("guid", context), { site, trace });
         trace.report(
           diagnose("warning", `${other.job.source} has the same guid, so feed readers show only one`, { at }),
         );
@@ -155,7 +175,7 @@ export async function writeFeeds({ site, job, trace, emit }: StepContext<never>)
       trace.steps = 0;
     }
     if (trace.hasFailed) return;
-    const text = await textOfFeed(channel, items, config, root);
+    const text = await textOfFeed(channel, items, config, root, context);
     const minified = await minify(config.format === "json" ? "json" : "xml", text, settings);
     for (const note of minified.notes) context.textOptions().note(note, config.at);
     await emit({ path: channel.output, content: minified.text });

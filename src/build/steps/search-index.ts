@@ -15,6 +15,12 @@ interface BuiltPage {
 /** Whether it sends the visitor on at once, as a hand-written redirect does. */
 const refreshes = (html: string): boolean => hasMeta(html, "http-equiv", "refresh", /^\s*0\s*[;,]\s*\S/);
 
+/** Pagefind's script makes HTML of an excerpt by escaping `<` and `>` alone, so that the text `&copy` would show as a sign. */
+const escapingAmpersands = (script: Buffer): Buffer =>
+  Buffer.from(
+    String(script).replace("fragment.content.replace(/</g,", 'fragment.content.replace(/&/g,"&amp;").replace(/</g,'),
+  );
+
 /** Pagefind numbers the pages as they come, so only the same order gives the same bytes. */
 export async function indexPages(pages: Iterable<BuiltPage>): Promise<{ path: string; content: Buffer }[]> {
   let subject = "the site";
@@ -46,6 +52,9 @@ export async function indexPages(pages: Iterable<BuiltPage>): Promise<{ path: st
     });
     return files
       .map(({ path, content }) => ({ path, content: Buffer.from(content, "base64") }))
+      .map((file) =>
+        /^pagefind(?:-worker)?\.js$/.test(file.path) ? { ...file, content: escapingAmpersands(file.content) } : file,
+      )
       .sort((a, b) => (a.path < b.path ? -1 : 1));
   } catch (error) {
     throw error instanceof Mistake ? error : new Mistake(`Pagefind cannot index ${subject}: ${reasonOf(error)}`);

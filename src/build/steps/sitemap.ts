@@ -1,7 +1,8 @@
 import { formatDate } from "../../macros/date-format.ts";
 import type { Value } from "../../macros/values.ts";
 import { escapeHtml } from "../../markup/escape.ts";
-import { addressOf, withoutIndex } from "../../source/addresses.ts";
+import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
+import { addressOf, pathOfAddress, withoutIndex } from "../../source/addresses.ts";
 import { diagnose } from "../../source/diagnostic.ts";
 import { byText } from "../../source/paths.ts";
 import { updatedOf } from "./front-matter.ts";
@@ -14,6 +15,7 @@ const MOST = 50_000;
 interface Listed {
   /** A copied page has not been read yet, so it may still turn out to say `noindex`. */
   copyOf?: string;
+  canonical?: string;
   updated?: [source: string, value: Value];
 }
 
@@ -24,6 +26,21 @@ interface Place {
 
 const saysNoindex = (html: string): boolean =>
   hasMeta(html, "name", "robots", /(?:^|[\s,])(?:noindex|none)(?:[\s,]|$)/i);
+
+function canonicalOf(html: string): string | undefined {
+  for (const tag of /rel\s*=[^<>]{0,40}canonical/i.test(html) ? scanTags(html) : []) {
+    if (tag.name === "link" && /(?:^|\s)canonical(?:\s|$)/i.test(valueOfAttribute(tag, "rel") ?? ""))
+      return valueOfAttribute(tag, "href");
+  }
+  return undefined;
+}
+
+/** Hosts serve a page under several spellings of its address: with or without `www`, `.html` or a last slash. */
+function isSamePage(href: string, url: string): boolean {
+  const keyOf = ({ host, pathname }: URL) =>
+    host.replace(/^www\./, "") + pathOfAddress(pathname).replace(/(?:\/index)?\.html?$|\/$/, "");
+  return !URL.canParse(href, url) || keyOf(new URL(href, url)) === keyOf(new URL(url));
+}
 
 function listing(outer: string, inner: string, places: Place[]): string {
   const items = places.map(
@@ -42,19 +59,25 @@ export const sitemap: Step<Listed> = {
     if (!isPublicPage(output, job) || saysNoindex(String(content))) return undefined;
     const { sitemap, updated } = page?.fields ?? {};
     if (typeof sitemap !== "object" && /^(?:false|no|off)$/i.test(String(sitemap))) return undefined;
-    return { copyOf, updated: updated === undefined ? undefined : [job.source, updated] };
+    return {
+      copyOf,
+      canonical: canonicalOf(String(content)),
+      updated: updated === undefined ? undefined : [job.source, updated],
+    };
   },
 
   async run(context) {
     const { site, job, trace, summaries, emit } = context;
     const root = new URL(site.project.base, site.project.url).href;
     const places: Place[] = [];
-    for (const [path, { copyOf, updated }] of summaries) {
-      if (copyOf !== undefined && saysNoindex(trace.reader.bytes(copyOf).toString("latin1"))) continue;
+    for (const [path, { copyOf, canonical, updated }] of summaries) {
+      const url = root + addressOf(withoutIndex(path));
+      const copied = copyOf === undefined ? "" : String(trace.reader.bytes(copyOf));
+      if (saysNoindex(copied) || !isSamePage(canonical ?? canonicalOf(copied) ?? url, url)) continue;
       const date = updated && updatedOf(...updated, context);
       const lastmod =
         date && (date.clock ? new Date(date.time).toISOString().replace(/\.\d+/, "") : formatDate(date, "iso"));
-      places.push({ url: root + addressOf(withoutIndex(path)), lastmod });
+      places.push({ url, lastmod });
     }
     places.sort((a, b) => byText(a.url, b.url));
     if (places.length === 0) {
