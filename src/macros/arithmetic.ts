@@ -1,41 +1,19 @@
-import { Mistake, type Span } from "../source/diagnostic.ts";
-import type { Context } from "./context.ts";
+import { Cell } from "../source/cells.ts";
+import { Mistake } from "../source/diagnostic.ts";
+import { isNumeral } from "../source/numerals.ts";
 import { isUrl, markup, type Piece, partOf } from "./pieces.ts";
 import type { Arithmetic } from "./tree.ts";
 import { kindOf, Markup, numberOf, type ReadContext, textOf, type Value } from "./values.ts";
 
 const DIGITS = 15;
 
-const FORMATTED = /^[-+]?(?:\p{Sc}\s?)?[-+]?\d+(?:[.,]\d+|[\s'’]\d{3})*(?:\s?[\p{Sc}%])?$/u;
-
-/**
- * What keeps text such as `4,50` or `$12` from being a number, as in "has a comma". A comma may be a decimal point or
- * may group thousands, so these are only text.
- */
-export function formattingOf(value: Value): string | undefined {
-  if (typeof value !== "string" || !FORMATTED.test(value)) return undefined;
-  if (value.includes(",")) return "a comma";
-  const sign = /[\p{Sc}%]/u.exec(value)?.[0];
-  return sign ? `the sign ${sign}` : /[\s'’]/.test(value) ? "a thousands separator" : undefined;
-}
-
-export const FORMAT_HINT = "write numbers with a decimal point and no commas, spaces or units, such as 1234.5";
-
-/** `effect` says what becomes of the formatted number, as in "this joins text". */
-export const warnOfFormatting = (effect: string, value: Value, context: Context, at?: Span): void =>
-  context.warn(`${effect}, since "${value}" has ${formattingOf(value)}`, at, FORMAT_HINT);
-
-/** The first formatted number among values that were all meant as numbers. */
-export const formattedAmong = (values: Value[]): Value =>
-  values.every((value) => numberOf(value) !== undefined || formattingOf(value)) ? values.find(formattingOf) : undefined;
-
 export async function requireNumber(given: Value, user: string, context: ReadContext): Promise<number> {
   const value = kindOf(given) === "text" ? (await textOf(given, context)).trim() : given;
-  const number = numberOf(value);
+  const number = numberOf(given instanceof Cell ? given : value);
   if (number !== undefined && Number.isFinite(number)) return number;
   const found = typeof value === "string" ? `the text ${JSON.stringify(value.slice(0, 40))}` : kindOf(value);
   throw new Mistake(`${user} needs a number, but this is ${number === undefined ? found : "too large"}`, {
-    hint: formattingOf(value) ? FORMAT_HINT : undefined,
+    hint: typeof value === "string" && value.endsWith("%") ? 'remove the sign with replace("%", "")' : undefined,
   });
 }
 
@@ -82,7 +60,8 @@ async function join(sides: Value[], context: ReadContext): Promise<Value> {
 
 async function isNumeric(value: Value, context: ReadContext): Promise<boolean> {
   if (holdsUrl(value)) return false;
-  return numberOf(value instanceof Markup ? (await textOf(value, context)).trim() : value) !== undefined;
+  if (value instanceof Markup) return isNumeral((await textOf(value, context)).trim());
+  return typeof value === "number" || (kindOf(value) === "text" && isNumeral(String(value)));
 }
 
 export async function calculate(operator: Arithmetic, left: Value, right: Value, context: ReadContext): Promise<Value> {

@@ -75,7 +75,7 @@ function writerFor(format: string, locale: string): Writer {
   const unquoted = format.replace(/\[[^[\]]*\]/g, " ");
   for (const [pattern, hint] of faults) {
     const [found] = pattern.exec(unquoted) ?? [];
-    if (found) throw new TextError(`a date's format cannot use ${found} here`, 0, hint);
+    if (found) throw new TextError(`a date's format cannot use ${found}`, 0, hint);
   }
   const parts: (string | Token)[] = [];
   for (const [text, literal, word] of format.matchAll(/\[([^[\]]*)\]|(\p{Script=Latin}+)|./gsu)) {

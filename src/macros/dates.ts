@@ -58,6 +58,7 @@ const patterns = [
   `${year}[-/ ]${monthName}[-/ ]${day}`,
   `${monthName}[-/ ]${day}(?:, ?|[-/ ])${year}`,
   String.raw`${day}(?: of |\. |[-/ ])${monthName},?[-/ ]${year}`,
+  String.raw`${day}-${monthName}-(?<short>\d\d)`,
   String.raw`(?<first>\d\d?)[-/.](?<other>\d\d?)[-/.]${year}`,
 ].map((date) => new RegExp(`^${weekday}${date}(?:(?:t|,? (?:at )?)${clock}(?: ?${zone})?)?$`));
 
@@ -71,7 +72,7 @@ export const parseDate = (text: string, zone?: string): WrittenDate =>
 /** Epoch milliseconds, or nothing for text that is not clearly a date. */
 export function timeOf(text: string, zone?: string): number | undefined {
   try {
-    return /\d{4}/.test(text) && text.length < 100 ? parseDate(text, zone).time : undefined;
+    return /\d{4}|[a-z]-\d\d/i.test(text) && text.length < 100 ? parseDate(text, zone).time : undefined;
   } catch {
     return undefined;
   }
@@ -113,8 +114,9 @@ const impossible = (text: string, part: string) =>
   new TextError(`"${text}" is not a date: there is no such ${part}`, 0, howToWrite);
 
 function readDay(fields: Fields, text: string) {
-  const { name, first, other } = fields;
-  const year = Number(fields.year);
+  const { name, first, other, short } = fields;
+  // Spreadsheets read a year of two digits as one from 1950 to 2049.
+  const year = short ? 1950 + ((Number(short) + 50) % 100) : Number(fields.year);
   if (name) {
     const month = months.findIndex((month) => month.toLowerCase().startsWith(name)) + 1;
     if (month === 0) throw impossible(text, "month");

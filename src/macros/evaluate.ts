@@ -1,24 +1,40 @@
+import { Cell } from "../source/cells.ts";
+import { tableOf } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { byText } from "../source/paths.ts";
 import { andThen } from "../source/promises.ts";
 import { suggest } from "../source/suggest.ts";
 import { rowOf } from "../source/tables.ts";
-import { calculate, FORMAT_HINT, formattedAmong, formattingOf, warnOfFormatting } from "./arithmetic.ts";
+import { calculate } from "./arithmetic.ts";
 import type { Context } from "./context.ts";
 import { subtractionHint } from "./cursor.ts";
-import { timeOf } from "./dates.ts";
 import { filters } from "./filters.ts";
 import { functions } from "./functions.ts";
 import { isUrl, partOf } from "./pieces.ts";
 import type { Variables } from "./scope.ts";
+import { sizesOf } from "./sizes.ts";
 import type { Binding, Expression, Operator } from "./tree.ts";
-import { isList, isTrue, itemsOf, keysOf, Lookup, Markup, member, numberOf, textOf, type Value } from "./values.ts";
+import {
+  isList,
+  isTrue,
+  itemsOf,
+  keysOf,
+  kindOf,
+  Lookup,
+  Markup,
+  member,
+  numberOf,
+  textOf,
+  type Value,
+} from "./values.ts";
 
-const hasMembers = (value: Value) => typeof value === "object" && value !== null && !(value instanceof Markup);
+const hasMembers = (value: Value) => typeof value === "object" && value !== null && kindOf(value) !== "text";
 
 async function equal(a: Value, b: Value, context: Context): Promise<boolean> {
   if ((a ?? null) === null || (b ?? null) === null) return (a ?? null) === (b ?? null);
   if (typeof a === "number" || typeof b === "number") return numberOf(a) === numberOf(b);
+  if (a instanceof Cell && typeof b === "boolean") return a.value === b;
+  if (b instanceof Cell && typeof a === "boolean") return b.value === a;
   if (a instanceof Lookup || b instanceof Lookup || hasMembers(a) !== hasMembers(b)) return a === b;
   const text = await textOf(a, context);
   context.spend(0, text.length / 16);
@@ -41,11 +57,11 @@ async function has(whole: Value, part: Value, context: Context): Promise<boolean
 
 /** Not a number when the two have no order, so that every comparison of them is false. */
 function order(a: Value, b: Value, { timezone }: Context): number {
-  const [x, y] = [numberOf(a), numberOf(b)];
+  if (typeof a === "number" && typeof b === "number") return a - b;
+  const [x, y] = sizesOf([a, b], 1, timezone) ?? [];
   if (x !== undefined && y !== undefined) return x - y;
-  if (typeof a !== "string" || typeof b !== "string") return Number.NaN;
-  const [early, late] = [timeOf(a, timezone), timeOf(b, timezone)];
-  return early !== undefined && late !== undefined ? early - late : byText(a.normalize(), b.normalize());
+  const isText = (value: Value) => typeof value === "string" || value instanceof Cell;
+  return isText(a) && isText(b) ? byText(String(a).normalize(), String(b).normalize()) : Number.NaN;
 }
 
 type Comparison = Exclude<Operator, "and" | "or" | "??">;
@@ -69,7 +85,7 @@ async function all(expressions: Expression[], context: Context, each = evaluate)
 export async function bind(bindings: Binding[], context: Context): Promise<Variables> {
   const entries: [string, Value][] = [];
   for (const [name, expression] of bindings) entries.push([name, await demand(expression, context)]);
-  return Object.fromEntries(entries);
+  return tableOf(entries);
 }
 
 /** The value, or `undefined` if it is missing. The commonest expressions, such as `post.title`, are spared a promise. */
@@ -111,13 +127,8 @@ async function evaluateCompound(expression: Compound, context: Context): Promise
     case "not":
       return !isTrue(await evaluate(expression.operand, context));
     case "arithmetic": {
-      const { operator, left, right, at } = expression;
-      const sides = await all([left, right], context);
-      if (sides.includes(undefined)) return undefined;
-      const result = await calculate(operator, sides[0], sides[1], context);
-      const formatted = typeof result !== "number" && formattedAmong(sides);
-      if (formatted) warnOfFormatting("this joins text", formatted, context, at);
-      return result;
+      const sides = await all([expression.left, expression.right], context);
+      return sides.includes(undefined) ? undefined : calculate(expression.operator, sides[0], sides[1], context);
     }
     case "binary": {
       const { operator, right } = expression;
@@ -125,16 +136,7 @@ async function evaluateCompound(expression: Compound, context: Context): Promise
       if (operator === "??") return left ?? evaluate(right, context);
       if (operator === "and") return isTrue(left) && evaluate(right, context);
       if (operator === "or") return isTrue(left) ? left : evaluate(right, context);
-      const other = await evaluate(right, context);
-      const formatted = /[<>]/.test(operator) && formattedAmong([left, other]);
-      // With the value in it, a loop over a price list would give a message for every row.
-      if (formatted)
-        context.warn(
-          `this does not compare by size, since a number has ${formattingOf(formatted)}`,
-          expression.at,
-          FORMAT_HINT,
-        );
-      return comparisons[operator](left, other, context);
+      return comparisons[operator](left, await evaluate(right, context), context);
     }
   }
 }

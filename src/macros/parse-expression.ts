@@ -41,14 +41,14 @@ export function parseExpression(cursor: Cursor, quoted: (quote: string) => Node[
   const chain = (pattern: RegExp, operand: () => Expression) => (): Expression => {
     let left = operand();
     for (let operator = take(pattern); operator; operator = take(pattern)) {
-      left = { kind: "binary", operator: operator as Operator, at: placeOf(operator), left, right: operand() };
+      left = { kind: "binary", operator: operator as Operator, left, right: operand() };
     }
     return left;
   };
   const arithmetic = (pattern: RegExp, operand: () => Expression) => (): Expression => {
     let left = operand();
     for (let operator = take(pattern); operator; operator = take(pattern)) {
-      left = { kind: "arithmetic", operator: operator as Arithmetic, at: placeOf(operator), left, right: operand() };
+      left = { kind: "arithmetic", operator: operator as Arithmetic, left, right: operand() };
     }
     return left;
   };

@@ -3,7 +3,7 @@ import { escapeHtml, escapeJs, escapeString, escapeXml } from "../markup/escape.
 import { indentOf } from "../markup/markdown-source.ts";
 import { withoutPosition } from "../photos/position.ts";
 import { escapeUrl } from "../source/addresses.ts";
-import { isTable } from "../source/data.ts";
+import { entriesIn, isTable } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { lazy } from "../source/memo.ts";
 import { resolvePath, withoutEnding } from "../source/paths.ts";
@@ -269,6 +269,6 @@ export const macros: Record<string, Macro> = {
 
 /** What a loop goes over: a list's items, or a table's entries as `{key, value}`. */
 export function entriesOf(value: Value, user: string, context: Context): Value[] {
-  if (isTable(value)) return Object.entries(value).map(([key, item]) => ({ key, value: item }));
+  if (isTable(value)) return entriesIn(value).map(([key, item]) => ({ key, value: item }));
   return itemsOf(listOf(value, user), context);
 }

@@ -39,5 +39,5 @@ export type Expression =
   | { kind: "function"; name: string; args: Expression[]; at?: Span }
   | { kind: "filter"; name: string; input: Expression; args: Expression[]; at?: Span }
   | { kind: "not"; operand: Expression }
-  | { kind: "arithmetic"; operator: Arithmetic; left: Expression; right: Expression; at?: Span }
-  | { kind: "binary"; operator: Operator; left: Expression; right: Expression; at?: Span };
+  | { kind: "arithmetic"; operator: Arithmetic; left: Expression; right: Expression }
+  | { kind: "binary"; operator: Operator; left: Expression; right: Expression };

@@ -1,12 +1,14 @@
-import { isTable } from "../source/data.ts";
+import { Cell } from "../source/cells.ts";
+import { isTable, keysIn, ORDER } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { limits } from "../source/limits.ts";
 import { lazy, remember } from "../source/memo.ts";
+import { ambiguity, numberIn } from "../source/numerals.ts";
 import type { Reader } from "../source/reader.ts";
 import { isBlank, type Part, type Piece } from "./pieces.ts";
 
 export type Value =
-  undefined | null | boolean | number | string | Value[] | { [key: string]: Value } | Markup | Lookup | Listing;
+  undefined | null | boolean | number | string | Value[] | { [key: string]: Value } | Cell | Markup | Lookup | Listing;
 
 /** What reading a value needs: somewhere to record its dependencies and its cost. */
 export interface ReadContext {
@@ -131,18 +133,19 @@ export function itemsOf(list: List, context: ReadContext): Value[] {
 
 export function isTrue(value: Value): boolean {
   if (value instanceof Markup) return !isBlank(value.part);
+  if (value instanceof Cell) return value.value !== false;
   return isList(value) ? value.length > 0 : Boolean(value);
 }
 
 export function kindOf(value: Value): string {
   if (value === undefined || value === null) return "nothing";
-  if (typeof value === "string" || value instanceof Markup) return "text";
+  if (typeof value === "string" || value instanceof Cell || value instanceof Markup) return "text";
   if (typeof value !== "object") return typeof value === "number" ? "a number" : String(value);
   return isList(value) ? "a list" : "a table";
 }
 
 export const keysOf = (value: Value): string[] =>
-  value instanceof Lookup ? value.keys() : isTable(value) ? Object.keys(value) : [];
+  value instanceof Lookup ? value.keys().filter((key) => key !== ORDER) : isTable(value) ? keysIn(value) : [];
 
 /** Only a value's own keys can be read: nothing of JavaScript shows through. */
 export function member(value: Value, key: string, context: ReadContext): Value | Promise<Value> {
@@ -161,13 +164,15 @@ export function member(value: Value, key: string, context: ReadContext): Value |
 /** Text that is a number counts as one, as it must for `--var n=3` and for a `1.50` kept as typed. */
 export function numberOf(value: Value): number | undefined {
   if (typeof value === "number") return value;
-  return typeof value === "string" && /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(value) ? Number(value) : undefined;
+  if (!(value instanceof Cell)) return typeof value === "string" ? numberIn(value) : undefined;
+  if (value.value === undefined) throw ambiguity(value.text);
+  return typeof value.value === "number" ? value.value : undefined;
 }
 
 export async function jsonOf(value: Value, context: ReadContext, depth = 0): Promise<string> {
   if (depth > limits.nesting) throw new Mistake(`this value is nested past the limit of ${limits.nesting}`);
-  if (value instanceof Markup || typeof value !== "object" || value === null) {
-    const json = JSON.stringify(value instanceof Markup ? await textOf(value, context) : (value ?? null));
+  if (kindOf(value) === "text" || typeof value !== "object" || value === null) {
+    const json = JSON.stringify(kindOf(value) === "text" ? await textOf(value, context) : (value ?? null));
     context.spend(1, json.length);
     return json;
   }
@@ -186,5 +191,6 @@ export async function jsonOf(value: Value, context: ReadContext, depth = 0): Pro
 
 export function textOf(value: Value, context: ReadContext): string | Promise<string> {
   if (value instanceof Markup) return context.text([value.part], "shown");
+  if (value instanceof Cell) return value.text;
   return typeof value === "object" && value !== null ? jsonOf(value, context) : String(value ?? "");
 }

@@ -2,14 +2,14 @@ import type { Settings } from "../config/settings.ts";
 import type { Site } from "../graph/site.ts";
 import type { Value } from "../macros/values.ts";
 import { parseCsv } from "../source/csv.ts";
-import { type Data, parseJson } from "../source/data.ts";
+import { parseJson } from "../source/data.ts";
 import { Mistake, type Source } from "../source/diagnostic.ts";
 import { endingOf } from "../source/paths.ts";
 import type { Reader } from "../source/reader.ts";
 import { parseToml } from "../source/toml.ts";
 import { parseYaml } from "../source/yaml.ts";
 
-const parsers = new Map<string, (source: Source) => Data | Promise<Data>>([
+const parsers = new Map<string, (source: Source) => Value | Promise<Value>>([
   ["json", parseJson],
   ["yaml", parseYaml],
   ["yml", parseYaml],

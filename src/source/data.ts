@@ -1,3 +1,4 @@
+import type { Node as JsonNode } from "jsonc-parser";
 import { Mistake, type Source } from "./diagnostic.ts";
 
 export type Data = null | boolean | number | string | Data[] | Table;
@@ -13,13 +14,36 @@ export function isTable(value: unknown): value is Table {
   return prototype === Object.prototype || prototype === null;
 }
 
+/**
+ * JavaScript moves the keys that are whole numbers to the front of an object, so a table with such keys lists its order
+ * under this one. Being data, the order survives the cache and the way to another thread.
+ */
+export const ORDER = "\0order";
+
+export function tableOf<T>(entries: readonly (readonly [string, T])[]): Record<string, T> {
+  const table = Object.fromEntries(entries);
+  if (!entries.some(([key]) => /^\d+$/.test(key))) return table;
+  const written = [...new Set(entries.map(([key]) => key))];
+  return Object.keys(table).every((key, at) => key === written[at]) ? table : { ...table, [ORDER]: written as T };
+}
+
+/** A table's keys, in the order in which they were written. */
+export function keysIn(table: Record<string, unknown>): string[] {
+  const [keys, order] = [Object.keys(table), table[ORDER]];
+  if (!Array.isArray(order)) return keys;
+  return [...new Set([...order, ...keys])].filter((key) => key !== ORDER && Object.hasOwn(table, key));
+}
+
+export const entriesIn = <T>(table: Record<string, T>): [string, T][] =>
+  keysIn(table).map((key) => [key, table[key] as T]);
+
 /** Later tables win, and tables within them merge by key too. */
 export function mergeTables(under: Table, over: Table): Table {
-  const merged = Object.entries(over).map(([key, value]) => {
+  const merged = entriesIn(over).map(([key, value]): [string, Data] => {
     const old = Object.hasOwn(under, key) ? under[key] : undefined;
     return [key, isTable(old) && isTable(value) ? mergeTables(old, value) : value];
   });
-  return { ...under, ...Object.fromEntries(merged) };
+  return tableOf([...entriesIn(under), ...merged]);
 }
 
 /** Common slips, each known by the text at which the parser stops. */
@@ -50,9 +74,22 @@ function jsonHint(code: string, text: string, offset: number): string | undefine
   return JSON_SLIPS.find(([pattern]) => pattern.test(after))?.[1];
 }
 
+/** `JSON.parse` reorders keys that are numbers, and rounds a long whole number such as an id. */
+const NEEDS_TREE = /"\d+"\s*:|[:,[]\s*-?\d{16}/;
+
+function dataOf({ type, value, children = [], offset, length }: JsonNode, text: string): Data {
+  if (type === "array") return children.map((item) => dataOf(item, text));
+  if (type === "object")
+    return tableOf(children.map(({ children: [key, item] = [] }) => [key?.value, dataOf(item as JsonNode, text)]));
+  const written = type === "number" ? text.slice(offset, offset + length) : "";
+  return /^-?\d+$/.test(written) && !Number.isSafeInteger(value) ? written : value;
+}
+
 export async function parseJson(source: Source): Promise<Data> {
   try {
-    return JSON.parse(source.text);
+    const data = JSON.parse(source.text);
+    if (!NEEDS_TREE.test(source.text)) return data;
+    return dataOf((await import("jsonc-parser")).parseTree(source.text) as JsonNode, source.text);
   } catch (error) {
     // The engine's own message often leaves the place out.
     const { parse, printParseErrorCode } = await import("jsonc-parser");

@@ -1,5 +1,5 @@
 import { parse, TomlError } from "smol-toml";
-import { type Data, isTable, NO_BREAK_HINT, type Table } from "./data.ts";
+import { type Data, isTable, NO_BREAK_HINT, type Table, tableOf } from "./data.ts";
 import { Mistake, type Source } from "./diagnostic.ts";
 import { lazy } from "./memo.ts";
 
@@ -99,8 +99,11 @@ export function parseToml(source: Source, start = 0, end = source.text.length): 
   // Dates, and numbers such as 1.10, print as they were typed.
   function asTyped(value: unknown, path: Path): Data {
     if (Array.isArray(value)) return value.map((item, index) => asTyped(item, [...path, index]));
-    if (isTable(value))
-      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, asTyped(item, [...path, key])]));
+    if (isTable(value)) {
+      const keys = Object.keys(value);
+      if (/^\d+$/.test(keys[0] ?? "")) keys.sort((a, b) => offsetOf([...path, a]) - offsetOf([...path, b]));
+      return tableOf(keys.map((key) => [key, asTyped(value[key], [...path, key])]));
+    }
     if (value instanceof Date) return literalAt(path) ?? value.toISOString();
     if (typeof value === "number" && mayDropZeros) return /^-?\d+\.\d*0$/.exec(literalAt(path) ?? "")?.[0] ?? value;
     return typeof value === "bigint" ? String(value) : (value as Data);

@@ -7,24 +7,16 @@ async function evaluate(expression) {
 }
 
 test.each([
-  ["'4,50' < 10", "this does not compare by size, since a number has a comma"],
-  ["'$12' >= '$4.50'", "this does not compare by size, since a number has the sign $"],
-  ["['4,50', '12,00\u00a0€'] | sort", 'these sort as text, since "4,50" has a comma'],
-  ["['£4.50', '£12', 'sold out'] | sort", 'these sort as text, since "£4.50" has the sign £'],
-  ["['90', '1 200'] | sort", 'these sort as text, since "1 200" has a thousands separator'],
-  ["'5%' + 1", 'this joins text, since "5%" has the sign %'],
-])("%s gets a warning", async (expression, message) => {
-  expect((await evaluate(expression)).slice(1)).toEqual([`warning: ${message}`]);
-});
-
-test.each([
+  ["['4,50' < 10, '$12' >= '$4.50', '9:00' < '10:30', '5%' < '12%']", "[true,true,true,true]"],
+  ["['12,00 €', '4,50'] | sort | join(' ')", "4,50 12,00 €"],
+  ["['4,50' + 1, '$1,249.50' * 2]", "[5.5,2499]"],
   ["'4,50' == '4,50'", "true"],
   ["'$' + 4", "$4"],
   ["'1.2.3' < '1.3.0'", "true"],
   ["['Tea', '100%', 'Art'] | sort | join", "100%, Art, Tea"],
   ["'1.249,50 €' | replace('€', '') | replace('.', '') | replace(',', '.') | number(2)", "1,249.50"],
   ["[{a: 1, b: [1]}, {a: 1, b: [2]}] | around({a: 1, b: [3]}) | length", "0"],
-])("%s gets none", async (expression, result) => expect(await evaluate(expression)).toEqual([result]));
+])("%s is %s", async (expression, result) => expect(await evaluate(expression)).toEqual([result]));
 
 const photos = { "_p/Rome [2]/1.jpg": "a", "_p/Rome [2]/2.jpg": "b", "_p/v1.2/1.jpg": "c" };
 

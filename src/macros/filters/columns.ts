@@ -1,4 +1,5 @@
 import { distance } from "fastest-levenshtein";
+import { Cell } from "../../source/cells.ts";
 import { isTable } from "../../source/data.ts";
 import type { Span } from "../../source/diagnostic.ts";
 import { perOwner, remember } from "../../source/memo.ts";
@@ -84,9 +85,13 @@ export const valueAt = async (item: Value, key: string, context: Context): Promi
 /** Works something out once for each column. */
 export const derive = <T>(column: Column, name: string, make: () => T): T => remember(column.derived, name, make) as T;
 
+export type Term = string | number | boolean | Cell;
+
 /** The values that an item is filed under: each entry of a list, or else the one value. */
 export const termsOf = (value: Value) =>
-  [value].flat().filter((term): term is string | number | boolean => term !== undefined && typeof term !== "object");
+  [value]
+    .flat()
+    .filter((term): term is Term => term instanceof Cell || (term !== undefined && typeof term !== "object"));
 
 /** `é` may be typed as one character or as two. */
-export const canonical = (term: string | number | boolean): string => String(term).normalize();
+export const canonical = (term: Term): string => String(term).normalize();

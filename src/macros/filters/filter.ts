@@ -1,3 +1,4 @@
+import { Cell } from "../../source/cells.ts";
 import { Mistake, type Span } from "../../source/diagnostic.ts";
 import type { Context } from "../context.ts";
 import { kindOf, Markup, numberOf, textOf, type Value } from "../values.ts";
@@ -21,7 +22,7 @@ export function wholeNumberOf(value: Value, user: string, least = -Infinity, mos
 }
 
 export function stringOf(value: Value, user: string): string {
-  if (typeof value === "string" || typeof value === "number") return String(value);
+  if (typeof value === "string" || typeof value === "number" || value instanceof Cell) return String(value);
   throw new Mistake(`${user} needs text, but this is ${kindOf(value)}`);
 }
 

@@ -1,10 +1,11 @@
 import { posix } from "node:path";
+import { Cell } from "../../source/cells.ts";
 import { Mistake } from "../../source/diagnostic.ts";
 import { remember } from "../../source/memo.ts";
 import { oneOf } from "../../source/suggest.ts";
 import { slug, urlName } from "../slug.ts";
 import { Collection, isTrue, itemsOf, type List, listOf, numberOf, textOf, type Value } from "../values.ts";
-import { type Column, canonical, columnOf, derive, termsOf, view } from "./columns.ts";
+import { type Column, canonical, columnOf, derive, type Term, termsOf, view } from "./columns.ts";
 import { monthOf, yearOf } from "./dates.ts";
 import { type Filter, optionalStringOf, stringOf, wholeNumberOf } from "./filter.ts";
 import { chunk } from "./lists.ts";
@@ -12,7 +13,7 @@ import { sortedBy } from "./sort.ts";
 
 interface Grouping {
   /** Terms for which this gives the same text share a group. One for which it gives nothing has none. */
-  nameOf(term: string, zone?: string): string | undefined;
+  nameOf(text: string, zone: string | undefined, term: Term): string | undefined;
   /** The group's key is that text, and not its first term as it was written. */
   renames?: boolean;
 }
@@ -27,26 +28,29 @@ const groupings: Record<string, Grouping> = {
   folder: { nameOf: (term) => (term ? posix.dirname(term) : undefined), renames: true },
 };
 
-/** The groups by name, in the order of their keys. */
+/** The groups by name. */
 function groupsOf({ items, values }: Column, { nameOf, renames }: Grouping, zone?: string) {
   const groups = new Map<string, { key: Value; items: Value[] }>();
   for (const [index, item] of items.entries()) {
-    for (const [name, term] of new Map(termsOf(values[index]).map((term) => [nameOf(canonical(term), zone), term]))) {
+    for (const [name, term] of new Map(
+      termsOf(values[index]).map((term) => [nameOf(canonical(term), zone, term), term]),
+    )) {
       if (name === undefined) continue;
       remember(groups, name, () => ({ key: renames ? name : term, items: [] as Value[] })).items.push(item);
     }
   }
-  const keys = [...groups.values()].map(({ key }) => key);
-  return new Map(
-    sortedBy([...groups], keys).map(([name, { key, items }]) => [name, { key, collection: new Collection(items) }]),
-  );
+  return new Map([...groups].map(([name, { key, items }]) => [name, { key, collection: new Collection(items) }]));
 }
 
 const exactGroups = (column: Column) => derive(column, "group", () => groupsOf(column, { nameOf: String }));
 
-/** So that `4.5` finds a price that was typed as `4.50`. */
-const numericGroups = (column: Column) =>
-  derive(column, "group by size", () => groupsOf(column, { nameOf: (term) => numberOf(term)?.toString() }));
+/** So that `4.5` finds a price that was typed as `4.50`, and `true` a cell that says `TRUE`. */
+const groupsByValue = (column: Column) =>
+  derive(column, "group by value", () =>
+    groupsOf(column, {
+      nameOf: (text, _, term) => String((term instanceof Cell ? term.value : undefined) ?? numberOf(term) ?? text),
+    }),
+  );
 
 type Group = { key: Value; items: List };
 
@@ -65,7 +69,8 @@ export const groupFilters: Record<string, Filter> = {
         return view(list, derive(column, "true", keep));
       }
       const name = canonical(await textOf(wanted, context));
-      const found = exactGroups(column).get(name) ?? (typeof wanted === "number" && numericGroups(column).get(name));
+      const isValue = typeof wanted === "number" || typeof wanted === "boolean";
+      const found = (isValue ? groupsByValue(column) : exactGroups(column)).get(name);
       return found ? view(list, found.collection) : [];
     },
   },
@@ -76,11 +81,19 @@ export const groupFilters: Record<string, Filter> = {
       if (by !== undefined && !Object.hasOwn(groupings, by))
         throw new Mistake(`group cannot compare keys by ${by}`, { hint: `try ${oneOf(Object.keys(groupings))}` });
       const column = await columnOf(list, optionalStringOf(key, "group"), context, at);
-      const all = by
-        ? derive(column, `group ${by}`, () => groupsOf(column, groupings[by] as Grouping, context.timezone))
-        : exactGroups(column);
-      context.spend(all.size / 4);
-      const groups = [...all.values()]
+      const all = derive(column, `sorted groups ${by}`, () => {
+        const found = [
+          ...(by ? groupsOf(column, groupings[by] as Grouping, context.timezone) : exactGroups(column)).values(),
+        ];
+        return sortedBy(
+          found,
+          found.map(({ key }) => key),
+          undefined,
+          context.timezone,
+        );
+      });
+      context.spend(all.length / 4);
+      const groups = all
         .map(({ key, collection }) => ({ key, items: view(list, collection) }))
         .filter(({ items }) => items.length > 0);
       for (const each of [groups, ...groups]) grouped.add(each);

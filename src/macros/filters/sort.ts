@@ -1,9 +1,9 @@
-import { remember } from "../../source/memo.ts";
+import { Cell } from "../../source/cells.ts";
+import { lazy, remember } from "../../source/memo.ts";
 import { byText } from "../../source/paths.ts";
-import { formattingOf, warnOfFormatting } from "../arithmetic.ts";
-import { timeOf } from "../dates.ts";
 import { localeOf } from "../locales.ts";
-import { Collection, listOf, numberOf, type Value } from "../values.ts";
+import { sizesOf } from "../sizes.ts";
+import { Collection, listOf, type Value } from "../values.ts";
 import { columnOf, derive, view } from "./columns.ts";
 import { type Filter, optionalStringOf } from "./filter.ts";
 
@@ -23,7 +23,9 @@ type Compare = (a: number, b: number) => number;
 
 /** English uses Unicode's default order, which suits the most languages. */
 function byLetters(keys: Value[], locale = "en"): Compare {
-  const texts = keys.map((key) => (typeof key === "object" ? "" : String(key ?? "").toLowerCase()));
+  const texts = keys.map((key) =>
+    typeof key === "object" && !(key instanceof Cell) ? "" : String(key ?? "").toLowerCase(),
+  );
   // Starting the collator takes milliseconds.
   if (locale === "en" && texts.every((text) => /^\p{ASCII}*$/u.test(text)))
     return (a, b) => byText(texts[a] ?? "", texts[b] ?? "");
@@ -32,27 +34,19 @@ function byLetters(keys: Value[], locale = "en"): Compare {
   return (a, b) => compare(encoded[a] ?? "", encoded[b] ?? "");
 }
 
-/** Nothing unless all are numbers, or all are dates. A blank, such as an empty cell of a CSV file, goes last. */
-function bySize(keys: Value[], zone?: string): Compare | undefined {
-  for (const sizeOf of [numberOf, (key: Value) => (typeof key === "string" ? timeOf(key, zone) : undefined)]) {
-    const sizes = keys.map((key) => ((key ?? "") === "" ? Number.MAX_VALUE : sizeOf(key)));
-    if (!sizes.includes(undefined)) return (a, b) => (sizes[a] as number) - (sizes[b] as number);
-  }
-  return undefined;
-}
-
-/** Numbers and dates by size, text by its letters without case or accents, and items with no key last. */
+/**
+ * Numbers, dates and times by size, and text by its letters without case or accents. Among sizes, a word such as
+ * `sold out` and then an empty cell go after them. Items with no key go last.
+ */
 export function sortedBy<T>(items: readonly T[], keys: Value[], locale?: string, zone?: string): T[] {
-  const isMissing = (index: number) => Number((keys[index] ?? null) === null);
-  const compare = bySize(keys, zone) ?? byLetters(keys, locale);
-  return [...keys.keys()].sort((a, b) => isMissing(a) - isMissing(b) || compare(a, b)).map((at) => items[at] as T);
-}
-
-/** One that keeps a column of prices from sorting by size. A few cells may hold words, such as `sold out`. */
-function formattedNumber(keys: Value[]): Value {
-  const filled = keys.filter((key) => (key ?? "") !== "");
-  const numbers = filled.filter((key) => numberOf(key) !== undefined || formattingOf(key));
-  return numbers.length > filled.length / 2 ? numbers.find(formattingOf) : undefined;
+  const [sizes, letters] = [sizesOf(keys, 1 / 2, zone), lazy(() => byLetters(keys, locale))];
+  const ranks = keys.map((key, at) =>
+    (key ?? null) === null ? 3 : sizes?.[at] !== undefined ? 0 : sizes && key === "" ? 2 : 1,
+  );
+  const compare: Compare = (a, b) =>
+    (ranks[a] as number) - (ranks[b] as number) ||
+    (ranks[a] === 0 ? (sizes?.[a] as number) - (sizes?.[b] as number) : letters()(a, b));
+  return [...keys.keys()].sort(compare).map((at) => items[at] as T);
 }
 
 export const sort: Filter = {
@@ -62,8 +56,6 @@ export const sort: Filter = {
     const column = await columnOf(list, optionalStringOf(key ?? undefined, "sort"), context, at);
     const locale = localeOf(optionalStringOf(language, "sort") ?? "en");
     const { items, values } = column;
-    const formatted = derive(column, "formatted", () => formattedNumber(values));
-    if (formatted) warnOfFormatting("these sort as text", formatted, context, at);
     if (items.length === 0) return list;
     return view(
       list,

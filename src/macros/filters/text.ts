@@ -4,7 +4,7 @@ import { Mistake } from "../../source/diagnostic.ts";
 import type { Context } from "../context.ts";
 import { isBlank, isUrl, markup, type Part } from "../pieces.ts";
 import { asciiSlug, slug, urlName } from "../slug.ts";
-import { isList, jsonOf, Markup, textOf, type Value } from "../values.ts";
+import { isList, jsonOf, keysOf, Markup, textOf, type Value } from "../values.ts";
 import { type Filter, stringOf, textInput } from "./filter.ts";
 
 /** Takes any value, as it would print. */
@@ -52,7 +52,7 @@ export const textFilters: Record<string, Filter> = {
     args: [],
     async apply(input, _, context) {
       if (isList(input)) return input.length;
-      return (isTable(input) ? Object.keys(input) : [...(await printed(input, context))]).length;
+      return (isTable(input) ? keysOf(input) : [...(await printed(input, context))]).length;
     },
   },
   json: { args: [], apply: async (input, _, context) => escapeJson(await jsonOf(input, context)) },
