@@ -8,9 +8,8 @@ import { lazy } from "./memo.ts";
 const standard = lazy((): typeof Standard => loadLibrary("@exodus/bytes/encoding.js"));
 
 /** A decoder that follows the Encoding Standard. It throws on a label that browsers do not know. */
-export function decoderFor(label: string, options?: { fatal: boolean }): InstanceType<typeof TextDecoder> {
-  return /^utf-?(?:8|16)/i.test(label) ? new TextDecoder(label, options) : new (standard().TextDecoder)(label, options);
-}
+export const decoderFor = (label: string, options?: { fatal: boolean }): InstanceType<typeof TextDecoder> =>
+  new (standard().TextDecoder)(label, options);
 
 /** Where each file type states its own encoding. The last group is the name. */
 const declarations: Record<string, RegExp> = {
@@ -25,13 +24,11 @@ const HEAD = 4096;
 
 /** The standard name of an encoding, if browsers know it. */
 export function encodingNamed(label: string): string | undefined {
-  // Node knows nearly every label, and asking it first spares most sites the library.
-  for (const decoder of label ? [() => new TextDecoder(label), () => decoderFor(label)] : []) {
-    try {
-      return decoder().encoding;
-    } catch {}
-  }
-  return undefined;
+  // Nearly every page declares this one, and is spared the library.
+  if (/^utf-?8$/i.test(label)) return "utf-8";
+  const name = standard().normalizeEncoding(label);
+  // Browsers show no text at all for the labels of `replacement`.
+  return name && name !== "replacement" ? name : undefined;
 }
 
 function markedEncoding(bytes: Buffer): string | undefined {
@@ -111,8 +108,7 @@ export function decode(bytes: Buffer, path: string, options: { type?: string; en
   }
   const pattern = declarations[options.type ?? ""];
   const encoding = encodingOf(bytes, options);
-  if (!encoding?.startsWith("utf-16") && (encoding ?? "utf-8") === "utf-8" && !isUtf8(bytes))
-    throw notUtf8(bytes, path);
+  if ((encoding ?? "utf-8") === "utf-8" && !isUtf8(bytes)) throw notUtf8(bytes, path);
 
   let text = withLineFeeds(encoding ? convert(bytes, encoding) : bytes.toString());
   const [whole, before, label] = pattern?.exec(text.slice(0, HEAD)) ?? [];
