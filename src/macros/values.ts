@@ -98,12 +98,17 @@ export class Listing {
     readonly without?: Value,
   ) {}
 
+  /** Where the page that is left out stands in the collection, or -1. */
+  get gap(): number {
+    return this.collection.indexOf(this.without);
+  }
+
   get length(): number {
-    return this.collection.length - (this.collection.indexOf(this.without) < 0 ? 0 : 1);
+    return this.collection.length - (this.gap < 0 ? 0 : 1);
   }
 
   at(index: number): Value {
-    const gap = this.collection.indexOf(this.without);
+    const { gap } = this;
     return this.collection.at(gap >= 0 && index >= gap ? index + 1 : index);
   }
 

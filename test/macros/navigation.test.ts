@@ -114,3 +114,16 @@ test("only the pages that call today() are built again on a new day", async () =
   vi.stubEnv("SOURCE_DATE_EPOCH", "soon");
   expect((await rebuild()).messages).toEqual(["a.html:1:1: error: SOURCE_DATE_EPOCH is soon, which is not a time"]);
 });
+
+test("around finds the page's place after limit and skip", async () => {
+  const near = (filter: string) =>
+    `#!SET(l = pages("/") | ${filter})#!SET(n = l | around(page))#!VAR(l | map("title") | join("")):#!VAR(n.previous.title ?? "-")#!VAR(n.next.title ?? "-")`;
+  const page = (title: string) => `---\ntitle: ${title}\n---\n${near("limit(2)")} ${near("skip(1)")}`;
+  const out = await outputsOf(Object.fromEntries([..."abcd"].map((name) => [`${name}.html`, page(name)])));
+  expect(out).toEqual({
+    "a.html": "bc:-b cd:--",
+    "b.html": "ac:ac cd:-c",
+    "c.html": "ab:-- bd:bd",
+    "d.html": "ab:-- bc:c-",
+  });
+});

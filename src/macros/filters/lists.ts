@@ -99,7 +99,12 @@ export const listFilters: Record<string, Filter> = {
     args: ["n"],
     apply(input, [n], context) {
       const [list, most] = [listOf(input, "limit"), wholeNumberOf(n, "limit", 0)];
-      return itemsOf(list instanceof Listing ? list.slice(most) : list.slice(0, most), context);
+      if (Array.isArray(list)) return itemsOf(list.slice(0, most), context);
+      const [items, { gap, without }] = [itemsOf(list.slice(most), context), list];
+      // `around` needs the calling page to keep its place.
+      return gap < 0 || gap >= most
+        ? items
+        : new Listing(new Collection(items.toSpliced(gap, 0, without)), undefined, without);
     },
   },
   skip: {
@@ -107,6 +112,15 @@ export const listFilters: Record<string, Filter> = {
     apply(input, [n], context) {
       const [list, count] = [listOf(input, "skip"), wholeNumberOf(n, "skip", 0)];
       if (Array.isArray(list)) return itemsOf(list.slice(count), context);
+      const { collection, gap } = list;
+      if (gap >= count)
+        return list.of(
+          remember(
+            collection.derived,
+            `skip ${count}`,
+            () => new Collection(collection.items.slice(count)),
+          ) as Collection,
+        );
       const rest = new LazyCollection(Math.max(0, list.length - count), (index) => list.at(index + count));
       return new Listing(rest, list.columns);
     },
