@@ -4,7 +4,9 @@ import { Store } from "../graph/store.ts";
 import type { Trace } from "../graph/trace.ts";
 import { type DerivedImage, LARGEST_IMAGE_FILE } from "../render/image.ts";
 import { diagnose } from "../source/diagnostic.ts";
+import { remember } from "../source/memo.ts";
 import { dependencyOn } from "../source/reader.ts";
+import type { Encoding } from "../weight/image.ts";
 import { limit } from "./limit.ts";
 import type { TaskContext } from "./run.ts";
 
@@ -25,6 +27,7 @@ export class Encoder {
   /** For all work that holds an image's bytes. */
   readonly inTurn: ReturnType<typeof limit>;
   readonly #encoded = new Set<string>();
+  readonly #encodings = new Map<string, Promise<Encoding[]>>();
 
   constructor(
     private readonly site: Site,
@@ -76,8 +79,20 @@ export class Encoder {
         if (!hash.includes(version)) throw new NotNow();
         const { encodeImage, faultOf } = await import("../weight/image.ts");
         this.#encoded.add(path);
-        return encodeImage(bytes, variant).catch(faultOf);
+        return this.#encodingsOf(image, bytes)
+          .then((encodings) => encodeImage(bytes, variant, encodings))
+          .catch(faultOf);
       },
+    );
+  }
+
+  /** One search serves every size of an image. */
+  async #encodingsOf({ version, variant }: DerivedImage, bytes: Uint8Array): Promise<Encoding[] | undefined> {
+    const { format, quality } = variant;
+    if (quality !== undefined) return undefined;
+    const { chooseEncodings } = await import("../weight/quality.ts");
+    return remember(this.#encodings, `${version} ${format}`, () =>
+      this.site.store.derive("image encodings", [version, format], () => chooseEncodings(bytes, format)),
     );
   }
 }

@@ -13,7 +13,6 @@ import type { ImageFormat, ImageInfo, Variant } from "../weight/image.ts";
 import { addAsset } from "./assets.ts";
 import type { RenderContext } from "./context.ts";
 
-export const DEFAULT_QUALITY = 80;
 export const LARGEST_IMAGE_FILE = 500_000_000;
 
 export interface SourceImage extends ImageInfo {
@@ -71,7 +70,7 @@ function variantOf(options: Value = {}): Variant {
   if (!format) throw new Mistake(`image cannot write ${name}`, { hint: `use ${FORMATS.join(", ")}` });
   const side = (key: string) =>
     options[key] === undefined ? undefined : wholeNumberOf(options[key], `image's ${key}`, 1);
-  const quality = wholeNumberOf(options.quality ?? DEFAULT_QUALITY, "image's quality", 1, 100);
+  const quality = options.quality === undefined ? undefined : wholeNumberOf(options.quality, "image's quality", 1, 100);
   return { format, quality, width: side("width"), height: side("height") };
 }
 
@@ -91,7 +90,12 @@ export async function imageValue(source: string, options: Value, context: Render
     const address = addAsset(stemOf(source), `.${endingOf(source)}`, bytes, { copyOf: source }, context.trace);
     return { url: site.project.base + address, width: variant.width ?? null, height: variant.height ?? null };
   }
-  const { variantSize, fitsFormat } = await import("../weight/image.ts");
+  const { variantSize, fitsFormat, formatsFor } = await import("../weight/image.ts");
+  [variant.format = variant.format] = formatsFor(image, variant.format);
+  // To ask for a JPEG or a PNG is to ask for a still picture.
+  if (image.animated && image.frames === 1 && /webp|avif/.test(variant.format)) {
+    context.warn("this animation gives only its first frame, because it is a PNG or is too long", source);
+  }
   const size = variantSize(image, variant);
   if (!fitsFormat(size, variant.format)) {
     const message = `${source} would be ${size.width} × ${size.height} pixels, which is too large for ${variant.format}`;

@@ -25,29 +25,13 @@ export function charactersOfScript(script: string): string {
 const range = (first: number, last: number) =>
   String.fromCodePoint(...Array.from({ length: last - first + 1 }, (_, index) => first + index));
 
-/** What browsers draw for the counter styles that are not ASCII. */
-const counters: Record<string, string> = {
-  "lower-greek": range(0x3b1, 0x3c9),
-  "arabic-indic": range(0x660, 0x669),
-  persian: range(0x6f0, 0x6f9),
-  hebrew: range(0x5d0, 0x5f3),
-  devanagari: range(0x966, 0x96f),
-  bengali: range(0x9e6, 0x9ef),
-  thai: range(0xe50, 0xe59),
-  "cjk-decimal": "〇一二三四五六七八九、",
-  "cjk-ideographic": "零一二三四五六七八九十百千、",
-  hiragana: `${range(0x3042, 0x3093)}、`,
-  katakana: `${range(0x30a2, 0x30f3)}、`,
-};
-
 /** Any string counts, since one in a custom property may become `content`. Purge first: icon fonts name every icon. */
-export function charactersOfStylesheet(css: string): string {
-  const texts = tokenize(css).map(({ type, text }) => {
-    if (type === "string") return decodeEscapes(text);
-    return type === "word" && Object.hasOwn(counters, text) ? counters[text] : "";
-  });
-  return distinct(texts.join(""));
-}
+export const charactersOfStylesheet = (css: string): string =>
+  distinct(
+    tokenize(css)
+      .map(({ type, text }) => (type === "string" ? decodeEscapes(text) : ""))
+      .join(""),
+  );
 
 /** Attributes count too: `alt`, `placeholder` and `value` are drawn, and `attr()` can draw any. */
 export function charactersOfPage(html: string): string {

@@ -40,6 +40,9 @@ const effects = {
   relativeWidth: (name, value) => /^(?:width|inline-size)$/.test(name) && value.includes("%"),
   /** It narrows with the window. */
   fluid: (name, value) => /^(?:max-)?(?:width|inline-size)$/.test(name) && /%|vw/.test(value),
+  /** It may be wider than the window, though another rule makes it fluid. */
+  unbounded: (name, value) =>
+    /^max-(?:width|inline-size)$/.test(name) && !/^(?:100|\d\d?(?:\.\d*)?)(?:%|vw)$/.test(value),
   borderBox: (name, value) => name.endsWith("box-sizing") && value !== "content-box",
   padded: (name, value) => /^(?:padding|border)(?!.*(?:radius|color|collapse|spacing))/.test(name) && !ZERO.test(value),
 } satisfies Record<string, (name: string, value: string) => boolean>;
@@ -52,6 +55,7 @@ export interface ImageStyles {
   attributeTests: AttributeTest[];
   /** Whether it imports a sheet that cannot be read and may lay out the page. */
   incomplete: boolean;
+  ignoresOrientation: boolean;
 }
 
 /** `[name]` or `[name*="value"]` in a selector that may match an image. */
@@ -60,18 +64,21 @@ export interface AttributeTest {
   value: string;
 }
 
-const attributeTest =
-  /(?<![\w$)\]-])(?:img|(?:[\w-]*[.#][\w-]+)+)?(?::not\()?\[\s*(src|srcset|sizes|loading|style|width)\s*(?:[~|^$*]?=\s*\\?["']?([^\]"'\\]+)|\])/gi;
+const attributeTest = /\[\s*(src|srcset|sizes|loading|style|width)\s*(?:[~|^$*]?=\s*\\?["']?([^\]"'\\]{1,200})|\])/gi;
+/** What stands before a test that is for another element, as in `iframe[src]`. */
+const otherElement = /(?<![\w.#:-])(?!img$)[\w-]+$/i;
 
 export const attributeTestsIn = (text: string): AttributeTest[] =>
-  [...text.matchAll(attributeTest)].map(([, name = "", value = ""]) => ({
-    name: name.toLowerCase(),
-    value: value.trim().toLowerCase(),
-  }));
+  [...text.matchAll(attributeTest)]
+    .filter(({ index }) => !otherElement.test(text.slice(Math.max(0, index - 100), index)))
+    .map(([, name = "", value = ""]) => ({ name: name.toLowerCase(), value: value.trim().toLowerCase() }));
 
-/** Sheets from other sites cannot be read. Those for fonts, icons, animation and code lay out no images. */
+/** Files from other sites cannot be read. Those for fonts, icons, animation, maths and code lay out no images. */
 export const mayLayOut = (url: string): boolean =>
-  !/font|icon|typekit|animate|\baos\b|highlight|prism|katex|normalize/i.test(url);
+  !/font|icon|typekit|animate|\baos\b|highlight|prism|katex|mathjax|normalize/i.test(url);
+
+/** Whether these styles may have a browser ignore the EXIF orientation that a copy has built in. */
+export const ignoresOrientation = (text: string): boolean => /image-orientation\s*:(?!\s*from-image)/i.test(text);
 
 function effectsOf(nodes: readonly Node[]): Effect[] {
   const declarations = nodes.filter((node): node is Declaration => node.kind === "declaration");
@@ -85,9 +92,15 @@ function effectsOf(nodes: readonly Node[]): Effect[] {
 /** The sheets that this one imports from the site need summaries of their own. */
 export function imageStylesOf(css: string): ImageStyles {
   const { nodes, depth } = parse(css);
-  const styles: ImageStyles = { rules: [], attributeTests: [], incomplete: depth > MAX_DEPTH };
-  const visit = (nodes: readonly Node[], selector?: string) => {
+  const styles: ImageStyles = {
+    rules: [],
+    attributeTests: [],
+    incomplete: depth > MAX_DEPTH,
+    ignoresOrientation: ignoresOrientation(css),
+  };
+  const visit = (nodes: readonly Node[], selector?: string, isConditional = false) => {
     const found = selector ? effectsOf(nodes) : [];
+    if (isConditional && found.includes("fluid")) found.push("unbounded");
     if (selector && found.length > 0) styles.rules.push({ selectors: parseSelectors(selector), effects: found });
     for (const node of nodes) {
       if (node.kind === "statement" && atName(node.tokens) === "@import") {
@@ -95,11 +108,11 @@ export function imageStylesOf(css: string): ImageStyles {
         if (remote && mayLayOut(remote)) styles.incomplete = true;
       }
       if (node.kind !== "rule") continue;
-      if (holdsRules(node)) visit(node.children, selector);
+      if (holdsRules(node)) visit(node.children, selector, isConditional || /min-|print|>/i.test(textOf(node.prelude)));
       if (atName(node.prelude)) continue;
       const own = textOf(node.prelude.filter(({ type }) => type !== "comment"));
       styles.attributeTests.push(...attributeTestsIn(own));
-      visit(node.children, own);
+      visit(node.children, own, isConditional);
     }
   };
   if (!styles.incomplete) visit(nodes);

@@ -1,5 +1,7 @@
-import type { Metadata, Sharp } from "sharp";
+import type { AvifOptions, JpegOptions, Sharp, WebpOptions } from "sharp";
 import { lazy } from "../source/memo.ts";
+import { hasDensity, hasOtherColours, hasWideProfile, pngChunks, svgScale } from "./image-header.ts";
+import { type Pixels, squaredError } from "./likeness.ts";
 
 export type ImageFormat = "webp" | "avif" | "jpeg" | "png";
 
@@ -13,17 +15,30 @@ export interface ImageInfo extends Size {
   /** By the bytes, whatever the file's name says. */
   format: string;
   animated: boolean;
-  /** Whether this is a still JPEG or PNG that would look the same once it is encoded again. */
+  /** How many frames of it can be read. That is 1 for an animated PNG. */
+  frames: number;
+  hasAlpha: boolean;
+  /** Whether it may be a logo or a diagram, as it is transparent or packs well without loss. */
+  isGraphic: boolean;
+  /** Whether EXIF turns or mirrors it. */
+  isTurned: boolean;
+  /** Whether its copies need its colour profile. */
+  isWideGamut: boolean;
+  /** Whether this is a JPEG, PNG or GIF that would look the same once it is encoded again. */
   replaceable: boolean;
 }
 
 export interface Variant {
   format: ImageFormat;
-  quality: number;
+  /** Without one, each image gets the quality that it needs. */
+  quality?: number;
   width?: number;
   /** With `width`, the image is cropped around its centre to this shape. */
   height?: number;
 }
+
+/** The options of a format's encoder. */
+export type Encoding = WebpOptions & AvifOptions & JpegOptions;
 
 /** The image is damaged or too large. The message goes after the file's name. */
 export class ImageError extends Error {}
@@ -37,9 +52,12 @@ export function faultOf(error: unknown): { fault: string } {
 /** The largest camera sensors give 200 million. */
 export const MAX_PIXELS = 300_000_000;
 
+/** All the frames of an animation are in memory at once. */
+const MAX_ANIMATED_PIXELS = 64_000_000;
+
 const longestSide: Record<ImageFormat, number> = { webp: 16_383, avif: 16_384, jpeg: 65_500, png: MAX_PIXELS };
 
-const loadSharp = lazy(async () => {
+export const loadSharp = lazy(async () => {
   const { default: sharp } = await import("sharp");
   // AVIF bytes depend on the number of threads. Separate images still run side by side.
   sharp.concurrency(1);
@@ -57,36 +75,32 @@ export async function inspectImage(bytes: Uint8Array): Promise<ImageInfo> {
   const sharp = await loadSharp();
   const read = async () => sharp(bytes, { limitInputPixels: false, failOn: "error" }).metadata();
   const metadata = await read().catch(damaged);
-  const { format, pages = 1, autoOrient } = metadata;
-  const { width, height } = autoOrient;
+  const { format, pages = 1, autoOrient, hasAlpha, orientation = 1 } = metadata;
+  const scale = format === "svg" ? svgScale(bytes) : 1;
+  const [width, height] = [Math.round(autoOrient.width * scale), Math.round(autoOrient.height * scale)];
   if (width * height > MAX_PIXELS) {
     throw new ImageError(`has ${width} × ${height} pixels, and the limit is ${MAX_PIXELS / 1e6} million`);
   }
   const chunks = format === "png" ? pngChunks(bytes) : new Map<string, Buffer>();
-  const animated = pages > 1 || chunks.has("acTL");
-  const replaceable = (format === "jpeg" || format === "png") && !animated && !hasOtherColours(metadata, chunks);
-  return { format, width, height, animated, replaceable };
+  const hasFrames = pages > 1 && (format === "gif" || format === "webp");
+  const animated = hasFrames || chunks.has("acTL");
+  const frames = hasFrames && width * height * pages <= MAX_ANIMATED_PIXELS ? pages : 1;
+  const replaceable =
+    /^(?:jpeg|png|gif)$/.test(format) &&
+    (!animated || frames > 1) &&
+    !hasOtherColours(metadata, chunks) &&
+    !hasDensity(metadata);
+  const [isTurned, isWideGamut] = [orientation > 1, hasWideProfile(metadata)];
+  const isGraphic = format !== "jpeg" && (hasAlpha || bytes.length < width * height);
+  return { format, width, height, animated, frames, hasAlpha, isGraphic, isTurned, isWideGamut, replaceable };
 }
 
-/** The chunks before the pixels. sharp takes an animated PNG for a still one. */
-function pngChunks(bytes: Uint8Array): Map<string, Buffer> {
-  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const chunks = new Map<string, Buffer>();
-  for (let at = 8; at + 8 <= file.length; at += file.readUInt32BE(at) + 12) {
-    const name = file.toString("latin1", at + 4, at + 8);
-    if (name === "IDAT") break;
-    chunks.set(name, file.subarray(at + 8, at + 8 + file.readUInt32BE(at)));
-  }
-  return chunks;
-}
-
-/** Browsers obey a PNG's gamma and sharp does not, and they differ on CMYK that has no profile. */
-function hasOtherColours({ space, hasProfile }: Metadata, chunks: Map<string, Buffer>): boolean {
-  if (hasProfile || chunks.has("sRGB")) return false;
-  const gamma = chunks.get("gAMA");
-  return (
-    space === "cmyk" || chunks.has("cICP") || (gamma?.length === 4 && Math.abs(gamma.readUInt32BE() - 45_455) > 1000)
-  );
+/** The formats that may hold a copy of the image, where `asked` is wanted. The one with the smallest copy is used. */
+export function formatsFor(image: ImageInfo, asked: ImageFormat, quality?: number): ImageFormat[] {
+  if (asked !== "avif") return [asked];
+  // sharp writes no animated AVIF, and a logo or a diagram is often smallest as a lossless WebP.
+  if (image.frames > 1) return ["webp"];
+  return image.isGraphic && quality === undefined ? ["avif", "webp"] : ["avif"];
 }
 
 /** The size that `encodeImage` will give. An image is never enlarged: a crop that is too large keeps only its shape. */
@@ -101,9 +115,51 @@ export function variantSize(image: Size, { width, height }: Partial<Size>): Size
 export const fitsFormat = ({ width, height }: Size, format: ImageFormat): boolean =>
   Math.max(width, height) <= longestSide[format];
 
-/** Upright, in sRGB and with no metadata. The same input gives the same bytes. Throws `ImageError`. */
-export async function encodeImage(bytes: Uint8Array, variant: Variant): Promise<Buffer> {
-  const [sharp, info] = await Promise.all([loadSharp(), inspectImage(bytes)]);
+/** Warnings about sound JPEGs from some cameras and phones. */
+const HARMLESS = /extraneous bytes before marker|Invalid SOS parameters|unknown JFIF revision/;
+
+/** Gives `use` the upright image, with all its frames if the format can hold them. Throws `ImageError`. */
+export async function withImage<T>(
+  bytes: Uint8Array,
+  info: ImageInfo,
+  format: ImageFormat,
+  use: (image: Sharp) => Promise<T>,
+): Promise<T> {
+  const sharp = await loadSharp();
+  const animated = info.frames > 1 && format === "webp";
+  // Naming the colour space brings CMYK closer to what a browser shows.
+  const open = (failOn: "warning" | "error") =>
+    sharp(bytes, { limitInputPixels: MAX_PIXELS, autoOrient: true, animated, failOn }).pipelineColourspace("srgb");
+  // JPEG has no transparency.
+  const flattened = (image: Sharp) => (format === "jpeg" ? image.flatten({ background: "white" }) : image);
+  return use(flattened(open("warning")))
+    .catch((error: Error) => (HARMLESS.test(error.message) ? use(flattened(open("error"))) : Promise.reject(error)))
+    .catch(damaged);
+}
+
+/** The frames of an animation stand one below another. */
+export async function pixelsOf(image: Sharp): Promise<Pixels> {
+  const { data, info } = await image.toColourspace("srgb").ensureAlpha().raw().toBuffer({ resolveWithObject: true });
+  return { data, width: info.width, height: info.height };
+}
+
+export function encode(image: Sharp, format: ImageFormat, encoding: Encoding): Promise<Buffer> {
+  if (format === "png") return image.png({ compressionLevel: 9, adaptiveFiltering: true }).toBuffer();
+  if (format === "jpeg") return image.jpeg(encoding).toBuffer();
+  // AVIF's usual effort takes seven times as long, and saves a thirtieth.
+  return image.toFormat(format, { effort: format === "avif" ? 2 : 4, ...encoding }).toBuffer();
+}
+
+/**
+ * Upright, and with no metadata but a wide colour profile. Without a quality, it is the lightest of `encodings`.
+ * The same input gives the same bytes. Throws `ImageError`.
+ */
+export async function encodeImage(
+  bytes: Uint8Array,
+  variant: Variant,
+  encodings?: readonly Encoding[],
+): Promise<Buffer> {
+  const info = await inspectImage(bytes);
   const { format, quality } = variant;
   const size = variantSize(info, variant);
   if (!fitsFormat(size, format)) {
@@ -111,60 +167,44 @@ export async function encodeImage(bytes: Uint8Array, variant: Variant): Promise<
       `would be ${size.width} × ${size.height} pixels, and ${format} ends at ${longestSide[format]}`,
     );
   }
-  const encode = async (failOn: "warning" | "error") => {
-    const open = () => sharp(bytes, { limitInputPixels: MAX_PIXELS, autoOrient: true, failOn });
-    const fit = variant.width && variant.height ? "cover" : "fill";
-    // Naming the colour space brings CMYK closer to what a browser shows.
-    const image = open()
-      .pipelineColourspace("srgb")
-      .resize({ ...size, fit });
-    if (format === "png") return image.png({ compressionLevel: 9, adaptiveFiltering: true }).toBuffer();
-    // The slowest search saves a twentieth. That is too slow for a camera's files, and for transparency.
-    const isSmallJpeg = info.format === "jpeg" && info.width * info.height <= 4_000_000;
-    if (format === "webp" && isSmallJpeg) return image.webp({ quality, effort: 6 }).toBuffer();
-    const flat = info.format !== "jpeg" && (await isFlat(open(), info));
-    return (flat ? encodeFlat : encodePhoto)(image, format, quality);
-  };
-  return encode("warning")
-    .catch((error: Error) => (HARMLESS.test(error.message) ? encode("error") : Promise.reject(error)))
-    .catch(damaged);
+  // The slowest search saves a twentieth. That is too slow for a camera's files, and for transparency.
+  const isWorthEffort = format === "webp" && info.format === "jpeg" && info.width * info.height <= 4_000_000;
+  return withImage(bytes, info, format, async (image) => {
+    image.resize({ ...size, fit: variant.width && variant.height ? "cover" : "fill" });
+    const copyWith = (encoding: Encoding) => {
+      const copy = info.isWideGamut ? image.clone().keepIccProfile() : image.clone();
+      return encode(copy, format, { ...(isWorthEffort && !encoding.lossless && { effort: 6 }), ...encoding });
+    };
+    if (!encodings) return copyWith({ quality });
+    const isChecked = format !== "png" && size.width * size.height * info.frames <= MOST_CHECKED_PIXELS;
+    const source = lazy(() => pixelsOf(image.clone()));
+    let lightest: { copy: Buffer; weight: number } | undefined;
+    for (const encoding of encodings) {
+      const copy = await (isChecked && !encoding.lossless
+        ? closeCopy(await source(), encoding, copyWith)
+        : copyWith(encoding));
+      const weight = copy.length * (encoding.lossless ? LOSSLESS_DISCOUNT : 1);
+      if (!lightest || weight < lightest.weight) lightest = { copy, weight };
+    }
+    return lightest?.copy as Buffer;
+  });
 }
 
-/** Warnings about sound JPEGs from some cameras and phones. */
-const HARMLESS = /extraneous bytes before marker|Invalid SOS parameters|unknown JFIF revision/;
+/** A copy with every pixel right is worth some more bytes. */
+const LOSSLESS_DISCOUNT = 0.8;
+const MOST_CHECKED_PIXELS = 4_000_000;
+/** A PSNR of 28.6 dB. */
+const MOST_SQUARED_ERROR = 90;
 
-type LossyFormat = Exclude<ImageFormat, "png">;
-
-function encodePhoto(image: Sharp, format: LossyFormat, quality: number): Promise<Buffer> {
-  if (format === "jpeg") return image.flatten({ background: "white" }).jpeg({ quality }).toBuffer();
-  return image.toFormat(format, { quality }).toBuffer();
-}
-
-/** Lossy encoding smears the edges of text and lines, above all coloured ones. */
-async function encodeFlat(image: Sharp, format: LossyFormat, asked: number): Promise<Buffer> {
-  const quality = Math.max(asked, 90);
-  if (format === "jpeg") {
-    return image.flatten({ background: "white" }).jpeg({ quality, chromaSubsampling: "4:4:4" }).toBuffer();
+/** An encoding is chosen on a sample, at one size. Where a copy strays far from its source, its quality is raised. */
+async function closeCopy(source: Pixels, encoding: Encoding, copyWith: (encoding: Encoding) => Promise<Buffer>) {
+  const sharp = await loadSharp();
+  const { quality = 80 } = encoding;
+  for (const better of new Set([quality, Math.min(quality + 15, 95), 95])) {
+    const copy = await copyWith({ ...encoding, quality: better });
+    const pixels = await pixelsOf(sharp(copy, { animated: true }));
+    // The encoder joins frames that are alike, and the rest can then not be paired.
+    if (pixels.height !== source.height || squaredError(source, pixels) <= MOST_SQUARED_ERROR) return copy;
   }
-  if (format === "avif") return image.avif({ quality }).toBuffer();
-  const lossless = await image.clone().webp({ lossless: true }).toBuffer();
-  const lossy = await image.webp({ quality, smartSubsample: true }).toBuffer();
-  return lossless.length <= lossy.length * 2 ? lossless : lossy;
+  return copyWith({ quality: 100, chromaSubsampling: "4:4:4", lossless: true });
 }
-
-/** Most of a screenshot or a diagram is long runs of one colour. A photograph has few, even with a small palette. */
-async function isFlat(image: Sharp, { width, height }: Size): Promise<boolean> {
-  const sample = { width: Math.min(width, 2048), height: Math.min(height, 128) };
-  const rows = image.resize({ ...sample, fit: "fill", kernel: "nearest" }).toColourspace("srgb");
-  const pixels = await rows.ensureAlpha().raw().toBuffer();
-  let [visible, inRuns, run] = [0, 0, 0];
-  for (let at = 4; at < pixels.length; at += 4) {
-    if (pixels[at + 3] === 0) continue;
-    visible++;
-    run = pixels.readUInt32LE(at) === pixels.readUInt32LE(at - 4) ? run + 1 : 0;
-    if (run >= LONG_RUN) inRuns += run === LONG_RUN ? LONG_RUN : 1;
-  }
-  return inRuns >= visible / 2;
-}
-
-const LONG_RUN = 12;

@@ -1,8 +1,11 @@
 import { decodeEscapes, split, type Token, textOf } from "../markup/css-tokens.ts";
 import { findReferences, type Kind, type Reference } from "../markup/references.ts";
 import { findAttribute, scanTags } from "../markup/tags.ts";
-import { atName, type Declaration, MAX_DEPTH, type Node, parse } from "../minify/css/tree.ts";
-import { fontUrls } from "./font-faces.ts";
+import { atName, MAX_DEPTH, type Node, parse, type Rule } from "../minify/css/tree.ts";
+import { lazy } from "../source/memo.ts";
+import { charactersOfPage, charactersOfStylesheet } from "./characters.ts";
+import { descriptor, fontUrls } from "./font-faces.ts";
+import { covers, parseRanges, type Range } from "./unicode-range.ts";
 import { type IsUsed, mayMatch } from "./usage.ts";
 import { splitWords } from "./words.ts";
 
@@ -59,8 +62,7 @@ type Selectors = Token[][][];
 interface Face {
   url: string;
   family: string[];
-  /** Matches a character that it covers, if it has a `unicode-range`. */
-  range?: RegExp;
+  range: Range[];
 }
 
 /** What a stylesheet may load, with what each depends on. */
@@ -70,43 +72,34 @@ export interface Sheet {
   faces: Face[];
   /** The words of declarations that may name a font. */
   fonts: { words: string[]; selectors: Selectors }[];
+  /** The characters that declarations may draw, such as icons. */
+  texts: { characters: string; selectors: Selectors }[];
 }
 
 const wordsOf = (value: readonly Token[] = []) => splitWords(decodeEscapes(textOf(value)));
 
-function rangeOf(value: readonly Token[] = []): RegExp | undefined {
-  const ranges = [...textOf(value).matchAll(/u\+([\da-f?]{1,6})(?:-([\da-f]{1,6}))?/gi)].map(
-    ([, from = "", to = from]) =>
-      [from.replaceAll("?", "0"), to.replaceAll("?", "f")].map((hex) => Math.min(Number.parseInt(hex, 16), 0x10ffff)),
-  );
-  const valid = (ranges as [number, number][]).filter(([from, to]) => from <= to);
-  // Icons are in the private use area, and a stylesheet puts them on the page.
-  if (valid.length === 0 || valid.some(([from]) => from >= 0xe000 && from <= 0xf8ff)) return undefined;
-  return new RegExp(`[${valid.map((ends) => ends.map((end) => `\\u{${end.toString(16)}}`).join("-")).join("")}]`, "u");
-}
-
-function faceOf(children: readonly Node[]): Face[] {
-  const last = (name: string) =>
-    children.findLast((node): node is Declaration => node.kind === "declaration" && node.name.toLowerCase() === name)
-      ?.value;
-  const urls = fontUrls(`@font-face{src:${textOf(last("src") ?? [])}}`);
-  return urls.map((url) => ({ url, family: wordsOf(last("font-family")), range: rangeOf(last("unicode-range")) }));
+function faceOf(face: Rule): Face[] {
+  const range = parseRanges(textOf(descriptor(face, "unicode-range")));
+  const urls = fontUrls(`@font-face{src:${textOf(descriptor(face, "src"))}}`);
+  return urls.map((url) => ({ url, family: wordsOf(descriptor(face, "font-family")), range }));
 }
 
 export function readSheet(css: string): Sheet {
   const imports = findReferences(css, "css").flatMap(({ url, kind }) => (kind === "stylesheet" ? url : []));
-  const sheet: Sheet = { imports, images: [], faces: [], fonts: [] };
+  const sheet: Sheet = { imports, images: [], faces: [], fonts: [], texts: [] };
   function visit(nodes: readonly Node[], selectors: Selectors): void {
     for (const node of nodes) {
       if (node.kind === "rule") {
         const at = atName(node.prelude);
-        if (at === "@font-face") sheet.faces.push(...faceOf(node.children));
+        if (at === "@font-face") sheet.faces.push(...faceOf(node));
         else visit(node.children, at ? selectors : [...selectors, split(node.prelude, ",")]);
       } else if (node.kind === "declaration") {
         const text = textOf(node.value);
         const found = findReferences(`a{b:${text}}`, "css").filter(isLoaded);
         for (const { url } of /image-set\(/i.test(text) ? found.slice(0, 1) : found)
           sheet.images.push({ url, selectors });
+        const characters = /["']/.test(text) && charactersOfStylesheet(text);
+        if (characters) sheet.texts.push({ characters, selectors });
         if (/^(?:font(?:-family)?$|--)/i.test(node.name)) sheet.fonts.push({ words: wordsOf(node.value), selectors });
       }
     }
@@ -127,11 +120,15 @@ export interface Shown {
 export function loadsOfSheets(sheets: readonly Sheet[], { html, isUsed, values }: Shown): Load[][] {
   const applies = ({ selectors }: { selectors: Selectors }) =>
     selectors.every((list) => list.some((selector) => mayMatch(selector, isUsed)));
-  const rules = sheets.some(({ faces }) => faces.length > 0)
-    ? sheets.flatMap(({ fonts }) => fonts.filter(applies))
-    : [];
+  const drawing = sheets.some(({ faces }) => faces.length > 0) ? sheets : [];
+  const rules = drawing.flatMap(({ fonts }) => fonts.filter(applies));
   const named = new Set([...values, ...rules.flatMap(({ words }) => words)]);
-  const isNeeded = ({ family, range }: Face) => family.every((word) => named.has(word)) && range?.test(html) !== false;
+  const drawn = lazy(() => {
+    const texts = drawing.flatMap(({ texts }) => texts.filter(applies).map(({ characters }) => characters));
+    return [" ", ...charactersOfPage(html), ...texts.join("")];
+  });
+  const isNeeded = ({ family, range }: Face) =>
+    family.every((word) => named.has(word)) && drawn().some((character) => covers(range, character));
   return sheets.map(({ images, faces }) => [
     ...images.filter(applies).map(({ url }): Load => ({ url, kind: "image" })),
     ...faces.filter(isNeeded).map(({ url }): Load => ({ url, kind: "font" })),

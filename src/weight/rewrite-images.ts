@@ -1,12 +1,13 @@
-import { rewriteCssUrls } from "../markup/references.ts";
+import { findReferences, type Reference, rewriteCssUrls } from "../markup/references.ts";
 import { type Edit, splice } from "../markup/splice.ts";
 import { findAttribute, scanTags, type Tag } from "../markup/tags.ts";
 import { setAttributes } from "./edit-tag.ts";
-import { ancestorsOf, attribute, type Element, elementsOf, isRemote, listOf } from "./elements.ts";
+import { ancestorsOf, attribute, type Element, elementsOf, listOf } from "./elements.ts";
 import { type Size, variantSize } from "./image.ts";
 import { imageScriptOf, reaches } from "./image-scripts.ts";
-import { imageStylesOf, mayLayOut } from "./image-styles.ts";
+import { ignoresOrientation, imageStylesOf, mayLayOut } from "./image-styles.ts";
 import { planSrcset, type SrcsetPlan, type Surroundings } from "./srcset.ts";
+import { isAnalytics } from "./words.ts";
 
 export interface ImageFile {
   /** As it should be written in the page or stylesheet. */
@@ -14,11 +15,12 @@ export interface ImageFile {
   bytes: number;
 }
 
-/** A JPEG or PNG of the site that may be replaced. */
+/** A JPEG, PNG or GIF of the site that may be replaced. */
 export interface LocalImage extends Size {
   /** The same for every URL that leads to this file. */
   id: string;
   bytes: number;
+  isTurned: boolean;
   /** The image encoded at this width, or nothing if it cannot be. Not every variant that is asked for gets used. */
   variant(width: number): Promise<ImageFile | undefined>;
 }
@@ -29,6 +31,8 @@ export type FindImage = (url: string) => Promise<LocalImage | undefined>;
 export interface ImageOptions extends Surroundings {
   find: FindImage;
   widths: readonly number[];
+  /** Whether the stylesheet or script at this URL is among `styles` or `scripts`. */
+  isRead(url: string): boolean;
 }
 
 /** The image at its full size: the encoded one, or the original where that is smaller. */
@@ -40,14 +44,27 @@ async function lightest(image: LocalImage, url: string): Promise<ImageFile> {
 /** Leads each `url()` of a stylesheet or a `style` attribute to the lighter image. */
 export async function rewriteCssImages(css: string, find: FindImage): Promise<string> {
   const urls = new Map<string, string>();
-  rewriteCssUrls(css, (url) => urls.set(url, url).get(url) ?? url);
-  const replace = async (url: string) => {
-    const image = await find(url);
+  const search = ignoresOrientation(css) ? unturned(find) : find;
+  // In `image-set()`, a `type()` says what format the file has.
+  const hasType = ({ offset }: Reference) => /^[^,;{}]*\btype\(/i.test(css.slice(offset, offset + 500));
+  const replace = async ({ url }: Reference) => {
+    const image = await search(url);
     if (image) urls.set(url, (await lightest(image, url)).url);
   };
-  await Promise.all([...urls.keys()].map(replace));
-  return rewriteCssUrls(css, (url) => urls.get(url) ?? url);
+  await Promise.all(
+    findReferences(css, "css")
+      .filter((reference) => !hasType(reference))
+      .map(replace),
+  );
+  return rewriteCssUrls(css, (url, reference) => (!hasType(reference) && urls.get(url)) || url);
 }
+
+const unturned =
+  (find: FindImage): FindImage =>
+  async (url) => {
+    const image = await find(url);
+    return image?.isTurned ? undefined : image;
+  };
 
 /** An `<img>` or a preload, and the file that it names. */
 interface Use {
@@ -63,7 +80,9 @@ interface Use {
 export async function rewriteImages(html: string, options: ImageOptions): Promise<string> {
   if (!/<img|url\(|image-set\(|preload/i.test(html)) return html;
   const elements = [...elementsOf(html)];
-  const found = await Promise.all(elements.map((element) => findUse(element, options.find)));
+  const mayIgnore = ignoresOrientation(html) || options.styles.some((sheet) => sheet.ignoresOrientation);
+  const find = mayIgnore ? unturned(options.find) : options.find;
+  const found = await Promise.all(elements.map((element) => findUse(element, find)));
   const uses = found.filter((use) => use !== undefined);
   const changes =
     uses.length > 0 ? decide(html, uses, { ...options, ...surroundingsOf(html, elements, options) }) : undefined;
@@ -72,12 +91,12 @@ export async function rewriteImages(html: string, options: ImageOptions): Promis
     const { tag } = element;
     if (isKept(tag)) return [];
     if (tag.name === "style") {
-      const text = await rewriteCssImages(html.slice(tag.end, tag.rawEnd), options.find);
+      const text = await rewriteCssImages(html.slice(tag.end, tag.rawEnd), find);
       return [{ start: tag.end, end: tag.rawEnd, text }];
     }
     const { style: added, ...values } = (await changes?.get(element)?.()) ?? {};
     const written = attribute(tag, "style");
-    const style = [added, written && (await rewriteCssImages(written, options.find))].filter(Boolean).join(";");
+    const style = [added, written && (await rewriteCssImages(written, find))].filter(Boolean).join(";");
     return setAttributes(tag, style && style !== written ? { ...values, style } : values);
   };
   return splice(html, (await Promise.all(elements.map(editsOf))).flat());
@@ -95,7 +114,11 @@ async function findUse(element: Element, find: FindImage): Promise<Use | undefin
   return image ? { element, url, image } : undefined;
 }
 
-function surroundingsOf(html: string, elements: readonly Element[], linked: Surroundings): Surroundings {
+/** These write the rules for a page's classes in the browser. */
+const writesStyles = (url: string) =>
+  /tailwind|twind|unocss|windi|\bless(?:\.min)?\.js|\/less\b|@master\/css|\.css\b/i.test(url);
+
+function surroundingsOf(html: string, elements: readonly Element[], linked: ImageOptions): Surroundings {
   const tags = elements.map(({ tag }) => tag);
   const textsOf = (name: string) =>
     tags.filter((tag) => tag.name === name).map((tag) => html.slice(tag.end, tag.rawEnd));
@@ -105,15 +128,20 @@ function surroundingsOf(html: string, elements: readonly Element[], linked: Surr
   const inHandlers = imageScriptOf(handlers.join("\n"));
   const sheets = tags.filter((tag) => tag.name === "link" && listOf(tag, "rel").includes("stylesheet"));
   const policies = tags.filter((tag) => listOf(tag, "http-equiv").includes("content-security-policy"));
+  const scripts = [...linked.scripts, ...textsOf("script").map(imageScriptOf), inHandlers];
+  const sources = [
+    ...tags.flatMap((tag) => (tag.name === "script" && attribute(tag, "src")) || []),
+    ...scripts.flatMap(({ remote }) => remote),
+  ].filter(mayLayOut);
+  const hrefs = sheets.flatMap((tag) => attribute(tag, "href") || []).filter(mayLayOut);
   return {
     styles: [...linked.styles, ...textsOf("style").map(imageStylesOf)],
     // A handler may name the image, and leave it to a function in a script to change it.
-    scripts: [...linked.scripts, ...textsOf("script").map(imageScriptOf), inHandlers].map((script) =>
+    scripts: scripts.map((script) =>
       script.library ? script : { ...script, names: [...script.names, ...inHandlers.names] },
     ),
-    unknownStyles:
-      linked.unknownStyles ??
-      sheets.map((tag) => attribute(tag, "href") ?? "").some((url) => isRemote(url) && mayLayOut(url)),
+    unknownStyles: linked.unknownStyles || hrefs.some((url) => !linked.isRead(url)) || sources.some(writesStyles),
+    unknownScripts: sources.some((url) => !linked.isRead(url) && !isAnalytics(url)),
     strictPolicy:
       linked.strictPolicy || policies.some((tag) => forbidsStyleAttributes(attribute(tag, "content") ?? "")),
   };
@@ -179,7 +207,7 @@ function endOfFirstScreen(html: string): number {
 
 function isLeftAlone({ element, url }: Use, options: Surroundings): boolean {
   const { tag } = element;
-  if (isKept(tag) || findAttribute(tag, "srcset") || findAttribute(tag, "imagesrcset")) return true;
+  if (isKept(tag) || ["srcset", "imagesrcset", "integrity"].some((name) => findAttribute(tag, name))) return true;
   if (ancestorsOf(element).some((ancestor) => ancestor.tag.name === "picture")) return true;
   if (tag.name === "link") return false;
   return isSelected(url, options) || options.scripts.some((script) => script.parsesSrc && reaches(script, element));

@@ -1,14 +1,16 @@
 import { ancestorsOf, attribute, type Element, implied, listOf } from "./elements.ts";
 import type { Size } from "./image.ts";
-import { type ImageScript, mentions, reaches } from "./image-scripts.ts";
+import { type ImageScript, mayBeResized, mentions, reaches } from "./image-scripts.ts";
 import { type Effect, effectsOn, type ImageStyles } from "./image-styles.ts";
 
 /** What acts on a page's images. */
 export interface Surroundings {
   styles: readonly ImageStyles[];
   scripts: readonly ImageScript[];
-  /** Whether the page has a stylesheet that could not be read. */
+  /** Whether styles that could not be read may act on the page. */
   unknownStyles?: boolean;
+  /** The same for scripts. */
+  unknownScripts?: boolean;
   /** Whether a security policy forbids `style` attributes. */
   strictPolicy?: boolean;
 }
@@ -29,11 +31,10 @@ export interface SrcsetPlan {
  * size back, or gives nothing where none is sure. An `eager` image must not be made to load late.
  */
 export function planSrcset(image: Element, size: Size, eager: boolean, around: Surroundings): SrcsetPlan | undefined {
-  if (isScripted(image, around) || isInComponent(image)) return undefined;
+  if (isScripted(image, around) || isInComponent(image) || mayBeSizedUnseen(image, around)) return undefined;
   const own = effectsOf(image, around);
   if (own.has("conflicts")) return undefined;
-  const mayBeFlexItem =
-    hasUnknownStyles(image, around) || effectsOf(image.parent ?? implied("body"), around).has("flex");
+  const mayBeFlexItem = effectsOf(image.parent ?? implied("body"), around).has("flex");
   const mayBeLazy = !eager && !around.strictPolicy;
   if (mayBeFlexItem && (!mayBeLazy || mayShrink(image, own))) return undefined;
   const plan = mayBeLazy ? byBox(image, size, own, mayBeFlexItem) : byWindow(image, size, own, around);
@@ -51,12 +52,23 @@ function byBox(image: Element, size: Size, own: Set<Effect>, mayBeFlexItem: bool
   // Containment takes away the minimum size that keeps a flex item from shrinking.
   const rigid = mayBeFlexItem ? ";flex-shrink:0" : "";
   const hasHeight = own.has("derivedWidth") || attribute(image.tag, "height") !== undefined;
+  // A browser that does not know `auto` takes the natural width from the rest of `sizes`.
+  const isFluid = own.has("fluid") && !own.has("unbounded");
   return {
-    attributes: { loading: "lazy", sizes: `auto,${width}px` },
+    attributes: { loading: "lazy", sizes: `auto,${sizesOf(image, width, own, isFluid)}` },
     style: `contain-intrinsic-size:${width}px ${height}px;aspect-ratio:auto ${width}/${height}${rigid}`,
     // The box's shape is unknown, and few are taller than a square.
     zoom: own.has("cropped") && hasHeight ? Math.max(1, width / height) : 1,
   };
+}
+
+/** The widest that the image is drawn, as far as its markup and styles tell. */
+function sizesOf({ tag }: Element, natural: number, own: Set<Effect>, isFluid: boolean): string {
+  const written = /^\s*([1-9]\d*)(?:px)?\s*$/.exec(attribute(tag, "width") ?? "")?.[1];
+  const isOverruled =
+    own.has("relativeWidth") || own.has("absoluteWidth") || own.has("derivedWidth") || own.has("flexible");
+  const widest = written && !isOverruled ? written : natural;
+  return isFluid ? `(max-width:${widest}px) 100vw,${widest}px` : `${widest}px`;
 }
 
 /** Whether `flex-shrink: 0` may differ from the natural minimum: a flex item that is given a size can shrink to it. */
@@ -87,8 +99,7 @@ function byWindow(
     effectsOf(element, around).has("shrinksToFit");
   if (isRelative && [...ancestorsOf(image), implied("body")].some(shrinksToFit)) return undefined;
 
-  const widest = isRelative || written === undefined ? width : Number.parseInt(written, 10);
-  const sizes = own.has("fluid") || isRelative ? `(max-width:${widest}px) 100vw,${widest}px` : `${widest}px`;
+  const sizes = sizesOf(image, width, own, own.has("fluid") || Boolean(isRelative));
   const attributes = { sizes, ...(written === undefined && { width: String(width) }) };
   // A ratio without `auto` may apply to the border box.
   if (around.strictPolicy || own.has("padded")) return { attributes, needsExactRatio: true };
@@ -114,19 +125,23 @@ function isScripted(image: Element, { scripts }: Surroundings): boolean {
       (name.startsWith("data-") && /\.(?:jpe?g|png|gif|webp|avif|svg)\b/i.test(raw)) ||
       (name.startsWith("on") && /\bthis\b(?!\.src\s*[,)])|\bsrc\s*=/.test(raw)),
   );
-  return swaps || scripts.some((script) => script.defeatsSrcset && reaches(script, image));
+  return (
+    swaps || mayBeResized(image, scripts) || scripts.some((script) => script.defeatsSrcset && reaches(script, image))
+  );
 }
 
 /** A template's content goes elsewhere, and a custom element has styles of its own. */
 const isInComponent = (image: Element) =>
   image.parent?.tag.name.includes("-") || ancestorsOf(image).some(({ tag }) => tag.name === "template");
 
-/** Whether styles that cannot be read may lay this image out. They leave plain paragraphs alone. */
-function hasUnknownStyles(image: Element, { styles, unknownStyles }: Surroundings): boolean {
+/** Whether styles or scripts that cannot be read may size this image. Scripts leave plain paragraphs alone. */
+function mayBeSizedUnseen(image: Element, { styles, unknownStyles, unknownScripts }: Surroundings): boolean {
+  if (unknownStyles || styles.some(({ incomplete }) => incomplete)) return true;
+  if (!unknownScripts) return false;
   const [parent, grandparent] = ancestorsOf(image).map(({ tag }) => tag);
-  if (!unknownStyles && !styles.some(({ incomplete }) => incomplete)) return false;
   const paragraph = parent?.name === "a" ? grandparent : parent;
   return (
-    paragraph?.name !== "p" || [image.tag, parent, paragraph].some((tag) => tag && listOf(tag, "class").length > 0)
+    paragraph?.name !== "p" ||
+    [image.tag, parent, paragraph].some((tag) => tag && [...listOf(tag, "class"), ...listOf(tag, "id")].length > 0)
   );
 }

@@ -47,8 +47,10 @@ const analytics = new RegExp(
   "i",
 );
 
+export const isAnalytics = (url: string): boolean => analytics.test(url);
+
 const foreign = (urls: readonly string[]) =>
-  urls.map((url) => url.trim()).filter((url) => isRemote(url) && !analytics.test(url));
+  urls.map((url) => url.trim()).filter((url) => isRemote(url) && !isAnalytics(url));
 
 const QUOTE = "[\"'`]";
 const REMOTE = String.raw`(?:https?:)?//[^\s"'\x60\\]+`;

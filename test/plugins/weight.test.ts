@@ -44,12 +44,6 @@ test("data, and a page that does not load the stylesheet, get no warning", async
   expect(await messagesOf("purge = true\nfonts = true", plugin, { "a.css": FACE + CSS, "f.ttf": font })).toEqual([]);
 });
 
-test("a warning names the characters that only a plugin's page has, until they are kept", async () => {
-  const [plugin, files] = [giving({ "all.html": page("<p>É &Omega; ß") }), { "a.css": FACE, "f.ttf": font }];
-  expect(await messagesOf("fonts = true", plugin, files)).toEqual([expect.stringMatching(/lack .* use: ß Ω$/m)]);
-  expect(await messagesOf('fonts = { keep = "ßΩ" }', plugin, files)).toEqual([]);
-});
-
 test("an incremental build gives the same warnings as a clean one", { tags: ["slow"] }, async () => {
   const versions = {
     "site.toml": [`purge = true\n${CONFIG}`, `purge = { keep = ["late"] }\n${CONFIG}`],

@@ -9,7 +9,9 @@ import {
 } from "../../src/weight/characters.ts";
 import { FontError, subsetFont } from "../../src/weight/font.ts";
 import { fontUrls, rewriteFontFaces, rewritePageFonts } from "../../src/weight/font-faces.ts";
+import { covers, parseRanges } from "../../src/weight/unicode-range.ts";
 import { describeWith, launchChromium } from "../support/programs.ts";
+import { triangleFont } from "./triangle-font.ts";
 
 const font = (extension) => readFileSync(`node_modules/katex/dist/fonts/KaTeX_Main-Regular.${extension}`);
 
@@ -20,7 +22,7 @@ test("characters are found however they are written", () => {
     ),
   ).toBe("àéñ😀\uf101");
   expect(charactersOfScript(String.raw`"\xe0&eacute;\ud83d\ude00" + String.fromCharCode(0xf1)`)).toBe("àéñ😀");
-  expect(charactersOfStylesheet(String.raw`/* é */a{--icon:"\f101";list-style:persian}`)).toBe("۰۱۲۳۴۵۶۷۸۹\uf101");
+  expect(charactersOfStylesheet(String.raw`/* é */a{--icon:"\f101"}`)).toBe("\uf101");
 });
 
 test("a subset has both cases, Basic Latin, and accents joined and apart", () => {
@@ -28,8 +30,8 @@ test("a subset has both cases, Basic Latin, and accents joined and apart", () =>
   expect(charactersToKeep("é")).not.toContain("á");
 });
 
-const replace = (url) => (url.startsWith("a.") ? "new.woff2" : undefined);
-const face = (sources) => `@font-face{font-family:A;${sources};font-weight:700}`;
+const replace = (url) => (url.startsWith("a.") ? { url: "new.woff2", rest: [] } : undefined);
+const face = (sources) => `@font-face{font-family:A;font-weight:700;${sources}}`;
 
 test.each([
   ["src:url(a.ttf)", "a.ttf", 'src:url(new.woff2) format("woff2")'],
@@ -39,14 +41,42 @@ test.each([
     'src:local("A, B"),url(new.woff2) format("woff2")',
   ],
   [
-    "src:url(a.otf) format(opentype) tech(color-COLRv1)",
+    "src:url(a.otf) format(opentype) tech(color-COLRv1),url(plain.otf)",
     "a.otf",
-    'src:url(new.woff2) format("woff2") tech(color-COLRv1)',
+    'src:url(new.woff2) format("woff2") tech(color-COLRv1),url(plain.otf)',
   ],
   ["src:url(//example.org/b.woff2),url(a.ttf)", "//example.org/b.woff2", "src:url(//example.org/b.woff2),url(a.ttf)"],
 ])("%s loads %s", (sources, url, expected) => {
   expect(fontUrls(face(sources))).toEqual([url]);
   expect(rewriteFontFaces(face(sources), replace)).toBe(face(expected));
+});
+
+test.each([
+  ["", "U+a1-17f,U+400"],
+  [";unicode-range:U+1??", "U+100-17f"],
+  [";unicode-range:U+0-7F", undefined],
+])("the original of a face with %j stays for %s", (range, rest) => {
+  const subset = { url: "new.woff2", rest: parseRanges("U+A1-17F,U+400") };
+  const original = rest ? face(`src:url(a.ttf);unicode-range:${rest}`) : "";
+  expect(rewriteFontFaces(face(`src:url(a.ttf)${range}`), () => subset)).toBe(
+    original + face(`${range.slice(1)}${range && ";"}src:url(new.woff2) format("woff2")`),
+  );
+});
+
+test("the rest of a font is what it draws and its subset does not", async () => {
+  const { rest } = await subsetFont(font("ttf"), "∀");
+  expect([..."∃ℵ∀a \n😀"].filter((character) => covers(rest, character))).toEqual(["∃", "ℵ"]);
+});
+
+test("a maths font stays whole", async () => {
+  expect((await subsetFont(triangleFont("a√"), "")).rest).toEqual([[0x221a, 0x221a]]);
+  expect((await subsetFont(triangleFont("a√", { isMaths: true }), "")).rest).toEqual([]);
+});
+
+test("an icon font that is used by code point leaves its letters to the original", async () => {
+  const restOf = async (characters) => (await subsetFont(triangleFont("a\ue000\ue001"), characters)).rest;
+  expect(covers(await restOf("\ue000"), "a")).toBe(true);
+  expect(covers(await restOf(""), "a")).toBe(false);
 });
 
 test("a preload follows its font", () => {
@@ -72,31 +102,37 @@ test.each([
 test("an icon font of which nothing is used keeps an outline", async () => {
   const icons = await subset(font("ttf"), "∀∃");
   const [one, none] = [await subsetFont(icons, "∀"), await subsetFont(icons, "")];
-  expect(none.length).toBeGreaterThan(one.length);
+  expect(none.content.length).toBeGreaterThan(one.content.length);
 });
 
 describeWith(["chromium"], "in Chromium", () => {
-  test("a browser draws kept characters as before, and no others", async () => {
-    const subsets = await Promise.all(["ttf", "woff", "woff2"].map((type) => subsetFont(font(type), "γ∀")));
-    expect(subsets[0].toString("latin1", 0, 4)).toBe("wOF2");
-    expect(subsets[0].length).toBeLessThan(font("woff2").length * 0.7);
+  test.each(["ttf", "woff", "woff2"])("all is drawn as before, and the %s is fetched only if need be", async (type) => {
+    const { content, rest } = await subsetFont(font(type), "γ∀");
+    expect(content.toString("latin1", 0, 4)).toBe("wOF2");
+    expect(content.length).toBeLessThan(font("woff2").length * 0.7);
+    const before = face("src:url(a.font)");
+    const after = rewriteFontFaces(before, () => ({ url: "new.woff2", rest }));
     const browser = await launchChromium();
     try {
-      const tab = await browser.newPage();
-      const [whole, ...parts] = await tab.evaluate(
-        async (fonts) => {
-          const canvas = new OffscreenCanvas(1, 1).getContext("2d");
-          const widths = [];
-          for (const [index, data] of fonts.entries()) {
-            document.fonts.add(await new FontFace(`f${index}`, `url(data:font/woff2;base64,${data})`).load());
-            canvas.font = `100px f${index}`;
-            widths.push(["AVa fi Γ∀", "∃"].map((text) => canvas.measureText(text).width));
-          }
-          return widths;
-        },
-        [font("ttf"), ...subsets].map((bytes) => bytes.toString("base64")),
-      );
-      for (const [kept, dropped] of parts) expect([kept, dropped === whole[1]]).toEqual([whole[0], false]);
+      const visit = async (css, text) => {
+        const [tab, fetched] = [await browser.newPage(), []];
+        const html = `<meta charset=utf-8><style>${css}</style><b style="font:700 99px A;white-space:pre">${text}</b>`;
+        await tab.route("**/*", (route) => {
+          const path = new URL(route.request().url()).pathname.slice(1);
+          if (path) fetched.push(path);
+          return route.fulfill(
+            path ? { body: path === "a.font" ? font(type) : content } : { body: html, contentType: "text/html" },
+          );
+        });
+        await tab.goto("http://site.test/", { waitUntil: "networkidle" });
+        return { box: await tab.locator("b").boundingBox(), fetched: fetched.sort() };
+      };
+      for (const [text, fetched] of [
+        ["AVa fi\n\tΓ∀", ["new.woff2"]],
+        ["a∃", ["a.font", "new.woff2"]],
+      ]) {
+        expect(await visit(after, text)).toEqual({ box: (await visit(before, text)).box, fetched });
+      }
     } finally {
       await browser.close();
     }

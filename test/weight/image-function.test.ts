@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import sharp from "sharp";
 import { expect, test } from "vitest";
 import { buildIn, buildSite, folderWith, WHOLE_FOLDER, write } from "../support/sites.ts";
-import { photo } from "./pictures.ts";
+import { animation, photo } from "./pictures.ts";
 
 const jpeg = await photo(300, 200).jpeg().toBuffer();
 const show = (call) => `#!SET(i = ${call})#!VAR(i.width)x#!VAR(i.height) #!VAR(i.url)`;
@@ -20,6 +20,21 @@ test.each([
   const made = await sharp(readFileSync(`${report.out}/${path}`)).metadata();
   expect([said, `${made.width}x${made.height}`, made.format]).toEqual([size, size, format]);
   expect(report.files.find((file) => file.path === path).source).toBe("_p.jpg");
+});
+
+test.each([
+  ["webp", { format: "webp", pages: 3, delay: [50, 200, 90], loop: 3 }],
+  ["avif", { format: "webp", pages: 3 }],
+  ["jpeg", { format: "jpeg" }],
+])("an animation as %s gives %j", async (format, expected) => {
+  const files = {
+    "a.html": show(`image("_a.gif", {width: 40, height: 40, format: "${format}"})`),
+    "_a.gif": await animation(),
+  };
+  const { out, messages, report } = await buildSite(files);
+  expect(messages).toEqual([]);
+  const made = await sharp(readFileSync(report.out + out["a.html"].split(" ")[1])).metadata();
+  expect(made).toMatchObject({ width: 40, height: 40, ...expected });
 });
 
 test("a page, a listing and a feed share one file, whose name changes with the photograph", async () => {

@@ -34,7 +34,7 @@ test.each([
 test.each(["webp", "avif", "jpeg", "png"])("%s has the same bytes each time, and no EXIF", async (format) => {
   const tagged = await photo(90, 60)
     .withExif({ IFD3: { GPSLatitudeRef: "N" } })
-    .withIccProfile("p3")
+    .withIccProfile("srgb")
     .jpeg()
     .toBuffer();
   const [one, two] = await Promise.all([1, 2].map(() => encodeImage(tagged, { format, quality: 80 })));
@@ -44,16 +44,51 @@ test.each(["webp", "avif", "jpeg", "png"])("%s has the same bytes each time, and
   expect(sharp.concurrency()).toBe(1);
 });
 
-test("only a still JPEG or PNG whose colours can be kept is replaceable", async () => {
+test.each(["webp", "avif", "jpeg", "png"])("%s keeps a profile that is wider than sRGB", async (format) => {
+  const wide = await photo(90, 60).withIccProfile("p3").jpeg().toBuffer();
+  const copy = await encodeImage(wide, { format }, [{ quality: 80 }]);
+  expect((await sharp(copy).metadata()).icc).toEqual((await sharp(wide).metadata()).icc);
+  const [was, is] = await Promise.all([wide, copy].map((bytes) => sharp(bytes).stats()));
+  expect(is.channels[0].mean).toBeCloseTo(was.channels[0].mean, -0.5);
+});
+
+/** EXIF that gives 144 pixels to the inch, and says how wide the picture is. */
+function withDensity(width) {
+  const entry = (tag, type, value) => `${tag}000${type}00000001${value.toString(16).padStart(8, "0")}`;
+  const tiff = `4d4d002a000000080002${entry("011a", 5, 56)}${entry("8769", 4, 38)}000000000001${entry("a002", 4, width)}000000000000009000000001`;
+  return Buffer.concat([jpeg.subarray(0, 2), Buffer.from(`ffe10048457869660000${tiff}`, "hex"), jpeg.subarray(2)]);
+}
+
+test("a JPEG that browsers draw at another size than its pixels is not replaceable", async () => {
+  expect(await inspectImage(withDensity(300))).toMatchObject({ replaceable: false });
+  expect(await inspectImage(withDensity(600))).toMatchObject({ replaceable: true });
+});
+
+test.each([
+  ['width="1in" height="0.5in"', 96],
+  ['width="100" height="50" stroke-width="1mm"', 100],
+])("an SVG with %s is %i pixels wide", async (size, width) => {
+  const svg = Buffer.from(`<svg xmlns="http://www.w3.org/2000/svg" ${size}/>`);
+  expect(await inspectImage(svg)).toMatchObject({ width });
+  expect(await inspectImage(await encodeImage(svg, webp))).toMatchObject({ width });
+});
+
+test("only a JPEG, PNG or GIF whose colours can be kept is replaceable", async () => {
   const frames = await Promise.all(["red", "blue"].map((colour) => plain(8, 8, colour).png().toBuffer()));
   const gif = await sharp(frames, { join: { animated: true } })
     .gif()
     .toBuffer();
   expect(await inspectImage(png)).toMatchObject({ format: "png", animated: false, replaceable: true });
-  expect(await inspectImage(gif)).toMatchObject({ height: 8, animated: true, replaceable: false });
+  expect(await inspectImage(gif)).toMatchObject({ height: 8, frames: 2, replaceable: true });
   expect(await inspectImage(withChunk("acTL", 2, 0))).toMatchObject({ animated: true, replaceable: false });
   expect(await inspectImage(withChunk("gAMA", 45_455))).toMatchObject({ replaceable: true });
   expect(await inspectImage(withChunk("gAMA", 100_000))).toMatchObject({ replaceable: false });
+  const primaries = (...green) => withChunk("cHRM", 31_270, 32_900, 64_000, 33_000, ...green, 15_000, 6000);
+  expect(await inspectImage(primaries(30_000, 60_000))).toMatchObject({ replaceable: true });
+  expect(await inspectImage(primaries(21_000, 71_000))).toMatchObject({ replaceable: false });
+  const tagged = await photo(60, 40).withIccProfile("p3").png().toBuffer();
+  const overruled = Buffer.concat([tagged.subarray(0, 33), chunk("cICP", 0x09100001), tagged.subarray(33)]);
+  expect(await inspectImage(overruled)).toMatchObject({ replaceable: false });
 });
 
 test.each([
@@ -85,15 +120,6 @@ test("a panorama that is too wide for WebP can still be scaled down", async () =
   const wide = await plain(17_000, 20, "red").jpeg().toBuffer();
   await expect(encodeImage(wide, webp)).rejects.toThrow("would be 17000 × 20 pixels, and webp ends at 16383");
   expect(await inspectImage(await encodeImage(wide, { ...webp, width: 1700 }))).toMatchObject({ height: 2 });
-});
-
-test("a screenshot keeps every pixel, and a photograph in a PNG shrinks", async () => {
-  const lines = Array.from({ length: 40 }, (_, at) => `<path d="M${at * 7} ${at * 5}h90v9" stroke="#f0${at % 10}"/>`);
-  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="400" height="220" fill="none">${lines.join("")}</svg>`;
-  const flat = await sharp(Buffer.from(svg)).flatten({ background: "blue" }).png().toBuffer();
-  const pixels = (bytes) => sharp(bytes).raw().toBuffer();
-  expect((await pixels(await encodeImage(flat, webp))).equals(await pixels(flat))).toBe(true);
-  expect((await encodeImage(png, webp)).length).toBeLessThan(png.length / 10);
 });
 
 let tab: Page;

@@ -5,9 +5,10 @@ import sharp from "sharp";
 import { beforeEach, expect, test, vi } from "vitest";
 import { fingerprint } from "../../src/source/hash.ts";
 import { encodeImage } from "../../src/weight/image.ts";
+import { covers, parseRanges } from "../../src/weight/unicode-range.ts";
 import { checkIncremental } from "../support/incremental.ts";
 import { buildIn, buildSite, folderWith, outputsOf, readTree, WHOLE_FOLDER, webby, write } from "../support/sites.ts";
-import { photo } from "./pictures.ts";
+import { animation, photo } from "./pictures.ts";
 
 vi.mock("../../src/weight/image.ts", { spy: true });
 beforeEach(() => void vi.mocked(encodeImage).mockClear());
@@ -97,6 +98,17 @@ test.each([
   ["a page whose script names it", { "b.html": '<!doctype html><p class="x"><script>load("a.css")</script>' }, true],
   ["a fragment", { "b.html": '<p class="x">' }, true],
   ["a script that no page links", { "b.min.js": 'add("x")' }, true],
+  ["an SVG file", { "b.svg": '<svg><path class="x"/></svg>' }, true],
+  [
+    "a page that may be fetched",
+    { "b.html": page('<p class="x">', "b.css"), "b.js": "fetch(a.href).then(r => r.text())" },
+    true,
+  ],
+  [
+    "a page beside a fetch of data",
+    { "b.html": page('<p class="x">', "b.css"), "b.js": "fetch(u).then(r => r.json())" },
+    false,
+  ],
   ["JSON", { "b.json": '{"class": "x"}' }, true],
   ["a PHP page", { "b.php": page('<p class="x">') }, true],
 ])("a class in %s keeps its rule: %j", async (_, files, isKept) => {
@@ -157,6 +169,49 @@ test.each([
     `images = {${keys}}`,
   );
   expect([out["a.html"].includes(".webp"), out["a.html"].includes("style=")]).toEqual([true, isAdded]);
+});
+
+test.each([
+  ['<script>fetch("b.html").then(show)</script>', "<!doctype html>", false],
+  ['<script>$("#top").load(name + ".html")</script>', "", false],
+  ['<div hx-get="/b.html"></div>', page(""), false],
+  ['<!--#include virtual="b.html" -->', "", false],
+  ['<script>fetch("c.html").then(show)</script>', page(""), true],
+  ['<script>location = "b.html"</script>', "", true],
+])("beside %s, an image after %j is given a size: %j", async (body, start, isSized) => {
+  const files = { "a.html": page(body), "a.css": "a{top:0}", "b.html": `${start}<img src="p.png">`, "p.png": png };
+  const { "b.html": html } = await outputsOf(files, "images = true");
+  expect([html.includes(".webp"), /width=|style=/.test(html)]).toEqual([true, isSized]);
+});
+
+test("a font whose preload has an integrity is left alone", async () => {
+  const html = page('<link rel="preload" as="font" href="f.ttf" integrity="sha256-x" crossorigin>');
+  expect(named(await outputsOf({ "a.html": html, "a.css": FACE, "f.ttf": font }, "fonts = true"), /woff2/)).toEqual([]);
+});
+
+test("without purge, the icons that no page names are left to the original font, which weigh does not count", async () => {
+  const css = `${FACE}.a::after{content:"∀"}.b::after{content:"∃"}`;
+  const files = {
+    "site.toml": `fonts = true\n${WHOLE_FOLDER}`,
+    "a.html": page('<p class="a">'),
+    "a.css": css,
+    "f.ttf": font,
+  };
+  const folder = folderWith(files);
+  const rest = parseRanges((await buildIn(folder)).out["a.css"]);
+  expect([covers(rest, "∀"), covers(rest, "∃")]).toEqual([false, true]);
+  expect(webby(folder, ["weigh", "--json"]).stdout.match(/\.(?:woff2|ttf)/g)).toEqual([".woff2"]);
+});
+
+test("with AVIF, a photograph is AVIF, an animation WebP, and a quality that is set is obeyed", async () => {
+  const files = { "a.html": '<img src="p.png"><img src="a.gif">', "p.png": png, "a.gif": await animation() };
+  const sizeWith = async (keys) => {
+    const { out, report } = await buildSite(files, `images = { format = "avif", widths = [] ${keys} }`);
+    expect(out["a.html"]).toMatch(/p\.\w+\.avif.*a\.\w+\.webp/);
+    return readFileSync(`${report.out}/${named(out, /avif$/)}`);
+  };
+  expect(await sizeWith(", quality = 10")).toEqual(await sharp(png).avif({ quality: 10, effort: 2 }).toBuffer());
+  expect((await sizeWith("")).length).toBeGreaterThan((await sizeWith(", quality = 10")).length);
 });
 
 test("a font's preload follows its face, and a new character gives a new file", async () => {

@@ -17,6 +17,16 @@ export function photo(width: number, height: number) {
 export const plain = (width: number, height: number, background: string | object) =>
   sharp({ create: { width, height, channels: 3, background } });
 
+/** A photograph that moves, in three frames. */
+export async function animation() {
+  const frames = [0, 20, 40].map((left) =>
+    photo(200, 80).extract({ left, top: 0, width: 160, height: 80 }).png().toBuffer(),
+  );
+  return sharp(await Promise.all(frames), { join: { animated: true } })
+    .gif({ delay: [50, 200, 90], loop: 3 })
+    .toBuffer();
+}
+
 /** Finds images among `files`, and adds to them each variant that is asked for. */
 export function finder(files: Record<string, Buffer>) {
   const made = new Map();
@@ -39,6 +49,7 @@ export const rewriter =
     rewriteImages(html, {
       find,
       widths: [320, 640, 960, 1280],
+      isRead: (url) => url === "a.css",
       styles: [imageStylesOf(css)],
       scripts: [imageScriptOf(script)],
       ...more,

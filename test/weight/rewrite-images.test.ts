@@ -4,6 +4,7 @@ import { finder, photo, rewriter } from "./pictures.ts";
 
 const find = finder({
   "a.png": await photo(700, 350).png().toBuffer(),
+  "turned.jpg": await photo(90, 60).withMetadata({ orientation: 6 }).jpeg({ quality: 100 }).toBuffer(),
   "small.png": await photo(100, 50).png().toBuffer(),
   "coarse pic.jpg": await photo(700, 350).jpeg({ quality: 1 }).toBuffer(),
 });
@@ -15,7 +16,7 @@ test("the first large image loads at once, and later ones are chosen by their bo
   expect((await rewrite(html, { css: "img{max-width:100%}" })).split("<p>")).toEqual([
     '<img src="small-100.webp">',
     `<img src="a-700.webp" alt="A &amp; B" ${SRCSET} sizes="(max-width:700px) 100vw,700px" width="700" style="aspect-ratio:700/350">`,
-    `<img style="contain-intrinsic-size:700px 350px;aspect-ratio:auto 700/350;top:0" src="a-700.webp" ${SRCSET} loading="lazy" sizes="auto,700px" />`,
+    `<img style="contain-intrinsic-size:700px 350px;aspect-ratio:auto 700/350;top:0" src="a-700.webp" ${SRCSET} loading="lazy" sizes="auto,(max-width:700px) 100vw,700px" />`,
   ]);
 });
 
@@ -52,6 +53,13 @@ test.each([
   ["<img src=a.png>", { css: 'p [src*="webp"]{width:9px}' }],
   ["<img src=a.png>", { script: `$("img[src='a.png']").hide()` }],
   ["<img src=a.png class=thumb>", { script: '$(".thumb").click(e => open(e.target.src.replace("a.", "big.")))' }],
+  ["<img src=a.png id=t>", { script: 'const from = get("t").getAttribute("src"), to = from; to.replace("-s", "-l")' }],
+  ["<img src=a.png id=t>", { script: 'function big(url) { return url.split("/") } big(get("t").src)' }],
+  ["<img src=a.png id=t>", { script: 'const { src } = get("t"); if (/-on/.test(src)) dim()' }],
+  ["<link rel=preload as=image href=a.png integrity=sha256-x><img src=a.png>"],
+  ["<p style=image-orientation:none><img src=turned.jpg>"],
+  ["<img src=turned.jpg>", { css: "html{image-orientation:none}" }],
+  [`<style>a{background:image-set("a.png" 2x type("image/png"))}</style>`],
   ["<img src=a.png id=bulb>", { script: 'if (bulb.src.match("off")) light()' }],
 ])("%s is left alone with %o", async (html, around = {}) => {
   expect(await rewrite(html, around)).toBe(html);
@@ -59,6 +67,7 @@ test.each([
 
 const lazy = (more = "") => `<img src=a.png loading=lazy ${more}>`;
 const CDN = "<link rel=stylesheet href=https://example.org/ui.css>";
+const SCRIPT = "<script src=https://example.org/ui.js></script>";
 
 test.each([
   [lazy("id=main"), { script: 'document.getElementById("main").src = next' }],
@@ -79,6 +88,14 @@ test.each([
   [lazy(), { css: "img:not([srcset]){margin:9px}" }],
   [lazy("style=flex:1"), { css: "body{display:flex}" }],
   [`<template><p>${lazy()}</template>`],
+  [`${CDN}<p>${lazy()}`],
+  [`<link rel=stylesheet href=/made-by-the-server.css><p>${lazy()}`],
+  [`<div>${lazy()}</div>`, { css: "@import url(//example.org/ui.css);" }],
+  [`<p>${lazy()}`, { script: 'link.href = "https://example.org/ui.css"' }],
+  [`${SCRIPT}<p>${lazy("class=logo")}`],
+  [`<script src=https://cdn.tailwindcss.com></script><p>${lazy()}`],
+  [`<div class=swiper><p>${lazy()}</div>`, { script: "/*! @license */ each.style.width = size" }],
+  [`<div class=strip><p>${lazy()}</div>`, { script: '$(".strip p").width(innerWidth / 3)' }],
 ])("%s is replaced but gets no srcset with %o", async (html, around = {}) => {
   const result = await rewrite(html, around);
   expect(result).toContain('src="a-700.webp"');
@@ -91,11 +108,31 @@ test.each([
   [`<div class=a>${lazy()}</div>`, { css: ".a{&:hover{display:flex}}" }],
   [`<div id=modal>${lazy()}</div>`, { script: 'get("modal").style.display = "flex"' }],
   [`<div id=m>${lazy()}</div>`, { script: 'get("m").classList.add("open")', css: ".open{display:flex}" }],
-  [`${CDN}<div>${lazy()}</div>`],
-  [`<div>${lazy()}</div>`, { css: "@import url(//example.org/ui.css);" }],
 ])("%s may be a flex item with %o", async (html, around = {}) => {
   expect(await rewrite(html, around)).toContain("flex-shrink:0");
   expect(await rewrite(html.replace("lazy", "eager"), around)).not.toContain("srcset");
+});
+
+test.each([
+  ["width=300", "img{max-width:100%}", "(max-width:300px) 100vw,300px"],
+  ["width=300", "img{width:600px}", "700px"],
+  ["", "", "700px"],
+  ["", "img{max-width:100%}p img{max-width:none}", "700px"],
+  ["", "@media(min-width:900px){img{max-width:100%}}", "700px"],
+])("a browser with no `auto` is given real sizes for %j and %j", async (attributes, css, sizes) => {
+  expect(await rewrite(`<p>${lazy(attributes)}`, { css })).toContain(`sizes="auto,${sizes}"`);
+});
+
+test.each([
+  ["subtractions", `log("a");x=h${"-c.sizes.upper".repeat(3000)}`],
+  ["subtractions in a string", `log("h${"-c.sizes.upper".repeat(3000)}[")`],
+  ["one long word", `a.src=b;x=${"a".repeat(29_000)}`],
+  ["Base64", `a.src="${"QUJD".repeat(500_000)}"`],
+  ["calls", `a.src;${"f(g=".repeat(7000)}`],
+])("a script of %s is read at once", async (_, script) => {
+  const started = process.cpuUsage();
+  expect(await rewrite(lazy(), { script })).toContain(SRCSET);
+  expect(process.cpuUsage(started).user).toBeLessThan(2e6);
 });
 
 test("a cropped image gets a file that would fill a square", async () => {
@@ -108,7 +145,9 @@ test("an image below a screen of text is lazy, even the first", async () => {
 });
 
 test.each([
-  [`${CDN}<p><a href=a.png>${lazy()}</a>`],
+  [`${SCRIPT}<p><a href=a.png>${lazy()}</a>`],
+  [`<script src=https://plausible.io/js/script.js></script><div class=a>${lazy()}</div>`],
+  [lazy("id=a"), { script: '// get("a").src = next' }],
   [`<link rel=stylesheet href=https://example.org/fonts.css><div>${lazy()}</div>`],
   [`<div class=a><p>${lazy()}</div>`, { css: ".a{display:flex}.b img{object-fit:none}iframe[src*=a]{top:0}" }],
   [lazy(), { script: 'show($("img").attr("src")); if (href.match(/\\.png$/)) zoom()' }],

@@ -1,17 +1,10 @@
 import type { ImageSettings } from "../../config/settings.ts";
 import { subjobOf } from "../../graph/job.ts";
 import type { Trace } from "../../graph/trace.ts";
-import {
-  DEFAULT_QUALITY,
-  type DerivedImage,
-  derivedImage,
-  imageJob,
-  readImage,
-  type SourceImage,
-} from "../../render/image.ts";
+import { type DerivedImage, derivedImage, imageJob, readImage, type SourceImage } from "../../render/image.ts";
 import { diagnose } from "../../source/diagnostic.ts";
 import { remember } from "../../source/memo.ts";
-import { fitsFormat, variantSize } from "../../weight/image.ts";
+import { fitsFormat, formatsFor, type Variant, variantSize } from "../../weight/image.ts";
 import type { FindImage } from "../../weight/rewrite-images.ts";
 import { UNFINISHED } from "../encoder.ts";
 import { type Build, derive, type SiteFile } from "./files.ts";
@@ -19,10 +12,10 @@ import type { Urls } from "./urls.ts";
 
 export const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
 
-/** An image, by its output's path, at one width. */
-export type Wanted = [path: string, width: number];
+/** An image, by its output's path, and one copy of it. */
+export type Wanted = [path: string, variant: Variant];
 
-/** The site's JPEG and PNG files, and the lighter ones that are made of them. */
+/** The site's JPEG, PNG and GIF files, and the lighter ones that are made of them. */
 export class Images {
   /** For each original that a lighter file replaces, the sizes of both. */
   readonly replaced = new Map<string, [before: number, after: number]>();
@@ -41,7 +34,7 @@ export class Images {
     const inspectOne = async (path: string) => {
       const file = this.files.get(path);
       const source = file?.copyOf;
-      if (!source || !/\.(?:jpe?g|jfif|png)$/i.test(path) || file.job.settings.images === false) return;
+      if (!source || !/\.(?:jpe?g|jfif|png|gif)$/i.test(path) || file.job.settings.images === false) return;
       const image = await derive(build, "header", file, [], async ({ trace }) => {
         const found = await build.encoder.inTurn(() => readImage(source, build.site, trace.reader));
         if (!("fault" in found)) return found;
@@ -72,25 +65,31 @@ export class Images {
       const path = urls.pathOf(url) ?? "";
       const image = known.has(path) ? this.#sources.get(path) : undefined;
       if (!image) return undefined;
-      const variant = async (width: number) => {
-        const derived = this.#derived([path, width], settings);
-        if (!fitsFormat(variantSize(image, { width }), derived.variant.format)) return undefined;
-        const { size, isPutOff } = await this.#measure([path, width], derived);
+      const { format: asked = "webp", quality } = settings;
+      const copy = async (variant: Variant) => {
+        const derived = derivedImage(image, variant);
+        if (!fitsFormat(variantSize(image, variant), variant.format)) return undefined;
+        const { size, isPutOff } = await this.#measure(path, derived);
         if (isPutOff) trace.reader.dependencies.add(UNFINISHED);
-        wanted.set(derived.path, [path, width]);
+        wanted.set(derived.path, [path, variant]);
         return size === undefined ? undefined : { url: urls.to(derived.path, url), bytes: size };
       };
-      return { id: path, width: image.width, height: image.height, bytes: image.bytes, variant };
+      const variant = async (width: number) => {
+        const formats = formatsFor(image, asked, quality);
+        const copies = await Promise.all(formats.map((format) => copy({ format, quality, width })));
+        return copies.filter((each) => each !== undefined).sort((a, b) => a.bytes - b.bytes)[0];
+      };
+      return { ...image, id: path, variant };
     };
   }
 
   /** Keeps the size of a file in the cache, so that no edit encodes it again, and publishes the file if it `isUsed`. */
-  async keep(wanted: Wanted, settings: ImageSettings, isUsed: boolean): Promise<void> {
-    const [path, width] = wanted;
-    const [derived, image] = [this.#derived(wanted, settings), this.#sources.get(path)];
-    const { size } = await this.#measure(wanted, derived);
+  async keep([path, variant]: Wanted, isUsed: boolean): Promise<void> {
+    const image = this.#sources.get(path) as SourceImage;
+    const derived = derivedImage(image, variant);
+    const { size } = await this.#measure(path, derived);
     if (!isUsed) return;
-    if (size && width === image?.width) this.replaced.set(path, [image.bytes, size]);
+    if (size && variant.width === image.width) this.replaced.set(path, [image.bytes, size]);
     const job = { ...subjobOf((this.files.get(path) as SiteFile).job, imageJob(derived)), source: derived.source };
     await this.build.run(job, (context) => this.build.encoder.publish(derived, context));
   }
@@ -100,11 +99,7 @@ export class Images {
     this.build.onProgress(this.#sources.size, this.#sources.size);
   }
 
-  #derived([path, width]: Wanted, { format = "webp", quality = DEFAULT_QUALITY }: ImageSettings): DerivedImage {
-    return derivedImage(this.#sources.get(path) as SourceImage, { format, quality, width });
-  }
-
-  #measure([path]: Wanted, derived: DerivedImage) {
+  #measure(path: string, derived: DerivedImage) {
     const { build } = this;
     return remember(this.#sizes, derived.path, async () => {
       const job = {

@@ -6,12 +6,12 @@ import { limit } from "../limit.ts";
 import type { Saved } from "../report.ts";
 import { hasFailed } from "../result.ts";
 import { type Build, filesOf } from "./files.ts";
-import { publishSubset } from "./fonts.ts";
+import { publishSubset, type Subset } from "./fonts.ts";
 import { Images } from "./images.ts";
 import { checkPluginOutputs } from "./plugin-outputs.ts";
 import { type Changes, rewrite } from "./rewrite.ts";
 import { purgeStylesheets } from "./stylesheets.ts";
-import { reachOf, type Surveyed, survey } from "./survey.ts";
+import { insertedOf, reachOf, type Surveyed, survey } from "./survey.ts";
 
 /** Enough to keep every core busy with their images. */
 const TEXTS_AT_ONCE = 16;
@@ -62,11 +62,12 @@ export async function optimize(build: Build): Promise<Outcome> {
   const settings = build.site.project.targets.map((target) => target.settings);
   const kept = settings.map(({ fonts }) => (fonts ? fonts.keep : ""));
   const characters = distinct([...kept, ...files.map((file) => factsOf(file).characters)].join(""));
-  const subsets = new Map<string, { path: string; sizes: [number, number] }>();
+  const subsets = new Map<string, { subset: Subset; sizes: [number, number] }>();
   for (const path of new Set(files.flatMap(fontsOf))) {
-    const font = byPath.get(path);
+    // A preload's `integrity` holds for the original alone.
+    const font = files.some(({ pinned }) => pinned?.includes(path)) ? undefined : byPath.get(path);
     const subset = font && (await publishSubset(build, font, characters));
-    if (subset) subsets.set(path, { path: subset.path, sizes: [font.size, subset.size] });
+    if (subset) subsets.set(path, { subset, sizes: [font.size, subset.size] });
   }
 
   const imagesOf = (file: Surveyed) => (!pinned.has(file) && file.job.settings.images && factsOf(file).images) || [];
@@ -74,6 +75,7 @@ export async function optimize(build: Build): Promise<Outcome> {
   await images.inspect(files.flatMap(imagesOf));
 
   const strictPolicy = files.some(({ forbidsStyles }) => forbidsStyles);
+  const isInserted = insertedOf(files);
   const assets = new Map(
     files.filter((file) => file.isShared && !pinned.has(file)).map((file) => [nameOf(file.path), file]),
   );
@@ -89,10 +91,18 @@ export async function optimize(build: Build): Promise<Outcome> {
       const loaded = file.kind === "page" ? [...reach(file)] : [file];
       // A page's preload follows the face that uses the font.
       const fonts = [...new Set(loaded.flatMap(fontsOf))].flatMap((path): Changes["fonts"] => {
-        const subset = subsets.get(path);
-        return subset ? [[path, subset.path]] : [];
+        const subset = subsets.get(path)?.subset;
+        return subset ? [[path, subset]] : [];
       });
-      const changes = { purged: stylesheets.get(file), images: imagesOf(file), fonts, renamed, loaded, strictPolicy };
+      const changes = {
+        purged: stylesheets.get(file),
+        images: imagesOf(file),
+        fonts,
+        renamed,
+        loaded,
+        strictPolicy,
+        isInserted: isInserted(file),
+      };
       // A stylesheet that is left whole only for another file's mistake is not at fault for its size.
       const isExcused = !isComplete && file.kind === "stylesheet" && file.job.settings.purge;
       const job = isExcused ? { ...file.job, settings: { ...file.job.settings, budget: undefined } } : file.job;
@@ -111,10 +121,9 @@ export async function optimize(build: Build): Promise<Outcome> {
     fonts: [...subsets.values()].map((subset) => subset.sizes),
   };
   const keys = (["images", "purge", "fonts"] as const).filter((key) => settings.some((each) => each[key]));
-  const hasSubset = (file: Surveyed) => fontsOf(file).some((path) => subsets.has(path));
   return {
     saved: Object.fromEntries(keys.map((key) => [key, total(sizes[key])])),
     notes,
-    checkSteps: () => checkPluginOutputs(build, { files, paths, stylesheets, characters, hasSubset }),
+    checkSteps: () => checkPluginOutputs(build, { files, paths, stylesheets }),
   };
 }

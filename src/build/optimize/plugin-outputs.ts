@@ -2,7 +2,6 @@ import { decodeEscapes, tokenize } from "../../markup/css-tokens.ts";
 import { isHtml } from "../../source/addresses.ts";
 import { type Diagnostic, diagnose } from "../../source/diagnostic.ts";
 import { nameOf } from "../../source/paths.ts";
-import { charactersToKeep, distinct } from "../../weight/characters.ts";
 import { purge } from "../../weight/purge.ts";
 import { usage } from "../../weight/usage.ts";
 import { mergeWords, type Words } from "../../weight/words.ts";
@@ -10,21 +9,18 @@ import { type Build, derive, filesOf } from "./files.ts";
 import type { Purged } from "./stylesheets.ts";
 import { reachOf, type Surveyed, survey, textOf } from "./survey.ts";
 
-/** What `purge` and `fonts` did before the plugins' `outputs` ran. */
+/** What `purge` did before the plugins' `outputs` ran. */
 export interface Optimized {
   files: readonly Surveyed[];
   /** The path that each held file ended up with. */
   paths: ReadonlyMap<Surveyed, string>;
   stylesheets: ReadonlyMap<Surveyed, Purged>;
-  /** Those that the subsets were made for. */
-  characters: string;
-  hasSubset(file: Surveyed): boolean;
 }
 
 const MOST_SHOWN = 20;
 
 /**
- * Warns of the classes and characters that only a plugin's pages and scripts use. They cannot be kept unasked:
+ * Warns of the classes that only a plugin's pages and scripts use. They cannot be kept unasked:
  * `outputs` gets the finished pages, which hold the fingerprints of the finished stylesheets.
  */
 export async function checkPluginOutputs(build: Build, optimized: Optimized): Promise<Diagnostic[]> {
@@ -39,7 +35,6 @@ export async function checkPluginOutputs(build: Build, optimized: Optimized): Pr
 
   const warnings: Diagnostic[] = [];
   const usedWith = filesUsedWith(outputs, optimized);
-  const kept = new Set(charactersToKeep(optimized.characters));
   for (const plugin of new Set(outputs.map(({ job }) => job.source))) {
     const own = [...usedWith].filter(([{ job }]) => job.source === plugin);
     const warn = (message: string, hint: string) => warnings.push(diagnose("warning", message, { at: plugin, hint }));
@@ -57,14 +52,6 @@ export async function checkPluginOutputs(build: Build, optimized: Optimized): Pr
         `outputs runs after purge, so list them, as in purge = { keep = [${JSON.stringify(names[0])}] }`,
       );
     }
-
-    const drawn = own.filter(([, others]) => [...others].some(optimized.hasSubset));
-    const missing = [...distinct(drawn.map(([file]) => file.characters).join(""))].filter((each) => !kept.has(each));
-    if (missing.length === 0) continue;
-    warn(
-      `the font subsets lack characters that this plugin's outputs use: ${shorten(missing).join(" ")}`,
-      `outputs runs after fonts, so list them, as in fonts = { keep = "${missing.slice(0, MOST_SHOWN).join("")}" }`,
-    );
   }
   return warnings;
 }

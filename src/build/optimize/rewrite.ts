@@ -2,9 +2,10 @@ import { withUpdatedHashes } from "../../markup/policy.ts";
 import { addressOf, pathOfAddress } from "../../source/addresses.ts";
 import { fingerprint } from "../../source/hash.ts";
 import { nameOf } from "../../source/paths.ts";
-import { rewriteFontFaces, rewritePageFonts } from "../../weight/font-faces.ts";
+import { type FontSubset, rewriteFontFaces, rewritePageFonts } from "../../weight/font-faces.ts";
 import { rewriteCssImages, rewriteImages } from "../../weight/rewrite-images.ts";
 import { type Build, derive } from "./files.ts";
+import type { Subset } from "./fonts.ts";
 import { DEFAULT_WIDTHS, type Images, type Wanted } from "./images.ts";
 import { STYLESHEET_NAME, type Surveyed, textOf } from "./survey.ts";
 import { Urls } from "./urls.ts";
@@ -15,27 +16,32 @@ export interface Changes {
   purged?: { hash: string; text(): Promise<string> };
   /** The paths of the images to replace. */
   images: readonly string[];
-  /** The paths of fonts, each with that of its subset. */
-  fonts: [from: string, to: string][];
+  /** The paths of fonts, each with its subset. */
+  fonts: [from: string, to: Subset][];
   /** The old and new file names of fingerprinted stylesheets. */
   renamed: [from: string, to: string][];
   /** What acts on a page's images: the files that it loads, and whether a header forbids `style` attributes. */
   loaded: readonly Surveyed[];
   strictPolicy?: boolean;
+  /** Whether the page may be put into another, whose styles then act on its images. */
+  isInserted: boolean;
 }
 
 /** Writes a held page or stylesheet, and the images that it then names. Gives the path that it ends up with. */
 export async function rewrite(build: Build, images: Images, file: Surveyed, changes: Changes): Promise<string> {
-  const { purged, fonts, renamed, loaded, strictPolicy } = changes;
+  const { purged, fonts, renamed, loaded, strictPolicy, isInserted } = changes;
   const { held, job } = file;
   const settings = job.settings.images || {};
   const effects = changes.images.length > 0 ? loaded.flatMap((each) => each.effects ?? []) : [];
+  const read = changes.images.length > 0 ? loaded.map(({ path }) => path) : [];
   const versions = images.versionsOf(changes.images);
   const inputs = [
     purged?.hash,
     versions,
     effects.map(({ hash }) => hash),
+    read,
     strictPolicy,
+    isInserted,
     fonts,
     renamed,
     job.settings.budget,
@@ -50,9 +56,9 @@ export async function rewrite(build: Build, images: Images, file: Surveyed, chan
     const wanted = new Map<string, Wanted>();
     const find = images.finder(changes.images, urls, settings, trace, wanted);
     const subsets = new Map(fonts);
-    const subsetAt = (url: string) => {
+    const subsetAt = (url: string): FontSubset | undefined => {
       const subset = subsets.get(urls.pathOf(url) ?? "");
-      return subset && urls.to(subset, url);
+      return subset && { url: urls.to(subset.path, url), rest: subset.rest };
     };
     const before = await textOf(build, file);
     let text = rename((await purged?.text()) ?? before, renamed);
@@ -63,6 +69,8 @@ export async function rewrite(build: Build, images: Images, file: Surveyed, chan
         widths: settings.widths ?? DEFAULT_WIDTHS,
         styles: effects.flatMap(({ styles }) => styles ?? []),
         scripts: effects.flatMap(({ script }) => script ?? []),
+        isRead: (url) => read.includes(urls.pathOf(url) ?? ""),
+        unknownStyles: isInserted,
         strictPolicy: strictPolicy || settings.inline_styles === false,
       });
     } else if (versions.some(Boolean)) text = await rewriteCssImages(text, find);
@@ -74,7 +82,7 @@ export async function rewrite(build: Build, images: Images, file: Surveyed, chan
     const isUsed = (derived: string) => content.includes(addressOf(nameOf(derived)));
     return { path, images: [...wanted].map(([derived, each]): [Wanted, boolean] => [each, isUsed(derived)]) };
   });
-  await Promise.all(made?.images.map(([wanted, isUsed]) => images.keep(wanted, settings, isUsed)) ?? []);
+  await Promise.all(made?.images.map(([wanted, isUsed]) => images.keep(wanted, isUsed)) ?? []);
   return made?.path ?? file.path;
 }
 

@@ -38,7 +38,11 @@ function wordsByStylesheet(files: readonly Surveyed[], reach: (file: Surveyed) =
   const common = [...anywhere].map(({ words, kind, path }) =>
     kind === "page" && !isHtml(path) ? { ...words } : { ...words, foreignScripts: [] },
   );
-  const shared = mergeWords([...common, more]);
+  // A script that fetches markup may compute its address.
+  const fetched = files.some(({ fetches }) => fetches)
+    ? pages.map(([{ words }]) => ({ ...words, foreignScripts: [] }))
+    : [];
+  const shared = mergeWords([...common, ...fetched, more]);
 
   const users = new Map<Surveyed, number[]>();
   for (const [index, [, its]] of pages.entries()) {
@@ -87,6 +91,7 @@ export async function purgeStylesheets(
   }
 
   const values = mergeWords(named);
+  const hasFonts = project.targets.some(({ settings }) => settings.fonts);
   const stylesheets = new Map<Surveyed, Purged>();
   for (const file of files.filter(({ kind }) => kind === "stylesheet")) {
     const [how, isUsed] = [toPurge.get(file), used.has(file)];
@@ -96,14 +101,16 @@ export async function purgeStylesheets(
       const make = async () => purge(await textOf(build, file), mergeWords([how.words, values]), how.keep);
       return store.derive("purge", [file.hash, ...inputs], make);
     });
-    const usage = await derive(build, "purge", file, inputs, async () => {
+    // Even where no rule may be dropped, the icons that no page names are left to the original font.
+    const words = !how && hasFonts ? used.get(file) : undefined;
+    const usage = await derive(build, "purge", file, [...inputs, words], async () => {
       const [css, urls] = [await text(), new Urls(project, file.path)];
       return {
         hash: digest(css),
         size: Buffer.byteLength(css),
         images: pathsOf(urlsOf(findReferences(css, "css"), "image"), urls),
         fonts: isUsed ? pathsOf(fontUrls(css), urls) : [],
-        characters: isUsed ? charactersOfStylesheet(css) : "",
+        characters: isUsed ? charactersOfStylesheet(words ? purge(css, words) : css) : "",
       };
     });
     if (usage) stylesheets.set(file, { ...usage, text, how });

@@ -3,8 +3,9 @@ import { findReferences, type Reference } from "../../markup/references.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { pathOfAddress } from "../../source/addresses.ts";
 import { digest } from "../../source/hash.ts";
-import { nameOf } from "../../source/paths.ts";
+import { nameOf, withoutEnding } from "../../source/paths.ts";
 import { charactersOfPage, charactersOfScript } from "../../weight/characters.ts";
+import { fetchesOfPage, fetchesOfScript } from "../../weight/fetches.ts";
 import { fontUrls } from "../../weight/font-faces.ts";
 import { type ImageScript, imageScriptOf } from "../../weight/image-scripts.ts";
 import { type ImageStyles, imageStylesOf } from "../../weight/image-styles.ts";
@@ -15,7 +16,7 @@ import { Urls } from "./urls.ts";
 
 const LARGEST_TEXT = 32_000_000;
 
-type Kind = "page" | "stylesheet" | "script" | "data" | "headers" | "other";
+type Kind = "page" | "stylesheet" | "script" | "data" | "drawing" | "headers" | "other";
 
 /** What the rest of the site must know of one text output. It is cached, so an edit reads no other output again. */
 export interface Survey {
@@ -29,6 +30,8 @@ export interface Survey {
   base?: string;
   /** It is a part of a page, which a script or the server may put into any other. */
   isFragment?: boolean;
+  /** Set if it fetches markup to put into a page: the file names that it mentions, without their endings. */
+  fetches?: string[];
   images?: string[];
   fonts?: string[];
   words?: Words;
@@ -45,6 +48,7 @@ const kinds: [RegExp, Kind][] = [
   [/\.css$/i, "stylesheet"],
   [/\.[mc]?js$/i, "script"],
   [/\.json$/i, "data"],
+  [/\.svg$/i, "drawing"],
   [/(?:^|\/)(?:_headers|\.htaccess)$/, "headers"],
 ];
 
@@ -68,13 +72,15 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
   const found = text.includes(".css") ? text.match(STYLESHEET_NAME) : undefined;
   const names = [...new Set(found)].map((name) => pathOfAddress(name));
   // An SVG or XML file may have a stylesheet too.
-  const kind = given === "other" && names.length > 0 && text.startsWith("<") ? "page" : given;
+  const kind = (given === "other" || given === "drawing") && names.length > 0 && text.startsWith("<") ? "page" : given;
   const survey: Survey = { kind, names, loads: [] };
   if (kind === "headers") {
     const policies = [...text.matchAll(/^[^#\n]*content-security-policy["']?[:\s]+"?([^"\n]*)/gim)];
     return { ...survey, forbidsStyles: policies.some(([, policy = ""]) => forbidsStyleAttributes(policy)) };
   }
   if (kind === "other") return survey;
+  // A script may put an SVG file into any page.
+  if (kind === "drawing") return wants("purge") ? { ...survey, words: wordsOfPage(text) } : survey;
 
   const tags = kind === "page" ? [...scanTags(text)].filter(({ closing }) => !closing) : [];
   const hrefsOf = (list: typeof tags) => list.flatMap((tag) => valueOfAttribute(tag, "href") ?? []);
@@ -95,8 +101,9 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
     survey.effects = { ...effects, hash: digest(JSON.stringify(effects)) };
   }
   if (kind === "stylesheet") return survey;
+  if (kind !== "data") survey.fetches = (kind === "page" ? fetchesOfPage : fetchesOfScript)(text);
   if (wants("fonts")) survey.characters = (kind === "page" ? charactersOfPage : charactersOfScript)(text);
-  if (wants("purge")) {
+  if (wants("purge") || wants("fonts")) {
     const words = (kind === "page" ? wordsOfPage : wordsOfScript)(text);
     survey.words = { ...words, foreignScripts: words.foreignScripts.filter((url) => urls.pathOf(url) === undefined) };
   }
@@ -118,6 +125,16 @@ export async function survey(build: Build, file: SiteFile): Promise<Surveyed | u
     return { ...made, version: digest(text) };
   });
   return found && { ...file, ...found, hash: found.version };
+}
+
+/** Tells whether a script or the server may put a page into another. */
+export function insertedOf(files: readonly Surveyed[]): (file: Surveyed) => boolean {
+  const fetchers = files.filter(({ fetches }) => fetches);
+  const named = new Set(fetchers.flatMap(({ fetches = [] }) => fetches));
+  return ({ kind, path, names, isFragment, fetches }) =>
+    kind === "page" &&
+    fetchers.length > 0 &&
+    (named.has(withoutEnding(nameOf(path))) || (names.length === 0 && (isFragment || !fetches)));
 }
 
 /** For each file: itself, and all the stylesheets and scripts that it may lead a browser to load. */
