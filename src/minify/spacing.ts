@@ -2,6 +2,7 @@ import { decodeEscapes, isBlank, split, type Token, textOf, tokenize, trim } fro
 import { findReferences } from "../markup/references.ts";
 import { plainPrelude } from "./css/plain.ts";
 import { atName, MAX_DEPTH, type Node, parse, type Rule, walk } from "./css/tree.ts";
+import type { Spacing } from "./types.ts";
 
 /** Nested selector lists multiply. Past this many characters, "*" stands for them. */
 const MAX_SELECTOR_TEXT = 10_000;
@@ -13,7 +14,7 @@ const collapsing = /^(?:normal|nowrap|no-wrap|wrap|collapse|none|initial|inherit
 export const STYLE_TEST = "[style]";
 
 /** The URLs that a stylesheet imports, and complete selectors for the rules that may keep white space. */
-export function scanSheet(css: string): { imports: string[]; selectors: string[] } {
+export function scanSheet(css: string): Spacing {
   if (!/white-space|@import|\[\s*style|\\/i.test(css)) return { imports: [], selectors: [] };
   const { nodes, depth } = parse(css);
   const all = [...walk(nodes)];

@@ -10,7 +10,7 @@ export interface MinifyOptions {
   browsers?: string;
   /** The text may be part of something larger, so it must keep its meaning there and draw no syntax warning. */
   fragment?: boolean;
-  /** Selectors that keep white space, from the stylesheets that a page links or imports. */
+  /** Selectors that keep white space, from the stylesheets and scripts that a page links or imports. */
   spacedSelectors?: readonly string[];
   /** The class and attribute names that scripts elsewhere in the page may set. */
   scripted?: readonly string[];
@@ -18,6 +18,15 @@ export interface MinifyOptions {
   slot?: string;
   /** Gives a page's minified script or stylesheet from an earlier build, or else makes and keeps it. */
   stored?(key: string, make: () => Promise<Minified>): Promise<Minified>;
+}
+
+/** All that the HTML minifier must know of a stylesheet or a script. */
+export interface Spacing {
+  imports: string[];
+  /** Of the elements whose white space it may show or read. */
+  selectors: string[];
+  /** The classes that a script seems to give to elements. */
+  classes?: string[];
 }
 
 /** All that the minifier must know of a layout to minify what goes into it. */

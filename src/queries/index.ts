@@ -10,7 +10,7 @@ import { itemQuery, loopQuery } from "./items.ts";
 import { metadataQuery } from "./metadata.ts";
 import { movedQuery, routeQuery } from "./routes.ts";
 import { services } from "./services.ts";
-import { stylesheetQuery } from "./stylesheets.ts";
+import { spacingQuery } from "./spacing.ts";
 import { treeQuery } from "./tree.ts";
 
 const all: Query<unknown>[] = [
@@ -25,7 +25,7 @@ const all: Query<unknown>[] = [
   draftQuery,
   draftFoldersQuery,
   excerptQuery(services),
-  stylesheetQuery(services),
+  spacingQuery(services),
   eachQuery(services),
   itemQuery,
   loopQuery,

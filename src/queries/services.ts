@@ -5,7 +5,7 @@ import { alternatesOf } from "./alternates.ts";
 import { listPages, loadPage } from "./collections.ts";
 import { listFiles } from "./files.ts";
 import { isDecomposed, movedQuery, placedQuery, routeQuery, variantOf } from "./routes.ts";
-import { stylesheetQuery } from "./stylesheets.ts";
+import { spacingQuery } from "./spacing.ts";
 import { treeOf } from "./tree.ts";
 
 export const services: Services = {
@@ -17,7 +17,7 @@ export const services: Services = {
   },
   isPlaced: async (address, { options, reader }) =>
     (isCompiled(address) || !endingOf(address)) && options.site.ask(placedQuery, address, reader),
-  stylesheet: (output, { options, reader }) => options.site.ask(stylesheetQuery(services), output, reader),
+  spacing: (output, { options, reader }) => options.site.ask(spacingQuery(services), output, reader),
   pages: listPages,
   page: loadPage,
   tree: treeOf,

@@ -7,6 +7,7 @@ import type { Scope, Variables } from "../macros/scope.ts";
 import type { Node } from "../macros/tree.ts";
 import type { Value } from "../macros/values.ts";
 import type { HeadingIds } from "../markup/heading-ids.ts";
+import type { Spacing } from "../minify/types.ts";
 import type { Location } from "../pages/location.ts";
 import { diagnose, LimitReached, Mistake, type Source, type Span } from "../source/diagnostic.ts";
 import type { Reader } from "../source/reader.ts";
@@ -23,8 +24,8 @@ export interface Services {
   moved(address: string, context: RenderContext): Promise<string | undefined>;
   /** Whether a page has moved to this address. */
   isPlaced(address: string, context: RenderContext): Promise<boolean>;
-  /** What the stylesheet at an output path imports, and its selectors that keep white space. */
-  stylesheet(output: string, context: RenderContext): Promise<{ imports: string[]; selectors: string[] }>;
+  /** What matters to white space in the stylesheet or script at an output path. */
+  spacing(output: string, context: RenderContext): Promise<Spacing>;
   pages(pattern: string, context: RenderContext, withSelf: boolean): Promise<Value>;
   page(source: string, type: FileType, context: RenderContext): Promise<Value>;
   tree(folder: string, context: RenderContext): Promise<Value>;

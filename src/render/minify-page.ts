@@ -13,7 +13,7 @@ const START: Flat = { kind: "finished", text: "<start>" };
 
 /** Styles, scripts, exemptions and the parts of a document bear on how the rest of the page is minified. */
 const REACHES_OUT =
-  /<\/?(?:style|link|meta|base|title|noscript|template|slot|form|frameset|html|head|body)\b|<script\b(?![^>]*><\/script>)|<\?|<!doctype|<!--#|minify:|htmlmin:|["'\s/]on[a-z]+\s*=/i;
+  /<\/?(?:style|link|meta|base|title|noscript|script|template|slot|form|frameset|html|head|body)\b|<\?|<!doctype|<!--#|minify:|htmlmin:|["'\s/]on[a-z]+\s*=/i;
 /** Past this many characters a page may be over a limit, which must be judged for the whole. */
 const LONGEST = 700_000;
 

@@ -20,7 +20,7 @@ export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
   /** It is shown as text, so nothing in it is minified unless it asks to be. */
   isShown?: boolean;
   isFragment?: boolean;
-  /** The selectors that keep white space in the stylesheets at these URLs. */
+  /** The selectors that keep white space for the stylesheets and scripts at these URLs. */
   spacedSelectors?(urls: Flat[][]): Promise<string[]>;
   /** A TypeScript file as JavaScript, for the script that the pieces `before` have opened. */
   includedScript(part: Part, before: Flat[]): Promise<Part>;
@@ -31,16 +31,16 @@ export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
 
 /** What is known of one text with placeholders. Pages that share a layout mostly have the same, so it is minified once. */
 interface Template {
-  stylesheets?: string[];
+  linked?: string[];
   results: Map<string, Promise<Omit<Minified, "text"> & { parts: (string | number)[] }>>;
 }
 
 const templates = new TextCache<Template>(2_000_000);
 
-/** Under a `<base>`, both readings of a relative URL count: too many stylesheets only keep more white space. */
-export function linkedStylesheets(html: string): string[] {
-  const references = /<(?:link|\?xml-stylesheet)|@import/i.test(html) ? findReferences(html, "html") : [];
-  const urls = references.flatMap(({ kind, url }) => (kind === "stylesheet" ? url : []));
+/** A page's stylesheets and scripts. Under a `<base>`, both readings of a relative URL count: too many only keep more white space. */
+export function linkedCode(html: string): string[] {
+  const references = /<(?:link|script|\?xml-stylesheet)|@import/i.test(html) ? findReferences(html, "html") : [];
+  const urls = references.flatMap(({ kind, url }) => (kind === "stylesheet" || kind === "script" ? url : []));
   const folder = references.find(({ kind }) => kind === "base")?.url.replace(/[^/]*$/, "") ?? "";
   const based = urls.filter((url) => !/^(?:\/|[a-z][-+.a-z\d]*:)/i.test(url)).map((url) => folder + url);
   return [...new Set([...urls, ...based])];
@@ -95,8 +95,8 @@ export async function tryMinifying(
   const template = templates.get(text, () => ({ results: new Map() }));
 
   if (type === "html" && options.levels.html && given.spacedSelectors && !more.spacedSelectors) {
-    template.stylesheets ??= linkedStylesheets(text);
-    const urls = template.stylesheets.map((url) => placeholders.split(url));
+    template.linked ??= linkedCode(text);
+    const urls = template.linked.map((url) => placeholders.split(url));
     if (urls.length > 0) options.spacedSelectors = await given.spacedSelectors(urls);
   }
   const key = type + repairs + JSON.stringify(options);

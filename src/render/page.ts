@@ -18,7 +18,7 @@ import { flatten } from "./flatten.ts";
 import { contextOf, type MacroContext } from "./macro-context.ts";
 import { markBody, minifyPage } from "./minify-page.ts";
 import type { Flat } from "./placeholders.ts";
-import { spacedSelectors } from "./stylesheets.ts";
+import { spacedSelectors } from "./spacing.ts";
 import { renderedTitle } from "./title.ts";
 import { resolveUrls } from "./urls.ts";
 
@@ -35,7 +35,7 @@ export async function renderPage(
   const body = await renderBody(page.document, page.block, context);
   const whole = await wrap(body, page, layouts, context);
   if (trace.hasFailed) return undefined;
-  const options = textOptionsOf(whole, context);
+  const options = textOptionsOf(whole, page, context);
   const flat = await flatten(whole.pieces, whole.language, options);
   const scripted = await bundleImports(flat, whole.language, context);
   const bundled = await linkBundles(scripted, context);
@@ -80,11 +80,11 @@ const bundleImports = async (flat: Flat[], language: Language, context: MacroCon
     ? (await context.scripts()).bundleOutput(flat, language, context)
     : flat;
 
-const textOptionsOf = ({ language, pieces }: Part, context: RenderContext) =>
+const textOptionsOf = ({ language, pieces }: Part, page: Page, context: RenderContext) =>
   context.textOptions({
     isXml: language === "xml" || typeOfPath(context.options.location.output) === "xml",
     isAllXml: language === "xml" && !pieces.some(({ kind }) => kind === "part" || kind === "raw"),
-    spacedSelectors: (urls) => spacedSelectors(urls, context),
+    spacedSelectors: (urls) => spacedSelectors(urls, page, context),
   });
 
 /** If only a byte-order mark or the config told how to read a page, the browser needs a mark too. */

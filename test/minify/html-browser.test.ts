@@ -5,7 +5,7 @@ import { toWellFormed } from "../../src/markup/well-formed.ts";
 import { minifyHtml } from "../../src/minify/html.ts";
 import { scanSheet } from "../../src/minify/spacing.ts";
 import { minifyXml } from "../../src/minify/xml.ts";
-import { linkedStylesheets } from "../../src/render/minify.ts";
+import { linkedCode } from "../../src/render/minify.ts";
 import { describeWith, launchChromium } from "../support/programs.ts";
 import { render } from "../support/render.ts";
 
@@ -80,7 +80,7 @@ describeWith(["chromium"], "minified pages in Chromium", () => {
         <body>${body}
         </body>
       </html>`;
-    const spacedSelectors = linkedStylesheets(page).flatMap((url) => scanSheet(files[url]).selectors);
+    const spacedSelectors = linkedCode(page).flatMap((url) => scanSheet(files[url]).selectors);
     const { text } = await minifyHtml(page, { levels, spacedSelectors });
     const before = await render(browser, page, files);
     expect(text.length).toBeLessThan(page.length - 80);

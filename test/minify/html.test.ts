@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { minifyHtml } from "../../src/minify/html.ts";
 import type { MinifyOptions } from "../../src/minify/types.ts";
-import { linkedStylesheets } from "../../src/render/minify.ts";
+import { linkedCode } from "../../src/render/minify.ts";
 
 const levels = { html: true, css: true, js: true, xml: true, json: true };
 const run = (html: string, options: Partial<MinifyOptions> = {}) => minifyHtml(html, { levels, ...options });
@@ -226,8 +226,8 @@ test.each([
   ['<style>@import "a.css"; @import url(b.css);</style><style>@import "c.css";</style>', ["a.css", "b.css", "c.css"]],
   ['<base href="/b/"><link rel=stylesheet href=a.css>', ["a.css", "/b/a.css"]],
   ['<?xml-stylesheet type="text/css" href="a.css"?>', ["a.css"]],
-])("linkedStylesheets(%s)", (html, urls) => {
-  expect(linkedStylesheets(html)).toEqual(urls);
+])("linkedCode(%s)", (html, urls) => {
+  expect(linkedCode(html)).toEqual(urls);
 });
 
 test("tags that are written alike each get their style minified, and each their note", async () => {

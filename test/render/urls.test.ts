@@ -172,7 +172,7 @@ describe("a page that its front matter moves", () => {
         ...FILES,
         "blog/a.html": '---\noutput: 2024/tea/\n---\n<img src="p.png" data-full="p.png">',
         "c.html": '<a href="blog/a.html#x"></a><a href="/blog/a.html"></a>',
-        "d.html": '#!VAR(load("blog/a.html").content)',
+        "d.html": '#!RAW(pages("blog/a.html")[0].content)',
       },
       "minify = false",
     );

@@ -1,5 +1,6 @@
 import { decodeEscapes, tokenize } from "../../markup/css-tokens.ts";
-import { hasPlaceholder, type TreeNode } from "./tree.ts";
+import { CUSTOM, LINES } from "../script-spacing.ts";
+import { childrenOf, hasPlaceholder, type TreeNode, withoutPlaceholders } from "./tree.ts";
 
 /**
  * One step of a selector, loosened: scripts change classes and attributes, so an element that has any one of the
@@ -11,6 +12,8 @@ interface Compound {
   marks: string[];
   /** The selectors in each `:is()`. Only their subjects are matched. */
   choices: Selector[][];
+  /** Only an element whose own text has lines matches. */
+  needsLines?: boolean;
 }
 
 /** The ancestors that a selector asks for, outermost first, then its subject. */
@@ -55,6 +58,8 @@ function readList(pieces: Iterator<string>): Selector[] {
       if (choice.test(text)) subject.choices.push(inner);
     } else if (generated.test(text)) stylesText = false;
     else if (text === "|") subject.tag = undefined;
+    else if (text === LINES) subject.needsLines = true;
+    else if (text === CUSTOM) subject.marks.push(CUSTOM);
     else if (text === ":root") subject.tag = "html";
     else if (/^[.#]/.test(text)) subject.marks.push(nameOf(text));
     else if (text.startsWith("[")) {
@@ -89,7 +94,17 @@ export function parseSelectors(text: string): Selector[] {
   });
 }
 
-/** All that `matcher` reads of an element. */
+/** Whether an element holds text of its own, with white space inside it that minifying would change. */
+export function hasLines(element: TreeNode): boolean {
+  const children = childrenOf(element);
+  const isBroken = (text: string) => /\n|\t| {2}/.test(text.trim());
+  // A lone placeholder among elements may stand for more of them.
+  if (!children.some(({ value }) => value && /\S/.test(withoutPlaceholders(value))))
+    return children.some(({ value }) => value && isBroken(value));
+  return isBroken(children.map(({ value, attrs }) => value ?? (attrs ? "x" : "")).join(""));
+}
+
+/** All that `matcher` reads of an element, apart from its text. */
 export function signatureOf({ nodeName, attrs = [] }: TreeNode): string {
   let signature = nodeName;
   for (const { name, value } of attrs)
@@ -109,9 +124,11 @@ export function matcher(element: TreeNode, scripted: ReadonlySet<string>): (comp
     if (hasPlaceholder(value)) marks.add(sign);
     for (const word of value.toLowerCase().split(/[\t\n\f\r ]+/)) if (word) marks.add(sign + word);
   }
+  if (name.includes("-")) marks.add(CUSTOM);
   const has = (mark: string) => marks.has(mark) || marks.has(mark.charAt(0));
   const matches = (compound: Compound): boolean => {
     if (compound.tag !== undefined && compound.tag !== tag && compound.tag !== name) return false;
+    if (compound.needsLines && !hasLines(element)) return false;
     if (compound.marks.some(has)) return true;
     if (compound.choices.length > 0) return compound.choices.some((list) => list.map(subjectOf).some(matches));
     return compound.marks.every((mark) => scripted.has(mark.slice(1)));

@@ -1,7 +1,8 @@
 import { lazy, perOwner, remember, TextCache } from "../../source/memo.ts";
+import { namesSetBy, selectorsIn, setsSpace } from "../script-spacing.ts";
 import { keepsSpace, scanSheet } from "../spacing.ts";
 import type { MinifyOptions } from "../types.ts";
-import { matcher, parseSelectors, type Selector, signatureOf } from "./selectors.ts";
+import { hasLines, matcher, parseSelectors, type Selector, signatureOf } from "./selectors.ts";
 import { attributeOf, childrenOf, elementsOf, hasPlaceholder, type TreeNode, textOf } from "./tree.ts";
 
 /** What browsers show with its white space or do not read as markup, and diagram source, which scripts read. */
@@ -16,6 +17,7 @@ const mostTrials = 2_000_000;
 
 const selectorLists = new TextCache<Selector[]>();
 const sheets = new TextCache<string[]>();
+const scripts = new TextCache<string[]>();
 
 function declaresSpace(element: TreeNode): boolean {
   const style = attributeOf(element, "style");
@@ -27,27 +29,27 @@ const mayDeclareLater = (declaration: string) => hasPlaceholder(declaration.repl
 
 /** All of the page's scripts and event handlers. */
 export function codeOf(elements: readonly TreeNode[]): string {
-  const scripts: string[] = [];
+  const code: string[] = [];
   for (const element of elements) {
-    if (element.nodeName === "script") scripts.push(textOf(element));
-    else for (const { name, value } of element.attrs ?? []) if (name.startsWith("on")) scripts.push(value);
+    if (element.nodeName === "script") code.push(textOf(element));
+    else for (const { name, value } of element.attrs ?? []) if (name.startsWith("on")) code.push(value);
   }
-  return scripts.join(";");
+  return code.join(";");
 }
 
 /** The class and attribute names that the page's code seems to set. */
-export function scriptedNames(code: string, { scripted = [] }: MinifyOptions): Set<string> {
-  const calls = code.match(
-    /(?:classList\s*\.\s*[art]|className|(?:add|toggle)Class|(?:set|toggle)Attribute)[^;]{0,200}/g,
-  );
-  const strings = calls?.flatMap((call) => call.match(/(["'`]).*?\1/g) ?? []) ?? [];
-  return new Set(strings.flatMap((string) => string.toLowerCase().slice(1, -1).split(" ")).concat(scripted));
-}
+export const scriptedNames = (code: string, { scripted = [] }: MinifyOptions): Set<string> =>
+  new Set([...namesSetBy(code), ...scripted]);
 
-/** The selectors that keep white space, from the page's own styles and from the sheets that it links. */
+/** The selectors that keep white space, from the page's own styles and scripts and from the files that it links. */
 export function authoredSelectors(elements: readonly TreeNode[], { spacedSelectors = [] }: MinifyOptions): string[] {
   const styles = elements.filter(({ nodeName }) => nodeName === "style").map(textOf);
-  return styles.flatMap((css) => sheets.get(css, () => scanSheet(css).selectors)).concat(spacedSelectors);
+  const code = codeOf(elements);
+  return [
+    ...styles.flatMap((css) => sheets.get(css, () => scanSheet(css).selectors)),
+    ...scripts.get(code, () => selectorsIn(code)),
+    ...spacedSelectors,
+  ];
 }
 
 interface Visit {
@@ -81,6 +83,7 @@ export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNod
     selectorLists.get(text, () => parseSelectors(text)),
   );
   const selectors = [...builtIn(), ...authored];
+  const byLines = authored.filter((selector) => selector.at(-1)?.needsLines).length;
 
   // Fragments and templates end up under ancestors that cannot be seen from here.
   const atStart = selectors.map(() => 0);
@@ -88,7 +91,7 @@ export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNod
   const around = root.nodeName === "#document-fragment" ? [{ nodeName: "html" }, { nodeName: "body" }] : [];
   const everything =
     authored.length * elements.length > mostTrials ||
-    /white-?space\W{1,8}(?:pre|break-spaces)/i.test(code) ||
+    setsSpace(code) ||
     around.some((node) => authored.some((selector) => selector.every(matcher(node, scripted))));
 
   // Most elements are like many others, and under ancestors that matched as much.
@@ -100,13 +103,14 @@ export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNod
     let { progress, inherited, host } = visit;
     if (spaced.has(node)) continue;
     if (node.attrs && !inherited) {
-      const next = remember(steps(progress), signatureOf(node), () => step(selectors, visit, scripted));
+      const signature = signatureOf(node) + (byLines > 0 && hasLines(node) ? "\n" : "");
+      const next = remember(steps(progress), signature, () => step(selectors, visit, scripted));
       progress = next.progress;
       inherited = next.isMatch || declaresSpace(node);
     }
     // A script may put a template's contents anywhere.
     inherited ||=
-      authored.length > 0 && node.content !== undefined && attributeOf(node, "shadowrootmode") === undefined;
+      authored.length > byLines && node.content !== undefined && attributeOf(node, "shadowrootmode") === undefined;
     if (inherited) spaced.add(node).add(node.content ?? node);
     // A host's children inherit their styles from the slot that shows them.
     if (inherited && host && node.nodeName === "slot") visits.push({ node: host, progress, inherited });

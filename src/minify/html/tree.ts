@@ -31,5 +31,9 @@ export const elementsOf = perOwner((root: TreeNode): readonly TreeNode[] => {
   return elements;
 });
 
+const PLACEHOLDER = /wby\d+q\d+(?:=|\.{3})?z/g;
+
 /** The compiler leaves such words where it will put a value later, so what they stand for is unknown. */
-export const hasPlaceholder = (text: string): boolean => /wby\d+q\d+(?:=|\.{3})?z/.test(text);
+export const hasPlaceholder = (text: string): boolean => text.search(PLACEHOLDER) >= 0;
+
+export const withoutPlaceholders = (text: string): string => text.replace(PLACEHOLDER, "");
