@@ -1,8 +1,9 @@
 import type { Project } from "../config/project.ts";
 import type { Kind } from "../markup/references.ts";
-import { addressOf, isHtml, pathOfAddress } from "../source/addresses.ts";
+import { addressOf, isHtml } from "../source/addresses.ts";
 import { remember, TextCache } from "../source/memo.ts";
 import { byText } from "../source/paths.ts";
+import { fileAt, SiteUrls } from "../source/site-urls.ts";
 import { type Load, loadsOfPage, loadsOfScript, loadsOfSheets, readSheet, type Sheet } from "../weight/loads.ts";
 import { type IsUsed, usage } from "../weight/usage.ts";
 import { wordsOfPage, wordsOfScript } from "../weight/words.ts";
@@ -51,15 +52,18 @@ interface Visit {
   remote: Set<string>;
 }
 
+/** What relative URLs start from: the address of the file that holds them, and its `<base>`. */
+type Start = [address: string, base?: string];
+
 /** The stylesheets and scripts of one document, of which a page with frames has several. */
 interface Parts {
-  sheets: [Sheet, from: URL][];
+  sheets: [Sheet, from: Start][];
   scripts: string[];
 }
 
 /** Weighs pages. What they share is read and compressed once. */
 export class Weigher {
-  readonly #root: URL;
+  readonly #urls: SiteUrls;
   readonly #bytes = new Map<string, number>();
   readonly #sheets = new Map<string, Sheet>();
   readonly #inlineSheets = new TextCache<Sheet>(1_000_000);
@@ -67,10 +71,10 @@ export class Weigher {
   readonly #usages = new Map<string, IsUsed>();
 
   constructor(
-    { url = "https://site.invalid/", base }: Pick<Project, "url" | "base">,
+    project: Pick<Project, "url" | "base">,
     private readonly files: Files,
   ) {
-    this.#root = new URL(base, url);
+    this.#urls = new SiteUrls(project);
   }
 
   weigh(path: string): WeighedPage {
@@ -82,16 +86,9 @@ export class Weigher {
   }
 
   /** The output that a server would send for a URL. */
-  outputAt(url: URL): string | undefined {
-    const [whole, folder] = [url, this.#root].map(({ pathname }) => pathOfAddress(pathname)) as [string, string];
-    if (url.host !== this.#root.host || !`${whole}/`.startsWith(folder)) return undefined;
-    const path = whole.slice(folder.length);
-    const paths = /(?:^|\/)$/.test(path) ? [`${path}index.html`] : [path, `${path}.html`, `${path}/index.html`];
-    return paths.find((each) => this.files.sizes.has(each));
-  }
-
-  urlOf(path: string): URL {
-    return new URL(`./${addressOf(path)}`, this.#root);
+  outputAt(url: string, from = "", base = ""): string | undefined {
+    const path = this.#urls.pathOf(url, from, base);
+    return path === undefined ? undefined : fileAt(path, (file) => this.files.sizes.has(file));
   }
 
   #bytesOf(path: string): number {
@@ -102,8 +99,7 @@ export class Weigher {
   #visitPage(path: string, visit: Visit): void {
     const html = String(this.files.read(path));
     const { loads, styles, base = "" } = loadsOfPage(html);
-    const own = this.urlOf(path);
-    const from = URL.canParse(base, own.href) ? new URL(base, own) : own;
+    const from: Start = [addressOf(path), base];
     const parts: Parts = { sheets: [], scripts: [] };
     for (const css of styles)
       this.#addSheet(
@@ -129,17 +125,18 @@ export class Weigher {
     return remember(this.#usages, script, () => usage(wordsOfScript(String(this.files.read(script))), []));
   }
 
-  #addSheet(sheet: Sheet, from: URL, visit: Visit, parts: Parts): void {
+  #addSheet(sheet: Sheet, from: Start, visit: Visit, parts: Parts): void {
     parts.sheets.push([sheet, from]);
     for (const url of sheet.imports) this.#add({ url, kind: "stylesheet" }, from, visit, parts);
   }
 
-  #add({ url, kind }: Load, from: URL, visit: Visit, parts: Parts): void {
-    if (/^(?:data|blob|about|javascript):/i.test(url) || !URL.canParse(url, from.href)) return;
-    const target = new URL(url, from);
-    if (target.host !== this.#root.host) visit.remote.add(target.href);
-    const path = this.outputAt(target);
+  #add({ url, kind }: Load, from: Start, visit: Visit, parts: Parts): void {
+    if (/^(?:data|blob|about|javascript):/i.test(url)) return;
+    const remote = this.#urls.remoteOf(url, from[1]);
+    if (remote) visit.remote.add(remote);
+    const path = this.outputAt(url, ...from);
     if (path === undefined || visit.kinds.has(path)) return;
+    const target: Start = [addressOf(path)];
     const isFrame = kind === "other" && isHtml(path);
     visit.kinds.set(path, isFrame ? "html" : (categories[kind] ?? "other"));
     const text = () => String(this.files.read(path));

@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { exclusionOf, isPassedOver } from "../build/walk.ts";
 import { outputOf, type Project } from "../config/project.ts";
-import { addressOf, relativeUrl, splitUrl, withoutIndex } from "../source/addresses.ts";
+import { addressOf, percentDecoded, relativeUrl, splitUrl, withoutIndex } from "../source/addresses.ts";
 import { isWithin } from "../source/paths.ts";
-import { type Host, percentDecoded } from "./destination.ts";
+import type { SiteUrls } from "../source/site-urls.ts";
 import type { Fault } from "./judge.ts";
 import type { Origin } from "./locate.ts";
 import { Guesser } from "./nearest.ts";
@@ -32,7 +32,7 @@ async function leftOutHints({ root, targets }: Project): Promise<(output: string
 }
 
 /** Words a fault for the author of that URL. */
-export async function explainerOf(host: Host, served: Served, project: Project): Promise<Explain> {
+export async function explainerOf(urls: SiteUrls, served: Served, project: Project): Promise<Explain> {
   const whyLeftOut = await leftOutHints(project);
   const guesser = new Guesser([...served.built.keys()]);
 
@@ -41,7 +41,7 @@ export async function explainerOf(host: Host, served: Served, project: Project):
     function suggestFile(path: string): string | undefined {
       const near = guesser.file(path);
       if (near === undefined) return undefined;
-      const address = host.addressOf(/index\.html/i.test(url) ? near : withoutIndex(near));
+      const address = urls.hostAddressOf(/index\.html/i.test(url) ? near : withoutIndex(near));
       const isRelative = from !== undefined && splitUrl(url) && !url.startsWith("/");
       const why =
         near !== path && near.toLowerCase() === path.toLowerCase() ? " Letter case matters on most servers" : "";
@@ -50,7 +50,7 @@ export async function explainerOf(host: Host, served: Served, project: Project):
 
     switch (fault.kind) {
       case "file": {
-        const path = host.pathInSite(fault) as string;
+        const path = urls.pathInSite(fault) as string;
         const missing = path === "" || path.endsWith("/") ? `${path}index.html` : path;
         return {
           message: `${url} is broken: the site has no ${missing}`,
@@ -66,6 +66,16 @@ export async function explainerOf(host: Host, served: Served, project: Project):
           : {
               message: `"${url}" is broken: the import map in ${fault.page} makes it ${fault.mapped}, which the site lacks`,
             };
+      case "local":
+        return {
+          message: `${url} names a file on your own computer, which visitors cannot load`,
+          hint: "put the file among the site's sources, and link to it there",
+        };
+      case "picture":
+        return {
+          message: `${url} is a ${fault.format} file, which most browsers cannot show`,
+          hint: "save it as JPEG, PNG or WebP",
+        };
       case "climbs":
         return {
           message: `${url} climbs above the site's root`,
@@ -73,7 +83,7 @@ export async function explainerOf(host: Host, served: Served, project: Project):
         };
       case "outside":
         return {
-          message: `${url} leads outside the site, which is at /${host.folder}`,
+          message: `${url} leads outside the site, which is at /${urls.folder}`,
           hint: suggestFile(fault.path) ?? "for another site on the same host, write the full URL",
         };
       case "anchor": {

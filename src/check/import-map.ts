@@ -1,7 +1,7 @@
 import { specifierAt } from "../markup/references/js.ts";
 import { isTable } from "../source/data.ts";
 import { remember } from "../source/memo.ts";
-import type { Host } from "./destination.ts";
+import type { SiteUrls } from "../source/site-urls.ts";
 
 const entriesOf = (value: unknown) => (isTable(value) ? Object.entries(value) : []);
 
@@ -18,7 +18,7 @@ export class ImportMap {
 
   /** The page's relative URLs start from `base`. */
   constructor(
-    private readonly host: Host,
+    private readonly urls: SiteUrls,
     private readonly base: string,
   ) {}
 
@@ -68,7 +68,7 @@ export class ImportMap {
   }
 
   #absolute(url: string, from: string): string {
-    const destination = this.host.resolve(url, from);
+    const destination = this.urls.onHost(url, from);
     return destination ? `/${destination.path}` : url;
   }
 }

@@ -2,7 +2,7 @@ import { isScriptType } from "../markup/references/html.ts";
 import { findReferences, type Reference } from "../markup/references.ts";
 import { scanTags, valueOfAttribute } from "../markup/tags.ts";
 import { remember } from "../source/memo.ts";
-import type { Host } from "./destination.ts";
+import type { SiteUrls } from "../source/site-urls.ts";
 import { ImportMap } from "./import-map.ts";
 import type { Fault, Judge } from "./judge.ts";
 import { type Broken, keyOf } from "./locate.ts";
@@ -28,7 +28,7 @@ export class Imports {
   readonly #outcomes = new Map<string, Map<string, Outcome>>();
 
   constructor(
-    private readonly host: Host,
+    private readonly urls: SiteUrls,
     private readonly served: Served,
     private readonly judge: Judge,
     private readonly encoding?: string,
@@ -37,7 +37,7 @@ export class Imports {
   /** The page's relative URLs start `from` there. */
   addPage(page: string, html: string, from: string | undefined): void {
     if (from === undefined || !/<script/i.test(html)) return;
-    const map = new ImportMap(this.host, from);
+    const map = new ImportMap(this.urls, from);
     const [inline, sources]: [Reference[], string[]] = [[], []];
     for (const tag of scanTags(html)) {
       if (tag.name !== "script" || tag.closing) continue;
@@ -51,12 +51,12 @@ export class Imports {
     /** Each script that was reached, and whether the page needs it. */
     const reached = new Map<string, boolean>();
     const load = (url: string, base: string, isNeeded: boolean): void => {
-      const destination = this.host.resolve(url, base);
-      const path = destination && this.host.pathInSite(destination);
+      const destination = this.urls.onHost(url, base);
+      const path = destination && this.urls.pathInSite(destination);
       const file = path === undefined ? undefined : this.served.find(path);
       if (!file || reached.get(file.path) || reached.get(file.path) === isNeeded) return;
       reached.set(file.path, isNeeded);
-      queue.push([file.path, this.host.addressOf(file.path), this.#specifiersOf(file), isNeeded]);
+      queue.push([file.path, this.urls.hostAddressOf(file.path), this.#specifiersOf(file), isNeeded]);
     };
     const queue: [path: string, address: string, Reference[], isNeeded: boolean][] = [[page, from, inline, true]];
     for (const url of sources) load(url, from, true);
@@ -71,8 +71,8 @@ export class Imports {
         // Uncopied, the specifier would keep its whole page in memory.
         const outcomes = remember(this.#outcomes, path, () => new Map<string, Outcome>());
         const outcome = remember(outcomes, structuredClone(url), (): Outcome => ({}));
-        const written = this.host.resolve(url, address);
-        const target = mapped === undefined ? undefined : this.host.resolve(mapped, from);
+        const written = this.urls.onHost(url, address);
+        const target = mapped === undefined ? undefined : this.urls.onHost(mapped, from);
         // What a map names in full is checked as one of the page's links.
         const isLost = target && !map.names(mapped as string) && this.judge(target) !== undefined;
         outcome.isMapped ||= mapped !== undefined;

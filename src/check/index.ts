@@ -5,11 +5,11 @@ import type { Project } from "../config/project.ts";
 import { urlSyntaxOf } from "../markup/references.ts";
 import { type Diagnostic, isError } from "../source/diagnostic.ts";
 import { remember } from "../source/memo.ts";
-import { Host } from "./destination.ts";
+import { SiteUrls } from "../source/site-urls.ts";
 import { explainerOf } from "./explain.ts";
 import { type Finding, Findings } from "./findings.ts";
 import { Imports } from "./imports.ts";
-import { type Judge, judgeOf } from "./judge.ts";
+import { destinationOf, type Judge, judgeOf } from "./judge.ts";
 import { type Broken, keyOf, Locator } from "./locate.ts";
 import { type Links, linksIn, readText } from "./scan.ts";
 import { Served } from "./served.ts";
@@ -32,21 +32,21 @@ export async function check(project: Project, options: RunOptions = {}): Promise
   const [{ root }, checked] = [project, { files: 0, links: 0 }];
   if (!report.ok) return { ok: false, built: false, root, checked, diagnostics: report.diagnostics.filter(isError) };
 
-  const [host, served] = [new Host(project), new Served(project, report)];
-  const [judge, explain] = [judgeOf(host, served), await explainerOf(host, served, project)];
-  const findings = new Findings(new Locator(builder, host, report.files), explain);
+  const [urls, served] = [new SiteUrls(project), new Served(project, report)];
+  const [judge, explain] = [judgeOf(urls, served), await explainerOf(urls, served, project)];
+  const findings = new Findings(new Locator(builder, urls, report.files), explain);
 
-  const imports = new Imports(host, served, judge, project.settings.encoding);
+  const imports = new Imports(urls, served, judge, project.settings.encoding);
 
   // Scripts come last, as what their imports mean depends on the pages that load them.
   const isScript = ({ path }: { path: string }) => Number(urlSyntaxOf(path) === "js");
   for (const file of report.files.filter(({ path }) => urlSyntaxOf(path)).sort((a, b) => isScript(a) - isScript(b))) {
     const text = readText(join(report.out, file.path), project.settings.encoding);
     const scanned = linksIn(text, file.path);
-    const own = host.addressOf(file.path);
-    const from = scanned.base === undefined ? own : host.resolve(scanned.base, own)?.address;
+    const own = urls.hostAddressOf(file.path);
+    const from = scanned.base === undefined ? own : urls.onHost(scanned.base, own)?.address;
     if (urlSyntaxOf(file.path) === "html") imports.addPage(file.path, text, from);
-    const { links, broken } = follow(scanned, from, host, judge);
+    const { links, broken } = follow(scanned, from, urls, judge);
     for (const [key, { url }] of broken) if (imports.isMapped(file.path, url)) broken.delete(key);
     for (const [key, each] of imports.brokenIn(file.path)) broken.set(key, each);
     if (links > 0 || /^(?:html|css)$/.test(urlSyntaxOf(file.path) ?? "")) checked.files++;
@@ -58,15 +58,15 @@ export async function check(project: Project, options: RunOptions = {}): Promise
   return { ok: !diagnostics.some(isError), built: true, root, checked, diagnostics };
 }
 
-function follow({ urls, sourceMap }: Links, from: string | undefined, host: Host, judge: Judge) {
+function follow(scanned: Links, from: string | undefined, urls: SiteUrls, judge: Judge) {
   let links = 0;
   const broken = new Map<string, Broken>();
-  for (const [url, count] of urls) {
-    const destination = host.resolve(url, from);
+  for (const [url, { count, use }] of scanned.urls) {
+    const destination = destinationOf(url, from, urls);
     if (!destination) continue;
     links += count;
-    const found = judge(destination);
-    const fault = found && { ...found, isOptional: url === sourceMap };
+    const found = judge(destination, use);
+    const fault = found && { ...found, isOptional: url === scanned.sourceMap };
     if (fault) remember(broken, keyOf(fault), () => ({ url, fault, count: 0 })).count += count;
   }
   return { links, broken };

@@ -1,13 +1,15 @@
+import { posix } from "node:path";
 import type { Builder } from "../build/builder.ts";
 import type { BuiltFile } from "../build/report.ts";
+import { outputOf } from "../config/project.ts";
 import { diskOf } from "../graph/site.ts";
-import { isHtml, pathOfAddress, splitUrl } from "../source/addresses.ts";
+import { isHtml, pathOfAddress, percentDecoded, splitUrl } from "../source/addresses.ts";
 import type { Source, Span } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
 import { remember } from "../source/memo.ts";
-import { climbs, isIndex, nameOf, resolvePath } from "../source/paths.ts";
-import { type Destination, type Host, percentDecoded } from "./destination.ts";
-import type { Fault } from "./judge.ts";
+import { climbs, isIndex, isWithin, nameOf, resolvePath } from "../source/paths.ts";
+import type { Destination, SiteUrls } from "../source/site-urls.ts";
+import { destinationOf, type Fault } from "./judge.ts";
 import { type Mention, mentionsIn } from "./mentions.ts";
 import { isStylesheet, readText } from "./scan.ts";
 
@@ -48,7 +50,7 @@ export class Locator {
 
   constructor(
     private readonly builder: Builder,
-    private readonly host: Host,
+    private readonly urls: SiteUrls,
     files: readonly BuiltFile[],
   ) {
     this.#disk = diskOf(builder.project);
@@ -59,7 +61,7 @@ export class Locator {
   locate(file: BuiltFile, from: string | undefined, broken: ReadonlyMap<string, Broken>): Map<string, Origin[]> {
     const found = new Map<string, Candidate[]>();
     const { configName } = this.builder.project;
-    const starts = from === this.host.addressOf(file.path) ? this.#startsOf(file) : [from];
+    const starts = from === this.urls.hostAddressOf(file.path) ? this.#startsOf(file) : [from];
     const rebased = isStylesheet(file.path) ? byEachTail(broken) : undefined;
     for (const path of [...this.builder.readsOf(file.source), ...(configName ? [configName] : [])]) {
       const isOwn = path === file.source;
@@ -75,11 +77,11 @@ export class Locator {
           remember(found, key, () => []).push({ url, from, at, role: isUnsure ? "likely" : role, doubt });
         };
         for (const [index, from] of froms.entries()) {
-          const to = this.host.resolve(url, from);
+          const to = destinationOf(url, from, this.urls);
           const key = to && [to.path, anchorKey(to)].find((each) => broken.has(each));
           if (key !== undefined) add(key, from, role === "value" ? index + 4 : index);
         }
-        const key = role === "link" ? rebased?.get(tailOf(url, this.host)) : undefined;
+        const key = role === "link" ? rebased?.get(tailOf(url, this.urls)) : undefined;
         if (key !== undefined) add(key, undefined, LAST_RESORT);
       }
     }
@@ -92,14 +94,18 @@ export class Locator {
     return this.#read(source)[0].text.includes(word);
   }
 
-  /** Where the author's relative URLs may start from, likeliest first: `clean_urls` moves a page from under them. */
+  /** Where the author's relative URLs may start from, likeliest first: a page may have moved from under them. */
   #startsOf({ path, source }: BuiltFile): string[] {
     const isMoved =
       path.endsWith("/index.html") &&
       !isIndex(source) &&
       this.builder.project.targets.some(({ settings }) => settings.cleanUrls);
     const paths = isMoved ? [path.replace(/\/index\.html$/, ".html"), path] : [path];
-    return paths.map((each) => this.host.addressOf(each));
+    const { targets } = this.builder.project;
+    for (const target of targets.filter((each) => isWithin(source, each.path))) {
+      paths.push(posix.join(outputOf(target), posix.relative(target.path, source)));
+    }
+    return paths.map((each) => this.urls.hostAddressOf(each));
   }
 
   /** Whether a relative URL leads from a source to another file of the project. */
@@ -117,7 +123,7 @@ export class Locator {
   }
 }
 
-const tailOf = (url: string, host: Host): string => host.resolve(url, "")?.path.replace(/^(?:\.\.\/)+/, "") ?? "";
+const tailOf = (url: string, urls: SiteUrls): string => urls.onHost(url, "")?.path.replace(/^(?:\.\.\/)+/, "") ?? "";
 
 /** A bundle or an asset holds CSS from other folders, so only the end of a URL is as its author wrote it. */
 function byEachTail(broken: ReadonlyMap<string, Broken>): Map<string, string> {

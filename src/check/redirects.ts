@@ -1,4 +1,13 @@
-import type { Host } from "./destination.ts";
+import type { Destination, SiteUrls } from "../source/site-urls.ts";
+
+/** A line of `_redirects` that holds for every visitor. */
+export interface Redirect {
+  from: string[];
+  /** The parameters that a URL's query must have, each with a value or a `:name` for any. */
+  query: [key: string, value: string][];
+  to: string;
+  status: number;
+}
 
 const segmentsOf = (path: string): string[] => path.split("/").filter(Boolean);
 
@@ -12,21 +21,32 @@ function matches(rule: readonly string[], path: readonly string[]): boolean {
   return rule.length === path.length;
 }
 
-/** Tells whether a `_redirects` file answers for a path from the host's root. A final slash makes no difference. */
-export function readRedirects(text: string, host: Host): (path: string) => boolean {
-  const exact = new Set<string>();
-  const patterns: string[][] = [];
-  for (const line of text.split("\n")) {
-    const [from = "", ...rest] = line.trim().split(/\s+/);
-    // A rule that shows an error page mends no link.
-    if (from.startsWith("#") || rest.length === 0 || rest.some((word) => /^[45]\d\d!?$/.test(word))) continue;
-    const path = host.resolve(from, "")?.path;
-    if (path === undefined) continue;
-    if (/\*|(?:^|\/):/.test(path)) patterns.push(segmentsOf(path));
-    else exact.add(segmentsOf(path).join("/"));
-  }
-  return (path) => {
-    const segments = segmentsOf(path);
-    return exact.has(segments.join("/")) || patterns.some((rule) => matches(rule, segments));
+export const isPattern = ({ from }: Redirect): boolean => from.some((segment) => /^:|\*$/.test(segment));
+
+/** A line is the source, any parameters of its query, the target, a status, and any conditions. */
+function readRule(line: string, urls: SiteUrls): Redirect | undefined {
+  const [source = "", ...words] = line
+    .replace(/(?:^|\s)#.*/s, "")
+    .trim()
+    .split(/\s+/);
+  const at = words.findIndex((word) => !/^[^/:?=]+=/.test(word));
+  const [to, ...rest] = at < 0 ? [] : words.slice(at);
+  const from = urls.onHost(source, "");
+  // A rule from `http://` to `https://` is not met by the site's own links.
+  const isOtherScheme = /^https?:/i.test(source) && !source.toLowerCase().startsWith(urls.origin);
+  const hasConditions = rest.some((word) => /^(?!signed=)[^=]+=/i.test(word));
+  if (!from || to === undefined || isOtherScheme || hasConditions) return undefined;
+  const query = [...new URLSearchParams([from.query, ...words.slice(0, at)].join("&"))];
+  return { from: segmentsOf(from.path), query, to, status: Number.parseInt(rest[0] ?? "", 10) || 301 };
+}
+
+/** Gives the first rule of a `_redirects` file that answers a request. A final slash makes no difference. */
+export function readRedirects(text: string, urls: SiteUrls): (request: Destination) => Redirect | undefined {
+  const rules = text.split("\n").flatMap((line) => readRule(line, urls) ?? []);
+  return ({ path, query }) => {
+    const [segments, given] = [segmentsOf(path), new URLSearchParams(query)];
+    const isGiven = ([key, value]: [string, string]) =>
+      value.startsWith(":") ? given.has(key) : given.get(key) === value;
+    return rules.find((rule) => matches(rule.from, segments) && rule.query.every(isGiven));
   };
 }

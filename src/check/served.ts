@@ -7,6 +7,7 @@ import type { Project } from "../config/project.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { Disk } from "../source/disk.ts";
 import { remember } from "../source/memo.ts";
+import { fileAt } from "../source/site-urls.ts";
 import { anchorsIn, hasAnchors, readText } from "./scan.ts";
 
 export interface ServedFile {
@@ -15,8 +16,6 @@ export interface ServedFile {
   /** Absolute. Missing if it cannot be read. */
   real?: string;
 }
-
-const INDEXES = ["index.html", "index.htm", "index.xhtml", "index.php"];
 
 /** What a host would have after an upload: this build, and whatever else the user keeps in the output folder. */
 export class Served {
@@ -39,13 +38,9 @@ export class Served {
   /** The file that answers for a path from the output folder. */
   find(path: string): ServedFile | undefined {
     return remember(this.#found, path, () => {
-      const isFolder = path === "" || path.endsWith("/");
-      const indexes = INDEXES.map((name) => (isFolder ? path + name : `${path}/${name}`));
-      for (const each of isFolder ? indexes : [path, `${path}.html`, ...indexes]) {
-        const file = this.built.get(each) ?? this.#findKept(each);
-        if (file) return file;
-      }
-      return undefined;
+      const fileOf = (each: string) => this.built.get(each) ?? this.#findKept(each);
+      const found = fileAt(path, fileOf);
+      return found === undefined ? undefined : fileOf(found);
     });
   }
 

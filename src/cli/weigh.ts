@@ -5,7 +5,7 @@ import type { Report } from "../build/report.ts";
 import { buildingApart } from "../build/state.ts";
 import { heaviestFirst, type WeighedPage, Weigher } from "../build/weigh.ts";
 import { loadProject, type Project, realPlace } from "../config/project.ts";
-import { isHtml } from "../source/addresses.ts";
+import { addressOf, isHtml } from "../source/addresses.ts";
 import { fail, isError } from "../source/diagnostic.ts";
 import { formatSize } from "../source/limits.ts";
 import { isWithin, relativePath } from "../source/paths.ts";
@@ -25,9 +25,7 @@ function pagesNamed(word: string, pages: Report["files"], weigher: Weigher, proj
   const real = realPlace(resolve(word));
   const built = pages.filter(({ source }) => source === relativePath(project.root, real)).map(({ path }) => path);
   if (built.length > 0) return built;
-  const root = weigher.urlOf("");
-  const urls = [weigher.urlOf(relativePath(project.out, real)), weigher.urlOf(word.replace(/^\/+/, ""))];
-  if (URL.canParse(word, root.href)) urls.push(new URL(word, root));
+  const urls = [addressOf(relativePath(project.out, real)), addressOf(word.replace(/^\/+/, "")), word];
   const found = urls.map((url) => weigher.outputAt(url)).find((path) => path && isHtml(path));
   if (found) return [found];
   const hint =

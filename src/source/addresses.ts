@@ -24,6 +24,8 @@ export function pathOfAddress(address: string, isComposed = true): string {
   return isComposed ? path.normalize() : path;
 }
 
+export const percentDecoded = (text: string): string => pathOfAddress(text, false);
+
 export const withoutIndex = (path: string): string =>
   nameOf(path) === "index.html" ? path.slice(0, -"index.html".length) : path;
 

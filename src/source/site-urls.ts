@@ -6,6 +6,8 @@ export interface Destination {
   address: string;
   /** The same, decoded and in the composed Unicode form. */
   path: string;
+  /** Without its `?`. */
+  query: string;
   /** Without its `#`, and without the text that it asks a browser to highlight. */
   fragment: string;
 }
@@ -26,12 +28,15 @@ export function fileAt(path: string, has: (file: string) => unknown): string | u
 export class SiteUrls {
   /** The site's folder on its host, as a path: empty, or with a slash at its end. */
   readonly folder: string;
+  /** Empty if the config has no `url`. */
+  readonly origin: string;
   readonly #root: string;
   readonly #url?: URL;
 
   constructor({ url, base }: { url?: string; base: string }) {
     this.#root = base.slice(1);
     this.#url = url ? new URL(url) : undefined;
+    this.origin = this.#url?.origin ?? "";
     this.folder = pathOfAddress(this.#root);
   }
 
@@ -52,11 +57,19 @@ export class SiteUrls {
   /** The URL of an address: in full, from the root or relative, as `like` is. */
   urlTo(address: string, from: string, base = "", like = ""): string {
     const [to, start] = [this.#root + address, this.#start(from, base)];
-    if (start === undefined || !splitUrl(like)) return `${this.#url?.origin ?? ""}/${to}`;
+    if (start === undefined || !splitUrl(like)) return `${this.origin}/${to}`;
     if (like.startsWith("/")) return `/${to}`;
     // A URL in a custom property starts from the stylesheet that uses it, so it must climb as far as it did.
     const [climb = ""] = /^(?:\.\.\/)*/.exec(like) ?? [];
     return climb + relativeUrl(to, (resolveAddress(climb, start, "/") as string).replace(/^(?:\.\.\/)+/, ""));
+  }
+
+  /** A URL in full, if it leads to another host. */
+  remoteOf(url: string, base = ""): string | undefined {
+    const own = this.#url ?? new URL("https://site.invalid");
+    const start = URL.parse(base, own.href) ?? own;
+    const target = URL.parse(url, start.href);
+    return target && target.host !== own.host ? target.href : undefined;
   }
 
   /** An output's address from the host's root. */
@@ -88,14 +101,14 @@ export class SiteUrls {
 
   #inFull(written: string): Destination | undefined {
     if (!this.#url || written.startsWith("data:") || !URL.canParse(written, this.#url.href)) return undefined;
-    const { protocol, host, pathname, hash } = new URL(written, this.#url);
+    const { protocol, host, pathname, search, hash } = new URL(written, this.#url);
     if (host !== this.#url.host || !/^https?:$/.test(protocol)) return undefined;
-    const destination = destinationAt(pathname.slice(1), hash);
+    const destination = destinationAt(pathname.slice(1), search + hash);
     return this.pathInSite(destination) === undefined ? undefined : destination;
   }
 }
 
 function destinationAt(address: string, suffix: string): Destination {
   const fragment = /#(.*?)(?::~:|$)/s.exec(suffix)?.[1] ?? "";
-  return { address, path: pathOfAddress(address), fragment };
+  return { address, path: pathOfAddress(address), query: /^\?([^#]*)/.exec(suffix)?.[1] ?? "", fragment };
 }

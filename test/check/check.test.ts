@@ -90,6 +90,59 @@ describe("what is broken", () => {
     await expectVerdicts(["old", "/old/#a", "news", "news/a/b", "u/1/x"], ["note", "u/1", "gone"], { _redirects });
   });
 
+  test("_redirects: a rule mends only the links that it would answer", async () => {
+    const _redirects = `http://example.org/* https://example.org/:splat 301!
+      https://www.example.org/* https://example.org/:splat 301!
+      https://example.org/full /
+      /* /index.html 302 Country=au
+      /store id=:id / 301
+      /shop kind=tea / 301
+      /noted / 301 # gave 404 before
+      /twice /noted
+      /dead /nowhere.html
+      /loop /loop`;
+    const [good, bad] = [
+      ["full", "store?id=1", "noted", "twice"],
+      ["nope.html", "shop?kind=cake", "dead", "loop"],
+    ];
+    await expectVerdicts(good, bad, { _redirects }, 'url = "https://example.org/"');
+  });
+
+  test("_redirects: an app's one page stands in for pages only", async () => {
+    const files = {
+      _redirects: "/gone / 410\n/* /index.html 200",
+      "index.html": `${links(["cart", "gone"])}<img src="a.png">`,
+    };
+    expect((await findings(files)).map(({ url }) => url)).toEqual(["gone", "a.png"]);
+  });
+
+  test("a page that ends in .htm answers without its ending, as under serve", async () => {
+    await expectVerdicts(["old"], ["new"], { "old.htm": "" });
+  });
+
+  test("files on the author's computer", async () => {
+    const files = {
+      "a.md": "![](file:///Users/me/a%20b.png)\n\n![](C:\\Users\\me\\c.png)\n\n[d](mailto:d@example.org)",
+    };
+    expect(await findings(files)).toMatchObject([
+      { kind: "local", line: 1 },
+      { kind: "local", line: 3 },
+    ]);
+  });
+
+  test("pictures that browsers cannot show, by their bytes", async () => {
+    const heic = "\0\0\0\x18ftypheic\0\0\0\0mif1heic";
+    const files = {
+      "index.html": `<img src="a.jpg"><img src="b.tif"><img src="c.avif"><a href="d.heic"></a>
+        <picture><source srcset="d.heic" type="image/heic"><img src="c.avif"></picture>`,
+      ...{ "a.jpg": heic, "b.tif": "II*\0", "c.avif": "\0\0\0\x18ftypmif1\0\0\0\0mif1avif", "d.heic": heic },
+    };
+    expect((await findings(files)).map(({ message }) => message)).toEqual([
+      "a.jpg is a HEIC file, which most browsers cannot show",
+      "b.tif is a TIFF file, which most browsers cannot show",
+    ]);
+  });
+
   test("the user's files in the output folder count, and webby's stale ones do not", async () => {
     const index = links(["kept.html#a", "kept.html#b", "stale.html"]);
     const folder = siteWith({ "index.html": index, "stale.html": "" });

@@ -168,6 +168,15 @@ describe("browsers", () => {
 
 describe('"max"', () => {
   test.each([
+    "a{backdrop-filter:blur(6px);-webkit-backdrop-filter:blur(6px)}",
+    "a{-webkit-backdrop-filter:blur(6px);backdrop-filter:blur(6px)}",
+    "a{filter:blur(6px)}a{-webkit-filter:blur(6px)}",
+  ])("keeps the standard property beside its prefixed twin in %s", async (source) => {
+    const declarations = (text: string) => text.match(/[-\w]+:[^;}]+/g)?.sort();
+    expect(declarations(await css(source, options("max")))).toEqual(declarations(source));
+  });
+
+  test.each([
     ["a { height: 100vh; height: 100dvh } b { height: 100dvh }", "a,b{height:100dvh}"],
     [
       "a { top: 1px; top: 0 } b { *zoom: 1; top: 0 } c { /*! d */ top: 0px }",

@@ -4,6 +4,10 @@ import { type Lightning, unreadable } from "./lightning.ts";
 import { plainPrelude, print } from "./plain.ts";
 import { holdsRules, type Node, type Rule, walk } from "./tree.ts";
 
+/** Of `filter` and its prefixed twin, lightningcss keeps only the later. So it gets the twin under a name that it does not know. */
+const PREFIXED_FILTER = /(?<=[{;])-(?=webkit-(?:backdrop-)?filter:)/gi;
+const HIDING = "-wby-hidden-";
+
 /** Gives lightningcss a free hand with every run of whole rules that it can read. */
 export function maximize(
   nodes: readonly Node[],
@@ -30,7 +34,10 @@ export function maximize(
     if (!first) return "";
     try {
       const licences = [...walk(run)].filter(({ kind }) => kind === "verbatim");
-      return print(licences) + lightning.sheet(print(run), { targets });
+      return (
+        print(licences) +
+        lightning.sheet(print(run).replace(PREFIXED_FILTER, HIDING), { targets }).replaceAll(HIDING, "-")
+      );
     } catch (error) {
       const half = Math.ceil(run.length / 2);
       if (run.length > 1) return rules(run.slice(0, half)) + rules(run.slice(half));
