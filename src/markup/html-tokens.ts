@@ -1,21 +1,22 @@
 // The one tokenizer for HTML and XML. It builds no tree, and any text is valid input.
 
-export interface Attribute {
+export interface WrittenAttribute {
   name: string;
   /** Without its quotes, and with entities undecoded. Missing for a bare attribute. */
   value: string | undefined;
   quote: string;
 }
 
-export interface Tag {
+/** A tag in its author's spelling, to be written out again. `Tag` in `tags.ts` is the form for looking things up. */
+export interface WrittenTag {
   name: string;
-  attributes: Attribute[];
+  attributes: WrittenAttribute[];
   selfClosing: boolean;
 }
 
 /** A tag as it stands in a text. An attribute's `start` is that of its name, and `valueStart` is inside its quote. */
-export interface SourceTag extends Tag {
-  attributes: (Attribute & { start: number; valueStart: number; end: number })[];
+export interface SourceTag extends WrittenTag {
+  attributes: (WrittenAttribute & { start: number; valueStart: number; end: number })[];
   end: number;
   /** False if the text stops inside the tag. */
   isClosed: boolean;
@@ -68,7 +69,7 @@ export function readTag(text: string, start = 0): SourceTag | undefined {
 }
 
 /** The tag with no spare white space. */
-export function writeTag({ name, attributes, selfClosing }: Tag): string {
+export function writeTag({ name, attributes, selfClosing }: WrittenTag): string {
   const written = attributes.map(({ name, value, quote }) =>
     value === undefined ? ` ${name}` : ` ${name}=${quote}${value}${quote}`,
   );

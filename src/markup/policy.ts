@@ -1,5 +1,51 @@
-import { createHash } from "node:crypto";
-import { attributeValue, scanTags } from "./tags.ts";
+import { remember } from "../source/memo.ts";
+import { attributeValue, scanTags, type Tag, valueOfAttribute } from "./tags.ts";
+
+// All that webby knows of Content Security Policies.
+
+const HASH = /\b(sha(?:256|384|512))-([-\w+/]+=*)/gi;
+
+const hashOf = (code: string, algorithm: string): Buffer =>
+  process.getBuiltinModule("node:crypto").createHash(algorithm).update(code).digest();
+
+/** Whether a `<meta>` with this `http-equiv` holds a policy. */
+export const isPolicyHeader = (name = ""): boolean => /^content-security-policy/i.test(name);
+
+export const isPolicyTag = (tag: Tag): boolean =>
+  tag.name === "meta" && isPolicyHeader(valueOfAttribute(tag, "http-equiv"));
+
+/** The policies in a file of headers, such as `_headers` or `.htaccess`. */
+export const policiesInHeaders = (text: string): string[] =>
+  Array.from(text.matchAll(/^[^#\n]*content-security-policy["']?[:\s]+"?([^"\n]*)/gim), (match) => match[1] as string);
+
+/** Each directive as its name and its sources. */
+export const directivesOf = (policy: string): string[][] => policy.split(";").map((each) => each.trim().split(/\s+/));
+
+/** The first of these directives that a policy has. */
+export const findDirective = (directives: string[][], ...names: string[]): string[] | undefined =>
+  names.map((name) => directives.find(([first]) => first?.toLowerCase() === name)).find(Boolean);
+
+/** The hashes in a policy, as they are written. */
+export const hashesIn = (policy: string): string[] => policy.match(HASH) ?? [];
+
+/** Whether one of these hashes is that of the code. */
+export function isNamedBy(hashes: readonly string[], code: string): boolean {
+  const digests = new Map<string, Buffer>();
+  return hashes.some((each) => {
+    const algorithm = each.slice(0, "sha256".length);
+    return remember(digests, algorithm, () => hashOf(code, algorithm)).equals(
+      Buffer.from(each.slice(algorithm.length + 1), "base64"),
+    );
+  });
+}
+
+/** Whether a policy makes browsers ignore `style` attributes. */
+export function forbidsStyleAttributes(policy: string): boolean {
+  const sources = findDirective(directivesOf(policy.toLowerCase()), "style-src-attr", "style-src", "default-src");
+  if (!sources) return false;
+  // A nonce or a hash switches 'unsafe-inline' off.
+  return !sources.includes("'unsafe-inline'") || sources.some((source) => /^'(?:nonce|sha\d+)-/.test(source));
+}
 
 /** All that a Content Security Policy can name by its hash, in order. */
 function* inlineCode(html: string): Generator<string> {
@@ -14,9 +60,8 @@ export function withUpdatedHashes(before: string, after: string): string {
   if (!/content-security-policy/i.test(after)) return after;
   const now = [...inlineCode(after)];
   const changes = [...inlineCode(before)].map((code, index) => [code, now[index] ?? code] as const);
-  return after.replace(/\b(sha(?:256|384|512))-([-\w+/]+=*)/gi, (whole, algorithm: string, named: string) => {
-    const hashOf = (code: string) => createHash(algorithm).update(code).digest();
-    const change = changes.find(([old, code]) => old !== code && hashOf(old).equals(Buffer.from(named, "base64")));
-    return change ? `${algorithm}-${hashOf(change[1]).toString("base64")}` : whole;
+  return after.replace(HASH, (whole, algorithm: string) => {
+    const change = changes.find(([old, code]) => old !== code && isNamedBy([whole], old));
+    return change ? `${algorithm}-${hashOf(change[1], algorithm).toString("base64")}` : whole;
   });
 }

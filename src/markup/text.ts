@@ -1,13 +1,11 @@
+import { BLOCK_ELEMENTS } from "./blocks.ts";
 import { decodeHTML } from "./entities.ts";
 import { withLinearMath } from "./linear-math.ts";
 import { splice } from "./splice.ts";
 import { attributeValue, findAttribute, scanTags, type Tag } from "./tags.ts";
 
 /** These end a paragraph and keep words apart. */
-const blocks = new Set(
-  `address article aside blockquote body dd details dialog div dl dt fieldset figcaption figure footer form
-  h1 h2 h3 h4 h5 h6 header hgroup hr li main menu nav ol p pre section summary table td th tr ul`.split(/\s+/),
-);
+const blocks = new Set([...BLOCK_ELEMENTS, "body", "td", "th", "tr"]);
 
 /** An `annotation` repeats a formula as TeX. */
 const unseen = new Set(["script", "style", "annotation"]);

@@ -1,14 +1,14 @@
 import { decodeHTML, decodeHTMLAttribute } from "entities/decode";
+import { BLOCK_ELEMENTS } from "./blocks.ts";
 import { entity } from "./escape.ts";
-import { type Attribute, type Tag, voidElements, writeTag } from "./html-tokens.ts";
+import { voidElements, type WrittenAttribute, type WrittenTag, writeTag } from "./html-tokens.ts";
 import { declaredEntities } from "./prolog.ts";
 import { findXmlFault, readXmlToken, type XmlToken } from "./xml.ts";
 
 /** For each element whose end tag HTML lets authors omit, the start tags that end it. */
 const endedBy = new Map(
   Object.entries({
-    p: `address article aside blockquote dd details dialog div dl dt fieldset figcaption figure footer form h1 h2 h3 h4 h5
-        h6 header hgroup hr li main menu nav ol p pre search section summary table tbody td tfoot th tr ul`,
+    p: `${BLOCK_ELEMENTS.join(" ")} tbody td tfoot th tr`,
     li: "li",
     dt: "dt dd",
     dd: "dt dd",
@@ -130,8 +130,8 @@ function pairTags(tokens: XmlToken[]): Map<XmlToken, StartToken> {
   return pairs;
 }
 
-function repairTag(tag: Tag, known: ReadonlySet<string>, lacksXlink: boolean): string {
-  const attributes = new Map<string, Attribute>();
+function repairTag(tag: WrittenTag, known: ReadonlySet<string>, lacksXlink: boolean): string {
+  const attributes = new Map<string, WrittenAttribute>();
   for (const { name, value = "", quote } of tag.attributes) {
     if (attributes.has(name) || !xmlName.test(name)) continue;
     const repaired = repairText(value, known, decodeHTMLAttribute);

@@ -1,11 +1,11 @@
 import { SaxesParser } from "saxes";
-import { readToken, type Tag } from "./html-tokens.ts";
+import { readToken, type WrittenTag } from "./html-tokens.ts";
 import { declaredEntities } from "./prolog.ts";
 
 export type XmlToken = { text: string; offset: number } & (
   | { kind: "text" | "cdata" | "comment" | "instruction" | "doctype" }
-  | { kind: "start"; tag: Tag }
-  | { kind: "end"; tag: Tag }
+  | { kind: "start"; tag: WrittenTag }
+  | { kind: "end"; tag: WrittenTag }
 );
 
 /** The token at `offset`, with its text. Markup that never ends counts as text. */

@@ -16,7 +16,7 @@ export const FOREIGN_SELECTORS = [
   ".whitespace-pre.whitespace-pre-line.whitespace-pre-wrap.whitespace-break-spaces.text-pre.text-pre-line.text-pre-wrap.pre.pre-line.pre-wrap",
 ];
 
-const SETS_SPACE = /white-?space\W{1,8}(?:pre|break-spaces)/i;
+const SETS_SPACE = /white-?space[\\"'`\]\s]*[:=,][\\"'`\s]*(?:pre|break-spaces)/i;
 const READ = String.raw`\??\.(?:(?:textContent|innerText|innerHTML|outerHTML|firstChild|childNodes)\b(?!\s*\+?=[^=])|(?:text|html)\(\))`;
 const READS_TEXT = new RegExp(READ);
 const READ_AT_ONCE = new RegExp(String.raw`^.\s*\)\s*${READ}`);

@@ -14,6 +14,8 @@ export interface MinifyOptions {
   spacedSelectors?: readonly string[];
   /** The class and attribute names that scripts elsewhere in the page may set. */
   scripted?: readonly string[];
+  /** The hashes in the security policies that the host sends as headers. */
+  headerHashes?: readonly string[];
   /** A word in a page, whose surroundings are to be described. */
   slot?: string;
   /** Gives a page's minified script or stylesheet from an earlier build, or else makes and keeps it. */

@@ -22,6 +22,7 @@ export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
   isFragment?: boolean;
   /** The selectors that keep white space for the stylesheets and scripts at these URLs. */
   spacedSelectors?(urls: Flat[][]): Promise<string[]>;
+  headerHashes?: string[];
   /** A TypeScript file as JavaScript, for the script that the pieces `before` have opened. */
   includedScript(part: Part, before: Flat[]): Promise<Part>;
   /** Publishes a script that another script names. */
@@ -76,6 +77,7 @@ export async function tryMinifying(
     levels: given.levels,
     browsers: given.browsers,
     fragment: given.isFragment,
+    headerHashes: given.headerHashes,
     ...more,
   };
   const repairs = type === "xml" && !given.isFragment && !given.isAllXml;

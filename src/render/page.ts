@@ -5,6 +5,7 @@ import type { Trace } from "../graph/trace.ts";
 import { markup, opening, type Part, type Piece, partOf } from "../macros/pieces.ts";
 import { textOf } from "../macros/values.ts";
 import { startsDocument } from "../markup/html-tokens.ts";
+import { hashesIn, policiesInHeaders } from "../markup/policy.ts";
 import { firstTranslator, translatorsOf } from "../pages/document.ts";
 import { layoutsOf, type PageLayouts } from "../pages/layouts.ts";
 import { fieldsOf, isDraft, type Page } from "../pages/page.ts";
@@ -84,8 +85,17 @@ const textOptionsOf = ({ language, pieces }: Part, page: Page, context: RenderCo
   context.textOptions({
     isXml: language === "xml" || typeOfPath(context.options.location.output) === "xml",
     isAllXml: language === "xml" && !pieces.some(({ kind }) => kind === "part" || kind === "raw"),
+    headerHashes: language === "html" ? headerHashes(context) : undefined,
     spacedSelectors: (urls) => spacedSelectors(urls, page, context),
   });
+
+/** The hashes in the security policies of the site's header files. Code that has one must keep its bytes. */
+const headerHashes = ({ options: { site }, reader }: RenderContext): string[] =>
+  site.share("header hashes", reader, (own) =>
+    ["_headers", ".htaccess"]
+      .flatMap((name) => site.find("jobs to", name, own))
+      .flatMap(({ source }) => policiesInHeaders(String(own.bytes(source))).flatMap(hashesIn)),
+  );
 
 /** If only a byte-order mark or the config told how to read a page, the browser needs a mark too. */
 function declareEncoding(text: string, { document, location }: Page): string {

@@ -1,21 +1,18 @@
 import { escapeHtml } from "../markup/escape.ts";
+import { directivesOf, findDirective, isPolicyTag } from "../markup/policy.ts";
 import { type Edit, splice } from "../markup/splice.ts";
 import { attributeValue, findAttribute, scanTags, type Tag } from "../markup/tags.ts";
 import { encodingOf } from "../source/decode.ts";
 
-const isPolicy = (tag: Tag) =>
-  tag.name === "meta" && findAttribute(tag, "http-equiv")?.raw.toLowerCase() === "content-security-policy";
-
-const isPreamble = (tag: Tag) => !tag.closing && /^(?:!|html|head|meta)$/.test(tag.name) && !isPolicy(tag);
+const isPreamble = (tag: Tag) => !tag.closing && /^(?:!|html|head|meta)$/.test(tag.name) && !isPolicyTag(tag);
 
 /** The same policy, but for letting scripts connect to one more source. */
 function allowing(policy: string, source: string): string {
-  const directives = policy.split(";").map((each) => each.trim().split(/\s+/));
-  const named = (name: string) => directives.find(([first]) => first?.toLowerCase() === name);
-  const rule = named("connect-src") ?? named("default-src");
+  const directives = directivesOf(policy);
+  const rule = findDirective(directives, "connect-src", "default-src");
   if (!rule) return policy;
   const sources = rule.slice(1).filter((each) => each.toLowerCase() !== "'none'");
-  const others = directives.filter((each) => each !== named("connect-src"));
+  const others = directives.filter((each) => each !== findDirective(directives, "connect-src"));
   return [["connect-src", ...sources, source], ...others].map((each) => each.join(" ")).join("; ");
 }
 
@@ -31,7 +28,7 @@ function withScript(html: string, url: string, source: string): string {
   for (const tag of scanTags(html)) {
     if (edits.length === 0 && (!isPreamble(tag) || html[tag.end - 1] !== ">")) insert(end);
     end = tag.end;
-    const content = isPolicy(tag) && findAttribute(tag, "content");
+    const content = isPolicyTag(tag) && findAttribute(tag, "content");
     if (content) edits.push({ ...content, text: `"${escapeHtml(allowing(attributeValue(content), source))}"` });
   }
   if (edits.length === 0) insert(end);

@@ -1,3 +1,4 @@
+import { BLOCK_ELEMENTS } from "../markup/blocks.ts";
 import { voidElements } from "../markup/html-tokens.ts";
 import { attributeValue, findAttribute, scanTags, type Tag } from "../markup/tags.ts";
 
@@ -8,9 +9,7 @@ export interface Element {
   alone?: boolean;
 }
 
-const blocks =
-  "address article aside blockquote center dd details dialog div dl dt fieldset figcaption figure footer form " +
-  "h1 h2 h3 h4 h5 h6 header hgroup hr li main menu nav ol p pre section summary table ul";
+const blocks = BLOCK_ELEMENTS.join(" ");
 
 /** For each element whose end tag may be left out, the start tags that end it. */
 const endedBy = new Map(

@@ -1,3 +1,4 @@
+import { hash } from "node:crypto";
 import { expect, test } from "vitest";
 import { outputsOf } from "../support/sites.ts";
 
@@ -73,4 +74,11 @@ test("a page that has moved still knows its stylesheet", async () => {
   const page = `---\noutput: far/away/\n---\n<link rel="stylesheet" href="a.css"><p>${TEXT}</p>`;
   const out = await outputsOf({ "a.html": page, "a.css": "p { white-space: pre }" });
   expect(out["far/away/index.html"]).toContain(TEXT);
+});
+
+test("a script whose hash is in the site's headers keeps its bytes", async () => {
+  const code = "go( 1 )";
+  const _headers = `/*\n  Content-Security-Policy: script-src 'sha256-${hash("sha256", code, "base64")}'`;
+  const out = await outputsOf({ _headers, "a.html": `<script>${code}</script><script>go( 2 )</script>` });
+  expect(out["a.html"]).toBe(`<script>${code}</script><script>go(2)</script>`);
 });

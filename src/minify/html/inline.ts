@@ -1,6 +1,7 @@
 import { entity } from "../../markup/escape.ts";
 import { readTag, writeTag } from "../../markup/html-tokens.ts";
-import { remember, TextCache } from "../../source/memo.ts";
+import { hashesIn, isNamedBy, isPolicyHeader } from "../../markup/policy.ts";
+import { TextCache } from "../../source/memo.ts";
 import { minifyCss, minifyDeclarations } from "../css.ts";
 import { minifyJs } from "../js.ts";
 import { STYLE_TEST } from "../spacing.ts";
@@ -44,31 +45,21 @@ function kindOf(element: TreeNode): Kind | undefined {
 }
 
 /** Says whether the page's Content Security Policy names code by its hash. */
-function hashedBy(elements: readonly TreeNode[]): (code: string) => boolean {
+function hashedBy(elements: readonly TreeNode[], { headerHashes = [] }: MinifyOptions): (code: string) => boolean {
   const policy = elements
-    .filter(
-      (node) => node.nodeName === "meta" && /^content-security-policy/i.test(attributeOf(node, "http-equiv") ?? ""),
-    )
+    .filter((node) => node.nodeName === "meta" && isPolicyHeader(attributeOf(node, "http-equiv")))
     .map((node) => attributeOf(node, "content"))
     .join(";");
   if (hasPlaceholder(policy)) return () => true;
-  const digests = new Map<string, Set<string>>();
-  for (const [, algorithm = "", digest = ""] of policy.matchAll(/'(sha(?:256|384|512))-([-\w+/]+)/gi)) {
-    remember(digests, algorithm.toLowerCase(), () => new Set()).add(Buffer.from(digest, "base64").toString("hex"));
-  }
+  const hashes = [...hashesIn(policy), ...headerHashes];
   // Code that holds a placeholder has a hash that cannot be known here.
-  return (code) =>
-    [...digests].some(
-      ([algorithm, named]) =>
-        hasPlaceholder(code) ||
-        named.has(process.getBuiltinModule("node:crypto").createHash(algorithm).update(code).digest("hex")),
-    );
+  return (code) => hashes.length > 0 && (hasPlaceholder(code) || isNamedBy(hashes, code));
 }
 
 /** Minifies the page's styles and scripts, in its tokens and in its tree alike, so that the check expects them. */
 export async function minifyInline(page: Page, pageOptions: MinifyOptions, notes: Note[]): Promise<void> {
   const elements = elementsOf(page.root);
-  const isHashed = hashedBy(elements);
+  const isHashed = hashedBy(elements, pageOptions);
   const testsStyles = authoredSelectors(elements, pageOptions).includes(STYLE_TEST);
   const { levels, browsers } = pageOptions;
   const options = { levels, browsers };

@@ -1,5 +1,5 @@
 import type { Options } from "html-minifier-terser";
-import { type Attribute, readTag, type Tag, voidElements, writeTag } from "../../markup/html-tokens.ts";
+import { readTag, voidElements, type WrittenAttribute, type WrittenTag, writeTag } from "../../markup/html-tokens.ts";
 import { lazy, TextCache } from "../../source/memo.ts";
 import type { Note } from "../types.ts";
 import { unusedWord } from "../unused-word.ts";
@@ -34,11 +34,11 @@ const longestTag = 2000;
 /** The library copies the rest of the page at every script. */
 const longestPage = 2_000_000;
 
-const meaning = (tag: Tag | undefined) =>
+const meaning = (tag: WrittenTag | undefined) =>
   tag && JSON.stringify([tag.name, tag.selfClosing, tag.attributes.map(({ name, value }) => [name, value ?? ""])]);
 
 /** The library tidies white space in values, which selectors and scripts can tell, and writes `defer=defer`. */
-const needsShield = ({ value }: Attribute) => value === undefined || /\s/.test(value);
+const needsShield = ({ value }: WrittenAttribute) => value === undefined || /\s/.test(value);
 
 interface MinifiedTag {
   text: string;

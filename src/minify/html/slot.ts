@@ -1,4 +1,5 @@
 import { escapeHtml } from "../../markup/escape.ts";
+import { isPolicyHeader } from "../../markup/policy.ts";
 import type { MinifyOptions, Slot } from "../types.ts";
 import type { Page } from "./parse.ts";
 import { authoredSelectors, codeOf, scriptedNames } from "./spaced.ts";
@@ -22,7 +23,7 @@ export function slotOf(
   if (!parent || token.final || spaced.has(parent) || (parent !== token.open && token.open?.nodeName !== "head"))
     return undefined;
   const elements = elementsOf(root);
-  if (elements.some((node) => /^content-security/i.test(attributeOf(node, "http-equiv") ?? ""))) return undefined;
+  if (elements.some((node) => isPolicyHeader(attributeOf(node, "http-equiv")))) return undefined;
 
   // Only a selector that keeps white space can tell one surrounding from another.
   const selectors = authoredSelectors(elements, options);
