@@ -2,7 +2,7 @@
 //
 //   npm run build && npm run bench:size [-- FOLDER]
 //
-// It needs Debian's hugo, python3.11-doc, git-doc, sqlite3-doc and apache2-doc. Given a FOLDER, it leaves the pages
+// It needs hugo, and Debian's python3.11-doc, git-doc, sqlite3-doc and apache2-doc. Given a FOLDER, it leaves the pages
 // and each tool's output there, to be compared in a browser.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
@@ -25,17 +25,17 @@ function write(path, contents) {
   fs.writeFileSync(path, contents);
 }
 
-/** Copies evenly spaced pages of a manual, and all its stylesheets. Gives the pages' paths. */
+/** Copies evenly spaced pages of a manual, and all its stylesheets and scripts. Gives the pages' paths. */
 function sample(name, into) {
   const source = manuals[name];
   const files = fs.readdirSync(source, { recursive: true }).sort();
   // Apache's translations repeat one another, and some are not UTF-8.
   const all = files.filter((path) => path.endsWith(".html") && (name !== "apache" || path.startsWith("en/")));
   const pages = all.filter((_, i) => i % Math.ceil(all.length / pagesPerManual) === 0);
-  const sheets = files.filter((path) => path.endsWith(".css") && fs.existsSync(join(source, path)));
+  const code = files.filter((path) => /\.(?:css|js)$/.test(path) && fs.existsSync(join(source, path)));
   // webby does not publish folders that start with "_", which is where Python's manual keeps its stylesheets.
   const rename = (text) => text.replaceAll("_static/", "static/");
-  for (const path of [...pages, ...sheets]) {
+  for (const path of [...pages, ...code]) {
     write(join(into, name, rename(path)), rename(fs.readFileSync(join(source, path), "utf8")));
   }
   return pages.filter((path) => !/(^|\/)_/.test(path)).map((path) => join(name, path));
