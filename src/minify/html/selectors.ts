@@ -94,10 +94,13 @@ export function parseSelectors(text: string): Selector[] {
   });
 }
 
+const BREAK = /[\n\t]| {2}/;
+
 /** Whether an element holds text of its own, with white space inside it that minifying would change. */
 export function hasLines(element: TreeNode): boolean {
   const children = childrenOf(element);
-  const isBroken = (text: string) => /\n|\t| {2}/.test(text.trim());
+  if (!children.some(({ value }) => value && BREAK.test(value))) return false;
+  const isBroken = (text: string) => BREAK.test(text.trim());
   // A lone placeholder among elements may stand for more of them.
   if (!children.some(({ value }) => value && /\S/.test(withoutPlaceholders(value))))
     return children.some(({ value }) => value && isBroken(value));
