@@ -4,14 +4,13 @@ import { SCRIPT_NAME } from "../comments/settings.ts";
 import { escapeHtml } from "../markup/escape.ts";
 import { addressOf, pathOfAddress } from "../source/addresses.ts";
 import { reasonOf } from "../source/diagnostic.ts";
+import { fileAt } from "../source/site-urls.ts";
 import { clientScript, OWN } from "./client.ts";
 import { Editor } from "./editor.ts";
 import { inject } from "./inject.ts";
 import { isOwnHost } from "./listen.ts";
 import type { Preview } from "./preview.ts";
 import { Refusal, send, sendFile } from "./send.ts";
-
-const INDEXES = ["index.html", "index.htm", "index.xhtml"];
 
 export interface ServerOptions {
   host?: string;
@@ -33,11 +32,9 @@ function route(address: string, preview: Preview): { file?: string; location?: s
   const [path, base] = [pathOfAddress(address), pathOfAddress(preview.base)];
   if (!path.startsWith(base)) return path === "/" || `${path}/` === base ? { location: preview.base } : {};
   const inner = path.slice(base.length);
-  const among = (paths: string[]) => paths.find((each) => preview.has(each));
-  if (path.endsWith("/")) return { file: among(INDEXES.map((index) => inner + index)) };
-  const file = among([inner, `${inner}.html`, `${inner}.htm`]);
-  const isFolder = !file && among(INDEXES.map((index) => `${inner}/${index}`));
-  return isFolder ? { location: `${preview.base}${addressOf(inner)}/` } : { file };
+  const file = fileAt(inner, (each) => preview.has(each));
+  const lacksSlash = !path.endsWith("/") && file?.startsWith(`${inner}/`);
+  return lacksSlash ? { location: `${preview.base}${addressOf(inner)}/` } : { file };
 }
 
 /** The file that a browser gets for a URL's path, which may be the page for missing files. */
