@@ -1,6 +1,6 @@
-// Builds a site of 12-megapixel photographs with `images = true`, beside a bare sharp script that makes the same files.
+// Builds a site of 12-megapixel photographs with `images`, beside a bare sharp script that uses one quality for all.
 // It needs GNU time, about 10 MB of disk for each photograph, and a machine that is doing nothing else.
-//   node bench/photos.js [COUNT]
+//   node bench/photos.js [COUNT] [webp|avif]
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
@@ -11,6 +11,7 @@ import { measure, WEBBY, work } from "./measure.js";
 const [WIDTH, HEIGHT] = [4000, 3000];
 const WIDTHS = [WIDTH, 1920, 1280, 960, 640, 320];
 const PER_PAGE = 10;
+const BARE = { webp: { quality: 80 }, avif: { quality: 50, effort: 2 } };
 
 /** As many at once as there are cores. */
 const inParallel = (items, each) =>
@@ -20,7 +21,7 @@ const inParallel = (items, each) =>
     }),
   );
 
-async function bare(from, to) {
+async function bare(from, to, format) {
   sharp.concurrency(1);
   sharp.cache(false);
   mkdirSync(to);
@@ -29,8 +30,8 @@ async function bare(from, to) {
     for (const width of WIDTHS) {
       await sharp(bytes, { autoOrient: true })
         .resize(width)
-        .webp({ quality: 80 })
-        .toFile(join(to, `${name}.${width}.webp`));
+        .toFormat(format, BARE[format])
+        .toFile(join(to, `${name}.${width}.${format}`));
     }
   });
 }
@@ -45,9 +46,9 @@ async function photograph() {
   return sharp(shapes).resize(WIDTH, HEIGHT).composite(layers).jpeg({ quality: 92 }).toBuffer();
 }
 
-async function makeSite(site, count) {
+async function makeSite(site, count, format) {
   mkdirSync(join(site, "photos"), { recursive: true });
-  writeFileSync(join(site, "site.toml"), 'images = true\n[[target]]\npath = "."\n');
+  writeFileSync(join(site, "site.toml"), `images = { format = "${format}" }\n[[target]]\npath = "."\n`);
   const jpeg = await photograph();
   for (let n = 0; n < count; n++) {
     // Decoders ignore what follows the image, but it makes each file a different one to webby.
@@ -58,9 +59,9 @@ async function makeSite(site, count) {
   return jpeg.length;
 }
 
-async function compare(count) {
+async function compare(count, format) {
   const site = join(work, "site");
-  const size = await makeSite(site, count);
+  const size = await makeSite(site, count, format);
   console.log(`${count} photographs of ${(size / 1e6).toFixed(1)} MB, on ${availableParallelism()} cores\n`);
   console.log("| Run | Time | Memory | Images written |\n| --- | --- | --- | --- |");
   function run(name, command, folder) {
@@ -71,7 +72,7 @@ async function compare(count) {
     return time;
   }
   const [own, assets] = [join(work, "bare"), join(site, "webby/assets")];
-  const floor = run("Bare sharp", [process.execPath, fileURLToPath(import.meta.url), "photos", own], own);
+  const floor = run("Bare sharp", [process.execPath, fileURLToPath(import.meta.url), "photos", format, own], own);
   const cold = run("Cold build", WEBBY, assets);
   run("Next build", WEBBY, assets);
   writeFileSync(join(site, "0.md"), "An edit.\n", { flag: "a" });
@@ -79,5 +80,5 @@ async function compare(count) {
   console.log(`\nThe cold build takes ${(cold / floor).toFixed(2)} times as long as bare sharp.`);
 }
 
-const [first = 200, second] = process.argv.slice(2);
-await (second ? bare(first, second) : compare(Number(first)));
+const [first = 200, format = "webp", to] = process.argv.slice(2);
+await (to ? bare(first, to, format) : compare(Number(first), format));

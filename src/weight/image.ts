@@ -167,44 +167,56 @@ export async function encodeImage(
       `would be ${size.width} × ${size.height} pixels, and ${format} ends at ${longestSide[format]}`,
     );
   }
-  // The slowest search saves a twentieth. That is too slow for a camera's files, and for transparency.
-  const isWorthEffort = format === "webp" && info.format === "jpeg" && info.width * info.height <= 4_000_000;
   return withImage(bytes, info, format, async (image) => {
     image.resize({ ...size, fit: variant.width && variant.height ? "cover" : "fill" });
     const copyWith = (encoding: Encoding) => {
       const copy = info.isWideGamut ? image.clone().keepIccProfile() : image.clone();
-      return encode(copy, format, { ...(isWorthEffort && !encoding.lossless && { effort: 6 }), ...encoding });
+      return encode(copy, format, { ...tuningOf(info, size, format, encoding), ...encoding });
     };
     if (!encodings) return copyWith({ quality });
-    const isChecked = format !== "png" && size.width * size.height * info.frames <= MOST_CHECKED_PIXELS;
+    const check = CHECKS[size.width < info.width ? "smaller" : "full"];
+    const isChecked = format !== "png" && size.width * size.height * info.frames <= check.pixels;
     const source = lazy(() => pixelsOf(image.clone()));
-    let lightest: { copy: Buffer; weight: number } | undefined;
-    for (const encoding of encodings) {
-      const copy = await (isChecked && !encoding.lossless
-        ? closeCopy(await source(), encoding, copyWith)
-        : copyWith(encoding));
-      const weight = copy.length * (encoding.lossless ? LOSSLESS_DISCOUNT : 1);
-      if (!lightest || weight < lightest.weight) lightest = { copy, weight };
-    }
-    return lightest?.copy as Buffer;
+    const isClose = async (copy: Buffer) => {
+      const [was, is] = [await source(), await pixelsOf((await loadSharp())(copy, { animated: true }))];
+      // The encoder joins frames that are alike, and the rest can then not be paired.
+      return is.height !== was.height || squaredError(was, is) <= check.squaredError;
+    };
+    const weighed = async (encoding: Encoding): Promise<{ copy: Buffer; weight: number }> => {
+      const copy = await copyWith(encoding);
+      if (encoding.lossless) return { copy, weight: copy.length * LOSSLESS_DISCOUNT };
+      return !isChecked || (await isClose(copy)) ? { copy, weight: copy.length } : weighed(better(encoding));
+    };
+    const copies = [];
+    for (const encoding of encodings) copies.push(await weighed(encoding));
+    return copies.reduce((lightest, each) => (each.weight < lightest.weight ? each : lightest)).copy;
   });
+}
+
+/** More pixels than this come from a camera. */
+const LARGE = 4_000_000;
+
+/** Where a copy of a JPEG is worth more or less time and memory than usual. */
+function tuningOf(info: ImageInfo, size: Size, format: ImageFormat, { lossless }: Encoding): Encoding {
+  if (info.format !== "jpeg") return {};
+  // A lossless copy will lose to the original, however well it is packed.
+  if (lossless) return { effort: 0 };
+  // The slowest search saves a twentieth.
+  if (format === "webp") return info.width * info.height > LARGE ? {} : { effort: 6 };
+  return size.width * size.height > LARGE ? { chromaSubsampling: "4:2:0" } : {};
 }
 
 /** A copy with every pixel right is worth some more bytes. */
 const LOSSLESS_DISCOUNT = 0.8;
-const MOST_CHECKED_PIXELS = 4_000_000;
-/** A PSNR of 28.6 dB. */
-const MOST_SQUARED_ERROR = 90;
 
-/** An encoding is chosen on a sample, at one size. Where a copy strays far from its source, its quality is raised. */
-async function closeCopy(source: Pixels, encoding: Encoding, copyWith: (encoding: Encoding) => Promise<Buffer>) {
-  const sharp = await loadSharp();
-  const { quality = 80 } = encoding;
-  for (const better of new Set([quality, Math.min(quality + 15, 95), 95])) {
-    const copy = await copyWith({ ...encoding, quality: better });
-    const pixels = await pixelsOf(sharp(copy, { animated: true }));
-    // The encoder joins frames that are alike, and the rest can then not be paired.
-    if (pixels.height !== source.height || squaredError(source, pixels) <= MOST_SQUARED_ERROR) return copy;
-  }
-  return copyWith({ quality: 100, chromaSubsampling: "4:4:4", lossless: true });
-}
+/**
+ * An encoding is chosen on a sample, at one size, so copies of up to these many pixels are held against their source.
+ * The errors are a PSNR of 28.6 and of 23.4 dB. Scaling down packs detail closer, which hides more.
+ */
+const CHECKS = { full: { pixels: LARGE, squaredError: 90 }, smaller: { pixels: 500_000, squaredError: 300 } };
+
+/** The next to try where a copy strays too far. JPEG has nothing lossless, so its highest quality stands in. */
+const better = ({ quality = 100 }: Encoding): Encoding =>
+  quality < 80
+    ? { quality: Math.max(80, quality + 15), smartSubsample: true, chromaSubsampling: "4:4:4" }
+    : { quality: 100, chromaSubsampling: "4:4:4", lossless: true };
