@@ -15,7 +15,7 @@ import { sampleOf } from "./sample.ts";
 /** Below the first of these, smooth skies show bands that `distance` underrates. */
 const QUALITIES = {
   webp: [50, 55, 60, 65, 70, 74, 77, 80, 83, 86, 89, 92, 95],
-  avif: [36, 39, 42, 45, 48, 51, 54, 57, 60, 64, 68, 73, 78, 84, 90],
+  avif: [42, 45, 48, 51, 54, 57, 60, 64, 68, 73, 78, 84, 90],
   jpeg: [65, 70, 75, 80, 85, 90, 95],
 };
 
