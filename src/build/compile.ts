@@ -2,34 +2,32 @@ import type { Job, JobOutputs } from "../graph/job.ts";
 import type { Site } from "../graph/site.ts";
 import type { Trace } from "../graph/trace.ts";
 import { type Document, readDocument } from "../pages/document.ts";
-import { isMoved } from "../pages/location.ts";
-import { checkDate, hasEach, isDraft, type Page, pageAt } from "../pages/page.ts";
-import { redirectPage } from "../pages/redirect.ts";
+import { isDraft } from "../pages/drafts.ts";
+import { checkDate, hasEach, type Page, pageAt } from "../pages/page.ts";
 import { eachQuery, type Item, itemsOf } from "../queries/each.ts";
 import { pageOfItem } from "../queries/items.ts";
 import { services } from "../queries/services.ts";
 import { describe } from "../render/describe.ts";
 import { renderPage } from "../render/page.ts";
+import { renderRedirect } from "../render/redirect.ts";
 
 /** The blocks of a source's front matter that are to be published, by number, and not yet described. */
-function* blocksOf(job: Job, document: Document, site: Site, trace: Trace): Generator<[number, Page]> {
+async function blocksOf(job: Job, document: Document, site: Site, trace: Trace): Promise<Map<number, Page>> {
+  const pages = new Map<number, Page>();
   for (const index of document.blocks.keys()) {
     const page = pageAt(job, document, index);
-    if (!site.project.drafts && isDraft(page, site.project, trace.reader)) continue;
+    if (!site.project.drafts && (await isDraft(page, site, trace.reader))) continue;
     checkDate(page);
-    yield [index, page];
+    pages.set(index, page);
   }
+  return pages;
 }
 
 async function emitPage(page: Page, site: Site, trace: Trace, { emit }: JobOutputs): Promise<void> {
-  const output = await renderPage(page, site, services, trace);
+  const render = page.block.data.redirect_to ? renderRedirect : renderPage;
+  const output = await render(page, site, services, trace);
   if (!output || trace.hasFailed) return;
   await emit(output);
-  const { location } = page;
-  // An earlier release took every name from 400 to 599 for a status page, and so published this one unmoved.
-  if (isMoved(location) && !page.job.settings.permalink && /(?:^|\/)[45]\d\d\.html$/.test(location.natural)) {
-    await emit(redirectPage(location.output.replace(/\/index\.html$/, ".html"), location.address));
-  }
   // Each page has its own allowance of work, and its own bundles.
   trace.steps = 0;
   trace.uses.clear();
@@ -37,7 +35,10 @@ async function emitPage(page: Page, site: Site, trace: Trace, { emit }: JobOutpu
 
 /** Renders a source's pages, and starts a job for each item of an `each`. */
 export async function compileSource(job: Job, site: Site, trace: Trace, outputs: JobOutputs): Promise<void> {
-  for (const [index, page] of blocksOf(job, readDocument(site, trace.reader, job), site, trace)) {
+  const document = readDocument(site, trace.reader, job);
+  const pages = await blocksOf(job, document, site, trace);
+  trace.drafts += document.blocks.length - pages.size;
+  for (const [index, page] of pages) {
     if (hasEach(page)) {
       const subject = `${index}\n${job.id}`;
       const each = await site.ask(eachQuery(services), subject, trace.reader);
@@ -55,7 +56,7 @@ export async function compileItem({ subject = "" }: Job, site: Site, trace: Trac
 
 /** All of a source's pages at once, for the commands that run no jobs. */
 export async function* pagesOf(job: Job, document: Document, site: Site, trace: Trace): AsyncGenerator<Item> {
-  for (const [, page] of blocksOf(job, document, site, trace)) {
+  for (const [, page] of await blocksOf(job, document, site, trace)) {
     if (hasEach(page)) yield* (await itemsOf(page, site, services, trace)).values();
     else yield { page: await describe(page, site, trace), trace: trace.branch() };
   }

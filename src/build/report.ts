@@ -27,6 +27,8 @@ export interface Report {
   removed: string[];
   /** How many sources had to be built, because the cache did not have them. */
   rebuilt: number;
+  /** How many pages were held back as drafts. */
+  drafts: number;
   saved?: Saved;
   diagnostics: Diagnostic[];
 }
@@ -55,5 +57,18 @@ export function reportOf(
     }
   }
   const ok = !diagnostics.some(isError);
-  return { ok, root, out, files: [...files.values()], removed, rebuilt: ran, ...(saved && { saved }), diagnostics };
+  // A draft counts once, however many languages it has.
+  const bySource = new Map(results.filter(({ drafts }) => drafts).map(({ source, drafts = 0 }) => [source, drafts]));
+  const drafts = [...bySource.values()].reduce((sum, count) => sum + count, 0);
+  return {
+    ok,
+    root,
+    out,
+    files: [...files.values()],
+    removed,
+    rebuilt: ran,
+    drafts,
+    ...(saved && { saved }),
+    diagnostics,
+  };
 }

@@ -35,6 +35,10 @@ export interface Result {
   held?: Held[];
   dependencies: Dependency[];
   diagnostics: Diagnostic[];
+  /** How many of its pages were held back. */
+  drafts?: number;
+  /** It did not run, as its source lies in a draft's folder. */
+  isWithheld?: boolean;
   started?: Subjob[];
   /** The hashes that its outputs give in an `integrity`. */
   integrity?: string[];

@@ -5,9 +5,10 @@ import type { Job, JobOutputs, Output } from "../graph/job.ts";
 import type { Site } from "../graph/site.ts";
 import { Trace } from "../graph/trace.ts";
 import { macros } from "../macros/table.ts";
+import { isForeignPage } from "../pages/drafts.ts";
 import { edited } from "../photos/edits.ts";
 import { positionEdits } from "../photos/position.ts";
-import { isWithheld } from "../queries/draft-folders.ts";
+import { isAllDrafts, isWithheld } from "../queries/draft-folders.ts";
 import { LARGEST_IMAGE_FILE } from "../render/image.ts";
 import { isBinary } from "../source/decode.ts";
 import { diagnose, isError, Mistake, reasonOf } from "../source/diagnostic.ts";
@@ -32,7 +33,7 @@ export interface TaskContext extends JobOutputs {
 export type Task<T = unknown> = (context: TaskContext) => Promise<T>;
 
 /** What a step with no `summarize` knows of the other outputs. */
-const NO_PAGES = { summaries: [], sizes: new Map(), read: () => Buffer.alloc(0) };
+const NO_PAGES = { summaries: [], gathered: undefined, sizes: new Map(), read: () => Buffer.alloc(0) };
 
 const loadCompress = lazy(() => import("./compress.ts"));
 
@@ -85,6 +86,8 @@ export class Runner {
       }
     });
     result.dependencies = [...trace.reader.dependencies];
+    if (trace.drafts > 0) result.drafts = trace.drafts;
+    if (trace.isWithheld) result.isWithheld = true;
     if (job.type === "scss" || job.type === "sass") adviseOnSass(result, this.site.project);
     return result;
   }
@@ -133,7 +136,9 @@ export class Runner {
     const { mode, source, output: path } = job;
     if (mode === "item") return compileItem(job, site, trace, outputs);
     if (mode === "step") return steps[job.subject as string]?.run({ site, job, trace, ...outputs, ...NO_PAGES });
-    if (await isWithheld(job, site, trace.reader)) return;
+    trace.isWithheld = await isWithheld(job, site, trace.reader);
+    if (isForeignPage(job) && !site.project.drafts && (await isAllDrafts(job, site, trace.reader))) trace.drafts = 1;
+    if (trace.isWithheld || trace.drafts > 0) return;
     const isKey = () => peek(source, trace.reader, isPrivateKey);
     const mayBeKey = job.isCopiedByDefault || job.mayBeBinary || (mode === "compile" && job.type === "json");
     if (mayBeKey && !site.project.targets.some((target) => target.path === source) && isKey()) return;

@@ -35,7 +35,7 @@ export interface RunOptions {
 }
 
 const waitsForPages = ({ mode, subject = "" }: Job): boolean =>
-  mode === "step" && steps[subject]?.summarize !== undefined;
+  mode === "step" && (steps[subject]?.summarize ?? steps[subject]?.gather) !== undefined;
 
 /** A feed is long work, so it must not come last. Nor first, since the other threads wait for the first job. */
 function stepsEarly(jobs: readonly Job[]): Job[] {
@@ -201,6 +201,8 @@ export class Scheduler {
   async #runStep(planned: Job, isPlanComplete: boolean): Promise<void> {
     const name = planned.subject as string;
     if (!isPlanComplete || this.#done.some(([, result]) => hasFailed(result))) return;
+    const gathered = steps[name]?.gather?.(this.#done);
+    if (steps[name]?.gather && gathered === undefined) return;
     const all = this.#done.flatMap(([, { outputs }]) => outputs);
     const outputs = new Map(
       all.filter((each) => each.summaries?.[name] !== undefined).map((each) => [each.path, each]),
@@ -218,7 +220,7 @@ export class Scheduler {
     const hasNewCopy =
       steps[name]?.readsAll && this.#done.some((done) => isNew(done) && done[1].outputs.some(({ hash }) => !hash));
     // With the summaries in its id, a step has a cached result only while they are the same.
-    const job = { ...planned, id: `${planned.id} ${digest(JSON.stringify(summaries) + finals)}` };
+    const job = { ...planned, id: `${planned.id} ${digest(JSON.stringify([summaries, gathered]) + finals)}` };
     let result = hasNewCopy ? undefined : await this.#cached(job);
     if (!result && this.options.defer && steps[name]?.isSlow) {
       const [, last] = [...this.cache.results].find(([id]) => id.startsWith(`${planned.id} `)) ?? [];
@@ -231,7 +233,7 @@ export class Scheduler {
     if (!result) {
       await this.#verifier.restoreAnswers();
       const sizes = new Map([...readable].map(([path, { size }]) => [path, size]));
-      const inputs = { site: this.site, job, summaries, sizes, read };
+      const inputs = { site: this.site, job, summaries, gathered, sizes, read };
       result = await this.#pool.runner.run(job, async (context) => steps[name]?.run({ ...inputs, ...context }));
       this.#hasChanged = true;
     }

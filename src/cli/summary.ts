@@ -16,7 +16,7 @@ async function weighed({ files, out }: Report): Promise<(BuiltFile & { gzipBytes
 
 const isCompressedCopy = ({ path, sourceBytes }: BuiltFile): boolean => sourceBytes === 0 && /\.(?:gz|br)$/.test(path);
 
-function summaryOf({ ok, files, removed, diagnostics, out }: Report, milliseconds: number): string {
+function summaryOf({ ok, files, removed, drafts, diagnostics, out }: Report, milliseconds: number): string {
   const total = (key: "sourceBytes" | "bytes") =>
     formatSize(files.reduce((sum, file) => sum + (isCompressedCopy(file) ? 0 : file[key]), 0));
   const unchanged = files.filter(({ written }) => !written).length;
@@ -25,7 +25,8 @@ function summaryOf({ ok, files, removed, diagnostics, out }: Report, millisecond
   );
   const time = milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
   const built = `${counted(files.length, "file")}${counts.length > 0 ? ` (${counts.join(", ")})` : ""} in ${fromHere(out)}`;
-  if (ok) return `Built ${built}: ${total("sourceBytes")} → ${total("bytes")}, ${time}\n`;
+  const held = drafts > 0 ? `; ${counted(drafts, "draft")} held back` : "";
+  if (ok) return `Built ${built}: ${total("sourceBytes")} → ${total("bytes")}, ${time}${held}\n`;
   return `${paint("error", "Failed")} with ${counted(diagnostics.filter(isError).length, "error")}; built ${built}, ${time}\n`;
 }
 

@@ -189,8 +189,14 @@ export const configSchema = z.strictObject({
     z.string().check(z.refine(isTimeZone, 'must be a time zone such as "Europe/Berlin" or "UTC"')),
   ),
   future: maybe("false makes drafts of the pages that are dated after today.", z.boolean()),
-  draft_folders: maybe("Do not publish the files in a draft's folder, unless a published page uses them.", z.boolean()),
-  aliases: maybe("Redirect to a page from each address in its aliases or redirect_from.", z.boolean()),
+  draft_folders: maybe(
+    "false publishes the files in a draft's folder even if no published page uses them.",
+    z.boolean(),
+  ),
+  aliases: maybe(
+    "false writes no redirects for aliases and redirect_from. true takes every alias for an address.",
+    z.boolean(),
+  ),
   plugins: maybe("ES modules that add filters, functions, translators and outputs. A build runs them.", z.array(path)),
   allow: maybe("Folders outside the project that macros may read.", z.array(path)),
   ...settings,

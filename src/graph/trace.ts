@@ -18,6 +18,10 @@ export class Trace {
   /** The result depends on which page is being rendered, as it does if it lists the other pages. */
   isPageDependent = false;
   steps = 0;
+  /** How many pages were held back. */
+  drafts = 0;
+  /** The job did not run, as its source lies in a draft's folder. */
+  isWithheld = false;
 
   /** `allowance` is how many steps are left to it. */
   constructor(

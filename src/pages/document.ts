@@ -15,7 +15,7 @@ import { Mistake, type Source } from "../source/diagnostic.ts";
 import { lazy } from "../source/memo.ts";
 import type { Reader } from "../source/reader.ts";
 import { oneOf, suggest } from "../source/suggest.ts";
-import { type Block, type Divided, divide, frontMatterWarnings, withoutFrontMatter } from "./front-matter.ts";
+import { type Block, type Divided, divide, withoutFrontMatter } from "./front-matter.ts";
 
 /** A source, split into front matter and body. Its body is parsed when first needed. */
 export interface Document extends Divided {
@@ -26,12 +26,12 @@ export interface Document extends Divided {
 export type Translator = FileType | "outline";
 
 export function documentOf(site: Site, source: Source, type: FileType): Document {
-  const divided = type === "text" ? withoutFrontMatter(source) : divide(source);
+  const divided = type === "text" ? withoutFrontMatter(source) : divide(source, languageOf(type) === "html");
   const parsed = lazy(() => {
     const isMarkdown = type === "markdown" || /markdown|\bmd\b/.test(String(divided.blocks[0].data.filter));
     const takesTags = formatOf(type).hasComponents;
     const result = parse(divided.source, divided.start, takesTags ? site.plan.components : undefined, isMarkdown);
-    result.warnings.push(...(source.warnings ?? []), ...frontMatterWarnings(divided, type));
+    result.warnings.push(...(source.warnings ?? []));
     return result;
   });
   return Object.assign(divided, { type, parsed });

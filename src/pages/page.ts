@@ -4,13 +4,15 @@ import { languageOf } from "../formats/index.ts";
 import type { Job } from "../graph/job.ts";
 import { parseDate } from "../macros/dates.ts";
 import type { Variables } from "../macros/scope.ts";
+import { isHtml } from "../source/addresses.ts";
+import type { Table } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
-import { climbs, folderOf, nameOf, tidyPath, withoutEnding } from "../source/paths.ts";
-import type { Reader } from "../source/reader.ts";
+import { climbs, folderOf, isIndex, nameOf, tidyPath, withoutEnding } from "../source/paths.ts";
 import { TextError } from "../source/text-error.ts";
 import { dayAt } from "../source/time-zones.ts";
 import type { Document } from "./document.ts";
 import type { Block } from "./front-matter.ts";
+import { PUBLISH_DATE } from "./keys.ts";
 import { type Location, locationAt, locationOf, urlOf } from "./location.ts";
 
 /** One front-matter block of a compiled source, or one item of its `each`. */
@@ -27,27 +29,26 @@ export type Page = Readonly<{
   location: Location;
 }>;
 
+const dateOfName = (path: string) => /^\d{4}-\d\d?-\d\d?(?=[-.])/.exec(nameOf(path))?.[0];
+
+const publishDateOf = (data: Table) => Object.entries(data).find(([key]) => PUBLISH_DATE.test(key))?.[1];
+
 /** A page as its front matter alone tells it. `describe` adds the title and location that take macros to work out. */
 export function pageAt(job: Job, document: Document, index: number): Page {
   const block = document.blocks[index] as Block;
   const { data } = block;
-  const date = data.created_at ?? /^\d{4}-\d\d-\d\d(?=[-.])/.exec(nameOf(job.source))?.[0];
-  const fields = date === undefined ? data : { date, ...data };
+  const date = data.date || data.created_at || dateOfName(job.source) || publishDateOf(data);
+  const fields = date && date !== data.date ? { ...data, date } : data;
   return { id: `${job.source}\0${index}`, job, document, block, fields, location: locationOf(job) };
 }
 
-export function isDraft(page: Page, { future, timezone }: Project, reader: Reader): boolean {
-  if (page.block.data.draft) return true;
-  const isDated = (page.fields.date ?? null) !== null && languageOf(page.job.type) === "html";
-  return future === false && isDated && reader.isFuture(dayAt(timeOf(page, timezone), timezone), timezone);
-}
-
-function timeOf({ fields, block }: Page, zone?: string): number {
+/** The day that a key's value names, in the site's time zone and as `YYYY-MM-DD`. */
+export function dayOf(value: unknown, key: string, block: Block, zone?: string): string {
   try {
-    return parseDate(String(fields.date), zone).time;
+    return dayAt(parseDate(String(value), zone).time, zone);
   } catch (error) {
     if (!(error instanceof TextError)) throw error;
-    throw new Mistake(error.message, { hint: error.hint, at: block.spanOf("date") });
+    throw new Mistake(error.message, { hint: error.hint, at: block.spanOf(key) });
   }
 }
 
@@ -63,7 +64,8 @@ export const fieldsOf = ({ fields, location, job }: Page, project: Project): Var
 /** Rejects a numeric date that is ambiguous or impossible, such as 03/04/2025. Any other is text until it is used. */
 export function checkDate(page: Page): void {
   const { date } = page.fields;
-  if (typeof date === "string" && /^(?:\d\d?[-/.]\d\d?[-/.]\d{4}|\d{4}-\d\d-\d\d$)/.test(date)) timeOf(page);
+  if (typeof date === "string" && /^(?:\d\d?[-/.]\d\d?[-/.]\d{4}|\d{4}-\d\d-\d\d$)/.test(date))
+    dayOf(date, "date", page.block);
 }
 
 export function textOfKey({ data, spanOf }: Block, key: string): string | undefined {
@@ -81,10 +83,12 @@ export function movedTo(page: Page, written: string, key: string): Page {
   if (written === "" || /^\.(?:html)?$/.test(nameOf(path)) || /\p{Cc}/u.test(path)) {
     throw new Mistake(`${JSON.stringify(written)} is not a name for an output`, { at: block.spanOf(key) });
   }
+  const isWhole = key === "output" || key === "permalink";
+  const lacksEnding = isWhole && languageOf(job.type) === "html" && !/^[_.]|\.[a-z]\w*$/i.test(nameOf(path));
   // The 404th page of a list is no status page.
   const isNumbered = hasEach(page) && !String(block.data.output).endsWith(nameOf(path));
-  const placing = { cleanUrls: job.settings.cleanUrls, isExact: key === "output", isNumbered };
-  return { ...page, location: locationAt(path, placing) };
+  const placing = { cleanUrls: job.settings.cleanUrls, isExact: isWhole && !lacksEnding, isNumbered };
+  return { ...page, location: locationAt(lacksEnding ? `${path}.html` : path, placing) };
 }
 
 /** The page where its `directory`, `filename` and `extension` keys put it. */
@@ -95,4 +99,17 @@ export function movedByParts(page: Page): Page {
   const [folder = folderOf(output), stem = withoutEnding(nameOf(output)), ending = posix.extname(output)] = parts;
   const key = parts[0] === undefined ? "filename" : "directory";
   return movedTo(page, `${folder}/${stem}${ending.replace(/^\.?(?=.)/, ".")}`, key);
+}
+
+/** The page with its `slug` as the last part of its address. The index of a target's own folder has no such part. */
+export function movedBySlug(page: Page, { targets }: Project): Page {
+  const { block, job, location } = page;
+  const slug = block.data.slug ? textOfKey(block, "slug") : undefined;
+  if (!slug || job.isExact || location.isStatusPage || !isHtml(location.output)) return page;
+  const isFolder = nameOf(location.output) === "index.html";
+  const own = isFolder ? folderOf(location.output) : location.output;
+  if (own === "." || (isIndex(job.source) && targets.some(({ path }) => path === folderOf(job.source)))) return page;
+  const stem = slug.replace(/(?:\.html?|\/)$/, "");
+  const path = `${slug[0] === "/" ? "." : folderOf(own)}/${stem}${isFolder || slug.endsWith("/") ? "/" : ".html"}`;
+  return { ...page, location: { ...movedTo(page, path, "slug").location, natural: location.natural } };
 }

@@ -2,7 +2,8 @@ import { passwordVariable } from "../config/comments.ts";
 import type { Settings } from "../config/settings.ts";
 import type { Site } from "../graph/site.ts";
 import { Scope, type Variables } from "../macros/scope.ts";
-import { Lookup, type ReadContext } from "../macros/values.ts";
+import { Lookup, type ReadContext, type Value } from "../macros/values.ts";
+import type { RenderContext } from "../render/context.ts";
 import { isTable } from "../source/data.ts";
 import { lazy, perOwner } from "../source/memo.ts";
 import { defaultsOf, type Layout } from "./layouts.ts";
@@ -18,6 +19,26 @@ class Environment extends Lookup {
   keys = () => [];
 }
 
+/** The `page` variable. It has the keys of a listed page, and asks for those that take rendering only when they are read. */
+class CurrentPage extends Lookup {
+  constructor(
+    private readonly page: Page,
+    private readonly fields: Variables,
+  ) {
+    super();
+  }
+
+  get(key: string, context: ReadContext): Value | Promise<Value> {
+    if (key !== "content" && Object.hasOwn(this.fields, key)) return this.fields[key];
+    if (key === "vars") return this.page.job.settings.vars;
+    if (key !== "excerpt" && key !== "content") return undefined;
+    return (context as RenderContext).requireServices().listed(this.page).get(key, context);
+  }
+
+  keys = () => Object.keys(this.fields);
+  toJSON = () => this.fields;
+}
+
 const globals = perOwner(({ project }: Site) =>
   perOwner(({ vars }: Settings): Variables => {
     const known = { root: project.base, ...(project.url !== undefined && { url: project.url }) };
@@ -29,12 +50,10 @@ const globals = perOwner(({ project }: Site) =>
 /** The variables of a file that belongs to no page, such as an asset. */
 export const siteScope = (site: Site, settings: Settings): Scope => new Scope(globals(site)(settings));
 
-/** From strongest to weakest: `item` and `loop`, front matter, the config's, `page`, and the layouts' front matter. */
+/** From strongest to weakest: `page`, `item` and `loop`, front matter, the config's, and the layouts' front matter. */
 export function pageScope(page: Page, layouts: () => readonly Layout[], site: Site): Scope {
-  const weakest = new Scope(
-    { page: fieldsOf(page, site.project) },
-    undefined,
-    lazy(() => defaultsOf(layouts())),
-  );
-  return new Scope(page.given ?? {}, new Scope(page.fields, new Scope(globals(site)(page.job.settings), weakest)));
+  const defaults = lazy(() => defaultsOf(layouts()));
+  const config = new Scope(globals(site)(page.job.settings), undefined, defaults);
+  const own = new Scope({ page: new CurrentPage(page, fieldsOf(page, site.project)) }, new Scope(page.fields, config));
+  return page.given ? new Scope(page.given, own) : own;
 }

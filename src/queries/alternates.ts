@@ -1,3 +1,4 @@
+import type { Job } from "../graph/job.ts";
 import type { Query } from "../graph/site.ts";
 import type { Variables } from "../macros/scope.ts";
 import { Listing } from "../macros/values.ts";
@@ -8,7 +9,7 @@ import { perOwner } from "../source/memo.ts";
 import { isPage } from "./collections.ts";
 import { eachQuery, type Item } from "./each.ts";
 import { Entry } from "./entry.ts";
-import { metadataQuery } from "./metadata.ts";
+import { type Metadata, metadataQuery } from "./metadata.ts";
 import { pairOf } from "./routes.ts";
 
 /** The same for an item in every target. A page counts by its source, and a group by its key and number. */
@@ -28,7 +29,7 @@ const byIdentity = perOwner(
 
 /** A page as each target publishes it. Its subject is its output, its block's number and its source. */
 export const alternatesQuery = perOwner(
-  (services: Services): Query<Variables[]> => ({
+  (services: Services): Query<[job: string, Metadata][]> => ({
     kind: "alternates",
     async run(subject, site, reader) {
       const [output, rest] = pairOf(subject);
@@ -37,22 +38,23 @@ export const alternatesQuery = perOwner(
       for (const job of site.find("jobs from", source, reader).filter(isPage)) {
         const page = (await site.ask(metadataQuery, job.id, reader))[Number(index)];
         const each = page?.hasEach ? await site.ask(eachQuery(services), `${index}\n${job.id}`, reader) : undefined;
-        if (page) targets.push({ vars: job.settings.vars, fields: page.fields, items: each?.items });
+        if (page) targets.push({ id: job.id, page, items: each?.items });
       }
       const own = targets.map(({ items }) => items?.get(output)).find(Boolean);
-      return targets.flatMap(({ vars, fields, items }) => {
-        if (!items) return { vars, ...fields };
+      return targets.flatMap(({ id, page, items }): [string, Metadata][] => {
+        if (!items) return page.isDraft && !site.project.drafts ? [] : [[id, page]];
         const item = items.get(output) ?? (own && byIdentity(items).get(identityOf(own)));
-        return item ? { vars, ...fieldsOf(item.page, site.project) } : [];
+        return item ? [[id, { ...page, fields: fieldsOf(item.page, site.project) }]] : [];
       });
     },
   }),
 );
 
-export async function alternatesOf(context: RenderContext): Promise<Variables[]> {
+export async function alternatesOf(context: RenderContext): Promise<Entry[]> {
   const { site, location, pageId } = context.dependOnPage();
   const [source, index] = pageId?.split("\0") ?? [];
-  return source
-    ? site.ask(alternatesQuery(context.requireServices()), `${location.output}\n${index}\n${source}`, context.reader)
-    : [];
+  if (!source) return [];
+  const subject = `${location.output}\n${index}\n${source}`;
+  const found = await site.ask(alternatesQuery(context.requireServices()), subject, context.reader);
+  return found.map(([id, metadata]) => new Entry(site.job(id) as Job, metadata));
 }

@@ -10,11 +10,11 @@ import { isHtml } from "../source/addresses.ts";
 import { type Diagnostic, diagnose } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
 import { perOwner } from "../source/memo.ts";
-import { byText, childPath, isGlob, isWithin, withoutEnding } from "../source/paths.ts";
+import { childPath, isGlob, isWithin, sortedNaturally, withoutEnding } from "../source/paths.ts";
 import type { Dependency, Reader } from "../source/reader.ts";
 import { TextError } from "../source/text-error.ts";
 import { Entry } from "./entry.ts";
-import { type Metadata, metadataQuery, readMetadata } from "./metadata.ts";
+import { type Metadata, metadataQuery, mistakesOf, readMetadata } from "./metadata.ts";
 import { jobFor, pairOf, variantOf } from "./routes.ts";
 
 interface List {
@@ -36,7 +36,7 @@ async function matcherFor(pattern: string, reader: Reader): Promise<(source: str
 }
 
 function timeOf(job: Job, { fields, index }: Metadata, site: Site, reader: Reader, diagnostics: Diagnostic[]) {
-  if ((fields.date ?? null) === null) return undefined;
+  if (!fields.date) return undefined;
   try {
     return parseDate(String(fields.date), site.project.timezone).time;
   } catch (error) {
@@ -49,16 +49,7 @@ function timeOf(job: Job, { fields, index }: Metadata, site: Site, reader: Reade
 
 export const isPage = ({ mode, type }: Job): boolean => mode === "compile" && languageOf(type) === "html";
 
-/** The pages of a job that others may list. */
-export async function entriesOf(job: Job, site: Site, reader: Reader): Promise<Entry[]> {
-  const { value: pages, dependency } = await site.answer(metadataQuery, job.id);
-  reader.dependencies.add(dependency);
-  return pages
-    .filter(({ isDraft, hasEach, location }) => !isDraft && !hasEach && isHtml(location.output))
-    .map((page) => new Entry(job, page, dependency));
-}
-
-/** The pages of the sources that match, as that variant publishes them. */
+/** The pages of the sources that match, as that variant publishes them, and the mistakes of those that cannot be read. */
 export async function publishedPages(
   matches: (source: string) => boolean,
   variant: string,
@@ -71,11 +62,18 @@ export async function publishedPages(
       .filter(isPage)
       .map((job) => job.source),
   );
-  const entries: Entry[] = [];
+  const [entries, diagnostics] = [[] as Entry[], [] as Diagnostic[]];
   for (const source of sources) {
-    if (matches(source)) entries.push(...(await entriesOf(jobFor(source, variant, site) as Job, site, reader)));
+    if (!matches(source)) continue;
+    const job = jobFor(source, variant, site) as Job;
+    const { value: pages, dependency } = await site.answer(metadataQuery, job.id);
+    reader.dependencies.add(dependency);
+    if (pages.length === 0) diagnostics.push(...(await mistakesOf(job, site, reader)));
+    for (const page of pages)
+      if (!page.isDraft && !page.hasEach && isHtml(page.location.output))
+        entries.push(new Entry(job, page, dependency));
   }
-  return entries;
+  return { entries, diagnostics };
 }
 
 /** The first source that matches and has `each`. Lists leave its pages out. */
@@ -87,19 +85,28 @@ export async function sourceWithEach(pattern: string, site: Site, reader: Reader
 }
 
 const age = ({ time }: Entry) => (time === undefined ? Number.MAX_VALUE : -time);
-export const byAge = (a: Entry, b: Entry): number => age(a) - age(b) || byText(a.job.source, b.job.source);
+
+/** Pages of the same time are in the order that `tree` gives them. */
+export const newestFirst = (entries: readonly Entry[]): Entry[] =>
+  sortedNaturally(entries, ({ job }) => withoutEnding(job.source)).sort((a, b) => age(a) - age(b));
 
 /** The published pages under a folder, or that match a glob, newest first. Its subject is a variant and that pattern. */
 export const listQuery: Query<List> = {
   kind: "list",
   async run(subject, site, reader) {
     const [variant, pattern] = pairOf(subject);
-    const diagnostics: Diagnostic[] = [];
-    const entries = (await publishedPages(await matcherFor(pattern, reader), variant, site, reader)).map(
-      ({ job, metadata, dependency }) =>
-        new Entry(job, metadata, dependency, timeOf(job, metadata, site, reader, diagnostics)),
+    const { entries: found, diagnostics } = await publishedPages(
+      await matcherFor(pattern, reader),
+      variant,
+      site,
+      reader,
     );
-    entries.sort(byAge);
+    const entries = newestFirst(
+      found.map(
+        ({ job, metadata, dependency }) =>
+          new Entry(job, metadata, dependency, timeOf(job, metadata, site, reader, diagnostics)),
+      ),
+    );
     const byId = new Map(entries.map((entry) => [entry.metadata.id, entry]));
     return { entries, collection: new Collection(entries), byId, diagnostics };
   },

@@ -1,56 +1,69 @@
 import type { Job } from "../graph/job.ts";
 import type { Query, Site } from "../graph/site.ts";
 import { readDocument } from "../pages/document.ts";
-import { isDraft, pageAt } from "../pages/page.ts";
+import { indexOf, isDraft, isForeignPage, isHiddenFromAbove, isInTarget, isPageSource } from "../pages/drafts.ts";
+import { pageAt } from "../pages/page.ts";
 import { isHtml } from "../source/addresses.ts";
 import { Mistake } from "../source/diagnostic.ts";
-import { folderOf, isIndex, isWithin } from "../source/paths.ts";
+import { childPath, folderOf, isWithin } from "../source/paths.ts";
 import type { Reader } from "../source/reader.ts";
-import { isPage } from "./collections.ts";
 import { metadataQuery } from "./metadata.ts";
 
-/** Whether all the pages of the job with this id are drafts. One that cannot be read may be. */
+/** Whether all the pages of a job are drafts. */
+export async function isAllDrafts(job: Job, site: Site, reader: Reader): Promise<boolean> {
+  const document = readDocument(site, reader, isForeignPage(job) ? { ...job, type: "markdown" } : job);
+  for (const index of document.blocks.keys())
+    if (!(await isDraft(pageAt(job, document, index), site, reader))) return false;
+  return true;
+}
+
+/** What cannot be read may be a draft. */
+function mayBeDraft(error: unknown): true {
+  if (!(error instanceof Mistake)) throw error;
+  return true;
+}
+
+/** Whether the job with this id gives only drafts. */
 export const draftQuery: Query<boolean> = {
   kind: "draft",
   async run(id, site, reader) {
     const job = site.job(id);
-    if (!job || !isPage(job)) return false;
-    try {
-      const document = readDocument(site, reader, job);
-      return document.blocks.every((_, index) => isDraft(pageAt(job, document, index), site.project, reader));
-    } catch (error) {
-      if (error instanceof Mistake) return true;
-      throw error;
-    }
+    return job !== undefined && isPageSource(job) && isAllDrafts(job, site, reader).catch(mayBeDraft);
   },
 };
 
-const makesPage = (job: Job): boolean => isPage(job) || isHtml(job.output);
+const makesPage = (job: Job): boolean => isPageSource(job) || isHtml(job.output);
 
-/** The sub-folders whose index is a draft, as is any other page under them. */
+/** Whether a folder's index is a draft, as is any other page under it. */
+async function isDraftFolder(folder: string, site: Site, reader: Reader): Promise<boolean> {
+  const index = indexOf(folder, site, reader);
+  const isHidden = index
+    ? site.ask(draftQuery, index.id, reader)
+    : isHiddenFromAbove(childPath(folder, "index"), site, reader).catch(mayBeDraft);
+  if (!(await isHidden)) return false;
+  for (const job of site.jobs(reader)) {
+    if (job.mode === "step" || !isWithin(job.source, folder) || !makesPage(job)) continue;
+    if (!(await site.ask(draftQuery, job.id, reader))) return false;
+  }
+  return true;
+}
+
+/** The folders of drafts that a folder is, or lies in. A target's own folder is never one. */
 export const draftFoldersQuery: Query<string[]> = {
   kind: "draft folders",
-  async run(_, site, reader) {
-    const pages = site.jobs(reader).filter((job) => job.mode !== "step" && makesPage(job));
-    const folders = new Set<string>();
-    for (const { id, source } of pages) {
-      if (isIndex(source) && (await site.ask(draftQuery, id, reader))) folders.add(folderOf(source));
-    }
-    for (const { path } of site.project.targets) folders.delete(path);
-    for (const { id, source } of pages) {
-      const around = [...folders].filter((folder) => isWithin(source, folder));
-      if (around.length > 0 && !(await site.ask(draftQuery, id, reader)))
-        for (const each of around) folders.delete(each);
-    }
-    return [...folders];
+  async run(folder, site, reader) {
+    if (folder === "." || !isInTarget(folder, site)) return [];
+    const around = await site.ask(draftFoldersQuery, folderOf(folder), reader);
+    const isTarget = site.project.targets.some(({ path }) => path === folder);
+    return !isTarget && (await isDraftFolder(folder, site, reader)) ? [...around, folder] : around;
   },
 };
 
-/** Whether `draft_folders` keeps a job from running by itself. A path that a target names is always built. */
+/** Whether a job does not run by itself, as it lies in a draft's folder. A path that a target names is always built. */
 export async function isWithheld(job: Job, site: Site, reader: Reader): Promise<boolean> {
   const { draftFolders, drafts, targets } = site.project;
-  if (!draftFolders || drafts || makesPage(job)) return false;
-  const folders = await site.ask(draftFoldersQuery, "", reader);
+  if (draftFolders === false || drafts || makesPage(job)) return false;
+  const folders = await site.ask(draftFoldersQuery, folderOf(job.source), reader);
   const isNamed = (folder: string) => targets.some(({ path }) => isWithin(path, folder) && isWithin(job.source, path));
   if (!folders.some((folder) => isWithin(job.source, folder) && !isNamed(folder))) return false;
   // The items of an `each` are jobs that only this one can start.

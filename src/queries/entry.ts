@@ -2,6 +2,7 @@ import type { Job } from "../graph/job.ts";
 import { partOf } from "../macros/pieces.ts";
 import { Lookup, Markup, type ReadContext, type Value } from "../macros/values.ts";
 import { withOwnFootnotes } from "../pages/excerpt.ts";
+import { hasEach, type Page } from "../pages/page.ts";
 import type { RenderContext } from "../render/context.ts";
 import { transform } from "../render/placeholders.ts";
 import { fingerprint } from "../source/hash.ts";
@@ -45,6 +46,8 @@ export class Entry extends Lookup {
   }
 
   async #rendered(key: string, context: RenderContext): Promise<Value> {
+    // Only the job of an item can render its body.
+    if (this.metadata.hasEach) return undefined;
     if (key !== "content") {
       const { part, title } = await openingOf(this, context);
       return key === "title" ? title : new Markup(part);
@@ -56,3 +59,12 @@ export class Entry extends Lookup {
     return new Markup(partOf("html", pieces, { path: part.path, isWhole: true }));
   }
 }
+
+/** The page that is being rendered, and so is not held back. */
+export const entryOf = (page: Page): Entry =>
+  new Entry(page.job, {
+    ...page,
+    index: page.document.blocks.indexOf(page.block),
+    isDraft: false,
+    hasEach: hasEach(page),
+  });

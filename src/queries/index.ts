@@ -1,4 +1,5 @@
 import type { Query } from "../graph/site.ts";
+import { cascadeQuery } from "../pages/drafts.ts";
 import { imageQuery } from "../render/image.ts";
 import { alternatesQuery } from "./alternates.ts";
 import { columnQuery, listQuery } from "./collections.ts";
@@ -22,6 +23,7 @@ const all: Query<unknown>[] = [
   treeQuery,
   filesQuery,
   alternatesQuery(services),
+  cascadeQuery,
   draftQuery,
   draftFoldersQuery,
   excerptQuery(services),

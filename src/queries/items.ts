@@ -1,22 +1,27 @@
 import type { Query, Site } from "../graph/site.ts";
 import type { Trace } from "../graph/trace.ts";
 import type { Variables } from "../macros/scope.ts";
-import { Listing } from "../macros/values.ts";
+import { Listing, Markup } from "../macros/values.ts";
 import type { Page } from "../pages/page.ts";
+import type { Source } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
 import { eachQuery, type Item } from "./each.ts";
 import { Entry } from "./entry.ts";
 import { pairOf } from "./routes.ts";
 import { services } from "./services.ts";
 
+/** Each piece of markup refers to the whole file that it came from. */
+const withoutSourceTexts = (key: string, part: Source) =>
+  key === "source" && part ? [part.path, digest(part.text)] : part;
+
 /** A listed page counts by its id alone, since whoever reads its fields records that. */
 const hashOf = (value: unknown): string =>
   digest(
-    JSON.stringify([value], (key, part) => {
+    JSON.stringify([value], (_, part) => {
       if (part instanceof Entry) return part.dependency ? [part.id] : [part.id, part.metadata];
       if (part instanceof Listing) return part.slice();
       if (part === undefined || (typeof part === "number" && !Number.isFinite(part))) return `\0${part}`;
-      return key === "source" && typeof part?.text === "string" && part.path ? [part.path, digest(part.text)] : part;
+      return part instanceof Markup ? JSON.stringify(part, withoutSourceTexts) : part;
     }),
   );
 

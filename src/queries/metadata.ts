@@ -3,9 +3,12 @@ import type { Query, Site } from "../graph/site.ts";
 import { Trace } from "../graph/trace.ts";
 import type { Variables } from "../macros/scope.ts";
 import { readDocument } from "../pages/document.ts";
+import { isDraft } from "../pages/drafts.ts";
 import type { Location } from "../pages/location.ts";
-import { fieldsOf, hasEach, isDraft, pageAt } from "../pages/page.ts";
+import { fieldsOf, hasEach, pageAt } from "../pages/page.ts";
 import { describe } from "../render/describe.ts";
+import type { Diagnostic } from "../source/diagnostic.ts";
+import type { Reader } from "../source/reader.ts";
 
 /** What can be known of a page without rendering its body. */
 export interface Metadata {
@@ -24,14 +27,17 @@ export async function readMetadata(site: Site, job: Job, trace: Trace): Promise<
   const list: Metadata[] = [];
   for (const index of document.blocks.keys()) {
     const model = pageAt(job, document, index);
-    const page = hasEach(model) ? model : await describe(model, site, trace);
+    const isHidden = await isDraft(model, site, trace.reader);
+    const described = hasEach(model) ? Promise.resolve(model) : describe(model, site, trace);
+    // A draft may still lack what its address needs, such as a date.
+    const page = isHidden ? ((await trace.branch().attempt(job.source, () => described)) ?? model) : await described;
     const { id, location } = page;
     list.push({
       id,
       index,
       fields: fieldsOf(page, site.project),
       location,
-      isDraft: isDraft(page, site.project, trace.reader),
+      isDraft: isHidden,
       hasEach: hasEach(page),
     });
   }
@@ -50,3 +56,11 @@ export const metadataQuery: Query<Metadata[]> = {
     return list ?? [];
   },
 };
+
+/** Why a job has no metadata. A list that would leave its pages out reports this, and so is not published. */
+export async function mistakesOf(job: Job, site: Site, reader: Reader): Promise<Diagnostic[]> {
+  const trace = new Trace(site.disk);
+  await trace.attempt(job.source, () => readMetadata(site, job, trace));
+  reader.add(trace.reader.dependencies);
+  return trace.diagnostics;
+}

@@ -3,6 +3,7 @@ import type { Services } from "../render/context.ts";
 import { endingOf } from "../source/paths.ts";
 import { alternatesOf } from "./alternates.ts";
 import { listPages, loadPage } from "./collections.ts";
+import { entryOf } from "./entry.ts";
 import { listFiles } from "./files.ts";
 import { isDecomposed, movedQuery, placedQuery, routeQuery, variantOf } from "./routes.ts";
 import { spacingQuery } from "./spacing.ts";
@@ -20,6 +21,7 @@ export const services: Services = {
   spacing: (output, { options, reader }) => options.site.ask(spacingQuery(services), output, reader),
   pages: listPages,
   page: loadPage,
+  listed: entryOf,
   tree: treeOf,
   alternates: alternatesOf,
   files: listFiles,

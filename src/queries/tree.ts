@@ -2,7 +2,7 @@ import type { Query } from "../graph/site.ts";
 import { sortedBy } from "../macros/filters/sort.ts";
 import type { ReadContext, Value } from "../macros/values.ts";
 import type { RenderContext } from "../render/context.ts";
-import { Mistake } from "../source/diagnostic.ts";
+import { type Diagnostic, Mistake } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
 import { remember } from "../source/memo.ts";
 import { isWithin, nameOf, sortedNaturally, withoutEnding } from "../source/paths.ts";
@@ -73,24 +73,30 @@ function contentsOf(pages: Entry[], depth: number): [Entry | undefined, Node[]] 
 }
 
 /** Its subject is a variant and a folder. */
-export const treeQuery: Query<Node[]> = {
+export const treeQuery: Query<{ nodes: Node[]; diagnostics: Diagnostic[] }> = {
   kind: "tree",
   async run(subject, site, reader) {
     const [variant, folder] = pairOf(subject);
-    const all = await publishedPages((source) => isWithin(source, folder), variant, site, reader);
-    const pages = all.filter(({ metadata }) => !metadata.location.isStatusPage);
+    const { entries, diagnostics } = await publishedPages((source) => isWithin(source, folder), variant, site, reader);
+    const pages = entries.filter(({ metadata }) => !metadata.location.isStatusPage);
     const depth = folder === "." ? 0 : folder.split("/").length;
     const [index, nodes] = contentsOf(pages, depth);
-    return index ? [new PageNode(index, stemOf(index)), ...nodes] : nodes;
+    return { nodes: index ? [new PageNode(index, stemOf(index)), ...nodes] : nodes, diagnostics };
   },
-  hash: (nodes) => digest(JSON.stringify(nodes)),
+  hash: (tree) => digest(JSON.stringify(tree)),
 };
 
-export function treeOf(folder: string, context: RenderContext): Promise<Node[]> {
+export async function treeOf(folder: string, context: RenderContext): Promise<Node[]> {
   const { site } = context.options;
   if (!context.reader.exists(folder, "folder")) {
     site.disk.require(folder, SOURCES_HINT);
     throw new Mistake(`tree needs a folder, but ${folder} is a file`);
   }
-  return site.ask(treeQuery, `${variantOf(context)}\n${folder.normalize()}`, context.reader);
+  const { nodes, diagnostics } = await site.ask(
+    treeQuery,
+    `${variantOf(context)}\n${folder.normalize()}`,
+    context.reader,
+  );
+  for (const each of diagnostics) context.trace.report(each);
+  return nodes;
 }

@@ -5,10 +5,11 @@ import type { Trace } from "../graph/trace.ts";
 import { isUrl, type Part, type Piece, type Url } from "../macros/pieces.ts";
 import type { Scope, Variables } from "../macros/scope.ts";
 import type { Node } from "../macros/tree.ts";
-import type { Value } from "../macros/values.ts";
+import type { Lookup, Value } from "../macros/values.ts";
 import type { HeadingIds } from "../markup/heading-ids.ts";
 import type { Spacing } from "../minify/types.ts";
 import type { Location } from "../pages/location.ts";
+import type { Page } from "../pages/page.ts";
 import { diagnose, LimitReached, Mistake, type Source, type Span } from "../source/diagnostic.ts";
 import type { Reader } from "../source/reader.ts";
 import { flatten } from "./flatten.ts";
@@ -28,6 +29,8 @@ export interface Services {
   spacing(output: string, context: RenderContext): Promise<Spacing>;
   pages(pattern: string, context: RenderContext, withSelf: boolean): Promise<Value>;
   page(source: string, type: FileType, context: RenderContext): Promise<Value>;
+  /** A page as a list would give it. */
+  listed(page: Page): Lookup;
   tree(folder: string, context: RenderContext): Promise<Value>;
   alternates(context: RenderContext): Promise<Value>;
   files(pattern: string, context: RenderContext): Promise<Value>;

@@ -3,8 +3,9 @@ import type { Site } from "../graph/site.ts";
 import type { Trace } from "../graph/trace.ts";
 import { type Parsed, parse } from "../macros/parse.ts";
 import { firstTranslator, translatorsOf } from "../pages/document.ts";
+import type { Block } from "../pages/front-matter.ts";
 import { layoutsOf } from "../pages/layouts.ts";
-import { movedByParts, movedTo, type Page, textOfKey } from "../pages/page.ts";
+import { movedByParts, movedBySlug, movedTo, type Page, textOfKey } from "../pages/page.ts";
 import { isHtml } from "../source/addresses.ts";
 import { isError, Mistake } from "../source/diagnostic.ts";
 import { perOwner, TextCache } from "../source/memo.ts";
@@ -13,11 +14,26 @@ import { ownTitle } from "./title.ts";
 
 /** The page with its title and location. No other page is asked about, and the body is not rendered. */
 export async function describe(page: Page, site: Site, trace: Trace): Promise<Page> {
+  refuseClashes(page.block);
   const titled = await withTitle(page, site, trace);
-  const output = textOfKey(page.block, "output");
-  if (output !== undefined) return movedTo(titled, await expandKey(output, "output", titled, site, trace), "output");
+  const key = page.block.data.output === undefined && page.block.data.permalink ? "permalink" : "output";
+  const output = textOfKey(page.block, key);
+  if (key === "permalink" && /(?:^|[/-]):[a-z]|\{[{%]/.test(output ?? "")) {
+    const hint = "write the address out, or use a macro such as #!VAR(title | slug)";
+    throw new Mistake("this permalink has another generator's placeholder", { at: page.block.spanOf(key), hint });
+  }
+  if (output !== undefined) return movedTo(titled, await expandKey(output, key, titled, site, trace), key);
   const moved = movedByParts(titled);
-  return moved === titled ? atPermalink(titled, site, trace) : moved;
+  const placed = moved === titled ? await atPermalink(titled, site, trace) : moved;
+  const usesSlug = moved === titled && /(?<!\|\s*)\bslug\b/.test(page.job.settings.permalink || "");
+  return usesSlug || page.block.data.filename !== undefined ? placed : movedBySlug(placed, site.project);
+}
+
+function refuseClashes({ data, spanOf }: Block): void {
+  const key = ["page", "vars"].find((each) => Object.hasOwn(data, each));
+  if (!key) return;
+  const what = key === "page" ? "the page itself" : "the config's variables for a page";
+  throw new Mistake(`${key} is webby's name for ${what}`, { at: spanOf(key), hint: "give this key another name" });
 }
 
 /** The page where the config's `permalink` puts it. Its author's relative URLs still start from where it was. */

@@ -7,8 +7,9 @@ import { textOf } from "../macros/values.ts";
 import { startsDocument } from "../markup/html-tokens.ts";
 import { hashesIn, policiesInHeaders } from "../markup/policy.ts";
 import { firstTranslator, translatorsOf } from "../pages/document.ts";
+import { isDraft } from "../pages/drafts.ts";
 import { layoutsOf, type PageLayouts } from "../pages/layouts.ts";
-import { fieldsOf, isDraft, type Page } from "../pages/page.ts";
+import { fieldsOf, type Page } from "../pages/page.ts";
 import { pageScope } from "../pages/variables.ts";
 import { isHtml } from "../source/addresses.ts";
 import { byText, nameOf, withoutEnding } from "../source/paths.ts";
@@ -49,7 +50,11 @@ export async function renderPage(
     content: declareEncoding(text, page),
     sourceSize: trace.reader.size,
     isExecutable: site.disk.executables.has(page.job.source),
-    page: { fields: fieldsOf(page, site.project), isDraft: isDraft(page, site.project, trace.reader), isStatusPage },
+    page: {
+      fields: fieldsOf(page, site.project),
+      isDraft: site.project.drafts && (await isDraft(page, site, trace.reader)),
+      isStatusPage,
+    },
     heaviest: () => heaviest(whole, page.job.source),
   };
 }

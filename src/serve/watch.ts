@@ -235,7 +235,7 @@ export class Watch {
     } catch (error) {
       const diagnostics = error instanceof Failure ? error.diagnostics : [diagnose("error", wordsFor(error))];
       const out = this.#builder?.project.out ?? this.root;
-      report = { ok: false, root: this.root, out, files: [], removed: [], rebuilt: 0, diagnostics };
+      report = { ok: false, root: this.root, out, files: [], removed: [], rebuilt: 0, drafts: 0, diagnostics };
       builder = undefined;
     }
     const isTold = isSure || this.#builder !== before || isNews(report, this.#last);

@@ -5,6 +5,8 @@ import { loadLibrary } from "./library.ts";
 import { limits } from "./limits.ts";
 import { lazy } from "./memo.ts";
 import { parseSimpleYaml } from "./simple-yaml.ts";
+import { TextError } from "./text-error.ts";
+import { withNumberSignsQuoted, withWrappedValuesIndented } from "./yaml-slips.ts";
 
 const library = lazy(() => {
   const yaml: typeof Yaml = loadLibrary("js-yaml");
@@ -81,20 +83,28 @@ function isEndless(data: Data, depth = 0, count = { left: limits.yamlValues }): 
   );
 }
 
-/** Jekyll and Hugo let a quoted value go on in a line with no indent. One that looks like a key means a missing quote. */
-const withWrappedValuesIndented = (yaml: string): string =>
-  yaml.replace(/^[\w-]+: +(?:"(?:[^"\\]|\\[\s\S])*"|'(?:[^']|'')*')[ \t]*$/gm, (entry) =>
-    /\n[\w-]+:\s/.test(entry) ? entry : entry.replace(/\n(?=\S)/g, "\n "),
-  );
+/** Reads YAML as its author meant it. An error is about the text as it was typed. */
+function loadMended(text: string): Data[] {
+  const { yaml, schema } = library();
+  const quoted = withNumberSignsQuoted(text);
+  try {
+    return yaml.loadAll(quoted, { schema }) as Data[];
+  } catch {
+    try {
+      return yaml.loadAll(withWrappedValuesIndented(quoted), { schema }) as Data[];
+    } catch {
+      return yaml.loadAll(text, { schema }) as Data[];
+    }
+  }
+}
 
 /** The YAML between two offsets of a file. Dates stay text, so that no time zone can move them. */
 export function parseYaml(source: Source, start = 0, end = source.text.length): Data {
   const text = source.text.slice(start, end);
   const simple = parseSimpleYaml(text);
   if (simple) return simple;
-  const { yaml, schema } = library();
   try {
-    const documents = yaml.loadAll(text, { schema }) as Data[];
+    const documents = loadMended(text);
     if (text.includes("&") && isEndless(documents)) {
       const at = { source, offset: start + text.indexOf("&") };
       throw new Mistake(`the aliases in this YAML grow past the limit of ${limits.yamlValues} values`, { at });
@@ -102,9 +112,9 @@ export function parseYaml(source: Source, start = 0, end = source.text.length): 
     warnOfNoBreak(source, text, start);
     return documents.length > 1 ? documents : (documents[0] ?? null);
   } catch (error) {
-    if (!(error instanceof yaml.YAMLException)) throw error;
-    const indented = error.reason === "deficient indentation" ? withWrappedValuesIndented(text) : text;
-    if (indented !== text) return parseYaml({ ...source, text: source.text.slice(0, start) + indented }, start);
+    if (error instanceof TextError)
+      throw new Mistake(error.message, { at: { source, offset: start + error.offset }, hint: error.hint });
+    if (!(error instanceof library().yaml.YAMLException)) throw error;
     const { offset, hint } = explain(text, Math.min(error.mark?.position ?? 0, text.trimEnd().length));
     throw new Mistake(`bad YAML: ${error.reason}`, { at: { source, offset: start + offset }, hint });
   }

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { buildIn, buildSite, folderWith, outputsOf, WHOLE_FOLDER } from "../support/sites.ts";
+import { buildIn, buildSite, folderWith, outputsOf, WHOLE_FOLDER, webby, write } from "../support/sites.ts";
 
 afterEach(() => vi.unstubAllEnvs());
 const setToday = (date) => vi.stubEnv("SOURCE_DATE_EPOCH", String(Date.parse(date) / 1000));
@@ -42,7 +42,7 @@ const trip = {
   "trip/s.scss": "a{top:url(p.jpg)}",
 };
 const ALL = ["more/q é.jpg", "p.jpg", "s.css"];
-const CONFIG = 'draft_folders = true\nurl = "https://example.org/site/"';
+const CONFIG = 'url = "https://example.org/site/"';
 
 test.each([
   ["nothing refers to them", {}, []],
@@ -63,12 +63,103 @@ test.each([
   expect(paths.filter((path) => path.startsWith("trip/"))).toEqual(published.map((path) => `trip/${path}`));
 });
 
-test("nothing is withheld by default, with drafts, or from a target's own path", async () => {
-  expect(Object.keys(await outputsOf(trip))).toHaveLength(3);
+test("nothing is withheld with draft_folders = false, with drafts, or from a target's own path", async () => {
+  expect(Object.keys(await outputsOf(trip, "draft_folders = false"))).toHaveLength(3);
   expect(Object.keys(await outputsOf(trip, CONFIG, { drafts: true }))).toHaveLength(4);
   const named = await outputsOf(
     { ...trip, "index.md": DRAFT, "r.jpg": "r" },
     `${CONFIG}\n[[target]]\npath = "trip/p.jpg"`,
   );
   expect(Object.keys(named)).toEqual(["r.jpg", "trip/p.jpg"]);
+});
+
+const page = (keys) => `---\n${keys}\n---\nText`;
+
+test.each([
+  "Draft: true",
+  "DRAFT: for now",
+  "drafts: yes",
+  "published: false",
+  "Status: Draft",
+  "visibility: private",
+  "render: false",
+  "headless: true",
+  "permalink: false",
+  "build: {render: never}",
+  "_build: {render: false}",
+  "expiryDate: 2020-01-01",
+  "publishDate: 2999-01-01",
+  "params: {draft: true}",
+])("%j makes a draft, unless draft is false", async (keys) => {
+  const files = { "a.md": page(keys), "b.mdx": page(keys), "c.md": page(`${keys}\ndraft: false`) };
+  const { out, messages, report } = await buildSite({ ...files, "index.html": '#!VAR(pages(".") | length)' });
+  expect([Object.keys(out), out["index.html"], messages, report.drafts]).toEqual([
+    ["c.html", "index.html"],
+    "1",
+    [],
+    2,
+  ]);
+});
+
+test("a page is published from its publishDate until its expiryDate", async () => {
+  const folder = folderWith({
+    "site.toml": WHOLE_FOLDER,
+    "a.md": page("publishDate: 2024-03-02\nexpiryDate: 2024-03-04"),
+  });
+  const counts = [];
+  for (const day of [1, 2, 3, 4]) {
+    setToday(`2024-03-0${day}`);
+    counts.push(Object.keys((await buildIn(folder)).out).length);
+  }
+  expect(counts).toEqual([0, 1, 1, 0]);
+});
+
+const notes = { "n/a.md": "A", "n/p.jpg": "p", "n/deep/index.md": "B", "other.md": "C" };
+
+test.each([
+  ["n/index.md", page("cascade: {draft: true}")],
+  ["n/README.md", page("Cascade: [{title: x}, {published: false}]")],
+  ["n/_index.md", "+++\n[cascade.build]\nrender = 'never'\n+++\n"],
+  ["n/_index.md", page("draft: true")],
+  ["n/index.md", page("headless: true")],
+])("%s with %j hides its folder, until that changes", async (index, text) => {
+  const folder = folderWith({ "site.toml": WHOLE_FOLDER, ...notes, [index]: text });
+  expect(Object.keys((await buildIn(folder)).out)).toEqual(["other.html"]);
+  write(folder, { "n/a.md": page("draft: false") });
+  expect(Object.keys((await buildIn(folder)).out)).toEqual(["n/a.html", "n/p.jpg", "other.html"]);
+  write(folder, { [index]: "Notes" });
+  expect((await buildIn(folder)).out).toHaveProperty(["n/deep/index.html"]);
+});
+
+test.each(["cascade: {draft: true, _target: {path: /n/a}}", "title: a: b\ncascade: {draft: true}"])(
+  "nothing is published under the doubtful cascade %j",
+  async (keys) => {
+    const { out, messages } = await buildSite({ ...notes, "n/_index.md": page(keys) });
+    expect([Object.keys(out), messages]).toEqual([
+      ["other.html"],
+      [expect.stringMatching(/^n\/_index.md:2:\d+: error/)],
+    ]);
+  },
+);
+
+test.each(["README.md", "index.Rmd"])(
+  "a draft named %s holds back its folder, but for what a page comes to use",
+  async (name) => {
+    const folder = folderWith({ "site.toml": WHOLE_FOLDER, [`n/${name}`]: DRAFT, "n/p.jpg": "p", "a.md": "A" });
+    expect(Object.keys((await buildIn(folder)).out)).toEqual(["a.html"]);
+    write(folder, { "a.md": "![](n/p.jpg)" });
+    expect(Object.keys((await buildIn(folder)).out)).toEqual(["a.html", "n/p.jpg"]);
+  },
+);
+
+test("the summary counts the drafts, also from the cache", () => {
+  const folder = folderWith({ "site.toml": WHOLE_FOLDER, "a.md": DRAFT, "b.md": DRAFT, "c.md": "C" });
+  expect(webby(folder, ["build"]).stderr).toContain("; 2 drafts held back\n");
+  expect(JSON.parse(webby(folder, ["build", "--json"]).stdout).drafts).toBe(2);
+  expect(webby(folder, ["build", "--drafts"]).stderr).not.toContain("held back");
+});
+
+test("a draft that has no address yet fails no list", async () => {
+  const files = { "index.html": '#!VAR(pages(".") | length)', "a.md": DRAFT };
+  expect(await outputsOf(files, `permalink = '#!VAR(date | date("YYYY"))/'`)).toEqual({ "index.html": "0" });
 });

@@ -58,27 +58,25 @@ test.each([
   [yaml("draft = true"), "1:1", "TOML goes between"],
   [yaml("draft:true"), "1:1", "a space"],
   [yaml("draft：true"), "1:1", "a colon"],
-  [`\n${toml("draft = true")}`, "1:1", "first of the file"],
   [`<!-- mine -->\n${yaml("title: a")}`, "1:1", "first of the file"],
   [`# Plan\n\n${yaml("draft: true")}`, "1:1", "first of the file"],
   ["title: a\ndate: 2024-01-01\n---\nx", "1:1", "between two lines"],
   ["Title: a\nStatus: draft\n\nx", "1:1", "between two lines"],
-  ['{\n  "draft": true\n}\nx', "1:1", "put the JSON"],
-  ["+++\n+++\nx", "1:1", "remove it"],
   [yaml("title: a", "draft: true\n\nx"), "4:1", "move it into"],
-  [yaml("title: a\nDraft: true"), "3:8", "draft: true"],
-  [yaml("DRAFT: for now"), "2:8", "did you mean draft?"],
-  [yaml("drafts: yes"), "2:9", "draft: true"],
-  [yaml("published: false"), "2:12", "draft: true"],
-  [yaml("status: draft"), "2:9", "draft: true"],
-  [toml("render = false"), "2:1", "draft = true"],
-  [toml("[extra]\ndraft = true"), "3:1", "above the first table"],
-  [yaml("Title: a"), "2:8", "did you mean title?"],
-  [toml('Layout = "a"'), "2:1", "did you mean layout?"],
-  [yaml("Date: 2024-01-01", "filename: b\n---\n"), "2:7", "did you mean date?"],
-])("%j gets a warning", async (text, place, hint) => {
-  const { messages, report } = await buildSite({ "a.md": text });
-  expect(messages).toEqual([expect.stringContaining(`a.md:${place}: warning: `)]);
+  ["---draft: true\n---\nx", "1:1", "a line of its own"],
+  ['{\n  "draft": true,\n}\nx', "1:1", "correct the JSON"],
+  [';;;\n"draft": true\n;;;\n', "1:1", "goes between"],
+  [yaml("title: a", "published: no # later\n"), "4:1", "move it into"],
+  [toml("[menu.main]\ndraft = true"), "2:2", "above the first table"],
+  [yaml("expiryDate: soon"), "2:13", "year-month-day"],
+  [yaml("page: 2"), "2:7", "another name"],
+  [toml("vars = 2"), "2:1", "another name"],
+  [yaml("permalink: /:year/:title/"), "2:12", "write the address out"],
+  [yaml("Title: Learning #rust"), "2:17", "'Learning #rust'"],
+  [yaml('redirect_to: "javascript:go()"'), "2:14", "https://"],
+])("%j is an error, and is not published", async (text, place, hint) => {
+  const { messages, report, out } = await buildSite({ "a.md": text });
+  expect([out, messages]).toEqual([{}, [expect.stringContaining(`a.md:${place}: error: `)]]);
   expect(report.diagnostics[0].hint).toContain(hint);
 });
 
@@ -104,13 +102,79 @@ test("a quoted value may go on in a line with no indent, unless that looks like 
 });
 
 test.each([
-  [yaml("build:\n  render: never"), "build does not hide a page"],
-  [toml("[_build]\nrender = false"), "_build does not hide a page"],
-  [yaml("expiryDate: 2020-01-01"), "expiryDate does not hide a page"],
-  [yaml("status: private"), "status does not hide a page"],
-  [yaml("visibility: private"), "visibility does not hide a page"],
-  [`\u200b${yaml("draft: true")}`, "not read as front matter"],
-  [';;;\n"draft": true\n;;;\n', "not read as front matter"],
-])("%j is not published in silence", async (text, message) => {
-  expect((await buildSite({ "a.md": text })).messages).toEqual([expect.stringContaining(message)]);
+  "\n \n---\ntitle: Oak\n---\n",
+  "\u200b---\nTITLE: Oak\n---\n",
+  '\n+++\nTitle = "Oak"\n+++\n',
+  '+++title="Oak"\n+++\n',
+  '{\n  "params": {\n    "a": 1\n  },\n  "title": "Oak"\n}\n',
+  '{"title": "Oak"}\n',
+  "+++\n+++\n#!SET(title = 'Oak')",
+])("%j is read", async (text) => {
+  expect(await outputsOf({ "a.html": `${text}#!VAR(title)` })).toEqual({ "a.html": "Oak" });
+});
+
+test.each([
+  ["tags: a", "tags", ["a"]],
+  ["Tags: a b, c,", "tags", ["a b", "c"]],
+  ["categories: 2024", "categories", [2024]],
+  ['categories: ["a, b"]', "categories", ["a, b"]],
+  ['tags: [\n  "a]", # [\nb\n]\nx: |\n  y: [\n  ]', "[tags, x]", [["a]", "b"], "y: [\n]\n"]],
+  ["a:\n  b: {\n  c: [\n1\n]\n}\nd: 2", "[a, d]", [{ b: { c: [1] } }, 2]],
+  ["title: Ann's diary #12", "title", "Ann's diary #12"],
+  ["title: #1 fan\ncolour: #fa0\nl:\n- Issue #4", "[title, colour, l]", ["#1 fan", "#fa0", ["Issue #4"]]],
+  ["title: A # 12\nn: 3 #4 is too many\nk: v #old", "[title, n, k]", ["A", 3, "v"]],
+  ['x: |\n  title: A #b\ntitle: "B" #1\nl: #1 first\n- a', "[x, title, l]", ["title: A #b\n", "B", ["a"]]],
+])("%j gives its values", async (keys, expression, value) => {
+  const out = await outputsOf({ "a.json": yaml(keys, `#!RAW(${expression} | json)`) });
+  expect(JSON.parse(out["a.json"])).toEqual(value);
+});
+
+test.each([
+  ["b/a.md", "Permalink: /about/", "about/index.html", "about/index.html"],
+  ["b/a.md", "permalink: /about", "about.html", "about/index.html"],
+  ["b/a.md", "output: v1.2", "v1.2.html", "v1.2/index.html"],
+  ["b/a.md", "permalink: x.html\nslug: y", "x.html", "x.html"],
+  ["b/a.css", "output: x", "x", "x"],
+  ["b/a.md", "slug: tea", "b/tea.html", "b/tea/index.html"],
+  ["b/a.md", "slug: /tea", "tea.html", "tea/index.html"],
+  ["b/a.md", "slug: tea\ndirectory: c", "c/tea.html", "c/tea/index.html"],
+  ["b/a.md", "slug:", "b/a.html", "b/a/index.html"],
+  ["b/a/index.md", "slug: tea", "b/tea/index.html", "b/tea/index.html"],
+  ["index.md", "slug: home", "index.html", "index.html"],
+  ["404.md", "slug: lost", "404.html", "404.html"],
+])("%s with %j is published as %s, or as %s with clean URLs", async (source, keys, plain, clean) => {
+  const files = { [source]: yaml(keys) };
+  expect(Object.keys(await outputsOf(files))).toEqual([plain]);
+  expect(Object.keys(await outputsOf(files, "clean_urls = true"))).toEqual([clean]);
+});
+
+test.each([
+  ["p/#!VAR(title | slug)/", "p/tea/index.html"],
+  ["#!VAR(slug)/page.html", "tea/page.html"],
+])("a slug ends the permalink %s, unless that places it itself", async (pattern, output) => {
+  const out = await outputsOf({ "a.md": yaml("title: Oak\nslug: tea") }, `permalink = "${pattern}"`);
+  expect(Object.keys(out)).toEqual([output]);
+});
+
+test("aliases need no config, and a note's other names are none", async () => {
+  const files = { "a.md": yaml("Aliases: [/b/, c/d, e.html, Why tea?, TCP/IP, tea]\nredirect_from: f") };
+  expect(Object.keys(await outputsOf(files))).toEqual([
+    "a.html",
+    "b/index.html",
+    "c/d/index.html",
+    "e.html",
+    "f/index.html",
+  ]);
+  expect(Object.keys(await outputsOf(files, "aliases = false"))).toEqual(["a.html"]);
+});
+
+test.each([
+  ["https://example.com/?a&b", "https://example.com/?a&amp;b"],
+  ["/b.html#c", "../b/#c"],
+  ["b.md", "../b/"],
+])("redirect_to: %s sends the browser on, and stays out of the sitemap", async (to, url) => {
+  const config = 'clean_urls = true\nsitemap = true\nurl = "https://example.org/site/"';
+  const out = await outputsOf({ "a.md": yaml(`redirect_to: ${to}`), "b.md": "B" }, config);
+  expect(out["a/index.html"]).toContain(`content="0;url=${url}"`);
+  expect(out["sitemap.xml"].match(/(?<=<loc>)[^<]*/g)).toEqual(["https://example.org/site/b/"]);
 });

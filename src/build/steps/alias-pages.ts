@@ -7,11 +7,17 @@ import { childPath, climbs, folderOf, tidyPath } from "../../source/paths.ts";
 import { spanOfValue } from "./front-matter.ts";
 import type { StepContext } from "./step.ts";
 
-/** Every output has one, since no alias may take its place. */
 export interface Aliased {
   source: string;
-  aliases?: [key: string, value: Value][];
+  aliases: [key: string, value: Value][];
 }
+
+/** The source of every output, since no alias may take the place of one. */
+export type Owners = [path: string, source: string][];
+
+/** In Obsidian, `aliases` holds a note's other names, such as `Green tea` or `TCP/IP`. */
+const isName = (alias: Value): boolean =>
+  !/^\.{0,2}\/|:\/\/|^[^\s\p{Lu}]+\/\S*$|\/$|\.(?:html?|php|aspx?)$/u.test(String(alias));
 
 /** The output that a server would look for at an alias of the page at `page`. `root` is the site's address. */
 function outputOfAlias(alias: Value, page: string, root?: string): string {
@@ -62,20 +68,20 @@ class Names {
   }
 }
 
-export async function writeAliases(context: StepContext<Aliased>): Promise<void> {
-  const { site, trace, summaries, emit } = context;
+export async function writeAliases(context: StepContext<Aliased, Owners>): Promise<void> {
+  const { site, trace, summaries, gathered, emit } = context;
   const { url, base } = site.project;
   const root = url && new URL(base, url).href;
   const names = new Names();
   for (const { mode, output, source } of site.plan.jobs) if (mode === "step") names.add({ path: output, source });
-  for (const [path, { source }] of summaries) names.add({ path, source });
+  for (const [path, source] of gathered) names.add({ path, source });
 
   async function add(alias: Value, page: string, source: string, warn: (message: string) => void): Promise<void> {
     const path = outputOfAlias(alias, page, root);
     const other = names.inTheWayOf(path);
     if (!other) {
       names.add({ path, source, isAlias: true });
-      return emit(redirectPage(path, addressOf(withoutIndex(page)), root));
+      return emit(redirectPage(path, addressOf(withoutIndex(page)), site.project));
     }
     // The page is at that address itself, or its source has asked for this alias already.
     if (other.path === path && other.source === source) return;
@@ -88,9 +94,10 @@ export async function writeAliases(context: StepContext<Aliased>): Promise<void>
 
   // Of the pages that one source gives, as for two languages, the one nearest to the root gets its aliases.
   const depthOf = ([path]: [string, unknown]) => withoutIndex(path).split("/").length;
-  const pages = summaries.filter(([, { aliases }]) => aliases).sort((a, b) => depthOf(a) - depthOf(b));
-  for (const [page, { source, aliases = [] }] of pages) {
+  const pages = summaries.toSorted((a, b) => depthOf(a) - depthOf(b));
+  for (const [page, { source, aliases }] of pages) {
     for (const [key, alias] of aliases.filter(([, alias]) => alias !== null && alias !== "")) {
+      if (key === "aliases" && !site.project.aliases && isName(alias)) continue;
       const tell = (severity: "error" | "warning", message: string, hint?: string) =>
         trace.report(diagnose(severity, message, { at: spanOfValue(source, key, alias, context), hint }));
       await add(alias, page, source, (message) => tell("warning", message)).catch((error) => {

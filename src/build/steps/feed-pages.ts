@@ -5,7 +5,7 @@ import { parse } from "../../macros/parse.ts";
 import { Scope, type Variables } from "../../macros/scope.ts";
 import type { Value } from "../../macros/values.ts";
 import { locationAt } from "../../pages/location.ts";
-import { byAge, listPages, sourceWithEach } from "../../queries/collections.ts";
+import { listPages, newestFirst, sourceWithEach } from "../../queries/collections.ts";
 import type { Entry } from "../../queries/entry.ts";
 import { MacroContext } from "../../render/macro-context.ts";
 import { isTable } from "../../source/data.ts";
@@ -137,7 +137,7 @@ export async function channelsOf(config: FeedConfig, context: MacroContext): Pro
     }
     // Tags such as `Tea` and `tea` have one slug, and so share a feed.
     const twin = channels.get(path);
-    if (twin) twin.entries = [...new Set([...twin.entries, ...entries])].sort(byAge);
+    if (twin) twin.entries = newestFirst([...new Set([...twin.entries, ...entries])]);
     else
       channels.set(path, {
         output: path,
