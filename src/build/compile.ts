@@ -16,9 +16,11 @@ async function blocksOf(job: Job, document: Document, site: Site, trace: Trace):
   const pages = new Map<number, Page>();
   for (const index of document.blocks.keys()) {
     const page = pageAt(job, document, index);
-    if (!site.project.drafts && (await isDraft(page, site, trace.reader))) continue;
+    const isHidden = await isDraft(page, site, trace.reader);
+    if (isHidden && !site.project.drafts) continue;
     checkDate(page);
-    pages.set(index, page);
+    // Layouts can then mark a draft, however its author said so.
+    pages.set(index, isHidden ? { ...page, fields: { ...page.fields, draft: true } } : page);
   }
   return pages;
 }

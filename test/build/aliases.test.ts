@@ -26,10 +26,10 @@ test.each([
   expect(out[path]).toContain('<link rel=canonical href="https://example.org/me/blog/tea/">');
 });
 
-test("either key counts, and only with the config's key", async () => {
+test("either key counts, unless the config turns them off", async () => {
   const files = { "a.md": "---\nredirect_from: /b/\naliases: [/c/, /c, /a/, '', null]\n---\n#!VAR(aliases | length)" };
   expect(redirects(await outputsOf(files, CONFIG))).toEqual(["b/index.html", "c/index.html"]);
-  expect(Object.keys(await outputsOf(files))).toEqual(["a.html"]);
+  expect(Object.keys(await outputsOf(files, "aliases = false"))).toEqual(["a.html"]);
   expect(await outputsOf({ "a.md": "---\ndraft: true\naliases: b\n---" }, CONFIG)).toEqual({});
 });
 

@@ -163,3 +163,8 @@ test("a draft that has no address yet fails no list", async () => {
   const files = { "index.html": '#!VAR(pages(".") | length)', "a.md": DRAFT };
   expect(await outputsOf(files, `permalink = '#!VAR(date | date("YYYY"))/'`)).toEqual({ "index.html": "0" });
 });
+
+test("a preview can tell a draft by one variable", async () => {
+  const files = { "a.html": "---\npublished: false\n---\n#!VAR(page.draft)" };
+  expect(await outputsOf(files, "", { drafts: true })).toEqual({ "a.html": "true" });
+});

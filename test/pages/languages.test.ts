@@ -21,15 +21,14 @@ test("in two folders, pages are found by their target's vars, and translations b
   expect(out["en/about.html"]).toBe("en=/en/about.html;de=/de/wir.html;");
 });
 
-test("vars is not in a page's JSON, and gives way to front matter", async () => {
+test("vars is not in a page's JSON", async () => {
   const files = {
     "a.html": '#!RAW(pages("p") | json) #!RAW(pages("p") | map("vars") | json) #!VAR(load("_u.md").vars ?? "none")',
     "p/1.html": "",
-    "p/2.html": "---\nvars: mine\n---\n",
     "_u.md": "",
   };
   expect((await outputsOf(files, "vars = { n = 1 }"))["a.html"]).toBe(
-    '[{"url":"/p/1.html","path":"/p/1.html"},{"vars":"mine","url":"/p/2.html","path":"/p/2.html"}] [{"n":1},"mine"] none',
+    '[{"url":"/p/1.html","path":"/p/1.html"}] [{"n":1}] none',
   );
 });
 

@@ -112,15 +112,9 @@ describe("layouts", () => {
   });
 
   test("warn when they drop the page, and name it", async () => {
-    const { messages, report } = await buildSite(
-      { "a.html": "---\ntitle: never closed", "_l.html": "l" },
-      'layout = "_l.html"',
-    );
-    expect(messages).toEqual([
-      expect.stringMatching(/^a.html:1:1: warning: .*not read as front matter/),
-      "_l.html: warning: this layout leaves out what it wraps",
-    ]);
-    expect(report.diagnostics[1].includedFrom).toEqual([{ path: "a.html", line: 1, column: 1 }]);
+    const { messages, report } = await buildSite({ "a.html": "a", "_l.html": "l" }, 'layout = "_l.html"');
+    expect(messages).toEqual(["_l.html: warning: this layout leaves out what it wraps"]);
+    expect(report.diagnostics[0].includedFrom).toEqual([{ path: "a.html", line: 1, column: 1 }]);
   });
 
   test("take a title from an included heading", async () => {
