@@ -5,20 +5,16 @@ import { isName } from "./syntax.ts";
 export const BUILT_IN = ["page", "site", "env", "content"];
 /** The front-matter keys that steer a build. */
 export const STEERING = [
-  "layout",
-  "output",
-  "draft",
-  "filter",
-  "each",
-  "outline",
-  "filename",
-  "directory",
-  "extension",
+  ..."layout output permalink slug filter each outline filename directory extension vars tags categories".split(" "),
+  ..."draft published status visibility private render headless cascade aliases redirect_from redirect_to".split(" "),
 ];
+
+/** Front matter's keys are read in any letter case. */
+const asRead = (name: string): string => (STEERING.includes(name.toLowerCase()) ? name.toLowerCase() : name);
 
 /** Whether an expression can spell a name, and it means nothing to webby. */
 export const isFree = (name: string, reserved: readonly string[]): boolean =>
-  isName(name) && name !== "__proto__" && !reserved.includes(name);
+  isName(name) && name !== "__proto__" && !reserved.includes(asRead(name));
 
 /** With `_` for whatever a name cannot hold. */
 export const spelled = (name: string): string => name.replace(/[^\p{L}\p{N}_-]+/gu, "_");
