@@ -83,6 +83,11 @@ function divideToml(source: Source): Divided {
   return { blocks: [{ data: withKnownKeys(data), spanOf, isToml: true }], source, start: whole.length };
 }
 
+/** A body may start with `Note: …` above a rule. A further block must steer its page, or change a key of the first. */
+const isProse = (data: Table, first: Table): boolean =>
+  !String(first.output).includes("#!") &&
+  !Object.keys(data).some((key) => isKnownKey(key) || Object.hasOwn(first, key));
+
 function divideYaml(source: Source): Divided {
   const { text } = source;
   const separator = /^(?:\.\.\.[ \t]*\n)?---(?: +\|([-+]?))?[ \t]*(?:\n|$)/gm;
@@ -95,7 +100,7 @@ function divideYaml(source: Source): Divided {
     separator.lastIndex = start;
     const found = separator.exec(text);
     const data = found && readMapping(source, start, found.index, blocks.length === 0);
-    if (!found || !data) break;
+    if (!found || !data || (blocks[0] && isProse(data, blocks[0].data))) break;
     blocks.push(blockOf(data, source, start, found.index, blocks[0]));
     start = separator.lastIndex;
     if (found[1] !== undefined) body = withLiteralBody(source, start, found[1]);

@@ -86,6 +86,7 @@ test.each([
   "---\nkept\n---\n",
   "----\nNote: kept\n\n----\n",
   "Date: kept\n---\n",
+  yaml("title: a", "Note: kept\n\n---\n\nMore"),
   "kept\n\n---\nAuthor: me\n",
   "```\n---\ndraft: true\n---\n```\nkept",
   "kept\n\n    ---\n    draft: true\n    ---\n",
