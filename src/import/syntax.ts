@@ -1,7 +1,9 @@
 import { dump } from "js-yaml";
 import { findComponentTags } from "../macros/components.ts";
 import type { EscapeContext } from "../markup/escape-context.ts";
+import { divide } from "../pages/front-matter.ts";
 import type { Data, Table } from "../source/data.ts";
+import { Mistake } from "../source/diagnostic.ts";
 
 /** webby source: a string is text that must come out as it is, and `code` is syntax. */
 export type Written = string | { code: string } | readonly Written[];
@@ -115,8 +117,16 @@ export function render(written: Written, { frontMatter = {}, hasComponents }: Re
   });
   const body = texts.join("");
   const hasKeys = Object.keys(frontMatter).length > 0;
-  const looksLikeBlock = (hasKeys ? /^[^\s:]+:\s/ : /^(?:%YAML.*\n)?---[ \t]*\n/).test(body) && /\n---/.test(body);
-  const looksLikeToml = !hasKeys && body.startsWith("+++");
   const head = hasKeys ? `---\n${dump(frontMatter, { lineWidth: -1 })}---\n` : "";
-  return head + (looksLikeBlock || looksLikeToml ? '#!RAW("")' : "") + body;
+  return head + (staysText(head, body) ? "" : '#!RAW("")') + body;
+}
+
+/** Whether no part of a body would be taken for front matter. */
+function staysText(head: string, body: string): boolean {
+  try {
+    return divide({ path: "", text: head + body }, true).start === head.length;
+  } catch (error) {
+    if (!(error instanceof Mistake)) throw error;
+    return false;
+  }
 }

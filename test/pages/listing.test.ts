@@ -43,7 +43,7 @@ test("posts of one day are in the order of the menu, which a word among its orde
 test("page has the keys of a listed page, whatever the config calls page", async () => {
   const files = { "_l.html": "#!VAR(page.vars.page)|#!RAW(page.excerpt)|#!SLOT()", "a.md": "One\n\nTwo" };
   const out = await outputsOf(files, 'layout = "_l.html"\nminify = false\nvars = { page = 3 }');
-  expect(out["a.html"]).toMatch(/^3\|One\|<p>One/);
+  expect(out["a.html"]).toMatch(/^3\|<p>One<\/p>\|/);
 });
 
 test("alternates have the title that their bodies set", async () => {

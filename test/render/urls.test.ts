@@ -87,12 +87,12 @@ describe("status pages", () => {
     expect((await outputsOf(files))["de/404.html"]).toContain("src=a.png");
   });
 
-  test("are not the numbered pages of a series, whose old addresses still lead to them", async () => {
+  test("are not the numbered pages of a series", async () => {
     const each = '---\neach: "[404]"\noutput: "list/#!VAR(item).html"\n---\n';
     const files = { "404.md": "", "500.md": "", "e/404.md": "", "e/437.md": "", "each.html": each };
     const out = await outputsOf(files, `${CLEAN}\nsitemap = true`);
     expect(out["sitemap.xml"].match(/(?<=shop\/)[^<]+/g)).toEqual(["e/404/", "e/437/", "list/404.html"]);
-    expect([out["e/404.html"], out["e/437.html"]].map((html) => /url=([^"]+)/.exec(html)[1])).toEqual(["404/", "437/"]);
+    expect(Object.keys(out).filter((path) => path.startsWith("e/"))).toEqual(["e/404/index.html", "e/437/index.html"]);
   });
 });
 
