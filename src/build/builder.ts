@@ -102,7 +102,7 @@ export class Builder {
     this.#lastPlanned = undefined;
     this.hasDeferred = false;
     this.disk = isSame ? lastDisk : diskOf(project);
-    const planned = isSame ? last : await plan(project, this.disk);
+    const planned = isSame ? last : await plan(project, this.disk, plugins);
     planned.plan.plugins = plugins;
     const site = new Site(project, planned.plan, this.disk, new Store(storeFolder(project), force));
     return { planned, site, edited: isSame ? edited : undefined };

@@ -1,15 +1,16 @@
 import { outputOf, type Project, type Target } from "../config/project.ts";
-import { isCompiled, isTranslated, isTranspiled, languageOf, startsAsScript, typeOfPath } from "../formats/index.ts";
+import { languageOf, typeOfPath } from "../formats/index.ts";
 import type { Job } from "../graph/job.ts";
 import type { Plan } from "../graph/site.ts";
+import type { Manifest } from "../plugins/protocol.ts";
 import { hasStatusName, isHtml } from "../source/addresses.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
 import { digest } from "../source/hash.ts";
-import { childPath, folderOf, isIndex, nameOf, withoutEnding } from "../source/paths.ts";
-import { isHostFile, isHostText } from "./host-files.ts";
+import { childPath, folderOf, nameOf, withoutEnding } from "../source/paths.ts";
 import { statsOf } from "./output-folder.ts";
 import { readOtherRecords } from "./record.ts";
+import { jobFor } from "./source-job.ts";
 import { State } from "./state.ts";
 import { steps } from "./steps/index.ts";
 import { walk } from "./walk.ts";
@@ -19,25 +20,6 @@ export interface Planned {
   /** The folders and section pages that were left out for their underscore. */
   hidden: string[];
   diagnostics: Diagnostic[];
-}
-
-function jobFor(source: string, place: string, target: Target, disk: Disk, isExact = false): Job {
-  const ownType = isTranspiled(source) && !startsAsScript(disk.start(source)) ? undefined : typeOfPath(source);
-  const type = target.type ?? ownType ?? "text";
-  const mayBePlain = !target.mode && !target.type && isHostText(source);
-  const usual = target.type || mayBePlain || (ownType && isCompiled(source)) ? "compile" : "copy";
-  const isToldHow = source === target.path && (target.mode || target.type);
-  const mode = !isToldHow && target.mode !== "link" && isHostFile(place) ? "copy" : (target.mode ?? usual);
-  const isRenamed = mode === "compile" && isTranslated(type) && !isExact;
-  const output = isRenamed ? `${withoutEnding(place)}.${languageOf(type)}` : place;
-  const job: Job = { id: "", index: 0, mode, source, type, output, settings: target.settings };
-  if (isExact) job.isExact = true;
-  if (mayBePlain) job.mayBePlain = true;
-  if (target.settings.permalink && isIndex(source) && folderOf(source) === target.path) job.isHome = true;
-  if (mode === "copy" && !target.mode) job.isCopiedByDefault = true;
-  const isAsked = source === target.path && !target.parent;
-  if (mode === "compile" && !isAsked && (target.mode || target.type) && !ownType) job.mayBeBinary = true;
-  return job;
 }
 
 /** A folder with no config may hold what another tool made of its sources. The file that has the name already wins. */
@@ -85,7 +67,7 @@ async function addTarget(
   if (found.real === project.out) {
     throw new Mistake(`${path} is both a source and the output folder`, { hint: "choose another output folder" });
   }
-  const { files, hidden, diagnostics } = await walk(target, found, project, disk);
+  const { files, hidden, diagnostics } = await walk(target, project, disk, planned.plan.plugins);
   const start = path === "." ? 0 : path.length + 1;
   // What an earlier build wrote is no source, unless someone has written over it since.
   const isOutput = (file: string) =>
@@ -131,9 +113,9 @@ function assignIds(jobs: readonly Job[]): void {
 }
 
 /** What the config asks for, file by file. */
-export async function plan(project: Project, disk: Disk): Promise<Planned> {
+export async function plan(project: Project, disk: Disk, plugins?: Manifest): Promise<Planned> {
   const jobs: Job[] = [];
-  const planned: Planned = { plan: { jobs, hash: "", variants: [] }, hidden: [], diagnostics: [] };
+  const planned: Planned = { plan: { jobs, hash: "", variants: [], plugins }, hidden: [], diagnostics: [] };
   const { components, configName: source = "", settings } = project;
   const old = readOtherRecords(new State(project));
   async function attempt(at: Mistake["details"]["at"], work: () => unknown): Promise<void> {

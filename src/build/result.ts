@@ -42,6 +42,8 @@ export interface Result {
   started?: Subjob[];
   /** The hashes that its outputs give in an `integrity`. */
   integrity?: string[];
+  /** The output paths that they refer to, and that are published only if something does. */
+  demands?: string[];
   /** What a task gave, as JSON. */
   value?: unknown;
 }

@@ -5,6 +5,7 @@ import type { Job, JobOutputs, Output } from "../graph/job.ts";
 import type { Site } from "../graph/site.ts";
 import { Trace } from "../graph/trace.ts";
 import { macros } from "../macros/table.ts";
+import { urlSyntaxOf } from "../markup/references.ts";
 import { isForeignPage } from "../pages/drafts.ts";
 import { edited } from "../photos/edits.ts";
 import { positionEdits } from "../photos/position.ts";
@@ -14,6 +15,7 @@ import { isBinary } from "../source/decode.ts";
 import { diagnose, isError, Mistake, reasonOf } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
 import { integrityIn } from "../source/integrity.ts";
+import { limits } from "../source/limits.ts";
 import { lazy } from "../source/memo.ts";
 import { endingOf } from "../source/paths.ts";
 import { compileItem, compileSource } from "./compile.ts";
@@ -21,6 +23,7 @@ import { isHeld, isOptimized } from "./optimize/held.ts";
 import { WriteFailed } from "./output-folder.ts";
 import { peek } from "./peek.ts";
 import { isPrivateKey } from "./private-files.ts";
+import { demandsOf } from "./referred.ts";
 import type { Held, Result, Written } from "./result.ts";
 import { Stage } from "./stage.ts";
 import { steps } from "./steps/index.ts";
@@ -60,8 +63,7 @@ export class Runner {
     const result: Result = { source: job.source, outputs: [], dependencies: [], diagnostics: trace.diagnostics };
     const outputs: JobOutputs = {
       emit: async (output) => {
-        const hashes = typeof output.content === "string" ? integrityIn(output.content) : [];
-        if (hashes.length > 0) result.integrity = [...(result.integrity ?? []), ...hashes];
+        this.#noteMentions(output, job, trace, result);
         const held =
           !task && job.mode !== "step" && isHeld(output, job) ? await this.#hold(output, job, trace) : undefined;
         if (held) result.held = [...(result.held ?? []), held];
@@ -90,6 +92,17 @@ export class Runner {
     if (trace.isWithheld) result.isWithheld = true;
     if (job.type === "scss" || job.type === "sass") adviseOnSass(result, this.site.project);
     return result;
+  }
+
+  /** Notes what an output says of other files, for the jobs that wait for the pages. */
+  #noteMentions({ path, content, copyOf }: Output, job: Job, trace: Trace, result: Result): void {
+    // A `.min.css` is copied only because it needs no minifying.
+    const isRead = copyOf !== undefined && job.isCopiedByDefault && urlSyntaxOf(path);
+    const text = isRead ? peek(copyOf, trace.reader, (file) => String(file.read(0, limits.source))) : content;
+    if (typeof text !== "string") return;
+    const [hashes, demands] = [integrityIn(text), demandsOf(path, text, this.site)];
+    if (hashes.length > 0) result.integrity = [...(result.integrity ?? []), ...hashes];
+    if (demands.length > 0) result.demands = [...new Set([...(result.demands ?? []), ...demands])];
   }
 
   /** The text of a held output that the store has lost. */

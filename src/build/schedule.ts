@@ -14,6 +14,7 @@ import { mayBePinned, pinned } from "./integrity.ts";
 import { limit } from "./limit.ts";
 import { isOptimized } from "./optimize/held.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
+import { jobOnDemand } from "./referred.ts";
 import type { Saved } from "./report.ts";
 import { type Held, hasFailed, type Result, type Written } from "./result.ts";
 import type { Task } from "./run.ts";
@@ -88,6 +89,7 @@ export class Scheduler {
       const hashes = new Set(this.#done.flatMap(([, { integrity = [] }]) => integrity));
       const pinnable = jobs.filter(mayBePinned).map((job) => pinned(job, hashes, this.site.disk));
       await this.#finish([...(await this.#resultsOf(pinnable))]);
+      await this.#runDemanded(hashes);
       const checkSteps = isOptimized(this.site.project) ? await this.#optimize(isPlanComplete) : undefined;
       for (const job of jobs.filter(({ mode }) => mode === "step")) {
         const result = results.get(job);
@@ -134,6 +136,26 @@ export class Scheduler {
     ) as [Job[], Job[]];
     if (others.length > 0) await this.#finish([...(await this.#resultsOf(others))]);
     if (images.length > 0) await this.#runImages(images);
+  }
+
+  /** Builds the files that were left out until something referred to them. Each may refer to more. */
+  async #runDemanded(hashes: ReadonlySet<string>): Promise<void> {
+    const seen = new Set<string>();
+    for (const [referrer, result] of this.#done) {
+      for (const path of result.demands ?? []) {
+        const found = seen.has(path) ? undefined : await jobOnDemand(path, referrer, this.site);
+        seen.add(path);
+        if (!found) continue;
+        const job = mayBePinned(found) ? pinned(found, hashes, this.site.disk) : found;
+        const cached = await this.#cached(job);
+        if (!cached) {
+          await this.#verifier.restoreAnswers();
+          this.#hasChanged = true;
+          this.rebuilt.add(job.index);
+        }
+        await this.#finish([[job, cached ?? (await this.#pool.runner.run(job))]]);
+      }
+    }
   }
 
   /** sharp has threads of its own, so these need no workers. */

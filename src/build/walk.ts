@@ -1,8 +1,9 @@
 import { storeOf } from "../config/comments.ts";
 import { CONFIG_NAMES, type Project, type Target } from "../config/project.ts";
+import type { Manifest } from "../plugins/protocol.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import type { Disk, Found } from "../source/disk.ts";
-import { childPath, isClutter, isUnder, tidyPath } from "../source/paths.ts";
+import { childPath, folderOf, isClutter, isInPackage, isUnder, nameOf, tidyPath } from "../source/paths.ts";
 import { hasSecretName, isPackageFile } from "./private-files.ts";
 import { DRAFTS_MARK, STATE_FOLDER, TEMPORARY } from "./state.ts";
 
@@ -46,9 +47,8 @@ export interface Walked {
   diagnostics: Diagnostic[];
 }
 
-/** The files that a folder target yields. */
-export async function walk(target: Target, start: Found, project: Project, disk: Disk): Promise<Walked> {
-  const walked: Walked = { files: [], hidden: [], diagnostics: [] };
+/** Tells the paths that a target never yields, whatever refers to them. */
+async function refusalOf(target: Target, project: Project, disk: Disk) {
   const isExcluded = await exclusionOf(target);
   const reserved = new Set([
     ...CONFIG_NAMES,
@@ -58,13 +58,45 @@ export async function walk(target: Target, start: Found, project: Project, disk:
     ...project.targets.map(({ path }) => path),
     ...(isWhole(target.mode) ? [] : (project.plugins ?? []).map(({ name }) => tidyPath(name))),
   ]);
-  const outputs = [project.out, project.usualOut ?? project.out].filter((out) => !isUnder(start.real, out));
+  const { real } = disk.require(target.path);
+  const outputs = [project.out, project.usualOut ?? project.out].filter((out) => !isUnder(real, out));
+  return {
+    isRefused: (path: string) =>
+      isPassedOver(nameOf(path), "copy") ||
+      reserved.has(path) ||
+      isExcluded(path) ||
+      (!isWhole(target.mode) && isPackageFile(path)),
+    isOutput: (found: Found) =>
+      outputs.some((out) => isUnder(found.real, out)) ||
+      (found.isFolder && disk.find(childPath(found.path, DRAFTS_MARK)) !== undefined),
+  };
+}
+
+/** The project's modules that its plugins import. A page's script may import one too. */
+export const pluginModules = (plugins?: Manifest): string[] =>
+  plugins?.inputs.filter((path) => /\.[cm]?[jt]s$/.test(path) && !isInPackage(path)) ?? [];
+
+/** Whether a file under a folder target is left out for no more than an underscore, or a plugin's use of it. */
+export async function isYieldedOnDemand(file: string, target: Target, project: Project, disk: Disk): Promise<boolean> {
+  const { isRefused, isOutput } = await refusalOf(target, project, disk);
+  for (let path = file; path !== target.path; path = folderOf(path)) {
+    const isHidden = isPassedOver(nameOf(path).replace(/^_+/, ""), target.mode);
+    if (isHidden || isRefused(path) || isOutput(disk.require(path))) return false;
+  }
+  return true;
+}
+
+/** The files that a folder target yields. */
+export async function walk(target: Target, project: Project, disk: Disk, plugins?: Manifest): Promise<Walked> {
+  const walked: Walked = { files: [], hidden: [], diagnostics: [] };
+  const { isRefused, isOutput } = await refusalOf(target, project, disk);
+  const modules = new Set(isWhole(target.mode) ? [] : pluginModules(plugins));
+  const start = disk.require(target.path);
 
   function visit(folder: Found, at: string, around: readonly string[]): void {
     for (const name of disk.names(folder)) {
       const path = childPath(at, name);
-      if (isPassedOver(name, "copy")) continue;
-      if (reserved.has(path) || isExcluded(path) || (!isWhole(target.mode) && isPackageFile(path))) continue;
+      if (isRefused(path) || modules.has(path)) continue;
       // Certificate authorities and hosts choose the names in these folders, which may start with an underscore.
       const isChosen = name[0] === "_" && /(?:^|\/)(?:\.well-known|_worker\.js)\//.test(path);
       const isPrivate = !isChosen && isPassedOver(name, target.mode);
@@ -76,8 +108,7 @@ export async function walk(target: Target, start: Found, project: Project, disk:
             hint: "rename it",
           });
         const found = isPrivate && name[0] !== "_" ? undefined : disk.find(path);
-        if (found && outputs.some((out) => isUnder(found.real, out))) continue;
-        if (found?.isFolder && disk.find(childPath(path, DRAFTS_MARK))) continue;
+        if (found && isOutput(found)) continue;
         if (isPrivate) {
           if (found?.isFolder ? disk.names(found).length > 0 : SECTION_PAGE.test(name)) walked.hidden.push(path);
         } else if (!found) {

@@ -21,6 +21,7 @@ import { siteScope } from "../pages/variables.ts";
 import { addressOf, pathOfAddress, resolveAddress } from "../source/addresses.ts";
 import { Mistake, type Span } from "../source/diagnostic.ts";
 import { digest, fingerprint } from "../source/hash.ts";
+import { hasIntegrity, integrityIn } from "../source/integrity.ts";
 import { perOwner } from "../source/memo.ts";
 import { climbs, isWithin, nameOf, resolvePath, tidyPath, withoutEnding } from "../source/paths.ts";
 import type { RenderContext } from "./context.ts";
@@ -239,7 +240,17 @@ export async function publishPending({ pending }: Url, context: RenderContext): 
   return (await context.trace.attempt(at, () => publishAsset(path, at, context))) ?? urlTo("");
 }
 
+/** Whether the file that calls for an asset gives the hash of its very bytes in an `integrity`. */
+function isPinned(path: string, { source }: Span, { reader }: RenderContext): boolean {
+  const hashes = new Set(integrityIn(source.text));
+  return hashes.size > 0 && hasIntegrity(reader.bytes(path), hashes);
+}
+
 export async function publishAsset(path: string, at: Span, caller: RenderContext): Promise<Url> {
+  if (isPinned(path, at, caller)) {
+    const address = addAsset(...nameAndEnding(path), caller.reader.bytes(path), { copyOf: path }, caller.trace);
+    return { kind: "url", address };
+  }
   const { value: address, trace } = await once(`asset ${path}`, path, caller, async (context) => {
     const [[name, ending], type] = [nameAndEnding(path), typeOfPath(path)];
     if (isMisnamed(path, context))

@@ -39,6 +39,11 @@ describe("a file that an integrity names", () => {
     expect((await buildIn(folder)).out).toEqual(minified);
   });
 
+  test("keeps its bytes as an asset", async () => {
+    const out = await outputsOf({ "a.html": page.replace("a.js", '"#!ASSET(_a.js)"'), "_a.js": js });
+    expect(out[/assets\/.*?\.js/.exec(out["a.html"])[0]]).toBe(js);
+  });
+
   test("is still minified if the hash is that of the built file", async () => {
     const link = `<link rel=stylesheet href=a.css integrity="${hashOf("a{top:0}", "sha512")}">`;
     expect((await outputsOf({ "a.html": link, "a.css": "a { top: 0 }" }))["a.css"]).toBe("a{top:0}");

@@ -22,8 +22,8 @@ test.each([
 });
 
 test("a file that is left out for its name is explained", async () => {
-  const [finding] = await findings({ "a.html": '<img src="p/_DSC1.jpg">', "p/_DSC1.jpg": "" });
-  expect(finding.hint).toContain("p/_DSC1.jpg is left out, as _DSC1.jpg starts with an underscore");
+  const [finding] = await findings({ "a.html": '<a href="p/_list.csv"></a>', "p/_list.csv": "" });
+  expect(finding.hint).toContain("p/_list.csv is left out, as _list.csv starts with an underscore");
 });
 
 test("a file that is excluded is explained, and the advice works", async () => {

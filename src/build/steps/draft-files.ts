@@ -1,23 +1,11 @@
 import type { Job, Output } from "../../graph/job.ts";
 import type { Site } from "../../graph/site.ts";
-import { findReferences, urlSyntaxOf } from "../../markup/references.ts";
+import { urlSyntaxOf } from "../../markup/references.ts";
 import { metadataQuery } from "../../queries/metadata.ts";
-import { addressOf, pathOfAddress, resolveAddress, splitUrl } from "../../source/addresses.ts";
 import type { Reader } from "../../source/reader.ts";
 import { compileSource } from "../compile.ts";
+import { pathsFrom } from "../referred.ts";
 import type { Step } from "./step.ts";
-
-/** The paths within the site that the output at `from` refers to. */
-function pathsFrom(from: string, text: string, site: Site): string[] {
-  const { url: siteUrl, base } = site.project;
-  const origin = siteUrl && new URL(siteUrl).origin;
-  const syntax = urlSyntaxOf(from);
-  return (syntax ? findReferences(text, syntax) : []).flatMap(({ url }) => {
-    const [path] = splitUrl(origin && url.startsWith(`${origin}/`) ? url.slice(origin.length) : url) ?? [];
-    const address = path && resolveAddress(path, addressOf(from), base);
-    return address ? pathOfAddress(address) : [];
-  });
-}
 
 /** The jobs with these ids, by each output that they would give. */
 async function jobsByOutput(ids: string[], site: Site, reader: Reader): Promise<Map<string, Job>> {
@@ -49,7 +37,8 @@ export const draftFiles: Step<never, string[]> = {
     const wanted = new Set<string>();
     function follow(path: string, bytes: () => string | Uint8Array): void {
       const text = urlSyntaxOf(path) ? Buffer.from(bytes()).toString() : "";
-      if (marks.some((mark) => text.includes(mark))) for (const each of pathsFrom(path, text, site)) wanted.add(each);
+      if (marks.some((mark) => text.includes(mark)))
+        for (const each of pathsFrom(path, text, site.project)) wanted.add(each);
     }
     for (const path of [...sizes.keys()].sort()) follow(path, () => read(path));
     // A stylesheet that is wanted may want a picture in turn.

@@ -2,7 +2,7 @@ import type { Job, Output } from "../../graph/job.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { locationOf } from "../../pages/location.ts";
 import { isHtml } from "../../source/addresses.ts";
-import { isProof } from "../host-files.ts";
+import { isProof } from "../../source/host-files.ts";
 
 /** Whether visitors are meant to find this output: it is HTML, and no draft, redirect, status page or proof of ownership. */
 export const isPublicPage = ({ path, page, isShared, isRedirect }: Output, job: Job): boolean =>

@@ -1,4 +1,4 @@
-import { nameOf } from "../source/paths.ts";
+import { nameOf } from "./paths.ts";
 
 /** The files by which search engines and others tell who owns a site. */
 const PROOF =
