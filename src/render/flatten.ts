@@ -137,6 +137,7 @@ class Flattener {
   #value({ text, isJson }: Printed): void {
     const at = this.#at;
     let escaped = escapeValue(text, at, isJson);
+    if (this.options.isRules) escaped = escaped.replace(/[\r\n]+/g, " ");
     // A fragment may end up between quotes.
     if (this.options.isFragment && at.mode === "text") escaped = escaped.replace(/["'`\\]/g, entity);
     if (this.options.isXml && at.mode !== "code") {

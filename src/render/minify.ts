@@ -20,6 +20,8 @@ export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
   /** It is shown as text, so nothing in it is minified unless it asks to be. */
   isShown?: boolean;
   isFragment?: boolean;
+  /** Each line is a rule, as in `_headers`, so a value must not start a new one. */
+  isRules?: boolean;
   /** The selectors that keep white space for the stylesheets and scripts at these URLs. */
   spacedSelectors?(urls: Flat[][]): Promise<string[]>;
   headerHashes?: string[];

@@ -12,6 +12,7 @@ import { layoutsOf, type PageLayouts } from "../pages/layouts.ts";
 import { fieldsOf, type Page } from "../pages/page.ts";
 import { pageScope } from "../pages/variables.ts";
 import { isHtml } from "../source/addresses.ts";
+import { isHostRules } from "../source/host-files.ts";
 import { byText, nameOf, withoutEnding } from "../source/paths.ts";
 import { applyLayouts, renderBody } from "./body.ts";
 import { linkBundles } from "./bundles.ts";
@@ -89,6 +90,7 @@ const bundleImports = async (flat: Flat[], language: Language, context: MacroCon
 const textOptionsOf = ({ language, pieces }: Part, page: Page, context: RenderContext) =>
   context.textOptions({
     isXml: language === "xml" || typeOfPath(context.options.location.output) === "xml",
+    isRules: isHostRules(context.options.location.output),
     isAllXml: language === "xml" && !pieces.some(({ kind }) => kind === "part" || kind === "raw"),
     headerHashes: language === "html" ? headerHashes(context) : undefined,
     spacedSelectors: (urls) => spacedSelectors(urls, page, context),

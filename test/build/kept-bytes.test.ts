@@ -49,3 +49,8 @@ describe("a file that an integrity names", () => {
     expect((await outputsOf({ "a.html": link, "a.css": "a { top: 0 }" }))["a.css"]).toBe("a{top:0}");
   });
 });
+
+test("a value adds no line to a host's file", async () => {
+  const out = await outputsOf({ _headers: "/*\n  X-A: #!VAR(a)\n" }, 'vars.a = "b\\r\\n  X-C: d"');
+  expect(out._headers).toBe("/*\n  X-A: b   X-C: d\n");
+});
