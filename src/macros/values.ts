@@ -88,6 +88,8 @@ export type Peek = (page: Value) => Value;
 export interface Columns {
   /** Records one dependency on that key of every page. Gives nothing for a key that must be read page by page. */
   column(key: string, context: ReadContext): Promise<Peek | undefined>;
+  /** Records one dependency on all the fields of every page. */
+  all(context: ReadContext): Promise<unknown>;
 }
 
 /** A collection as one page sees it, without itself. Nothing is copied, so a list costs no more than it shows. */

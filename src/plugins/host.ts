@@ -4,8 +4,10 @@ import { formatPlace, Mistake, reasonOf } from "../source/diagnostic.ts";
 import { installed } from "../source/installation.ts";
 import { limits } from "../source/limits.ts";
 import { resolvePath } from "../source/paths.ts";
+import { quietly } from "../source/quietly.ts";
 import type { Reader } from "../source/reader.ts";
 import type { Call, Description, FromThread, Problem, Request, Sources, ToThread } from "./protocol.ts";
+import { KeptPages } from "./values.ts";
 
 /** What stands behind the `context` of one call. */
 export interface Caller {
@@ -49,6 +51,11 @@ function fileFor({ id, path: written, asBytes }: Extract<FromThread, { kind: "re
  * new thread loads an edited one. It also leaves a plugin nothing of ours to change, and lets us stop one that hangs.
  */
 export class Host {
+  readonly kept = new KeptPages();
+  /** How many of those the thread has. */
+  #sentCount = 0;
+  /** The running programs that plugins have started. */
+  readonly #children = new Set<number>();
   #worker?: Worker;
   /** Takes what the thread says about the request in progress. */
   #listener?: (message: FromThread) => void;
@@ -75,10 +82,17 @@ export class Host {
       this.#worker = undefined;
       this.#listener?.({ kind: "failed", problem: { message } });
     };
-    worker.on("message", (message) => this.#worker === worker && this.#listener?.(message));
+    worker.on("message", (message: FromThread) => {
+      if (this.#worker !== worker) return;
+      if (message.kind !== "child") this.#listener?.(message);
+      else if (message.isRunning) this.#children.add(message.pid);
+      else this.#children.delete(message.pid);
+    });
     worker.on("error", (error) => lost(`failed: ${reasonOf(error)}`));
     worker.on("exit", () => lost("called process.exit()"));
     this.#worker = worker;
+    this.#sentCount = 0;
+    this.#children.clear();
     const subject = subjectOf(this.names.join(" or "));
     const sources = (await this.#ask({ kind: "scan" }, subject)) as Sources;
     this.hash ??= sources.hash;
@@ -127,6 +141,7 @@ export class Host {
       timer = setTimeout(() => {
         const message = `${subject} did not finish within the limit of ${seconds} seconds`;
         this.#hung.set(subject, message);
+        for (const pid of this.#children) quietly(() => process.kill(pid, "SIGKILL"));
         this.close();
         reject(new Mistake(message));
       }, seconds * 1000);
@@ -135,9 +150,10 @@ export class Host {
         else if (message.kind === "failed") reject(mistakeOf(subject, message.problem));
         else if (message.kind === "volatile") caller?.reader.volatile();
         else if (message.kind === "warn") caller?.warn(message.message);
-        else if (caller) worker.postMessage(fileFor(message, caller));
+        else if (message.kind === "read" && caller) worker.postMessage(fileFor(message, caller));
       };
-      worker.postMessage(request);
+      worker.postMessage({ ...request, seconds, newPages: this.kept.copies.slice(this.#sentCount) } satisfies ToThread);
+      this.#sentCount = this.kept.copies.length;
     }).finally(() => clearTimeout(timer));
   }
 }

@@ -2,7 +2,7 @@ import { type AnyNode, type Options, parse } from "acorn";
 
 export interface Imports {
   found: { specifier: string; isRequired: boolean }[];
-  /** An import's path is computed, or the code could not be parsed. */
+  /** An import's path is computed, the code reads files by itself, or it could not be parsed. */
   isIncomplete: boolean;
   syntaxError?: { line: number; column: number };
 }
@@ -34,6 +34,38 @@ function parseAsEither(code: string): AnyNode {
   }
 }
 
+const nameOf = (node: AnyNode): string | undefined =>
+  node.type === "Identifier" ? node.name : node.type === "MemberExpression" ? nameOf(node.property) : undefined;
+
+/** A call of `createRequire`, under that name or one that an import gave it. */
+const makesRequire = (node: AnyNode | null | undefined, makers: ReadonlySet<string | undefined>) =>
+  node?.type === "CallExpression" && makers.has(nameOf(node.callee));
+
+/** Tells the callees that are this module's `require`. It `isIncomplete` if one is made that cannot be followed. */
+function requiresIn(nodes: AnyNode[], code: string) {
+  const makers = new Set(["createRequire"]);
+  for (const node of nodes)
+    if (node.type === "ImportSpecifier" && nameOf(node.imported) === "createRequire") makers.add(node.local.name);
+  const names = new Set(["require"]);
+  const unknown = new Set(nodes.filter((node) => makesRequire(node, makers)));
+  const isOwn = (made: AnyNode) =>
+    /\(\s*(?:import\.meta\.(?:url|filename)|__filename)\s*\)$/.test(code.slice(made.start, made.end));
+  for (const node of nodes) {
+    const made =
+      node.type === "VariableDeclarator" ? node.init : node.type === "CallExpression" ? node.callee : undefined;
+    if (!made || !unknown.has(made) || !isOwn(made)) continue;
+    unknown.delete(made);
+    if (node.type === "VariableDeclarator") names.add(nameOf(node.id) ?? "");
+  }
+  const isRequire = (callee: AnyNode) =>
+    makesRequire(callee, makers) ||
+    nameOf(callee) === "require" ||
+    (callee.type === "Identifier" && names.has(callee.name));
+  return { isRequire, isIncomplete: unknown.size > 0 };
+}
+
+const READS_FILES = /^(?:(?:readFile|readdir|opendir|glob|l?stat|exists|access|open)(?:Sync)?|createReadStream)$/;
+
 /** What a module names in `import`, `export … from`, `import()` and `require()`. */
 export function importsOf(code: string): Imports {
   const imports: Imports = { found: [], isIncomplete: false };
@@ -44,14 +76,18 @@ export function importsOf(code: string): Imports {
     const { loc } = error as { loc?: { line: number; column: number } };
     return { found: [], isIncomplete: true, syntaxError: loc && { line: loc.line, column: loc.column + 1 } };
   }
-  for (const node of nodesIn(tree)) {
-    const isRequired =
-      node.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "require";
+  const nodes = [...nodesIn(tree)];
+  const { isRequire, isIncomplete } = requiresIn(nodes, code);
+  imports.isIncomplete = isIncomplete;
+  for (const node of nodes) {
+    const isRequired = node.type === "CallExpression" && isRequire(node.callee);
     const source = isRequired ? node.arguments[0] : "source" in node ? node.source : undefined;
     if (!source) continue;
     const specifier = literalOf(source);
     if (specifier === undefined) imports.isIncomplete = true;
     else imports.found.push({ specifier, isRequired });
   }
+  const hasFs = imports.found.some(({ specifier }) => /^(?:node:)?fs(?:\/promises)?$/.test(specifier));
+  imports.isIncomplete ||= hasFs && nodes.some((node) => READS_FILES.test(nameOf(node) ?? ""));
   return imports;
 }

@@ -1,13 +1,37 @@
 import { Mistake } from "../source/diagnostic.ts";
+import { lazy } from "../source/memo.ts";
 import type { Plugin, PluginContext, PluginPage } from "./api.ts";
 import { describeValue, isRecord, toData } from "./data.ts";
 import type { Call, Returned } from "./protocol.ts";
 
-function returned(result: unknown, given: readonly object[]): Returned {
-  const indexes = new Map(given.map((page, index) => [page, index]));
+/** Much faster than `structuredClone`, for plain data. */
+function copyOf<T>(value: T): T {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(copyOf) as T;
+  const copy = { ...value };
+  for (const key in copy) if (typeof copy[key] === "object") copy[key] = copyOf(copy[key]);
+  return copy;
+}
+
+/** Fills the gaps in a call's lists, runs it, and finds the pages in what it gives. */
+async function apply(
+  call: Extract<Call, { lists: unknown }>,
+  kept: readonly object[],
+  run: () => unknown,
+): Promise<Returned> {
+  const copies = new Array<object | undefined>(call.lists.length > 0 ? kept.length : 0);
+  for (const { items, ids } of call.lists) {
+    const own = items.splice(0).reverse();
+    for (const id of ids) {
+      if (id >= 0) copies[id] ??= copyOf(kept[id]);
+      items.push(id < 0 ? own.pop() : copies[id]);
+    }
+  }
+  const result = await run();
+  const indexes = lazy(() => new Map([...call.pages, ...copies].map((page, index) => [page, index])));
   const pages = new Map<number, object>();
   const value = toData(result, (object) => {
-    const index = indexes.get(object);
+    const index = indexes().get(object);
     if (index === undefined) return undefined;
     pages.set(index, object);
     return object;
@@ -25,12 +49,17 @@ function outputsIn(result: unknown): [string, string | Uint8Array][] {
 }
 
 /** Calls one part of a plugin, and checks what it gives. */
-export async function invoke(plugin: Plugin, call: Call, context: PluginContext): Promise<unknown> {
+export async function invoke(
+  plugin: Plugin,
+  call: Call,
+  context: PluginContext,
+  kept: readonly object[],
+): Promise<unknown> {
   switch (call.kind) {
     case "filter":
-      return returned(await plugin.filters?.[call.name]?.(call.args[0], ...call.args.slice(1)), call.pages);
+      return apply(call, kept, () => plugin.filters?.[call.name]?.(call.args[0], ...call.args.slice(1)));
     case "function":
-      return returned(await plugin.functions?.[call.name]?.(context, ...call.args), call.pages);
+      return apply(call, kept, () => plugin.functions?.[call.name]?.(context, ...call.args));
     case "translator": {
       const text = await plugin.translators?.[call.name]?.translate(call.text, context);
       if (typeof text !== "string") throw new Mistake(`gave ${describeValue(text)}, not text`);

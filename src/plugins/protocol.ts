@@ -13,7 +13,7 @@ export interface Description {
   functions: string[];
   translators: [name: string, Omit<PluginTranslator, "translate">][];
   hasOutputs: boolean;
-  /** It loads code that cannot be found without running it, so none of its results may be cached. */
+  /** It loads code or files that cannot be found without running it, so none of its results may be cached. */
   isVolatile: boolean;
 }
 
@@ -29,15 +29,22 @@ export interface Manifest extends Sources {
   plugins: Description[];
 }
 
+/** A list among a call's arguments, without the pages that the thread keeps. */
+export interface SharedList {
+  items: unknown[];
+  /** For each item, its place among the kept pages, or -1 if it is the next of `items`. */
+  ids: Int32Array;
+}
+
 export type Call =
-  | { kind: "filter" | "function"; name: string; args: unknown[]; pages: object[] }
+  | { kind: "filter" | "function"; name: string; args: unknown[]; pages: object[]; lists: SharedList[] }
   | { kind: "translator"; name: string; text: string }
   | { kind: "outputs"; pages: object[] };
 
 /** `plugin` is a place in the config's list. */
 export type Request = { kind: "scan" } | (({ kind: "load" } | Call) & { plugin: number });
 
-/** What a filter or function gave, and which of the pages that it was given stand in that. */
+/** What a filter or function gave, and which pages stand in that. The kept pages are counted after the call's own. */
 export interface Returned {
   value: unknown;
   pages: [index: number, page: object][];
@@ -51,11 +58,14 @@ export interface Problem {
   place?: Place;
 }
 
-export type ToThread = Request | { kind: "file"; id: number; content?: string | Uint8Array; problem?: Problem };
+export type ToThread =
+  | (Request & { seconds: number; newPages: object[] })
+  | { kind: "file"; id: number; content?: string | Uint8Array; problem?: Problem };
 
 export type FromThread =
   | { kind: "read"; id: number; path: string; asBytes: boolean }
   | { kind: "volatile" }
+  | { kind: "child"; pid: number; isRunning: boolean }
   | { kind: "warn"; message: string }
   | { kind: "done"; value: unknown }
   | { kind: "failed"; problem: Problem };

@@ -13,20 +13,23 @@ import type { ProseTranslator } from "../translate/markdown/types.ts";
 import { type Caller, type Host, subjectOf } from "./host.ts";
 import { type OutputMaker, outputMakers } from "./outputs.ts";
 import type { Call, Description, Manifest, Returned } from "./protocol.ts";
-import { PlainValues } from "./values.ts";
+import { type KeptPages, PlainValues } from "./values.ts";
 
 /** Calls one plugin. */
 type Send = (call: Call, caller: Caller) => Promise<unknown>;
 
-function applier(send: Send, plugin: string, call: { kind: "filter" | "function"; name: string }) {
+function applier(send: Send, kept: KeptPages, plugin: string, call: { kind: "filter" | "function"; name: string }) {
   return async (values: Value[], context: Context, at?: Span): Promise<Value> => {
     const { path, reader, options } = context as Context & RenderContext;
-    const plain = new PlainValues(context);
+    const plain = new PlainValues(context, kept);
     const args: unknown[] = [];
     for (const value of values) args.push(await plain.of(value));
     const warn = (message: string) => context.warn(message, at);
     const caller = { path, reader, encoding: options.settings.encoding, warn };
-    const returned = (await send({ ...call, args, pages: plain.pages }, caller)) as Returned;
+    const returned = (await send(
+      { ...call, args, lists: await plain.lists(), pages: plain.pages },
+      caller,
+    )) as Returned;
     try {
       return plain.restore(returned);
     } catch (error) {
@@ -66,7 +69,7 @@ export function rowsOf({ hash, plugins }: Manifest, host: Host): AddedRows {
       return host.call(index, call, caller);
     };
     for (const name of has.filters) {
-      const apply = applier(send, plugin, { kind: "filter", name });
+      const apply = applier(send, host.kept, plugin, { kind: "filter", name });
       added.filters.set(name, {
         args: ANY_ARGUMENTS,
         plugin,
@@ -74,7 +77,7 @@ export function rowsOf({ hash, plugins }: Manifest, host: Host): AddedRows {
       });
     }
     for (const name of has.functions) {
-      const apply = applier(send, plugin, { kind: "function", name });
+      const apply = applier(send, host.kept, plugin, { kind: "function", name });
       added.functions.set(name, { args: ANY_ARGUMENTS, plugin, apply });
     }
     for (const [name, { endings, becomes: language }] of has.translators) {

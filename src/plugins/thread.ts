@@ -5,9 +5,11 @@ import { pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
 import { escapeHtml } from "../markup/escape.ts";
 import { Mistake } from "../source/diagnostic.ts";
+import { limits } from "../source/limits.ts";
 import { relativePath } from "../source/paths.ts";
 import { writeAll } from "../source/waiting.ts";
 import type { Plugin, PluginContext } from "./api.ts";
+import { limitChildren } from "./children.ts";
 import { describeValue } from "./data.ts";
 import { invoke } from "./invoke.ts";
 import { type Entry, Modules, type Resolve } from "./modules.ts";
@@ -40,7 +42,11 @@ export class PluginThread {
   readonly #entries: Entry[] = [];
   readonly #plugins: Plugin[] = [];
   readonly #reads = new Map<number, (file: File) => void>();
+  /** The pages of the site's lists, each of which is sent once. */
+  readonly #kept: object[] = [];
   #readCount = 0;
+  /** A little after the host's limit for the request in progress, so that the host is the one to report it. */
+  #deadline = 0;
   /** Fails the request in progress. */
   #abort?: (error: unknown) => void;
 
@@ -50,6 +56,10 @@ export class PluginThread {
     private readonly loader: Loader,
   ) {
     globalThis.console = consoleOnStandardError();
+    limitChildren(
+      () => (this.#abort ? this.#deadline - performance.now() : limits.pluginSeconds * 1000),
+      (pid, isRunning) => this.#send({ kind: "child", pid, isRunning }),
+    );
     port.on("message", (message: ToThread) =>
       message.kind === "file" ? this.#reads.get(message.id)?.(message) : void this.#answer(message),
     );
@@ -70,7 +80,9 @@ export class PluginThread {
     else this.port.ref();
   }
 
-  async #answer(request: Request): Promise<void> {
+  async #answer(request: Exclude<ToThread, File>): Promise<void> {
+    this.#deadline = performance.now() + request.seconds * 1000 + 200;
+    for (const page of request.newPages) this.#kept.push(page);
     const { root } = this.setup;
     try {
       const value = await new Promise((resolve, reject) => {
@@ -91,7 +103,8 @@ export class PluginThread {
 
   async #run(request: Request): Promise<unknown> {
     if (request.kind === "load") return this.#load(request.plugin);
-    if (request.kind !== "scan") return invoke(this.#plugins[request.plugin] as Plugin, request, this.#context());
+    if (request.kind !== "scan")
+      return invoke(this.#plugins[request.plugin] as Plugin, request, this.#context(), this.#kept);
     const modules = new Modules(this.setup.root, this.loader.resolve);
     for (const name of this.setup.names) this.#entries.push(modules.add(name));
     return modules.sources;

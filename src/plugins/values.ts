@@ -3,6 +3,7 @@ import {
   isList,
   itemsOf,
   keysOf,
+  Listing,
   Lookup,
   Markup,
   member,
@@ -11,7 +12,24 @@ import {
   type Value,
 } from "../macros/values.ts";
 import { toData } from "./data.ts";
-import type { Returned } from "./protocol.ts";
+import type { Returned, SharedList } from "./protocol.ts";
+
+/** The pages of the site's lists, each copied once. Every page may pass a whole list, so a call sends only their numbers. */
+export class KeptPages {
+  readonly copies: object[] = [];
+  readonly lookups: Lookup[] = [];
+  readonly ids = new Map<Value, number>();
+
+  /** Gives -1 for what is no page, or has a title that only rendering it tells. */
+  async add(page: Value, context: ReadContext): Promise<number> {
+    if (!(page instanceof Lookup) || !page.keys().includes("title")) return -1;
+    const copy = (await new PlainValues(context, this).of(page)) as object;
+    const id = this.copies.push(copy) - 1;
+    this.lookups.push(page);
+    this.ids.set(page, id);
+    return id;
+  }
+}
 
 /** The values of one call as plain data, and the way back for its result. */
 export class PlainValues {
@@ -20,7 +38,31 @@ export class PlainValues {
   readonly #lookups: Lookup[] = [];
   readonly #copies = new Map<object, object>();
 
-  constructor(private readonly context: ReadContext) {}
+  readonly #listings: [items: unknown[], Listing][] = [];
+
+  constructor(
+    private readonly context: ReadContext,
+    private readonly kept: KeptPages,
+  ) {}
+
+  /** Fills the lists of pages, once all values are in: a page that also stands alone must be one object in both places. */
+  async lists(): Promise<SharedList[]> {
+    const { context, kept } = this;
+    const lists: SharedList[] = [];
+    for (const [items, listing] of this.#listings) {
+      await listing.columns?.all(context);
+      const values = itemsOf(listing, context);
+      const ids = new Int32Array(values.length);
+      for (let index = 0; index < values.length; index++) {
+        const value = values[index];
+        const id = this.#copies.has(value as object) ? -1 : (kept.ids.get(value) ?? (await kept.add(value, context)));
+        if (id < 0) items.push(await this.of(value));
+        ids[index] = id;
+      }
+      lists.push({ items, ids });
+    }
+    return lists;
+  }
 
   /** Markup becomes text, and a page its fields. Reading those records them. */
   async of(value: Value): Promise<unknown> {
@@ -33,6 +75,10 @@ export class PlainValues {
     const copy: unknown[] | object = isList(value) ? [] : {};
     // Known before it is filled, as pages may refer to each other.
     this.#copies.set(value, copy);
+    if (value instanceof Listing && value.columns) {
+      this.#listings.push([copy as unknown[], value]);
+      return copy;
+    }
     if (isList(value)) {
       for (const item of itemsOf(value, context)) (copy as unknown[]).push(await this.of(item));
       return copy;
@@ -55,8 +101,13 @@ export class PlainValues {
 
   /** A page that comes back unchanged is that page again, with its `content` and `excerpt`. */
   restore({ value, pages }: Returned): Value {
-    const unchanged = pages.filter(([index, page]) => isDeepStrictEqual(page, this.pages[index]));
-    const originals = new Map(unchanged.map(([index, page]) => [page, this.#lookups[index]]));
+    const originals = new Map<object, Lookup | undefined>();
+    for (const [index, page] of pages) {
+      const id = index - this.pages.length;
+      const [copy, lookup] =
+        id < 0 ? [this.pages[index], this.#lookups[index]] : [this.kept.copies[id], this.kept.lookups[id]];
+      if (isDeepStrictEqual(page, copy)) originals.set(page, lookup);
+    }
     return (pages.length === 0 ? value : toData(value, (object) => originals.get(object))) as Value;
   }
 }

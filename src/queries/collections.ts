@@ -113,14 +113,14 @@ export const listQuery: Query<List> = {
   hash: ({ entries, diagnostics }) => digest(JSON.stringify([entries.map(({ id }) => id), diagnostics])),
 };
 
-/** One field of every page in a list. Its subject is the key, and the list's subject. */
+/** One field of every page in a list. Its subject is the key, or nothing for all fields, and the list's subject. */
 export const columnQuery: Query<{ values: Value[]; isComplete: boolean }> = {
   kind: "column",
   async run(subject, site, reader) {
     const [key, list] = pairOf(subject);
     const { entries } = await site.ask(listQuery, list, reader);
     reader.add(entries.map(({ dependency }) => dependency as Dependency));
-    const values = entries.map((entry) => entry.field(key));
+    const values = entries.map((entry) => (key === "" ? entry.metadata.fields : entry.field(key)));
     // The warning for a misspelt key depends on the keys that the pages do have.
     const keys = values.every((value) => value === undefined) && [...new Set(entries.flatMap((each) => each.keys()))];
     // A title that is not among the fields may still come from the rendered body.
@@ -141,6 +141,7 @@ export async function listPages(pattern: string, context: RenderContext, withSel
       const { isComplete } = await site.ask(columnQuery, `${key}\n${subject}`, reader);
       return isComplete ? (entry) => (entry as Entry).field(key) : undefined;
     },
+    all: ({ reader }) => site.ask(columnQuery, `\n${subject}`, reader),
   };
   return new Listing(collection, columns, withSelf ? undefined : byId.get(pageId ?? ""));
 }

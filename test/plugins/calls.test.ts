@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { readFileSync } from "node:fs";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { build, compile } from "../../src/index.ts";
 import { filters } from "../../src/macros/filters.ts";
 import { limits } from "../../src/source/limits.ts";
@@ -125,6 +126,38 @@ describe("filters and functions", () => {
       ],
       out: { "b.html": "ok" },
     });
+  });
+
+  test.each(["execFileSync", "execFile"])("a program that %s started is stopped at the limit", async (name) => {
+    const program = 'require("fs").writeFileSync(process.argv[1], String(process.pid)); setTimeout(() => {}, 50_000)';
+    const folder = siteWith("", {
+      "a.html": "#!VAR(1 | wait)",
+      "_p.js": `import { ${name} as run } from "node:child_process";
+        const args = ["-e", ${JSON.stringify(program)}, new URL("../pid", import.meta.url).pathname];
+        export default { filters: { wait: () => new Promise(() => run(process.execPath, args)) } }`,
+    });
+    const { pluginSeconds } = limits;
+    onTestFinished(() => void Object.assign(limits, { pluginSeconds }));
+    limits.pluginSeconds = 2;
+    expect((await buildIn(folder)).messages).toEqual([expect.stringContaining("within the limit of 2 seconds")]);
+    const pid = Number(readFileSync(`${folder}/../pid`, "utf8"));
+    // A stopped thread does not collect its child, which then stays in the table as a zombie.
+    const state = () => spawnSync("ps", ["-o", "stat=", "-p", String(pid)], { encoding: "utf8" }).stdout.trim();
+    await vi.waitFor(() => expect(state()).toMatch(/^(?:Z|$)/), 5000);
+  });
+
+  test("each call gets its own copy of a list of pages, and follows an edit to any of them", async () => {
+    const page = (title, more = "") => `---\ntitle: ${title}\ntags: [t]\n${more}---\nText`;
+    const call = '#!VAR(pages("/p") | spoil(pages("/p")[0]) | map("title") | join(""))';
+    const spoil = `spoil: (list, first) => [{ title: list.indexOf(first) }, { title: list[1].tags.push("more") },
+      { title: list[1].fresh ?? "-" }, ...list.reverse()]`;
+    const folder = siteWith(`filters: { ${spoil} }`, {
+      ...{ "p/a.md": page("A"), "p/b.md": page("B"), "p/c.md": "#!INCLUDE(_c.md)", "p/_c.md": "# C" },
+      ...{ "x.html": call, "y.html": call },
+    });
+    expect((await buildIn(folder)).out).toMatchObject({ "x.html": "02-CBA", "y.html": "02-CBA" });
+    write(folder, { "p/b.md": page("B", "fresh: F\n") });
+    expect((await buildIn(folder)).out).toMatchObject({ "x.html": "02FCBA", "y.html": "02FCBA" });
   });
 
   test("a throw shows the plugin's line, and what it prints stays out of the report", () => {

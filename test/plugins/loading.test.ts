@@ -70,6 +70,7 @@ test("a filetype must be built in or a plugin's", async () => {
 });
 
 const page = { "a.html": "#!VAR(get())" };
+const MAKER = 'import { createRequire as make } from "node:module"';
 const giving = (start) => `${start}; export default { functions: { get: () => value } };`;
 
 async function expectAfter(folder, files, text, rebuilt = 1) {
@@ -81,6 +82,8 @@ test.each([
   ['import value from "./_a.js"', "_a.js", 'export default "V"'],
   ['import { value } from "./_via.js"', "_a.js", 'export default "V"'],
   ['const { default: value } = await import("./_a.js")', "_a.js", 'export default "V"'],
+  [`${MAKER}; const value = make(import.meta.url)("./_a.json")`, "_a.json", '"V"'],
+  [`${MAKER}; const load = make(import.meta.url), value = load("./_a")`, "_a.json", '"V"'],
   ['import value from "#a"', "_a.js", 'export default "V"'],
   ['import value from "./_a.json" with { type: "json" }', "_a.json", '"V"'],
   ['import value from "./_via.cjs"', "_a.json", '"V"'],
@@ -123,4 +126,12 @@ test("a package may be a plugin, and upgrading what it depends on rebuilds the s
     await expectAfter(folder, {}, version);
     await expectAfter(folder, {}, version, 0);
   }
+});
+
+test.each([
+  'import fs from "node:fs"; const value = JSON.parse(fs.readFileSync(new URL("_a.json", import.meta.url)))',
+  `${MAKER}; const value = make(new URL(".", import.meta.url))("./_a.json")`,
+])("a file is read afresh after %s", async (start) => {
+  const folder = siteWith("", { ...page, "_p.js": giving(start) });
+  for (const text of ["old", "newer"]) await expectAfter(folder, { "_a.json": `"${text}"` }, text);
 });
