@@ -9,7 +9,7 @@ function copyOf<T>(value: T): T {
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) return value.map(copyOf) as T;
   const copy = { ...value };
-  for (const key in copy) if (typeof copy[key] === "object") copy[key] = copyOf(copy[key]);
+  for (const key in value) if (typeof value[key] === "object") copy[key] = copyOf(value[key]);
   return copy;
 }
 
@@ -22,9 +22,11 @@ async function apply(
   const copies = new Array<object | undefined>(call.lists.length > 0 ? kept.length : 0);
   for (const { items, ids } of call.lists) {
     const own = items.splice(0).reverse();
-    for (const id of ids) {
+    items.length = ids.length;
+    for (let at = 0; at < ids.length; at++) {
+      const id = ids[at] as number;
       if (id >= 0) copies[id] ??= copyOf(kept[id]);
-      items.push(id < 0 ? own.pop() : copies[id]);
+      items[at] = id < 0 ? own.pop() : copies[id];
     }
   }
   const result = await run();

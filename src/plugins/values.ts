@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import {
+  type Collection,
   isList,
   itemsOf,
   keysOf,
@@ -18,16 +19,21 @@ import type { Returned, SharedList } from "./protocol.ts";
 export class KeptPages {
   readonly copies: object[] = [];
   readonly lookups: Lookup[] = [];
-  readonly ids = new Map<Value, number>();
+  readonly #ids = new Map<Value, number>();
+  readonly #lists = new WeakMap<Collection, Int32Array>();
 
-  /** Gives -1 for what is no page, or has a title that only rendering it tells. */
-  async add(page: Value, context: ReadContext): Promise<number> {
-    if (!(page instanceof Lookup) || !page.keys().includes("title")) return -1;
-    const copy = (await new PlainValues(context, this).of(page)) as object;
-    const id = this.copies.push(copy) - 1;
-    this.lookups.push(page);
-    this.ids.set(page, id);
-    return id;
+  /** The number of each item. It is -1 for what is no page, or has a title that only rendering it tells. */
+  async idsOf(collection: Collection, context: ReadContext): Promise<Int32Array> {
+    const known = this.#lists.get(collection);
+    if (known) return known;
+    for (const page of collection.items) {
+      if (this.#ids.has(page) || !(page instanceof Lookup) || !page.keys().includes("title")) continue;
+      this.copies.push((await new PlainValues(context, this).of(page)) as object);
+      this.#ids.set(page, this.lookups.push(page) - 1);
+    }
+    const ids = Int32Array.from(collection.items, (page) => this.#ids.get(page) ?? -1);
+    this.#lists.set(collection, ids);
+    return ids;
   }
 }
 
@@ -51,14 +57,13 @@ export class PlainValues {
     const lists: SharedList[] = [];
     for (const [items, listing] of this.#listings) {
       await listing.columns?.all(context);
-      const values = itemsOf(listing, context);
-      const ids = new Int32Array(values.length);
-      for (let index = 0; index < values.length; index++) {
-        const value = values[index];
-        const id = this.#copies.has(value as object) ? -1 : (kept.ids.get(value) ?? (await kept.add(value, context)));
-        if (id < 0) items.push(await this.of(value));
-        ids[index] = id;
-      }
+      const { collection, without, length } = listing;
+      context.spend(length / 16);
+      const all = (await kept.idsOf(collection, context)).slice();
+      for (const page of this.#lookups) if (collection.indexOf(page) >= 0) all[collection.indexOf(page)] = -1;
+      const gap = collection.indexOf(without);
+      const ids = (gap < 0 ? all : all.copyWithin(gap, gap + 1)).subarray(0, length);
+      for (let at = ids.indexOf(-1); at >= 0; at = ids.indexOf(-1, at + 1)) items.push(await this.of(listing.at(at)));
       lists.push({ items, ids });
     }
     return lists;

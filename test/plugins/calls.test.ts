@@ -160,6 +160,13 @@ describe("filters and functions", () => {
     expect((await buildIn(folder)).out).toMatchObject({ "x.html": "02FCBA", "y.html": "02FCBA" });
   });
 
+  test("a list of pages lacks the page that passes it", async () => {
+    const page = (title) => `---\ntitle: ${title}\n---\n#!VAR(pages("/p") | titles)`;
+    const files = { "p/a.html": page("A"), "p/b.html": page("B"), "p/c.html": page("C") };
+    const { out } = await buildWith('filters: { titles: (list) => list.map((page) => page.title).join("") }', files);
+    expect(Object.values(out)).toEqual(["BC", "AC", "AB"]);
+  });
+
   test("a throw shows the plugin's line, and what it prints stays out of the report", () => {
     const folder = siteWith('filters: { bad() { console.log("hi"); setInterval(() => {}, 9);\n null.a } }', {
       "a.html": "#!VAR(1 | bad)",
