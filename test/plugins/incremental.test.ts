@@ -40,10 +40,9 @@ test("an incremental build equals a clean one", { tags: ["slow"] }, () =>
   ),
 );
 
-/** Counts its calls in a file, which no reader sees. */
-const COUNTER = `import { appendFileSync, statSync } from "node:fs";
-const log = new URL("../log", import.meta.url);
-const count = () => (appendFileSync(log, "x"), String(statSync(log).size));
+/** Counts its calls in the environment, which outlasts a build. Reading a file would turn caching off. */
+const COUNTER = `const name = "WEBBY_COUNT " + import.meta.url;
+const count = () => (process.env[name] = String(Number(process.env[name] ?? 0) + 1));
 const changing = (context) => (context.volatile(), count());
 const outside = (context) => (context.volatile(), process.env.WEBBY_OUTSIDE);`;
 
