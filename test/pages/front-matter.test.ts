@@ -179,3 +179,15 @@ test.each([
   expect(out["a/index.html"]).toContain(`content="0;url=${url}"`);
   expect(out["sitemap.xml"].match(/(?<=<loc>)[^<]*/g)).toEqual(["https://example.org/site/b/"]);
 });
+
+test("URLs follow a folder's index that its slug moves", async () => {
+  const files = {
+    "b/a/index.html": yaml("slug: tea", '<img src="p.png">'),
+    "b/a/p.png": "p",
+    "c.html": '<a href="b/a/">',
+  };
+  expect(await outputsOf(files, "minify = false\nclean_urls = true")).toMatchObject({
+    "b/tea/index.html": '<img src="../a/p.png">',
+    "c/index.html": '<a href="../b/tea/">',
+  });
+});
