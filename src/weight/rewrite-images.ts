@@ -1,3 +1,4 @@
+import { forbidsStyleAttributes, isPolicyTag } from "../markup/policy.ts";
 import { findReferences, type Reference, rewriteCssUrls } from "../markup/references.ts";
 import { type Edit, splice } from "../markup/splice.ts";
 import { findAttribute, scanTags, type Tag } from "../markup/tags.ts";
@@ -127,7 +128,7 @@ function surroundingsOf(html: string, elements: readonly Element[], linked: Imag
   );
   const inHandlers = imageScriptOf(handlers.join("\n"));
   const sheets = tags.filter((tag) => tag.name === "link" && listOf(tag, "rel").includes("stylesheet"));
-  const policies = tags.filter((tag) => listOf(tag, "http-equiv").includes("content-security-policy"));
+  const policies = tags.filter(isPolicyTag);
   const scripts = [...linked.scripts, ...textsOf("script").map(imageScriptOf), inHandlers];
   const sources = [
     ...tags.flatMap((tag) => (tag.name === "script" && attribute(tag, "src")) || []),
@@ -145,20 +146,6 @@ function surroundingsOf(html: string, elements: readonly Element[], linked: Imag
     strictPolicy:
       linked.strictPolicy || policies.some((tag) => forbidsStyleAttributes(attribute(tag, "content") ?? "")),
   };
-}
-
-/** Whether a Content-Security-Policy makes browsers ignore `style` attributes. */
-export function forbidsStyleAttributes(policy: string): boolean {
-  const directives = policy
-    .toLowerCase()
-    .split(";")
-    .map((directive) => directive.trim().split(/\s+/));
-  const sources = ["style-src-attr", "style-src", "default-src"]
-    .map((name) => directives.find(([first]) => first === name))
-    .find(Boolean);
-  if (!sources) return false;
-  // A nonce or a hash switches 'unsafe-inline' off.
-  return !sources.includes("'unsafe-inline'") || sources.some((source) => /^'(?:nonce|sha\d+)-/.test(source));
 }
 
 type Change = () => Promise<Record<string, string>>;

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { forbidsStyleAttributes, rewriteCssImages } from "../../src/weight/rewrite-images.ts";
+import { forbidsStyleAttributes } from "../../src/markup/policy.ts";
+import { rewriteCssImages } from "../../src/weight/rewrite-images.ts";
 import { finder, photo, rewriter } from "./pictures.ts";
 
 const find = finder({

@@ -1,4 +1,5 @@
 import type { Project } from "../../config/project.ts";
+import { forbidsStyleAttributes, policiesInHeaders } from "../../markup/policy.ts";
 import { findReferences, type Reference } from "../../markup/references.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { pathOfAddress } from "../../source/addresses.ts";
@@ -9,7 +10,6 @@ import { fetchesOfPage, fetchesOfScript } from "../../weight/fetches.ts";
 import { fontUrls } from "../../weight/font-faces.ts";
 import { type ImageScript, imageScriptOf } from "../../weight/image-scripts.ts";
 import { type ImageStyles, imageStylesOf } from "../../weight/image-styles.ts";
-import { forbidsStyleAttributes } from "../../weight/rewrite-images.ts";
 import { type Words, wordsOfPage, wordsOfScript } from "../../weight/words.ts";
 import { type Build, derive, type SiteFile } from "./files.ts";
 import { Urls } from "./urls.ts";
@@ -75,8 +75,7 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
   const kind = (given === "other" || given === "drawing") && names.length > 0 && text.startsWith("<") ? "page" : given;
   const survey: Survey = { kind, names, loads: [] };
   if (kind === "headers") {
-    const policies = [...text.matchAll(/^[^#\n]*content-security-policy["']?[:\s]+"?([^"\n]*)/gim)];
-    return { ...survey, forbidsStyles: policies.some(([, policy = ""]) => forbidsStyleAttributes(policy)) };
+    return { ...survey, forbidsStyles: policiesInHeaders(text).some(forbidsStyleAttributes) };
   }
   if (kind === "other") return survey;
   // A script may put an SVG file into any page.
