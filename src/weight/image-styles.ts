@@ -18,8 +18,8 @@ const effects = {
   /** It sets what a `srcset` needs to set, or shows more of the pixels than its width suggests. */
   conflicts: (name, value) =>
     /^(?:aspect-ratio|contain|contain-intrinsic-.*|content|content-visibility|all|zoom|object-view-box)$/.test(name) ||
-    (name === "object-fit" && !/^(?:fill|contain|cover)$/.test(value)) ||
-    (name === "image-rendering" && /pixelated|crisp/.test(value)),
+    (name === "object-fit" && !/^(?:fill|contain|cover)$/.test(value)),
+  pixelated: (name, value) => name === "image-rendering" && /pixelated|crisp/.test(value),
   /** Its width may follow from its height, or be its natural one in spite of a `width` attribute. */
   derivedWidth: (name, value) =>
     (/^(?:(?:min-|max-)?(?:height|block-size)|min-width|min-inline-size)$/.test(name) &&
@@ -147,4 +147,13 @@ export function effectsOn(
     }
   }
   return found;
+}
+
+/** Quicker than `effectsOn`, as few rules have any one effect. */
+export function hasEffect(element: Element, sheets: readonly ImageStyles[], effect: Effect): boolean {
+  const narrowed = sheets.map((sheet) => ({
+    ...sheet,
+    rules: sheet.rules.filter((rule) => rule.effects.includes(effect)),
+  }));
+  return effectsOn(element, narrowed, new Set()).has(effect);
 }

@@ -3,10 +3,10 @@ import { findReferences, type Reference, rewriteCssUrls } from "../markup/refere
 import { type Edit, splice } from "../markup/splice.ts";
 import { findAttribute, scanTags, type Tag } from "../markup/tags.ts";
 import { setAttributes } from "./edit-tag.ts";
-import { ancestorsOf, attribute, type Element, elementsOf, listOf } from "./elements.ts";
+import { ancestorsOf, attribute, type Element, elementsOf, implied, listOf } from "./elements.ts";
 import { type Size, variantSize } from "./image.ts";
 import { imageScriptOf, reaches } from "./image-scripts.ts";
-import { ignoresOrientation, imageStylesOf, mayLayOut } from "./image-styles.ts";
+import { hasEffect, ignoresOrientation, imageStylesOf, mayLayOut } from "./image-styles.ts";
 import { planSrcset, type SrcsetPlan, type Surroundings } from "./srcset.ts";
 import { isAnalytics } from "./words.ts";
 
@@ -36,10 +36,13 @@ export interface ImageOptions extends Surroundings {
   isRead(url: string): boolean;
 }
 
-/** The image at its full size: the encoded one, or the original where that is smaller. */
+/** A copy that saves less is not worth its longer URL. So a counter's single pixel keeps its address, too. */
+const LEAST_SAVED = 100;
+
+/** The image at its full size: the encoded one, or the original where that is about as small. */
 async function lightest(image: LocalImage, url: string): Promise<ImageFile> {
   const encoded = await image.variant(image.width);
-  return encoded && encoded.bytes < image.bytes ? encoded : { url, bytes: image.bytes };
+  return encoded && encoded.bytes <= image.bytes - LEAST_SAVED ? encoded : { url, bytes: image.bytes };
 }
 
 /** Leads each `url()` of a stylesheet or a `style` attribute to the lighter image. */
@@ -197,8 +200,15 @@ function isLeftAlone({ element, url }: Use, options: Surroundings): boolean {
   if (isKept(tag) || ["srcset", "imagesrcset", "integrity"].some((name) => findAttribute(tag, name))) return true;
   if (ancestorsOf(element).some((ancestor) => ancestor.tag.name === "picture")) return true;
   if (tag.name === "link") return false;
+  if (isPixelArt(element, options)) return true;
   return isSelected(url, options) || options.scripts.some((script) => script.parsesSrc && reaches(script, element));
 }
+
+/** Enlarged pixels would show every flaw of a copy. The property is inherited. */
+const isPixelArt = (image: Element, { styles }: Surroundings) =>
+  [image, ...ancestorsOf(image), implied("body"), implied("html")].some((element) =>
+    hasEffect(element, styles, "pixelated"),
+  );
 
 /** Whether a selector such as `img[src$=".png"]` may match this address. */
 const isSelected = (url: string, { styles, scripts }: Surroundings) =>

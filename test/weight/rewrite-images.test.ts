@@ -6,6 +6,7 @@ import { finder, photo, rewriter } from "./pictures.ts";
 const find = finder({
   "a.png": await photo(700, 350).png().toBuffer(),
   "turned.jpg": await photo(90, 60).withMetadata({ orientation: 6 }).jpeg({ quality: 100 }).toBuffer(),
+  "dot.png?page=1": await photo(1, 1).png().toBuffer(),
   "small.png": await photo(100, 50).png().toBuffer(),
   "coarse pic.jpg": await photo(700, 350).jpeg({ quality: 1 }).toBuffer(),
 });
@@ -58,6 +59,8 @@ test.each([
   ["<img src=a.png id=t>", { script: 'function big(url) { return url.split("/") } big(get("t").src)' }],
   ["<img src=a.png id=t>", { script: 'const { src } = get("t"); if (/-on/.test(src)) dim()' }],
   ["<link rel=preload as=image href=a.png integrity=sha256-x><img src=a.png>"],
+  ["<div class=game><p><img src=a.png>", { css: ".game{image-rendering:pixelated}" }],
+  ["<img src=dot.png?page=1>"],
   ["<p style=image-orientation:none><img src=turned.jpg>"],
   ["<img src=turned.jpg>", { css: "html{image-orientation:none}" }],
   [`<style>a{background:image-set("a.png" 2x type("image/png"))}</style>`],
