@@ -1,6 +1,4 @@
-import * as lightningcss from "lightningcss";
 import { describe, expect, test, vi } from "vitest";
-import { Features } from "../../src/minify/css/lightning.ts";
 import { minifyCss, minifyDeclarations } from "../../src/minify/css.ts";
 import { libraryFaults, options } from "./css-js-samples.ts";
 
@@ -187,5 +185,3 @@ describe('"max"', () => {
     expect(await css(source, options("max"))).toBe(expected);
   });
 });
-
-test("the feature flags are lightningcss's own", () => expect(lightningcss.Features).toMatchObject(Features));

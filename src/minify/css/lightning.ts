@@ -1,7 +1,5 @@
-import { createRequire } from "node:module";
 import type { Targets } from "lightningcss";
 import { tokenize } from "../../markup/css-tokens.ts";
-import { loadLibrary } from "../../source/library.ts";
 import { lazy } from "../../source/memo.ts";
 import type { Note } from "../types.ts";
 
@@ -18,21 +16,8 @@ export interface Lightning {
   declarations(css: string, run: Run): string;
 }
 
-/** Of the library's `Features`, which its binary does not export. A test holds them to the library's. */
-export const Features = { HexAlphaColors: 1 << 14, SpaceSeparatedColorNotation: 1 << 15, LightDark: 1 << 20 };
-
-/** On Linux, the package spends a twentieth of a small build on telling glibc from musl. The usual one is tried first. */
-function loadBinary(): Pick<typeof import("lightningcss"), "transform" | "transformStyleAttribute"> {
-  try {
-    const entry = createRequire(import.meta.url).resolve("lightningcss");
-    return createRequire(entry)(process.platform === "linux" ? `lightningcss-linux-${process.arch}-gnu` : entry);
-  } catch {
-    return loadLibrary("lightningcss");
-  }
-}
-
 export const loadLightning = lazy(async (): Promise<Lightning> => {
-  const { transform, transformStyleAttribute } = loadBinary();
+  const { transform, transformStyleAttribute, Features } = await import("lightningcss");
   const settings = (css: string, { targets, minify = true, oldColours }: Run) => ({
     filename: "",
     code: Buffer.from(survivable(css)),
