@@ -4,9 +4,9 @@ import {
   isList,
   itemsOf,
   keysOf,
+  kindOf,
   Listing,
   Lookup,
-  Markup,
   member,
   type ReadContext,
   textOf,
@@ -73,7 +73,7 @@ export class PlainValues {
   async of(value: Value): Promise<unknown> {
     const { context } = this;
     if (typeof value !== "object" || value === null) return value;
-    if (value instanceof Markup) return textOf(value, context);
+    if (kindOf(value) === "text") return textOf(value, context);
     const known = this.#copies.get(value);
     if (known) return known;
     context.spend(1);

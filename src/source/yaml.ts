@@ -1,5 +1,5 @@
 import type * as Yaml from "js-yaml";
-import { type Data, FENCE_HINT, NO_BREAK_HINT } from "./data.ts";
+import { type Data, FENCE_HINT, keysIn, NO_BREAK_HINT, tableOf } from "./data.ts";
 import { Mistake, type Source } from "./diagnostic.ts";
 import { loadLibrary } from "./library.ts";
 import { limits } from "./limits.ts";
@@ -19,9 +19,22 @@ const library = lazy(() => {
         return typeof value === "number" && !isExplicit && String(value) !== text ? text : value;
       },
     });
+  const inOrder = yaml.defineMappingTag<Map<string, unknown>, Record<string, unknown>>(yaml.mapTag.tagName, {
+    create: () => new Map(),
+    addPair(pairs, key, value) {
+      if (typeof key === "object" && key !== null) return "a key cannot be a list or a table";
+      pairs.set(String(key), value);
+      return "";
+    },
+    has: (pairs, key) => pairs.has(String(key)),
+    finalize: (pairs) => tableOf([...pairs]),
+    keys: keysIn,
+    get: yaml.mapTag.get,
+    identify: yaml.mapTag.identify,
+  });
   return {
     yaml,
-    schema: yaml.CORE_SCHEMA.withTags(asTyped(yaml.intCoreTag), asTyped(yaml.floatCoreTag), yaml.mergeTag),
+    schema: yaml.CORE_SCHEMA.withTags(asTyped(yaml.intCoreTag), asTyped(yaml.floatCoreTag), yaml.mergeTag, inOrder),
   };
 });
 

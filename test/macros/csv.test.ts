@@ -109,3 +109,12 @@ test.each([
 ])("refuses to sort %j", async (content, message) => {
   expect(await compute(content, 'rows | sort("v")')).toContain(`error: ${message}`);
 });
+
+test("a plugin gets each cell as text", async () => {
+  const files = {
+    "_p.mjs": "export default { filters: { show: (rows) => JSON.stringify(rows) } };",
+    "_d.csv": "a;b\nFALSE;1,200",
+    "a.html": '#!RAW(load("_d.csv") | show)',
+  };
+  expect((await buildSite(files, 'plugins = ["./_p.mjs"]')).out["a.html"]).toBe('[{"a":"FALSE","b":"1,200"}]');
+});
