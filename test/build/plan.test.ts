@@ -113,9 +113,12 @@ test("what was built into another folder is no source", async () => {
 
 test.each([
   [{ "e\u0301.txt": "a", "é.txt": "b" }, /two files are named é.txt/],
-  [{ "a.html": "---\noutput: x\n---", "x/b.html": "" }, /the output x is a file, but x\/b.html needs it as a folder/],
+  [
+    { "a.html": "---\noutput: x.html\n---", "x.html/b.html": "" },
+    /x.html is a file, but x.html\/b.html needs it as a folder/,
+  ],
   [{ "a.xml": "<r><a>\n</r>" }, /^a.xml:2:4: warning: XML is not well-formed/],
-  [{ "a.md": "---\ndraft:true\n---" }, /^a.md:1:1: warning: this is not read as front matter/],
+  [{ "a.md": "---\ndraft:true\n---" }, /^a.md:1:1: error: this looks like front matter/],
   [{ "a.md": "---\ndate: 2025-02-30\n---" }, /^a.md:2:7: error: .*no such day/],
 ])("%j does not pass in silence", async (files, message) => {
   expect((await buildSite(files)).messages).toEqual([expect.stringMatching(message)]);
