@@ -75,13 +75,16 @@ const settings = {
         z.enum(["marked", "satteri"]),
       ),
       heading_attributes: maybe(
-        "Read {#id .class} at the end of a heading. false keeps such braces as text, with no warning.",
+        "Read {#id .class} at the end of a heading. On by default; false keeps such braces as text.",
         z.boolean(),
       ),
       heading_links: maybe("End each heading below h1 with a link to itself.", z.boolean()),
       heading_ids: maybe("Give the headings of pages GitHub-style ids. On by default.", z.boolean()),
       highlight: maybe("Mark up code blocks with highlight.js classes.", z.boolean()),
-      math: maybe("Turn $x$ and $$x$$ into MathML.", z.boolean()),
+      math: maybe(
+        'Turn $x$ and $$x$$ into MathML. "keep" leaves them as typed, for MathJax.',
+        z.union([z.boolean(), z.literal("keep")], 'must be true, false or "keep"'),
+      ),
       smart: maybe(
         'Use curly quotes, dashes and ellipses. true is English; "de" gives German quotes.',
         z.union(

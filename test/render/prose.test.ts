@@ -199,4 +199,16 @@ describe.each(["marked", "satteri"])("on %s", (engine) => {
       );
     },
   );
+
+  test('math = "keep" leaves formulas as they are typed', async () => {
+    const formulas = ["$a_1 * b_1 * \\{c'\\} -- \\nope$", "$$\n  a <b \\\\ % c\n+ d\n$$"];
+    const html = await page(
+      `*${formulas[0]}*\n\n${formulas[1]}\n`,
+      {},
+      'markdown.math = "keep"\nmarkdown.smart = true',
+    );
+    expect(html.replace("&#39;", "'").replace("&lt;", "<")).toBe(
+      `<p><em>${formulas[0]}</em></p>\n<p>${formulas[1]}</p>\n`,
+    );
+  });
 });
