@@ -1,7 +1,7 @@
 import type { AvifOptions, JpegOptions, Sharp, WebpOptions } from "sharp";
 import { lazy } from "../source/memo.ts";
 import { hasDensity, hasOtherColours, hasWideProfile, pngChunks, svgScale } from "./image-header.ts";
-import { type Pixels, squaredError } from "./likeness.ts";
+import { MOST_SQUARED_ERROR, type Pixels, squaredError } from "./likeness.ts";
 
 export type ImageFormat = "webp" | "avif" | "jpeg" | "png";
 
@@ -211,9 +211,12 @@ const LOSSLESS_DISCOUNT = 0.8;
 
 /**
  * An encoding is chosen on a sample, at one size, so copies of up to these many pixels are held against their source.
- * The errors are a PSNR of 28.6 and of 23.4 dB. Scaling down packs detail closer, which hides more.
+ * Scaling down packs detail closer, which hides more: 300 is a PSNR of 23.4 dB.
  */
-const CHECKS = { full: { pixels: LARGE, squaredError: 90 }, smaller: { pixels: 500_000, squaredError: 300 } };
+const CHECKS = {
+  full: { pixels: LARGE, squaredError: MOST_SQUARED_ERROR },
+  smaller: { pixels: 500_000, squaredError: 300 },
+};
 
 /** The next to try where a copy strays too far. JPEG has nothing lossless, so its highest quality stands in. */
 const better = ({ quality = 100 }: Encoding): Encoding =>

@@ -104,6 +104,9 @@ const backgroundsOf = ({ data }: Pixels) => (data.some((value, at) => at % 4 ===
 export const distance = (source: Pixels, copy: Pixels): number =>
   Math.max(...backgroundsOf(source).map((background) => distanceOn(background, source, copy)));
 
+/** A PSNR of 28.6 dB. Beyond it colours wash out, whatever `distance` says. */
+export const MOST_SQUARED_ERROR = 90;
+
 /** The mean squared difference of the colours, as they show on grey. */
 export function squaredError({ data: source }: Pixels, { data: copy }: Pixels): number {
   let sum = 0;

@@ -9,12 +9,12 @@ import {
   pixelsOf,
   withImage,
 } from "./image.ts";
-import { distance, type Pixels, squaredError } from "./likeness.ts";
+import { distance, MOST_SQUARED_ERROR, type Pixels, squaredError } from "./likeness.ts";
 import { sampleOf } from "./sample.ts";
 
-/** Below the first of these, smooth skies show bands that `distance` underrates. */
+/** Below the first of these, bands in a sky and blur in strong colours show more than `distance` says. */
 const QUALITIES = {
-  webp: [50, 55, 60, 65, 70, 74, 77, 80, 83, 86, 89, 92, 95],
+  webp: [60, 65, 70, 74, 77, 80, 83, 86, 89, 92, 95],
   avif: [42, 45, 48, 51, 54, 57, 60, 64, 68, 73, 78, 84, 90],
   jpeg: [65, 70, 75, 80, 85, 90, 95],
 };
@@ -22,8 +22,8 @@ const QUALITIES = {
 /** These leave WebP's alpha channel 10, 16 and 56 levels. */
 const ALPHA_QUALITIES = [40, 70, 75];
 
-/** A PSNR of 30 dB. */
-const MOST_SQUARED_ERROR = 65;
+/** From about 80 up, WebP's bytes climb much faster than its likeness does. */
+const leeway = (format: ImageFormat, { quality = 0 }: Encoding) => (format === "webp" && quality >= 80 ? 1.35 : 1);
 
 /** A small picture is drawn pixel for pixel and costs little. A large one is mostly drawn smaller than it is. */
 function allowedDistance({ width, height }: ImageInfo): number {
@@ -56,7 +56,7 @@ export async function chooseEncodings(bytes: Uint8Array, format: ImageFormat): P
   for (let [low, high] = [0, qualities.length]; low < high; ) {
     const middle = (low + high) >> 1;
     const made = await attempt({ ...colour, quality: qualities[middle] });
-    if (made.distance <= allowed) [best, high] = [made, middle];
+    if (made.distance <= allowed * leeway(format, made.encoding)) [best, high] = [made, middle];
     else low = middle + 1;
   }
   // A lossless copy of a JPEG is far larger than the JPEG.
@@ -67,7 +67,7 @@ export async function chooseEncodings(bytes: Uint8Array, format: ImageFormat): P
   for (const alphaQuality of info.hasAlpha ? ALPHA_QUALITIES : []) {
     const made = await attempt({ ...best.encoding, alphaQuality });
     if (best.size - made.size < Math.max(1000, best.size / 10)) break;
-    if (made.distance > allowed * 1.1) continue;
+    if (made.distance > Math.max(allowed, best.distance) * 1.1) continue;
     best = made;
     break;
   }

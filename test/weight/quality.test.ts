@@ -25,7 +25,7 @@ test("the distance is 0 for the same picture, and grows as the quality falls", a
 test.each(["webp", "avif", "jpeg"])("a small colourful logo keeps its colours as %s", async (format) => {
   const logo = await drawing(60, 60, stripes).flatten({ background: "#0c4" }).png().toBuffer();
   expect(await errorOf(logo, await sharp(logo).webp({ quality: 80 }).toBuffer())).toBeGreaterThan(200);
-  expect(await errorOf(logo, await lightest(logo, format))).toBeLessThan(65);
+  expect(await errorOf(logo, await lightest(logo, format))).toBeLessThan(90);
 });
 
 test("a copy is checked, though the sample missed what is hard about it", async () => {
