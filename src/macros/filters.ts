@@ -1,3 +1,4 @@
+import { list } from "./filters/as-list.ts";
 import { dateFilters } from "./filters/dates.ts";
 import type { Filter } from "./filters/filter.ts";
 import { groupFilters } from "./filters/group.ts";
@@ -17,6 +18,7 @@ export const filters: Record<string, Filter> = {
   ...dateFilters,
   ...pathFilters,
   ...listFilters,
+  list,
   sort,
   ...groupFilters,
   ...navigationFilters,
