@@ -36,6 +36,7 @@ const apart = [
   "js-yaml",
   "jsonc-parser",
   "katex",
+  "liquidjs",
   "marked",
   "mime",
   "mysql2/promise",

@@ -27,9 +27,9 @@ export const run: Run = async ({ words: [tool = "", source = ""], flags }) => {
   printDiagnostics(diagnostics, root, true);
   const converted = [...counts].filter(([, count]) => count > 0).map(([noun, count]) => counted(count, noun));
   const warnings = diagnostics.length > 0 ? `, with ${counted(diagnostics.length, "warning")}` : "";
-  tell(`Converted ${converted.join(", ") || "nothing"} into ${to}${warnings}.`);
+  tell(`Converted ${converted.join(", ") || "nothing"} into ${to}${warnings}.\n`);
   if (byHand.length > 0) tell(`\nLeft to do by hand, with the places in ${source}:\n`);
-  for (const [task, places] of byHand) tell(`- ${task}\n  ${places}`);
+  for (const [task, places] of byHand) tell(`- ${task}\n  ${places}\n`);
   tell(`${byHand.length > 0 ? "\n" : ""}Next, run:\n`);
   tell(
     `  cd ${/^[\w./-]+$/.test(to) ? to : JSON.stringify(to)}\n  webby serve   # to look at it\n  webby         # to build it into webby/\n`,

@@ -1,11 +1,21 @@
-import { constants, copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  constants,
+  copyFileSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { stringify } from "smol-toml";
 import type { Config } from "../config/schema.ts";
 import { typeOfPath } from "../formats/index.ts";
 import { decode } from "../source/decode.ts";
 import { type Diagnostic, diagnose, formatPlace, Mistake, type Source, type Span } from "../source/diagnostic.ts";
-import { attempt, type Disk } from "../source/disk.ts";
+import { attempt, Disk } from "../source/disk.ts";
 import { limits } from "../source/limits.ts";
 import { childPath, climbs, isUnder, tidyPath } from "../source/paths.ts";
 import { Report } from "./report.ts";
@@ -45,7 +55,7 @@ export class Conversion {
 
   constructor(
     readonly options: ImportOptions,
-    private readonly disk: Disk,
+    private disk: Disk,
     /** The temporary folder of the new project. */
     readonly folder: string,
   ) {}
@@ -86,6 +96,21 @@ export class Conversion {
     const entries = readdirSync(this.disk.require(folder).real, { withFileTypes: true });
     const names = entries.filter((entry) => entry.isDirectory() && entry.name !== ".git").map(({ name }) => name);
     return [folder, ...names.sort().flatMap((name) => this.folders(childPath(folder, name.normalize())))];
+  }
+
+  /** Takes a folder of the old project for its root from now on. */
+  enter(folder: string): void {
+    this.disk = new Disk(this.disk.require(folder).real);
+  }
+
+  /** The first few characters of a file, however large it is. */
+  opening(path: string): string {
+    const [file, buffer] = [openSync(this.disk.require(path).real, "r"), Buffer.alloc(100)];
+    try {
+      return buffer.toString("utf8", 0, readSync(file, buffer));
+    } finally {
+      closeSync(file);
+    }
   }
 
   bytes(path: string): Buffer {
