@@ -22,8 +22,8 @@ interface Remedy {
 const remedies: Remedy[] = [
   {
     key: "images",
-    concerns: ({ kind, path }) => kind === "images" && /\.(?:jpe?g|png)$/i.test(path),
-    does: (size) => `would encode ${size} of JPEG and PNG as WebP`,
+    concerns: ({ kind, path }) => kind === "images" && /\.(?:jpe?g|png|gif)$/i.test(path),
+    does: (size) => `would encode ${size} of JPEG, PNG and GIF as WebP`,
   },
   {
     key: "purge",

@@ -106,11 +106,11 @@ const settings = {
   bundle: maybe("Bundle the imports of .js files and inline modules.", z.boolean()),
   precompress: maybe("Also write .gz and .br beside each text output.", z.boolean()),
   images: maybe(
-    "Have pages and stylesheets load lighter copies of their JPEG and PNG images.",
+    "Have pages and stylesheets load lighter copies of their JPEG, PNG and GIF images.",
     switchOr({
       format: maybe("The default is webp.", z.enum(["webp", "avif"])),
       quality: maybe(
-        "From 1 to 100. The default is 80.",
+        "From 1 to 100. By default each image gets the lowest at which it looks the same.",
         z.int().check(z.gte(1, "must be from 1 to 100"), z.lte(100, "must be from 1 to 100")),
       ),
       widths: maybe(
@@ -126,7 +126,9 @@ const settings = {
   ),
   fonts: maybe(
     "Cut each local font down to the characters that the site uses, as WOFF2.",
-    switchOr({ keep: maybe("More characters to keep, such as those that visitors type.", z.string()) }),
+    switchOr({
+      keep: maybe("More characters for the subset, so that typing them fetches no second file.", z.string()),
+    }),
   ),
 };
 
