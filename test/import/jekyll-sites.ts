@@ -89,7 +89,7 @@ puts "{% raw %}{{ x }}{% endraw %}"
 <p>{{ joined | split: "," | size }} {{ 1 | append: 2 }} {{ "x" | times: 3 }} {{ "a-b-c" | replace_first: "-", "+" }}</p>
 <p>{{ site.posts | where_exp: "p", "p.tags contains 'green' and p.author != nil" | size }}</p>
 <p>{% case page.name %}{% when "a", "lists.html" %}this{% else %}other{% endcase %}</p>
-<p><a href="{{ site.baseurl }}{% link _guides/Brew.md %}">{{ site.guides[0].title }}</a></p>`,
+<p><a href="{% link _guides/Brew.md %}">{{ site.guides[0].title }}</a></p>`,
   ),
   "_posts/2024-01-02-first.md": front("title: First cup\ntags: green loose", "## Start\n\nOne two three four.\n"),
   "_posts/2024-01-02-second.md": front("category: Tea Time\ntags: [green]", "Five six seven.\n\nEight.\n"),
