@@ -22,6 +22,8 @@ const grammars = readdirSync("node_modules/highlight.js/lib/languages")
 // Each of these has a bundle of its own, because a start pays for every byte that it loads.
 const apart = [
   "@exodus/bytes/encoding.js",
+  "@exodus/bytes/multi-byte.js",
+  "@exodus/bytes/single-byte.js",
   "@zone-eu/mailsplit",
   "acorn",
   "any-ascii",
