@@ -187,8 +187,9 @@ export async function encodeImage(
       if (encoding.lossless) return { copy, weight: copy.length * LOSSLESS_DISCOUNT };
       return !isChecked || (await isClose(copy)) ? { copy, weight: copy.length } : weighed(better(encoding));
     };
+    const isThumbnail = size.width <= info.width / 2 && size.width * size.height <= CHECKS.smaller.pixels;
     const copies = [];
-    for (const encoding of encodings) copies.push(await weighed(encoding));
+    for (const encoding of encodings) copies.push(await weighed(isThumbnail ? forThumbnail(encoding) : encoding));
     return copies.reduce((lightest, each) => (each.weight < lightest.weight ? each : lightest)).copy;
   });
 }
@@ -218,8 +219,14 @@ const CHECKS = {
   smaller: { pixels: 500_000, squaredError: 300 },
 };
 
+/** A much smaller copy is drawn pixel for pixel, and needs a little more than the size that was searched. */
+const forThumbnail = ({ quality, ...rest }: Encoding): Encoding => ({
+  ...rest,
+  quality: quality && Math.min(quality + 5, 95),
+});
+
 /** The next to try where a copy strays too far. JPEG has nothing lossless, so its highest quality stands in. */
 const better = ({ quality = 100 }: Encoding): Encoding =>
-  quality < 80
-    ? { quality: Math.max(80, quality + 15), smartSubsample: true, chromaSubsampling: "4:4:4" }
+  quality < 92
+    ? { quality: Math.min(95, Math.max(80, quality + 10)), smartSubsample: true, chromaSubsampling: "4:4:4" }
     : { quality: 100, chromaSubsampling: "4:4:4", lossless: true };
