@@ -87,6 +87,9 @@ export function writeEntries(templates: Templates): void {
     const layout = templates.layout(name, source.path);
     if (layout || isPage) front.layout = layout;
     if (isDraft) front.draft = true;
+    else if (collection === "pages" && !config.future && Date.parse(String(data.date)) > Date.now())
+      conversion.leave("webby holds these pages back until their date, as Jekyll does only with posts", source.path);
+    if (data.redirect_to) front.redirect_to = listOf(data.redirect_to)[0] ?? null;
     const [paging, opening = []] =
       entry === paginated || tableOf(data.pagination).enabled ? pagination(entry, survey) : [];
     if (paging) Object.assign(front, paging);

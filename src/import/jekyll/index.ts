@@ -3,9 +3,7 @@ import type { Config, TargetConfig } from "../../config/schema.ts";
 import { typeOfPath } from "../../formats/index.ts";
 import { withoutIndex } from "../../source/addresses.ts";
 import { type Data, isTable } from "../../source/data.ts";
-import { withoutEnding } from "../../source/paths.ts";
 import type { Conversion, Importer } from "../conversion.ts";
-import { claim } from "../names.ts";
 import { numbered } from "../places.ts";
 import { hiddenSteps, targetsFor } from "../publishing.ts";
 import { outputOf, permalinkOf } from "./addresses.ts";
@@ -46,7 +44,8 @@ function withoutClashes(site: Site): Entry[] {
         conversion.leave("Another file has the address of these, so they are now drafts", entry.source.path);
       Object.assign(entry, { isDraft: true, output: numbered(entry.output, paths.size + 2) });
     }
-    entry.path = claim(withoutEnding(entry.path), paths) + entry.path.slice(withoutEnding(entry.path).length);
+    if (paths.has(entry.path)) entry.path = numbered(entry.path, paths.size + 1);
+    paths.add(entry.path);
   }
   for (const output of outputs.keys()) statics.delete(output);
   return entries;
@@ -103,7 +102,7 @@ function convert(conversion: Conversion): void {
   copyData(survey);
 
   const target: TargetConfig[] = [];
-  for (const collection of new Set(["pages", "posts", ...entries.map((entry) => entry.collection)])) {
+  for (const collection of new Set(["pages", "posts", ...site.filled])) {
     const paths = entries.filter((entry) => entry.collection === collection).map(({ path }) => path);
     if (paths.length === 0) conversion.write(`${collection}/.gitkeep`, "");
     if (collection === "pages") target.push({ path: collection, output: "." });
@@ -130,7 +129,7 @@ function convert(conversion: Conversion): void {
     tableOf(config.redirect_from).json !== false
   )
     conversion.write("pages/redirects.json", `${JSON.stringify(redirects, null, 2)}\n`);
-  const hasFeed = (site.hasPlugin("jekyll-feed") || config.theme === "minima") && isFree(site.feed);
+  const hasFeed = site.hasFeed && isFree(site.feed);
   const title = site.setting("title", site.setting("name", "Posts"));
   const author = tableOf(config.author).name ?? config.author;
   const settings = Object.entries(config).filter(([key]) => survey.settings.has(key));

@@ -26,7 +26,7 @@ const SPAN_WITH_IAL = new RegExp(
 );
 /** What is not prose: escapes, code, formulas, tags, and the addresses of links. */
 const OPAQUE = new RegExp(
-  String.raw`\\[^\n]|${CODE}|\$\$(?<formula>[\s\S]+?)\$\$|${SINGLE_FORMULA}|</?[a-zA-Z][\w:-]*(?:\s[^<>]*)?/?>|<\w+:[^\s<>]*>|\]\((?<address>(?:[^()\n]|\([^()\n]*\))*)\)`,
+  String.raw`\\\\\n|\\[^\n]|${CODE}|\$\$(?<formula>[\s\S]+?)\$\$|${SINGLE_FORMULA}|</?[a-zA-Z][\w:-]*(?:\s[^<>]*)?/?>|<\w+:[^\s<>]*>|\]\((?<address>(?:[^()\n]|\([^()\n]*\))*)\)`,
   "g",
 );
 
@@ -37,7 +37,7 @@ const bracketed = (address: string): string =>
   );
 
 /** Marks that CommonMark would not pair, for the space or punctuation just inside them. */
-const LOOSE_STRONG = /\*\*(?![\s*])([^*\n]+?)(?<!\s)\*\*/g;
+const PAIRED = /(\*\*|~~)(?![\s*~])([^*~\n]+?)(?<!\s)\1/g;
 
 function prose(text: string): string {
   return text
@@ -63,20 +63,21 @@ export function inline(given: string): string {
       );
       return isInCode ? whole : html.replace(/^<\w+/, (tag) => tag + attributesOf(list));
     })
-    .replace(/\\\\$/gm, "\\")
     .replace(OPAQUE, (whole, ...rest) => {
       const { formula, address } = rest.at(-1);
       if (address !== undefined) return hold(`](${bracketed(address)})`);
       if (formula !== undefined) return hold(sealed(`\\(${formula.trim().replace(/\n *>/g, "\n")}\\)`));
-      // kramdown keeps the backslash before these.
-      return hold(whole.replace(/^\\[%,;&^/?@]/, "\\$&"));
+      // kramdown breaks a line at two backslashes, and keeps the one before these signs.
+      return hold(whole.replace(/^\\(?=\\\n)/, "").replace(/^\\[%,;&^/?@]/, "\\$&"));
     });
   return prose(text)
-    .replace(LOOSE_STRONG, (whole, inner: string, at: number, all: string) => {
+    .replace(PAIRED, (whole, marks: string, inner: string, at: number, all: string) => {
       const isStuck = (mark = "", beside = "") =>
         /[\p{P}\p{S}\ufdd3\ufdd4]/u.test(mark) && /[\p{L}\p{N}]/u.test(beside);
       return isStuck(inner[0], all[at - 1]) || isStuck(inner.at(-1), all[at + whole.length])
-        ? `<strong>${inner}</strong>`
+        ? marks === "**"
+          ? `<strong>${inner}</strong>`
+          : `<del>${inner}</del>`
         : whole;
     })
     .replace(/\ufdd3(\d+)\ufdd4/g, (_, index) => held[Number(index)] as string);

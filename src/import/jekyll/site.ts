@@ -53,6 +53,8 @@ export class Site {
   readonly config: Table;
   readonly files: string[];
   readonly entries: Entry[] = [];
+  /** The collections that have entries. */
+  readonly filled = new Set<string>();
   /** Each file that is copied as it is, by its output. */
   readonly statics = new Map<string, string>();
   readonly collections: Record<string, Table>;
@@ -103,6 +105,11 @@ export class Site {
     if (/^https?:\/\/\w/.test(url) && URL.canParse(url)) return new URL(`${url}/`).href.replace(/(?<!:)\/+/g, "/");
     conversion.leave("Set url in site.toml to the site's address", "_config.yml");
     return `https://example.org${`/${base}/`.replace(/\/+/g, "/")}`;
+  }
+
+  /** The theme minima turns the plugin on. */
+  get hasFeed(): boolean {
+    return this.hasPlugin("jekyll-feed") || this.theme === "minima";
   }
 
   publishes(collection: string): boolean {
@@ -262,6 +269,7 @@ export class Site {
     const output = outputOf(data.permalink ? patternOf(String(data.permalink)) : pattern, parts, date);
     isDraft = (isDraft && !this.config.show_drafts) || (data.published === false && !this.config.unpublished);
     const renamed = inner.replace(/\.mk(?:down|dn|d)$/i, ".md");
+    this.filled.add(collection);
     this.entries.push({
       source,
       start,

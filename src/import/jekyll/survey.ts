@@ -15,7 +15,7 @@ const TAKEN = [...STEERING, ...BUILT_IN, "title", "date", "created_at", "url", "
 const SHARED = /^(?:layout|title|date|slug|tags|categories|redirect_from|redirect_to)$/;
 
 /** `blank` is a value that is true to Liquid and false to webby, and `undated` a scalar that is not a date. */
-type Shape = "list" | "table" | "scalar" | "blank" | "undated";
+type Shape = "list" | "table" | "scalar" | "boolean" | "blank" | "undated";
 
 /** What the site's templates and data, taken together, tell about each name in them. */
 export class Survey {
@@ -92,6 +92,7 @@ export class Survey {
     for (const [key, item] of Object.entries(tableOf(value))) {
       const found = remember(this.shapes, key, () => new Set());
       if (item !== null) found.add(Array.isArray(item) ? "list" : isTable(item) ? "table" : "scalar");
+      if (typeof item === "boolean") found.add("boolean");
       if (item === "" || item === 0 || (Array.isArray(item) && item.length === 0)) found.add("blank");
       if (item && typeof item !== "object" && !found.has("undated") && timeOf(String(item)) === undefined)
         found.add("undated");

@@ -23,7 +23,6 @@ import {
 } from "./terms.ts";
 import { helper } from "./theme.ts";
 import { asList } from "./variables.ts";
-import { tableOf } from "./yaml.ts";
 
 type Converter = (tag: Tag, context: Context) => Written;
 
@@ -240,11 +239,8 @@ const counter =
 const tags: Record<string, Converter> = {
   echo({ args }, context) {
     const value = valueIn(args, context);
-    if (value.code !== "content" || value.isPlain || context.survey.assigned.has("content")) return printed(value);
-    const options = tableOf(tableOf(context.survey.site.config.kramdown).syntax_highlighter_opts);
-    return (tableOf(options.block).line_numbers ?? options.line_numbers) === true
-      ? call("INCLUDE", helper("line-numbers", context.survey.site.conversion))
-      : call("SLOT");
+    const isSlot = value.code === "content" && !value.isPlain && !context.survey.assigned.has("content");
+    return isSlot ? call("SLOT") : printed(value);
   },
   comment: () => [],
   "#": () => [],

@@ -1,7 +1,7 @@
 import type { Data, Table } from "../../source/data.ts";
 import type { Source, Span } from "../../source/diagnostic.ts";
 import { claim, spelled } from "../names.ts";
-import { render, type Written } from "../syntax.ts";
+import { block, call, render, type Written } from "../syntax.ts";
 import type { Context } from "./context.ts";
 import { conditionOf, valueIn } from "./expressions.ts";
 import { fromKramdown } from "./kramdown.ts";
@@ -10,8 +10,8 @@ import { isMarkdown } from "./site.ts";
 import { Styles } from "./styles.ts";
 import type { Survey } from "./survey.ts";
 import { convert, placeOf } from "./tags.ts";
-import { standInFor } from "./theme.ts";
-import { readFrontMatter } from "./yaml.ts";
+import { helper, standInFor } from "./theme.ts";
+import { readFrontMatter, tableOf } from "./yaml.ts";
 
 /** Converts Liquid files. A layout or an include is written when something first uses it. */
 export class Templates {
@@ -83,7 +83,16 @@ export class Templates {
       const frontMatter: Table = Object.fromEntries(keys.map(([key, value]) => [`layout_${spelled(key)}`, value]));
       const layout = outer !== name && this.layout(outer, file);
       if (layout) frontMatter.layout = layout;
-      return this.styles.adapt(render(this.body(source, start, false), { frontMatter }), file);
+      const { config, conversion } = this.survey.site;
+      const rouge = tableOf(tableOf(config.kramdown).syntax_highlighter_opts);
+      const isNumbered = (tableOf(rouge.block).line_numbers ?? rouge.line_numbers) === true;
+      const opening = isNumbered
+        ? block("SET", ["content"], ["\n", call("INCLUDE", helper("line-numbers", conversion)), "\n"])
+        : [];
+      return this.styles.adapt(
+        render([opening, isNumbered ? "\n" : "", this.body(source, start, false)], { frontMatter }),
+        file,
+      );
     });
     return `/${path}`;
   }

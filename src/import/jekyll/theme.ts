@@ -46,8 +46,9 @@ export function starterStyles(conversion: Conversion): string {
 
 const IN_DEFAULT = "---\nlayout: /_layouts/default.html\n---\n";
 const BODY = '#!IF(page.title)<h1>#!VAR(page.title)</h1>#!END\n<div class="prose">#!SLOT()</div>';
-const dateOf = (page: string) =>
-  `#!IF(${page}.date)<p class="byline">#!VAR(${page}.date | date("D MMMM YYYY"))</p>#!END`;
+const dateOf = (page: string, more = "") =>
+  `#!IF(${page}.date)<p class="byline">#!VAR(${page}.date | date("MMM D, YYYY"))${more}</p>#!END`;
+const AUTHOR = "#!IF(page.author) • #!VAR(page.author.name ?? page.author | list | join)#!END";
 
 const STAND_INS: Partial<Record<string, (survey: Survey) => string>> = {
   "_layouts/default.html": ({ site }) => `<!doctype html>
@@ -61,6 +62,7 @@ const STAND_INS: Partial<Record<string, (survey: Survey) => string>> = {
 </html>
 `,
   "_layouts/home.html": (survey) => `${IN_DEFAULT}${BODY}
+<h2>#!VAR(page.list_title ?? "Posts")</h2>
 #!EACH(post in paginator.posts ?? (${entriesOf("posts", survey).code}))
 <article class="summary">
   ${dateOf("post")}
@@ -72,7 +74,7 @@ const STAND_INS: Partial<Record<string, (survey: Survey) => string>> = {
   #!IF(loop.previous)<a rel="prev" href="#!VAR(loop.previous)">← Newer</a>#!END
   #!IF(loop.next)<a rel="next" href="#!VAR(loop.next)">Older →</a>#!END
 </nav>
-`,
+${survey.site.hasFeed ? `<p>subscribe <a href="#!VAR(site.root)${survey.site.feed}">via RSS</a></p>\n` : ""}`,
   "_includes/head.html": ({ site: { conversion } }) => `<head>
   <meta charset="utf-8">
   <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -95,4 +97,6 @@ const STAND_INS: Partial<Record<string, (survey: Survey) => string>> = {
 /** What takes the place of a layout or an include of a theme that is not in the folder. */
 export const standInFor = (path: string, survey: Survey): string | undefined =>
   STAND_INS[path]?.(survey) ??
-  (path.startsWith("_layouts/") ? `${IN_DEFAULT}<article>\n${dateOf("page")}\n${BODY}\n</article>\n` : undefined);
+  (path.startsWith("_layouts/")
+    ? `${IN_DEFAULT}<article>\n${dateOf("page", AUTHOR)}\n${BODY}\n</article>\n`
+    : undefined);

@@ -35,13 +35,13 @@ const FORLOOP: Partial<Record<string, Term>> = {
 
 function kindOf(key: string, { survey }: Context): Kind | undefined {
   const shapes = survey.shapes.get(key);
-  return !shapes?.has("list") ? "data" : shapes.has("table") ? undefined : shapes.has("scalar") ? "mixed" : "list";
+  if (shapes?.has("boolean") || (shapes?.has("table") && (shapes.has("scalar") || shapes.has("list")))) return undefined;
+  return !shapes?.has("list") ? "data" : shapes.has("scalar") ? "mixed" : "list";
 }
 
 /** The entries of a collection, in Jekyll's order. */
 export function entriesOf(collection: string, { site, hasTies }: Survey): Term {
-  if (!site.entries.some((entry) => entry.collection === collection) && collection !== "posts")
-    return term("[]", "pages");
+  if (!site.filled.has(collection) && collection !== "posts") return term("[]", "pages");
   // A glob keeps the folder's index in the list.
   const all = term(`pages(${literal(collection === "posts" ? "/posts" : `/${collection}/**`)}, true)`, "pages");
   if (collection === "posts") return hasTies ? pipe(all, 'sort("date") | reverse', "pages") : all;
@@ -80,7 +80,7 @@ function siteVariable(keys: Term[], context: Context): Term {
   }
   const key = String(keys.shift()?.value);
   const posts = entriesOf("posts", survey);
-  if (site.entries.some((entry) => entry.collection === key) && !site.publishes(key)) {
+  if (site.filled.has(key) && !site.publishes(key)) {
     const all = term(`files(${literal(`/${key}`)})`);
     const loaded = gathered(all, "source", "pages", context, (list, _, file) =>
       pushed(list, term(`load(${file.code}.path)`)),
