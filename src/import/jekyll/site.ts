@@ -112,6 +112,11 @@ export class Site {
     return this.hasPlugin("jekyll-feed") || this.theme === "minima";
   }
 
+  get hasLineNumbers(): boolean {
+    const rouge = tableOf(tableOf(this.config.kramdown).syntax_highlighter_opts);
+    return (tableOf(rouge.block).line_numbers ?? rouge.line_numbers) === true;
+  }
+
   publishes(collection: string): boolean {
     return collection === "pages" || collection === "posts" || Boolean(this.collections[collection]?.output);
   }

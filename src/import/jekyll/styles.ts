@@ -17,7 +17,7 @@ const CLASSES: Partial<Record<string, string>> = {
 const isRouge = (css: string) =>
   [/\.c1\b/, /\.k[dt]\b/, /\.s[12r]\b/, /\.n[bfa]\b/].filter((each) => each.test(css)).length > 2;
 
-/** Rouge puts `pre` in wrappers, and webby writes it bare. */
+/** Rouge puts `pre` in wrappers, and webby writes it bare, unless its lines are numbered. */
 const WRAPPERS =
   /(?:(?:\b(?:div|figure|pre))?\.highlight(?:er-rouge)?(?![\w-])[ >]*)*(?:\b(?:div|figure|pre))?\.highlight(?![\w-])(?:[ >]+pre(?:\.highlight)?(?![\w.-]))?/g;
 
@@ -66,7 +66,7 @@ export class Styles {
     const hasTokens = isRouge(text);
     this.coloursCode ||= hasTokens;
     return imported.replace(/(?<=^|[{};])[^{};]*\{|@extend[^{};]*/g, (selectors) => {
-      const bare = selectors.replace(WRAPPERS, "pre");
+      const bare = this.site.hasLineNumbers ? selectors : selectors.replace(WRAPPERS, "pre");
       return hasTokens
         ? bare.replace(/\.([a-z][a-z\d]?)(?=\s*[,{])/g, (whole, name) =>
             CLASSES[name] ? `.hljs-${CLASSES[name]}` : whole,

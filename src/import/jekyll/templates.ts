@@ -11,7 +11,7 @@ import { Styles } from "./styles.ts";
 import type { Survey } from "./survey.ts";
 import { convert, placeOf } from "./tags.ts";
 import { helper, standInFor } from "./theme.ts";
-import { readFrontMatter, tableOf } from "./yaml.ts";
+import { readFrontMatter } from "./yaml.ts";
 
 /** Converts Liquid files. A layout or an include is written when something first uses it. */
 export class Templates {
@@ -83,9 +83,7 @@ export class Templates {
       const frontMatter: Table = Object.fromEntries(keys.map(([key, value]) => [`layout_${spelled(key)}`, value]));
       const layout = outer !== name && this.layout(outer, file);
       if (layout) frontMatter.layout = layout;
-      const { config, conversion } = this.survey.site;
-      const rouge = tableOf(tableOf(config.kramdown).syntax_highlighter_opts);
-      const isNumbered = (tableOf(rouge.block).line_numbers ?? rouge.line_numbers) === true;
+      const { conversion, hasLineNumbers: isNumbered } = this.survey.site;
       const opening = isNumbered
         ? block("SET", ["content"], ["\n", call("INCLUDE", helper("line-numbers", conversion)), "\n"])
         : [];

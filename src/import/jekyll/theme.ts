@@ -20,10 +20,11 @@ const HELPERS = {
   "line-numbers": `#!EACH(part in content ?? "" | split("<pre><code"))
 #!IF(loop.first)#!RAW(part)#!ELSE
 #!SET(ends = part | split("</code></pre>"))
-<div class="highlight"><table class="rouge-table"><tr>
-<td class="rouge-gutter gutter gl"><pre class="lineno">#!VAR(range(1, ends[0] | split("\\n") | length - 1) | join("\\n"))</pre></td>
-<td class="rouge-code code"><pre class="numbered"><code#!RAW(ends[0])</code></pre></td>
-</tr></table></div>#!RAW(ends | skip(1) | join("</code></pre>"))#!END
+#!SET(numbers = range(1, ends[0] | split("\\n") | length - 1) | join("\\n"))
+<div class="highlighter-rouge"><div class="highlight"><pre class="highlight"><code><table class="rouge-table"><tr><td
+class="rouge-gutter gutter gl"><pre class="lineno">#!VAR(numbers)</pre></td><td
+class="rouge-code code"><pre><span#!RAW(ends[0])</span></pre></td></tr></table></code></pre></div></div>
+#!RAW(ends | skip(1) | join("</code></pre>"))#!END
 #!END
 `,
 };

@@ -35,7 +35,8 @@ const FORLOOP: Partial<Record<string, Term>> = {
 
 function kindOf(key: string, { survey }: Context): Kind | undefined {
   const shapes = survey.shapes.get(key);
-  if (shapes?.has("boolean") || (shapes?.has("table") && (shapes.has("scalar") || shapes.has("list")))) return undefined;
+  if (shapes?.has("boolean") || (shapes?.has("table") && (shapes.has("scalar") || shapes.has("list"))))
+    return undefined;
   return !shapes?.has("list") ? "data" : shapes.has("scalar") ? "mixed" : "list";
 }
 
