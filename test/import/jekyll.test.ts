@@ -115,6 +115,15 @@ test("kramdown's own syntax is rewritten, but not in code", () => {
   expect(html).not.toContain("Secret");
 });
 
+test("a layout from the defaults is not put around Sass, whose imports Liquid may choose", () => {
+  const files = {
+    "_layouts/a.html": "<html>{{ content }}",
+    "_sass/skins/_dark.scss": "a { top: 0 }",
+    "a.scss": page('@import "skins/{{ site.skin }}";'),
+  };
+  expect(site(files, "skin: dark\ndefaults: [{ values: { layout: a } }]").minified["a.css"]).toBe("a{top:0}");
+});
+
 test("line numbers are kept", () => {
   const files = { "_layouts/a.html": "{{ content }}", "a.md": page("```\nx\ny\n```\n", "layout: a") };
   const { out } = site(files, "kramdown: { syntax_highlighter_opts: { block: { line_numbers: true } } }");

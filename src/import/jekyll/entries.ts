@@ -84,7 +84,8 @@ export function writeEntries(templates: Templates): void {
     if (data.draft && !isDraft)
       conversion.leave("Jekyll publishes a page that says draft: true, so that key is now my_draft", source.path);
     if (needsNames && isPage && collection === "pages") front.name ??= nameOf(source.path);
-    const layout = templates.layout(name, source.path);
+    // Jekyll puts no layout around Sass, whatever the defaults say.
+    const layout = !/\.s[ac]ss$/.test(source.path) && templates.layout(name, source.path);
     if (layout || isPage) front.layout = layout;
     if (isDraft) front.draft = true;
     else if (collection === "pages" && !config.future && Date.parse(String(data.date)) > Date.now())
