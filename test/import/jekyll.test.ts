@@ -124,6 +124,17 @@ test("a layout from the defaults is not put around Sass, whose imports Liquid ma
   expect(site(files, "skin: dark\ndefaults: [{ values: { layout: a } }]").minified["a.css"]).toBe("a{top:0}");
 });
 
+test("YAML that only Ruby takes is read", () => {
+  const keys =
+    "title: ! 'A: b'\ncode: !binary |-\n  dGVh\nlist: [a,\nb]\nlong: 'c\nd'\nstyle: :plain\nmeta: !ruby/hash\n  e:\tf";
+  const body = "{{ page.title }}|{{ page.list }}|{{ page.long }}|{{ page.meta.e }}|{{ page.code }}";
+  expect(site({ "a.html": page(body, keys) }).out["a.html"]).toBe("A: b|ab|c d|f|tea");
+});
+
+test("a minified script with front matter is compiled", () => {
+  expect(site({ "a.min.js": page('a("{{ site.url }}")') }).out["a.min.js"]).toBe('a("https://example.org")');
+});
+
 test("line numbers are kept", () => {
   const files = { "_layouts/a.html": "{{ content }}", "a.md": page("```\nx\ny\n```\n", "layout: a") };
   const { out } = site(files, "kramdown: { syntax_highlighter_opts: { block: { line_numbers: true } } }");

@@ -13,7 +13,7 @@ import { type Entry, Site } from "./site.ts";
 import type { Styles } from "./styles.ts";
 import { Survey } from "./survey.ts";
 import { Templates } from "./templates.ts";
-import { STARTER_STYLES } from "./theme.ts";
+import { STARTER_STYLES, starterStyles } from "./theme.ts";
 import { isSameToWebby, listOf, readYaml, tableOf } from "./yaml.ts";
 
 /** The plugins whose work the new project does, or that change nothing in the built site. */
@@ -90,6 +90,17 @@ function copyStatics({ conversion, statics }: Site, styles: Styles): TargetConfi
   return targetsFor("static", [...statics.keys()], "copy");
 }
 
+/** What jekyll-feed wrote: the posts, and those of each category that the config names. */
+function feedsOf(site: Site) {
+  const { author, feed } = site.config;
+  const { categories, posts_limit = 10 } = tableOf(feed);
+  const title = site.setting("title", site.setting("name", "Posts"));
+  const name = tableOf(author).name ?? (typeof author === "string" ? author : title);
+  const all = { pages: "posts", output: site.feed, format: "atom", title, author: name, limit: Number(posts_limit) };
+  const some = listOf(categories).map((each) => ({ ...all, output: `feed/${each}.xml`, where: { categories: each } }));
+  return site.hasFeed ? [all, ...some] : [];
+}
+
 function convert(conversion: Conversion): void {
   const site = new Site(conversion);
   const { config } = site;
@@ -117,10 +128,17 @@ function convert(conversion: Conversion): void {
     } else continue;
     target.push(...Array.from(new Set(paths.flatMap((path) => hiddenSteps(path))), (path) => ({ path })));
   }
-  for (const { path, output } of entries) if (!typeOfPath(path)) target.push({ path, output, mode: "compile" });
+  for (const { path, output, collection } of entries)
+    if (site.publishes(collection) && (!typeOfPath(path) || /\.min\.\w+$/.test(path)))
+      target.push({ path, output, mode: "compile" });
   target.push(...copyStatics(site, templates.styles));
 
   const isFree = (output: string) => !site.statics.has(output) && !entries.some((entry) => entry.output === output);
+  // The site's own head may link the stylesheet that its theme had.
+  const sheet = ["assets/main.css", "assets/css/style.css"].find(
+    (path) => site.theme && isFree(path) && [...survey.sources.values()].some(({ text }) => text.includes(path)),
+  );
+  if (sheet) target.push({ path: starterStyles(conversion).slice(1), output: sheet });
   const hasSitemap = site.hasPlugin("jekyll-sitemap") && isFree("sitemap.xml");
   if (hasSitemap && isFree("robots.txt")) conversion.write("pages/robots.txt", `Sitemap: ${site.url}sitemap.xml\n`);
   if (
@@ -129,9 +147,7 @@ function convert(conversion: Conversion): void {
     tableOf(config.redirect_from).json !== false
   )
     conversion.write("pages/redirects.json", `${JSON.stringify(redirects, null, 2)}\n`);
-  const hasFeed = site.hasFeed && isFree(site.feed);
-  const title = site.setting("title", site.setting("name", "Posts"));
-  const author = tableOf(config.author).name ?? config.author;
+  const feed = feedsOf(site).filter(({ output }) => isFree(output));
   const settings = Object.entries(config).filter(([key]) => survey.settings.has(key));
   conversion.configure({
     url: site.url,
@@ -146,18 +162,7 @@ function convert(conversion: Conversion): void {
     },
     vars: { site: withoutNulls(Object.fromEntries(settings)) },
     target,
-    ...(hasFeed && {
-      feed: [
-        {
-          pages: "posts",
-          output: site.feed,
-          format: "atom",
-          title,
-          author: typeof author === "string" ? author : title,
-          limit: Number(tableOf(config.feed).posts_limit ?? 10),
-        },
-      ],
-    }),
+    ...(feed.length > 0 && { feed }),
   } as Config);
 
   for (const plugin of listOf([config.plugins ?? [], config.gems ?? []]).filter((name) => !COVERED.test(name)))

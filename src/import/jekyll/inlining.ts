@@ -1,10 +1,14 @@
 import { perOwner } from "../../source/memo.ts";
+import type { Context } from "./context.ts";
 import { type Node, type Tag, tagsIn } from "./liquid.ts";
 import { isMarkdown } from "./site.ts";
 import type { Survey } from "./survey.ts";
 
 // Liquid pastes an include into its caller, and webby compiles it apart. Where that would show, the include's text is
 // written in the caller.
+
+/** Includes that are written in place multiply, so those nested more deeply stay files. */
+const DEEPEST = 3;
 
 const setBy = ({ name, args }: Tag) => (/^(?:assign|capture|for)$/.test(name) ? /[\w-]+/.exec(args)?.[0] : undefined);
 
@@ -30,7 +34,7 @@ function withIncludes(nodes: Node[], survey: Survey, found = new Set([nodes])): 
 }
 
 /** Whether an include sets a variable that its caller reads. `caller` is all of a page, a layout or another include. */
-export function setsForCaller(file: string, caller: Node[], survey: Survey): boolean {
+function setsForCaller(file: string, caller: Node[], survey: Survey): boolean {
   const inside = withIncludes(survey.nodesOf(file), survey);
   const outside = withIncludes(caller, survey).filter((nodes) => !inside.includes(nodes));
   const names = inside.flatMap(tagsIn).flatMap((tag) => (tag.name !== "for" && setBy(tag)) || []);
@@ -38,9 +42,16 @@ export function setsForCaller(file: string, caller: Node[], survey: Survey): boo
 }
 
 /** Whether an include is a piece of its caller's Markdown: a few words, the definitions of links, or Markdown in HTML. */
-export function isPartOfMarkdown(file: string, survey: Survey): boolean {
+function isPartOfMarkdown(file: string, survey: Survey): boolean {
   const { text } = survey.sourceOf(file);
   if (isMarkdown(file)) return /^ *\*?\[.+\]:|\{: *toc/m.test(text) || !text.includes("\n\n");
   const printed = text.replace(/\{%-?\s*(comment|capture)\b.*?end\1\s*-?%\}|\{%.*?%\}/gs, "").trim();
   return /^[^<{]|markdown=/.test(printed);
+}
+
+export function isInlined(file: string, { survey, at, inlined, nodes, isMarkdown }: Context): boolean {
+  if (inlined.includes(file) || !survey.site.conversion.isFile(file, at)) return false;
+  const isNeeded = (isMarkdown && isPartOfMarkdown(file, survey)) || setsForCaller(file, nodes, survey);
+  if (isNeeded && inlined.length > DEEPEST) survey.leave("What these includes set is not seen outside them", at);
+  return isNeeded && inlined.length <= DEEPEST;
 }

@@ -180,7 +180,7 @@ export class Site {
     for (const file of this.files) {
       const path = file.startsWith(`${home}_`) ? file.slice(home.length) : file;
       const [, above = "", name = "", below = ""] = /^((?:[^/]+\/)*?)_([^/]+)\/(.*)$/.exec(path) ?? [];
-      if (name === "posts" || name === "drafts") {
+      if (name === "posts" || (name === "drafts" && !this.collections.drafts)) {
         if (!isShown(path, 999) || (above && !isShown(above.slice(0, -1))) || !isShown(below)) continue;
         const isText = isMarkdown(path) || /^(?:html?|textile)$/.test(endingOf(path));
         if (isText && (name === "drafts" || DATED.test(nameOf(path))))

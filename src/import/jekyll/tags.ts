@@ -3,7 +3,7 @@ import { folderOf, isWithin, nameOf, resolvePath } from "../../source/paths.ts";
 import { alternate, block, call, code, ELSE, END, literal, path, type Written } from "../syntax.ts";
 import type { Context } from "./context.ts";
 import { conditionOf, negated, termOf, valueIn } from "./expressions.ts";
-import { isPartOfMarkdown, setsForCaller } from "./inlining.ts";
+import { isInlined } from "./inlining.ts";
 import { FENCE_MARK } from "./kramdown.ts";
 import { type Node, parseLiquid, type Tag, tagsIn } from "./liquid.ts";
 import { isMarkdown } from "./site.ts";
@@ -27,9 +27,6 @@ import { asList } from "./variables.ts";
 type Converter = (tag: Tag, context: Context) => Written;
 
 const valuesIn = (list: string): string[] => list.match(/"[^"]*"|'[^']*'|[^\s,]+/g) ?? [];
-
-/** Includes that are written in place multiply, so those nested more deeply stay files. */
-const DEEPEST = 3;
 
 const isExit = ({ name }: Tag) => name === "break" || name === "continue";
 
@@ -178,12 +175,7 @@ const include: Converter = (tag, context) => {
     return call("INCLUDE", stringOf(name).code, ...bindings);
   }
   const old = resolvePath(file.replace(/^\/|["']/g, ""), `${folder}/_`);
-  const canInline =
-    context.inlined.length <= DEEPEST && !context.inlined.includes(old) && survey.site.conversion.isFile(old, tag);
-  if (
-    !canInline ||
-    !((context.isMarkdown && isPartOfMarkdown(old, survey)) || setsForCaller(old, context.nodes, survey))
-  ) {
+  if (!isInlined(old, context)) {
     const found = context.include(old, context);
     return found ? call("INCLUDE", path(`/${found}`), ...bindings) : [];
   }

@@ -11,6 +11,9 @@ export function readYaml(source: Source, start = 0, end = source.text.length): D
   const yaml = source.text
     .slice(start, end)
     .replace(OLD_BOOLEAN, (_, key, yes) => key + Boolean(yes))
+    // WordPress's exporters write these tags.
+    .replace(/!!?binary \|-?((?:\n +[\w+/=]+)+)/g, (_, data) => JSON.stringify(Buffer.from(data, "base64").toString()))
+    .replace(/(?<=[:-] +)!(?:ruby\/\S+|map:\S+|str)?(?= |$)/gm, "")
     .replace(/^%YAML.*/, "");
   try {
     return parseYaml({ ...source, text: source.text.slice(0, start) + yaml }, start);
