@@ -4,4 +4,4 @@ export { tuneV8 } from "./source/v8-flags.ts";
 export const loadApi = () => import("./index.ts");
 export const loadCommand = () => import("./cli/main.ts");
 export const loadPluginThread = () => import("./plugins/thread.ts");
-export const loadWorker = () => import("./build/workers.ts");
+export const loadWorker = () => import("./build/worker.ts");

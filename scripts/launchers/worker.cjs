@@ -2,4 +2,4 @@ const { parentPort, workerData } = require("node:worker_threads");
 
 require("./load.cjs")
   .loadWorker()
-  .then(({ assist }) => assist(workerData, parentPort));
+  .then(({ work }) => work(workerData, parentPort));

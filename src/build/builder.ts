@@ -1,8 +1,24 @@
+import type { Cache } from "../engine/cache.ts";
+import { cacheKeyOf, emptyCache, knowledgeOf, readCache, writeCache } from "../engine/cache.ts";
+import { findQuietly, Guard } from "../engine/guard.ts";
+import type { Plan } from "../engine/job.ts";
+import { prune } from "../engine/packs.ts";
+import { publish } from "../engine/publish.ts";
+import { readRecord, writeRecord } from "../engine/record.ts";
+import { questionOf, Records } from "../engine/records.ts";
+import { removeTemporaries } from "../engine/remove.ts";
+import type { Result } from "../engine/result.ts";
+import { Scheduler } from "../engine/schedule.ts";
+import { diskOf, Site } from "../engine/site.ts";
+import { State, storeFolder } from "../engine/state.ts";
+import { Store } from "../engine/store.ts";
+import type { Stamps } from "../source/disk.ts";
+import { perOwner, remember } from "../source/memo.ts";
+import { parseDependency } from "../source/reader.ts";
+import { runPlan } from "./rounds.ts";
+import "../features.ts";
 import { mkdirSync } from "node:fs";
 import type { Project } from "../config/project.ts";
-import { prune } from "../graph/packs.ts";
-import { diskOf, Site } from "../graph/site.ts";
-import { Store } from "../graph/store.ts";
 import { withPlugins } from "../plugins/index.ts";
 import type { Manifest } from "../plugins/protocol.ts";
 import { distinct, fail, isError, reasonOf } from "../source/diagnostic.ts";
@@ -10,19 +26,24 @@ import type { Disk } from "../source/disk.ts";
 import { relativePath } from "../source/paths.ts";
 import { tuneV8 } from "../source/v8-flags.ts";
 import { unusedHidden } from "./advice.ts";
-import { type Cache, cacheOf, emptyCache, graphOf, keyOf, readCache, readsBySource, writeCache } from "./cache.ts";
-import { findQuietly, Guard } from "./guard.ts";
 import { type Planned, plan } from "./plan.ts";
-import { publish } from "./publish.ts";
-import { readRecord, writeRecord } from "./record.ts";
 import { recoverRecord } from "./recover.ts";
-import { removeTemporaries } from "./remove.ts";
 import { type Report, reportOf } from "./report.ts";
-import type { Result } from "./result.ts";
-import { type RunOptions, Scheduler } from "./schedule.ts";
-import { State, storeFolder } from "./state.ts";
 
-export type { RunOptions };
+export interface RunOptions extends Pick<Site, "postpone" | "onProgress"> {
+  /** Ignores the cache, and replaces files in `out` that webby did not write. */
+  force?: boolean;
+  /** How many threads to use. By default, as many as pay for themselves. */
+  jobs?: number;
+  /** Real paths of the files that were edited. Given this, a builder takes all other sources to be as they were. */
+  edited?: ReadonlySet<string>;
+}
+
+const bySource = perOwner((results: readonly Result[]) => {
+  const groups = new Map<string, Result[]>();
+  for (const result of results) remember(groups, result.job.source, (): Result[] => []).push(result);
+  return groups;
+});
 
 /** Builds a project, once or again and again. Between builds it keeps the cache in memory. */
 export class Builder {
@@ -30,8 +51,7 @@ export class Builder {
   inputs = new Set<string>();
   /** The disk as the last build saw it. */
   disk?: Disk;
-  /** The last build put off a slow step. */
-  hasDeferred = false;
+  #results: readonly Result[] = [];
   readonly #state: State;
   #cache?: Cache;
   #isSaved = true;
@@ -64,32 +84,35 @@ export class Builder {
   }
 
   async #build(options: RunOptions, plugins?: Manifest): Promise<Report> {
-    const { planned, site, edited } = await this.#plan(options, plugins);
-    const isComplete = !planned.diagnostics.some(isError);
-    const cache = this.#loadCache(site, options);
-    this.#prepareOutputFolder();
-
-    const scheduler = new Scheduler(site, cache, { ...options, edited });
-    const resultsById = await scheduler.runAll(isComplete);
-    const results = [...resultsById.values()];
-
-    const graph = graphOf(results, site, cache);
-    this.inputs = new Set([...graph.inputs, ...(plugins?.inputs ?? [])]);
-    const published = await this.#publish(results, site, isComplete, options);
-    this.#keepCache(cacheOf(cache.key, graph, resultsById), scheduler);
-
     const { project } = this;
-    const messages = [project, planned, ...results, scheduler, published].flatMap(({ diagnostics }) => diagnostics);
+    const { planned, disk, edited } = await this.#plan(options, plugins);
+    const isComplete = !planned.diagnostics.some(isError);
+    const cache = this.#loadCache(planned.plan, options);
+    const site = this.#open(planned.plan, disk, cache, { ...options, edited });
+
+    const scheduler = new Scheduler(site, cache.outputs);
+    await runPlan(site, scheduler, isComplete).finally(() => scheduler.close());
+    const { results, rebuilt } = scheduler;
+
+    const { inputs, ...knowledge } = knowledgeOf(
+      results.flatMap(({ dependencies }) => [...dependencies]),
+      site,
+    );
+    this.inputs = new Set([...inputs, ...(plugins?.inputs ?? [])]);
+    const published = await this.#publish(results, site, cache.outputs, isComplete, options);
+    this.#results = results;
+    this.#keepCache({ ...knowledge, key: cache.key, outputs: published.stamps }, site.records.hasLearned);
+
+    const messages = [project, planned, ...results, published].flatMap(({ diagnostics }) => diagnostics);
     if (!messages.some(isError)) {
       messages.push(...unusedHidden(planned.hidden, this.inputs, project), ...this.#state.warnings());
       this.#lastPlanned = planned;
     }
-    const { rebuilt, saved } = scheduler;
-    return reportOf(project, results, { ...published, ran: rebuilt.size, saved, diagnostics: distinct(messages) });
+    return reportOf(site, results, { ...published, rebuilt: rebuilt.size, diagnostics: distinct(messages) });
   }
 
   /** The last plan serves again if the watcher has seen only edits to files that were there. */
-  async #plan({ edited, force }: RunOptions, plugins?: Manifest) {
+  async #plan({ edited }: RunOptions, plugins?: Manifest) {
     const { project, disk: lastDisk } = this;
     const last = this.#lastPlanned;
     const wasFile = (real: string) => {
@@ -100,21 +123,20 @@ export class Builder {
     const isSame =
       last && lastDisk && edited && last.plan.plugins?.hash === plugins?.hash && [...edited].every(wasFile);
     this.#lastPlanned = undefined;
-    this.hasDeferred = false;
     this.disk = isSame ? lastDisk : diskOf(project);
     const planned = isSame ? last : await plan(project, this.disk, plugins);
     planned.plan.plugins = plugins;
-    const site = new Site(project, planned.plan, this.disk, new Store(storeFolder(project), force));
-    return { planned, site, edited: isSame ? edited : undefined };
+    return { planned, disk: this.disk, edited: isSame ? edited : undefined };
   }
 
-  #loadCache(site: Site, { force }: RunOptions): Cache {
-    const key = keyOf(site);
+  #loadCache(plan: Plan, { force }: RunOptions): Cache {
+    const key = cacheKeyOf(this.project, plan);
     if (force) return emptyCache(key);
     return this.#cache?.key === key ? this.#cache : readCache(this.#state, key);
   }
 
-  #prepareOutputFolder(): void {
+  /** The site for one build, with its output folder ready. */
+  #open(plan: Plan, disk: Disk, cache: Cache, { force, jobs, edited, postpone, onProgress }: RunOptions): Site {
     try {
       mkdirSync(this.project.out, { recursive: true });
     } catch (error) {
@@ -122,10 +144,15 @@ export class Builder {
     }
     // Only a killed build leaves these, so a builder looks once.
     if (!this.#cache) removeTemporaries(this.project.out);
+    const [store, records] = [
+      new Store(storeFolder(this.project), force ? Date.now() : 0),
+      new Records(disk, cache, edited),
+    ];
+    return new Site(this.project, plan, { disk, store, records, key: cache.key, threads: jobs, postpone, onProgress });
   }
 
-  async #publish(results: Result[], site: Site, isComplete: boolean, { force }: RunOptions) {
-    const { project, disk, plan } = site;
+  async #publish(results: Result[], site: Site, stamps: Stamps, isComplete: boolean, { force }: RunOptions) {
+    const { project, disk, plan, stage } = site;
     const state = this.#state;
     const guard = new Guard(project, disk, [...this.inputs, ...plan.jobs.map(({ source }) => source)]);
     const record = (paths: Iterable<string>) => state.tryWriting(() => writeRecord(state, paths));
@@ -134,13 +161,12 @@ export class Builder {
       ? await recoverRecord(state, site, results, fault === "damaged")
       : { recorded: files, diagnostics: [] };
     if (fault === "damaged" || (fault && recorded.size > 0)) record(recorded);
-    const published = await publish(results, { project, guard, recorded, record, isComplete, force });
+    const published = await publish(results, { project, guard, stage, stamps, recorded, record, isComplete, force });
     return { ...published, diagnostics: [...diagnostics, ...published.diagnostics] };
   }
 
-  #keepCache(cache: Cache, { hasLearned, hasDeferred }: Scheduler): void {
+  #keepCache(cache: Cache, hasLearned: boolean): void {
     this.#cache = cache;
-    this.hasDeferred = hasDeferred;
     if (hasLearned) this.#isSaved = false;
     if (!this.savesLate) this.#save();
   }
@@ -166,6 +192,10 @@ export class Builder {
 
   /** The files that the last build read to compile a source, starting with that source. */
   readsOf(source: string): string[] {
-    return [...((this.#cache && readsBySource(this.#cache).get(source)) ?? [source])];
+    const own = (bySource(this.#results).get(source) ?? []).flatMap(({ dependencies }) => [...dependencies]);
+    const inputs = own.flatMap((dependency) => this.#cache?.records.get(questionOf(dependency))?.inputs ?? []);
+    return [
+      ...new Set([source, ...inputs.map(parseDependency).flatMap(([kind, path]) => (kind === "file" ? path : []))]),
+    ];
   }
 }

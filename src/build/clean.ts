@@ -1,15 +1,15 @@
 import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Project } from "../config/project.ts";
-import { diskOf } from "../graph/site.ts";
+import { cachedOutputs } from "../engine/cache.ts";
+import { Guard } from "../engine/guard.ts";
+import { OutputFolder } from "../engine/output-folder.ts";
+import { readRecord } from "../engine/record.ts";
+import { removeOutput, removeTemporaries } from "../engine/remove.ts";
+import { diskOf } from "../engine/site.ts";
+import { PRIVATE_OUTPUTS, STATE_FOLDER, State, storeFolder } from "../engine/state.ts";
 import { fail, Mistake } from "../source/diagnostic.ts";
 import { lock } from "../source/lock.ts";
-import { cachedOutputs } from "./cache.ts";
-import { Guard } from "./guard.ts";
-import { OutputFolder } from "./output-folder.ts";
-import { readRecord } from "./record.ts";
-import { removeOutput, removeTemporaries } from "./remove.ts";
-import { PRIVATE_OUTPUTS, STATE_FOLDER, State, storeFolder } from "./state.ts";
 
 /** Removes what webby wrote to the project's output folder, and what it kept about that. It gives the paths removed. */
 export async function clean(project: Project): Promise<string[]> {

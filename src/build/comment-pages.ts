@@ -2,50 +2,49 @@ import { storeFiles } from "../comments/files.ts";
 import { isClosed, pageId } from "../comments/settings.ts";
 import { storePath } from "../comments/store.ts";
 import type { Project } from "../config/project.ts";
+import type { Job } from "../engine/job.ts";
+import { Context } from "../engine/query.ts";
+import { diskOf, Site } from "../engine/site.ts";
 import { languageOf } from "../formats/index.ts";
-import type { Job } from "../graph/job.ts";
-import { diskOf, Site } from "../graph/site.ts";
-import { Trace } from "../graph/trace.ts";
-import { readDocument } from "../pages/document.ts";
+import { isPage } from "../pages/page.ts";
 import { withPlugins } from "../plugins/index.ts";
-import { services } from "../queries/services.ts";
-import { contextOf } from "../render/macro-context.ts";
+import { contextOf } from "../render/context.ts";
 import { renderPage } from "../render/page.ts";
 import { isHtml } from "../source/addresses.ts";
 import type { Diagnostic } from "../source/diagnostic.ts";
 import { remember } from "../source/memo.ts";
 import { parseDependency } from "../source/reader.ts";
-import { pagesOf } from "./compile.ts";
+import { allPagesOf } from "./compile.ts";
 import { plan } from "./plan.ts";
 
 /** The job behind each page's id. No body is compiled to find them. */
 async function findPages(project: Project): Promise<{ site: Site; jobs: Map<string, Job>; isWhole: boolean }> {
   const disk = diskOf(project);
-  const site = new Site(project, (await plan(project, disk)).plan, disk);
+  const site = new Site(project, (await plan(project, disk)).plan, { disk });
   const jobs = new Map<string, Job>();
   let isWhole = true;
   for (const job of site.plan.jobs) {
-    if (job.mode !== "compile" || languageOf(job.type) !== "html") continue;
-    const trace = new Trace(disk);
-    await trace.attempt(job.source, async () => {
-      for await (const { page } of pagesOf(job, readDocument(site, trace.reader, job), site, trace))
-        jobs.set(pageId(page.location.output), job);
+    if (!isPage(job)) continue;
+    const work = new Context(site);
+    await work.attempt(job.source, async () => {
+      for await (const page of allPagesOf(job, work)) jobs.set(pageId(page.location.output), job);
     });
-    if (trace.hasFailed) isWhole = false;
+    if (work.hasFailed) isWhole = false;
   }
   return { site, jobs, isWhole };
 }
 
 /** Whatever its markup, a page that shows comments or a form looks for its file in the store. */
 async function takesComments(site: Site, job: Job, id: string): Promise<boolean> {
-  const trace = new Trace(site.disk);
+  const work = new Context(site);
   const path = storePath(site.project.comments, id);
-  const verdict = await trace.attempt(job.source, async () => {
-    for await (const { page, trace: own } of pagesOf(job, readDocument(site, trace.reader, job), site, trace)) {
+  const verdict = await work.attempt(job.source, async () => {
+    for await (const page of allPagesOf(job, work)) {
+      const own = work.branch();
       const { output } = page.location;
       if (pageId(output) !== id || !isHtml(output)) continue;
-      if (isClosed(contextOf(page, own, { site }).scope.get("comments"))) continue;
-      await own.attempt(job.source, () => renderPage(page, site, services, own));
+      if (isClosed(contextOf(page, own).scope.get("comments"))) continue;
+      await own.attempt(job.source, () => renderPage(page, own));
       return [...own.reader.dependencies].some((dependency) => parseDependency(dependency)[1] === path);
     }
     return false;

@@ -1,3 +1,8 @@
+import type { Job } from "../engine/job.ts";
+import { Context } from "../engine/query.ts";
+import { diskOf, Site } from "../engine/site.ts";
+import { allPagesOf } from "./compile.ts";
+import "../features.ts";
 import { dirname, join, resolve } from "node:path";
 import {
   findConfig,
@@ -8,18 +13,11 @@ import {
   realPlace,
 } from "../config/project.ts";
 import { allTypeNames, isTranslated, languageOf, typeNamed, typeOfPath } from "../formats/index.ts";
-import type { Job } from "../graph/job.ts";
-import { diskOf, Site } from "../graph/site.ts";
-import { Trace } from "../graph/trace.ts";
-import { documentOf, readDocument } from "../pages/document.ts";
 import { withPlugins } from "../plugins/index.ts";
-import { services } from "../queries/services.ts";
 import { renderPage } from "../render/page.ts";
-import { decode } from "../source/decode.ts";
 import { type Diagnostic, fail } from "../source/diagnostic.ts";
 import { isUnder, nameOf, relativePath, withoutEnding } from "../source/paths.ts";
 import { oneOf } from "../source/suggest.ts";
-import { pagesOf } from "./compile.ts";
 import { plan } from "./plan.ts";
 
 export interface CompileOptions extends Pick<ProjectOptions, "minify" | "vars" | "plugins"> {
@@ -52,7 +50,7 @@ async function compileIn(project: Project, source: string, { contents, filetype 
   if (filetype !== undefined && !typeNamed(filetype))
     throw fail(`no file type is named ${filetype}`, `try ${oneOf(allTypeNames())}`, 2);
   const disk = diskOf(project);
-  const site = new Site(project, (await plan(project, disk)).plan, disk);
+  const site = new Site(project, (await plan(project, disk)).plan, { disk });
 
   const planned = site.plan.jobs.find((job) => job.source === source && job.mode === "compile");
   const type = typeNamed(filetype ?? "") ?? planned?.type ?? typeOfPath(source) ?? "text";
@@ -61,20 +59,19 @@ async function compileIn(project: Project, source: string, { contents, filetype 
     planned?.type === type
       ? planned
       : { id: "", index: -1, mode: "compile", source, type, output, settings: planned?.settings ?? project.settings };
-  const trace = new Trace(disk);
+  if (contents !== undefined) site.unsaved.set(source, Buffer.from(contents));
+  const work = new Context(site);
   const texts: string[] = [];
-  await trace.attempt(source, async () => {
-    const given =
-      contents !== undefined && decode(Buffer.from(contents), source, { type, encoding: job.settings.encoding });
-    const document = given ? documentOf(site, given, type) : readDocument(site, trace.reader, job);
-    for await (const { page, trace: own } of pagesOf(job, document, site, trace)) {
-      const output = await own.attempt(source, () => renderPage(page, site, services, own));
-      for (const each of own.diagnostics) trace.report(each);
-      if (!output || trace.hasFailed) return;
+  await work.attempt(source, async () => {
+    for await (const page of allPagesOf(job, work)) {
+      const own = work.branch();
+      const output = await own.attempt(source, () => renderPage(page, own));
+      work.replay({ diagnostics: own.diagnostics });
+      if (!output || work.hasFailed) return;
       texts.push(String(output.content));
     }
   });
   if (texts.length > 1)
-    trace.report({ severity: "warning", message: `this is the first of its ${texts.length} pages`, path: source });
-  return { root: project.root, text: texts[0] ?? "", diagnostics: trace.diagnostics };
+    work.report({ severity: "warning", message: `this is the first of its ${texts.length} pages`, path: source });
+  return { root: project.root, text: texts[0] ?? "", diagnostics: work.diagnostics };
 }

@@ -1,65 +1,64 @@
-import type { Job, JobOutputs } from "../graph/job.ts";
-import type { Site } from "../graph/site.ts";
-import type { Trace } from "../graph/trace.ts";
-import { type Document, readDocument } from "../pages/document.ts";
-import { isDraft } from "../pages/drafts.ts";
-import { checkDate, hasEach, type Page, pageAt } from "../pages/page.ts";
-import { eachQuery, type Item, itemsOf } from "../queries/each.ts";
+import type { Job } from "../engine/job.ts";
+import { jobKind } from "../engine/jobs.ts";
+import type { Context } from "../engine/query.ts";
+import { checkDate, hasEach, type Page } from "../pages/page.ts";
+import { eachQuery, pagesForEach } from "../queries/each.ts";
 import { pageOfItem } from "../queries/items.ts";
-import { services } from "../queries/services.ts";
-import { describe } from "../render/describe.ts";
+import { pagesOf } from "../queries/metadata.ts";
 import { renderPage } from "../render/page.ts";
 import { renderRedirect } from "../render/redirect.ts";
+import { noticeOf } from "./notice.ts";
 
-/** The blocks of a source's front matter that are to be published, by number, and not yet described. */
-async function blocksOf(job: Job, document: Document, site: Site, trace: Trace): Promise<Map<number, Page>> {
-  const pages = new Map<number, Page>();
-  for (const index of document.blocks.keys()) {
-    const page = pageAt(job, document, index);
-    const isHidden = await isDraft(page, site, trace.reader);
-    if (isHidden && !site.project.drafts) continue;
+/** The pages of a source that this build publishes, and how many it holds back as drafts. */
+async function publishedIn(job: Job, work: Context): Promise<{ pages: Page[]; drafts: number }> {
+  const { pages: all, mistakes } = await pagesOf(job, work);
+  const pages = all.filter(({ isDraft }) => !isDraft || work.site.project.drafts);
+  work.replay({ diagnostics: mistakes });
+  for (const page of pages) {
     checkDate(page);
-    // Layouts can then mark a draft, however its author said so.
-    pages.set(index, isHidden ? { ...page, fields: { ...page.fields, draft: true } } : page);
+    work.replay({ diagnostics: page.mistakes });
   }
-  return pages;
+  return { pages: work.hasFailed ? [] : pages, drafts: all.length - pages.length };
 }
 
-async function emitPage(page: Page, site: Site, trace: Trace, { emit }: JobOutputs): Promise<void> {
-  const render = page.block.data.redirect_to ? renderRedirect : renderPage;
-  const output = await render(page, site, services, trace);
-  if (!output || trace.hasFailed) return;
-  await emit(output);
-  // Each page has its own allowance of work, and its own bundles.
-  trace.steps = 0;
-  trace.uses.clear();
+/** Each page has its own allowance of work, and its own bundles. */
+async function emitPage(page: Page, work: Context): Promise<void> {
+  const own = work.branch();
+  const render = page.fields.redirect_to ? renderRedirect : renderPage;
+  const output = await own.attempt(page.job.source, () => render(page, own));
+  if (output) work.emit(output);
+  work.reader.add(own.reader.dependencies);
+  work.replay({ diagnostics: own.diagnostics, outputs: own.outputs });
 }
 
-/** Renders a source's pages, and starts a job for each item of an `each`. */
-export async function compileSource(job: Job, site: Site, trace: Trace, outputs: JobOutputs): Promise<void> {
-  const document = readDocument(site, trace.reader, job);
-  const pages = await blocksOf(job, document, site, trace);
-  trace.drafts += document.blocks.length - pages.size;
-  for (const [index, page] of pages) {
-    if (hasEach(page)) {
-      const subject = `${index}\n${job.id}`;
-      const each = await site.ask(eachQuery(services), subject, trace.reader);
-      trace.merge(each.trace);
-      for (const output of each.items.keys()) outputs.start({ mode: "item", subject: `${output}\n${subject}` });
-    } else await emitPage(await describe(page, site, trace), site, trace, outputs);
-    if (trace.hasFailed) return;
+export const itemJob = jobKind<[index: number, output: string]>({
+  name: "item",
+  runs: "threads",
+  async make(job, [index, output], work) {
+    const page = await pageOfItem([[job.id, index], output], work);
+    if (page) await emitPage(page, work);
+    return noticeOf(job, work);
+  },
+});
+
+/** Renders a source's pages, and starts a job for each item of an `each`. It gives the number of drafts held back. */
+export async function compileSource(job: Job, work: Context): Promise<number> {
+  const { pages, drafts } = await publishedIn(job, work);
+  for (const page of pages) {
+    if (!hasEach(page)) await emitPage(page, work);
+    else {
+      const { items } = await work.ask(eachQuery, [job.id, page.index]);
+      for (const path of items.keys()) work.emit({ path, madeBy: itemJob([page.index, path]) });
+    }
+    if (work.hasFailed) break;
   }
-}
-
-export async function compileItem({ subject = "" }: Job, site: Site, trace: Trace, outputs: JobOutputs): Promise<void> {
-  const page = await pageOfItem(subject, site, trace);
-  if (page) await emitPage(page, site, trace, outputs);
+  return drafts;
 }
 
 /** All of a source's pages at once, for the commands that run no jobs. */
-export async function* pagesOf(job: Job, document: Document, site: Site, trace: Trace): AsyncGenerator<Item> {
-  for (const [, page] of await blocksOf(job, document, site, trace)) {
-    if (hasEach(page)) yield* (await itemsOf(page, site, services, trace)).values();
-    else yield { page: await describe(page, site, trace), trace: trace.branch() };
+export async function* allPagesOf(job: Job, work: Context): AsyncGenerator<Page> {
+  for (const page of (await publishedIn(job, work)).pages) {
+    if (!hasEach(page)) yield page;
+    else for (const item of (await pagesForEach(page, work)).values()) yield item.page;
   }
 }

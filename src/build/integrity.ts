@@ -1,4 +1,4 @@
-import { type Job, subjobOf } from "../graph/job.ts";
+import type { Job } from "../engine/job.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
 import { hasIntegrity } from "../source/integrity.ts";
@@ -7,13 +7,12 @@ import { hasIntegrity } from "../source/integrity.ts";
 export const mayBePinned = ({ mode, type }: Job): boolean => mode === "compile" && (type === "css" || type === "js");
 
 /** A browser refuses a file that does not match its `integrity`. So a source that matches one of these is copied. */
-export function pinned(job: Job, hashes: ReadonlySet<string>, disk: Disk): Job {
+export function isPinned({ source }: Job, hashes: ReadonlySet<string>, disk: Disk): boolean {
   try {
-    const isPinned = hashes.size > 0 && hasIntegrity(disk.read(job.source).bytes, hashes);
-    return isPinned ? subjobOf(job, { mode: "copy", subject: job.id }) : job;
+    return hashes.size > 0 && hasIntegrity(disk.read(source).bytes, hashes);
   } catch (error) {
     // The job reports what keeps its source from being read.
-    if (error instanceof Mistake) return job;
+    if (error instanceof Mistake) return false;
     throw error;
   }
 }

@@ -1,18 +1,17 @@
 import { outputOf, type Project, type Target } from "../config/project.ts";
+import type { Job, Plan } from "../engine/job.ts";
+import { statsOf } from "../engine/output-folder.ts";
+import { readOtherRecords } from "../engine/record.ts";
+import { State } from "../engine/state.ts";
+import { steps } from "../engine/steps.ts";
 import { languageOf, typeOfPath } from "../formats/index.ts";
-import type { Job } from "../graph/job.ts";
-import type { Plan } from "../graph/site.ts";
 import type { Manifest } from "../plugins/protocol.ts";
 import { hasStatusName, isHtml } from "../source/addresses.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";
 import { digest } from "../source/hash.ts";
 import { childPath, folderOf, nameOf, withoutEnding } from "../source/paths.ts";
-import { statsOf } from "./output-folder.ts";
-import { readOtherRecords } from "./record.ts";
 import { jobFor } from "./source-job.ts";
-import { State } from "./state.ts";
-import { steps } from "./steps/index.ts";
 import { walk } from "./walk.ts";
 
 export interface Planned {
@@ -105,7 +104,7 @@ function markNumbered(jobs: readonly Job[]): void {
 function assignIds(jobs: readonly Job[]): void {
   const seen = new Set<string>();
   for (const [index, job] of jobs.entries()) {
-    let id = `${job.mode} ${job.type}${job.isNumbered ? " numbered" : ""} ${job.source}\n${job.output}`;
+    let id = `${job.step ?? job.mode} ${job.type}${job.isNumbered ? " numbered" : ""} ${job.source}\n${job.output}`;
     while (seen.has(id)) id += "\n";
     seen.add(id);
     Object.assign(job, { id, index });
@@ -133,13 +132,13 @@ export async function plan(project: Project, disk: Disk, plugins?: Manifest): Pr
       throw new Mistake(`components must be a folder, but ${components} is a file`);
     planned.plan.components = findComponents(components, disk);
   });
-  for (const [subject, step] of Object.entries(steps)) {
+  for (const [name, step] of Object.entries(steps)) {
     for (const output of step.outputs(project)) {
       jobs.push({
         id: "",
         index: 0,
         mode: "step",
-        subject,
+        step: name,
         source: step.sourceOf?.(output) ?? source,
         type: "text",
         output,

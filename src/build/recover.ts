@@ -1,23 +1,24 @@
-import type { Site } from "../graph/site.ts";
-import { metadataQuery } from "../queries/metadata.ts";
+import { cachedOutputs } from "../engine/cache.ts";
+import { statsOf } from "../engine/output-folder.ts";
+import { mayHoldOthers } from "../engine/publish.ts";
+import { Context } from "../engine/query.ts";
+import type { Result } from "../engine/result.ts";
+import type { Site } from "../engine/site.ts";
+import type { State } from "../engine/state.ts";
+import { hasEach } from "../pages/page.ts";
+import { pagesOf } from "../queries/metadata.ts";
 import { type Diagnostic, diagnose } from "../source/diagnostic.ts";
 import { relativePath } from "../source/paths.ts";
-import { Reader } from "../source/reader.ts";
-import { cachedOutputs } from "./cache.ts";
-import { statsOf } from "./output-folder.ts";
-import { mayHoldOthers } from "./publish.ts";
-import { hasFailed, type Result } from "./result.ts";
-import type { State } from "./state.ts";
+import { noticesIn } from "./notice.ts";
 
 /** The places of the drafts, and of the other planned files that this build held back. */
 async function heldBack(site: Site, results: readonly Result[]): Promise<string[]> {
-  const idle = results.filter((result) => !hasFailed(result) && result.outputs.length === 0);
   const paths: string[] = [];
-  for (const job of idle.flatMap(({ source }) => site.find("jobs from", source))) {
-    if (job.mode === "step") continue;
-    const pages = job.mode === "compile" ? await site.ask(metadataQuery, job.id, new Reader(site.disk)) : [];
+  for (const [job, { drafts, isWithheld }] of noticesIn(site)) {
+    if (!drafts && !isWithheld) continue;
+    const pages = job.mode === "compile" ? (await pagesOf(job, new Context(site))).pages : [];
     if (pages.length === 0) paths.push(job.output);
-    for (const { hasEach, location } of pages) if (!hasEach) paths.push(location.output);
+    for (const page of pages) if (!hasEach(page)) paths.push(page.location.output);
   }
   const produced = new Set(results.flatMap(({ outputs }) => outputs.map(({ path }) => path)));
   return paths.filter((path) => !produced.has(path) && statsOf(`${site.project.out}/${path}`)?.isFile());

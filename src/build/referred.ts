@@ -1,11 +1,11 @@
 import { posix } from "node:path";
 import { outputOf, type Project } from "../config/project.ts";
-import type { Job } from "../graph/job.ts";
-import type { Plan, Site } from "../graph/site.ts";
+import { findQuietly } from "../engine/guard.ts";
+import type { Job, Plan } from "../engine/job.ts";
+import type { Site } from "../engine/site.ts";
 import { findReferences, urlSyntaxOf } from "../markup/references.ts";
 import { addressOf, pathOfAddress } from "../source/addresses.ts";
 import { isWithin, nameOf } from "../source/paths.ts";
-import { findQuietly } from "./guard.ts";
 import { jobFor } from "./source-job.ts";
 import { isYieldedOnDemand, pluginModules } from "./walk.ts";
 

@@ -1,6 +1,8 @@
-import type { Project } from "../config/project.ts";
+import { hasFailed, type Result } from "../engine/result.ts";
+import { STEP } from "../engine/schedule.ts";
+import type { Site } from "../engine/site.ts";
 import { type Diagnostic, isError } from "../source/diagnostic.ts";
-import { hasFailed, type Result } from "./result.ts";
+import { noticesIn } from "./notice.ts";
 
 export interface BuiltFile {
   /** From the output folder. */
@@ -33,16 +35,16 @@ export interface Report {
   diagnostics: Diagnostic[];
 }
 
-interface Outcome extends Pick<Report, "removed" | "saved" | "diagnostics"> {
+interface Outcome extends Pick<Report, "removed" | "rebuilt" | "diagnostics"> {
   written: ReadonlySet<string>;
-  ran: number;
 }
 
 export function reportOf(
-  { root, out }: Project,
+  site: Site,
   results: readonly Result[],
-  { written, removed, ran, saved, diagnostics }: Outcome,
+  { written, removed, rebuilt, diagnostics }: Outcome,
 ): Report {
+  const { root, out } = site.project;
   const files = new Map<string, BuiltFile>();
   for (const result of results) {
     for (const { path, size, sourceSize } of hasFailed(result) ? [] : result.outputs) {
@@ -58,7 +60,7 @@ export function reportOf(
   }
   const ok = !diagnostics.some(isError);
   // A draft counts once, however many languages it has.
-  const bySource = new Map(results.filter(({ drafts }) => drafts).map(({ source, drafts = 0 }) => [source, drafts]));
+  const bySource = new Map(noticesIn(site).flatMap(([{ source }, { drafts }]) => (drafts ? [[source, drafts]] : [])));
   const drafts = [...bySource.values()].reduce((sum, count) => sum + count, 0);
   return {
     ok,
@@ -66,9 +68,9 @@ export function reportOf(
     out,
     files: [...files.values()],
     removed,
-    rebuilt: ran,
+    rebuilt,
     drafts,
-    ...(saved && { saved }),
+    ...Object.assign({}, ...site.outputs.values(STEP).map(([, figures]) => figures)),
     diagnostics,
   };
 }

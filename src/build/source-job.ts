@@ -1,6 +1,6 @@
 import type { Target } from "../config/project.ts";
+import type { Job } from "../engine/job.ts";
 import { isCompiled, isTranslated, isTranspiled, languageOf, startsAsScript, typeOfPath } from "../formats/index.ts";
-import type { Job } from "../graph/job.ts";
 import type { Disk } from "../source/disk.ts";
 import { isHostFile, isHostText } from "../source/host-files.ts";
 import { folderOf, isIndex, withoutEnding } from "../source/paths.ts";

@@ -1,11 +1,11 @@
 import { storeOf } from "../config/comments.ts";
 import { CONFIG_NAMES, type Project, type Target } from "../config/project.ts";
+import { DRAFTS_MARK, STATE_FOLDER, TEMPORARY } from "../engine/state.ts";
 import type { Manifest } from "../plugins/protocol.ts";
 import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
 import type { Disk, Found } from "../source/disk.ts";
 import { childPath, folderOf, isClutter, isInPackage, isUnder, nameOf, tidyPath } from "../source/paths.ts";
 import { hasSecretName, isPackageFile } from "./private-files.ts";
-import { DRAFTS_MARK, STATE_FOLDER, TEMPORARY } from "./state.ts";
 
 const NEVER = /^(?:\.git|\.env.*|\.DS_Store|node_modules)$/;
 const PUBLISHED = /^(?:_redirects|_headers|_routes\.json|_worker\.js|\.well-known|\.htaccess|\.nojekyll)$/;

@@ -1,4 +1,5 @@
 import type { Project } from "../config/project.ts";
+import { transferSize } from "../engine/compress.ts";
 import type { Kind } from "../markup/references.ts";
 import { addressOf, isHtml } from "../source/addresses.ts";
 import { remember, TextCache } from "../source/memo.ts";
@@ -7,7 +8,6 @@ import { fileAt, SiteUrls } from "../source/site-urls.ts";
 import { type Load, loadsOfPage, loadsOfScript, loadsOfSheets, readSheet, type Sheet } from "../weight/loads.ts";
 import { type IsUsed, usage } from "../weight/usage.ts";
 import { wordsOfPage, wordsOfScript } from "../weight/words.ts";
-import { transferSize } from "./compress.ts";
 
 export const CATEGORIES = ["html", "css", "scripts", "images", "fonts", "other"] as const;
 

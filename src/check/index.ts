@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { Builder, type RunOptions } from "../build/builder.ts";
-import { buildingApart } from "../build/state.ts";
 import type { Project } from "../config/project.ts";
+import { buildingApart } from "../engine/state.ts";
 import { urlSyntaxOf } from "../markup/references.ts";
 import { type Diagnostic, isError } from "../source/diagnostic.ts";
 import { remember } from "../source/memo.ts";

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Builder } from "../build/builder.ts";
 import type { BuiltFile } from "../build/report.ts";
 import { outputOf } from "../config/project.ts";
-import { diskOf } from "../graph/site.ts";
+import { diskOf } from "../engine/site.ts";
 import { isHtml, pathOfAddress, percentDecoded, splitUrl } from "../source/addresses.ts";
 import type { Source, Span } from "../source/diagnostic.ts";
 import type { Disk } from "../source/disk.ts";

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { readRecord } from "../build/record.ts";
 import type { Report } from "../build/report.ts";
-import { State } from "../build/state.ts";
 import type { Project } from "../config/project.ts";
+import { readRecord } from "../engine/record.ts";
+import { State } from "../engine/state.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { Disk } from "../source/disk.ts";
 import { remember } from "../source/memo.ts";

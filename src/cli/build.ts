@@ -1,6 +1,6 @@
 import { Builder } from "../build/builder.ts";
-import { removeTemporaries } from "../build/remove.ts";
 import { loadProject } from "../config/project.ts";
+import { removeTemporaries } from "../engine/remove.ts";
 import type { Run } from "./arguments.ts";
 import { tidyingOnSignal } from "./interrupt.ts";
 import { projectOptions, wholeNumber } from "./options.ts";

@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { buildingApart } from "../build/state.ts";
+import { buildingApart } from "../engine/state.ts";
 import { listen } from "../serve/listen.ts";
 import { Preview } from "../serve/preview.ts";
 import { serverFor } from "../serve/server.ts";

@@ -1,13 +1,13 @@
 import { join } from "node:path";
+import type { RunOptions } from "../build/builder.ts";
 import type { BuiltFile, Report } from "../build/report.ts";
-import type { RunOptions } from "../build/schedule.ts";
 import { isError } from "../source/diagnostic.ts";
 import { formatSize } from "../source/limits.ts";
 import type { Arguments } from "./arguments.ts";
 import { counted, fromHere, isTerminal, paint, print, printDiagnostics, tell } from "./print.ts";
 
 async function weighed({ files, out }: Report): Promise<(BuiltFile & { gzipBytes: number })[]> {
-  const { gzippedSizeOfFile } = await import("../build/compress.ts");
+  const { gzippedSizeOfFile } = await import("../engine/compress.ts");
   const list = [];
   for (const file of files)
     list.push({ ...file, gzipBytes: await gzippedSizeOfFile(join(out, file.path), file.bytes) });

@@ -1,7 +1,8 @@
 // Changing the store while other commands, and the author's editor, may be changing it too.
+
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
-import { STATE_FOLDER, TEMPORARY } from "../build/state.ts";
+import { STATE_FOLDER, TEMPORARY } from "../engine/state.ts";
 import { fail, isSystemError, Mistake, reasonOf } from "../source/diagnostic.ts";
 import { Disk } from "../source/disk.ts";
 import { lock } from "../source/lock.ts";

@@ -2,15 +2,15 @@ import { Cell } from "../source/cells.ts";
 import { tableOf } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { byText } from "../source/paths.ts";
-import { andThen } from "../source/promises.ts";
+import { andThen, type Maybe, mapInOrder } from "../source/promises.ts";
 import { suggest } from "../source/suggest.ts";
 import { rowOf } from "../source/tables.ts";
 import { calculate } from "./arithmetic.ts";
-import type { Context } from "./context.ts";
+import type { MacroContext } from "./context.ts";
 import { subtractionHint } from "./cursor.ts";
 import { filters } from "./filters.ts";
 import { functions } from "./functions.ts";
-import { isUrl, partOf } from "./pieces.ts";
+import { isUrl, type Piece, partOf } from "./pieces.ts";
 import type { Variables } from "./scope.ts";
 import { sizesOf } from "./sizes.ts";
 import type { Binding, Expression, Operator } from "./tree.ts";
@@ -30,7 +30,7 @@ import {
 
 const hasMembers = (value: Value) => typeof value === "object" && value !== null && kindOf(value) !== "text";
 
-async function equal(a: Value, b: Value, context: Context): Promise<boolean> {
+async function equal(a: Value, b: Value, context: MacroContext): Promise<boolean> {
   if ((a ?? null) === null || (b ?? null) === null) return (a ?? null) === (b ?? null);
   if (typeof a === "number" || typeof b === "number") return numberOf(a) === numberOf(b);
   if (a instanceof Cell && typeof b === "boolean") return a.value === b;
@@ -42,7 +42,7 @@ async function equal(a: Value, b: Value, context: Context): Promise<boolean> {
   return text.normalize() === (await textOf(b, context)).normalize();
 }
 
-async function has(whole: Value, part: Value, context: Context): Promise<boolean> {
+async function has(whole: Value, part: Value, context: MacroContext): Promise<boolean> {
   if (isList(whole)) {
     for (const item of itemsOf(whole, context)) if (await equal(item, part, context)) return true;
     return false;
@@ -56,7 +56,7 @@ async function has(whole: Value, part: Value, context: Context): Promise<boolean
 }
 
 /** Not a number when the two have no order, so that every comparison of them is false. */
-function order(a: Value, b: Value, { timezone }: Context): number {
+function order(a: Value, b: Value, { timezone }: MacroContext): number {
   if (typeof a === "number" && typeof b === "number") return a - b;
   const [x, y] = sizesOf([a, b], 1, timezone) ?? [];
   if (x !== undefined && y !== undefined) return x - y;
@@ -65,7 +65,7 @@ function order(a: Value, b: Value, { timezone }: Context): number {
 }
 
 type Comparison = Exclude<Operator, "and" | "or" | "??">;
-const comparisons: Record<Comparison, (a: Value, b: Value, context: Context) => boolean | Promise<boolean>> = {
+const comparisons: Record<Comparison, (a: Value, b: Value, context: MacroContext) => boolean | Promise<boolean>> = {
   "==": equal,
   "!=": async (a, b, context) => !(await equal(a, b, context)),
   "<": (a, b, context) => order(a, b, context) < 0,
@@ -76,69 +76,69 @@ const comparisons: Record<Comparison, (a: Value, b: Value, context: Context) => 
   lacks: async (a, b, context) => !(await has(a, b, context)),
 };
 
-async function all(expressions: Expression[], context: Context, each = evaluate): Promise<Value[]> {
-  const values: Value[] = [];
-  for (const expression of expressions) values.push(await each(expression, context));
-  return values;
+const all = (expressions: Expression[], context: MacroContext, each = evaluate): Maybe<Value[]> =>
+  mapInOrder(expressions, (expression) => each(expression, context));
+
+export function bind(bindings: Binding[], context: MacroContext): Maybe<Variables> {
+  const values = mapInOrder(bindings, ([, expression]) => demand(expression, context));
+  return andThen(values, (each) => tableOf(bindings.map(([name], index) => [name, each[index]])));
 }
 
-export async function bind(bindings: Binding[], context: Context): Promise<Variables> {
-  const entries: [string, Value][] = [];
-  for (const [name, expression] of bindings) entries.push([name, await demand(expression, context)]);
-  return tableOf(entries);
-}
-
-/** The value, or `undefined` if it is missing. The commonest expressions, such as `post.title`, are spared a promise. */
-export function evaluate(expression: Expression, context: Context): Value | Promise<Value> {
+/** The value, or `undefined` if it is missing. It costs a promise only if a filter or a function must wait. */
+export function evaluate(expression: Expression, context: MacroContext): Maybe<Value> {
   context.spend(0.25);
-  if (expression.kind === "literal") return expression.value;
-  if (expression.kind === "name") return context.scope.get(expression.name);
-  if (expression.kind !== "member") return evaluateCompound(expression, context);
-  return andThen(evaluate(expression.of, context), (owner) =>
-    andThen(evaluate(expression.key, context), (key) =>
-      andThen(textOf(key, context), (name) => member(owner, name, context)),
-    ),
-  );
-}
-
-type Compound = Exclude<Expression, { kind: "literal" | "name" | "member" }>;
-
-async function evaluateCompound(expression: Compound, context: Context): Promise<Value> {
   switch (expression.kind) {
-    case "string": {
-      const pieces = await context.expand(expression.nodes);
+    case "literal":
+      return expression.value;
+    case "name":
+      return context.scope.get(expression.name);
+    case "member":
+      return andThen(evaluate(expression.of, context), (owner) =>
+        andThen(evaluate(expression.key, context), (key) =>
+          andThen(textOf(key, context), (name) => member(owner, name, context)),
+        ),
+      );
+    case "string":
       // A URL is relative to the page that prints it, so it cannot become text yet.
-      return pieces.some(isUrl) ? new Markup(partOf("text", pieces)) : context.text(pieces);
-    }
+      return andThen<Piece[], Value>(context.expand(expression.nodes), (pieces) =>
+        pieces.some(isUrl) ? new Markup(partOf("text", pieces)) : context.text(pieces),
+      );
     case "list":
       return all(expression.items, context, demand);
     case "table":
       return bind(expression.entries, context);
     case "function": {
       const { name, args, at } = expression;
-      return rowOf(functions, name)?.apply(await all(args, context, demand), context, at);
+      return andThen(all(args, context, demand), (values) => rowOf(functions, name)?.apply(values, context, at));
     }
     case "filter": {
-      const input = await evaluate(expression.input, context);
-      if (input === undefined) return input;
       const { name, args, at } = expression;
-      return rowOf(filters, name)?.apply(input, await all(args, context, demand), context, at);
+      return andThen(evaluate(expression.input, context), (input) =>
+        input === undefined
+          ? input
+          : andThen(all(args, context, demand), (values) => rowOf(filters, name)?.apply(input, values, context, at)),
+      );
     }
     case "not":
-      return !isTrue(await evaluate(expression.operand, context));
-    case "arithmetic": {
-      const sides = await all([expression.left, expression.right], context);
-      return sides.includes(undefined) ? undefined : calculate(expression.operator, sides[0], sides[1], context);
-    }
-    case "binary": {
-      const { operator, right } = expression;
-      const left = await evaluate(expression.left, context);
-      if (operator === "??") return left ?? evaluate(right, context);
-      if (operator === "and") return isTrue(left) && evaluate(right, context);
-      if (operator === "or") return isTrue(left) ? left : evaluate(right, context);
-      return comparisons[operator](left, await evaluate(right, context), context);
-    }
+      return andThen(evaluate(expression.operand, context), (value) => !isTrue(value));
+    case "arithmetic":
+      return andThen(all([expression.left, expression.right], context), (sides) =>
+        sides.includes(undefined) ? undefined : calculate(expression.operator, sides[0], sides[1], context),
+      );
+    case "binary":
+      return andThen(evaluate(expression.left, context), (left) => combine(left, expression, context));
   }
+}
+
+function combine(
+  left: Value,
+  { operator, right }: Expression & { kind: "binary" },
+  context: MacroContext,
+): Maybe<Value> {
+  if (operator === "??") return left ?? evaluate(right, context);
+  if (operator === "and") return isTrue(left) && evaluate(right, context);
+  if (operator === "or") return isTrue(left) ? left : evaluate(right, context);
+  return andThen(evaluate(right, context), (other) => comparisons[operator](left, other, context));
 }
 
 function display(expression: Expression): string {
@@ -149,7 +149,7 @@ function display(expression: Expression): string {
 }
 
 /** Follows an expression that gave nothing down to the name at fault. */
-async function whyMissing(expression: Expression, context: Context): Promise<Mistake> {
+async function whyMissing(expression: Expression, context: MacroContext): Promise<Mistake> {
   if (expression.kind === "filter" || expression.kind === "function") {
     const { kind, name } = expression;
     const plugin = rowOf<{ plugin?: string }>(kind === "filter" ? filters : functions, name)?.plugin;
@@ -185,7 +185,7 @@ async function whyMissing(expression: Expression, context: Context): Promise<Mis
 }
 
 /** The value, which must be there. */
-export const demand = (expression: Expression, context: Context): Value | Promise<Value> =>
+export const demand = (expression: Expression, context: MacroContext): Value | Promise<Value> =>
   andThen(evaluate(expression, context), (value) =>
     value === undefined ? whyMissing(expression, context).then((mistake) => Promise.reject(mistake)) : value,
   );

@@ -1,33 +1,23 @@
 import type { Span } from "../source/diagnostic.ts";
 import { resolvePath } from "../source/paths.ts";
-import type { Context } from "./context.ts";
+import type { Maybe } from "../source/promises.ts";
+import type { MacroContext } from "./context.ts";
 import { stringOf, wholeNumberOf } from "./filters/filter.ts";
-import { isTrue, type Value } from "./values.ts";
+import type { Value } from "./values.ts";
 
-export interface Builtin {
+export interface Builtin<Context = MacroContext> {
   /** How it is written, for messages. An argument in brackets may be left out. */
   args: string[];
   /** The plugin that it comes from. */
   plugin?: string;
-  apply(args: Value[], context: Context, at?: Span): Value | Promise<Value>;
+  apply(args: Value[], context: Context, at?: Span): Maybe<Value>;
 }
 
-const pathOf = (value: Value, user: string, context: Context) => resolvePath(stringOf(value, user), context.path);
+export const pathIn = (value: Value, user: string, context: MacroContext) =>
+  resolvePath(stringOf(value, user), context.path);
 
 export const functions: Record<string, Builtin> = {
-  load: { args: ["path"], apply: ([path], context) => context.load(pathOf(path, "load", context)) },
-  pages: {
-    args: ["folder", "[true]"],
-    apply: ([path, withSelf], context) => context.pages(pathOf(path, "pages", context), isTrue(withSelf)),
-  },
-  tree: { args: ["folder"], apply: ([path], context) => context.tree(pathOf(path, "tree", context)) },
-  files: { args: ["glob"], apply: ([path], context) => context.files(pathOf(path, "files", context)) },
-  alternates: { args: [], apply: (_, context) => context.alternates() },
-  exists: { args: ["path"], apply: ([path], context) => context.reader.exists(pathOf(path, "exists", context)) },
-  image: {
-    args: ["path", "[options]"],
-    apply: ([path, options], context) => context.image(pathOf(path, "image", context), options),
-  },
+  exists: { args: ["path"], apply: ([path], context) => context.reader.exists(pathIn(path, "exists", context)) },
   today: { args: [], apply: (_, context) => context.reader.today(context.timezone) },
   range: {
     args: ["first", "last"],
@@ -38,5 +28,4 @@ export const functions: Record<string, Builtin> = {
       return Array.from({ length }, (_, index) => first + index);
     },
   },
-  comments: { args: [], apply: (_, context) => context.comments("data") },
 };

@@ -34,8 +34,8 @@ export interface Url {
   address: string;
   /** It is a module specifier, which must start with `./` or `../` if it is relative. */
   isSpecifier?: boolean;
-  /** A script that `ASSET` named, and that has no address until it is known where its URL lands. */
-  pending?: { path: string; at: Span };
+  /** A file that has no address until the text is laid flat: an asset, or the page that a link in `linkFrom` names. */
+  pending?: { path: string; at: Span; linkFrom?: string };
 }
 
 /** The URL of the page's bundle, which is known only when the page is complete. */

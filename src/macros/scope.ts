@@ -27,10 +27,13 @@ export class Scope {
     this.#assigned.set(name, value);
   }
 
-  /** This scope, once it has all that was assigned in another. */
-  withAssignmentsOf(other: Scope): this {
-    for (const [name, value] of other.#assigned ?? []) this.set(name, value);
-    return this;
+  assignments(): [name: string, value: Value][] {
+    return this.#assigned ? [...this.#assigned] : [];
+  }
+
+  /** Says that what is rendered under this scope cannot serve another page. */
+  dependOnPage(): void {
+    this.outer?.dependOnPage();
   }
 
   names(): string[] {
@@ -54,13 +57,28 @@ export class LoopScope extends Scope {
   }
 }
 
-/** Notes what an include reads of its caller, so that its result can serve any caller that gives the same. */
+/** Stands for the scope `around` it, and notes how that is used. */
 export class WatchedScope extends Scope {
-  readonly seen = new Map<string, Value>();
+  readonly seen = new Set<string>();
+  /** A variable was set through it, or the result depends on the page. */
+  isEntangled = false;
+
+  constructor(private readonly around: Scope) {
+    super({}, around);
+  }
 
   override get(name: string): Value {
-    const value = super.get(name);
-    this.seen.set(name, value);
-    return value;
+    this.seen.add(name);
+    return this.around.get(name);
+  }
+
+  override set(name: string, value: Value): void {
+    this.isEntangled = true;
+    this.around.set(name, value);
+  }
+
+  override dependOnPage(): void {
+    this.isEntangled = true;
+    this.around.dependOnPage();
   }
 }

@@ -4,6 +4,7 @@ import { Mistake } from "../source/diagnostic.ts";
 import { limits } from "../source/limits.ts";
 import { lazy, remember } from "../source/memo.ts";
 import { ambiguity, numberIn } from "../source/numerals.ts";
+import type { Maybe } from "../source/promises.ts";
 import type { Reader } from "../source/reader.ts";
 import { isBlank, type Part, type Piece } from "./pieces.ts";
 
@@ -16,7 +17,7 @@ export interface ReadContext {
   /** Counts work against the limit: steps taken, and characters gone through. */
   spend(steps: number, characters?: number): void;
   /** The pieces as plain text. Includes among them are minified, unless the text is to be shown. */
-  text(pieces: readonly Piece[], how?: "shown"): Promise<string>;
+  text(pieces: readonly Piece[], how?: "shown"): Maybe<string>;
 }
 
 /** Captured or wrapped content. */
@@ -87,9 +88,9 @@ export type Peek = (page: Value) => Value;
 
 export interface Columns {
   /** Records one dependency on that key of every page. Gives nothing for a key that must be read page by page. */
-  column(key: string, context: ReadContext): Promise<Peek | undefined>;
+  column(key: string, context: ReadContext): Maybe<Peek | undefined>;
   /** Records one dependency on all the fields of every page. */
-  all(context: ReadContext): Promise<unknown>;
+  all(context: ReadContext): Maybe<unknown>;
 }
 
 /** A collection as one page sees it, without itself. Nothing is copied, so a list costs no more than it shows. */

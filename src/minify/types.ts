@@ -18,8 +18,14 @@ export interface MinifyOptions {
   headerHashes?: readonly string[];
   /** A word in a page, whose surroundings are to be described. */
   slot?: string;
-  /** Gives a page's minified script or stylesheet from an earlier build, or else makes and keeps it. */
-  stored?(key: string, make: () => Promise<Minified>): Promise<Minified>;
+  /** Minifies a page's script or style, for a caller that keeps the results. */
+  minifyCode?(code: InlineCode): Minified | Promise<Minified>;
+}
+
+/** A script or a style in a page. */
+export interface InlineCode extends Pick<MinifyOptions, "levels" | "browsers"> {
+  code: string;
+  kind: "sheet" | "declarations" | "script" | "module" | "handler";
 }
 
 /** All that the HTML minifier must know of a stylesheet or a script. */

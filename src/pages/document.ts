@@ -1,4 +1,7 @@
 import type { Settings } from "../config/settings.ts";
+import type { Job } from "../engine/job.ts";
+import { Context, query } from "../engine/query.ts";
+import type { Site } from "../engine/site.ts";
 import {
   type FileType,
   formatOf,
@@ -8,12 +11,10 @@ import {
   typeNamed,
   typeOfPath,
 } from "../formats/index.ts";
-import type { Job } from "../graph/job.ts";
-import type { Site } from "../graph/site.ts";
 import { type Parsed, parse } from "../macros/parse.ts";
+import { decode } from "../source/decode.ts";
 import { Mistake, type Source } from "../source/diagnostic.ts";
 import { lazy } from "../source/memo.ts";
-import type { Reader } from "../source/reader.ts";
 import { oneOf, suggest } from "../source/suggest.ts";
 import { type Block, type Divided, divide, withoutFrontMatter } from "./front-matter.ts";
 
@@ -37,20 +38,51 @@ export function documentOf(site: Site, source: Source, type: FileType): Document
   return Object.assign(divided, { type, parsed });
 }
 
-export const readDocument = (
-  site: Site,
-  reader: Reader,
-  { source, type, settings }: Pick<Job, "source" | "type" | "settings">,
-) => documentOf(site, reader.text(source, { type, encoding: settings.encoding }), type);
+/** A file, and how to read it. */
+export type Readable = Pick<Job, "source" | "type" | "settings">;
 
-/** An include or a layout, which is read and parsed once for all who use it. */
-export const sharedDocument = (site: Site, reader: Reader, path: string, settings: Settings): Document =>
-  site.share(`document ${settings.encoding} ${path}`, reader, (own) =>
-    readDocument(site, own, { source: path, type: typeOfPath(path) ?? "text", settings }),
-  );
+export const readableAt = (source: string, settings: Settings): Readable => ({
+  source,
+  type: typeOfPath(source) ?? "text",
+  settings,
+});
+
+const documentQuery = query<Readable, Document>({
+  name: "document",
+  keep: "build",
+  id: ({ source, type, settings }) => `${type} ${settings.encoding} ${source}`,
+  size: ({ source }) => source.text.length,
+  run({ source, type, settings }, { site, reader }) {
+    const given = site.unsaved.get(source);
+    const options = { type, encoding: settings.encoding };
+    return documentOf(site, given ? decode(given, source, options) : reader.text(source, options), type);
+  },
+});
+
+export const readDocument = (file: Readable, work: Context): Document => work.askNow(documentQuery, file);
+
+/** A source that is read only if a message needs its text. Whoever holds it must depend on the file in another way. */
+export class UnreadSource implements Source {
+  readonly path: string;
+
+  constructor(
+    private readonly file: Readable,
+    private readonly site: Site,
+  ) {
+    this.path = file.source;
+  }
+
+  get document(): Document {
+    return readDocument(this.file, new Context(this.site));
+  }
+
+  get text(): string {
+    return this.document.source.text;
+  }
+}
 
 /** What to run on the body, in order. */
-export function translatorsOf({ type }: Document, { data, spanOf }: Block): Translator[] {
+export function translatorsOf(type: FileType, { data, spanOf }: Block): Translator[] {
   const { filter = isTranslated(type) ? type : null } = data;
   const translators = (filter === null || filter === false || filter === "none" ? [] : [filter].flat()).map(
     (name): Translator => {
@@ -67,5 +99,7 @@ export function translatorsOf({ type }: Document, { data, spanOf }: Block): Tran
 export const languageAfter = (translators: Translator[], type: FileType) =>
   languageOf(translators.findLast((each): each is FileType => each !== "outline") ?? type);
 
-export const firstTranslator = (translators: readonly (FileType | "outline")[]): FileType | undefined =>
+export const firstTranslator = (translators: readonly Translator[]): FileType | undefined =>
   translators.find((each) => each !== "outline");
+
+export const hasCalls = (document: Document): boolean => document.parsed().nodes.some(({ kind }) => kind === "call");

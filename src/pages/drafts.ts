@@ -1,6 +1,7 @@
+import type { Job } from "../engine/job.ts";
+import { type Context, query } from "../engine/query.ts";
+import type { Site } from "../engine/site.ts";
 import { languageOf, typeOfPath } from "../formats/index.ts";
-import type { Job } from "../graph/job.ts";
-import type { Query, Site } from "../graph/site.ts";
 import { type Data, isTable, type Table } from "../source/data.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { perOwner, remember } from "../source/memo.ts";
@@ -78,7 +79,8 @@ export function indexOf(folder: string, site: Site, reader: Reader): Job | undef
 export const isInTarget = (folder: string, { project }: Site): boolean =>
   project.targets.some(({ path }) => isWithin(folder, path));
 
-async function readCascade(folder: string, site: Site, reader: Reader): Promise<boolean> {
+function readCascade(folder: string, work: Context): boolean {
+  const { site, reader } = work;
   if (!isInTarget(folder, site)) return false;
   // The section pages of Hugo and Zola are not published, but they speak for their folders.
   const sections = ["_index.md", "_index.html"].map((name) => childPath(folder, name));
@@ -92,34 +94,25 @@ async function readCascade(folder: string, site: Site, reader: Reader): Promise<
     const verdict = isSection && block.data.draft ? true : cascadeOf(block, site, reader);
     if (verdict !== undefined) return verdict;
   }
-  return isHiddenFromAbove(folder, site, reader);
+  return isHiddenFromAbove(folder, work);
 }
 
-/** Whether an index makes drafts of the pages under a folder. Nothing if that index has a mistake. */
-export const cascadeQuery: Query<boolean | undefined> = {
-  kind: "cascade",
-  run: (folder, site, reader) =>
-    readCascade(folder, site, reader).catch((error) => {
-      if (!(error instanceof Mistake)) throw error;
-      return undefined;
-    }),
-};
+/** Whether an index makes drafts of the pages under a folder. A mistake in that index fails whoever asks. */
+const cascadeQuery = query<string, boolean>({ name: "cascade", keep: "cache", run: readCascade });
 
-/** Whether the folder that holds a path hands down a draft. A mistake is met again here, so that the caller fails. */
-export async function isHiddenFromAbove(path: string, site: Site, reader: Reader): Promise<boolean> {
-  if (path === "." || nameOf(path) === "..") return false;
-  const folder = folderOf(path);
-  return (await site.ask(cascadeQuery, folder, reader)) ?? readCascade(folder, site, reader);
-}
+/** Whether the folder that holds a path hands down a draft. */
+export const isHiddenFromAbove = (path: string, work: Context): boolean =>
+  path !== "." && nameOf(path) !== ".." && work.askNow(cascadeQuery, folderOf(path));
 
 /** Whether its author has hidden a page, in whichever way. */
-export async function isDraft(page: Pick<Page, "job" | "block" | "fields">, site: Site, reader: Reader) {
+export function isDraft(page: Pick<Page, "job" | "block" | "fields">, work: Context): boolean {
+  const { site, reader } = work;
   const { job, block, fields } = page;
   const verdict = verdictOf(block.data, block, site, reader);
   if (verdict || !isPageSource(job)) return verdict === true;
   if (site.project.future === false && fields.date && isFuture(fields.date, "date", block, site, reader)) return true;
   if (verdict === false) return false;
-  if (!isIndex(job.source)) return isHiddenFromAbove(job.source, site, reader);
+  if (!isIndex(job.source)) return isHiddenFromAbove(job.source, work);
   // An index has its cascade at hand, so a blog with a folder for each post reads no post twice.
-  return cascadeOf(block, site, reader) ?? isHiddenFromAbove(folderOf(job.source), site, reader);
+  return cascadeOf(block, site, reader) ?? isHiddenFromAbove(folderOf(job.source), work);
 }

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Project } from "../config/project.ts";
-import type { Job } from "../graph/job.ts";
+import type { Job } from "../engine/job.ts";
 import { addressOf, hasStatusName, relativeUrl, withoutIndex } from "../source/addresses.ts";
 import { nameOf } from "../source/paths.ts";
 
@@ -29,7 +29,7 @@ export function locationAt(path: string, { cleanUrls, isExact, isNumbered }: Pla
 
 /** Where a job's output goes unless its front matter moves it. */
 export const locationOf = ({ mode, output, isExact, isNumbered, settings }: Job): Location =>
-  locationAt(output, { isExact, isNumbered, cleanUrls: settings.cleanUrls && (mode === "compile" || mode === "item") });
+  locationAt(output, { isExact, isNumbered, cleanUrls: settings.cleanUrls && mode === "compile" });
 
 /** Whether `clean_urls` or `permalink` has moved it. */
 export const isMoved = ({ output, natural }: Location): boolean => addressOf(output) !== natural;

@@ -1,12 +1,12 @@
 import { posix } from "node:path";
 import type { Project } from "../config/project.ts";
+import type { Job } from "../engine/job.ts";
 import { languageOf } from "../formats/index.ts";
-import type { Job } from "../graph/job.ts";
 import { parseDate } from "../macros/dates.ts";
 import type { Variables } from "../macros/scope.ts";
 import { isHtml } from "../source/addresses.ts";
 import type { Table } from "../source/data.ts";
-import { Mistake } from "../source/diagnostic.ts";
+import { Mistake, type Source } from "../source/diagnostic.ts";
 import { climbs, folderOf, isIndex, nameOf, tidyPath, withoutEnding } from "../source/paths.ts";
 import { TextError } from "../source/text-error.ts";
 import { dayAt } from "../source/time-zones.ts";
@@ -17,10 +17,10 @@ import { type Location, locationAt, locationOf, urlOf } from "./location.ts";
 
 /** One front-matter block of a compiled source, or one item of its `each`. */
 export type Page = Readonly<{
-  /** Tells it from the other pages of a listing. */
-  id: string;
   job: Job;
-  document: Document;
+  /** Which block of its source's front matter it is. */
+  index: number;
+  source: Source;
   block: Block;
   /** Its front matter, over the title and date that are derived. */
   fields: Readonly<Variables>;
@@ -39,7 +39,7 @@ export function pageAt(job: Job, document: Document, index: number): Page {
   const { data } = block;
   const date = data.date || data.created_at || dateOfName(job.source) || publishDateOf(data);
   const fields = date && date !== data.date ? { ...data, date } : data;
-  return { id: `${job.source}\0${index}`, job, document, block, fields, location: locationOf(job) };
+  return { job, index, source: document.source, block, fields, location: locationOf(job) };
 }
 
 /** The day that a key's value names, in the site's time zone and as `YYYY-MM-DD`. */
@@ -51,6 +51,11 @@ export function dayOf(value: unknown, key: string, block: Block, zone?: string):
     throw new Mistake(error.message, { hint: error.hint, at: block.spanOf(key) });
   }
 }
+
+/** Tells a page from the others of a listing. */
+export const idOfPage = ({ job, index }: Page): string => `${job.source}\0${index}`;
+
+export const isPage = ({ mode, type }: Job): boolean => mode === "compile" && languageOf(type) === "html";
 
 export const hasEach = ({ block }: Page): boolean => block.data.each !== undefined;
 

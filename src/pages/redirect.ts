@@ -1,5 +1,5 @@
 import type { Project } from "../config/project.ts";
-import type { Output } from "../graph/job.ts";
+import type { Output } from "../engine/job.ts";
 import { escapeHtml } from "../markup/escape.ts";
 import { addressOf, relativeUrl } from "../source/addresses.ts";
 

@@ -1,12 +1,14 @@
 import { passwordVariable } from "../config/comments.ts";
 import type { Settings } from "../config/settings.ts";
-import type { Site } from "../graph/site.ts";
+import type { Context } from "../engine/query.ts";
+import type { Site } from "../engine/site.ts";
 import { Scope, type Variables } from "../macros/scope.ts";
 import { Lookup, type ReadContext, type Value } from "../macros/values.ts";
+import { renderedField } from "../queries/content.ts";
 import type { RenderContext } from "../render/context.ts";
 import { isTable } from "../source/data.ts";
 import { lazy, perOwner } from "../source/memo.ts";
-import { defaultsOf, type Layout } from "./layouts.ts";
+import { defaultsFor } from "./layouts.ts";
 import { fieldsOf, type Page } from "./page.ts";
 
 class Environment extends Lookup {
@@ -32,7 +34,7 @@ class CurrentPage extends Lookup {
     if (key !== "content" && Object.hasOwn(this.fields, key)) return this.fields[key];
     if (key === "vars") return this.page.job.settings.vars;
     if (key !== "excerpt" && key !== "content") return undefined;
-    return (context as RenderContext).requireServices().listed(this.page).get(key, context);
+    return renderedField(this.page, key, context as RenderContext);
   }
 
   keys = () => Object.keys(this.fields);
@@ -51,8 +53,9 @@ const globals = perOwner(({ project }: Site) =>
 export const siteScope = (site: Site, settings: Settings): Scope => new Scope(globals(site)(settings));
 
 /** From strongest to weakest: `page`, `item` and `loop`, front matter, the config's, and the layouts' front matter. */
-export function pageScope(page: Page, layouts: () => readonly Layout[], site: Site): Scope {
-  const defaults = lazy(() => defaultsOf(layouts()));
+export function pageScope(page: Page, work: Context): Scope {
+  const { site } = work;
+  const defaults = lazy(() => defaultsFor(page, work));
   const config = new Scope(globals(site)(page.job.settings), undefined, defaults);
   const own = new Scope({ page: new CurrentPage(page, fieldsOf(page, site.project)) }, new Scope(page.fields, config));
   return page.given ? new Scope(page.given, own) : own;

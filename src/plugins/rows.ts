@@ -1,5 +1,5 @@
 import { type Format, formats } from "../formats/index.ts";
-import type { Context } from "../macros/context.ts";
+import type { MacroContext } from "../macros/context.ts";
 import type { Filter } from "../macros/filters/filter.ts";
 import { filters } from "../macros/filters.ts";
 import { type Builtin, functions } from "../macros/functions.ts";
@@ -19,8 +19,8 @@ import { type KeptPages, PlainValues } from "./values.ts";
 type Send = (call: Call, caller: Caller) => Promise<unknown>;
 
 function applier(send: Send, kept: KeptPages, plugin: string, call: { kind: "filter" | "function"; name: string }) {
-  return async (values: Value[], context: Context, at?: Span): Promise<Value> => {
-    const { path, reader, options } = context as Context & RenderContext;
+  return async (values: Value[], context: MacroContext, at?: Span): Promise<Value> => {
+    const { path, reader, options } = context as MacroContext & RenderContext;
     const plain = new PlainValues(context, kept);
     const args: unknown[] = [];
     for (const value of values) args.push(await plain.of(value));

@@ -1,27 +1,30 @@
 import type { Settings } from "../config/settings.ts";
-import { type FileType, languageOf } from "../formats/index.ts";
-import type { Job } from "../graph/job.ts";
-import type { Query, Site } from "../graph/site.ts";
+import type { Job } from "../engine/job.ts";
+import { type Context, type Query, query } from "../engine/query.ts";
+import type { Site } from "../engine/site.ts";
+import type { FileType } from "../formats/index.ts";
 import { parseDate } from "../macros/dates.ts";
 import { Collection, type Columns, Listing, type Value } from "../macros/values.ts";
 import { readDocument } from "../pages/document.ts";
+import { locationOf } from "../pages/location.ts";
+import { hasEach, idOfPage, isPage, type Page } from "../pages/page.ts";
 import type { RenderContext } from "../render/context.ts";
 import { isHtml } from "../source/addresses.ts";
-import { type Diagnostic, diagnose } from "../source/diagnostic.ts";
-import { digest } from "../source/hash.ts";
+import { diagnose } from "../source/diagnostic.ts";
 import { perOwner } from "../source/memo.ts";
 import { childPath, isGlob, isWithin, sortedNaturally, withoutEnding } from "../source/paths.ts";
+import { andThen, inOrder, type Maybe } from "../source/promises.ts";
 import type { Dependency, Reader } from "../source/reader.ts";
 import { TextError } from "../source/text-error.ts";
 import { Entry } from "./entry.ts";
-import { type Metadata, metadataQuery, mistakesOf, readMetadata } from "./metadata.ts";
-import { jobFor, pairOf, variantOf } from "./routes.ts";
+import { metadataQuery, pageFrom, pagesOf } from "./metadata.ts";
+import { jobFor, variantOf } from "./routes.ts";
 
 interface List {
   entries: Entry[];
   collection: Collection;
+  columns: Columns;
   byId: Map<string, Entry>;
-  diagnostics: Diagnostic[];
 }
 
 export const SOURCES_HINT =
@@ -35,52 +38,48 @@ async function matcherFor(pattern: string, reader: Reader): Promise<(source: str
   return (await import("picomatch")).default(pattern, { dot: true });
 }
 
-function timeOf(job: Job, { fields, index }: Metadata, site: Site, reader: Reader, diagnostics: Diagnostic[]) {
-  if (!fields.date) return undefined;
+function timeOf(page: Page, work: Context): number | undefined {
+  if (!page.fields.date) return undefined;
   try {
-    return parseDate(String(fields.date), site.project.timezone).time;
+    return parseDate(String(page.fields.date), work.site.project.timezone).time;
   } catch (error) {
     if (!(error instanceof TextError)) throw error;
-    const at = readDocument(site, reader, job).blocks[index]?.spanOf("date");
-    diagnostics.push(diagnose("error", error.message, { hint: error.hint, at }));
-    return undefined;
+    readDocument(page.job, work);
+    return void work.report(diagnose("error", error.message, { hint: error.hint, at: page.block.spanOf("date") }));
   }
 }
 
-export const isPage = ({ mode, type }: Job): boolean => mode === "compile" && languageOf(type) === "html";
-
-/** The pages of the sources that match, as that variant publishes them, and the mistakes of those that cannot be read. */
-export async function publishedPages(
-  matches: (source: string) => boolean,
-  variant: string,
-  site: Site,
-  reader: Reader,
-) {
+/**
+ * The pages of the sources that match, as that variant publishes them, each with the dependency on its metadata. A source
+ * that cannot be read fails the list, which would otherwise be published without it.
+ */
+export async function publishedPages(matches: (source: string) => boolean, variant: string, work: Context) {
+  const { site } = work;
   const sources = new Set(
     site
-      .jobs(reader)
+      .jobs(work.reader)
       .filter(isPage)
-      .map((job) => job.source),
+      .map(({ source }) => source),
   );
-  const [entries, diagnostics] = [[] as Entry[], [] as Diagnostic[]];
-  for (const source of sources) {
-    if (!matches(source)) continue;
+  const found: [Page, Dependency][] = [];
+  await inOrder([...sources].filter(matches), (source) => {
     const job = jobFor(source, variant, site) as Job;
-    const { value: pages, dependency } = await site.answer(metadataQuery, job.id);
-    reader.dependencies.add(dependency);
-    if (pages.length === 0) diagnostics.push(...(await mistakesOf(job, site, reader)));
-    for (const page of pages)
-      if (!page.isDraft && !page.hasEach && isHtml(page.location.output))
-        entries.push(new Entry(job, page, dependency));
-  }
-  return { entries, diagnostics };
+    return andThen(work.answer(metadataQuery, job.id), (answer) => {
+      const [{ pages, mistakes }, [dependency]] = [work.take(answer), answer.dependencies];
+      work.replay({ diagnostics: mistakes });
+      for (const page of pages.map((metadata, index) => pageFrom(job, index, metadata, site)))
+        if (!page.isDraft && !hasEach(page) && isHtml(page.location.output))
+          found.push([page, dependency as Dependency]);
+    });
+  });
+  return found;
 }
 
 /** The first source that matches and has `each`. Lists leave its pages out. */
-export async function sourceWithEach(pattern: string, site: Site, reader: Reader): Promise<string | undefined> {
-  const matches = await matcherFor(pattern, reader);
-  for (const job of site.jobs(reader).filter((job) => isPage(job) && matches(job.source)))
-    if ((await site.ask(metadataQuery, job.id, reader)).some(({ hasEach }) => hasEach)) return job.source;
+export async function sourceWithEach(pattern: string, work: Context): Promise<string | undefined> {
+  const matches = await matcherFor(pattern, work.reader);
+  for (const job of work.site.jobs(work.reader).filter((job) => isPage(job) && matches(job.source)))
+    if ((await pagesOf(job, work)).pages.some(hasEach)) return job.source;
   return undefined;
 }
 
@@ -90,79 +89,78 @@ const age = ({ time }: Entry) => (time === undefined ? Number.MAX_VALUE : -time)
 export const newestFirst = (entries: readonly Entry[]): Entry[] =>
   sortedNaturally(entries, ({ job }) => withoutEnding(job.source)).sort((a, b) => age(a) - age(b));
 
-/** The published pages under a folder, or that match a glob, newest first. Its subject is a variant and that pattern. */
-export const listQuery: Query<List> = {
-  kind: "list",
-  async run(subject, site, reader) {
-    const [variant, pattern] = pairOf(subject);
-    const { entries: found, diagnostics } = await publishedPages(
-      await matcherFor(pattern, reader),
-      variant,
-      site,
-      reader,
-    );
-    const entries = newestFirst(
-      found.map(
-        ({ job, metadata, dependency }) =>
-          new Entry(job, metadata, dependency, timeOf(job, metadata, site, reader, diagnostics)),
-      ),
-    );
-    const byId = new Map(entries.map((entry) => [entry.metadata.id, entry]));
-    return { entries, collection: new Collection(entries), byId, diagnostics };
-  },
-  hash: ({ entries, diagnostics }) => digest(JSON.stringify([entries.map(({ id }) => id), diagnostics])),
-};
+/** A folder or a glob, as that variant publishes it. */
+type ListKey = [variant: string, pattern: string];
 
-/** One field of every page in a list. Its subject is the key, or nothing for all fields, and the list's subject. */
-export const columnQuery: Query<{ values: Value[]; isComplete: boolean }> = {
-  kind: "column",
-  async run(subject, site, reader) {
-    const [key, list] = pairOf(subject);
-    const { entries } = await site.ask(listQuery, list, reader);
-    reader.add(entries.map(({ dependency }) => dependency as Dependency));
-    const values = entries.map((entry) => (key === "" ? entry.metadata.fields : entry.field(key)));
+/** The published pages under a folder, or that match a glob, newest first. */
+const listQuery: Query<ListKey, List> = query({
+  name: "list",
+  keep: "build",
+  hash: ({ entries }) => JSON.stringify(entries.map(({ id }) => id)),
+  async run(key, work) {
+    const [variant, pattern] = key;
+    const found = await publishedPages(await matcherFor(pattern, work.reader), variant, work);
+    const entries = newestFirst(
+      found.map(([page, dependency]) => new Entry(page, work.site.project, dependency, timeOf(page, work))),
+    );
+    const columns: Columns = {
+      column(name, context) {
+        if (!/^[^.\n\0]+$/.test(name) || name === "content" || name === "excerpt") return undefined;
+        return andThen((context as RenderContext).ask(columnQuery, [key, name]), ({ isComplete }) =>
+          isComplete ? (entry: Value) => (entry as Entry).field(name) : undefined,
+        );
+      },
+      all: (context) => (context as RenderContext).ask(columnQuery, [key]),
+    };
+    const byId = new Map(entries.map((entry) => [idOfPage(entry.page), entry]));
+    return { entries, collection: new Collection(entries), columns, byId };
+  },
+});
+
+/** One field of every page in a list, or with no name all their fields. */
+const columnQuery = query<[list: ListKey, name?: string], { values: Value[]; isComplete: boolean }>({
+  name: "column",
+  keep: "build",
+  hash: (column) => JSON.stringify(column),
+  async run([list, name], work) {
+    const { entries } = await work.ask(listQuery, list);
+    work.reader.add(entries.map(({ dependency }) => dependency as Dependency));
+    const values = entries.map((entry) => (name === undefined ? entry.fields : entry.field(name)));
     // The warning for a misspelt key depends on the keys that the pages do have.
     const keys = values.every((value) => value === undefined) && [...new Set(entries.flatMap((each) => each.keys()))];
     // A title that is not among the fields may still come from the rendered body.
-    return { values, keys, isComplete: key !== "title" || !values.includes(undefined) };
+    return { values, keys, isComplete: name !== "title" || !values.includes(undefined) };
   },
-  hash: (column) => digest(JSON.stringify(column)),
-};
+});
 
-export async function listPages(pattern: string, context: RenderContext, withSelf: boolean): Promise<Listing> {
-  const { site, pageId } = withSelf ? context.options : context.dependOnPage();
-  if (!isGlob(pattern) && !context.reader.exists(pattern)) site.disk.require(pattern, SOURCES_HINT);
-  const subject = `${variantOf(context)}\n${pattern.normalize()}`;
-  const { collection, byId, diagnostics } = await site.ask(listQuery, subject, context.reader);
-  for (const each of diagnostics) context.trace.report(each);
-  const columns: Columns = {
-    async column(key, { reader }) {
-      if (!/^[^.\n\0]+$/.test(key) || key === "content" || key === "excerpt") return undefined;
-      const { isComplete } = await site.ask(columnQuery, `${key}\n${subject}`, reader);
-      return isComplete ? (entry) => (entry as Entry).field(key) : undefined;
-    },
-    all: ({ reader }) => site.ask(columnQuery, `\n${subject}`, reader),
-  };
-  return new Listing(collection, columns, withSelf ? undefined : byId.get(pageId ?? ""));
+export function listPages(pattern: string, context: RenderContext, withSelf: boolean): Maybe<Listing> {
+  context.requireSite();
+  const page = withSelf ? undefined : context.dependOnPage().page;
+  if (!isGlob(pattern) && !context.reader.exists(pattern)) context.site.disk.require(pattern, SOURCES_HINT);
+  return andThen(
+    context.ask(listQuery, [variantOf(context), pattern.normalize()]),
+    ({ collection, columns, byId }) => new Listing(collection, columns, page && byId.get(idOfPage(page))),
+  );
 }
 
 const withoutLayout = perOwner((settings: Settings): Settings => ({ ...settings, layout: false }));
 
 /** The first page of a source. One that no target publishes has no `url`. */
-export async function loadPage(source: string, type: FileType, context: RenderContext): Promise<Entry> {
-  const { site, settings } = context.options;
+export function loadPage(source: string, type: FileType, context: RenderContext): Maybe<Entry> {
+  const { site, work } = context;
+  context.requireSite();
   const planned = jobFor(source, variantOf(context), site, context.reader);
-  const [published] = planned?.mode === "compile" ? await site.ask(metadataQuery, planned.id, context.reader) : [];
-  if (planned && published) return new Entry(planned, published);
-  const job: Job = {
-    id: "",
-    index: -1,
-    mode: "compile",
-    source,
-    type,
-    output: source,
-    settings: withoutLayout(settings),
-  };
-  const [page] = (await readMetadata(site, job, context.trace)) as [Metadata];
-  return new Entry(job, { ...page, fields: { ...page.fields, url: undefined } });
+  const settings = withoutLayout(context.options.settings);
+  const job: Job =
+    planned?.mode === "compile"
+      ? planned
+      : { id: "", index: -1, mode: "compile", source, type, output: source, settings };
+  return andThen(pagesOf(job, work), ({ pages: [page], mistakes }) => {
+    work.replay({ diagnostics: mistakes });
+    return new Entry(page ?? brokenPage(job, site), site.project);
+  });
 }
+
+/** Stands for a page whose mistakes have been reported. */
+const brokenPage = (job: Job, site: Site): Page =>
+  pageFrom(job, 0, { fields: { title: "" }, location: locationOf(job), isDraft: false }, site);

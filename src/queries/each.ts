@@ -1,5 +1,4 @@
-import type { Query, Site } from "../graph/site.ts";
-import { Trace } from "../graph/trace.ts";
+import { type Context, query } from "../engine/query.ts";
 import { demand } from "../macros/evaluate.ts";
 import { parseWholeExpression } from "../macros/parse.ts";
 import type { Variables } from "../macros/scope.ts";
@@ -7,30 +6,29 @@ import { entriesOf } from "../macros/table.ts";
 import type { Value } from "../macros/values.ts";
 import { readDocument } from "../pages/document.ts";
 import { urlOf } from "../pages/location.ts";
-import { type Page, pageAt } from "../pages/page.ts";
-import type { Services } from "../render/context.ts";
+import { hasEach, type Page } from "../pages/page.ts";
+import { contextOf } from "../render/context.ts";
 import { describe } from "../render/describe.ts";
-import { contextOf } from "../render/macro-context.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
-import { perOwner } from "../source/memo.ts";
+import type { Dependency } from "../source/reader.ts";
 import { TextError } from "../source/text-error.ts";
-import { pairOf } from "./routes.ts";
+import { pagesOf } from "./metadata.ts";
 
 /** The page of one item, and what was read to describe it. */
 export interface Item {
   page: Page;
-  trace: Trace;
+  read: Dependency[];
 }
 
-async function evaluateEach(model: Page, site: Site, services: Services, trace: Trace): Promise<Value[]> {
+async function evaluateEach(model: Page, work: Context): Promise<Value[]> {
   const { each, output } = model.block.data;
   const [at, path] = [model.block.spanOf("each"), model.job.source];
   if (output === undefined) {
     const hint = 'add output: "#!VAR(loop.index).html"';
     throw new Mistake("each needs an output that differs for every item", { at, hint });
   }
-  const context = contextOf(model, trace, { site, services });
+  const context = contextOf(model, work);
   try {
     const value = typeof each === "string" ? await demand(parseWholeExpression({ path, text: each }), context) : each;
     return entriesOf(value, "each", context);
@@ -50,8 +48,10 @@ function nameOf({ given = {} }: Page): string {
 }
 
 /** The pages of a block with `each`, by output path. */
-export async function itemsOf(model: Page, site: Site, services: Services, trace: Trace): Promise<Map<string, Item>> {
-  const values = await evaluateEach(model, site, services, trace);
+export async function pagesForEach(model: Page, work: Context): Promise<Map<string, Item>> {
+  const { site } = work;
+  const document = readDocument(model.job, work);
+  const values = await evaluateEach(model, work);
   const { length } = values;
   const items = new Map<string, Item>();
   let last: { url: string; loop: Variables } | undefined;
@@ -63,8 +63,11 @@ export async function itemsOf(model: Page, site: Site, services: Services, trace
       length,
       ...(last && { previous: last.url }),
     };
-    const own = new Trace(site.disk);
-    const page = await describe({ ...model, given: { item, loop } }, site, own).finally(() => trace.merge(own));
+    const own = work.branch();
+    readDocument(model.job, own);
+    const page = await describe({ ...model, given: { item, loop } }, document, own).finally(() =>
+      work.take(own.answerWith(undefined)),
+    );
     const { output } = page.location;
     const other = items.get(output)?.page;
     if (other) {
@@ -73,7 +76,7 @@ export async function itemsOf(model: Page, site: Site, services: Services, trace
         hint: 'give each its own output, or join tags that differ only in case with group("tags", "slug")',
       });
     }
-    items.set(output, { page, trace: own });
+    items.set(output, { page, read: [...own.reader.dependencies] });
     const url = urlOf(page.location, site.project);
     if (last) last.loop.next = url;
     last = { url, loop };
@@ -81,26 +84,17 @@ export async function itemsOf(model: Page, site: Site, services: Services, trace
   return items;
 }
 
-/** Its subject is a block's number and a job. The job that starts the items' jobs reports what is in its trace. */
-export const eachQuery = perOwner(
-  (services: Services): Query<{ items: Map<string, Item>; trace: Trace }> => ({
-    kind: "each",
-    async run(subject, site, reader) {
-      const [index, id] = pairOf(subject);
-      const [job, trace] = [site.job(id), new Trace(site.disk)];
-      const items = await trace.attempt(job?.source ?? "", async () => {
-        const document = job && readDocument(site, trace.reader, job);
-        const read = [...trace.reader.dependencies];
-        const found =
-          document?.blocks[Number(index)] &&
-          (await itemsOf(pageAt(job as NonNullable<typeof job>, document, Number(index)), site, services, trace));
-        for (const item of found?.values() ?? []) item.trace.reader.add(read);
-        return found;
-      });
-      reader.add(trace.reader.dependencies);
-      return { items: items ?? new Map(), trace };
-    },
-    // The items' own queries tell what changed, so this one need only change whenever any might have.
-    hash: ({ trace }) => digest([...trace.reader.dependencies].join("\n")),
-  }),
-);
+export type EachKey = [job: string, index: number];
+
+/** The items' own queries tell what has changed, so this answer need only change whenever any might have. */
+export const eachQuery = query<EachKey, { items: Map<string, Item>; version: string }>({
+  name: "each",
+  keep: "build",
+  hash: ({ version }) => version,
+  async run([id, index], work) {
+    const job = work.site.job(id);
+    const model = job && (await pagesOf(job, work)).pages[index];
+    const items = model && hasEach(model) && (await work.attempt(job.source, () => pagesForEach(model, work)));
+    return { items: items || new Map(), version: digest([...work.reader.dependencies].join("\n")) };
+  },
+});

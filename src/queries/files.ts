@@ -1,8 +1,10 @@
 import { statSync } from "node:fs";
-import type { Query, Site } from "../graph/site.ts";
+import { query } from "../engine/query.ts";
+import type { Site } from "../engine/site.ts";
 import type { RenderContext } from "../render/context.ts";
 import { attempt, type Found } from "../source/disk.ts";
 import { childPath, endingOf, isClutter, isGlob, isUnder, nameOf, sortedNaturally } from "../source/paths.ts";
+import type { Maybe } from "../source/promises.ts";
 import type { Reader } from "../source/reader.ts";
 
 type File = { path: string; name: string; size: number };
@@ -37,10 +39,11 @@ function filesUnder(top: string, depth: number, { project, disk }: Site, reader:
 /** Cameras write `.JPG`. */
 const withLowerEnding = (path: string) => path.slice(0, path.length - endingOf(path).length) + endingOf(path);
 
-/** The files that match a glob, which is its subject. */
-export const filesQuery: Query<File[]> = {
-  kind: "files",
-  async run(pattern, site, reader) {
+/** The files that match a glob. */
+const filesQuery = query<string, File[]>({
+  name: "files",
+  keep: "cache",
+  async run(pattern, { site, reader }) {
     const [folder, glob] = splitGlob(pattern, reader);
     const matches = (await import("picomatch")).default(glob);
     const depth = glob.includes("**") ? Number.POSITIVE_INFINITY : glob.split("/").length;
@@ -54,9 +57,10 @@ export const filesQuery: Query<File[]> = {
       return { path: `/${path}`, name: nameOf(path), size: stats.size };
     });
   },
-};
+});
 
-export function listFiles(pattern: string, { options: { site }, reader }: RenderContext): Promise<File[]> {
-  if (!isGlob(pattern) && !reader.exists(pattern)) site.disk.require(pattern);
-  return site.ask(filesQuery, pattern.normalize(), reader);
+export function listFiles(pattern: string, context: RenderContext): Maybe<File[]> {
+  context.requireSite();
+  if (!isGlob(pattern) && !context.reader.exists(pattern)) context.site.disk.require(pattern);
+  return context.ask(filesQuery, pattern.normalize());
 }

@@ -1,66 +1,78 @@
-import type { Job } from "../graph/job.ts";
-import type { Query, Site } from "../graph/site.ts";
-import { Trace } from "../graph/trace.ts";
-import type { Variables } from "../macros/scope.ts";
-import { readDocument } from "../pages/document.ts";
+import type { Job } from "../engine/job.ts";
+import { type Context, query } from "../engine/query.ts";
+import type { Site } from "../engine/site.ts";
+import type { Document } from "../pages/document.ts";
+import { readDocument, UnreadSource } from "../pages/document.ts";
 import { isDraft } from "../pages/drafts.ts";
-import type { Location } from "../pages/location.ts";
-import { fieldsOf, hasEach, pageAt } from "../pages/page.ts";
+import type { Block } from "../pages/front-matter.ts";
+import { hasEach, type Page, pageAt } from "../pages/page.ts";
 import { describe } from "../render/describe.ts";
+import type { Table } from "../source/data.ts";
 import type { Diagnostic } from "../source/diagnostic.ts";
-import type { Reader } from "../source/reader.ts";
+import { andThen, type Maybe, mapInOrder } from "../source/promises.ts";
 
-/** What can be known of a page without rendering its body. */
-export interface Metadata {
-  id: string;
-  /** Which block of front matter it is. */
-  index: number;
-  fields: Variables;
-  location: Location;
+/** What can be known of a page without rendering it. */
+export interface Metadata extends Pick<Page, "fields" | "location"> {
   isDraft: boolean;
-  /** It stands for many pages, and its location is that of none. */
-  hasEach: boolean;
+  /** Why a draft has no address yet. They count only if it is built. */
+  mistakes?: Diagnostic[];
 }
 
-export async function readMetadata(site: Site, job: Job, trace: Trace): Promise<Metadata[]> {
-  const document = readDocument(site, trace.reader, job);
-  const list: Metadata[] = [];
-  for (const index of document.blocks.keys()) {
-    const model = pageAt(job, document, index);
-    const isHidden = await isDraft(model, site, trace.reader);
-    const described = hasEach(model) ? Promise.resolve(model) : describe(model, site, trace);
-    // A draft may still lack what its address needs, such as a date.
-    const page = isHidden ? ((await trace.branch().attempt(job.source, () => described)) ?? model) : await described;
-    const { id, location } = page;
-    list.push({
-      id,
-      index,
-      fields: fieldsOf(page, site.project),
-      location,
-      isDraft: isHidden,
-      hasEach: hasEach(page),
-    });
+/** One for each block of a source's front matter. A source that has a mistake there has no pages. */
+interface Described<T> {
+  pages: T[];
+  mistakes?: Diagnostic[];
+}
+
+async function describeBlock(job: Job, document: Document, index: number, work: Context): Promise<Metadata> {
+  const typed = pageAt(job, document, index);
+  const isHidden = isDraft(typed, work);
+  // Layouts can then mark a draft, however its author said so.
+  const model = isHidden ? { ...typed, fields: { ...typed.fields, draft: true } } : typed;
+  if (!isHidden) {
+    const { fields, location } = hasEach(model) ? model : await describe(model, document, work);
+    return { fields, location, isDraft: false };
   }
-  return list;
+  // A draft may still lack what its address needs, such as a date.
+  const own = work.branch();
+  const { fields, location } =
+    (!hasEach(model) && (await own.attempt(job.source, () => describe(model, document, own)))) || model;
+  work.reader.add(own.reader.dependencies);
+  return { fields, location, isDraft: true, mistakes: own.hasFailed ? own.diagnostics : undefined };
 }
 
-/** The pages of the job with this id. One with a mistake has none here, and reports the mistake when it runs. */
-export const metadataQuery: Query<Metadata[]> = {
-  kind: "metadata",
-  async run(id, site, reader) {
-    const job = site.job(id);
-    if (!job) return [];
-    const trace = new Trace(site.disk);
-    const list = await trace.attempt(job.source, () => readMetadata(site, job, trace));
-    reader.add(trace.reader.dependencies);
-    return list ?? [];
+async function readMetadata(job: Job, work: Context): Promise<Described<Metadata>> {
+  const own = work.branch();
+  const pages = await own.attempt(job.source, () => {
+    const document = readDocument(job, own);
+    return mapInOrder([...document.blocks.keys()], (index) => describeBlock(job, document, index, own));
+  });
+  work.reader.add(own.reader.dependencies);
+  return pages ? { pages } : { pages: [], mistakes: own.diagnostics };
+}
+
+/** Mistakes are a part of the answer, since a link to a broken page need not fail as a list of it must. */
+export const metadataQuery = query<string, Described<Metadata>>({
+  name: "metadata",
+  keep: "cache",
+  run(id, work) {
+    const job = work.site.job(id);
+    if (job) return readMetadata(job, work);
+    work.keepOnly("never");
+    return { pages: [] };
   },
-};
+});
 
-/** Why a job has no metadata. A list that would leave its pages out reports this, and so is not published. */
-export async function mistakesOf(job: Job, site: Site, reader: Reader): Promise<Diagnostic[]> {
-  const trace = new Trace(site.disk);
-  await trace.attempt(job.source, () => readMetadata(site, job, trace));
-  reader.add(trace.reader.dependencies);
-  return trace.diagnostics;
+/** A page as its metadata tells it. Its source is opened only if a message must point into it. */
+export function pageFrom(job: Job, index: number, metadata: Metadata, site: Site): Page & Metadata {
+  const source = new UnreadSource(job, site);
+  const spanOf = (key: string) => (source.document.blocks[index] as Block).spanOf(key);
+  return { job, index, source, block: { data: metadata.fields as Table, spanOf }, ...metadata };
 }
+
+/** The pages of a source that is compiled, drafts and models for `each` among them. */
+export const pagesOf = (job: Job, work: Context): Maybe<Described<Page & Metadata>> =>
+  andThen(job.id ? work.ask(metadataQuery, job.id) : readMetadata(job, work), ({ pages, mistakes }) => ({
+    pages: pages.map((metadata, index) => pageFrom(job, index, metadata, work.site)),
+    mistakes,
+  }));

@@ -1,14 +1,14 @@
-import type { Query } from "../graph/site.ts";
+import { query } from "../engine/query.ts";
 import { sortedBy } from "../macros/filters/sort.ts";
 import type { ReadContext, Value } from "../macros/values.ts";
 import type { RenderContext } from "../render/context.ts";
-import { type Diagnostic, Mistake } from "../source/diagnostic.ts";
-import { digest } from "../source/hash.ts";
+import { Mistake } from "../source/diagnostic.ts";
 import { remember } from "../source/memo.ts";
 import { isWithin, nameOf, sortedNaturally, withoutEnding } from "../source/paths.ts";
+import type { Maybe } from "../source/promises.ts";
 import { publishedPages, SOURCES_HINT } from "./collections.ts";
 import { Entry } from "./entry.ts";
-import { pairOf, variantOf } from "./routes.ts";
+import { variantOf } from "./routes.ts";
 
 /** A sub-folder with no page of its own has only a title. */
 type Node = PageNode | { title: string; children: Node[] };
@@ -16,11 +16,11 @@ type Node = PageNode | { title: string; children: Node[] };
 /** The tree's hash covers `url`, `title` and `children`, so a menu is one dependency and not one for every page. */
 class PageNode extends Entry {
   constructor(
-    { job, metadata, dependency }: Entry,
+    { page, project, dependency }: Entry,
     private readonly name: string,
     private readonly children: Node[] = [],
   ) {
-    super(job, metadata, dependency);
+    super(page, project, dependency);
   }
 
   override get(key: string, context: ReadContext): Value | Promise<Value> {
@@ -72,31 +72,25 @@ function contentsOf(pages: Entry[], depth: number): [Entry | undefined, Node[]] 
   return [index, sortedBy(nodes, orders)];
 }
 
-/** Its subject is a variant and a folder. */
-export const treeQuery: Query<{ nodes: Node[]; diagnostics: Diagnostic[] }> = {
-  kind: "tree",
-  async run(subject, site, reader) {
-    const [variant, folder] = pairOf(subject);
-    const { entries, diagnostics } = await publishedPages((source) => isWithin(source, folder), variant, site, reader);
-    const pages = entries.filter(({ metadata }) => !metadata.location.isStatusPage);
-    const depth = folder === "." ? 0 : folder.split("/").length;
-    const [index, nodes] = contentsOf(pages, depth);
-    return { nodes: index ? [new PageNode(index, stemOf(index)), ...nodes] : nodes, diagnostics };
+const treeQuery = query<[variant: string, folder: string], Node[]>({
+  name: "tree",
+  keep: "build",
+  hash: (nodes) => JSON.stringify(nodes),
+  async run([variant, folder], work) {
+    const found = await publishedPages((source) => isWithin(source, folder), variant, work);
+    const pages = found.flatMap(([page, dependency]) =>
+      page.location.isStatusPage ? [] : new Entry(page, work.site.project, dependency),
+    );
+    const [index, nodes] = contentsOf(pages, folder === "." ? 0 : folder.split("/").length);
+    return index ? [new PageNode(index, stemOf(index)), ...nodes] : nodes;
   },
-  hash: (tree) => digest(JSON.stringify(tree)),
-};
+});
 
-export async function treeOf(folder: string, context: RenderContext): Promise<Node[]> {
-  const { site } = context.options;
+export function treeOf(folder: string, context: RenderContext): Maybe<Node[]> {
+  context.requireSite();
   if (!context.reader.exists(folder, "folder")) {
-    site.disk.require(folder, SOURCES_HINT);
+    context.site.disk.require(folder, SOURCES_HINT);
     throw new Mistake(`tree needs a folder, but ${folder} is a file`);
   }
-  const { nodes, diagnostics } = await site.ask(
-    treeQuery,
-    `${variantOf(context)}\n${folder.normalize()}`,
-    context.reader,
-  );
-  for (const each of diagnostics) context.trace.report(each);
-  return nodes;
+  return context.ask(treeQuery, [variantOf(context), folder.normalize()]);
 }

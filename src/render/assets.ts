@@ -1,6 +1,8 @@
 import { posix } from "node:path";
 import { outputOf } from "../config/project.ts";
-import type { Settings } from "../config/settings.ts";
+import { type Answer, withoutEffects } from "../engine/answers.ts";
+import type { Output } from "../engine/job.ts";
+import { type Context, query } from "../engine/query.ts";
 import {
   isCompiled,
   isTranslated,
@@ -11,20 +13,19 @@ import {
   startsAsScript,
   typeOfPath,
 } from "../formats/index.ts";
-import type { Output } from "../graph/job.ts";
-import type { Site } from "../graph/site.ts";
-import { Trace } from "../graph/trace.ts";
 import { markup, partOf, type Url } from "../macros/pieces.ts";
 import { findReferences } from "../markup/references.ts";
-import { locationAt } from "../pages/location.ts";
-import { siteScope } from "../pages/variables.ts";
+import { addressOfSource, movedAddress } from "../queries/routes.ts";
 import { addressOf, pathOfAddress, resolveAddress } from "../source/addresses.ts";
 import { Mistake, type Span } from "../source/diagnostic.ts";
 import { digest, fingerprint } from "../source/hash.ts";
 import { hasIntegrity, integrityIn } from "../source/integrity.ts";
-import { perOwner } from "../source/memo.ts";
+import { identityOf } from "../source/memo.ts";
 import { climbs, isWithin, nameOf, resolvePath, tidyPath, withoutEnding } from "../source/paths.ts";
+import { andThen, type Maybe } from "../source/promises.ts";
 import type { RenderContext } from "./context.ts";
+import { contextAt } from "./context.ts";
+import { loadBundler } from "./feature.ts";
 import { flatten } from "./flatten.ts";
 import { include } from "./include.ts";
 import { relink, serialize, urlTo } from "./links.ts";
@@ -36,39 +37,42 @@ import { syntaxOf } from "./urls.ts";
 
 const FOLDER = "assets/";
 
-interface Shared<T> {
-  value: T;
-  trace: Trace;
+/** Something that is made of a file once, for all the pages that want it. */
+interface Wanted<Key> {
+  key: Key;
+  path: string;
+  /** The call that asked for it first, and that call's context. Only messages depend on these. */
+  at: Span;
+  caller: RenderContext;
 }
 
-const caches = perOwner((_: Site) => perOwner((_: Settings) => new Map<string, Shared<unknown> | "running">()));
-
-/** Makes something once for all the pages that want it, under the site's variables and none of theirs. */
-export async function once<T>(
-  key: string,
-  path: string,
-  caller: RenderContext,
-  make: (context: RenderContext) => Promise<T>,
-): Promise<Shared<T>> {
-  const { site, settings } = caller.options;
-  const options = { site, settings, services: caller.requireServices(), location: locationAt(FOLDER + nameOf(path)) };
-  const cache = caches(site)(settings);
-  const known = cache.get(key);
-  if (known === "running") throw new Mistake(`${path} refers to itself, so it cannot be named by its content`);
-  if (known) return known as Shared<T>;
-  const trace = new Trace(site.disk);
-  cache.set(key, "running");
-  try {
-    const file = { ...caller.file, active: [] };
-    const made = { value: await make(caller.with({ options, trace, file, scope: siteScope(site, settings) })), trace };
-    trace.isPageDependent = false;
-    cache.set(key, made);
-    return made;
-  } finally {
-    // A message names the calls that led to it, so each caller must get its own.
-    if (cache.get(key) === "running" || trace.diagnostics.length > 0) cache.delete(key);
-    if (!cache.has(key)) caller.trace.merge(trace);
-  }
+/** A query about a file, which runs under the site's variables and none of a page's. It gives the answer to `take`. */
+export function assetQuery<Key, Value>(
+  name: string,
+  make: (path: string, key: Key, at: Span, context: RenderContext) => Promise<Value>,
+): (path: string, key: Key, at: Span, caller: RenderContext) => Maybe<Answer<Value>> {
+  const asked = query<Wanted<Key>, Value>({
+    name,
+    keep: "build",
+    id: ({ key, path, caller }) => `${identityOf(caller.options.settings)} ${JSON.stringify([path, key])}`,
+    cycle: ([first]) => new Mistake(`${first?.path} refers to itself, so it cannot be named by its content`),
+    async run({ key, path, at, caller }, work) {
+      const context = contextAt(FOLDER + nameOf(path), { source: path, settings: caller.options.settings }, work);
+      try {
+        return await make(path, key, at, context.with({ file: { ...caller.file, active: [] } }));
+      } catch (error) {
+        work.keepOnly("never");
+        throw error;
+      } finally {
+        // A message names the calls that led to it, so each caller must get its own.
+        if (work.diagnostics.length > 0) work.keepOnly("never");
+      }
+    },
+  });
+  return (path, key, at, caller) => {
+    caller.requireSite();
+    return caller.work.answer(asked, { key, path, at, caller });
+  };
 }
 
 const isScript = (path: string) => languageOfPath(path) === "js";
@@ -78,11 +82,11 @@ const isMisnamed = (path: string, { reader }: RenderContext) =>
   isTranspiled(path) && !startsAsScript(reader.bytes(path));
 
 /** Gives the URL of a file that becomes an asset. */
-type Publish = (source: string) => Promise<Url>;
+type Publish = (source: string) => Maybe<Url>;
 
 /** The address that a relative URL names, seen from where the targets would put the source `from`. */
 export function expectedAddress(url: string, from: string, context: RenderContext): string {
-  const target = context.options.site.project.targets.findLast(({ path }) => path !== from && isWithin(from, path));
+  const target = context.site.project.targets.findLast(({ path }) => path !== from && isWithin(from, path));
   const natural = target ? tidyPath(`${outputOf(target)}/${posix.relative(target.path, from)}`) : from;
   return resolveAddress(url, addressOf(natural), "/") as string;
 }
@@ -95,13 +99,13 @@ export async function follow(
   publish: Publish,
 ): Promise<Url | undefined> {
   const source = resolvePath(pathOfAddress(url), from);
-  const address = await context.requireServices().route(source, context);
+  const address = await addressOfSource(source, context);
   if (address !== undefined) return { kind: "url", address };
   if (!climbs(source) && context.reader.exists(source, "file")) return publish(source);
   // A script's author may have written it to work from the assets folder.
   if (isScript(from)) return undefined;
   const expected = expectedAddress(url, from, context);
-  return urlTo((await context.requireServices().moved(expected, context)) ?? expected);
+  return urlTo((await movedAddress(expected, context)) ?? expected);
 }
 
 /** A file that is compiled and minified, with its URLs still as they were written. */
@@ -113,35 +117,33 @@ interface Compiled {
 }
 
 /** A script that `isImportable` keeps its exports, which one in a page's bundle cannot. */
-function compile(path: string, at: Span, caller: RenderContext, isImportable: boolean) {
-  return once(`compile ${isImportable} ${path}`, path, caller, async (context): Promise<Compiled> => {
-    const { settings } = context.options;
-    const read = () => context.reader.text(path, { type: typeOfPath(path), encoding: settings.encoding }).text;
-    const isCompiledHere = isCompiled(path);
-    const part = isCompiledHere ? await include(path, {}, at, context) : partOf(languageOfPath(path), [markup(read())]);
-    const { language } = part;
-    const options = context.textOptions({ isXml: languageOfPath(path) === "xml", isShown: !isCompiledHere });
-    // A script that this one names may lead back here, so it is published once the cycles are known.
-    const { pendingAsset } = options;
-    options.pendingAsset = async (url) => {
-      const named = url.pending?.path ?? "";
-      const waits = languageOfPath(named) === "js" && named !== path && context.reader.exists(named, "file");
-      return waits && isScript(path) ? url : pendingAsset(url);
-    };
-    let made: Omit<Compiled, "language"> = { flat: await flatten(part.pieces, language, options) };
-    if (isTranspiled(path) || (settings.bundle && language === "js" && isCompiledHere)) {
-      made = await (await context.scripts()).bundleFile({ path, flat: made.flat, isImportable }, context);
-    }
-    if (settings.bundle && language === "html")
-      made.flat = await (await context.scripts()).bundleOutput(
-        made.flat,
-        language,
-        context.with({ file: { ...context.file, path } }),
-      );
-    const flat = await minifyPieces(made.flat, language, options);
-    return { ...made, flat, language: languageOfPath(path) };
-  });
-}
+const compile = assetQuery("compiled asset", async (path, isImportable: boolean, at, context): Promise<Compiled> => {
+  const { settings } = context.options;
+  const read = () => context.reader.text(path, { type: typeOfPath(path), encoding: settings.encoding }).text;
+  const isCompiledHere = isCompiled(path);
+  const part = isCompiledHere ? await include(path, {}, at, context) : partOf(languageOfPath(path), [markup(read())]);
+  const { language } = part;
+  const options = context.textOptions({ isXml: languageOfPath(path) === "xml", isShown: !isCompiledHere });
+  // A script that this one names may lead back here, so it is published once the cycles are known.
+  const { pendingUrl } = options;
+  options.pendingUrl = (url) => {
+    const named = url.pending?.path ?? "";
+    const waits = languageOfPath(named) === "js" && named !== path && context.reader.exists(named, "file");
+    return waits && isScript(path) ? url : pendingUrl(url);
+  };
+  let made: Omit<Compiled, "language"> = { flat: await flatten(part.pieces, language, options) };
+  if (isTranspiled(path) || (settings.bundle && language === "js" && isCompiledHere)) {
+    made = await (await loadBundler()).bundleFile({ path, flat: made.flat, isImportable }, context);
+  }
+  if (settings.bundle && language === "html")
+    made.flat = await (await loadBundler()).bundleOutput(
+      made.flat,
+      language,
+      context.with({ file: { ...context.file, path } }),
+    );
+  const flat = await minifyPieces(made.flat, language, options);
+  return { ...made, flat, language: languageOfPath(path) };
+});
 
 /** The text with each URL as it must be from the assets folder. */
 async function linked(
@@ -150,7 +152,10 @@ async function linked(
   context: RenderContext,
   publish: Publish,
 ): Promise<string> {
-  const { location, site } = context.options;
+  const {
+    site,
+    options: { location },
+  } = context;
   const syntax = syntaxOf(path, language);
   let pieces: Flat[] = [];
   for (const piece of flat)
@@ -164,19 +169,16 @@ async function linked(
 }
 
 /** A file's text as it must be to stand in the assets folder. */
-export function assetText(path: string, at: Span, caller: RenderContext, isImportable = false) {
-  return once(`text ${isImportable} ${path}`, path, caller, async (context) => {
-    const { value, trace } = await compile(path, at, context, isImportable);
-    context.trace.merge(trace);
-    const text = await linked(path, value, context, (source) => publishAsset(source, at, context));
-    return { text, language: value.language, isModule: value.isModule };
-  });
-}
+export const assetText = assetQuery("asset's text", async (path, isImportable: boolean, at, context) => {
+  const compiled = context.work.take(await compile(path, isImportable, at, context));
+  const text = await linked(path, compiled, context, (source) => publishAsset(source, at, context));
+  return { text, language: compiled.language, isModule: compiled.isModule, sourceSize: context.reader.size };
+});
 
 /** Adds a file to the outputs under a name that changes with its bytes, and gives its address. */
-export function addAsset(name: string, ending: string, bytes: string | Buffer, more: Partial<Output>, trace: Trace) {
+export function addAsset(name: string, ending: string, bytes: string | Buffer, more: Partial<Output>, work: Context) {
   const path = pathOfAsset(name, ending, bytes);
-  trace.assets.set(path, { path, isShared: true, sourceSize: trace.reader.size, ...more });
+  work.emit({ path, isShared: true, sourceSize: work.reader.size, ...more });
   return addressOf(path);
 }
 
@@ -190,54 +192,50 @@ function nameAndEnding(path: string): [string, string] {
 }
 
 /** The scripts that a script names, and that become assets with it. */
-async function importsOf(path: string, at: Span, caller: RenderContext): Promise<string[]> {
-  const { value, trace } = await once(`imports ${path}`, path, caller, async (context) => {
-    const imports: string[] = [];
-    const { value, trace } = await compile(path, at, context, true);
-    context.reader.add(trace.reader.dependencies);
-    await linked(path, value, context, async (source) => {
-      if (isScript(source) && !isMisnamed(source, context)) imports.push(source);
-      return urlTo("");
-    });
-    return imports;
+const importsOf = assetQuery("asset's imports", async (path, _: null, at, context) => {
+  const imports: string[] = [];
+  const compiled = await compile(path, true, at, context);
+  await linked(path, context.work.take(withoutEffects(compiled)), context, async (source) => {
+    if (isScript(source) && !isMisnamed(source, context)) imports.push(source);
+    return urlTo("");
   });
-  caller.reader.add(trace.reader.dependencies);
-  return value;
-}
+  return imports;
+});
 
 /** Modules that import each other cannot each hold a hash of the other's bytes, so all are named by the text of all. */
-function publishCycle(members: string[], at: Span, caller: RenderContext) {
-  return once(`cycle ${members.join("\0")}`, "cycle", caller, async (context) => {
-    async function textsWith(hash: string): Promise<string[]> {
-      const texts: string[] = [];
-      for (const path of members) {
-        const { value, trace } = await compile(path, at, context, true);
-        context.trace.merge(trace);
-        const text = await linked(path, value, context, async (source) => {
-          if (!members.includes(source)) return publishAsset(source, at, context);
-          const name = pathOfAsset(...nameAndEnding(source), hash + members.indexOf(source));
-          return { kind: "url", address: addressOf(name) };
-        });
-        texts.push(text);
-      }
-      return texts;
+const publishCycle = assetQuery("cycle of modules", async (_, members: string[], at, context) => {
+  async function textsWith(hash: string): Promise<string[]> {
+    const texts: string[] = [];
+    for (const path of members) {
+      const compiled = context.work.take(await compile(path, true, at, context));
+      const text = await linked(path, compiled, context, async (source) => {
+        if (!members.includes(source)) return publishAsset(source, at, context);
+        const name = pathOfAsset(...nameAndEnding(source), hash + members.indexOf(source));
+        return { kind: "url", address: addressOf(name) };
+      });
+      texts.push(text);
     }
-    const hash = digest(JSON.stringify(await textsWith("")));
-    return (await textsWith(hash)).map((content, index) =>
-      addAsset(...nameAndEnding(members[index] as string), hash + index, { content }, context.trace),
-    );
-  });
-}
+    return texts;
+  }
+  const hash = digest(JSON.stringify(await textsWith("")));
+  return (await textsWith(hash)).map((content, index) =>
+    addAsset(...nameAndEnding(members[index] as string), hash + index, { content }, context.work),
+  );
+});
 
 /** What `ASSET` gives. A script that another names waits, as the two may form a cycle. */
-export async function assetUrl(path: string, at: Span, context: RenderContext): Promise<Url> {
+export function assetUrl(path: string, at: Span, context: RenderContext): Maybe<Url> {
   const waits = isScript(path) && isScript(context.path);
   return waits ? { kind: "url", address: "", pending: { path, at } } : publishAsset(path, at, context);
 }
 
-export async function publishPending({ pending }: Url, context: RenderContext): Promise<Url> {
+/** A mistake is reported at the call, and gives an empty URL. */
+export const publishOrReport = async (path: string, at: Span, context: RenderContext): Promise<Url> =>
+  (await context.work.attempt(at, () => publishAsset(path, at, context))) ?? urlTo("");
+
+export function publishPending({ pending }: Url, context: RenderContext): Promise<Url> {
   const { path, at } = pending as NonNullable<Url["pending"]>;
-  return (await context.trace.attempt(at, () => publishAsset(path, at, context))) ?? urlTo("");
+  return publishOrReport(path, at, context);
 }
 
 /** Whether the file that calls for an asset gives the hash of its very bytes in an `integrity`. */
@@ -246,31 +244,34 @@ function isPinned(path: string, { source }: Span, { reader }: RenderContext): bo
   return hashes.size > 0 && hasIntegrity(reader.bytes(path), hashes);
 }
 
-export async function publishAsset(path: string, at: Span, caller: RenderContext): Promise<Url> {
+/** Takes a file's answer without what it uses, which is for a bundle. Its work counts once, however many lead to it. */
+const takeWhole = <Value>(answer: Answer<Value>, { work }: RenderContext): Value =>
+  work.take({ ...answer, effects: answer.effects && { ...answer.effects, uses: [] }, steps: 0 });
+
+const addressOfAsset = assetQuery("asset", async (path, _: null, at, context): Promise<string> => {
+  const { reader, work } = context;
+  const [[name, ending], type] = [nameAndEnding(path), typeOfPath(path)];
+  if (isMisnamed(path, context)) return addAsset(name, posix.extname(path), reader.bytes(path), { copyOf: path }, work);
+  if (!isCompiled(path) && type !== "css") {
+    const bytes = reader.bytes(path);
+    const hasUrls = type === "js" && findReferences(String(bytes), "js").some(({ kind }) => kind !== "package");
+    if (!hasUrls) return addAsset(name, ending, bytes, { copyOf: path }, work);
+  }
+  const imports = async (each: string) => work.take(withoutEffects(await importsOf(each, null, at, context)));
+  const members = isScript(path) ? await cycleOf(path, imports) : [];
+  if (members.length > 0)
+    return takeWhole(await publishCycle("cycle", members, at, context), context)[members.indexOf(path)] as string;
+  const { text } = takeWhole(await assetText(path, true, at, context), context);
+  return addAsset(name, ending, text, { content: text }, work);
+});
+
+export function publishAsset(path: string, at: Span, caller: RenderContext): Maybe<Url> {
   if (isPinned(path, at, caller)) {
-    const address = addAsset(...nameAndEnding(path), caller.reader.bytes(path), { copyOf: path }, caller.trace);
+    const address = addAsset(...nameAndEnding(path), caller.reader.bytes(path), { copyOf: path }, caller.work);
     return { kind: "url", address };
   }
-  const { value: address, trace } = await once(`asset ${path}`, path, caller, async (context) => {
-    const [[name, ending], type] = [nameAndEnding(path), typeOfPath(path)];
-    if (isMisnamed(path, context))
-      return addAsset(name, posix.extname(path), context.reader.bytes(path), { copyOf: path }, context.trace);
-    if (!isCompiled(path) && type !== "css") {
-      const bytes = context.reader.bytes(path);
-      const hasUrls = type === "js" && findReferences(String(bytes), "js").some(({ kind }) => kind !== "package");
-      if (!hasUrls) return addAsset(name, ending, bytes, { copyOf: path }, context.trace);
-    }
-    const members = isScript(path) ? await cycleOf(path, (each) => importsOf(each, at, context)) : [];
-    const { value, trace } = await (members.length > 0
-      ? publishCycle(members, at, context)
-      : assetText(path, at, context, true));
-    context.trace.merge(trace);
-    context.trace.uses.clear();
-    // It is made once, however many modules lead to it, so its work does not count again for each.
-    context.trace.steps = 0;
-    if (Array.isArray(value)) return value[members.indexOf(path)] as string;
-    return addAsset(name, ending, value.text, { content: value.text }, context.trace);
-  });
-  caller.trace.merge(trace);
-  return { kind: "url", address };
+  return andThen(addressOfAsset(path, null, at, caller), (answer) => ({
+    kind: "url",
+    address: caller.work.take(answer),
+  }));
 }

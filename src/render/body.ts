@@ -1,12 +1,13 @@
 import { type FileType, isTranslated, languageOf } from "../formats/index.ts";
 import { isBlank, type Part, type Piece, partOf } from "../macros/pieces.ts";
-import { WatchedScope } from "../macros/scope.ts";
+import { Scope, WatchedScope } from "../macros/scope.ts";
 import type { Call } from "../macros/tree.ts";
 import { Markup } from "../macros/values.ts";
 import { type Document, firstTranslator, languageAfter, translatorsOf } from "../pages/document.ts";
 import type { Block } from "../pages/front-matter.ts";
 import type { Layout } from "../pages/layouts.ts";
 import { diagnose, Mistake } from "../source/diagnostic.ts";
+import { andThen, inOrder, type Maybe, settle } from "../source/promises.ts";
 import { asSource, dedent, unwrapParagraph } from "./captures.ts";
 import type { RenderContext } from "./context.ts";
 import { markEditable } from "./editable.ts";
@@ -18,80 +19,104 @@ import { translate } from "./translate.ts";
 const costOf = (type: FileType): number => (languageOf(type) === "css" ? 2000 : 8);
 
 /** A file's body, expanded and translated. A `<toc />` in a fragment, such as an include, is left for its page. */
-export async function renderBody(
+export function renderBody(
   document: Document,
   block: Block,
   given: RenderContext,
   kind: "whole" | "fragment" = "whole",
-): Promise<Part> {
+): Maybe<Part> {
   const isWhole = kind === "whole";
   const { nodes, errors, warnings } = document.parsed();
-  const { file, trace } = given;
+  const { file, work } = given;
   const { chain } = file;
-  for (const { message, details } of errors) trace.report(diagnose("error", message, { ...details, chain }));
-  for (const { message, details } of warnings) trace.report(diagnose("warning", message, { ...details, chain }));
-  const translators = translatorsOf(document, block);
+  for (const { message, details } of errors) work.report(diagnose("error", message, { ...details, chain }));
+  for (const { message, details } of warnings) work.report(diagnose("warning", message, { ...details, chain }));
+  const translators = translatorsOf(document.type, block);
   const language = languageAfter(translators, document.type);
   // Captured markup is translated as the rest of the body will be.
   const type = firstTranslator(translators) ?? language;
   const context = type === file.type ? given : given.with({ file: { ...file, type } });
-
-  let pieces: readonly Piece[] = await context.expand(nodes);
-  if (translators.length > 0) context.spend(costOf(type), document.source.text.length);
   const pageIds = file.isPage ? file.headingIds : undefined;
-  for (const each of translators) {
-    pieces = await (each === "outline"
-      ? withOutline(withFreeIds(pieces, pageIds), context)
-      : translate(each, pieces, context));
+
+  async function translated(expanded: readonly Piece[]): Promise<readonly Piece[]> {
+    context.spend(costOf(type), document.source.text.length);
+    let pieces = expanded;
+    for (const each of translators)
+      pieces = await (each === "outline"
+        ? withOutline(withFreeIds(pieces, pageIds), context)
+        : translate(each, pieces, context));
+    return pieces;
   }
-  pieces = withFreeIds(pieces, pageIds);
-  if (isWhole && language === "html" && !translators.includes("outline")) pieces = await withToc(pieces, context);
-  if (type === "markdown" && context.options.site.project.editable) {
-    pieces = markEditable(pieces, document.source, [document.start, document.source.text.length]);
+  function outlined(given: readonly Piece[]): Maybe<readonly Piece[]> {
+    const pieces = withFreeIds(given, pageIds);
+    return isWhole && language === "html" && !translators.includes("outline") ? withToc(pieces, context) : pieces;
   }
-  return partOf(language, pieces, { path: file.path, isWhole });
+  const expanded = context.expand(nodes);
+  return andThen(andThen(translators.length > 0 ? andThen(expanded, translated) : expanded, outlined), (pieces) => {
+    const isEditable = type === "markdown" && context.site.project.editable;
+    const marked = isEditable
+      ? markEditable(pieces, document.source, [document.start, document.source.text.length])
+      : pieces;
+    return partOf(language, marked, { path: file.path, isWhole });
+  });
 }
 
 /** The body of a call, dedented and translated: as the `given` type, or else as the file that holds it. */
-export async function translateCapture(
+export function translateCapture(
   pieces: readonly Piece[],
   call: Call | undefined,
   given: FileType | undefined,
   context: RenderContext,
-): Promise<Part> {
+): Maybe<Part> {
+  const type = given ?? context.file.type;
+  if (!isTranslated(type) || pieces.length === 0) return partOf(languageOf(type), pieces, { isUntranslated: true });
+  return translateText(pieces, call, given, context);
+}
+
+async function translateText(
+  pieces: readonly Piece[],
+  call: Call | undefined,
+  given: FileType | undefined,
+  context: RenderContext,
+) {
   const { file } = context;
   const type = given ?? file.type;
-  if (!isTranslated(type) || pieces.length === 0) return partOf(languageOf(type), pieces, { isUntranslated: true });
   const inner = context.with({ file: { ...file, isPage: false, headingIds: given ? undefined : file.headingIds } });
   context.spend(costOf(type), partOf("text", pieces).size * 4);
   let result = await translate(type, dedent(given ? asSource(pieces) : pieces, call?.tookLines === true), inner);
   if (!given && !pieces.some((piece) => piece.kind === "markup" && piece.text.includes("\n"))) {
     result = unwrapParagraph(result);
-  } else if (given === "markdown" && context.options.site.project.editable && call?.range) {
+  } else if (given === "markdown" && context.site.project.editable && call?.range) {
     result = markEditable(result, call.source, call.range);
   }
   return partOf(languageOf(type), result);
 }
 
 /** Wraps a body in its layouts, each of which sees what the ones inside it set. */
-export async function applyLayouts(body: Part, layouts: readonly Layout[], context: RenderContext): Promise<Part> {
+export function applyLayouts(body: Part, layouts: readonly Layout[], context: RenderContext): Maybe<Part> {
   let [content, inner] = [body, context];
   let active = context.file.active.slice(0, -1);
-  for (const { document, at } of layouts) {
+  const wrapped = inOrder(layouts, ({ document, at }) => {
     const { path } = document.source;
     const chain = at ? [at, ...inner.file.chain] : inner.file.chain;
     active = [...active, { path }];
-    context.trace.included.add(path);
-    const scope = new WatchedScope({ content: new Markup(content) }, inner.scope);
+    const scope = new WatchedScope(new Scope({ content: new Markup(content) }, inner.scope));
     inner = context.with({ file: { path, type: document.type, chain, active }, scope });
-    const wrapped = await renderBody(document, document.blocks[0], inner).catch((error) => {
-      if (error instanceof Mistake && at) error.details.chain ??= [at];
-      throw error;
-    });
-    if (!scope.seen.has("content") && !isBlank(content) && !context.trace.hasFailed) {
-      inner.warn("this layout leaves out what it wraps", path, "put #!SLOT() where that should go");
+    function take(part: Part): void {
+      if (!scope.seen.has("content") && !isBlank(content) && !context.work.hasFailed)
+        inner.warn("this layout leaves out what it wraps", path, "put #!SLOT() where that should go");
+      content = part.language === "text" ? { ...part, language: content.language } : part;
     }
-    content = wrapped.language === "text" ? { ...wrapped, language: content.language } : wrapped;
-  }
-  return context.file.isPage ? (withFreeIds([content], context.file.headingIds)[0] as Part) : content;
+    return settle(
+      () => renderBody(document, document.blocks[0], inner),
+      take,
+      (error) => {
+        if (error instanceof Mistake && at) error.details.chain ??= [at];
+        throw error;
+      },
+    );
+  });
+  return andThen(wrapped, () =>
+    context.file.isPage ? (withFreeIds([content], context.file.headingIds)[0] as Part) : content,
+  );
 }

@@ -1,9 +1,14 @@
+import { withoutEffects } from "../engine/answers.ts";
+import type { Use } from "../engine/trace.ts";
 import { languageOfPath } from "../formats/index.ts";
 import type { Url } from "../macros/pieces.ts";
 import { isBlank, tokenize } from "../markup/css-tokens.ts";
+import { readableAt, UnreadSource } from "../pages/document.ts";
 import type { Span } from "../source/diagnostic.ts";
-import { addAsset, assetText, once } from "./assets.ts";
+import { andThen, type Maybe, mapInOrder } from "../source/promises.ts";
+import { addAsset, assetQuery, assetText } from "./assets.ts";
 import type { RenderContext } from "./context.ts";
+import { loadBundler } from "./feature.ts";
 import type { Flat } from "./placeholders.ts";
 
 /** The comments and the `@charset`, `@import` and `@layer` statements that open a stylesheet. */
@@ -46,51 +51,70 @@ function joinScripts(texts: string[]): string {
   return texts.map((text, index) => (index === 0 ? start : gapBefore(index)) + text).join("");
 }
 
-/** The bundle of all that the page has used in that language. What a file uses comes before it. */
-async function publishBundle(language: "css" | "js", context: RenderContext): Promise<Url> {
-  const seen = new Set<string>();
+const addressOfBundle = assetQuery("bundle", async (_, [language, paths]: ["css" | "js", string[]], at, context) => {
   const files = new Map<string, string>();
   const modules: string[] = [];
   let sourceSize = 0;
-  async function visit(uses: [string, Span][]): Promise<void> {
-    for (const [path, at] of uses) {
+  for (const path of paths) {
+    const made = context.work.take(withoutEffects(await assetText(path, false, at, context)));
+    files.set(path, made.text);
+    if (made.isModule) modules.push(path);
+    sourceSize += made.sourceSize;
+  }
+  if (modules.length > 1) {
+    // Bundled apart, they would each have a copy of what they share, and of its state.
+    const together = await (await loadBundler()).bundleTogether(modules, context);
+    for (const path of modules.slice(0, -1)) files.delete(path);
+    files.set(modules.at(-1) as string, together);
+  }
+  const content = (language === "css" ? joinStylesheets : joinScripts)([...files.values()]);
+  return addAsset("bundle", `.${language}`, content, { content, sourceSize }, context.work);
+});
+
+const spanOfUse = ([, from, offset]: Use, { options, site }: RenderContext): Span => ({
+  source: new UnreadSource(
+    options.page && options.page.job.source === from ? options.page.job : readableAt(from, options.settings),
+    site,
+  ),
+  offset,
+});
+
+/** The bundle of all that the page has used in that language. What a file uses comes before it. */
+async function publishBundle(language: "css" | "js", context: RenderContext): Promise<Url> {
+  const { work } = context;
+  const [seen, paths] = [new Set<string>(), [] as string[]];
+  async function visit(uses: Use[]): Promise<void> {
+    for (const use of uses) {
+      const [[path], at] = [use, spanOfUse(use, context)];
       if (seen.has(path)) continue;
       seen.add(path);
-      const made = await context.trace.attempt(at, () => assetText(path, at, context));
+      const answer = await assetText(path, false, at, context);
+      const made = await work.attempt(at, () => work.take(answer));
       if (!made) continue;
-      context.trace.merge(made.trace);
-      await visit([...made.trace.uses]);
-      if (made.value.language !== language) continue;
-      files.set(path, made.value.text);
-      if (made.value.isModule) modules.push(path);
-      sourceSize += made.trace.reader.size;
+      await visit(answer.effects?.uses ?? []);
+      if (made.language === language) paths.push(path);
     }
   }
-  await visit([...context.trace.uses]);
-  const key = `bundle ${language} ${[...files.keys()].join("\0")}`;
-  const { value: address, trace } = await once(key, "bundle", context, async (own) => {
-    const { trace } = own;
-    if (modules.length > 1) {
-      // Bundled apart, they would each have a copy of what they share, and of its state.
-      const together = await (await own.scripts()).bundleTogether(modules, own);
-      for (const path of modules.slice(0, -1)) files.delete(path);
-      files.set(modules.at(-1) as string, together);
-    }
-    const content = (language === "css" ? joinStylesheets : joinScripts)([...files.values()]);
-    return addAsset("bundle", `.${language}`, content, { content, sourceSize }, trace);
-  });
-  context.trace.merge(trace);
-  return { kind: "url", address };
+  await visit(work.uses);
+  const at = spanOfUse(["", context.path, 0], context);
+  return { kind: "url", address: work.take(await addressOfBundle("bundle", [language, paths], at, context)) };
 }
 
 /** Publishes the page's bundles, now that all it uses is known, and puts their URLs in. */
-export async function linkBundles(flat: readonly Flat[], context: RenderContext): Promise<Flat[]> {
-  const linked: Flat[] = [];
-  for (const piece of flat) linked.push(piece.kind === "bundle" ? await publishBundle(piece.language, context) : piece);
-  for (const [path, at] of context.trace.uses) {
-    const language = languageOfPath(path);
-    if (flat.some((piece) => piece.kind === "bundle" && piece.language === language)) continue;
-    context.warn(`${path} is used, but the page has no bundle for it`, at, `link to #!BUNDLE(${language})`);
-  }
-  return linked;
+export function linkBundles(flat: Flat[], context: RenderContext): Maybe<Flat[]> {
+  const languages = new Set<string>();
+  for (const piece of flat) if (piece.kind === "bundle") languages.add(piece.language);
+  const link = (piece: Flat): Maybe<Flat> => (piece.kind === "bundle" ? publishBundle(piece.language, context) : piece);
+  return andThen(languages.size > 0 ? mapInOrder(flat, link) : flat, (linked) => {
+    for (const use of context.work.uses) {
+      const language = languageOfPath(use[0]);
+      if (languages.has(language)) continue;
+      context.warn(
+        `${use[0]} is used, but the page has no bundle for it`,
+        spanOfUse(use, context),
+        `link to #!BUNDLE(${language})`,
+      );
+    }
+    return linked;
+  });
 }

@@ -1,11 +1,13 @@
-import { type FileType, formatOf } from "../formats/index.ts";
+import { query } from "../engine/query.ts";
+import { type FileType, type Format, formatOf } from "../formats/index.ts";
 import type { Piece, Url } from "../macros/pieces.ts";
-import { sharedDocument } from "../pages/document.ts";
-import { Mistake, type Span } from "../source/diagnostic.ts";
+import { readableAt, readDocument } from "../pages/document.ts";
+import { addressOfSource } from "../queries/routes.ts";
+import { Mistake, type Source, type Span } from "../source/diagnostic.ts";
 import { remember } from "../source/memo.ts";
 import { isInPackage } from "../source/paths.ts";
-import type { Reader } from "../source/reader.ts";
 import { FileError, type FileOffset } from "../source/text-error.ts";
+import { publishOrReport } from "./assets.ts";
 import type { RenderContext } from "./context.ts";
 import { type Flat, locate, located, Placeholders, unusedPrefix, withPlaceholders } from "./placeholders.ts";
 
@@ -16,12 +18,13 @@ interface Translation {
   files: string[];
   /** It stopped at this file, whose macros must be expanded first. */
   wanted?: string;
+  error?: unknown;
 }
 
 /** A file that a stylesheet loads, with its macros expanded. It sees the stylesheet's variables. */
 async function expandLoaded(path: string, at: Span, caller: RenderContext): Promise<Flat[]> {
-  const { site, settings } = caller.options;
-  const document = sharedDocument(site, caller.reader, path, settings);
+  const { settings } = caller.options;
+  const document = readDocument(readableAt(path, settings), caller.work);
   const { chain, active } = caller.file;
   const context = caller.with({
     file: { path, type: document.type, chain: [at, ...chain], active: [...active, { path }] },
@@ -32,15 +35,54 @@ async function expandLoaded(path: string, at: Span, caller: RenderContext): Prom
 }
 
 async function urlOfFile(path: string, at: Span, context: RenderContext): Promise<Url> {
-  const address = await context.options.services?.route(path, context);
-  return address === undefined
-    ? context.pendingAsset({ kind: "url", address: "", pending: { path, at } })
-    : { kind: "url", address };
+  const address = await addressOfSource(path, context);
+  return address === undefined ? publishOrReport(path, at, context) : { kind: "url", address };
 }
 
+interface Input {
+  type: FileType;
+  encoding?: string;
+  /** The file's own text, and then those of the files whose macros have been expanded. */
+  texts: [path: string, text: string][];
+  placeholders: Placeholders<Flat>;
+}
+
+const translationQuery = query<Input, Translation>({
+  name: "translated code",
+  keep: "store",
+  id: ({ type, encoding, texts }) => JSON.stringify([type, encoding, texts]),
+  async run({ type, encoding, texts, placeholders }, work) {
+    const [given, [file, text]] = [new Map(texts), texts[0] as Input["texts"][number]];
+    const made: Translation = { text, warnings: [], files: [] };
+    function read(path: string): string {
+      const source = work.reader.text(path, { type, encoding });
+      for (const { message, details } of source.warnings ?? [])
+        made.warnings.push([message, { file: path, offset: (details.at as Span).offset }]);
+      if (given.has(path) || isInPackage(path) || !/#![A-Z]/.test(source.text)) return given.get(path) ?? source.text;
+      made.wanted = path;
+      throw new Error("the file has macros");
+    }
+    try {
+      const translator = await (formatOf(type).toCode as NonNullable<Format["toCode"]>)();
+      made.text = await translator(text, {
+        file,
+        exists: (path) => work.reader.exists(path, "file"),
+        read,
+        urlOf: (path) => placeholders.wordFor(placeholders.held.length + made.files.push(path) - 1, "..."),
+        warn: (message, file, offset) => made.warnings.push([message, { file, offset }]),
+      });
+    } catch (error) {
+      if (made.wanted) return made;
+      work.keepOnly("never");
+      made.error = error;
+    }
+    return made;
+  },
+});
+
 /**
- * Runs a translator that loads other files, through the store. What their macros give is a part of the store's key, but
- * only translating tells which they are. So a pass stops at a file with macros, and the next pass is given it.
+ * Runs a translator that loads other files. What their macros give is a part of the query's key, but only translating
+ * tells which they are. So a pass stops at a file with macros, and the next pass is given it.
  */
 export async function translateCode(
   type: FileType,
@@ -48,11 +90,9 @@ export async function translateCode(
   context: RenderContext,
 ): Promise<Piece[]> {
   const { path: file, reader } = context;
-  const { site, settings } = context.options;
-  const { language, toCode } = formatOf(type);
-  const sources = new Map<string, ReturnType<Reader["text"]>>();
-  const read = (path: string, from = reader) => from.text(path, { type, encoding: settings.encoding });
-  const flat = await context.flatten(pieces, language);
+  const { encoding } = context.options.settings;
+  const sources = new Map<string, Source>();
+  const flat = await context.flatten(pieces, formatOf(type).language);
   const expanded = new Map([[file, flat]]);
 
   for (;;) {
@@ -63,53 +103,24 @@ export async function translateCode(
       const [own, made] = [expanded.get(path), given.get(path)];
       return own && made
         ? locate(own, made.texts, offset)
-        : { source: remember(sources, path, () => read(path)), offset };
+        : { source: remember(sources, path, () => reader.text(path, { type, encoding })), offset };
     }
-    const made: Translation = { text, warnings: [], files: [] };
-
-    async function make(own: Reader): Promise<Translation> {
-      function load(path: string): string {
-        const source = read(path, own);
-        for (const { message, details } of source.warnings ?? [])
-          made.warnings.push([message, { file: path, offset: (details.at as Span).offset }]);
-        if (given.has(path) || isInPackage(path) || !/#![A-Z]/.test(source.text))
-          return given.get(path)?.text ?? source.text;
-        made.wanted = path;
-        throw new Error("the file has macros");
-      }
-      try {
-        const translator = await (toCode as NonNullable<typeof toCode>)();
-        made.text = await translator(text, {
-          file,
-          exists: (path) => own.exists(path, "file"),
-          read: load,
-          urlOf: (path) => placeholders.wordFor(placeholders.held.length + made.files.push(path) - 1, "..."),
-          warn: (message, file, offset) => made.warnings.push([message, { file, offset }]),
-        });
-      } catch (error) {
-        if (!made.wanted) throw error;
-      }
-      return made;
-    }
-
-    const tell = ({ warnings }: Translation) => {
-      for (const [message, at] of warnings) context.warn(message, spanOf(at));
-    };
-    const inputs = [settings.encoding, [...given].map(([path, each]) => [path, each.text])];
-    const result = await site.store.derive(type, inputs, make, reader).catch((error) => {
-      tell(made);
-      if (!(error instanceof FileError)) throw located(error, flat, texts);
-      const chain = error.chain.flatMap((place) => spanOf(place) ?? []);
-      throw new Mistake(error.message, { hint: error.hint, at: spanOf(error), chain });
-    });
+    const all = Array.from(given, ([path, each]): [string, string] => [path, each.text]);
+    const result = await context.work.ask(translationQuery, { type, encoding, texts: all, placeholders });
     const at = spanOf({ file, offset: 0 }) ?? { source: { path: file, text }, offset: 0 };
     if (result.wanted) {
       expanded.set(result.wanted, await expandLoaded(result.wanted, at, context));
       // Macros that failed have left holes, which the translator would report again.
-      if (context.trace.hasFailed) return [];
+      if (context.work.hasFailed) return [];
       continue;
     }
-    tell(result);
+    for (const [message, place] of result.warnings) context.warn(message, spanOf(place));
+    const { error } = result;
+    if (error instanceof FileError) {
+      const chain = error.chain.flatMap((place) => spanOf(place) ?? []);
+      throw new Mistake(error.message, { hint: error.hint, at: spanOf(error), chain });
+    }
+    if (error) throw located(error, flat, texts);
     for (const path of result.files) placeholders.add(await urlOfFile(path, at, context));
     return placeholders.split(result.text);
   }

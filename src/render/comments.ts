@@ -1,14 +1,29 @@
+import { commentScript } from "../build/steps/comment-script.ts";
 import { isClosed, pageId, SCRIPT_NAME } from "../comments/settings.ts";
 import { markup, partOf } from "../macros/pieces.ts";
+import { type Macro, printed } from "../macros/table.ts";
 import { Markup, type Value } from "../macros/values.ts";
 import { relativeUrl, withoutIndex } from "../source/addresses.ts";
 import { Mistake } from "../source/diagnostic.ts";
 import type { RenderContext } from "./context.ts";
+import type { Feature } from "./feature.ts";
+
+const printedBy = (what: "list" | "form"): Macro<RenderContext> => ({
+  signature: "()",
+  expand: async (_, context) => printed(await show(what, context), "raw", context),
+});
+
+export const comments: Feature = {
+  macros: { COMMENTS: printedBy("list"), COMMENT_FORM: printedBy("form") },
+  functions: { comments: { args: [], apply: (_, context) => show("data", context) } },
+  steps: { commentScript },
+};
 
 /** The page's comments, or the markup that shows them or asks for one. */
-export async function comments(what: "data" | "list" | "form", context: RenderContext): Promise<Value> {
-  const { site, location } = context.dependOnPage();
-  context.requireServices();
+async function show(what: "data" | "list" | "form", context: RenderContext): Promise<Value> {
+  const { site } = context;
+  const { location } = context.dependOnPage();
+  context.requireSite();
   const config = site.project.comments;
   if (!config) throw new Mistake("this site has no comments", { hint: "add a [comments] table to the config" });
   const page = pageId(location.output);

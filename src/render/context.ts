@@ -1,64 +1,42 @@
 import type { Settings } from "../config/settings.ts";
+import type { Job } from "../engine/job.ts";
+import type { Context, Query } from "../engine/query.ts";
+import type { Site } from "../engine/site.ts";
 import type { FileType, Language } from "../formats/index.ts";
-import type { Site } from "../graph/site.ts";
-import type { Trace } from "../graph/trace.ts";
-import { isUrl, type Part, type Piece, type Url } from "../macros/pieces.ts";
+import { isTranslated } from "../formats/index.ts";
+import type { MacroContext } from "../macros/context.ts";
+import { expand } from "../macros/expand.ts";
+import { isUrl, type Part, type Piece } from "../macros/pieces.ts";
 import type { Scope, Variables } from "../macros/scope.ts";
-import type { Node } from "../macros/tree.ts";
-import type { Lookup, Value } from "../macros/values.ts";
-import type { HeadingIds } from "../markup/heading-ids.ts";
-import type { Spacing } from "../minify/types.ts";
+import type { Call, Node } from "../macros/tree.ts";
+import type { Value } from "../macros/values.ts";
+import { HeadingIds } from "../markup/heading-ids.ts";
 import type { Location } from "../pages/location.ts";
+import { locationAt } from "../pages/location.ts";
 import type { Page } from "../pages/page.ts";
+import { pageScope, siteScope } from "../pages/variables.ts";
 import { diagnose, LimitReached, Mistake, type Source, type Span } from "../source/diagnostic.ts";
+import { andThen, type Maybe } from "../source/promises.ts";
 import type { Reader } from "../source/reader.ts";
+import { publishPending } from "./assets.ts";
+import { translateCapture } from "./body.ts";
+import { loadBundler } from "./feature.ts";
 import { flatten } from "./flatten.ts";
 import { serialize } from "./links.ts";
 import type { TextOptions } from "./minify.ts";
 import type { Flat } from "./placeholders.ts";
-
-/** What a file may ask about the rest of the site. `queries/services.ts` answers. */
-export interface Services {
-  /** The address of a source's output, if it has one. */
-  route(source: string, context: RenderContext): Promise<string | undefined>;
-  /** Where the output is that an author would expect at this address, if it is elsewhere. */
-  moved(address: string, context: RenderContext): Promise<string | undefined>;
-  /** Whether a page has moved to this address. */
-  isPlaced(address: string, context: RenderContext): Promise<boolean>;
-  /** What matters to white space in the stylesheet or script at an output path. */
-  spacing(output: string, context: RenderContext): Promise<Spacing>;
-  pages(pattern: string, context: RenderContext, withSelf: boolean): Promise<Value>;
-  page(source: string, type: FileType, context: RenderContext): Promise<Value>;
-  /** A page as a list would give it. */
-  listed(page: Page): Lookup;
-  tree(folder: string, context: RenderContext): Promise<Value>;
-  alternates(context: RenderContext): Promise<Value>;
-  files(pattern: string, context: RenderContext): Promise<Value>;
-}
-
-/** TypeScript and bundling. `scripts/index.ts` does these, and is loaded only for a site that needs it. */
-export interface Scripts {
-  includedScript(part: Part, before: Flat[], context: RenderContext): Promise<Part>;
-  bundleFile(
-    file: { path: string; flat: Flat[]; isImportable: boolean },
-    context: RenderContext,
-  ): Promise<{ flat: Flat[]; isModule?: boolean }>;
-  bundleTogether(paths: string[], context: RenderContext): Promise<string>;
-  bundleOutput(flat: Flat[], language: Language, context: RenderContext): Promise<Flat[]>;
-}
+import { reuse } from "./reuse.ts";
+import { followLink } from "./urls.ts";
 
 /** What holds for all the files that go into one output. */
 export interface RenderOptions {
-  site: Site;
   settings: Settings;
   location: Location;
-  /** Missing while a page's title and location are worked out, since other pages may be asking for those. */
-  services?: Services;
-  pageId?: string;
-  /** The ids of the pages whose content is being rendered for another page, outermost first. */
-  shownPages?: readonly string[];
-  /** Only an excerpt is wanted. Other pages' content then reads as empty, so that posts may list each other. */
-  isExcerpt?: boolean;
+  page?: Page;
+  /** The page's title and location are being worked out, and other pages may be waiting for those. */
+  isDescribing?: boolean;
+  /** Given this, other pages' content reads as empty, so that posts may show each other's excerpts. */
+  alone?: { showsOthers: boolean };
 }
 
 interface File {
@@ -73,48 +51,70 @@ interface File {
   isPage?: boolean;
 }
 
-type Fields = Pick<RenderContext, "options" | "trace" | "file" | "scope">;
+/** One file being rendered for one output. Macros and functions that need the site are given this. */
+export class RenderContext implements MacroContext {
+  readonly site: Site;
+  readonly reader: Reader;
 
-/** One file being rendered for one output. `MacroContext` completes it with what macros can do. */
-export abstract class RenderContext {
-  readonly options: RenderOptions;
-  readonly trace: Trace;
-  readonly file: File;
-  readonly scope: Scope;
-
-  constructor({ options, trace, file, scope }: Fields) {
-    this.options = options;
-    this.trace = trace;
-    this.file = file;
-    this.scope = scope;
-  }
-
-  abstract with(changes: Partial<Fields>): RenderContext;
-  abstract expand(nodes: readonly Node[]): Promise<Piece[]>;
-  abstract pendingAsset(url: Url): Promise<Url>;
-  abstract scripts(): Promise<Scripts>;
-
-  get reader(): Reader {
-    return this.trace.reader;
+  constructor(
+    /** The query or job that this is a part of. */
+    readonly work: Context,
+    readonly options: RenderOptions,
+    readonly file: File,
+    readonly scope: Scope,
+  ) {
+    this.site = work.site;
+    this.reader = work.reader;
   }
 
   get path(): string {
     return this.file.path;
   }
 
-  requireServices(): Services {
-    if (!this.options.services) throw new Mistake("a page's output path cannot depend on other pages or assets");
-    return this.options.services;
+  get timezone(): string | undefined {
+    return this.site.project.timezone;
+  }
+
+  with(changes: Partial<Pick<RenderContext, "work" | "options" | "file" | "scope">>): RenderContext {
+    const { work = this.work, options = this.options, file = this.file, scope = this.scope } = changes;
+    return new RenderContext(work, options, file, scope);
+  }
+
+  within(scope: Scope): RenderContext {
+    return new RenderContext(this.work, this.options, this.file, scope);
+  }
+
+  /** Asks about other pages or assets, which a page's own title and location cannot depend on. */
+  ask<Key, Value>(query: Query<Key, Value>, key: Key): Maybe<Value> {
+    this.requireSite();
+    return this.work.ask(query, key);
+  }
+
+  requireSite(): void {
+    if (this.options.isDescribing) throw new Mistake("a page's output path cannot depend on other pages or assets");
   }
 
   /** The options, for a result that depends on which page is being rendered, and so cannot serve another. */
   dependOnPage(): RenderOptions {
-    this.trace.isPageDependent = true;
+    this.scope.dependOnPage();
     return this.options;
   }
 
+  expand(nodes: readonly Node[]): Maybe<Piece[]> {
+    return expand(nodes, this);
+  }
+
+  loop(call: Call, items: readonly Value[], render: (context: MacroContext) => Maybe<Piece[]>): Maybe<Piece[]> {
+    // A page's own loop runs once. One in Markdown may give ids to headings, which the next must not have.
+    return this.file.isPage || isTranslated(this.file.type) ? render(this) : reuse(call, items, this, render);
+  }
+
+  translate(pieces: readonly Piece[], call?: Call, type?: FileType): Maybe<Part> {
+    return translateCapture(pieces, call, type, this);
+  }
+
   spend(steps: number, characters?: number): void {
-    this.trace.spend(steps, characters);
+    this.work.spend(steps, characters);
   }
 
   report(mistake: Mistake, at: Span): void {
@@ -125,13 +125,13 @@ export abstract class RenderContext {
       details.chain = [...(details.chain ?? []), ...(isElsewhere ? [at] : []), ...this.file.chain];
     }
     if (mistake instanceof LimitReached) throw mistake;
-    this.trace.report(diagnose("error", mistake.message, details));
+    this.work.report(diagnose("error", mistake.message, details));
     // A loop may meet the same mistake again and again, and wording one is slow.
-    this.trace.steps += 100;
+    this.work.steps += 100;
   }
 
   warn(message: string, at?: Span | string, hint?: string): void {
-    this.trace.report(diagnose("warning", message, { at: at ?? this.path, hint, chain: this.file.chain }));
+    this.work.report(diagnose("warning", message, { at: at ?? this.path, hint, chain: this.file.chain }));
   }
 
   /** Reports what decoding the file found. */
@@ -140,31 +140,44 @@ export abstract class RenderContext {
   }
 
   textOptions(more?: Partial<TextOptions>): TextOptions {
-    const { site, settings } = this.options;
-    const note: TextOptions["note"] = ({ severity, message }, at) =>
-      this.trace.report(diagnose(severity, message, { at: at ?? this.path }));
+    const { levels, browsers } = this.options.settings;
     return {
-      levels: settings.levels,
-      browsers: settings.browsers,
-      store: site.store,
-      includedScript: async (part, before) => (await this.scripts()).includedScript(part, before, this),
-      pendingAsset: (url) => this.pendingAsset(url),
-      note,
+      levels,
+      browsers,
+      work: this.work,
+      includedScript: async (part, before) => (await loadBundler()).includedScript(part, before, this),
+      pendingUrl: (url) => (url.pending?.linkFrom === undefined ? publishPending(url, this) : followLink(url, this)),
+      note: ({ severity, message }, at) => this.work.report(diagnose(severity, message, { at: at ?? this.path })),
       ...more,
     };
   }
 
-  flatten(pieces: readonly Piece[], language: Language): Promise<Flat[]> {
+  flatten(pieces: readonly Piece[], language: Language): Maybe<Flat[]> {
     return flatten(pieces, language, this.textOptions());
   }
 
-  async text(pieces: readonly Piece[], how?: "shown"): Promise<string> {
-    const [only] = pieces;
+  text(pieces: readonly Piece[], how?: "shown"): Maybe<string> {
+    const only = pieces[0];
     if (pieces.length === 1 && only?.kind === "markup") return only.text;
-    const flat = await flatten(pieces, "text", this.textOptions({ isShown: how === "shown" }));
-    const { location, site } = flat.some(isUrl) ? this.dependOnPage() : this.options;
-    const text = serialize(flat, location, site.project);
-    this.spend(flat.length / 16, text.length);
-    return text;
+    return andThen(flatten(pieces, "text", this.textOptions({ isShown: how === "shown" })), (flat) => {
+      const { location } = flat.some(isUrl) ? this.dependOnPage() : this.options;
+      const text = serialize(flat, location, this.site.project);
+      this.spend(flat.length / 16, text.length);
+      return text;
+    });
   }
+}
+
+/** The context of a page's own file. Its layouts are read only if a variable is looked for in their front matter. */
+export function contextOf(page: Page, work: Context, more?: Partial<RenderOptions>): RenderContext {
+  const { source: path, type, settings } = page.job;
+  const headingIds = settings.markdown.heading_ids ? new HeadingIds() : undefined;
+  const file = { path, type, chain: [], active: [{ path }], headingIds, isPage: true };
+  return new RenderContext(work, { settings, location: page.location, page, ...more }, file, pageScope(page, work));
+}
+
+/** The context of an output that is no page, such as a feed or an asset. */
+export function contextAt(output: string, { source: path, settings }: Pick<Job, "source" | "settings">, work: Context) {
+  const file: File = { path, type: "text", chain: [], active: [] };
+  return new RenderContext(work, { settings, location: locationAt(output) }, file, siteScope(work.site, settings));
 }

@@ -8,6 +8,7 @@ import { hasJsx } from "../markup/js-tokens.ts";
 import { withoutProlog } from "../markup/prolog.ts";
 import { mayNavigate } from "../markup/script-url.ts";
 import { compact } from "../minify/html/compact.ts";
+import { andThen, inOrder, type Maybe } from "../source/promises.ts";
 import { withoutMarks } from "./editable.ts";
 import { minifyPieces, type TextOptions } from "./minify.ts";
 import type { Flat } from "./placeholders.ts";
@@ -62,19 +63,25 @@ class Flattener {
     this.#at = startOf(language, isJsx);
   }
 
-  async add(pieces: readonly Piece[]): Promise<void> {
-    for (const piece of pieces) {
-      if (piece.kind === "part") await this.#part(piece.language === "js" ? await this.#script(piece) : piece);
-      else if (piece.kind === "url" && piece.pending) this.#flat(await this.options.pendingAsset(piece));
-      else if (piece.kind === "value") this.#value(piece);
-      else if (piece.kind === "block") this.#block(piece.text);
-      else if (piece.kind === "raw" && this.#at.mode === "comment") this.#authored(markup(this.#inComment(piece.text)));
-      else this.#flat(piece as Flat);
-    }
+  add(pieces: readonly Piece[]): Maybe<void> {
+    return inOrder(pieces, this.#piece);
   }
 
+  readonly #piece = (piece: Piece): Maybe<void> => {
+    if (piece.kind === "part")
+      return andThen(piece.language === "js" ? this.#script(piece) : piece, (part) => this.#part(part));
+    if (piece.kind === "url" && piece.pending)
+      return andThen(this.options.pendingUrl(piece), (known) =>
+        known.kind === "value" ? this.#value(known) : this.#flat(known),
+      );
+    if (piece.kind === "value") this.#value(piece);
+    else if (piece.kind === "block") this.#block(piece.text);
+    else if (piece.kind === "raw" && this.#at.mode === "comment") this.#authored(markup(this.#inComment(piece.text)));
+    else this.#flat(piece as Flat);
+  };
+
   /** TypeScript is compiled among a script's statements. In a string, a comment or a code sample it is text. */
-  async #script(part: Part): Promise<Part> {
+  #script(part: Part): Maybe<Part> {
     if (!isTranspiled(part.path ?? "")) return part;
     const { code } = this.#at;
     const isCode = code?.language === "js" && !code.within && !this.options.isShown;
@@ -176,24 +183,28 @@ class Flattener {
     return code?.language === language && language !== "json" && this.language === "html" && !this.options.isXml;
   }
 
-  async #part({ language, pieces: given, isForced }: Part): Promise<void> {
+  #part(part: Part): Maybe<void> {
+    const { language, pieces: given, isForced } = part;
     const { mode, tag } = this.#at;
     const isInHtml = language === "xml" && this.language === "html" && mode === "text" && !this.options.isXml;
     const pieces = isInHtml && !this.options.isShown ? asHtml(given) : given;
     const outer = this.#guarded;
     if (mode === "raw" && (tag === "script" || tag === "style")) this.#guarded = tag;
     else if (mode === "comment") this.#guarded = mode;
-    if (!isForced && this.#sees(language)) await this.add(pieces);
-    else {
-      const isShown = !isForced && (this.options.isShown || keepsBytes(this.#at));
-      const levels = isForced ? atLeastOn(this.options.levels) : this.options.levels;
-      const isInText = mode === "text" || this.language === "text";
-      const isXml = language === "xml" || (language === "html" && this.options.isXml && isInText);
-      const options = { ...this.options, levels, isShown, isXml, isFragment: true };
-      for (const piece of await minifyPieces(await flatten(pieces, language, options), language, options))
-        this.#flat(piece);
-    }
-    this.#guarded = outer;
+    return andThen(!isForced && this.#sees(language) ? this.add(pieces) : this.#alone({ ...part, pieces }), () => {
+      this.#guarded = outer;
+    });
+  }
+
+  /** Adds a part that must be minified by itself. */
+  async #alone({ language, pieces, isForced }: Part): Promise<void> {
+    const isShown = !isForced && (this.options.isShown || keepsBytes(this.#at));
+    const levels = isForced ? atLeastOn(this.options.levels) : this.options.levels;
+    const isInText = this.#at.mode === "text" || this.language === "text";
+    const isXml = language === "xml" || (language === "html" && this.options.isXml && isInText);
+    const options = { ...this.options, levels, isShown, isXml, isFragment: true };
+    for (const piece of await minifyPieces(await flatten(pieces, language, options), language, options))
+      this.#flat(piece);
   }
 }
 
@@ -201,13 +212,14 @@ class Flattener {
  * Lays nested pieces flat, as a text in that language. Each value is escaped for where it stands, and each include that
  * the text's own minifier will not see, such as CSS in a script, is minified alone.
  */
-export async function flatten(pieces: readonly Piece[], language: Language, options: TextOptions): Promise<Flat[]> {
+export function flatten(pieces: readonly Piece[], language: Language, options: TextOptions): Maybe<Flat[]> {
   const isJsx = language === "js" && pieces.some((piece) => "source" in piece && hasJsx(piece.source?.path ?? ""));
   const flattener = new Flattener(language, options, isJsx);
-  await flattener.add(pieces);
-  if (disarmScriptUrls(flattener.flat, flattener.urlValues)) {
-    const message = "a value would make a javascript: URL, so about:invalid is written in its place";
-    options.note({ severity: "warning", message, offset: 0 });
-  }
-  return flattener.flat;
+  return andThen(flattener.add(pieces), () => {
+    if (disarmScriptUrls(flattener.flat, flattener.urlValues)) {
+      const message = "a value would make a javascript: URL, so about:invalid is written in its place";
+      options.note({ severity: "warning", message, offset: 0 });
+    }
+    return flattener.flat;
+  });
 }

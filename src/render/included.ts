@@ -1,7 +1,9 @@
 import { markup, type Piece } from "../macros/pieces.ts";
 import type { HeadingIds } from "../markup/heading-ids.ts";
+import { addressOfSource } from "../queries/routes.ts";
 import { pathOfAddress } from "../source/addresses.ts";
 import { resolvePath } from "../source/paths.ts";
+import { publishOrReport } from "./assets.ts";
 import type { RenderContext } from "./context.ts";
 import { relink } from "./links.ts";
 import type { Flat } from "./placeholders.ts";
@@ -10,18 +12,15 @@ import type { Flat } from "./placeholders.ts";
 
 /** Leads each relative URL that names a file from this file's folder to that file. A picture is published if need be. */
 export async function withOwnFiles(html: string, context: RenderContext): Promise<Flat[]> {
-  const { services } = context.options;
   const at = context.file.chain[0];
-  if (!services || !at || !/(?:src|srcset|href|poster)=/i.test(html)) return [markup(html)];
+  if (context.options.isDescribing || !at || !/(?:src|srcset|href|poster)=/i.test(html)) return [markup(html)];
   return relink([markup(html)], "html", async ({ path, kind }) => {
     if (path === "" || path.startsWith("/") || path.includes("%00")) return undefined;
     const source = resolvePath(pathOfAddress(path), context.path);
     if (source.startsWith("../") || !context.reader.exists(source, "file")) return undefined;
-    const address = await services.route(source, context);
+    const address = await addressOfSource(source, context);
     if (address !== undefined) return { kind: "url", address };
-    return kind === "image"
-      ? context.pendingAsset({ kind: "url", address: "", pending: { path: source, at } })
-      : undefined;
+    return kind === "image" ? publishOrReport(source, at, context) : undefined;
   });
 }
 

@@ -1,18 +1,18 @@
 import type { Settings } from "../config/settings.ts";
+import { type Context, query } from "../engine/query.ts";
 import type { Language } from "../formats/index.ts";
 import { affects, minify } from "../formats/minify.ts";
-import type { Store } from "../graph/store.ts";
-import type { Part, Url } from "../macros/pieces.ts";
+import type { Part, Printed, Url } from "../macros/pieces.ts";
 import { findReferences } from "../markup/references.ts";
-import type { Minified, MinifyOptions, MinifyType, Note, Slot } from "../minify/types.ts";
+import type { InlineCode, Minified, MinifyOptions, MinifyType, Note, Slot } from "../minify/types.ts";
 import type { Span } from "../source/diagnostic.ts";
 import { formatSize, isOver, limits } from "../source/limits.ts";
-import { remember, TextCache } from "../source/memo.ts";
+import type { Maybe } from "../source/promises.ts";
 import { type Flat, isExpression, locate, Placeholders, unusedPrefix } from "./placeholders.ts";
 
 /** How pieces are flattened and minified. */
 export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
-  store: Store;
+  work: Context;
   /** The result must be well-formed XML. */
   isXml?: boolean;
   /** Its author wrote all of it as XML, so a fault in it is a mistake to show, and not HTML to repair. */
@@ -27,18 +27,10 @@ export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
   headerHashes?: string[];
   /** A TypeScript file as JavaScript, for the script that the pieces `before` have opened. */
   includedScript(part: Part, before: Flat[]): Promise<Part>;
-  /** Publishes a script that another script names. */
-  pendingAsset(url: Url): Promise<Url>;
+  /** Finds where a pending URL leads. A link that leads nowhere stays as it was written. */
+  pendingUrl(url: Url): Maybe<Url | Printed>;
   note(note: Note, at?: Span): void;
 }
-
-/** What is known of one text with placeholders. Pages that share a layout mostly have the same, so it is minified once. */
-interface Template {
-  linked?: string[];
-  results: Map<string, Promise<Omit<Minified, "text"> & { parts: (string | number)[] }>>;
-}
-
-const templates = new TextCache<Template>(2_000_000);
 
 /** A page's stylesheets and scripts. Under a `<base>`, both readings of a relative URL count: too many only keep more white space. */
 export function linkedCode(html: string): string[] {
@@ -59,6 +51,38 @@ async function minifyText(text: string, type: MinifyType, options: MinifyOptions
   const message = `this is not minified: it is over the limit of ${limit}`;
   return { text: input, notes: [{ severity: "warning", message, offset: 0 }] };
 }
+
+const linkedQuery = query<string, string[]>({
+  name: "linked code",
+  keep: "build",
+  id: (html) => html,
+  size: () => 0,
+  run: linkedCode,
+});
+
+/** A script or a style in a page. An edit to the page's HTML then loads no other minifier. */
+const inlineQuery = query<InlineCode, Minified>({
+  name: "minified inline code",
+  keep: "store",
+  run: async (code) => (await import("../minify/html/inline.ts")).minifyCode(code),
+});
+
+type Template = Omit<Minified, "text"> & { parts: (string | number)[] };
+
+/** Pages that share a layout mostly have the same text with placeholders, so it is minified once. */
+const templateQuery = query<
+  { text: string; prefix: string; type: MinifyType; options: MinifyOptions; repairs: boolean },
+  Template
+>({
+  name: "minified text",
+  keep: "store",
+  id: ({ text, type, options, repairs }) => type + repairs + JSON.stringify(options) + text,
+  async run({ text, prefix, type, options, repairs }, work) {
+    const minifyCode = (code: InlineCode) => work.ask(inlineQuery, code);
+    const { text: minified, ...rest } = await minifyText(text, type, { ...options, minifyCode }, repairs);
+    return { ...rest, parts: new Placeholders(prefix).cut(minified) };
+  },
+});
 
 /** Minifies the authored text, which the minifier sees with a placeholder for every other piece. */
 export async function minifyPieces(flat: Flat[], language: Language, given: TextOptions): Promise<Flat[]> {
@@ -96,20 +120,12 @@ export async function tryMinifying(
   });
   if (slot) options.slot = texts[flat.indexOf(slot)];
   const text = texts.join("");
-  const template = templates.get(text, () => ({ results: new Map() }));
 
   if (type === "html" && options.levels.html && given.spacedSelectors && !more.spacedSelectors) {
-    template.linked ??= linkedCode(text);
-    const urls = template.linked.map((url) => placeholders.split(url));
+    const urls = given.work.askNow(linkedQuery, text).map((url) => placeholders.split(url));
     if (urls.length > 0) options.spacedSelectors = await given.spacedSelectors(urls);
   }
-  const key = type + repairs + JSON.stringify(options);
-  const result = await remember(template.results, key, async () => {
-    const { store } = given;
-    options.stored = (code, make) => store.derive("minify inline", [code], make);
-    const made = await store.derive("minify", [key, text], () => minifyText(text, type, options, repairs));
-    return { parts: placeholders.cut(made.text), notes: made.notes, slot: made.slot };
-  });
+  const result = await given.work.ask(templateQuery, { text, prefix: placeholders.prefix, type, options, repairs });
   return {
     slot: result.slot,
     accept() {

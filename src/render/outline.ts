@@ -1,6 +1,8 @@
 import { typeOfPath } from "../formats/index.ts";
-import type { Piece } from "../macros/pieces.ts";
+import type { Piece, Url } from "../macros/pieces.ts";
+import type { Maybe } from "../source/promises.ts";
 import type { RenderContext } from "./context.ts";
+import { flatten } from "./flatten.ts";
 import { transform } from "./placeholders.ts";
 
 const mentionsToc = (piece: Piece): boolean =>
@@ -9,7 +11,7 @@ const mentionsToc = (piece: Piece): boolean =>
     : (piece.kind === "markup" || piece.kind === "raw") && /<toc[\s/>]/i.test(piece.text);
 
 /** A `<toc />` turns the outline on. One in a comment or a script does not. */
-export async function withToc(pieces: readonly Piece[], context: RenderContext): Promise<readonly Piece[]> {
+export function withToc(pieces: readonly Piece[], context: RenderContext): Maybe<readonly Piece[]> {
   return pieces.some(mentionsToc) ? withOutline(pieces, context, true) : pieces;
 }
 
@@ -40,7 +42,10 @@ export async function withOutline(
       hint,
     );
   };
-  return transform(await context.flatten(pieces, "html"), (html) =>
+  const options = context.textOptions();
+  // Links are left for later, since the pages that they name may be waiting for this one's title.
+  const pendingUrl = (url: Url) => (url.pending?.linkFrom === undefined ? options.pendingUrl(url) : url);
+  return transform(await flatten(pieces, "html", { ...options, pendingUrl }), (html) =>
     !needsToc || hasToc(html) ? outline(html, warn) : html,
   );
 }

@@ -1,43 +1,46 @@
+import type { Output } from "../engine/job.ts";
+import { type Context, query } from "../engine/query.ts";
 import { formatOf, type Language, typeOfPath } from "../formats/index.ts";
-import type { Output } from "../graph/job.ts";
-import type { Site } from "../graph/site.ts";
-import type { Trace } from "../graph/trace.ts";
-import { markup, opening, type Part, type Piece, partOf } from "../macros/pieces.ts";
+import { markup, type Part, type Piece, partOf } from "../macros/pieces.ts";
 import { textOf } from "../macros/values.ts";
-import { startsDocument } from "../markup/html-tokens.ts";
 import { hashesIn, policiesInHeaders } from "../markup/policy.ts";
-import { firstTranslator, translatorsOf } from "../pages/document.ts";
-import { isDraft } from "../pages/drafts.ts";
+import { firstTranslator, readDocument, translatorsOf } from "../pages/document.ts";
 import { layoutsOf, type PageLayouts } from "../pages/layouts.ts";
-import { fieldsOf, type Page } from "../pages/page.ts";
-import { pageScope } from "../pages/variables.ts";
+import type { Location } from "../pages/location.ts";
+import { fieldsOf, isPage, type Page } from "../pages/page.ts";
 import { isHtml } from "../source/addresses.ts";
 import { isHostRules } from "../source/host-files.ts";
 import { byText, nameOf, withoutEnding } from "../source/paths.ts";
-import { applyLayouts, renderBody } from "./body.ts";
+import { andThen, type Maybe } from "../source/promises.ts";
+import { applyLayouts } from "./body.ts";
 import { linkBundles } from "./bundles.ts";
-import type { RenderContext, Services } from "./context.ts";
+import type { RenderContext } from "./context.ts";
+import { contextOf } from "./context.ts";
+import { loadBundler } from "./feature.ts";
 import { flatten } from "./flatten.ts";
-import { contextOf, type MacroContext } from "./macro-context.ts";
 import { markBody, minifyPage } from "./minify-page.ts";
+import type { Body } from "./page-body.ts";
+import { bodyOf, renderPageBody } from "./page-body.ts";
 import type { Flat } from "./placeholders.ts";
 import { spacedSelectors } from "./spacing.ts";
-import { renderedTitle } from "./title.ts";
 import { resolveUrls } from "./urls.ts";
 
-/** A described page, from its source to its output. Nothing if it has a mistake, which is then in the trace. */
-export async function renderPage(
-  page: Page,
-  site: Site,
-  services: Services,
-  trace: Trace,
-): Promise<Output | undefined> {
-  const layouts = layoutsOf(page, site, trace.reader);
-  const context = contextOf(page, trace, { site, services }, () => layouts.chain);
+/** Only a page's body is stored, as only a page has a layout that may change around it. */
+function bodyFor(page: Page, work: Context): Maybe<Body | undefined> {
+  const { job, index, given } = page;
+  return isPage(job) && !given
+    ? bodyOf(job, index, work)
+    : renderPageBody(page, readDocument(job, work), contextOf(page, work));
+}
 
-  const body = await renderBody(page.document, page.block, context);
+/** A described page, from its source to its output. Nothing if it has a mistake, which is then reported. */
+export async function renderPage(page: Page, work: Context): Promise<Output | undefined> {
+  const layouts = layoutsOf(page, work);
+  const body = await bodyFor(page, work);
+  if (!body) return undefined;
+  const context = contextAround(body, page, work);
   const whole = await wrap(body, page, layouts, context);
-  if (trace.hasFailed) return undefined;
+  if (work.hasFailed) return undefined;
   const options = textOptionsOf(whole, page, context);
   const flat = await flatten(whole.pieces, whole.language, options);
   const scripted = await bundleImports(flat, whole.language, context);
@@ -45,19 +48,30 @@ export async function renderPage(
   const minified = await minifyPage(bundled, whole.language, options);
   const text = await resolveUrls(minified, whole.language, page, context);
 
-  const { output: path, isStatusPage } = page.location;
+  const { job, location, fields } = page;
   return {
-    path,
-    content: declareEncoding(text, page),
-    sourceSize: trace.reader.size,
-    isExecutable: site.disk.executables.has(page.job.source),
+    path: location.output,
+    content: body.isUndeclared ? withByteOrderMark(text, location) : text,
+    sourceSize: work.reader.size,
+    isExecutable: body.isExecutable,
     page: {
-      fields: fieldsOf(page, site.project),
-      isDraft: site.project.drafts && (await isDraft(page, site, trace.reader)),
-      isStatusPage,
+      fields: fieldsOf(page, work.site.project),
+      isDraft: fields.draft === true,
+      isStatusPage: location.isStatusPage,
     },
-    heaviest: () => heaviest(whole, page.job.source),
+    heaviest: job.settings.budget ? heaviest(whole, job.source) : undefined,
   };
+}
+
+/** What a page's layouts see: its variables, with the title and all else that its body gave. */
+function contextAround({ title, sets, headingIds }: Body, page: Page, work: Context): RenderContext {
+  const context = contextOf(
+    title && page.fields.title === undefined ? { ...page, fields: { ...page.fields, title } } : page,
+    work,
+  );
+  for (const [name, value] of sets) context.scope.set(name, value);
+  if (headingIds && context.file.headingIds) context.file.headingIds.taken = new Map(headingIds);
+  return context;
 }
 
 const BEFORE_TITLE = markup(
@@ -66,25 +80,18 @@ const BEFORE_TITLE = markup(
 const AFTER_TITLE = markup("</title>\n");
 
 /** The body in its layouts, or in a minimal document if it was translated and has none. */
-async function wrap(body: Part, page: Page, layouts: PageLayouts, given: RenderContext): Promise<Part> {
-  const isDocument = body.pieces[0]?.kind !== "block" && startsDocument(opening(body.pieces));
-  const isFragment = body.language === "html" && isHtml(page.location.output) && !isDocument;
-  const hasLayout = layouts.chain.length > 0 && (isFragment || !layouts.areDefault);
-  const isMinimal = isFragment && !layouts.isBare && firstTranslator(translatorsOf(page.document, page.block));
-  if (!hasLayout && !isMinimal) return body;
-
-  const title = page.fields.title === undefined ? await renderedTitle(body, given) : undefined;
-  const titled =
-    title && pageScope({ ...page, fields: { ...page.fields, title } }, () => layouts.chain, given.options.site);
-  const context = titled ? given.with({ scope: titled.withAssignmentsOf(given.scope) }) : given;
-  if (hasLayout) return applyLayouts(markBody(body), layouts.chain, context);
-  const text = await textOf(context.scope.get("title") ?? withoutEnding(nameOf(page.job.source)), context);
-  return partOf("html", [BEFORE_TITLE, { kind: "value", text }, AFTER_TITLE, body]);
+function wrap({ part, isDocument }: Body, page: Page, layouts: PageLayouts, context: RenderContext): Maybe<Part> {
+  const isFragment = part.language === "html" && isHtml(page.location.output) && !isDocument;
+  if (layouts.chain.length > 0 && (isFragment || !layouts.areDefault))
+    return applyLayouts(markBody(part), layouts.chain, context);
+  if (!isFragment || layouts.isBare || !firstTranslator(translatorsOf(page.job.type, page.block))) return part;
+  const title = textOf(context.scope.get("title") ?? withoutEnding(nameOf(page.job.source)), context);
+  return andThen(title, (text) => partOf("html", [BEFORE_TITLE, { kind: "value", text }, AFTER_TITLE, part]));
 }
 
-const bundleImports = async (flat: Flat[], language: Language, context: MacroContext): Promise<Flat[]> =>
+const bundleImports = (flat: Flat[], language: Language, context: RenderContext): Maybe<Flat[]> =>
   context.options.settings.bundle || formatOf(context.file.type).isTranspiled
-    ? (await context.scripts()).bundleOutput(flat, language, context)
+    ? loadBundler().then((bundler) => bundler.bundleOutput(flat, language, context))
     : flat;
 
 const textOptionsOf = ({ language, pieces }: Part, page: Page, context: RenderContext) =>
@@ -92,21 +99,23 @@ const textOptionsOf = ({ language, pieces }: Part, page: Page, context: RenderCo
     isXml: language === "xml" || typeOfPath(context.options.location.output) === "xml",
     isRules: isHostRules(context.options.location.output),
     isAllXml: language === "xml" && !pieces.some(({ kind }) => kind === "part" || kind === "raw"),
-    headerHashes: language === "html" ? headerHashes(context) : undefined,
+    headerHashes: language === "html" ? context.work.askNow(headerHashesQuery, null) : undefined,
     spacedSelectors: (urls) => spacedSelectors(urls, page, context),
   });
 
 /** The hashes in the security policies of the site's header files. Code that has one must keep its bytes. */
-const headerHashes = ({ options: { site }, reader }: RenderContext): string[] =>
-  site.share("header hashes", reader, (own) =>
+const headerHashesQuery = query<null, string[]>({
+  name: "header hashes",
+  keep: "build",
+  run: (_, { site, reader }) =>
     ["_headers", ".htaccess"]
-      .flatMap((name) => site.find("jobs to", name, own))
-      .flatMap(({ source }) => policiesInHeaders(String(own.bytes(source))).flatMap(hashesIn)),
-  );
+      .flatMap((name) => site.find("jobs to", name, reader))
+      .flatMap(({ source }) => policiesInHeaders(String(reader.bytes(source))).flatMap(hashesIn)),
+});
 
 /** If only a byte-order mark or the config told how to read a page, the browser needs a mark too. */
-function declareEncoding(text: string, { document, location }: Page): string {
-  const needsMark = document.source.undeclared && isHtml(location.output) && /[^\0-\x7f]/.test(text);
+function withByteOrderMark(text: string, { output }: Location): string {
+  const needsMark = isHtml(output) && /[^\0-\x7f]/.test(text);
   return needsMark && !/<meta\s[^>]*charset/i.test(text) ? `\ufeff${text}` : text;
 }
 

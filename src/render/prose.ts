@@ -1,16 +1,12 @@
 import { type FileType, type Format, formatOf, pluginPageEndings } from "../formats/index.ts";
 import { isBlank, isUrl, markup, opening, type Piece, partOf } from "../macros/pieces.ts";
 import { itemIndent } from "../markup/markdown-source.ts";
-import { pathOfAddress } from "../source/addresses.ts";
-import { LimitReached } from "../source/diagnostic.ts";
+import { LimitReached, type Span } from "../source/diagnostic.ts";
 import { formatSize, isOver, limits } from "../source/limits.ts";
-import { resolvePath } from "../source/paths.ts";
-import type { Reader } from "../source/reader.ts";
 import type { RenderContext } from "./context.ts";
 import { type Hidden, runTranslator } from "./hooks.ts";
 import { withOwnFiles } from "./included.ts";
 import { locate, located, Placeholders, unusedPrefix } from "./placeholders.ts";
-import { addressOfLink } from "./urls.ts";
 
 /** Text that a macro gave and the translator should read, unless it stands in code. */
 const isSpliced = (piece: Piece) => piece.kind === "raw" || (piece.kind === "part" && piece.language === "text");
@@ -66,7 +62,7 @@ async function pass(type: FileType, pieces: readonly Piece[], shown: Map<Piece, 
   }
   const text = texts.join("");
   checkSize(text);
-  const { site, settings } = context.options;
+  const { settings } = context.options;
   const setup = {
     prefix: placeholders.prefix,
     hidden: placeholders.held.map((piece) => hiddenAs(piece, shown.get(piece))),
@@ -78,33 +74,15 @@ async function pass(type: FileType, pieces: readonly Piece[], shown: Map<Piece, 
   const { toHtml: load, pluginHash } = formatOf(type) as Format & Required<Pick<Format, "toHtml">>;
   // A plugin may read files, by paths that start from this one.
   const file = pluginHash === undefined ? undefined : { path: context.path, encoding: settings.encoding };
-  const make = async (reader: Reader) =>
-    runTranslator(await load(), text, setup, settings.markdown, file && { ...file, reader });
-  const result = await site.store
-    .derive(type, [setup, text, pluginHash, file], make, context.reader)
-    .catch((error) => Promise.reject(located(error, pieces, texts)));
+  const result = await runTranslator(
+    await load(),
+    text,
+    setup,
+    settings.markdown,
+    file && { ...file, reader: context.reader },
+  ).catch((error) => Promise.reject(located(error, pieces, texts)));
   const inCode = result.inCode.flatMap((index) => placeholders.held[index] ?? []);
-  return { ...result, text, inCode, placeholders, spanAt: (offset: number) => locate(pieces, texts, offset) };
-}
-
-type Pass = Awaited<ReturnType<typeof pass>>;
-
-/** A link to a source leads to its page. One that has no page stays as it is written. */
-async function linkTo(link: string, { text, spanAt }: Pass, context: RenderContext): Promise<Piece> {
-  const path = pathOfAddress(link);
-  const address = await addressOfLink(path, context);
-  if (address !== undefined) return { kind: "url", address };
-  if (context.options.services) {
-    const source = resolvePath(path, context.path);
-    const exists = !source.startsWith("../") && context.reader.exists(source, "file");
-    const offsets = [link, path].flatMap((each) =>
-      ["(", "<", '"', "=", " "].map((lead) => text.indexOf(lead + each) + 1),
-    );
-    const hint = exists ? "no target publishes it, or it is a draft" : "correct the link, or remove it";
-    const message = `this link leads to ${path}, which ${exists ? "has no page" : "does not exist"}`;
-    context.warn(message, spanAt(offsets.find(Boolean) ?? 0), hint);
-  }
-  return { kind: "value", text: link };
+  return { ...result, inCode, placeholders, spanAt: (offset: number) => locate(pieces, texts, offset) };
 }
 
 /** Pieces through a translator that writes HTML. What macros gave is hidden from it, or shown as text inside code. */
@@ -129,7 +107,12 @@ export async function translateProse(
   const newIds = chain.length > 0 ? headingIds.slice(ids?.taken.size).map(([id]) => id) : [];
   if (ids) ids.taken = new Map(headingIds);
   for (const { message, offset, hint } of warnings) context.warn(message, result.spanAt(offset), hint);
-  for (const link of links) placeholders.add(await linkTo(link, result, context));
+  const at =
+    links.length > 0
+      ? (result.spanAt(0) ?? chain[0] ?? { source: { path: context.path, text: "" }, offset: 0 })
+      : undefined;
+  for (const path of links)
+    placeholders.add({ kind: "url", address: "", pending: { path, at: at as Span, linkFrom: context.path } });
 
   const translated: Piece[] = [];
   for (const { html, isPlain } of chunks) {

@@ -1,39 +1,97 @@
-import { languageOfPath } from "../formats/index.ts";
-import type { Output } from "../graph/job.ts";
-import type { Store } from "../graph/store.ts";
+import type { Job, Output } from "../engine/job.ts";
+import { type Context, query } from "../engine/query.ts";
+import { languageOf, languageOfPath } from "../formats/index.ts";
 import { FOREIGN_SELECTORS, LINES, scanCode } from "../minify/script-spacing.ts";
 import type { Spacing } from "../minify/types.ts";
+import { readDocument } from "../pages/document.ts";
+import { layoutsOf } from "../pages/layouts.ts";
 import type { Page } from "../pages/page.ts";
+import { isPage } from "../pages/page.ts";
+import { pagesOf } from "../queries/metadata.ts";
+import { movedAddress } from "../queries/routes.ts";
 import { pathOfAddress, splitUrl } from "../source/addresses.ts";
-import { remember } from "../source/memo.ts";
 import { SiteUrls } from "../source/site-urls.ts";
+import { applyLayouts, renderBody } from "./body.ts";
 import type { RenderContext } from "./context.ts";
+import { contextOf } from "./context.ts";
+import { loadBundler } from "./feature.ts";
 import type { Flat } from "./placeholders.ts";
 import { meantAddress } from "./urls.ts";
 
 /** What the HTML minifier must know of a script, or else of a stylesheet. */
-export const spacingOf = (code: string, isScript: boolean, store: Store): Promise<Spacing> =>
-  store.derive("spacing", [code, isScript], async () =>
-    isScript ? scanCode(code) : (await import("../minify/spacing.ts")).scanSheet(code),
-  );
+const scanQuery = query<[code: string, isScript: boolean], Spacing>({
+  name: "scanned code",
+  keep: "store",
+  id: ([code, isScript]) => isScript + code,
+  run: async ([code, isScript]) => (isScript ? scanCode(code) : (await import("../minify/spacing.ts")).scanSheet(code)),
+});
 
-export const isScriptPath = (path: string): boolean => languageOfPath(path) === "js";
+const isScriptPath = (path: string): boolean => languageOfPath(path) === "js";
 
-const ofAssets = new WeakMap<Output, Promise<Spacing>>();
+/** An asset's path changes with its text, and is shorter to look up. */
+const assetSpacingQuery = query<Output, Spacing>({
+  name: "asset's spacing",
+  keep: "build",
+  id: ({ path }) => path,
+  run: ({ path, content = "" }, work) => work.ask(scanQuery, [String(content), isScriptPath(path)]),
+});
+
+/** The source of the output at a path. */
+async function sourceOf(output: string, work: Context): Promise<{ job: Job; page?: Page } | undefined> {
+  const { site, reader } = work;
+  const maker = site.find("jobs to", output, reader).at(-1);
+  if (maker?.mode !== "compile" && maker) return { job: maker };
+  if (maker) return isPage(maker) ? undefined : { job: maker, page: (await pagesOf(maker, work)).pages[0] };
+  for (const job of site.jobs(reader)) {
+    if (job.mode !== "compile" || languageOf(job.type) !== languageOfPath(output)) continue;
+    const page = (await pagesOf(job, work)).pages.find(({ location }) => location.output === output);
+    if (page) return { job, page };
+  }
+  return undefined;
+}
+
+/** A stylesheet or a script before it is minified. */
+async function codeOf(page: Page, isScript: boolean, work: Context): Promise<string> {
+  const [context, document] = [contextOf(page, work), readDocument(page.job, work)];
+  const body = await renderBody(document, page.block, context);
+  const { pieces } = await applyLayouts(body, layoutsOf(page, work).chain, context);
+  const flat = await context.flatten(pieces, isScript ? "js" : "css");
+  const isBundled = isScript && page.job.settings.bundle;
+  return context.text(isBundled ? await (await loadBundler()).bundleOutput(flat, "js", context) : flat, "shown");
+}
+
+/** What matters to white space in the stylesheet or script at an output path. Any other edit of it rebuilds no page. */
+const spacingQuery = query<string, Spacing>({
+  name: "spacing",
+  keep: "cache",
+  async run(output, work) {
+    const [{ job, page } = {}, isScript] = [await sourceOf(output, work), isScriptPath(output)];
+    // Its own job reports its mistakes.
+    const own = work.branch();
+    const code = await own.attempt(output, () =>
+      page ? codeOf(page, isScript, own) : job && job.mode !== "compile" ? String(own.reader.bytes(job.source)) : "",
+    );
+    work.reader.add(own.reader.dependencies);
+    const spacing = await work.ask(scanQuery, [code ?? "", isScript]);
+    const selectors = [...spacing.selectors];
+    for (const asset of own.outputs)
+      if (/\.(?:css|m?js)$/.test(asset.path)) selectors.push(...(await work.ask(assetSpacingQuery, asset)).selectors);
+    return { ...spacing, selectors };
+  },
+});
 
 async function spacingAt(address: string, context: RenderContext): Promise<Spacing> {
-  const services = context.requireServices();
   const path = pathOfAddress(address);
   if (path.includes("\0")) return { imports: [], selectors: [] };
-  const asset = context.trace.assets.get(path);
-  const { store } = context.options.site;
-  if (asset) return remember(ofAssets, asset, () => spacingOf(String(asset.content ?? ""), isScriptPath(path), store));
-  return services.spacing(pathOfAddress((await services.moved(address, context)) ?? address), context);
+  const asset = context.work.outputs.find((each) => each.path === path);
+  if (asset) return context.ask(assetSpacingQuery, asset);
+  return context.ask(spacingQuery, pathOfAddress((await movedAddress(address, context)) ?? address));
 }
 
 /** The selectors that keep white space, for the stylesheets and scripts at these URLs and for those that they import. */
 export async function spacedSelectors(urls: Flat[][], page: Page, context: RenderContext): Promise<string[]> {
-  const { site, location } = context.options;
+  const { site } = context;
+  const { location } = context.options;
   const siteUrls = new SiteUrls(site.project);
   // Nothing stands for any address on another site.
   const addresses = new Set<string | undefined>();
@@ -45,7 +103,7 @@ export async function spacedSelectors(urls: Flat[][], page: Page, context: Rende
     const given = pieces.find((piece) => piece.kind === "url")?.address;
     if (embedded) {
       found.push(
-        await spacingOf(Buffer.from(url.slice(embedded.length), "base64").toString(), subtype !== "css", site.store),
+        await context.ask(scanQuery, [Buffer.from(url.slice(embedded.length), "base64").toString(), subtype !== "css"]),
       );
     } else if (given !== undefined) addresses.add(given);
     else if (path && !path.startsWith("/")) addresses.add(await meantAddress({ path, kind: "other" }, page, context));

@@ -44,7 +44,7 @@ export async function ownTitle(
       else if (!macros[node.name]?.isSilent) pieces.push(standIn(index));
     }
     const html = htmlOf(await translate(type, pieces, context));
-    return context.trace.hasFailed ? undefined : titleIn(html);
+    return context.work.hasFailed ? undefined : titleIn(html);
   }
   const title = await titleWith([]);
   const calls = title?.match(STAND_INS);
@@ -54,5 +54,5 @@ export async function ownTitle(
 }
 
 /** The title of a rendered body, for a page whose heading comes from a macro. */
-export const renderedTitle = (body: Part, _?: RenderContext): string | undefined =>
+export const renderedTitle = (body: Part): string | undefined =>
   body.language === "html" ? titleIn(htmlOf(body.pieces)) : undefined;

@@ -4,7 +4,7 @@ import { translateCode } from "./code.ts";
 import type { RenderContext } from "./context.ts";
 import { translateProse } from "./prose.ts";
 
-/** Runs a format's translator, if it has one, through the store. */
+/** Runs a format's translator, if it has one. */
 export async function translate(
   type: FileType,
   pieces: readonly Piece[],

@@ -1,15 +1,16 @@
 import { posix } from "node:path";
 import { outputOf, type Project } from "../config/project.ts";
 import { type Language, SOURCE_ENDING } from "../formats/index.ts";
-import { isUrl, type Piece, type Url } from "../macros/pieces.ts";
+import { isUrl, type Piece, type Printed, type Url } from "../macros/pieces.ts";
 import { Markup, textOf, type Value } from "../macros/values.ts";
 import { withUpdatedHashes } from "../markup/policy.ts";
 import { type UrlSyntax, urlSyntaxOf } from "../markup/references.ts";
 import { scanTags, valueOfAttribute } from "../markup/tags.ts";
 import { isMoved } from "../pages/location.ts";
 import type { Page } from "../pages/page.ts";
+import { addressOfSource, isPlaced, movedAddress } from "../queries/routes.ts";
 import { addressOf, pathOfAddress, resolveAddress, splitUrl } from "../source/addresses.ts";
-import { Mistake } from "../source/diagnostic.ts";
+import { diagnose, Mistake } from "../source/diagnostic.ts";
 import { isWithin, resolvePath } from "../source/paths.ts";
 import { fileAt, SiteUrls } from "../source/site-urls.ts";
 import type { RenderContext } from "./context.ts";
@@ -18,23 +19,46 @@ import type { Flat } from "./placeholders.ts";
 import { withCompiledWorkers } from "./scripts/workers.ts";
 
 /** The address of the source that a link names. With a slash in front, it starts from the project's root or the site's. */
-export async function addressOfLink(path: string, context: RenderContext): Promise<string | undefined> {
-  const { services, site } = context.options;
-  const source = resolvePath(path, context.path);
-  const targets = path.startsWith("/") ? site.project.targets.filter((each) => isWithin(source, outputOf(each))) : [];
+export async function addressOfLink(path: string, from: string, context: RenderContext): Promise<string | undefined> {
+  const source = resolvePath(path, from);
+  const targets = path.startsWith("/")
+    ? context.site.project.targets.filter((each) => isWithin(source, outputOf(each)))
+    : [];
   const inSite = targets.map((target) => posix.join(target.path, posix.relative(outputOf(target), source)));
   for (const each of [source, ...inSite]) {
-    const address = await services?.route(each, context);
+    const address = await addressOfSource(each, context);
     if (address !== undefined) return address;
   }
   return undefined;
+}
+
+/** A link to a source leads to its page. One that has no page stays as it is written. */
+export async function followLink({ pending }: Url, context: RenderContext): Promise<Url | Printed> {
+  const { path: link, at, linkFrom = "" } = pending as NonNullable<Url["pending"]>;
+  const path = pathOfAddress(link);
+  const address = await addressOfLink(path, linkFrom, context);
+  if (address !== undefined) return { kind: "url", address };
+  if (!context.options.isDescribing) {
+    const source = resolvePath(path, linkFrom);
+    const exists = !source.startsWith("../") && context.reader.exists(source, "file");
+    const offsets = [link, path].flatMap((each) =>
+      ["(", "<", '"', "=", " "].map((lead) => at.source.text.indexOf(lead + each, at.offset) + 1),
+    );
+    const hint = exists ? "no target publishes it, or it is a draft" : "correct the link, or remove it";
+    const message = `this link leads to ${path}, which ${exists ? "has no page" : "does not exist"}`;
+    context.work.report(
+      diagnose("warning", message, { at: { ...at, offset: offsets.find(Boolean) ?? at.offset }, hint }),
+    );
+  }
+  return { kind: "value", text: link };
 }
 
 const hasUrl = (piece: Piece): boolean => (piece.kind === "part" ? piece.pieces.some(hasUrl) : isUrl(piece));
 
 /** A URL that this output holds, in full. */
 export async function absoluteUrl(value: Value, context: RenderContext): Promise<string> {
-  const { site, location, services } = context.dependOnPage();
+  const { site } = context;
+  const { location } = context.dependOnPage();
   const { url: siteUrl, base } = site.project;
   if (!siteUrl) {
     const hint = 'add url = "https://example.org/" to the config';
@@ -47,7 +71,7 @@ export async function absoluteUrl(value: Value, context: RenderContext): Promise
   const [path, suffix] = (!(value instanceof Markup && hasUrl(value.part)) && splitUrl(url)) || [];
   const address = path ? resolveAddress(path, location.natural, base) : undefined;
   if (address === undefined) return new URL(url, here).href;
-  return new URL(base + ((await services?.moved(address, context)) ?? address) + suffix, here).href;
+  return new URL(base + ((await movedAddress(address, context)) ?? address) + suffix, here).href;
 }
 
 /** How URLs stand in an output of this name and language. */
@@ -60,9 +84,9 @@ export const syntaxOf = (path: string, language: Language): UrlSyntax | undefine
 
 /** Where a path from the host's root must lead instead, if webby moved its file. */
 async function movedFromRoot(path: string, context: RenderContext): Promise<string | undefined> {
-  const { base } = context.options.site.project;
+  const { base } = context.site.project;
   const address = resolveAddress(path, "", base);
-  const moved = address === undefined ? undefined : await context.requireServices().moved(address, context);
+  const moved = address === undefined ? undefined : await movedAddress(address, context);
   return moved && base + moved;
 }
 
@@ -71,16 +95,17 @@ const originOf = ({ url }: Project): string | undefined => url && new URL(url).o
 /** For HTML that no page holds, such as a feed's: its URLs from the root, or in full, follow the files that moved. */
 export function followMovedPages(flat: Flat[], context: RenderContext): Promise<Flat[]> {
   const redirect = async ({ path }: Link) => (path.startsWith("/") ? movedFromRoot(path, context) : undefined);
-  return relink(flat, "html", redirect, { origin: originOf(context.options.site.project) });
+  return relink(flat, "html", redirect, { origin: originOf(context.site.project) });
 }
 
 /** Whether a source or an asset gives a file at this address, before any move. */
 async function isPlanned(address: string, context: RenderContext): Promise<boolean> {
-  const { options, reader, trace } = context;
+  const { site, reader, work } = context;
   const path = pathOfAddress(address);
-  const has = (file: string) => trace.assets.has(file) || options.site.find("jobs to", file, reader).length > 0;
+  const has = (file: string) =>
+    work.outputs.some((asset) => asset.path === file) || site.find("jobs to", file, reader).length > 0;
   if (path.includes("\0")) return false;
-  return (fileAt(path, has) ?? (await context.requireServices().moved(address, context))) !== undefined;
+  return (fileAt(path, has) ?? (await movedAddress(address, context))) !== undefined;
 }
 
 /**
@@ -99,8 +124,7 @@ export async function meantAddress(
   const isBetweenItems = given && /^[./]*(?:index\.html)?$/.test(path);
   if (isBetweenItems || (others.length === 0 && kind !== "data") || (await isPlanned(first, context))) return first;
   for (const other of others) {
-    if (await isPlanned(other, context))
-      return (await context.requireServices().isPlaced(first, context)) ? first : other;
+    if (await isPlanned(other, context)) return (await isPlaced(first, context)) ? first : other;
   }
   return kind === "data" ? undefined : first;
 }
@@ -118,11 +142,12 @@ const LIKELY_URL = /=\s*["']?([^\s"'<>?#=]*(?:\.(?:html?|css|m?js|xml|json|svg)|
 
 /** Whether the text may link to a file that its own front matter has moved. */
 async function mayLinkToMoved(text: string, context: RenderContext): Promise<boolean> {
-  const { site, location } = context.options;
+  const { site } = context;
+  const { location } = context.options;
   const urls = new SiteUrls(site.project);
   for (const url of new Set(Array.from(text.matchAll(LIKELY_URL), (match) => match[1] as string))) {
     const address = urls.resolve(url, location.natural);
-    if (address !== undefined && (await context.requireServices().moved(address, context)) !== undefined) return true;
+    if (address !== undefined && (await movedAddress(address, context)) !== undefined) return true;
   }
   return false;
 }
@@ -134,7 +159,8 @@ export async function resolveUrls(
   page: Page,
   context: RenderContext,
 ): Promise<string> {
-  const { site, location } = context.options;
+  const { site } = context;
+  const { location } = context.options;
   const { project, plan } = site;
   const text = serialize(flat, location, project);
   const syntax = syntaxOf(location.output, language);
@@ -154,7 +180,7 @@ export async function resolveUrls(
       ? new SiteUrls(project).resolve(path, location.address, base.href)
       : await meantAddress({ path, kind }, page, context);
     if (address === undefined) return undefined;
-    const moved = await context.requireServices().moved(address, context);
+    const moved = await movedAddress(address, context);
     if (moved !== undefined) return urlTo(moved);
     const stillWorks = !location.isStatusPage && resolveAddress(path, location.address, "/") === address;
     return base || !startsElsewhere || stillWorks ? undefined : urlTo(address);

@@ -1,12 +1,18 @@
-import { imagesAtOnce, type Postpone } from "../build/encoder.ts";
-import type { RunOptions } from "../build/schedule.ts";
+import type { RunOptions } from "../build/builder.ts";
+import { imagesAtOnce } from "../build/optimize/encode.ts";
+import type { Postpone } from "../engine/site.ts";
 
-/** The images that a preview did not wait for. They are encoded into the store while pages are served and edited. */
+/**
+ * The questions that a preview did not wait for. Those whose answers go into the store, such as images, are answered
+ * while pages are served and edited. The others, such as the search index, wait for a build with nothing else to do.
+ */
 export class Backlog {
   readonly #waiting = new Map<string, () => Promise<unknown>>();
   readonly #running = new Set<string>();
   readonly #done = new Set<string>();
   #count = 0;
+  /** A question waits for a build. */
+  needsBuild = false;
 
   constructor(
     private readonly options: Pick<RunOptions, "jobs" | "onProgress">,
@@ -19,6 +25,8 @@ export class Backlog {
 
   /** It refuses what it has done before: the store did not keep that, so the build must make it itself. */
   readonly add: Postpone = (key, work) => {
+    this.needsBuild ||= !work;
+    if (!work) return true;
     if (this.#done.has(key)) return false;
     if (!this.#running.has(key)) this.#waiting.set(key, work);
     return true;
@@ -27,6 +35,7 @@ export class Backlog {
   /** Drops what has not begun. The next build adds all that is still wanted. */
   clear(): void {
     this.#waiting.clear();
+    this.needsBuild = false;
   }
 
   start(): void {

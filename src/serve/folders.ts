@@ -1,6 +1,6 @@
 import { watch } from "node:fs";
 import { basename, join } from "node:path";
-import { statsOf } from "../build/output-folder.ts";
+import { statsOf } from "../engine/output-folder.ts";
 import { isSystemError } from "../source/diagnostic.ts";
 import { isUnder } from "../source/paths.ts";
 import { poll, pollingInterval } from "./poll.ts";

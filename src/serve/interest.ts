@@ -1,9 +1,9 @@
 import { readlinkSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Builder } from "../build/builder.ts";
-import { findQuietly } from "../build/guard.ts";
-import { statsOf } from "../build/output-folder.ts";
 import { realPlace } from "../config/project.ts";
+import { findQuietly } from "../engine/guard.ts";
+import { statsOf } from "../engine/output-folder.ts";
 import { remember } from "../source/memo.ts";
 import { isUnder } from "../source/paths.ts";
 

@@ -1,9 +1,9 @@
 import { accessSync, chmodSync, constants, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { TEMPORARY } from "../build/state.ts";
 import type { Project } from "../config/project.ts";
+import { diskOf } from "../engine/site.ts";
+import { TEMPORARY } from "../engine/state.ts";
 import { typeOfPath } from "../formats/index.ts";
-import { diskOf } from "../graph/site.ts";
 import { divide } from "../pages/front-matter.ts";
 import type { Stretch } from "../render/editable.ts";
 import { convert, decode, encodingNamed, encodingOf, isBinary, withLineFeeds } from "../source/decode.ts";

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { statsOf } from "../build/output-folder.ts";
+import { statsOf } from "../engine/output-folder.ts";
 import { stampOf } from "../source/disk.ts";
 
 const DEFAULT_INTERVAL = 250;

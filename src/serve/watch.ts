@@ -2,9 +2,7 @@ import { existsSync, fstatSync, readFileSync, type Stats, statSync } from "node:
 import { basename, dirname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Builder, type RunOptions } from "../build/builder.ts";
-import { statsOf } from "../build/output-folder.ts";
 import type { Report } from "../build/report.ts";
-import { STATE_FOLDER, TEMPORARY } from "../build/state.ts";
 import {
   CONFIG_NAMES,
   findConfig,
@@ -13,6 +11,9 @@ import {
   type ProjectOptions,
   realPlace,
 } from "../config/project.ts";
+import { statsOf } from "../engine/output-folder.ts";
+import type { Postpone } from "../engine/site.ts";
+import { STATE_FOLDER, TEMPORARY } from "../engine/state.ts";
 import { type Diagnostic, diagnose, Failure, fail, isSystemError, reasonOf } from "../source/diagnostic.ts";
 import { digest } from "../source/hash.ts";
 import { Backlog } from "./backlog.ts";
@@ -32,7 +33,17 @@ export interface Outcome {
   milliseconds: number;
 }
 
-export interface WatchOptions extends RunOptions {
+/**
+ * Why the next build is made.
+ * - `changed`: a source has changed. Its outcome is told even if the outputs are as they were.
+ * - `unsure`: something may have changed.
+ * - `catching up`: the editor is idle, so the slow steps can run. No request waits for this build.
+ */
+type Need = "changed" | "unsure" | "catching up";
+
+export interface WatchOptions extends Omit<RunOptions, "postpone" | "edited"> {
+  /** Leaves images and slow steps for later, so that an edit shows at once. */
+  defer?: boolean;
   project: ProjectOptions;
   adapt?(project: Project): Project;
   onBuild(outcome: Outcome): Promise<void>;
@@ -125,13 +136,12 @@ export class Watch {
 
   async run(): Promise<void> {
     try {
-      for (let need: string | undefined = "sure"; !this.#isStopped; ) {
+      for (let need: Need | undefined = "changed"; !this.#isStopped; ) {
         if (need) {
           const waiting = this.#waiting.splice(0);
           if (waiting.length > 0) this.#edited = undefined;
-          const building = this.#build(need === "sure", need !== "deferred" && !waiting[0] && this.options.defer);
-          // No request waits for the slow steps.
-          if (need !== "deferred") this.#building = building.catch(() => {});
+          const building = this.#build(need, waiting.length > 0 || need === "catching up");
+          if (need !== "catching up") this.#building = building.catch(() => {});
           await building;
           for (const resume of waiting) resume();
           this.#backlog.start();
@@ -162,7 +172,7 @@ export class Watch {
   }
 
   /** Waits for a burst of events to end, and says whether it is sure to concern the build, may do, or does not. */
-  async #next(): Promise<"sure" | "unsure" | "deferred" | undefined> {
+  async #next(): Promise<Need | undefined> {
     while (this.#events.size === 0 && !this.#isStopped) {
       if (this.#hasNewImages || this.#waiting.length > 0) {
         this.#edited = undefined;
@@ -173,9 +183,9 @@ export class Watch {
         this.#wake = () => resolve(clearTimeout(timer));
       });
       // A build that took the watcher's word is followed by one that looks at every source.
-      if (isIdle && (this.#edited || this.#builder?.hasDeferred)) {
+      if (isIdle && (this.#edited || this.#backlog.needsBuild)) {
         this.#edited = undefined;
-        return this.#builder?.hasDeferred ? "deferred" : "unsure";
+        return this.#backlog.needsBuild ? "catching up" : "unsure";
       }
       if (isIdle) await this.#builder?.save();
     }
@@ -188,20 +198,20 @@ export class Watch {
     }
     const events = [...this.#events];
     this.#events = new Map();
-    let need: "sure" | "unsure" | undefined;
+    let need: Need | undefined;
     let edited: Set<string> | undefined = new Set();
     for (const [path, isEntry] of events) {
       const stats = statsOf(path);
       if (stats && isOwnLog(stats)) continue;
       const isNamed = this.#interest.names(path);
       // The last events of a save may come after the build that read it.
-      if (isNamed && (!stats || (stats.ctimeMs >= this.#startedAt && !stats.isDirectory()))) need = "sure";
+      if (isNamed && (!stats || (stats.ctimeMs >= this.#startedAt && !stats.isDirectory()))) need = "changed";
       else if (isNamed || ((isEntry || !this.#last?.ok) && this.#interest.surrounds(path))) need ??= "unsure";
       if (isNamed && stats?.isFile()) edited?.add(path);
       // An editor's temporary file has come and gone.
       else if (isNamed || (isEntry && stats)) edited = undefined;
     }
-    if (need) this.#edited = need === "sure" ? edited : undefined;
+    if (need) this.#edited = need === "changed" ? edited : undefined;
     return need;
   }
 
@@ -210,12 +220,12 @@ export class Watch {
     return [...this.#events.keys()].some((path) => this.#interest.names(path) && !statsOf(path)?.size);
   }
 
-  /** Unless it `isSure` that an input changed, a build that changes nothing is kept quiet. */
-  async #build(isSure: boolean, defer?: boolean): Promise<void> {
+  async #build(need: Need, runsSlowSteps: boolean): Promise<void> {
     const started = performance.now();
     this.#startedAt = Date.now();
     const { jobs, force, onProgress, onBuild } = this.options;
-    const postpone = this.options.defer ? this.#backlog.add : undefined;
+    const later: Postpone = (question, work) =>
+      (work !== undefined || !runsSlowSteps) && this.#backlog.add(question, work);
     this.#backlog.clear();
     this.#hasNewImages = false;
     const before = this.#builder;
@@ -226,8 +236,7 @@ export class Watch {
       report = await builder.build({
         jobs,
         onProgress,
-        defer,
-        postpone,
+        postpone: this.options.defer ? later : undefined,
         edited: this.#edited,
         force: force && !before,
       });
@@ -238,7 +247,7 @@ export class Watch {
       report = { ok: false, root: this.root, out, files: [], removed: [], rebuilt: 0, drafts: 0, diagnostics };
       builder = undefined;
     }
-    const isTold = isSure || this.#builder !== before || isNews(report, this.#last);
+    const isTold = need === "changed" || this.#builder !== before || isNews(report, this.#last);
     this.#last = report;
     if (isTold) await onBuild({ report, builder, milliseconds: performance.now() - started });
   }

@@ -40,6 +40,10 @@ export class Mistake extends Error {
   ) {
     super(message);
   }
+
+  copy(): Mistake {
+    return new (this.constructor as typeof Mistake)(this.message, { ...this.details });
+  }
 }
 
 /** Going on after this one would only repeat the excess. */

@@ -113,7 +113,7 @@ export class Disk {
       if (isExecutable) this.executables.add(path);
       else this.executables.delete(path);
       const hash = `${filled} ${digest(bytes)}${isExecutable ? " executable" : ""}`;
-      if (isSettled(stats)) this.stamps.set(path, [stampOf(stats), hash]);
+      this.stamps.set(path, [isSettled(stats) ? stampOf(stats) : "", hash]);
       return { bytes, hash };
     } finally {
       closeSync(descriptor);

@@ -8,6 +8,7 @@ export const limits = {
   output: 128 * MB,
   source: 32 * MB,
   embedded: 64 * MB,
+  image: 500 * MB,
   calls: 300_000,
   /** Past these, a file is left as it is. */
   minified: { html: 8 * MB, xml: 8 * MB, json: 8 * MB, css: 4 * MB, js: 2 * MB },

@@ -50,3 +50,8 @@ export function perOwner<K extends object, V>(make: (owner: K) => V): (owner: K)
     return values.get(owner) as V;
   };
 }
+
+let objects = 0;
+
+/** A number that stands for this very object, for the id of a key that holds it. */
+export const identityOf = perOwner((_: object) => ++objects);

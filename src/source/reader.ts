@@ -18,7 +18,7 @@ export const parseDependency = (dependency: Dependency) =>
 export const MISSING = "missing";
 
 /** Never holds, since nothing can look at it again. */
-const VOLATILE = dependencyOn("volatile", "", "");
+export const VOLATILE = dependencyOn("volatile", "", "");
 
 const hashOfEnv = (name: string): string => digest(JSON.stringify(envValue(name) ?? null));
 

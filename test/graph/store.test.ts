@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { readdirSync, renameSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { DAY, prune } from "../../src/graph/packs.ts";
-import { Store } from "../../src/graph/store.ts";
+import { DAY, prune } from "../../src/engine/packs.ts";
+import { Store } from "../../src/engine/store.ts";
 import { Disk } from "../../src/source/disk.ts";
 import { Reader } from "../../src/source/reader.ts";
 import { damageStore } from "../support/incremental.ts";

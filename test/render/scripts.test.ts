@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { runInNewContext } from "node:vm";
 import { describe, expect, test, vi } from "vitest";
-import { Store } from "../../src/graph/store.ts";
+import { Store } from "../../src/engine/store.ts";
 import { checkIncremental } from "../support/incremental.ts";
 import { buildIn, buildSite, folderWith, outputsOf, WHOLE_FOLDER, webby, write } from "../support/sites.ts";
 

@@ -1,117 +1,90 @@
 import type { ImageSettings } from "../../config/settings.ts";
-import { subjobOf } from "../../graph/job.ts";
-import type { Trace } from "../../graph/trace.ts";
-import { type DerivedImage, derivedImage, imageJob, readImage, type SourceImage } from "../../render/image.ts";
-import { diagnose } from "../../source/diagnostic.ts";
-import { remember } from "../../source/memo.ts";
+import type { Made } from "../../engine/outputs.ts";
+import type { Context, Query } from "../../engine/query.ts";
+import { addressOf } from "../../source/addresses.ts";
+import { byText, nameOf } from "../../source/paths.ts";
 import { fitsFormat, formatsFor, type Variant, variantSize } from "../../weight/image.ts";
 import type { FindImage } from "../../weight/rewrite-images.ts";
-import { UNFINISHED } from "../encoder.ts";
-import { type Build, derive, type SiteFile } from "./files.ts";
+import {
+  type DerivedImage,
+  derivedImage,
+  encodedSizeQuery,
+  imageQuery,
+  outputOfImage,
+  type SourceImage,
+  warnOfFault,
+} from "./encode.ts";
 import type { Urls } from "./urls.ts";
 
 export const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
 
-/** An image, by its output's path, and one copy of it. */
-export type Wanted = [path: string, variant: Variant];
+/** The sizes of an original and of the lighter file that replaces it, by the original's path. */
+export type Replaced = [path: string, before: number, after: number];
 
-/** The site's JPEG, PNG and GIF files, and the lighter ones that are made of them. */
+/** The source of an output that may be replaced by lighter copies. */
+export function sourceOfImage({ path, copyOf, job }: Made): string | undefined {
+  return /\.(?:jpe?g|jfif|png|gif)$/i.test(path) && job.settings.images !== false ? copyOf : undefined;
+}
+
+/** The images that one page or stylesheet names, and the lighter copies that are made of them. */
 export class Images {
-  /** For each original that a lighter file replaces, the sizes of both. */
-  readonly replaced = new Map<string, [before: number, after: number]>();
-  readonly #sources = new Map<string, SourceImage>();
-  readonly #encoded = new Set<string>();
-  readonly #sizes = new Map<string, Promise<{ size?: number; isPutOff: boolean }>>();
+  readonly #images = new Map<string, SourceImage>();
+  readonly #copies = new Map<string, { path: string; image: SourceImage; derived: DerivedImage; size?: number }>();
 
   constructor(
-    private readonly build: Build,
-    private readonly files: ReadonlyMap<string, SiteFile>,
+    private readonly urls: Urls,
+    private readonly settings: ImageSettings,
+    private readonly work: Context,
   ) {}
 
-  /** Reads the headers of these outputs. Only those can then be found. */
-  async inspect(paths: Iterable<string>): Promise<void> {
-    const { build } = this;
-    const inspectOne = async (path: string) => {
-      const file = this.files.get(path);
-      const source = file?.copyOf;
-      if (!source || !/\.(?:jpe?g|jfif|png|gif)$/i.test(path) || file.job.settings.images === false) return;
-      const image = await derive(build, "header", file, [], async ({ trace }) => {
-        const found = await build.encoder.inTurn(() => readImage(source, build.site, trace.reader));
-        if (!("fault" in found)) return found;
-        return void trace.report(
-          diagnose("warning", `this image is used as it is, because it ${found.fault}`, { at: source }),
-        );
-      });
-      if (image?.replaceable) this.#sources.set(path, image);
+  /** Reads the headers of these outputs' sources, and says whether any may be replaced. Only those can be found. */
+  async inspect(sources: readonly [path: string, source: string][]): Promise<boolean> {
+    const images = await askAll(
+      this.work,
+      imageQuery,
+      sources.map(([, source]) => source),
+    );
+    for (const [index, [path, source]] of sources.entries()) {
+      const image = images[index] as (typeof images)[number];
+      if ("fault" in image) warnOfFault(source, image, this.work);
+      else if (image.replaceable) this.#images.set(path, image);
+    }
+    return this.#images.size > 0;
+  }
+
+  readonly find: FindImage = async (url) => {
+    const path = this.urls.pathOf(url) ?? "";
+    const image = this.#images.get(path);
+    if (!image) return undefined;
+    const { format: asked = "webp", quality } = this.settings;
+    const copy = async (variant: Variant) => {
+      if (!fitsFormat(variantSize(image, variant), variant.format)) return undefined;
+      const derived = derivedImage(image, variant);
+      const size = await this.work.ask(encodedSizeQuery, derived);
+      this.#copies.set(derived.path, { path, image, derived, size });
+      return size === undefined ? undefined : { url: this.urls.to(derived.path, url), bytes: size };
     };
-    await Promise.all([...new Set(paths)].map(inspectOne));
-  }
-
-  /** All that a text depends on if it names these outputs. */
-  versionsOf(paths: readonly string[]): unknown[] {
-    return paths.map((path) => this.#sources.get(path));
-  }
-
-  /** Finds the images at `paths`, and adds each file that is asked for to `wanted`, under its URL. */
-  finder(
-    paths: readonly string[],
-    urls: Urls,
-    settings: ImageSettings,
-    trace: Trace,
-    wanted: Map<string, Wanted>,
-  ): FindImage {
-    const known = new Set(paths);
-    return async (url) => {
-      const path = urls.pathOf(url) ?? "";
-      const image = known.has(path) ? this.#sources.get(path) : undefined;
-      if (!image) return undefined;
-      const { format: asked = "webp", quality } = settings;
-      const copy = async (variant: Variant) => {
-        const derived = derivedImage(image, variant);
-        if (!fitsFormat(variantSize(image, variant), variant.format)) return undefined;
-        const { size, isPutOff } = await this.#measure(path, derived);
-        if (isPutOff) trace.reader.dependencies.add(UNFINISHED);
-        wanted.set(derived.path, [path, variant]);
-        return size === undefined ? undefined : { url: urls.to(derived.path, url), bytes: size };
-      };
-      const variant = async (width: number) => {
-        const formats = formatsFor(image, asked, quality);
-        const copies = await Promise.all(formats.map((format) => copy({ format, quality, width })));
-        return copies.filter((each) => each !== undefined).sort((a, b) => a.bytes - b.bytes)[0];
-      };
-      return { ...image, id: path, variant };
+    const variant = async (width: number) => {
+      const formats = formatsFor(image, asked, quality);
+      const copies = await Promise.all(formats.map((format) => copy({ format, quality, width })));
+      return copies.filter((each) => each !== undefined).sort((a, b) => a.bytes - b.bytes)[0];
     };
-  }
+    return { ...image, id: path, variant };
+  };
 
-  /** Keeps the size of a file in the cache, so that no edit encodes it again, and publishes the file if it `isUsed`. */
-  async keep([path, variant]: Wanted, isUsed: boolean): Promise<void> {
-    const image = this.#sources.get(path) as SourceImage;
-    const derived = derivedImage(image, variant);
-    const { size } = await this.#measure(path, derived);
-    if (!isUsed) return;
-    if (size && variant.width === image.width) this.replaced.set(path, [image.bytes, size]);
-    const job = { ...subjobOf((this.files.get(path) as SiteFile).job, imageJob(derived)), source: derived.source };
-    await this.build.run(job, (context) => this.build.encoder.publish(derived, context));
+  /** Emits the copies that the final text names. */
+  publish(text: string): Replaced[] {
+    const replaced: Replaced[] = [];
+    for (const [name, { path, image, derived, size }] of [...this.#copies].sort(([a], [b]) => byText(a, b))) {
+      if (!text.includes(addressOf(nameOf(name)))) continue;
+      this.work.emit(outputOfImage(derived));
+      if (size && derived.variant.width === image.width) replaced.push([path, image.bytes, size]);
+    }
+    return replaced;
   }
+}
 
-  /** Tells that no more will be encoded. */
-  end(): void {
-    this.build.onProgress(this.#sources.size, this.#sources.size);
-  }
-
-  #measure(path: string, derived: DerivedImage) {
-    const { build } = this;
-    return remember(this.#sizes, derived.path, async () => {
-      const job = {
-        ...(this.files.get(path) as SiteFile).job,
-        id: `size ${derived.path} ${derived.source}`,
-        source: derived.source,
-      };
-      const result = await build.run(job, async ({ trace }) => (await build.encoder.encode(derived, trace))?.length);
-      this.#encoded.add(path);
-      // The last image still has widths to come.
-      build.onProgress(this.#encoded.size - 1, this.#sources.size);
-      return { size: result.value as number | undefined, isPutOff: result.dependencies.includes(UNFINISHED) };
-    });
-  }
+/** Asks side by side, and takes the answers in order, so that messages do not depend on which came first. */
+async function askAll<Key, Value>(work: Context, query: Query<Key, Value>, keys: Key[]): Promise<Value[]> {
+  return (await Promise.all(keys.map((key) => work.answer(query, key)))).map((answer) => work.take(answer));
 }

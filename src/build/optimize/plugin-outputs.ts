@@ -1,21 +1,16 @@
+import type { Context } from "../../engine/query.ts";
+import { originalText } from "../../engine/rewrite.ts";
 import { decodeEscapes, tokenize } from "../../markup/css-tokens.ts";
 import { isHtml } from "../../source/addresses.ts";
-import { type Diagnostic, diagnose } from "../../source/diagnostic.ts";
+import { diagnose } from "../../source/diagnostic.ts";
 import { nameOf } from "../../source/paths.ts";
 import { purge } from "../../weight/purge.ts";
 import { usage } from "../../weight/usage.ts";
 import { mergeWords, type Words } from "../../weight/words.ts";
-import { type Build, derive, filesOf } from "./files.ts";
+import type { Overview } from "./overview.ts";
+import { finalPathQuery } from "./rewrite.ts";
 import type { Purged } from "./stylesheets.ts";
-import { reachOf, type Surveyed, survey, textOf } from "./survey.ts";
-
-/** What `purge` did before the plugins' `outputs` ran. */
-export interface Optimized {
-  files: readonly Surveyed[];
-  /** The path that each held file ended up with. */
-  paths: ReadonlyMap<Surveyed, string>;
-  stylesheets: ReadonlyMap<Surveyed, Purged>;
-}
+import { reachOf, type Surveyed, survey } from "./survey.ts";
 
 const MOST_SHOWN = 20;
 
@@ -23,44 +18,49 @@ const MOST_SHOWN = 20;
  * Warns of the classes that only a plugin's pages and scripts use. They cannot be kept unasked:
  * `outputs` gets the finished pages, which hold the fingerprints of the finished stylesheets.
  */
-export async function checkPluginOutputs(build: Build, optimized: Optimized): Promise<Diagnostic[]> {
-  const done = build.done.filter(([{ mode, subject }]) => mode === "step" && subject === "pluginOutputs");
-  const outputs: Surveyed[] = [];
-  for (const file of filesOf({ ...build, done }).all) {
+export async function checkPluginOutputs({ files, stylesheets }: Overview, work: Context): Promise<void> {
+  const { site, reader } = work;
+  if (!site.project.plugins?.length) return;
+  const outputs = site.outputs.all(reader).flatMap((made): Surveyed[] => {
+    const { path, job } = made;
     // Not data, as the prose of a search index would match many classes by chance.
-    const surveyed = (isHtml(file.path) || /\.[mc]?js$/i.test(file.path)) && (await survey(build, file));
-    if (surveyed) outputs.push(surveyed);
-  }
-  if (outputs.length === 0) return [];
+    const isCode = job.step === "pluginOutputs" && (isHtml(path) || /\.[mc]?js$/i.test(path));
+    const found = isCode && survey({ path, content: String(site.outputs.read(path, reader)) }, work);
+    return found ? [{ ...made, ...found }] : [];
+  });
+  if (outputs.length === 0) return;
 
-  const warnings: Diagnostic[] = [];
-  const usedWith = filesUsedWith(outputs, optimized);
+  const paths = new Map<Surveyed, string>();
+  for (const file of stylesheets.keys())
+    paths.set(file, file.isShared ? await work.ask(finalPathQuery, file.path) : file.path);
+  const usedWith = filesUsedWith(outputs, files, paths);
   for (const plugin of new Set(outputs.map(({ job }) => job.source))) {
     const own = [...usedWith].filter(([{ job }]) => job.source === plugin);
-    const warn = (message: string, hint: string) => warnings.push(diagnose("warning", message, { at: plugin, hint }));
-
-    for (const [file, { how }] of optimized.stylesheets) {
+    for (const [file, { how }] of stylesheets) {
       const users = own.filter(([, others]) => others.has(file));
       if (!how || users.length === 0) continue;
-      const more = mergeWords(users.map(([{ words = {} }]) => words));
-      const find = async () => droppedNames(await textOf(build, file), how, more);
-      const names = (await derive(build, "dropped", file, [how, more], find)) ?? [];
-      if (names.length === 0) continue;
-      const path = optimized.paths.get(file) ?? file.path;
-      warn(
-        `purge dropped rules from ${path} that this plugin's outputs use: ${shorten(names).join(", ")}`,
-        `outputs runs after purge, so list them, as in purge = { keep = [${JSON.stringify(names[0])}] }`,
+      const names = droppedNames(
+        await originalText(file, work),
+        how,
+        mergeWords(users.map(([{ words = {} }]) => words)),
       );
+      if (names.length === 0) continue;
+      const message = `purge dropped rules from ${paths.get(file)} that this plugin's outputs use: ${shorten(names).join(", ")}`;
+      const hint = `outputs runs after purge, so list them, as in purge = { keep = [${JSON.stringify(names[0])}] }`;
+      work.report(diagnose("warning", message, { at: plugin, hint }));
     }
   }
-  return warnings;
 }
 
 const shorten = (list: readonly string[]) =>
   list.length > MOST_SHOWN ? [...list.slice(0, MOST_SHOWN), `and ${list.length - MOST_SHOWN} more`] : list;
 
 /** For each output that is a page, or a script that a page loads: the files that a browser may load with it. */
-function filesUsedWith(outputs: readonly Surveyed[], { files, paths }: Optimized): Map<Surveyed, Set<Surveyed>> {
+function filesUsedWith(
+  outputs: readonly Surveyed[],
+  files: readonly Surveyed[],
+  paths: ReadonlyMap<Surveyed, string>,
+): Map<Surveyed, Set<Surveyed>> {
   const firstNames = new Map([...paths].map(([file, path]) => [nameOf(path), nameOf(file.path)]));
   // A fingerprinted stylesheet is known by the name that it had before it was purged.
   const added = new Set<Surveyed>(

@@ -1,97 +1,160 @@
+import { withoutEffects } from "../../engine/answers.ts";
+import type { Job, Output } from "../../engine/job.ts";
+import type { Made } from "../../engine/outputs.ts";
+import { type Context, query } from "../../engine/query.ts";
+import { originalText } from "../../engine/rewrite.ts";
 import { withUpdatedHashes } from "../../markup/policy.ts";
 import { addressOf, pathOfAddress } from "../../source/addresses.ts";
 import { fingerprint } from "../../source/hash.ts";
 import { nameOf } from "../../source/paths.ts";
 import { type FontSubset, rewriteFontFaces, rewritePageFonts } from "../../weight/font-faces.ts";
 import { rewriteCssImages, rewriteImages } from "../../weight/rewrite-images.ts";
-import { type Build, derive } from "./files.ts";
 import type { Subset } from "./fonts.ts";
-import { DEFAULT_WIDTHS, type Images, type Wanted } from "./images.ts";
-import { STYLESHEET_NAME, type Surveyed, textOf } from "./survey.ts";
+import { DEFAULT_WIDTHS, Images, sourceOfImage } from "./images.ts";
+import { SAVED, WEIGHT } from "./names.ts";
+import { type Overview, overviewQuery } from "./overview.ts";
+import { STYLESHEET_NAME, type Survey, type Surveyed } from "./survey.ts";
 import { Urls } from "./urls.ts";
 
-/** All that turns a held text into its final one. */
-export interface Changes {
+/** All that turns one page or stylesheet into its final text. */
+interface Changes {
+  isPage: boolean;
+  base?: string;
   /** For a stylesheet: what `purge` left of it. */
-  purged?: { hash: string; text(): Promise<string> };
-  /** The paths of the images to replace. */
-  images: readonly string[];
-  /** The paths of fonts, each with its subset. */
-  fonts: [from: string, to: Subset][];
-  /** The old and new file names of fingerprinted stylesheets. */
-  renamed: [from: string, to: string][];
-  /** What acts on a page's images: the files that it loads, and whether a header forbids `style` attributes. */
-  loaded: readonly Surveyed[];
-  strictPolicy?: boolean;
+  purged?: string;
+  /** The images to replace, by their outputs' paths. */
+  images: [path: string, source: string][];
+  fonts: [path: string, Subset][];
+  /** The paths of the fingerprinted stylesheets that it names, which may be renamed. */
+  assets: string[];
+  /** What acts on a page's images: the files that it loads, and what they may do. */
+  loaded: string[];
+  effects: NonNullable<Survey["effects"]>[];
+  strictPolicy: boolean;
   /** Whether the page may be put into another, whose styles then act on its images. */
   isInserted: boolean;
+  isExcused: boolean;
 }
 
-/** Writes a held page or stylesheet, and the images that it then names. Gives the path that it ends up with. */
-export async function rewrite(build: Build, images: Images, file: Surveyed, changes: Changes): Promise<string> {
-  const { purged, fonts, renamed, loaded, strictPolicy, isInserted } = changes;
-  const { held, job } = file;
-  const settings = job.settings.images || {};
-  const effects = changes.images.length > 0 ? loaded.flatMap((each) => each.effects ?? []) : [];
-  const read = changes.images.length > 0 ? loaded.map(({ path }) => path) : [];
-  const versions = images.versionsOf(changes.images);
-  const inputs = [
-    purged?.hash,
-    versions,
-    effects.map(({ hash }) => hash),
-    read,
-    strictPolicy,
-    isInserted,
-    fonts,
-    renamed,
-    job.settings.budget,
-  ];
-
-  // None of these is in the text, so the file's hash does not tell when they change.
-  const { sourceSize, isShared, isExecutable, summaries, heaviest } = held ?? {};
-  inputs.push(JSON.stringify([sourceSize, isExecutable, summaries, heaviest]));
-
-  const made = await derive(build, "write", file, inputs, async ({ trace, emit }) => {
-    const urls = new Urls(build.site.project, file.path, file.base);
-    const wanted = new Map<string, Wanted>();
-    const find = images.finder(changes.images, urls, settings, trace, wanted);
-    const subsets = new Map(fonts);
-    const subsetAt = (url: string): FontSubset | undefined => {
-      const subset = subsets.get(urls.pathOf(url) ?? "");
-      return subset && { url: urls.to(subset.path, url), rest: subset.rest };
-    };
-    const before = await textOf(build, file);
-    let text = rename((await purged?.text()) ?? before, renamed);
-    if (fonts.length > 0) text = (file.kind === "page" ? rewritePageFonts : rewriteFontFaces)(text, subsetAt);
-    if (versions.some(Boolean) && file.kind === "page") {
-      text = await rewriteImages(text, {
-        find,
-        widths: settings.widths ?? DEFAULT_WIDTHS,
-        styles: effects.flatMap(({ styles }) => styles ?? []),
-        scripts: effects.flatMap(({ script }) => script ?? []),
-        isRead: (url) => read.includes(urls.pathOf(url) ?? ""),
-        unknownStyles: isInserted,
-        strictPolicy: strictPolicy || settings.inline_styles === false,
-      });
-    } else if (versions.some(Boolean)) text = await rewriteCssImages(text, find);
-
-    const content = file.kind === "page" && text !== before ? withUpdatedHashes(before, text) : text;
-    const isRenamed = isShared && content !== before;
-    const path = isRenamed ? file.path.replace(/[\da-f]+(?=\.css$)/i, fingerprint(content)) : file.path;
-    await emit({ path, content, sourceSize, isShared, isExecutable, summaries, heaviest: () => heaviest ?? [] });
-    const isUsed = (derived: string) => content.includes(addressOf(nameOf(derived)));
-    return { path, images: [...wanted].map(([derived, each]): [Wanted, boolean] => [each, isUsed(derived)]) };
-  });
-  await Promise.all(made?.images.map(([wanted, isUsed]) => images.keep(wanted, isUsed)) ?? []);
-  return made?.path ?? file.path;
+function changesTo(file: Surveyed, overview: Overview): Changes {
+  const { byPath, stylesheets, pinned, subsets } = overview;
+  const { settings } = file.job;
+  const purged = stylesheets.get(file);
+  const isPage = file.kind === "page";
+  const loaded = isPage ? [...overview.reach(file)] : [file];
+  const images = ((!pinned.has(file) && settings.images && (purged ?? file).images) || []).flatMap(
+    (path): Changes["images"] => {
+      const source = byPath.has(path) ? sourceOfImage(byPath.get(path) as Made) : undefined;
+      return source === undefined ? [] : [[path, source]];
+    },
+  );
+  const named = pinned.has(file) ? [] : file.names.flatMap((name) => overview.assets.get(name)?.path ?? []);
+  return {
+    isPage,
+    base: file.base,
+    purged: purged?.css,
+    images,
+    // A page's preload follows the face that uses the font.
+    fonts: [...new Set(loaded.flatMap(overview.fontsOf))].flatMap((path): Changes["fonts"] => {
+      const subset = subsets.get(path);
+      return subset ? [[path, subset]] : [];
+    }),
+    assets: named.filter((path) => path !== file.path),
+    loaded: images.length > 0 ? loaded.map(({ path }) => path) : [],
+    effects: images.length > 0 ? loaded.flatMap(({ effects }) => effects ?? []) : [],
+    strictPolicy: overview.strictPolicy,
+    isInserted: overview.isInserted(file),
+    // A stylesheet that is left whole only for another file's mistake is not at fault for its size.
+    isExcused: !overview.isComplete && !isPage && Boolean(settings.purge),
+  };
 }
+
+/** It has a record, so that an edit to one page rewrites no other whose changes are as they were. */
+const changesQuery = query<string, Changes | undefined>({
+  name: "page weight changes",
+  keep: "build",
+  hash: (changes) =>
+    JSON.stringify(
+      changes && {
+        ...changes,
+        fonts: changes.fonts.map(([path, { output }]) => [path, output.path]),
+        effects: changes.effects.map(({ hash }) => hash),
+      },
+    ) ?? "",
+  async run(path, work) {
+    // The overview's messages are for its step to report.
+    const overview = work.take(withoutEffects(await work.answer(overviewQuery, null)));
+    const file = overview.originals.get(path);
+    return file && changesTo(file, overview);
+  },
+});
+
+/** The path that a fingerprinted stylesheet has once it is rewritten. */
+export const finalPathQuery = query<string, string>({
+  name: "final path",
+  keep: "cache",
+  async run(path, work) {
+    const own = work.branch();
+    const file = work.site.outputs.before(WEIGHT, own.reader).find((each) => each.original && each.path === path);
+    const output =
+      file && (await rewrite({ path, isShared: true, content: await originalText(file, own) }, file.job, own));
+    work.reader.add(own.reader.dependencies);
+    return output?.path ?? path;
+  },
+});
 
 /** A fingerprinted name cannot stand in a text by chance, so it is replaced everywhere, even in a script. */
-function rename(text: string, renamed: Changes["renamed"]): string {
-  if (renamed.length === 0) return text;
-  const names = new Map(renamed);
+async function withFinalNames(text: string, assets: readonly string[], work: Context): Promise<string> {
+  if (assets.length === 0) return text;
+  const names = new Map<string, string>();
+  for (const path of assets) names.set(nameOf(path), nameOf(await work.ask(finalPathQuery, path)));
   return text.replace(STYLESHEET_NAME, (written) => {
     const name = names.get(pathOfAddress(written));
     return name ? addressOf(name) : written;
   });
+}
+
+/** Applies `purge`, `fonts` and `images` to a page or a stylesheet, and emits the files that it then names. */
+export async function rewrite(output: Output & { content: string }, job: Job, work: Context): Promise<Output> {
+  const changes = await work.ask(changesQuery, output.path);
+  if (!changes) return output;
+  const { isPage, purged, fonts, effects, isExcused } = changes;
+  const settings = job.settings.images || {};
+  const urls = new Urls(work.site.project, output.path, changes.base);
+  const before = output.content;
+  let text = await withFinalNames(purged ?? before, changes.assets, work);
+
+  const subsets = new Map(fonts);
+  const subsetAt = (url: string): FontSubset | undefined => {
+    const subset = subsets.get(urls.pathOf(url) ?? "");
+    return subset && { url: urls.to(subset.output.path, url), rest: subset.rest };
+  };
+  for (const [, subset] of fonts) work.emit(subset.output);
+  if (fonts.length > 0) text = (isPage ? rewritePageFonts : rewriteFontFaces)(text, subsetAt);
+
+  const images = new Images(urls, settings, work);
+  if (await images.inspect(changes.images)) {
+    text = await (isPage
+      ? rewriteImages(text, {
+          find: images.find,
+          widths: settings.widths ?? DEFAULT_WIDTHS,
+          styles: effects.flatMap(({ styles }) => styles ?? []),
+          scripts: effects.flatMap(({ script }) => script ?? []),
+          isRead: (url) => changes.loaded.includes(urls.pathOf(url) ?? ""),
+          unknownStyles: changes.isInserted,
+          strictPolicy: changes.strictPolicy || settings.inline_styles === false,
+        })
+      : rewriteCssImages(text, images.find));
+  }
+  const content = isPage && text !== before ? withUpdatedHashes(before, text) : text;
+  const isRenamed = output.isShared && content !== before;
+  const path = isRenamed ? output.path.replace(/[\da-f]+(?=\.css$)/i, fingerprint(content)) : output.path;
+  const replaced = images.publish(content);
+  return {
+    ...output,
+    path,
+    content,
+    isExcused,
+    summaries: { ...output.summaries, ...(replaced.length > 0 && { [SAVED]: replaced }) },
+  };
 }

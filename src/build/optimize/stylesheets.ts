@@ -1,20 +1,20 @@
+import { type Context, query } from "../../engine/query.ts";
+import { originalText } from "../../engine/rewrite.ts";
 import { findReferences } from "../../markup/references.ts";
 import { isHtml } from "../../source/addresses.ts";
-import { type Diagnostic, diagnose } from "../../source/diagnostic.ts";
-import { digest } from "../../source/hash.ts";
-import { lazy, remember } from "../../source/memo.ts";
+import { diagnose } from "../../source/diagnostic.ts";
+import { remember } from "../../source/memo.ts";
 import { charactersOfStylesheet } from "../../weight/characters.ts";
 import { fontUrls } from "../../weight/font-faces.ts";
 import { purge, wordsOfStylesheet } from "../../weight/purge.ts";
 import { mergeWords, type Words } from "../../weight/words.ts";
-import { type Build, derive } from "./files.ts";
-import { pathsOf, type Surveyed, textOf, urlsOf } from "./survey.ts";
+import { pathsOf, type Surveyed, urlsOf } from "./survey.ts";
 import { Urls } from "./urls.ts";
 
 /** A stylesheet as `purge` leaves it. */
 export interface Purged {
-  text(): Promise<string>;
-  hash: string;
+  /** Nothing if it was left whole. */
+  css?: string;
   size: number;
   images: string[];
   /** Empty, like `characters`, if no page loads it. */
@@ -59,16 +59,51 @@ function wordsByStylesheet(files: readonly Surveyed[], reach: (file: Surveyed) =
   return new Map([...users].map(([file, indexes]) => [file, wordsOf(indexes)]));
 }
 
+/** A stylesheet, with the words that it is purged for if it is. */
+interface Sheet {
+  file: Surveyed;
+  how?: Purged["how"];
+}
+
+/** The font names and the like in the rules that a stylesheet keeps. */
+const valuesQuery = query<Sheet, Partial<Words>>({
+  name: "values of a stylesheet",
+  keep: "store",
+  id: ({ file, how }) => file.hash + JSON.stringify(how),
+  run: async ({ file, how }, work) => wordsOfStylesheet(await originalText(file, work), how?.words, how?.keep),
+});
+
+/** `words` are those of a stylesheet that is not purged, if its fonts are to be cut down all the same. */
+type Use = Sheet & { values: Words; isUsed: boolean; words?: Words };
+
+const purgedQuery = query<Use, Omit<Purged, "how">>({
+  name: "purged stylesheet",
+  keep: "store",
+  id: ({ file, how, values, isUsed, words }, { project }) =>
+    JSON.stringify([file.path, file.hash, how, how && values, isUsed, words, project.url, project.base]),
+  async run({ file, how, values, isUsed, words }, work) {
+    const whole = await originalText(file, work);
+    const css = how ? purge(whole, mergeWords([how.words, values]), how.keep) : whole;
+    const urls = new Urls(work.site.project, file.path);
+    return {
+      css: how && css,
+      size: Buffer.byteLength(css),
+      images: pathsOf(urlsOf(findReferences(css, "css"), "image"), urls),
+      fonts: isUsed ? pathsOf(fontUrls(css), urls) : [],
+      characters: isUsed ? charactersOfStylesheet(words ? purge(css, words) : css) : "",
+    };
+  },
+});
+
 /** Every stylesheet, purged if it may be. */
 export async function purgeStylesheets(
-  build: Build,
   files: readonly Surveyed[],
   reach: (file: Surveyed) => Set<Surveyed>,
   mayChange: (file: Surveyed) => boolean,
-): Promise<{ stylesheets: Map<Surveyed, Purged>; notes: Diagnostic[] }> {
-  const { project, store } = build.site;
+  work: Context,
+): Promise<Map<Surveyed, Purged>> {
+  const { project } = work.site;
   const used = wordsByStylesheet(files, reach, { prefixes: project.search ? SEARCH_PREFIXES : [] });
-  const notes: Diagnostic[] = [];
   const toPurge = new Map<Surveyed, Purged["how"]>();
   for (const [file, words] of used) {
     const options = mayChange(file) && file.job.settings.purge;
@@ -78,42 +113,23 @@ export async function purgeStylesheets(
     else {
       const message = `${file.path} is not purged, because a page that uses it loads ${foreign}`;
       const hint = 'list the classes that this script adds, as in purge = { keep = ["show"] }, or give keep = []';
-      notes.push(diagnose("note", message, { at: file.job.source, hint }));
+      work.report(diagnose("note", message, { at: file.job.source, hint }));
     }
   }
 
   // One stylesheet may name the font or the animation that another defines.
   const named: Partial<Words>[] = [];
-  for (const file of toPurge.size > 0 ? used.keys() : []) {
-    const how = toPurge.get(file);
-    const find = async () => wordsOfStylesheet(await textOf(build, file), how?.words, how?.keep);
-    named.push((await derive(build, "values", file, [how], find)) ?? {});
-  }
+  for (const file of toPurge.size > 0 ? used.keys() : [])
+    named.push(await work.ask(valuesQuery, { file, how: toPurge.get(file) }));
 
   const values = mergeWords(named);
   const hasFonts = project.targets.some(({ settings }) => settings.fonts);
   const stylesheets = new Map<Surveyed, Purged>();
   for (const file of files.filter(({ kind }) => kind === "stylesheet")) {
     const [how, isUsed] = [toPurge.get(file), used.has(file)];
-    const inputs = [how && digest(JSON.stringify([how, values])), isUsed];
-    const text = lazy(async () => {
-      if (!how) return textOf(build, file);
-      const make = async () => purge(await textOf(build, file), mergeWords([how.words, values]), how.keep);
-      return store.derive("purge", [file.hash, ...inputs], make);
-    });
     // Even where no rule may be dropped, the icons that no page names are left to the original font.
     const words = !how && hasFonts ? used.get(file) : undefined;
-    const usage = await derive(build, "purge", file, [...inputs, words], async () => {
-      const [css, urls] = [await text(), new Urls(project, file.path)];
-      return {
-        hash: digest(css),
-        size: Buffer.byteLength(css),
-        images: pathsOf(urlsOf(findReferences(css, "css"), "image"), urls),
-        fonts: isUsed ? pathsOf(fontUrls(css), urls) : [],
-        characters: isUsed ? charactersOfStylesheet(words ? purge(css, words) : css) : "",
-      };
-    });
-    if (usage) stylesheets.set(file, { ...usage, text, how });
+    stylesheets.set(file, { ...(await work.ask(purgedQuery, { file, how, values, isUsed, words })), how });
   }
-  return { stylesheets, notes };
+  return stylesheets;
 }

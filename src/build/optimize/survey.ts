@@ -1,5 +1,9 @@
 import type { Project } from "../../config/project.ts";
 import { forbidsStyleAttributes, policiesInHeaders } from "../../markup/policy.ts";
+import type { Output } from "../../engine/job.ts";
+import type { Made } from "../../engine/outputs.ts";
+import { peek } from "../../engine/peek.ts";
+import type { Context } from "../../engine/query.ts";
 import { findReferences, type Reference } from "../../markup/references.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { pathOfAddress } from "../../source/addresses.ts";
@@ -11,7 +15,6 @@ import { fontUrls } from "../../weight/font-faces.ts";
 import { type ImageScript, imageScriptOf } from "../../weight/image-scripts.ts";
 import { type ImageStyles, imageStylesOf } from "../../weight/image-styles.ts";
 import { type Words, wordsOfPage, wordsOfScript } from "../../weight/words.ts";
-import { type Build, derive, type SiteFile } from "./files.ts";
 import { Urls } from "./urls.ts";
 
 const LARGEST_TEXT = 32_000_000;
@@ -41,7 +44,7 @@ export interface Survey {
   forbidsStyles?: boolean;
 }
 
-export type Surveyed = SiteFile & Survey;
+export type Surveyed = Made & Survey;
 
 const kinds: [RegExp, Kind][] = [
   [/\.(?:[sx]?html?|php)$/i, "page"],
@@ -52,7 +55,7 @@ const kinds: [RegExp, Kind][] = [
   [/(?:^|\/)(?:_headers|\.htaccess)$/, "headers"],
 ];
 
-function kindOf({ path, copyOf }: SiteFile): Kind | undefined {
+function kindOf({ path, copyOf }: Pick<Output, "path" | "copyOf">): Kind | undefined {
   const isText = copyOf === undefined && !/\.(?:gz|br)$/.test(path);
   return kinds.find(([names]) => names.test(path))?.[1] ?? (isText ? "other" : undefined);
 }
@@ -109,21 +112,17 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
   return survey;
 }
 
-export async function textOf(build: Build, file: SiteFile): Promise<string> {
-  return file.held ? build.textOf(file.job, file.held) : String(build.read(file));
-}
-
 /** Nothing for a file that is not text. */
-export async function survey(build: Build, file: SiteFile): Promise<Surveyed | undefined> {
-  const kind = file.held || file.size <= LARGEST_TEXT ? kindOf(file) : undefined;
-  if (!kind) return undefined;
-  const { path, copyOf } = file;
-  const found = await derive(build, "survey", file, [], async ({ trace }) => {
-    const text = copyOf === undefined ? await textOf(build, file) : String(trace.reader.bytes(copyOf));
-    const made = surveyText(text, path, kind, build.site.project);
-    return { ...made, version: digest(text) };
-  });
-  return found && { ...file, ...found, hash: found.version };
+export function survey(
+  output: Pick<Output, "path" | "content" | "copyOf">,
+  { site, reader }: Context,
+): Survey | undefined {
+  const { path, content = "", copyOf } = output;
+  const kind = kindOf(output);
+  if (!kind || (kind === "other" && typeof content !== "string")) return undefined;
+  if (copyOf !== undefined && peek(copyOf, reader, ({ size }) => size > LARGEST_TEXT)) return undefined;
+  const text = copyOf === undefined ? content : reader.bytes(copyOf);
+  return surveyText(typeof text === "string" ? text : Buffer.from(text).toString(), path, kind, site.project);
 }
 
 /** Tells whether a script or the server may put a page into another. */

@@ -1,19 +1,17 @@
 import { posix } from "node:path";
+import type { Made } from "../../engine/outputs.ts";
+import type { Context } from "../../engine/query.ts";
 import type { Value } from "../../macros/values.ts";
 import { redirectPage } from "../../pages/redirect.ts";
 import { addressOf, isHtml, pathOfAddress, splitUrl, withoutIndex } from "../../source/addresses.ts";
 import { diagnose, Mistake } from "../../source/diagnostic.ts";
 import { childPath, climbs, folderOf, tidyPath } from "../../source/paths.ts";
 import { spanOfValue } from "./front-matter.ts";
-import type { StepContext } from "./step.ts";
 
 export interface Aliased {
   source: string;
   aliases: [key: string, value: Value][];
 }
-
-/** The source of every output, since no alias may take the place of one. */
-export type Owners = [path: string, source: string][];
 
 /** In Obsidian, `aliases` holds a note's other names, such as `Green tea` or `TCP/IP`. */
 const isName = (alias: Value): boolean =>
@@ -68,20 +66,22 @@ class Names {
   }
 }
 
-export async function writeAliases(context: StepContext<Aliased, Owners>): Promise<void> {
-  const { site, trace, summaries, gathered, emit } = context;
+export async function writeAliases(summaries: [Made, Aliased][], work: Context): Promise<void> {
+  const { site } = work;
   const { url, base } = site.project;
   const root = url && new URL(base, url).href;
   const names = new Names();
   for (const { mode, output, source } of site.plan.jobs) if (mode === "step") names.add({ path: output, source });
-  for (const [path, source] of gathered) names.add({ path, source });
+  // No alias may take the place of an output.
+  for (const { path, job, isShared } of site.outputs.all(work.reader))
+    names.add({ path, source: isShared ? "" : job.source });
 
   async function add(alias: Value, page: string, source: string, warn: (message: string) => void): Promise<void> {
     const path = outputOfAlias(alias, page, root);
     const other = names.inTheWayOf(path);
     if (!other) {
       names.add({ path, source, isAlias: true });
-      return emit(redirectPage(path, addressOf(withoutIndex(page)), site.project));
+      return work.emit(redirectPage(path, addressOf(withoutIndex(page)), site.project));
     }
     // The page is at that address itself, or its source has asked for this alias already.
     if (other.path === path && other.source === source) return;
@@ -93,13 +93,13 @@ export async function writeAliases(context: StepContext<Aliased, Owners>): Promi
   }
 
   // Of the pages that one source gives, as for two languages, the one nearest to the root gets its aliases.
-  const depthOf = ([path]: [string, unknown]) => withoutIndex(path).split("/").length;
+  const depthOf = ([{ path }]: [Made, unknown]) => withoutIndex(path).split("/").length;
   const pages = summaries.toSorted((a, b) => depthOf(a) - depthOf(b));
-  for (const [page, { source, aliases }] of pages) {
+  for (const [{ path: page }, { source, aliases }] of pages) {
     for (const [key, alias] of aliases.filter(([, alias]) => alias !== null && alias !== "")) {
       if (key === "aliases" && !site.project.aliases && isName(alias)) continue;
       const tell = (severity: "error" | "warning", message: string, hint?: string) =>
-        trace.report(diagnose(severity, message, { at: spanOfValue(source, key, alias, context), hint }));
+        work.report(diagnose(severity, message, { at: spanOfValue(source, key, alias, work), hint }));
       await add(alias, page, source, (message) => tell("warning", message)).catch((error) => {
         if (!(error instanceof Mistake)) throw error;
         tell("error", error.message, error.details.hint);

@@ -1,13 +1,14 @@
 import { SCRIPT_NAME } from "../../comments/settings.ts";
 import { needsScript } from "../../config/comments.ts";
 import type { CommentsConfig } from "../../config/comments-schema.ts";
-import type { Step } from "./step.ts";
+import type { Step } from "../../engine/steps.ts";
 
 /** The PHP script that takes comments from the form. */
 export const commentScript: Step = {
   outputs: ({ comments }) => (needsScript(comments) ? [SCRIPT_NAME] : []),
-  async run({ site, job, emit }) {
+  isEarly: true,
+  async run(job, work) {
     const { phpScript } = await import("../../comments/script.ts");
-    await emit({ path: job.output, content: phpScript(site.project.comments as CommentsConfig) });
+    work.emit({ path: job.output, content: phpScript(work.site.project.comments as CommentsConfig) });
   },
 };

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
+import { DRAFTS_MARK } from "../../engine/state.ts";
+import type { Step } from "../../engine/steps.ts";
 import { isUnder } from "../../source/paths.ts";
-import { DRAFTS_MARK } from "../state.ts";
-import type { Step } from "./step.ts";
 
 /** Marks a preview that lies among the sources, so that no build publishes it even after `.webby/` is lost. */
 export const draftsMark: Step = {
@@ -9,6 +9,7 @@ export const draftsMark: Step = {
     const folders = targets.map(({ path }) => resolve(root, path));
     return drafts && outIsGiven && folders.some((folder) => isUnder(out, folder)) ? [DRAFTS_MARK] : [];
   },
-  run: ({ job, emit }) =>
-    emit({ path: job.output, content: "This folder holds drafts, so webby never publishes it.\n" }),
+  isEarly: true,
+  run: (job, work) =>
+    work.emit({ path: job.output, content: "This folder holds drafts, so webby never publishes it.\n" }),
 };

@@ -1,8 +1,8 @@
-import type { Job } from "../../graph/job.ts";
+import type { Job } from "../../engine/job.ts";
 import type { Value } from "../../macros/values.ts";
 import type { Entry } from "../../queries/entry.ts";
-import { metadataQuery } from "../../queries/metadata.ts";
-import type { MacroContext } from "../../render/macro-context.ts";
+import { pagesOf } from "../../queries/metadata.ts";
+import type { RenderContext } from "../../render/context.ts";
 import { childPath } from "../../source/paths.ts";
 
 /** A page's `lang`, or else its target's, if that is a language's code. */
@@ -14,19 +14,19 @@ function languageOf(own: Value, { settings }: Job): string | undefined {
 }
 
 /** The language that all of a feed's pages have. */
-export async function languageOfFeed(entries: Entry[], context: MacroContext): Promise<string | undefined> {
+export async function languageOfFeed(entries: Entry[], context: RenderContext): Promise<string | undefined> {
   const languages = new Set<string | undefined>();
   for (const entry of entries) languages.add(languageOf(await entry.get("lang", context), entry.job));
   return languages.size === 1 ? [...languages][0] : undefined;
 }
 
 /** The topmost folder above a page whose index is in this language, or else the site's root. */
-export async function homeOf(language: string, { job }: Entry, context: MacroContext): Promise<string> {
-  const { site } = context.options;
+export async function homeOf(language: string, { job }: Entry, context: RenderContext): Promise<string> {
+  const { site } = context;
   const names = job.output.split("/");
   for (const folder of names.map((_, depth) => names.slice(0, depth).join("/"))) {
     for (const index of site.find("jobs to", childPath(folder || ".", "index.html"), context.reader)) {
-      const [page] = index.mode === "compile" ? await site.ask(metadataQuery, index.id, context.reader) : [];
+      const [page] = index.mode === "compile" ? (await pagesOf(index, context.work)).pages : [];
       if (languageOf(page?.fields.lang, index) === language) return folder && `${folder}/`;
     }
   }

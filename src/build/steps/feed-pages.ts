@@ -7,7 +7,7 @@ import type { Value } from "../../macros/values.ts";
 import { locationAt } from "../../pages/location.ts";
 import { listPages, newestFirst, sourceWithEach } from "../../queries/collections.ts";
 import type { Entry } from "../../queries/entry.ts";
-import { MacroContext } from "../../render/macro-context.ts";
+import type { RenderContext } from "../../render/context.ts";
 import { isTable } from "../../source/data.ts";
 import { isError, Mistake } from "../../source/diagnostic.ts";
 import { remember } from "../../source/memo.ts";
@@ -35,21 +35,21 @@ const conditionsOf = (table: Variables, prefix = ""): [key: string, wanted: Valu
   );
 
 /** As in the page itself, a name is looked for in its front matter and then among its target's variables. */
-async function rowsOf(entries: Entry[], key: string, context: MacroContext): Promise<Row[]> {
+async function rowsOf(entries: Entry[], key: string, context: RenderContext): Promise<Row[]> {
   const rows: Row[] = [];
   for (const entry of entries) {
     const { vars } = entry.job.settings;
     const value = (await valueAt(entry, key, context)) ?? (await valueAt({ vars, ...vars }, key, context));
     rows.push({ value, entry });
-    context.trace.steps = 0;
+    context.work.steps = 0;
   }
   return rows;
 }
 
-const filterRows = (name: string, rows: Row[], args: Value[], context: MacroContext) =>
+const filterRows = (name: string, rows: Row[], args: Value[], context: RenderContext) =>
   filters[name]?.apply(rows as unknown as Value, ["value", ...args], context);
 
-async function groupsOf(listed: Entry[], { where = {}, each }: FeedConfig, context: MacroContext): Promise<Group[]> {
+async function groupsOf(listed: Entry[], { where = {}, each }: FeedConfig, context: RenderContext): Promise<Group[]> {
   const entriesOf = (rows: unknown) => (rows as Row[]).map(({ entry }) => entry);
   let entries = listed;
   for (const [key, wanted] of conditionsOf(where as Variables)) {
@@ -61,7 +61,7 @@ async function groupsOf(listed: Entry[], { where = {}, each }: FeedConfig, conte
 }
 
 /** A misspelt key would otherwise give an empty feed, or none, without a word. */
-async function warnOfUnknownKeys(listed: Entry[], { where = {}, each, at }: FeedConfig, context: MacroContext) {
+async function warnOfUnknownKeys(listed: Entry[], { where = {}, each, at }: FeedConfig, context: RenderContext) {
   const keys = [...conditionsOf(where as Variables).map(([key]) => key), ...(each === undefined ? [] : [each])];
   for (const key of listed.length > 0 ? keys : []) {
     if ((await rowsOf(listed, key, context)).some(({ value }) => value !== undefined)) continue;
@@ -72,8 +72,8 @@ async function warnOfUnknownKeys(listed: Entry[], { where = {}, each, at }: Feed
   }
 }
 
-async function warnOfEach({ pages, at }: FeedConfig, context: MacroContext) {
-  const source = await sourceWithEach(resolvePath(pages, "."), context.options.site, context.reader);
+async function warnOfEach({ pages, at }: FeedConfig, context: RenderContext) {
+  const source = await sourceWithEach(resolvePath(pages, "."), context.work);
   const hint = "give each entry a file of its own, or write the feed as an XML file with EACH";
   if (source) context.warn(`this feed is empty: it cannot list the pages that each makes from ${source}`, at, hint);
 }
@@ -82,13 +82,12 @@ async function warnOfEach({ pages, at }: FeedConfig, context: MacroContext) {
  * Several targets may publish the same sources, as for two languages. A feed takes each group from the nearest target
  * that has it, so that `where` finds a language wherever the feed itself goes.
  */
-async function nearestGroups(config: FeedConfig, context: MacroContext): Promise<Group[]> {
-  const { options, trace, file, scope } = context;
-  const places = [config.output, ...options.site.plan.variants.map((folder) => childPath(folder, "feed"))];
+async function nearestGroups(config: FeedConfig, context: RenderContext): Promise<Group[]> {
+  const places = [config.output, ...context.site.plan.variants.map((folder) => childPath(folder, "feed"))];
   const groups = new Map<string, Group>();
   const all = new Set<Entry>();
   for (const place of places) {
-    const there = new MacroContext({ options: { ...options, location: locationAt(place) }, trace, file, scope });
+    const there = context.with({ options: { ...context.options, location: locationAt(place) } });
     const listed = (await listPages(resolvePath(config.pages, "."), there, true)).slice() as Entry[];
     for (const entry of listed) all.add(entry);
     for (const group of await groupsOf(listed, config, context)) remember(groups, String(group.key), () => group);
@@ -104,21 +103,21 @@ async function expandKey(
   config: FeedConfig,
   key: "output" | "title" | "description",
   item: Variables,
-  outer: MacroContext,
+  outer: RenderContext,
 ) {
-  const { options, file } = outer;
+  const { file } = outer;
   const { nodes, errors } = parse({ path: file.path, text: config[key] ?? config.title });
-  const trace = outer.trace.branch();
-  const context = new MacroContext({ options, trace, file, scope: new Scope({ item }, outer.scope) });
-  const text = await trace.attempt(file.path, async () => context.text(await context.expand(nodes), "shown"));
-  outer.reader.add(trace.reader.dependencies);
-  const failure = errors[0] ? { ...errors[0].details, message: errors[0].message } : trace.diagnostics.find(isError);
+  const work = outer.work.branch();
+  const context = outer.with({ work, scope: new Scope({ item }, outer.scope) });
+  const text = await work.attempt(file.path, async () => context.text(await context.expand(nodes), "shown"));
+  outer.reader.add(work.reader.dependencies);
+  const failure = errors[0] ? { ...errors[0].details, message: errors[0].message } : work.diagnostics.find(isError);
   if (failure) throw new Mistake(failure.message, { hint: failure.hint, at: config.templates[key].at });
   return text ?? "";
 }
 
 /** The feeds that one `[[feed]]` asks for. */
-export async function channelsOf(config: FeedConfig, context: MacroContext): Promise<Channel[]> {
+export async function channelsOf(config: FeedConfig, context: RenderContext): Promise<Channel[]> {
   const { output, title, description = title, each, templates } = config;
   const groups = await nearestGroups(config, context);
   if (each === undefined) return [{ output, title, description, entries: groups[0]?.entries ?? [] }];

@@ -1,16 +1,15 @@
 import type { Item } from "feed";
+import type { Job } from "../../engine/job.ts";
+import type { Context } from "../../engine/query.ts";
 import { minify } from "../../formats/minify.ts";
 import { isList, Markup, member, textOf, type Value } from "../../macros/values.ts";
 import { escapeHtml, withoutNonXml } from "../../markup/escape.ts";
 import { rewriteHtmlUrls } from "../../markup/references.ts";
 import { plainText } from "../../markup/text.ts";
-import { locationAt } from "../../pages/location.ts";
-import { siteScope } from "../../pages/variables.ts";
 import { contentOf } from "../../queries/content.ts";
 import type { Entry } from "../../queries/entry.ts";
-import { services } from "../../queries/services.ts";
+import { contextAt, type RenderContext } from "../../render/context.ts";
 import { withoutMarks } from "../../render/editable.ts";
-import { MacroContext } from "../../render/macro-context.ts";
 import { followMovedPages } from "../../render/urls.ts";
 import { addressOf } from "../../source/addresses.ts";
 import { isTable } from "../../source/data.ts";
@@ -19,7 +18,6 @@ import { nameOf, withoutEnding } from "../../source/paths.ts";
 import { homeOf, languageOfFeed } from "./feed-language.ts";
 import { type Channel, channelsOf, type FeedConfig } from "./feed-pages.ts";
 import { spanOfValue, updatedOf } from "./front-matter.ts";
-import type { StepContext } from "./step.ts";
 
 // The library escapes only the first `]]>` in a CDATA section, no `<` in the name of a tag, and no `&` that starts `&amp;`.
 // So each passes through it as a character that XML cannot hold, and is escaped afterwards.
@@ -34,7 +32,7 @@ const withGuids = (xml: string): string =>
   xml.replace(/(?<=<id>)urn:guid:([\da-f]+)(?=<\/id>)/g, (_, hex) => escapeHtml(String(Buffer.from(hex, "hex"))));
 
 /** An author is a name or a table with one, and a page may have a list of them. */
-async function authorsOf(value: Value, context: MacroContext): Promise<{ name: string }[]> {
+async function authorsOf(value: Value, context: RenderContext): Promise<{ name: string }[]> {
   const authors: { name: string }[] = [];
   for (const author of isList(value) ? value.slice() : [value]) {
     const name = withoutNonXml(await textOf(isTable(author) ? await member(author, "name", context) : author, context));
@@ -47,7 +45,7 @@ async function itemOf(
   entry: Entry,
   { format = "rss" }: FeedConfig,
   root: string,
-  context: MacroContext,
+  context: RenderContext,
 ): Promise<Item> {
   const link = new URL(String(await entry.get("url", context)), root).href;
   async function read(key: string): Promise<string | undefined> {
@@ -66,7 +64,7 @@ async function itemOf(
     });
   }
   const title = (await read("title")) || withoutEnding(nameOf(entry.job.source));
-  const content = await html(new Markup(await contentOf(entry, context)));
+  const content = await html(new Markup(await contentOf(entry.page, context)));
   const excerpt = await html(await entry.get("excerpt", context));
   const authors = await authorsOf(
     (await entry.get("author", context)) ?? (await entry.get("authors", context)),
@@ -76,8 +74,7 @@ async function itemOf(
   const names = (isList(tags) ? tags.slice() : [tags]).filter(
     (tag) => typeof tag === "string" || typeof tag === "number",
   );
-  const { options, trace } = context;
-  const updated = updatedOf(entry.job.source, await entry.get("updated", context), { site: options.site, trace });
+  const updated = updatedOf(entry.job.source, await entry.get("updated", context), context.work);
   // Only Atom cannot do without a date.
   const time = updated?.time ?? entry.time ?? (format === "atom" ? 0 : undefined);
   const guid = (await read("guid"))?.trim() || undefined;
@@ -109,7 +106,7 @@ async function textOfFeed(
   items: Item[],
   config: FeedConfig,
   root: string,
-  context: MacroContext,
+  context: RenderContext,
 ): Promise<string> {
   const { format = "rss", author } = config;
   const asName = format === "json" ? withoutNonXml : inertName;
@@ -143,41 +140,36 @@ async function textOfFeed(
     : json;
 }
 
-export async function writeFeeds({ site, job, trace, emit }: StepContext<never>): Promise<void> {
-  const { project } = site;
+export async function writeFeeds(job: Job, work: Context): Promise<void> {
+  const { project } = work.site;
   const [config, twin] = project.feeds.filter(({ output }) => output === job.output) as [FeedConfig, FeedConfig?];
   if (twin) throw new Mistake(`two feeds are both bound for ${job.output}`, { at: twin.at });
   const { settings, source: path } = job;
-  const context = new MacroContext({
-    options: { site, settings, services, location: locationAt(job.output) },
-    trace,
-    file: { path, type: "text", chain: [], active: [] },
-    scope: siteScope(site, settings),
-  });
+  const context = contextAt(job.output, job, work);
   const root = new URL(project.base, project.url).href;
   // A page with several tags is in several feeds.
   const made = new Map<Entry, Item>();
-  for (const channel of (await trace.attempt(config.at ?? path, () => channelsOf(config, context))) ?? []) {
+  for (const channel of (await work.attempt(config.at ?? path, () => channelsOf(config, context))) ?? []) {
     const items: Item[] = [];
     const ids = new Map<string | undefined, Entry>();
     for (const entry of channel.entries.slice(0, config.limit ?? 20)) {
       const item = made.get(entry) ?? (await itemOf(entry, config, root, context));
       const other = ids.get(item.id);
       if (other && item.guid) {
-        const at = spanOfValue(entry.job.source, "guid", await entry.get("guid", context), { site, trace });
-        trace.report(
+        const at = spanOfValue(entry.job.source, "guid", await entry.get("guid", context), work);
+        work.report(
           diagnose("warning", `${other.job.source} has the same guid, so feed readers show only one`, { at }),
         );
       }
       made.set(entry, item);
       ids.set(item.id, entry);
       items.push(item);
-      trace.steps = 0;
+      work.steps = 0;
     }
-    if (trace.hasFailed) return;
+    if (work.hasFailed) return;
     const text = await textOfFeed(channel, items, config, root, context);
     const minified = await minify(config.format === "json" ? "json" : "xml", text, settings);
     for (const note of minified.notes) context.textOptions().note(note, config.at);
-    await emit({ path: channel.output, content: minified.text });
+    work.emit({ path: channel.output, content: minified.text });
   }
 }

@@ -1,21 +1,15 @@
-import type { Site } from "../../graph/site.ts";
-import type { Trace } from "../../graph/trace.ts";
+import type { Context } from "../../engine/query.ts";
 import { parseDate, type WrittenDate } from "../../macros/dates.ts";
 import type { Value } from "../../macros/values.ts";
 import { readDocument } from "../../pages/document.ts";
 import { diagnose, type Span } from "../../source/diagnostic.ts";
 import { TextError } from "../../source/text-error.ts";
 
-interface Reading {
-  site: Site;
-  trace: Trace;
-}
-
 /** Where a source's front matter has this value for a key. A step gets values alone, so a message must look again. */
-export function spanOfValue(source: string, key: string, value: Value, { site, trace }: Reading): Span | string {
-  const job = site.find("jobs from", source, trace.reader).find(({ mode }) => mode === "compile");
+export function spanOfValue(source: string, key: string, value: Value, work: Context): Span | string {
+  const job = work.site.find("jobs from", source, work.reader).find(({ mode }) => mode === "compile");
   if (!job) return source;
-  const { blocks, start } = readDocument(site, trace.reader, job);
+  const { blocks, start } = readDocument(job, work);
   const block = blocks.find(({ data }) => [data[key]].flat().includes(value as string)) ?? blocks[0];
   const span = block.spanOf(key);
   const rest = span.source.text.slice(span.offset, start);
@@ -25,15 +19,15 @@ export function spanOfValue(source: string, key: string, value: Value, { site, t
 }
 
 /** A page's `updated`. One that is no date gets a warning, not an error, as the page may show it as text. */
-export function updatedOf(source: string, value: Value, reading: Reading): WrittenDate | undefined {
+export function updatedOf(source: string, value: Value, work: Context): WrittenDate | undefined {
   if (value === undefined || value === null || value === "" || value === false) return undefined;
   try {
-    return parseDate(typeof value === "object" ? "" : String(value), reading.site.project.timezone);
+    return parseDate(typeof value === "object" ? "" : String(value), work.site.project.timezone);
   } catch (error) {
     if (!(error instanceof TextError)) throw error;
-    const at = spanOfValue(source, "updated", value, reading);
+    const at = spanOfValue(source, "updated", value, work);
     const message = "updated is not a date, so feeds and the sitemap ignore it";
-    reading.trace.report(diagnose("warning", message, { at, hint: "write it as 2025-03-04" }));
+    work.report(diagnose("warning", message, { at, hint: "write it as 2025-03-04" }));
     return undefined;
   }
 }

@@ -1,7 +1,7 @@
+import type { Step } from "../../engine/steps.ts";
 import { isHtml } from "../../source/addresses.ts";
 import { diagnose } from "../../source/diagnostic.ts";
 import { formatSize } from "../../source/limits.ts";
-import type { Step } from "./step.ts";
 
 const MOST_NAMED = 5;
 
@@ -9,15 +9,16 @@ const MOST_NAMED = 5;
 export const pageBudget: Step<{ source: string; budget: number }> = {
   // It writes nothing.
   outputs: (project) => (project.checksPageBudgets ? ["."] : []),
-  readsAll: true,
 
   summarize: ({ path, isShared, isRedirect }, { source, settings: { pageBudget: budget } }) =>
     budget && isHtml(path) && !isShared && !isRedirect ? { source, budget } : undefined,
 
-  async run({ site, trace, summaries, sizes, read }) {
+  async run(_, work, summaries) {
+    const { site, reader } = work;
+    const sizes = new Map(site.outputs.all(reader).map(({ path, size }) => [path, size]));
     const { heaviestFirst, Weigher } = await import("../weigh.ts");
-    const weigher = new Weigher(site.project, { sizes, read });
-    const over = summaries.flatMap(([path, summary]) => {
+    const weigher = new Weigher(site.project, { sizes, read: (path) => site.outputs.read(path, reader) });
+    const over = summaries.flatMap(([{ path }, summary]) => {
       const page = weigher.weigh(path);
       return page.bytes > summary.budget ? { ...page, ...summary } : [];
     });
@@ -28,7 +29,7 @@ export const pageBudget: Step<{ source: string; budget: number }> = {
       const heaviest = files.slice(0, MOST_NAMED).map((file) => `${file.path} (${formatSize(file.bytes)})`);
       const message = `${path} weighs ${shown} with all that it loads, over its page_budget of ${most}`;
       const hint = `its heaviest files: ${heaviest.join(", ")}; webby weigh shows them all`;
-      trace.report(diagnose("error", message, { at: source, hint }));
+      work.report(diagnose("error", message, { at: source, hint }));
     }
   },
 };

@@ -1,11 +1,10 @@
+import { TEMPORARY } from "../../engine/state.ts";
+import type { Step } from "../../engine/steps.ts";
 import { type OutputMaker, outputMakers } from "../../plugins/outputs.ts";
 import { isHtml } from "../../source/addresses.ts";
 import { diagnose, Mistake } from "../../source/diagnostic.ts";
-import { digest } from "../../source/hash.ts";
 import { climbs, tidyPath } from "../../source/paths.ts";
 import { addedTo } from "../../source/tables.ts";
-import { TEMPORARY } from "../state.ts";
-import type { Step } from "./step.ts";
 
 function outputPath(written: string, subject: string): string {
   const path = tidyPath(`./${written}`).normalize();
@@ -17,25 +16,26 @@ function outputPath(written: string, subject: string): string {
 }
 
 /** What plugins make from all pages. Only running one tells its outputs, so its job has the plugin's path for a name. */
-export const pluginOutputs: Step<{ fields: string; hash: string }> = {
+export const pluginOutputs: Step<object> = {
   outputs: () => [...addedTo(outputMakers).keys()].map((path) => `<${path}>`),
 
   sourceOf: (output) => output.slice(1, -1),
 
-  summarize({ path, page, content = "", isShared, isRedirect }) {
+  summarize({ path, page, isShared, isRedirect }) {
     if (!page || !isHtml(path) || isShared || isRedirect) return undefined;
-    return { fields: JSON.stringify(page.fields), hash: digest(content) };
+    return page.fields;
   },
 
-  async run({ site: { project }, job, trace, summaries, read, emit }) {
+  async run(job, work, summaries) {
+    const { project, outputs: made } = work.site;
     const { subject, make } = addedTo(outputMakers).get(job.source) as OutputMaker;
-    const pages = summaries.map(([path, { fields }]) => ({ ...JSON.parse(fields), html: read(path).toString() }));
+    const pages = summaries.map(([{ path }, fields]) => ({ ...fields, html: String(made.read(path, work.reader)) }));
     const outputs = await make(pages, {
       path: project.configName ?? "",
-      reader: trace.reader,
+      reader: work.reader,
       encoding: job.settings.encoding,
-      warn: (message) => trace.report(diagnose("warning", message, { at: job.source })),
+      warn: (message) => work.report(diagnose("warning", message, { at: job.source })),
     });
-    for (const [written, content] of outputs) await emit({ path: outputPath(written, subject), content });
+    for (const [written, content] of outputs) work.emit({ path: outputPath(written, subject), content });
   },
 };

@@ -1,4 +1,4 @@
-import type { Job, Output } from "../../graph/job.ts";
+import type { Job, Output } from "../../engine/job.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { locationOf } from "../../pages/location.ts";
 import { isHtml } from "../../source/addresses.ts";

@@ -1,4 +1,6 @@
+import type { Step } from "../../engine/steps.ts";
 import { formatDate } from "../../macros/date-format.ts";
+import type { Variables } from "../../macros/scope.ts";
 import type { Value } from "../../macros/values.ts";
 import { escapeHtml } from "../../markup/escape.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
@@ -7,7 +9,6 @@ import { diagnose } from "../../source/diagnostic.ts";
 import { byText } from "../../source/paths.ts";
 import { updatedOf } from "./front-matter.ts";
 import { hasMeta, isPublicPage } from "./public-page.ts";
-import type { Step } from "./step.ts";
 
 /** The protocol's limit for one file. */
 const MOST = 50_000;
@@ -57,7 +58,7 @@ export const sitemap: Step<Listed> = {
   summarize(output, job) {
     const { page, content = "", copyOf } = output;
     if (!isPublicPage(output, job) || saysNoindex(String(content))) return undefined;
-    const { sitemap, updated } = page?.fields ?? {};
+    const { sitemap, updated } = (page?.fields ?? {}) as Variables;
     if (typeof sitemap !== "object" && /^(?:false|no|off)$/i.test(String(sitemap))) return undefined;
     return {
       copyOf,
@@ -66,32 +67,30 @@ export const sitemap: Step<Listed> = {
     };
   },
 
-  async run(context) {
-    const { site, job, trace, summaries, emit } = context;
+  run(job, work, summaries) {
+    const { site } = work;
     const root = new URL(site.project.base, site.project.url).href;
     const places: Place[] = [];
-    for (const [path, { copyOf, canonical, updated }] of summaries) {
+    for (const [{ path }, { copyOf, canonical, updated }] of summaries) {
       const url = root + addressOf(withoutIndex(path));
-      const copied = copyOf === undefined ? "" : String(trace.reader.bytes(copyOf));
+      const copied = copyOf === undefined ? "" : String(work.reader.bytes(copyOf));
       if (saysNoindex(copied) || !isSamePage(canonical ?? canonicalOf(copied) ?? url, url)) continue;
-      const date = updated && updatedOf(...updated, context);
+      const date = updated && updatedOf(...updated, work);
       const lastmod =
         date && (date.clock ? new Date(date.time).toISOString().replace(/\.\d+/, "") : formatDate(date, "iso"));
       places.push({ url, lastmod });
     }
     places.sort((a, b) => byText(a.url, b.url));
     if (places.length === 0) {
-      return trace.report(
-        diagnose("warning", "there is no sitemap, because the site has no pages", { at: job.source }),
-      );
+      return work.report(diagnose("warning", "there is no sitemap, because the site has no pages", { at: job.source }));
     }
-    if (places.length <= MOST) return emit({ path: job.output, content: listing("urlset", "url", places) });
+    if (places.length <= MOST) return work.emit({ path: job.output, content: listing("urlset", "url", places) });
     const parts: Place[] = [];
     for (let start = 0; start < places.length; start += MOST) {
       const path = `sitemap-${parts.length + 1}.xml`;
       parts.push({ url: root + path });
-      await emit({ path, content: listing("urlset", "url", places.slice(start, start + MOST)) });
+      work.emit({ path, content: listing("urlset", "url", places.slice(start, start + MOST)) });
     }
-    await emit({ path: job.output, content: listing("sitemapindex", "sitemap", parts) });
+    work.emit({ path: job.output, content: listing("sitemapindex", "sitemap", parts) });
   },
 };

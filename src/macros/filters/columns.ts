@@ -4,7 +4,7 @@ import { isTable } from "../../source/data.ts";
 import type { Span } from "../../source/diagnostic.ts";
 import { perOwner, remember } from "../../source/memo.ts";
 import { suggest } from "../../source/suggest.ts";
-import type { Context } from "../context.ts";
+import type { MacroContext } from "../context.ts";
 import { Collection, itemsOf, keysOf, type List, Listing, Lookup, member, type Peek, type Value } from "../values.ts";
 
 const collectionOfArray = perOwner((items: Value[]) => new Collection(items));
@@ -37,7 +37,7 @@ function nearMiss(key: string, known: Iterable<string>): string | undefined {
 }
 
 /** Follows a key path from each item. `isPlain` tells that nothing was read whose reading is a dependency. */
-async function readColumn(items: readonly Value[], key: string | undefined, context: Context, peek?: Peek) {
+async function readColumn(items: readonly Value[], key: string | undefined, context: MacroContext, peek?: Peek) {
   // A spreadsheet's heading may hold a dot.
   const isLiteral = key?.includes(".") && items.some((item) => isTable(item) && Object.hasOwn(item, key));
   const steps = key === undefined ? [] : isLiteral ? [key] : key.split(".");
@@ -59,7 +59,7 @@ async function readColumn(items: readonly Value[], key: string | undefined, cont
 }
 
 /** The column of a key path, or of the items themselves. For a listing or a data file, all pages share one. */
-export async function columnOf(list: List, key: string | undefined, context: Context, at?: Span): Promise<Column> {
+export async function columnOf(list: List, key: string | undefined, context: MacroContext, at?: Span): Promise<Column> {
   const [first] = key?.split(".") ?? [];
   const peek = list instanceof Listing && first !== undefined ? await list.columns?.column(first, context) : undefined;
   // Without `peek`, every page must record its own reads of a listing.
@@ -79,7 +79,7 @@ export async function columnOf(list: List, key: string | undefined, context: Con
 }
 
 /** One item's value for a key path. */
-export const valueAt = async (item: Value, key: string, context: Context): Promise<Value> =>
+export const valueAt = async (item: Value, key: string, context: MacroContext): Promise<Value> =>
   (await readColumn([item], key, context)).column.values[0];
 
 /** Works something out once for each column. */

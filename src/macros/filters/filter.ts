@@ -1,15 +1,16 @@
 import { Cell } from "../../source/cells.ts";
 import { Mistake, type Span } from "../../source/diagnostic.ts";
-import type { Context } from "../context.ts";
+import type { Maybe } from "../../source/promises.ts";
+import type { MacroContext } from "../context.ts";
 import { kindOf, Markup, numberOf, textOf, type Value } from "../values.ts";
 
-export interface Filter {
+export interface Filter<Context = MacroContext> {
   /** How it is written, for messages. An argument in brackets may be left out. */
   args: string[];
   /** The plugin that it comes from. */
   plugin?: string;
   /** `at` is the filter's place, for a warning. An error is given the place of the call by whoever catches it. */
-  apply(input: Value, args: Value[], context: Context, at?: Span): Value | Promise<Value>;
+  apply(input: Value, args: Value[], context: Context, at?: Span): Maybe<Value>;
 }
 
 // Each of these checks an input or an argument. `user` is the filter or function that an error should name.
@@ -30,7 +31,7 @@ export const optionalStringOf = (value: Value, user: string): string | undefined
   value === undefined ? undefined : stringOf(value, user);
 
 /** Also takes markup, and null, which is what an empty key in front matter gives. */
-export async function textInput(value: Value, user: string, context: Context): Promise<string> {
+export async function textInput(value: Value, user: string, context: MacroContext): Promise<string> {
   const text = value instanceof Markup || value === null ? await textOf(value, context) : stringOf(value, user);
   context.spend(0, text.length * 4);
   return text;

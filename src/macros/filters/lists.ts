@@ -1,6 +1,6 @@
 import { Mistake } from "../../source/diagnostic.ts";
 import { remember } from "../../source/memo.ts";
-import type { Context } from "../context.ts";
+import type { MacroContext } from "../context.ts";
 import {
   Collection,
   isList,
@@ -21,7 +21,7 @@ export const chunk = (items: Value[], size: number): Value[][] =>
   Array.from({ length: Math.ceil(items.length / size) }, (_, index) => items.slice(index * size, (index + 1) * size));
 
 /** The same for two items if they are equal. */
-async function identityOf(item: Value, context: Context): Promise<unknown> {
+async function identityOf(item: Value, context: MacroContext): Promise<unknown> {
   if (item instanceof Lookup || item === null) return item;
   const text = await textOf(item, context);
   context.spend(1 / 4, text.length);
@@ -29,7 +29,7 @@ async function identityOf(item: Value, context: Context): Promise<unknown> {
 }
 
 /** Text is cut as a list of its characters is. */
-async function slice(input: Value, start: number, count: number, user: string, context: Context) {
+async function slice(input: Value, start: number, count: number, user: string, context: MacroContext) {
   const whole = isList(input) ? input : [...(await textInput(input, user, context))];
   const from = start < 0 ? Math.max(0, whole.length + start) : start;
   const length = Math.max(0, Math.min(count, whole.length - from));

@@ -1,13 +1,13 @@
 import { isTable } from "../../source/data.ts";
 import { Mistake } from "../../source/diagnostic.ts";
 import { remember } from "../../source/memo.ts";
-import type { Context } from "../context.ts";
+import type { MacroContext } from "../context.ts";
 import { isList, itemsOf, kindOf, type List, Listing, Lookup, listOf, member, type Value } from "../values.ts";
 import { collectionOf } from "./columns.ts";
 import type { Filter } from "./filter.ts";
 
 /** The `page` variable and a listed page are different objects, so pages are matched by URL. Other items are not. */
-async function idOf(item: Value, context: Context): Promise<Value> {
+async function idOf(item: Value, context: MacroContext): Promise<Value> {
   const url = await member(item, "url", context);
   const id = typeof url === "string" ? url : item;
   return typeof id === "string" ? id.normalize() : id;
@@ -24,7 +24,7 @@ async function indexed<T>(list: List, name: string, make: () => Promise<T>): Pro
 }
 
 /** Where a page or other item stands in the list's collection, which holds the calling page even if the list omits it. */
-export async function positionOf(wanted: Value, list: List, context: Context): Promise<number | undefined> {
+export async function positionOf(wanted: Value, list: List, context: MacroContext): Promise<number | undefined> {
   const peek = list instanceof Listing ? await list.columns?.column("url", context) : undefined;
   const positions = await indexed(list, "positions by id", async () => {
     const positions = new Map<Value, number>();
@@ -60,7 +60,7 @@ interface Branch {
   parent?: Branch;
 }
 
-function indexOfTree(input: Value, user: string, context: Context) {
+function indexOfTree(input: Value, user: string, context: MacroContext) {
   const tree = listOf(input, user);
   const make = async () => {
     const pages: Value[] = [];

@@ -8,7 +8,6 @@ export function stemOf(path: string): string {
 }
 
 export const pathFilters: Record<string, Filter> = {
-  absolute: { args: [], apply: (input, _, context) => context.absolute(input) },
   folder: { args: [], apply: async (input, _, context) => posix.dirname(await textInput(input, "folder", context)) },
   stem: { args: [], apply: async (input, _, context) => stemOf(await textInput(input, "stem", context)) },
 };

@@ -1,6 +1,6 @@
 import { plainText } from "../../markup/text.ts";
 import { lazy } from "../../source/memo.ts";
-import type { Context } from "../context.ts";
+import type { MacroContext } from "../context.ts";
 import { Markup, type Value } from "../values.ts";
 import { type Filter, textInput, wholeNumberOf } from "./filter.ts";
 
@@ -9,7 +9,7 @@ const wordSegmenter = lazy(() => new Intl.Segmenter("en", { granularity: "word" 
 const graphemeSegmenter = lazy(() => new Intl.Segmenter("en", { granularity: "grapheme" }));
 
 /** Only markup has tags to remove: a `<` in a title is part of the title. */
-async function plain(input: Value, user: string, context: Context): Promise<string> {
+async function plain(input: Value, user: string, context: MacroContext): Promise<string> {
   const text = await textInput(input, user, context);
   const hasTags = input instanceof Markup && (input.part.language === "html" || input.part.language === "xml");
   return hasTags ? plainText(text) : text;

@@ -1,14 +1,14 @@
 import { escapeHtml, escapeJson } from "../../markup/escape.ts";
 import { isTable } from "../../source/data.ts";
 import { Mistake } from "../../source/diagnostic.ts";
-import type { Context } from "../context.ts";
+import type { MacroContext } from "../context.ts";
 import { isBlank, isUrl, markup, type Part } from "../pieces.ts";
 import { asciiSlug, slug, urlName } from "../slug.ts";
 import { isList, jsonOf, keysOf, Markup, textOf, type Value } from "../values.ts";
 import { type Filter, stringOf, textInput } from "./filter.ts";
 
 /** Takes any value, as it would print. */
-async function printed(input: Value, context: Context): Promise<string> {
+async function printed(input: Value, context: MacroContext): Promise<string> {
   const text = await textOf(input, context);
   context.spend(0, text.length * 4);
   return text;
@@ -20,7 +20,7 @@ const onText = (change: (text: string) => Value): Filter => ({
 });
 
 /** Both are put in one Unicode form, since `é` may be typed as one character or as two. */
-async function split(input: Value, separator: string, user: string, context: Context): Promise<string[]> {
+async function split(input: Value, separator: string, user: string, context: MacroContext): Promise<string[]> {
   const text = (await textInput(input, user, context)).normalize();
   const parts = text === "" ? [] : separator === "" ? [...text] : text.split(separator.normalize());
   context.spend(parts.length / 16);

@@ -1,16 +1,15 @@
 import { entity } from "../../markup/escape.ts";
 import { readTag, writeTag } from "../../markup/html-tokens.ts";
 import { hashesIn, isNamedBy, isPolicyHeader } from "../../markup/policy.ts";
-import { TextCache } from "../../source/memo.ts";
 import { minifyCss, minifyDeclarations } from "../css.ts";
 import { minifyJs } from "../js.ts";
 import { STYLE_TEST } from "../spacing.ts";
-import type { Minified, MinifyOptions, Note } from "../types.ts";
+import type { InlineCode, Minified, MinifyOptions, Note } from "../types.ts";
 import type { Page, Token } from "./parse.ts";
 import { authoredSelectors } from "./spaced.ts";
 import { attributeOf, elementsOf, hasPlaceholder, type TreeNode } from "./tree.ts";
 
-type Kind = "sheet" | "declarations" | "script" | "module" | "handler";
+type Kind = InlineCode["kind"];
 type Minify = (code: string, kind: Kind, offset: number) => Promise<string>;
 
 const scriptType =
@@ -20,8 +19,6 @@ const handler =
   /^on(?:(?:animation|before|drag|focus|key|load|mouse|page|pointer|scroll|select|touch|transition)[a-z]*|(?:aux|dbl)?click|abort|blur|cancel|change|close|contextmenu|copy|cut|drop|ended|error|hashchange|input|invalid|message|paste|pause|play|popstate|reset|resize|submit|toggle|unload|wheel)$/;
 
 const cdataGuard = /^(?:\/\* ?(?:<!\[CDATA\[|\]\]>) ?\*\/|(?:\/\/|<!--)[-/<>! ]*(?:\[CDATA\[|\]\]>)[-/<>! ]*)$/;
-
-const results = new TextCache<Promise<Minified>>();
 
 /**
  * Blanks the comments that hide a script from an XML parser, as in `//<![CDATA[ … //]]>`. The minifier would take
@@ -56,13 +53,18 @@ function hashedBy(elements: readonly TreeNode[], { headerHashes = [] }: MinifyOp
   return (code) => hashes.length > 0 && (hasPlaceholder(code) || isNamedBy(hashes, code));
 }
 
+export function minifyCode({ code, kind, ...options }: InlineCode): Minified | Promise<Minified> {
+  if (kind === "sheet") return minifyCss(code, options);
+  if (kind === "declarations") return minifyDeclarations(code, options);
+  return minifyJs(options.levels.html && code.includes("]]>") ? withoutCdataGuards(code) : code, options, kind);
+}
+
 /** Minifies the page's styles and scripts, in its tokens and in its tree alike, so that the check expects them. */
 export async function minifyInline(page: Page, pageOptions: MinifyOptions, notes: Note[]): Promise<void> {
   const elements = elementsOf(page.root);
   const isHashed = hashedBy(elements, pageOptions);
   const testsStyles = authoredSelectors(elements, pageOptions).includes(STYLE_TEST);
   const { levels, browsers } = pageOptions;
-  const options = { levels, browsers };
 
   const minify: Minify = async (code, kind, offset) => {
     const isCss = kind === "sheet" || kind === "declarations";
@@ -73,14 +75,7 @@ export async function minifyInline(page: Page, pageOptions: MinifyOptions, notes
     };
     if (isHashed(code)) return leave("the page's security policy holds its hash");
     if (testsStyles && kind === "declarations") return leave("a selector tests the text of style attributes");
-    const make = () => {
-      if (kind === "sheet") return minifyCss(code, options);
-      if (kind === "declarations") return minifyDeclarations(code, options);
-      return minifyJs(levels.html && code.includes("]]>") ? withoutCdataGuards(code) : code, options, kind);
-    };
-    const key = `${kind} ${levels.html} ${levels.css} ${levels.js} ${browsers}\n${code}`;
-    // An edit to a page's HTML then loads no other minifier.
-    const result = await results.get(key, () => pageOptions.stored?.(key, make) ?? make());
+    const result = await (pageOptions.minifyCode ?? minifyCode)({ code, kind, levels, browsers });
     for (const note of result.notes) notes.push({ ...note, offset: offset + note.offset });
     return result.text;
   };

@@ -1,3 +1,4 @@
+import { query } from "../../engine/query.ts";
 import { isCompiled, typeOfPath } from "../../formats/index.ts";
 import type { Piece } from "../../macros/pieces.ts";
 import { findReferences } from "../../markup/references.ts";
@@ -8,7 +9,7 @@ import { climbs, isInPackage } from "../../source/paths.ts";
 import type { Reader } from "../../source/reader.ts";
 import type { Files } from "../../translate/scripts/resolve.ts";
 import { type Bundled, type Entry, INLINE, type Remark } from "../../translate/scripts/types.ts";
-import { expectedAddress, follow, once, publishAsset } from "../assets.ts";
+import { assetQuery, expectedAddress, follow, publishAsset } from "../assets.ts";
 import type { RenderContext } from "../context.ts";
 import { include } from "../include.ts";
 import { relink, urlTo } from "../links.ts";
@@ -31,23 +32,22 @@ function withOwnUrls(flat: Flat[], path: string, context: RenderContext, isInlin
     if (kind === "other" && !isInline) return follow(url, path, context, (source) => publishAsset(source, at, context));
     if (kind !== "script" || !hasOwnUrls(url)) return undefined;
     const address = expectedAddress(url, path, context);
-    const [job] = context.options.site.find("jobs to", pathOfAddress(address), context.reader);
+    const [job] = context.site.find("jobs to", pathOfAddress(address), context.reader);
     return job?.mode === "step" ? urlTo(address) : undefined;
   });
 }
 
 /** An imported file with its macros expanded. Like an asset, it sees the site's variables. */
-async function expandModule(source: Source, at: Span, caller: RenderContext): Promise<Flat[]> {
-  const { path, text } = source;
-  const { value, trace } = await once(`module ${path}`, path, caller, async (context) => {
-    const pieces: readonly Piece[] = takesMacros(path)
-      ? (await include(path, {}, at, context)).pieces
-      : [{ kind: "markup", text, source, offset: 0 }];
-    return context.flatten(pieces, typeOfPath(path) === "json" ? "json" : "js");
-  });
-  caller.trace.merge(trace);
-  return withOwnUrls(value, path, caller);
-}
+const moduleOf = assetQuery("module", async (path, _: null, at, context) => {
+  const source = readScript(path, context.options.settings.encoding, context.reader);
+  const pieces: readonly Piece[] = takesMacros(path)
+    ? (await include(path, {}, at, context)).pieces
+    : [{ kind: "markup", text: source.text, source, offset: 0 }];
+  return context.flatten(pieces, typeOfPath(path) === "json" ? "json" : "js");
+});
+
+const readScript = (file: string, encoding: string | undefined, reader: Reader): Source =>
+  reader.text(file, { type: typeOfPath(file) ?? "js", encoding: isInPackage(file) ? undefined : encoding });
 
 function filesOf(reader: Reader, read: Files["read"], hasAllowed: boolean): Files {
   return {
@@ -64,33 +64,55 @@ function filesOf(reader: Reader, read: Files["read"], hasAllowed: boolean): File
 const outside = (path: string) =>
   new Mistake(`${path} is outside the project`, { hint: "to read it, add its folder to allow in the config" });
 
-/** Carries a failed result past the store, which would keep it. */
-class Failed extends Error {
-  constructor(readonly result: Bundled) {
-    super();
-  }
+interface Input {
+  entry: Entry;
+  /** The files whose macros have been expanded. */
+  texts: [file: string, text: string][];
+  encoding?: string;
+  allow: readonly string[];
 }
 
+/** The bundle, or else the files whose macros must be expanded first. */
+const bundleQuery = query<Input, Bundled | string[]>({
+  name: "bundled script",
+  keep: "store",
+  async run({ entry, texts, encoding, allow }, work) {
+    const { bundle } = await import("../../translate/scripts/index.ts");
+    const [given, wanted] = [new Map(texts), [] as string[]];
+    const files = filesOf(work.reader, (file) => readScript(file, encoding, work.reader).text, allow.length > 0);
+    const result = await bundle(entry, files, (file) => {
+      const code = given.get(file) ?? files.read(file);
+      const isReady = given.has(file) || !((takesMacros(file) && /#!|^---|^\+\+\+/.test(code)) || hasOwnUrls(code));
+      if (!isReady) wanted.push(file);
+      return isReady ? code : typeOfPath(file) === "json" ? "null" : "";
+    });
+    if (wanted.length > 0) return wanted.sort();
+    if (result.errors.length > 0) work.keepOnly("build");
+    return result;
+  },
+});
+
 /**
- * A script without its types, and with its imports bundled. Mistakes go to the trace.
+ * A script without its types, and with its imports bundled. It reports its mistakes.
  *
- * What macros give may depend on anything, so it is a part of the store's key. But only bundling tells which files are
+ * What macros give may depend on anything, so it is a part of the query's key. But only bundling tells which files are
  * imported. So a pass leaves out the files with macros that it has not been given, and names them for the next pass.
  */
 export async function compileScript(
   script: Script,
   context: RenderContext,
 ): Promise<{ flat: Flat[]; isModule: boolean }> {
-  const { site, settings } = context.options;
+  const { site } = context;
+  const { settings } = context.options;
   const { path, isInline, isImportable, type } = script;
-  const read = (file: string, reader = context.reader) =>
-    reader.text(file, { type: typeOfPath(file) ?? "js", encoding: isInPackage(file) ? undefined : settings.encoding });
+  const { encoding } = settings;
+  const read = (file: string) => readScript(file, encoding, context.reader);
   const name = isInline ? INLINE : path;
   const modules = new Map([[name, await withOwnUrls(script.flat, isInline ? context.path : path, context, isInline)]]);
 
   for (;;) {
     // Macros that failed have left holes, which esbuild would report again.
-    if (context.trace.hasFailed) return { flat: [], isModule: false };
+    if (context.work.hasFailed) return { flat: [], isModule: false };
     const placeholders = new Placeholders<Flat>(unusedPrefix([...modules.values()].flat()));
     const given = new Map([...modules].map(([file, flat]) => [file, withPlaceholders(flat, placeholders)]));
     const sources = new Map<string, Source>();
@@ -106,32 +128,16 @@ export async function compileScript(
     );
     const entry: Entry = { path, text, isInline, isImportable, type, importers, placeholder: placeholders.prefix };
 
-    async function make(reader: Reader): Promise<Bundled | string[]> {
-      const { bundle } = await import("../../translate/scripts/index.ts");
-      const wanted: string[] = [];
-      const files = filesOf(reader, (file) => read(file, reader).text, site.project.allow.length > 0);
-      const result = await bundle(entry, files, (file) => {
-        const code = given.get(file)?.text ?? files.read(file);
-        const isReady = given.has(file) || !((takesMacros(file) && /#!|^---|^\+\+\+/.test(code)) || hasOwnUrls(code));
-        if (!isReady) wanted.push(file);
-        return isReady ? code : typeOfPath(file) === "json" ? "null" : "";
-      });
-      if (wanted.length > 0) return wanted.sort();
-      if (result.errors.length > 0) throw new Failed(result);
-      return result;
-    }
-    const inputs = [entry, [...given].map(([file, each]) => [file, each.text]), settings.encoding, site.project.allow];
-    const result = await site.store
-      .derive("script", inputs, make, context.reader)
-      .catch((error) => (error instanceof Failed ? error.result : Promise.reject(error)));
-
+    const texts = Array.from(given, ([file, each]): [string, string] => [file, each.text]);
+    const result = await context.work.ask(bundleQuery, { entry, texts, encoding, allow: site.project.allow });
     if (Array.isArray(result)) {
       const at = spanOf(name, 0) ?? { source: read(path), offset: 0 };
-      for (const file of result) modules.set(file, await expandModule(read(file), at, context));
+      for (const file of result)
+        modules.set(file, await withOwnUrls(context.work.take(await moduleOf(file, null, at, context)), file, context));
       continue;
     }
     const tell = (severity: "error" | "warning", { message, hint, file, offset }: Remark) =>
-      context.trace.report(diagnose(severity, message, { at: spanOf(file, offset) ?? path, hint }));
+      context.work.report(diagnose(severity, message, { at: spanOf(file, offset) ?? path, hint }));
     for (const each of result.errors) tell("error", each);
     for (const each of result.warnings) tell("warning", each);
     return { flat: placeholders.split(result.code), isModule: result.isModule };

@@ -32,7 +32,10 @@ export async function bundleTogether(paths: string[], context: RenderContext): P
   const [first = ""] = paths;
   const lines = paths.map((path) => `import ${JSON.stringify(`./${posix.relative(posix.dirname(first), path)}`)};`);
   const { flat } = await compileScript({ path: first, flat: [markup(lines.join("\n"))], isInline: true }, context);
-  const { location, site } = context.options;
+  const {
+    site,
+    options: { location },
+  } = context;
   return serialize(await minifyPieces(flat, "js", context.textOptions()), location, site.project);
 }
 

@@ -1,0 +1,59 @@
+import { stringOf, wholeNumberOf } from "../../macros/filters/filter.ts";
+import { kindOf, type Value } from "../../macros/values.ts";
+import { addAsset } from "../../render/assets.ts";
+import type { RenderContext } from "../../render/context.ts";
+import { addressOf } from "../../source/addresses.ts";
+import { isTable } from "../../source/data.ts";
+import { Mistake } from "../../source/diagnostic.ts";
+import { limits } from "../../source/limits.ts";
+import { endingOf } from "../../source/paths.ts";
+import { suggest } from "../../source/suggest.ts";
+import type { ImageFormat, Variant } from "../../weight/image.ts";
+import { derivedImage, imageQuery, outputOfImage } from "./encode.ts";
+import { fileStem } from "./names.ts";
+
+const KEYS = ["width", "height", "format", "quality"];
+const FORMATS: ImageFormat[] = ["webp", "avif", "jpeg", "png"];
+
+function variantOf(options: Value = {}): Variant {
+  if (!isTable(options))
+    throw new Mistake(`image needs a table of options such as {width: 400}, but this is ${kindOf(options)}`);
+  const unknown = Object.keys(options).find((key) => !KEYS.includes(key));
+  if (unknown) {
+    throw new Mistake(`image has no option ${unknown}`, { hint: suggest(unknown, KEYS) ?? `use ${KEYS.join(", ")}` });
+  }
+  const name = stringOf(options.format ?? "webp", "image's format");
+  const format = FORMATS.find((each) => each === (name === "jpg" ? "jpeg" : name));
+  if (!format) throw new Mistake(`image cannot write ${name}`, { hint: `use ${FORMATS.join(", ")}` });
+  const side = (key: string) =>
+    options[key] === undefined ? undefined : wholeNumberOf(options[key], `image's ${key}`, 1);
+  const quality = options.quality === undefined ? undefined : wholeNumberOf(options.quality, "image's quality", 1, 100);
+  return { format, quality, width: side("width"), height: side("height") };
+}
+
+/** The function `image()`. A job of its own encodes the file. */
+export async function imageValue(source: string, options: Value, context: RenderContext): Promise<Value> {
+  const { site } = context;
+  const variant = variantOf(options);
+  const image = await context.ask(imageQuery, source);
+  if ("fault" in image) {
+    context.warn(`this image is used as it is, because it ${image.fault}`, source);
+    const bytes = context.reader.bytes(source, limits.image);
+    const address = addAsset(fileStem(source), `.${endingOf(source)}`, bytes, { copyOf: source }, context.work);
+    return { url: site.project.base + address, width: variant.width ?? null, height: variant.height ?? null };
+  }
+  const { variantSize, fitsFormat, formatsFor } = await import("../../weight/image.ts");
+  [variant.format = variant.format] = formatsFor(image, variant.format);
+  // To ask for a JPEG or a PNG is to ask for a still picture.
+  if (image.animated && image.frames === 1 && /webp|avif/.test(variant.format)) {
+    context.warn("this animation gives only its first frame, because it is a PNG or is too long", source);
+  }
+  const size = variantSize(image, variant);
+  if (!fitsFormat(size, variant.format)) {
+    const message = `${source} would be ${size.width} × ${size.height} pixels, which is too large for ${variant.format}`;
+    throw new Mistake(message, { hint: "give a smaller width or height" });
+  }
+  const derived = derivedImage(image, variant);
+  context.work.emit(outputOfImage(derived));
+  return { url: site.project.base + addressOf(derived.path), ...size };
+}

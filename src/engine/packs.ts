@@ -1,0 +1,131 @@
+import {
+  closeSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writevSync,
+} from "node:fs";
+import { join } from "node:path";
+import { digest } from "../source/hash.ts";
+import { quietly } from "../source/quietly.ts";
+
+// The store's files. A pack is the length of its index, the index as JSON, and the entries' bytes. It is written under
+// a temporary name and never changed, so threads and processes need no lock. A pack of one large or slow entry is named
+// by that entry's key, and any other ends in `.pack`.
+// The store only saves time, so no fault of its files or of the disk may stop a build.
+
+export type Entries = Map<string, Buffer>;
+
+export interface Slot {
+  file: string;
+  offset: number;
+  length: number;
+  checksum: string;
+}
+
+export const DAY = 86_400_000;
+/** In bytes. Past the first size, what has not been used for a month is dropped; past the second, the oldest. */
+const [SMALL, LARGEST] = [50e6, 2e9];
+const MOST_SMALL_PACKS = 16;
+export const PACK_SIZE = 4e6;
+
+function readBytes(file: string, offset: number, length: number): Buffer {
+  const descriptor = openSync(file, "r");
+  try {
+    const bytes = Buffer.allocUnsafe(length);
+    return bytes.subarray(0, readSync(descriptor, bytes, 0, length, offset));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function writeBuffers(file: string, buffers: Buffer[]): void {
+  const descriptor = openSync(file, "wx");
+  try {
+    writevSync(descriptor, buffers);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+const checksumOf = (key: string, bytes: Buffer): string => digest(key + digest(bytes)).slice(0, 10);
+
+/** Empty for a pack that is missing or damaged. */
+export const readIndex = (file: string): [key: string, Slot][] =>
+  quietly(() => {
+    const size = readBytes(file, 0, 4).readUInt32LE();
+    const rows: [string, number, string][] = JSON.parse(readBytes(file, 4, Math.min(size, PACK_SIZE * 4)).toString());
+    let end = 4 + size;
+    return rows.map(([key, length, checksum]): [string, Slot] => {
+      end += length;
+      return [key, { file, offset: end - length, length, checksum }];
+    });
+  }) ?? [];
+
+export function readEntry(key: string, { file, offset, length, checksum }: Slot): Buffer | undefined {
+  const bytes = quietly(() => readBytes(file, offset, length));
+  return bytes && checksumOf(key, bytes) === checksum ? bytes : undefined;
+}
+
+let lastTime = 0;
+
+/** A later pack must sort later even within one millisecond, or it could not replace a damaged entry. */
+function unique(): string {
+  lastTime = Math.max(lastTime + 1, Date.now());
+  return `${lastTime}-${Math.random().toString(36).slice(2)}`;
+}
+
+/** A pack's name starts with the time at which its entries were last used. */
+export const usedAt = (name: string): number => Number.parseInt(name, 10) || 0;
+
+export function writePack(folder: string, entries: Entries, name = `${unique()}.pack`): void {
+  const rows = Array.from(entries, ([key, bytes]) => [key, bytes.length, checksumOf(key, bytes)]);
+  const index = Buffer.from(`    ${JSON.stringify(rows)}`);
+  index.writeUInt32LE(index.length - 4);
+  const temporary = join(folder, `${unique()}.tmp`);
+  quietly(() => {
+    mkdirSync(folder, { recursive: true });
+    try {
+      writeBuffers(temporary, [index, ...entries.values()]);
+      renameSync(temporary, join(folder, name));
+    } finally {
+      rmSync(temporary, { force: true });
+    }
+  });
+}
+
+/** Among the packs, the oldest comes first. */
+export const filesOfStore = (folder: string): string[] => (quietly(() => readdirSync(folder)) ?? []).sort();
+
+export const touch = (file: string) => quietly(() => utimesSync(file, new Date(), new Date()));
+
+/** Drops old files, and joins the small packs that edits leave. */
+export function prune(folder: string): void {
+  const files = filesOfStore(folder).flatMap((name) => {
+    const stats = quietly(() => statSync(join(folder, name)));
+    return stats ? { name, size: stats.size, time: name.endsWith(".pack") ? usedAt(name) : stats.mtimeMs } : [];
+  });
+  const remove = (name: string) => quietly(() => rmSync(join(folder, name), { recursive: true }));
+  let total = files.reduce((sum, { size }) => sum + size, 0);
+  const small: string[] = [];
+  for (const { name, size, time } of files.sort((a, b) => a.time - b.time)) {
+    const age = Date.now() - time;
+    if (total > LARGEST || (total > SMALL && age > 30 * DAY) || (name.endsWith(".tmp") && age > DAY)) {
+      remove(name);
+      total -= size;
+    } else if (name.endsWith(".pack") && size < PACK_SIZE / 4) small.push(name);
+  }
+  if (small.length <= MOST_SMALL_PACKS) return;
+  const entries: Entries = new Map();
+  for (const [key, slot] of small.flatMap((name) => readIndex(join(folder, name)))) {
+    const bytes = readEntry(key, slot);
+    if (bytes) entries.set(key, bytes);
+  }
+  writePack(folder, entries);
+  for (const name of small) remove(name);
+}
