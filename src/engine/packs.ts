@@ -104,28 +104,45 @@ export const filesOfStore = (folder: string): string[] => (quietly(() => readdir
 
 export const touch = (file: string) => quietly(() => utimesSync(file, new Date(), new Date()));
 
-/** Drops old files, and joins the small packs that edits leave. */
-export function prune(folder: string): void {
+const remove = (file: string) => quietly(() => rmSync(file, { recursive: true }));
+
+/** Drops what is old. Packs go first, since they hold text that is quick to make again, and the other files images. */
+function dropOld(folder: string): { name: string; size: number }[] {
   const files = filesOfStore(folder).flatMap((name) => {
-    const stats = quietly(() => statSync(join(folder, name)));
-    return stats ? { name, size: stats.size, time: name.endsWith(".pack") ? usedAt(name) : stats.mtimeMs } : [];
+    const [stats, isPack] = [quietly(() => statSync(join(folder, name))), name.endsWith(".pack")];
+    return stats ? { name, isPack, size: stats.size, time: isPack ? usedAt(name) : stats.mtimeMs } : [];
   });
-  const remove = (name: string) => quietly(() => rmSync(join(folder, name), { recursive: true }));
   let total = files.reduce((sum, { size }) => sum + size, 0);
-  const small: string[] = [];
-  for (const { name, size, time } of files.sort((a, b) => a.time - b.time)) {
-    const age = Date.now() - time;
-    if (total > LARGEST || (total > SMALL && age > 30 * DAY) || (name.endsWith(".tmp") && age > DAY)) {
-      remove(name);
+  return files
+    .sort((a, b) => Number(b.isPack) - Number(a.isPack) || a.time - b.time)
+    .filter(({ name, isPack, size, time }) => {
+      const age = Date.now() - time;
+      const isOld = total > LARGEST || (total > SMALL && age > 30 * DAY) || (name.endsWith(".tmp") && age > DAY);
+      if (!isOld) return isPack;
+      remove(join(folder, name));
       total -= size;
-    } else if (name.endsWith(".pack") && size < PACK_SIZE / 4) small.push(name);
-  }
-  if (small.length <= MOST_SMALL_PACKS) return;
+      return false;
+    });
+}
+
+/** Drops old files, and joins the small packs that edits leave with those whose entries have mostly been replaced. */
+export function prune(folder: string): void {
+  const packs = dropOld(folder).map(({ name, size }) => ({ file: join(folder, name), size }));
+  const isSmall = ({ size }: { size: number }) => size < PACK_SIZE / 4;
+  const joinsSmall = packs.filter(isSmall).length > MOST_SMALL_PACKS;
+  // An edit leaves a small pack, and replaces too little to be worth reading every index.
+  if (!joinsSmall && (packs.at(-1)?.size ?? 0) < PACK_SIZE / 40) return;
+  const newest = new Map(packs.flatMap(({ file }) => readIndex(file)));
+  const live = new Map<string, number>();
+  for (const { file, length } of newest.values()) live.set(file, (live.get(file) ?? 0) + length);
+  const joined = new Set(
+    packs.flatMap((pack) => ((joinsSmall && isSmall(pack)) || (live.get(pack.file) ?? 0) < pack.size / 4 ? pack.file : [])),
+  );
   const entries: Entries = new Map();
-  for (const [key, slot] of small.flatMap((name) => readIndex(join(folder, name)))) {
-    const bytes = readEntry(key, slot);
+  for (const [key, slot] of newest) {
+    const bytes = joined.has(slot.file) && readEntry(key, slot);
     if (bytes) entries.set(key, bytes);
   }
-  writePack(folder, entries);
-  for (const name of small) remove(name);
+  if (entries.size > 0) writePack(folder, entries);
+  for (const file of joined) remove(file);
 }

@@ -20,7 +20,7 @@ export interface Step<Summary = never> {
   /** It may take seconds, so `serve` shows an edit first and runs it afterwards. */
   isSlow?: boolean;
   /** It may give figures for the build's report. */
-  run(job: Job, context: Context, summaries: [Made, Summary][]): Maybe<object | void>;
+  run(job: Job, context: Context, summaries: [Made, Summary][]): Maybe<unknown>;
 }
 
 /** Changes outputs once all the pages are made, and before the steps see them. */

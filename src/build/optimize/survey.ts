@@ -1,9 +1,9 @@
 import type { Project } from "../../config/project.ts";
-import { forbidsStyleAttributes, policiesInHeaders } from "../../markup/policy.ts";
 import type { Output } from "../../engine/job.ts";
 import type { Made } from "../../engine/outputs.ts";
 import { peek } from "../../engine/peek.ts";
 import type { Context } from "../../engine/query.ts";
+import { forbidsStyleAttributes, policiesInHeaders } from "../../markup/policy.ts";
 import { findReferences, type Reference } from "../../markup/references.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { pathOfAddress } from "../../source/addresses.ts";
