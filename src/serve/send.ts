@@ -3,6 +3,7 @@ import { closeSync, createReadStream, readFileSync } from "node:fs";
 import type { ServerResponse } from "node:http";
 import { pipeline } from "node:stream";
 import mime from "mime";
+import parseRange from "range-parser";
 import type { OpenFile } from "./preview.ts";
 
 /** Text up to this size is read whole, to see what encoding it has. */
@@ -18,21 +19,15 @@ export class Refusal extends Error {
   }
 }
 
-/** The one range of bytes that is asked for. Several, or a malformed one, ask for everything. */
-function rangeOf(header: string | undefined, size: number): [start: number, end: number] | undefined {
-  const [, first, last] = /^bytes=(\d*)-(\d*)$/i.exec(header ?? "") ?? [];
-  if (!first) return last ? [Math.max(0, size - Number(last)), size] : undefined;
-  if (last && Number(last) < Number(first)) return undefined;
-  return [Number(first), last ? Math.min(size, Number(last) + 1) : size];
-}
-
 /** Writes the head of a response, and gives the part of the content that must follow. */
 function begin(response: ServerResponse, status: number, type: string, size: number): [start: number, end: number] {
   const { headers, method } = response.req;
   // No response has a validator, so no If-Range can match.
-  const range = status === 200 && !headers["if-range"] ? rangeOf(headers.range, size) : undefined;
-  const [start, end] = range ?? [0, size];
-  if (range && start >= end) {
+  const ranges = parseRange(size, (status === 200 && !headers["if-range"] && headers.range) || "");
+  // Several ranges, a malformed one, or more last bytes than there are, ask for everything.
+  const range = typeof ranges === "object" && ranges.type === "bytes" && ranges.length === 1 ? ranges[0] : undefined;
+  const [start, end] = range ? [range.start, range.end + 1] : [0, size];
+  if (ranges === -1 && !headers.range?.includes("=-")) {
     response.writeHead(416, { "content-range": `bytes */${size}`, "content-length": 0 });
     return [0, 0];
   }

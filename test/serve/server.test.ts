@@ -83,7 +83,8 @@ test("HEAD and ranges", async () => {
   });
   for (const range of ["bytes=7-", "bytes=-3", "bytes=7-99"]) expect((await part(range)).text).toBe("789");
   expect(await part("bytes=10-")).toMatchObject({ status: 416, headers: { "content-range": "bytes */10" } });
-  for (const range of ["bytes=4-2", "bytes=0-1,3-4", "lines=1"]) expect((await part(range)).status).toBe(200);
+  for (const range of ["bytes=-99", "bytes=a-b", "bytes=0-1,3-4", "lines=1"])
+    expect((await part(range)).status).toBe(200);
   expect(await site.get("/empty.bin")).toMatchObject({ status: 200, text: "" });
   expect((await site.get("/a.mp4", { method: "PUT" })).status).toBe(405);
 });
