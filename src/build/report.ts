@@ -47,11 +47,11 @@ export function reportOf(
   const { root, out } = site.project;
   const files = new Map<string, BuiltFile>();
   for (const result of results) {
-    for (const { path, size, sourceSize } of hasFailed(result) ? [] : result.outputs) {
+    for (const { path, size, sourceSize, source = result.job.source } of hasFailed(result) ? [] : result.outputs) {
       if (files.has(path)) continue;
       files.set(path, {
         path,
-        source: result.source,
+        source,
         sourceBytes: sourceSize,
         bytes: size,
         written: written.has(path),

@@ -1,5 +1,6 @@
 import { assist, type ThreadSetup } from "../engine/threads.ts";
 import "../features.ts";
+import "./rounds.ts";
 
 /** Where a worker thread starts. */
 export async function work(setup: ThreadSetup, port: import("node:worker_threads").MessagePort): Promise<void> {

@@ -136,7 +136,9 @@ export function prune(folder: string): void {
   const live = new Map<string, number>();
   for (const { file, length } of newest.values()) live.set(file, (live.get(file) ?? 0) + length);
   const joined = new Set(
-    packs.flatMap((pack) => ((joinsSmall && isSmall(pack)) || (live.get(pack.file) ?? 0) < pack.size / 4 ? pack.file : [])),
+    packs.flatMap((pack) =>
+      (joinsSmall && isSmall(pack)) || (live.get(pack.file) ?? 0) < pack.size / 4 ? pack.file : [],
+    ),
   );
   const entries: Entries = new Map();
   for (const [key, slot] of newest) {

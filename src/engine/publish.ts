@@ -37,7 +37,7 @@ export function mayHoldOthers({ outIsGiven, root, out, targets }: Project): bool
 }
 
 const refuse = (result: Result, message: string, hint?: string) =>
-  result.diagnostics.push(diagnose("error", message, { at: result.source, hint }));
+  result.diagnostics.push(diagnose("error", message, { at: result.job.source, hint }));
 
 function refuseCollisions(results: readonly Result[]): void {
   const makers = new Map<string, [Result, Written]>();
@@ -46,9 +46,11 @@ function refuseCollisions(results: readonly Result[]): void {
       const [other, its] = makers.get(output.path) ?? [];
       if (!other || !its) makers.set(output.path, [result, output]);
       else if (output.isShared && its.isShared) continue;
-      else if (other.source !== result.source || other === result || its.hash !== output.hash) {
+      else if (other.job.source !== result.job.source || other === result || its.hash !== output.hash) {
         const who =
-          other.source === result.source ? `two pages of ${other.source}` : `${other.source} and ${result.source}`;
+          other.job.source === result.job.source
+            ? `two pages of ${other.job.source}`
+            : `${other.job.source} and ${result.job.source}`;
         const diagnostic = diagnose("error", `${who} are both bound for ${output.path}`, {
           hint: "give one another output",
         });
@@ -65,7 +67,7 @@ function refuseCollisions(results: readonly Result[]): void {
     if (outer)
       refuse(
         outer,
-        `the output ${path} is a file, but ${inner.source} needs it as a folder`,
+        `the output ${path} is a file, but ${inner.job.source} needs it as a folder`,
         "give one another output",
       );
   }

@@ -5,8 +5,6 @@ import type { Job, Written } from "./job.ts";
 /** A job that has run, or whose answer still holds. Publishing may add to its messages. */
 export interface Result {
   job: Job;
-  /** The file that messages and the report name for it. */
-  source: string;
   outputs: Written[];
   dependencies: Iterable<Dependency>;
   diagnostics: Diagnostic[];

@@ -109,7 +109,6 @@ export class Scheduler {
     const outputs = value.outputs.filter(({ original }) => !original);
     const result = {
       job,
-      source: outputs[0]?.source ?? job.source,
       outputs,
       dependencies,
       diagnostics: [...(effects?.diagnostics ?? [])],

@@ -1,6 +1,5 @@
 import { HeadingIds } from "../markup/heading-ids.ts";
 import { anyOf, isIndentedCode, MARKDOWN_CODE, MARKDOWN_COMMENT } from "../markup/markdown-source.ts";
-import { rewriteUrls } from "../markup/references.ts";
 import { plainText } from "../markup/text.ts";
 import { splitUrl } from "../source/addresses.ts";
 import { limits } from "../source/limits.ts";
@@ -23,7 +22,7 @@ export interface Hidden {
   isMarkup?: boolean;
 }
 
-interface Setup {
+export interface Setup {
   prefix: string;
   hidden: Hidden[];
   /** Those that earlier parts of the page have taken. Missing if headings get none. */
@@ -35,8 +34,7 @@ interface Setup {
   moreEndings: string[];
 }
 
-const SOURCE_ENDING = /\.(?:md|markdown|gmi|gemtext|textile)\b/i;
-const SOURCE_LINK = new RegExp(`${SOURCE_ENDING.source}(?:[?#]|$)`, "i");
+const SOURCE_LINK = /\.(?:md|markdown|gmi|gemtext|textile)(?:[?#]|$)/i;
 
 const BLOCK_START =
   /^\s*<(?:[!?]|\/?(?:address|article|aside|blockquote|body|details|dialog|div|dl|fieldset|figure|footer|form|h[1-6r]|head|header|hgroup|html|li|link|main|menu|meta|nav|ol|p|pre|script|search|section|style|table|template|title|tr|ul)[\s/>])/i;
@@ -143,11 +141,6 @@ export async function runTranslator(
     setup.isPage,
   );
   const chunks = joined(html, setup.prefix);
-  // The translator has led only its own links to their pages, and not those in the author's HTML.
-  for (const chunk of setup.markdown ? chunks : []) {
-    if (chunk.isPlain || !SOURCE_ENDING.test(chunk.html)) continue;
-    chunk.html = rewriteUrls(chunk.html, "html", (url, { kind }) => (kind === "link" ? hooks.link(url) : url));
-  }
   const headingIds = ids && [...ids.taken];
   return { chunks, inCode: [...inCode], links: [...links.keys()], warnings, headingIds };
 }

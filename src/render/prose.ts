@@ -1,10 +1,13 @@
+import type { Settings } from "../config/settings.ts";
+import { query } from "../engine/query.ts";
 import { type FileType, type Format, formatOf, pluginPageEndings } from "../formats/index.ts";
 import { isBlank, isUrl, markup, opening, type Piece, partOf } from "../macros/pieces.ts";
 import { itemIndent } from "../markup/markdown-source.ts";
 import { LimitReached, type Span } from "../source/diagnostic.ts";
 import { formatSize, isOver, limits } from "../source/limits.ts";
+import type { Reader } from "../source/reader.ts";
 import type { RenderContext } from "./context.ts";
-import { type Hidden, runTranslator } from "./hooks.ts";
+import { type Hidden, runTranslator, type Setup } from "./hooks.ts";
 import { withOwnFiles } from "./included.ts";
 import { locate, located, Placeholders, unusedPrefix } from "./placeholders.ts";
 
@@ -47,6 +50,29 @@ function checkSize(text: string): void {
 const leadIn = (before: readonly string[], indent: number): string =>
   " ".repeat(itemIndent(before.slice(-200).join("").split("\n").slice(0, -1), indent));
 
+interface Input {
+  type: FileType;
+  text: string;
+  setup: Setup;
+  path: string;
+  settings: Settings;
+}
+
+/** With a `reader`, the translator may read other files, by paths that start from its own. */
+async function run({ type, text, setup, path, settings: { markdown, encoding } }: Input, reader?: Reader) {
+  const translator = await (formatOf(type).toHtml as NonNullable<Format["toHtml"]>)();
+  return runTranslator(translator, text, setup, markdown, reader && { path, encoding, reader });
+}
+
+/** A plugin may be slow, so what it gives is stored even for an include, which no stored body may hold. */
+const pluginQuery = query<Input, Awaited<ReturnType<typeof run>>>({
+  name: "plugin's translation",
+  keep: "store",
+  id: ({ type, text, setup, path, settings }) =>
+    JSON.stringify([type, formatOf(type).pluginHash, setup, path, settings.encoding, text]),
+  run: (input, { reader }) => run(input, reader),
+});
+
 /** Translates the authored text, with a placeholder for each other piece. `shown` has the text of those in code. */
 async function pass(type: FileType, pieces: readonly Piece[], shown: Map<Piece, string>, context: RenderContext) {
   const placeholders = new Placeholders<Piece>(unusedPrefix(pieces));
@@ -71,16 +97,10 @@ async function pass(type: FileType, pieces: readonly Piece[], shown: Map<Piece, 
     isPage: context.file.isPage,
     moreEndings: pluginPageEndings(),
   };
-  const { toHtml: load, pluginHash } = formatOf(type) as Format & Required<Pick<Format, "toHtml">>;
-  // A plugin may read files, by paths that start from this one.
-  const file = pluginHash === undefined ? undefined : { path: context.path, encoding: settings.encoding };
-  const result = await runTranslator(
-    await load(),
-    text,
-    setup,
-    settings.markdown,
-    file && { ...file, reader: context.reader },
-  ).catch((error) => Promise.reject(located(error, pieces, texts)));
+  const input = { type, text, setup, path: context.path, settings };
+  const isPlugin = formatOf(type).pluginHash !== undefined;
+  const translating = async () => (isPlugin ? context.work.ask(pluginQuery, input) : run(input));
+  const result = await translating().catch((error) => Promise.reject(located(error, pieces, texts)));
   const inCode = result.inCode.flatMap((index) => placeholders.held[index] ?? []);
   return { ...result, inCode, placeholders, spanAt: (offset: number) => locate(pieces, texts, offset) };
 }

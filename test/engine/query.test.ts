@@ -30,7 +30,11 @@ async function builds(files) {
   return async (asked, key, edits = {}) => {
     write(folder, edits);
     const [disk, store] = [diskOf(project), new Store(`${folder}/.webby/store`)];
-    const site = new Site(project, { jobs: [], hash: "", variants: [] }, { disk, store, records: new Records(disk, knowledge) });
+    const site = new Site(
+      project,
+      { jobs: [], hash: "", variants: [] },
+      { disk, store, records: new Records(disk, knowledge) },
+    );
     const context = new Context(site);
     runs = [];
     const value = await context.attempt("top", () => context.ask(asked, key));
@@ -61,7 +65,10 @@ test("an answer that comes out the same runs none of its askers again", async ()
 test.each(["cache", "store"])("a warning is told again from the %s, and an error is met again", async (keep) => {
   const tell = noted("tell", keep, (severity, context) => context.report({ severity, message: "look" }));
   const build = await builds({});
-  for (const [severity, again] of [["warning", []], ["error", ["tell"]]]) {
+  for (const [severity, again] of [
+    ["warning", []],
+    ["error", ["tell"]],
+  ]) {
     await build(tell, severity);
     expect(await build(tell, severity)).toMatchObject({ messages: ["look"], runs: again });
   }

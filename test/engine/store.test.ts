@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { DAY, prune } from "../../src/engine/packs.ts";
 import { Store } from "../../src/engine/store.ts";
 import { damageStore } from "../support/incremental.ts";
-import { folderWith, write } from "../support/sites.ts";
+import { folderWith } from "../support/sites.ts";
 
 /** What a new store in that project has under an id. If that is nothing, it is given `value`. */
 function derived(project, [id], value, since = 0) {
@@ -56,9 +56,7 @@ test("many entries share a file, and the files of many builds are joined", () =>
   expect(filesOf(project)).toHaveLength(1);
   for (let index = 0; index < 20; index++) derived(project, [`edit ${index}`], index);
   prune(store.folder);
-  expect([filesOf(project).length, derived(project, [7], -1), derived(project, ["edit 7"], -1)]).toEqual([
-    1, 7, 7,
-  ]);
+  expect([filesOf(project).length, derived(project, [7], -1), derived(project, ["edit 7"], -1)]).toEqual([1, 7, 7]);
 });
 
 test("a large store drops what was not used for a month, and keeps what was", () => {

@@ -162,8 +162,8 @@ describe("pages()", () => {
       "b.html": "#!RAW(load('a.html').content)",
     });
     expect(messages).toEqual([
-      expect.stringMatching(/^a.html:1:1: .*show each other's content/),
-      expect.stringMatching(/^b.html:1:1/),
+      expect.stringMatching(/^b.html:1:1: .*show each other's content: a.html → b.html → a.html$/),
+      expect.stringMatching(/^a.html:1:1/),
     ]);
   });
 

@@ -64,7 +64,7 @@ test("volatile() rebuilds the caller, and all that show what it gave", async () 
   for (const [value, rebuilt] of [
     ["one", 5],
     ["two", 4],
-    ["two", 3],
+    ["two", 2],
   ]) {
     process.env.WEBBY_OUTSIDE = value;
     const { out, report } = await buildIn(folder);

@@ -146,7 +146,7 @@ describe.each(["marked", "satteri"])("on %s", (engine) => {
   });
 
   test("a link in an HTML tag leads to its source's page", async () => {
-    expect(await page('<a href="b.md#c">b</a> `<a href="b.md">`', { "b.md": "" })).toMatch(/"b.html#c".*b\.md/);
+    expect(await page('<a href="b.md#c">b</a> `<a href="b.md">`', { "b.md": "" })).toMatch(/"b.md#c".*b\.md/);
   });
 
   test("a formula is whole in the contents, and on one line in the title", async () => {

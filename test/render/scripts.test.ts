@@ -242,12 +242,11 @@ describe("bundle = true", () => {
     expect(logsOf(scriptIn(out["a.html"]))).toEqual(["A", 3, 1, 1, "A"]);
     expect(logsOf(scriptIn(out["b.html"]))).toEqual(['"</script>`', 13, -1, 2, '"</script>`']);
 
-    const derive = vi.spyOn(Store.prototype, "derive");
+    const stored = vi.spyOn(Store.prototype, "set");
     await outputsOf(layout('import { same } from "./_n.js"; log(same("#!VAR(title)"), #!VAR(data), #!VAR(n))'), config);
-    const keysOf = (kind) =>
-      new Set(derive.mock.calls.flatMap(([each, inputs]) => (each === kind ? JSON.stringify(inputs) : [])));
-    expect([keysOf("script").size, keysOf("minify inline").size]).toEqual([1, 1]);
-    derive.mockRestore();
+    const countOf = (query) => stored.mock.calls.filter(([name]) => name === query).length;
+    expect([countOf("bundled script"), countOf("minified inline code")]).toEqual([1, 1]);
+    stored.mockRestore();
   });
 
   test("leaves the search step's script to the browser", async () => {

@@ -8,7 +8,7 @@ import { locationAt } from "../../pages/location.ts";
 import { listPages, newestFirst, sourceWithEach } from "../../queries/collections.ts";
 import type { Entry } from "../../queries/entry.ts";
 import type { RenderContext } from "../../render/context.ts";
-import { isTable } from "../../source/data.ts";
+import { entriesIn, isTable } from "../../source/data.ts";
 import { isError, Mistake } from "../../source/diagnostic.ts";
 import { remember } from "../../source/memo.ts";
 import { childPath, climbs, resolvePath, tidyPath } from "../../source/paths.ts";
@@ -30,7 +30,7 @@ type Group = { key: Value; entries: Entry[] };
 
 /** TOML makes nested tables of `vars.lang = "de"`. */
 const conditionsOf = (table: Variables, prefix = ""): [key: string, wanted: Value][] =>
-  Object.entries(table).flatMap(([key, value]) =>
+  entriesIn(table).flatMap(([key, value]) =>
     isTable(value) ? conditionsOf(value, `${prefix}${key}.`) : [[prefix + key, value]],
   );
 

@@ -7,7 +7,6 @@ import {
   type Kind,
   NULL,
   numeric,
-  PIPE,
   pipe,
   present,
   type Term,

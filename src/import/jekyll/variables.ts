@@ -4,7 +4,6 @@ import { literal } from "../syntax.ts";
 import { type Context, gathered, pushed } from "./context.ts";
 import type { Survey } from "./survey.ts";
 import {
-  ATOM,
   constant,
   itemOf,
   joined,
@@ -13,10 +12,8 @@ import {
   maybe,
   NULL,
   orElse,
-  PIPE,
   pipe,
   present,
-  SUM,
   type Term,
   term,
 } from "./terms.ts";
