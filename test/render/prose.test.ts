@@ -145,7 +145,7 @@ describe.each(["marked", "satteri"])("on %s", (engine) => {
     ]);
   });
 
-  test("a link in an HTML tag leads to its source's page", async () => {
+  test("a link in the author's own HTML stays as typed", async () => {
     expect(await page('<a href="b.md#c">b</a> `<a href="b.md">`', { "b.md": "" })).toMatch(/"b.md#c".*b\.md/);
   });
 

@@ -1,6 +1,6 @@
 import { literal } from "../syntax.ts";
 import type { Context, Filter } from "./context.ts";
-import { asText, choice, constant, NULL, pipe, type Term, term, within } from "./terms.ts";
+import { asText, choice, constant, NULL, PIPE, pipe, type Term, term, within } from "./terms.ts";
 
 /** strftime's directives, each with webby's tokens. */
 const DIRECTIVES: Partial<Record<string, string>> = {

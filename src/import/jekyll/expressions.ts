@@ -4,15 +4,19 @@ import { member } from "../syntax.ts";
 import type { Context } from "./context.ts";
 import { filters } from "./filters.ts";
 import {
+  ATOM,
   binary,
+  COMPARISON,
   constant,
   escaped,
   itemKind,
   itemOf,
   keyOf,
+  LOGIC,
   maybe,
   NULL,
   orElse,
+  PIPE,
   pipe,
   present,
   type Term,

@@ -7,6 +7,7 @@ import {
   type Kind,
   NULL,
   numeric,
+  PIPE,
   pipe,
   present,
   type Term,

@@ -8,7 +8,19 @@ import { FENCE_MARK } from "./kramdown.ts";
 import { type Node, parseLiquid, type Tag, tagsIn } from "./liquid.ts";
 import { isMarkdown } from "./site.ts";
 import type { Survey } from "./survey.ts";
-import { constant, escaped, itemKind, pipe, present, printed, stringOf, type Term, term, within } from "./terms.ts";
+import {
+  constant,
+  escaped,
+  itemKind,
+  PIPE,
+  pipe,
+  present,
+  printed,
+  stringOf,
+  type Term,
+  term,
+  within,
+} from "./terms.ts";
 import { helper } from "./theme.ts";
 import { asList } from "./variables.ts";
 

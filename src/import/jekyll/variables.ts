@@ -4,6 +4,7 @@ import { literal } from "../syntax.ts";
 import { type Context, gathered, pushed } from "./context.ts";
 import type { Survey } from "./survey.ts";
 import {
+  ATOM,
   constant,
   itemOf,
   joined,
@@ -12,8 +13,10 @@ import {
   maybe,
   NULL,
   orElse,
+  PIPE,
   pipe,
   present,
+  SUM,
   type Term,
   term,
 } from "./terms.ts";
