@@ -145,7 +145,7 @@ rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist/bundles", { recursive: true });
 const codes = await Promise.all([
   bundle("webby", 'export * from "./src/bundle.ts"', [...external, ...apart, "importers"]),
-  bundle("importers", 'export * from "./src/import/index.ts"', [...external, ...apart, "webby"]),
+  bundle("importers", 'export * from "./src/commands/import/index.ts"', [...external, ...apart, "webby"]),
   ...apart.map(bundleLibrary),
 ]);
 cpSync("scripts/launchers", "dist", { recursive: true });

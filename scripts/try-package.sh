@@ -39,7 +39,7 @@ build_starters node packed expected
 
 # These tests run the command, and between them they load every library.
 WEBBY_TEST_CLI=$work/packed/node_modules/webby/dist/cli.cjs npx --no -- vitest run \
-  test/package/libraries test/comments/command test/import/wordpress-database
+  test/package/libraries test/features/comments/command test/commands/import/wordpress-database
 
 for version in $versions; do
   project "node-$version" --no-bin-links --ignore-scripts "node@npm:$binaries@$version"

@@ -1,12 +1,12 @@
-import { Builder, type RunOptions } from "./build/builder.ts";
-import { type CompileOptions, compileFile } from "./build/compile-file.ts";
-import type { BuiltFile, Report } from "./build/report.ts";
+import { type Diagnostic, Failure, fail, isError } from "./base/diagnostic.ts";
+import { suggest } from "./base/suggest.ts";
+import { Builder, type RunOptions } from "./commands/build/builder.ts";
+import { type CompileOptions, compileFile } from "./commands/build/compile-file.ts";
+import type { BuiltFile, Report } from "./commands/build/report.ts";
 import { loadProject, type ProjectOptions } from "./config/project.ts";
-import { type Diagnostic, Failure, fail, isError } from "./source/diagnostic.ts";
-import { suggest } from "./source/suggest.ts";
 
 export type BuildOptions = ProjectOptions & Pick<RunOptions, "force" | "jobs">;
-export type { Plugin } from "./plugins/api.ts";
+export type { Plugin } from "./features/plugins/api.ts";
 export type { BuiltFile, CompileOptions, Diagnostic, Report };
 
 /** A slip here would otherwise build the current folder, or ignore an option. */

@@ -2,9 +2,9 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { marked } from "marked";
 import sharp from "sharp";
 import { expect, test } from "vitest";
-import { filters } from "../src/macros/filters.ts";
-import { functions } from "../src/macros/functions.ts";
-import { COMPONENT, macros } from "../src/macros/table.ts";
+import { filters } from "../src/template/filters.ts";
+import { functions } from "../src/template/functions.ts";
+import { COMPONENT, macros } from "../src/template/table.ts";
 import { buildIn, folderWith, readTree, WHOLE_FOLDER, webby, write } from "./support/sites.ts";
 
 const read = (name) => readFileSync(new URL(`../docs/${name}.md`, import.meta.url), "utf8");

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { climbs, tidyPath } from "../source/paths.ts";
+import { climbs, tidyPath } from "../base/paths.ts";
 import { passwordVariable } from "./comments.ts";
 
 const maybe = <T extends z.ZodMiniType>(description: string, schema: T) =>

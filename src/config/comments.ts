@@ -1,4 +1,4 @@
-import { tidyPath } from "../source/paths.ts";
+import { tidyPath } from "../base/paths.ts";
 
 // Apart from the schema, because worker threads need these and not zod.
 

@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { type FileType, typeNamed } from "../formats/index.ts";
-import type { Table } from "../source/data.ts";
-import { decode } from "../source/decode.ts";
-import { type Diagnostic, diagnose, Failure, fail, Mistake, type Span } from "../source/diagnostic.ts";
-import { attempt } from "../source/disk.ts";
-import { isWithin, nameOf, relativePath, tidyPath } from "../source/paths.ts";
+import type { Table } from "../base/data/data.ts";
+import { decode } from "../base/decode.ts";
+import { type Diagnostic, diagnose, Failure, fail, Mistake, type Span } from "../base/diagnostic.ts";
+import { attempt } from "../base/disk.ts";
+import { isWithin, nameOf, relativePath, tidyPath } from "../base/paths.ts";
+import { type FileType, typeNamed } from "../languages/formats.ts";
 import type { Config, FeedConfig, TargetConfig } from "./schema.ts";
 import { defaultSettings, overlay, type Settings } from "./settings.ts";
 

@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
-import { typeNames } from "../formats/index.ts";
-import { isTable } from "../source/data.ts";
-import { encodingNamed } from "../source/decode.ts";
-import { climbs, tidyPath } from "../source/paths.ts";
-import { isTimeZone } from "../source/time-zones.ts";
-import { BACKSLASH_HINT } from "../source/toml.ts";
-import { quotesOf } from "../translate/markdown/quotes.ts";
+import { isTable } from "../base/data/data.ts";
+import { BACKSLASH_HINT } from "../base/data/toml.ts";
+import { encodingNamed } from "../base/decode.ts";
+import { climbs, tidyPath } from "../base/paths.ts";
+import { isTimeZone } from "../base/time-zones.ts";
+import { typeNames } from "../languages/formats.ts";
+import { quotesOf } from "../languages/translate/markdown/quotes.ts";
 import { commentsSchema } from "./comments-schema.ts";
 
 const about = <T extends z.ZodMiniType>(description: string, schema: T) => schema.check(z.describe(description));

@@ -1,8 +1,8 @@
-import type { Level, MinifyType } from "../minify/types.ts";
-import { mergeTables, type Table } from "../source/data.ts";
-import type { Span } from "../source/diagnostic.ts";
-import { resolvePath } from "../source/paths.ts";
-import type { MarkdownOptions } from "../translate/markdown/index.ts";
+import { mergeTables, type Table } from "../base/data/data.ts";
+import type { Span } from "../base/diagnostic.ts";
+import { resolvePath } from "../base/paths.ts";
+import type { Level, MinifyType } from "../languages/minify/types.ts";
+import type { MarkdownOptions } from "../languages/translate/markdown/index.ts";
 import type { SettingsConfig } from "./schema.ts";
 
 export interface MarkdownSettings extends MarkdownOptions {

@@ -1,9 +1,9 @@
 import type * as z from "zod/mini";
-import { typeNames } from "../formats/index.ts";
-import { browsersOf } from "../minify/css/browsers.ts";
-import { type Diagnostic, diagnose, Failure, Mistake, type Source, type Span } from "../source/diagnostic.ts";
-import { oneOf, suggest } from "../source/suggest.ts";
-import { parseToml } from "../source/toml.ts";
+import { parseToml } from "../base/data/toml.ts";
+import { type Diagnostic, diagnose, Failure, Mistake, type Source, type Span } from "../base/diagnostic.ts";
+import { oneOf, suggest } from "../base/suggest.ts";
+import { typeNames } from "../languages/formats.ts";
+import { browsersOf } from "../languages/minify/css/browsers.ts";
 import { type Config, configSchema } from "./schema.ts";
 
 type Path = readonly PropertyKey[];

@@ -1,4 +1,4 @@
-import type { Dependency } from "../source/reader.ts";
+import type { Dependency } from "../base/reader.ts";
 import type { Effects } from "./trace.ts";
 
 /** All that comes of asking a query. */

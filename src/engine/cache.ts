@@ -1,8 +1,8 @@
+import type { Stamps } from "../base/disk.ts";
+import { digest } from "../base/hash.ts";
+import { edition } from "../base/installation.ts";
+import { type Dependency, parseDependency } from "../base/reader.ts";
 import type { Project } from "../config/project.ts";
-import type { Stamps } from "../source/disk.ts";
-import { digest } from "../source/hash.ts";
-import { edition } from "../source/installation.ts";
-import { type Dependency, parseDependency } from "../source/reader.ts";
 import type { Plan } from "./job.ts";
 import { isOutputPath } from "./record.ts";
 import { type Knowledge, questionOf } from "./records.ts";

@@ -1,8 +1,8 @@
 import { createReadStream, createWriteStream, readFileSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { brotliCompressSync, constants, createBrotliCompress, createGzip, gzipSync } from "node:zlib";
-import { Mistake } from "../source/diagnostic.ts";
-import { formatSize } from "../source/limits.ts";
+import { Mistake } from "../base/diagnostic.ts";
+import { formatSize } from "../base/limits.ts";
 import type { Output } from "./job.ts";
 import type { Sized, Stage } from "./stage.ts";
 

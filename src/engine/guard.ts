@@ -1,10 +1,10 @@
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
+import { Mistake } from "../base/diagnostic.ts";
+import type { Disk, Found } from "../base/disk.ts";
+import { isUnder, relativePath } from "../base/paths.ts";
 import { storeOf } from "../config/comments.ts";
 import type { Project } from "../config/project.ts";
-import { Mistake } from "../source/diagnostic.ts";
-import type { Disk, Found } from "../source/disk.ts";
-import { isUnder, relativePath } from "../source/paths.ts";
 import { statsOf } from "./output-folder.ts";
 import { STATE_FOLDER } from "./state.ts";
 

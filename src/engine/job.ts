@@ -1,6 +1,5 @@
 import type { Settings } from "../config/settings.ts";
-import type { FileType } from "../formats/index.ts";
-import type { Manifest } from "../plugins/protocol.ts";
+import type { FileType } from "../languages/formats.ts";
 
 /** One file to compile, copy or link, or one run of a step. */
 export interface Job {
@@ -33,6 +32,13 @@ export interface Job {
   mayBePlain?: boolean;
 }
 
+/** The project's own code that a build runs. */
+export interface OwnCode {
+  hash: string;
+  /** Its files, from the project root. Some may be missing. */
+  inputs: string[];
+}
+
 /** What the config asks for, file by file. */
 export interface Plan {
   jobs: Job[];
@@ -40,7 +46,7 @@ export interface Plan {
   hash: string;
   /** The files of the components, by their tags' names. */
   components?: ReadonlyMap<string, string>;
-  plugins?: Manifest;
+  plugins?: OwnCode;
   /** The `variant` of every job that has one. */
   variants: string[];
   /** Some source's name is in decomposed Unicode, and its output's is not. */

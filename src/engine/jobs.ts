@@ -1,4 +1,4 @@
-import type { Maybe } from "../source/promises.ts";
+import type { Maybe } from "../base/promises.ts";
 import type { Job, Maker, Request, Yield } from "./job.ts";
 import { type Context, query } from "./query.ts";
 import { write } from "./write.ts";

@@ -1,8 +1,8 @@
 import { lstatSync, realpathSync, type Stats, statSync } from "node:fs";
 import { relative, sep } from "node:path";
-import { isSystemError, Mistake, reasonOf } from "../source/diagnostic.ts";
-import { remember } from "../source/memo.ts";
-import { folderOf, isUnder, nameOf } from "../source/paths.ts";
+import { isSystemError, Mistake, reasonOf } from "../base/diagnostic.ts";
+import { remember } from "../base/memo.ts";
+import { folderOf, isUnder, nameOf } from "../base/paths.ts";
 
 interface Spot {
   /** Absolute, with symbolic links followed. */

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import { Mistake } from "../source/diagnostic.ts";
-import { digest } from "../source/hash.ts";
-import { remember } from "../source/memo.ts";
-import { dependencyOn, type Reader } from "../source/reader.ts";
+import { Mistake } from "../base/diagnostic.ts";
+import { digest } from "../base/hash.ts";
+import { remember } from "../base/memo.ts";
+import { dependencyOn, type Reader } from "../base/reader.ts";
 import type { Job, Request, Written, Yield } from "./job.ts";
 import type { Records } from "./records.ts";
 import type { Stage } from "./stage.ts";

@@ -11,8 +11,8 @@ import {
   writevSync,
 } from "node:fs";
 import { join } from "node:path";
-import { digest } from "../source/hash.ts";
-import { quietly } from "../source/quietly.ts";
+import { digest } from "../base/hash.ts";
+import { quietly } from "../base/quietly.ts";
 
 // The store's files. A pack is the length of its index, the index as JSON, and the entries' bytes. It is written under
 // a temporary name and never changed, so threads and processes need no lock. A pack of one large or slow entry is named

@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import type { Bytes } from "../photos/edits.ts";
-import { attempt } from "../source/disk.ts";
-import { limits } from "../source/limits.ts";
-import type { Reader } from "../source/reader.ts";
+import { attempt } from "../base/disk.ts";
+import { limits } from "../base/limits.ts";
+import type { Bytes } from "../base/photos/edits.ts";
+import type { Reader } from "../base/reader.ts";
 
 /** Looks into a file that is only copied. Such a file is known by its stamp, so that none is hashed however large. */
 export function peek<T>(path: string, reader: Reader, look: (file: Bytes) => T): T {

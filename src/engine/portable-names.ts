@@ -1,4 +1,4 @@
-import { type Diagnostic, diagnose } from "../source/diagnostic.ts";
+import { type Diagnostic, diagnose } from "../base/diagnostic.ts";
 
 const REFUSED_BY_WINDOWS = /[<>:"|?*]|[. ](?:\/|$)|(?:^|\/)(?:con|prn|aux|nul|(?:com|lpt)[1-9¹²³]) *(?:[./]|$)/i;
 

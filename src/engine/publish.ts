@@ -1,11 +1,11 @@
 import { lstatSync, mkdirSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
+import { type Diagnostic, diagnose, Mistake } from "../base/diagnostic.ts";
+import { type Stamps, stampOf } from "../base/disk.ts";
+import { folderOf, isUnder, isWithin } from "../base/paths.ts";
+import { quietly } from "../base/quietly.ts";
+import { replaceFile } from "../base/waiting.ts";
 import type { Project } from "../config/project.ts";
-import { type Diagnostic, diagnose, Mistake } from "../source/diagnostic.ts";
-import { type Stamps, stampOf } from "../source/disk.ts";
-import { folderOf, isUnder, isWithin } from "../source/paths.ts";
-import { quietly } from "../source/quietly.ts";
-import { replaceFile } from "../source/waiting.ts";
 import type { Guard } from "./guard.ts";
 import type { Written } from "./job.ts";
 import { adoptCase } from "./letter-case.ts";

@@ -1,7 +1,7 @@
-import { LimitReached, Mistake } from "../source/diagnostic.ts";
-import { digest } from "../source/hash.ts";
-import { andThen, type Maybe, settle } from "../source/promises.ts";
-import { type Dependency, VOLATILE } from "../source/reader.ts";
+import { LimitReached, Mistake } from "../base/diagnostic.ts";
+import { digest } from "../base/hash.ts";
+import { andThen, type Maybe, settle } from "../base/promises.ts";
+import { type Dependency, VOLATILE } from "../base/reader.ts";
 import { type Answer, type Asking, chainBetween } from "./answers.ts";
 import type { Request, Yield } from "./job.ts";
 import { type QueryRecord, questionFor, type Rerun } from "./records.ts";

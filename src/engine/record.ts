@@ -1,4 +1,4 @@
-import { childPath, climbs, isWithin, tidyPath } from "../source/paths.ts";
+import { childPath, climbs, isWithin, tidyPath } from "../base/paths.ts";
 import { STATE_FOLDER, type State } from "./state.ts";
 
 const NAME = "outputs.json";

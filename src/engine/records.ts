@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
-import { type Disk, type Stamps, stampOf } from "../source/disk.ts";
-import { andThen, type Maybe } from "../source/promises.ts";
-import { currentHash, type Dependency, MISSING, parseDependency } from "../source/reader.ts";
+import { type Disk, type Stamps, stampOf } from "../base/disk.ts";
+import { andThen, type Maybe } from "../base/promises.ts";
+import { currentHash, type Dependency, MISSING, parseDependency } from "../base/reader.ts";
 
 /** What a query read to give its answer. While those inputs hold, so does the answer. */
 export interface QueryRecord {

@@ -1,9 +1,9 @@
 import { readdirSync, rmdirSync, rmSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
-import { Mistake } from "../source/diagnostic.ts";
-import { isAlive } from "../source/lock.ts";
-import { folderOf } from "../source/paths.ts";
+import { Mistake } from "../base/diagnostic.ts";
+import { folderOf } from "../base/paths.ts";
 import type { Guard } from "./guard.ts";
+import { isAlive } from "./lock.ts";
 import { type OutputFolder, statsOf } from "./output-folder.ts";
 import { TEMPORARY } from "./state.ts";
 

@@ -1,5 +1,5 @@
 import { rename } from "node:fs";
-import { remember } from "../source/memo.ts";
+import { remember } from "../base/memo.ts";
 import type { Result } from "./result.ts";
 import type { Stage, Staged } from "./stage.ts";
 

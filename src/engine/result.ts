@@ -1,5 +1,5 @@
-import { type Diagnostic, isError } from "../source/diagnostic.ts";
-import type { Dependency } from "../source/reader.ts";
+import { type Diagnostic, isError } from "../base/diagnostic.ts";
+import type { Dependency } from "../base/reader.ts";
 import type { Job, Written } from "./job.ts";
 
 /** A job that has run, or whose answer still holds. Publishing may add to its messages. */

@@ -1,5 +1,5 @@
-import { Mistake } from "../source/diagnostic.ts";
-import { digest } from "../source/hash.ts";
+import { Mistake } from "../base/diagnostic.ts";
+import { digest } from "../base/hash.ts";
 import type { Request } from "./job.ts";
 import { type Job, type Output, requestFor } from "./job.ts";
 import { jobKind, jobKinds } from "./jobs.ts";

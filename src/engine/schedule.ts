@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import { type Stamps, stampOf } from "../source/disk.ts";
-import { digest } from "../source/hash.ts";
-import { andThen, inOrder, type Maybe } from "../source/promises.ts";
+import { type Stamps, stampOf } from "../base/disk.ts";
+import { digest } from "../base/hash.ts";
+import { andThen, inOrder, type Maybe } from "../base/promises.ts";
 import type { Answer } from "./answers.ts";
 import type { Request } from "./job.ts";
 import { type Job, type Maker, requestFor, type Written, type Yield } from "./job.ts";

@@ -1,7 +1,7 @@
+import { Disk } from "../base/disk.ts";
+import { lazy, remember } from "../base/memo.ts";
+import { dependencyOn, type Reader } from "../base/reader.ts";
 import type { Project } from "../config/project.ts";
-import { Disk } from "../source/disk.ts";
-import { lazy, remember } from "../source/memo.ts";
-import { dependencyOn, type Reader } from "../source/reader.ts";
 import { Answers } from "./answers.ts";
 import type { Job, Plan } from "./job.ts";
 import { Outputs } from "./outputs.ts";

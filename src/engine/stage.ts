@@ -13,11 +13,11 @@ import {
   writeFileSync,
 } from "node:fs";
 import { sep } from "node:path";
-import { isSettled, stampOf } from "../source/disk.ts";
-import { digest } from "../source/hash.ts";
-import { lazy } from "../source/memo.ts";
-import { folderOf } from "../source/paths.ts";
-import { quietly } from "../source/quietly.ts";
+import { isSettled, stampOf } from "../base/disk.ts";
+import { digest } from "../base/hash.ts";
+import { lazy } from "../base/memo.ts";
+import { folderOf } from "../base/paths.ts";
+import { quietly } from "../base/quietly.ts";
 import type { Written } from "./job.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
 import { TEMPORARY } from "./state.ts";

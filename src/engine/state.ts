@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { type Diagnostic, diagnose, isSystemError, reasonOf } from "../base/diagnostic.ts";
+import { fingerprint } from "../base/hash.ts";
+import { relativePath } from "../base/paths.ts";
+import { replaceFile } from "../base/waiting.ts";
 import { type Project, realPlace } from "../config/project.ts";
-import { type Diagnostic, diagnose, isSystemError, reasonOf } from "../source/diagnostic.ts";
-import { fingerprint } from "../source/hash.ts";
-import { lock } from "../source/lock.ts";
-import { relativePath } from "../source/paths.ts";
-import { replaceFile } from "../source/waiting.ts";
+import { lock } from "./lock.ts";
 import { statsOf } from "./output-folder.ts";
 
 export const STATE_FOLDER = ".webby";

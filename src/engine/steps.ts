@@ -1,5 +1,5 @@
+import type { Maybe } from "../base/promises.ts";
 import type { Project } from "../config/project.ts";
-import type { Maybe } from "../source/promises.ts";
 import type { Job, Output } from "./job.ts";
 import type { Made } from "./outputs.ts";
 import type { Context } from "./query.ts";

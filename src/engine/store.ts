@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { deserialize, serialize } from "node:v8";
-import { digest } from "../source/hash.ts";
-import { edition } from "../source/installation.ts";
-import { lazy } from "../source/memo.ts";
-import { quietly } from "../source/quietly.ts";
+import { digest } from "../base/hash.ts";
+import { edition } from "../base/installation.ts";
+import { lazy } from "../base/memo.ts";
+import { quietly } from "../base/quietly.ts";
 import {
   DAY,
   type Entries,

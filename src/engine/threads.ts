@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import type { MessagePort, Worker } from "node:worker_threads";
+import type { Stamps } from "../base/disk.ts";
+import { installed } from "../base/installation.ts";
+import type { Dependency } from "../base/reader.ts";
 import type { Project } from "../config/project.ts";
-import type { Stamps } from "../source/disk.ts";
-import { installed } from "../source/installation.ts";
-import type { Dependency } from "../source/reader.ts";
 import type { Plan, Request } from "./job.ts";
 import { statsOf } from "./output-folder.ts";
 import { Context, queryOf } from "./query.ts";

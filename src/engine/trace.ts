@@ -1,8 +1,8 @@
-import { type Diagnostic, diagnose, isError, LimitReached, Mistake, type Span } from "../source/diagnostic.ts";
-import type { Disk } from "../source/disk.ts";
-import { limits } from "../source/limits.ts";
-import { type Maybe, settle } from "../source/promises.ts";
-import { Reader } from "../source/reader.ts";
+import { type Diagnostic, diagnose, isError, LimitReached, Mistake, type Span } from "../base/diagnostic.ts";
+import type { Disk } from "../base/disk.ts";
+import { limits } from "../base/limits.ts";
+import { type Maybe, settle } from "../base/promises.ts";
+import { Reader } from "../base/reader.ts";
 import type { Output } from "./job.ts";
 
 /** Going through this many characters counts as one step. */

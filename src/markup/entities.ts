@@ -1,5 +1,5 @@
-import { loadLibrary } from "../source/library.ts";
-import { lazy } from "../source/memo.ts";
+import { loadLibrary } from "../base/library.ts";
+import { lazy } from "../base/memo.ts";
 
 // Unpacking the table of names takes milliseconds, which a build that meets no entity is spared.
 const library = lazy((): typeof import("entities/decode") => loadLibrary("entities/decode"));

@@ -1,4 +1,4 @@
-import { remember } from "../source/memo.ts";
+import { remember } from "../base/memo.ts";
 import { attributeValue, scanTags, type Tag, valueOfAttribute } from "./tags.ts";
 
 // All that webby knows of Content Security Policies.

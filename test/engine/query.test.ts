@@ -26,7 +26,7 @@ const noted = (name, keep, run, more = {}) =>
 async function builds(files) {
   const folder = folderWith({ "site.toml": WHOLE_FOLDER, ...files });
   const project = await loadProject({ project: folder });
-  let knowledge;
+  let knowledge = { records: new Map(), stamps: new Map() };
   return async (asked, key, edits = {}) => {
     write(folder, edits);
     const [disk, store] = [diskOf(project), new Store(`${folder}/.webby/store`)];

@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { notices } from "../../scripts/packages.js";
-import { installed } from "../../src/source/installation.ts";
+import { installed } from "../../src/base/installation.ts";
 import { folderWith, WHOLE_FOLDER, write } from "../support/sites.ts";
 
 const node = (cwd, ...args) => spawnSync(process.execPath, args, { cwd, encoding: "utf8" });

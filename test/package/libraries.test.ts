@@ -3,10 +3,10 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync }
 import { createRequire, isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { installed } from "../../src/source/installation.ts";
-import { languageModules } from "../../src/translate/markdown/highlight-languages.ts";
+import { installed } from "../../src/base/installation.ts";
+import { languageModules } from "../../src/languages/translate/markdown/highlight-languages.ts";
+import { photo } from "../features/weight/pictures.ts";
 import { buildIn, folderWith, readTree } from "../support/sites.ts";
-import { photo } from "../weight/pictures.ts";
 
 /** The command as npm installs it: outside the checkout, with no package that only `devDependencies` asks for. */
 function install() {

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { installed } from "../../src/source/installation.ts";
+import { installed } from "../../src/base/installation.ts";
 import { folderWith, WHOLE_FOLDER } from "../support/sites.ts";
 
 test("V8 takes the saved code before and during a build, and has its own flags back afterwards", () => {

@@ -1,6 +1,6 @@
 // Runs before each test file. Files share a process, so each must leave it as it was.
 import { afterAll, vi } from "vitest";
-import "../../src/features.ts";
+import "../../src/features/index.ts";
 
 const before = { ...process.env };
 

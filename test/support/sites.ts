@@ -13,9 +13,9 @@ import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished } from "vitest";
-import { Builder } from "../../src/build/builder.ts";
+import { formatPlace } from "../../src/base/diagnostic.ts";
+import { Builder } from "../../src/commands/build/builder.ts";
 import { loadProject } from "../../src/config/project.ts";
-import { formatPlace } from "../../src/source/diagnostic.ts";
 
 /** scripts/try-package.sh names the command of an installed package. */
 export const CLI = process.env.WEBBY_TEST_CLI ?? fileURLToPath(new URL("../../dist/cli.cjs", import.meta.url));

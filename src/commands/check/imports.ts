@@ -1,0 +1,105 @@
+import { remember } from "../../base/memo.ts";
+import type { SiteUrls } from "../../base/site-urls.ts";
+import { isScriptType } from "../../markup/references/html.ts";
+import { findReferences, type Reference } from "../../markup/references.ts";
+import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
+import { ImportMap } from "./import-map.ts";
+import type { Fault, Judge } from "./judge.ts";
+import { type Broken, keyOf } from "./locate.ts";
+import { readText } from "./scan.ts";
+import type { Served, ServedFile } from "./served.ts";
+
+/** What came of one specifier in one file, over all the pages that load it. */
+interface Outcome {
+  /** Those of the first page on which it fails. */
+  fault?: Fault;
+  worksSomewhere?: boolean;
+  /** It failed on a page that cannot do without it, unlike one that reaches it only through `import()`. */
+  isNeeded?: boolean;
+  isMapped?: boolean;
+}
+
+const specifiersIn = (code: string) => findReferences(code, "js").filter(({ isSpecifier }) => isSpecifier);
+
+/** Follows each page's scripts and their imports through that page's import maps, as a browser does. */
+export class Imports {
+  readonly #specifiers = new Map<string, Reference[]>();
+  /** By the file's path, and then by the specifier. */
+  readonly #outcomes = new Map<string, Map<string, Outcome>>();
+
+  constructor(
+    private readonly urls: SiteUrls,
+    private readonly served: Served,
+    private readonly judge: Judge,
+    private readonly encoding?: string,
+  ) {}
+
+  /** The page's relative URLs start `from` there. */
+  addPage(page: string, html: string, from: string | undefined): void {
+    if (from === undefined || !/<script/i.test(html)) return;
+    const map = new ImportMap(this.urls, from);
+    const [inline, sources]: [Reference[], string[]] = [[], []];
+    for (const tag of scanTags(html)) {
+      if (tag.name !== "script" || tag.closing) continue;
+      const [type, src] = [valueOfAttribute(tag, "type")?.trim() ?? "", valueOfAttribute(tag, "src")];
+      if (type.toLowerCase() === "importmap") map.add(html.slice(tag.end, tag.rawEnd));
+      else if (!isScriptType(type)) continue;
+      else if (src === undefined) inline.push(...specifiersIn(html.slice(tag.end, tag.rawEnd)));
+      else sources.push(src);
+    }
+
+    /** Each script that was reached, and whether the page needs it. */
+    const reached = new Map<string, boolean>();
+    const load = (url: string, base: string, isNeeded: boolean): void => {
+      const destination = this.urls.onHost(url, base);
+      const path = destination && this.urls.pathInSite(destination);
+      const file = path === undefined ? undefined : this.served.find(path);
+      if (!file || reached.get(file.path) || reached.get(file.path) === isNeeded) return;
+      reached.set(file.path, isNeeded);
+      queue.push([file.path, this.urls.hostAddressOf(file.path), this.#specifiersOf(file), isNeeded]);
+    };
+    const queue: [path: string, address: string, Reference[], isNeeded: boolean][] = [[page, from, inline, true]];
+    for (const url of sources) load(url, from, true);
+
+    for (const [path, address, specifiers, isFileNeeded] of queue) {
+      for (const { url, kind, isDynamic } of specifiers) {
+        const [mapped, isNeeded] = [map.resolve(url, address), isFileNeeded && !isDynamic];
+        if (mapped !== undefined) load(mapped, from, isNeeded);
+        else if (kind !== "package") load(url, address, isNeeded);
+        if (mapped === undefined && kind !== "package") continue;
+
+        // Uncopied, the specifier would keep its whole page in memory.
+        const outcomes = remember(this.#outcomes, path, () => new Map<string, Outcome>());
+        const outcome = remember(outcomes, structuredClone(url), (): Outcome => ({}));
+        const written = this.urls.onHost(url, address);
+        const target = mapped === undefined ? undefined : this.urls.onHost(mapped, from);
+        // What a map names in full is checked as one of the page's links.
+        const isLost = target && !map.names(mapped as string) && this.judge(target) !== undefined;
+        outcome.isMapped ||= mapped !== undefined;
+        if (written && (mapped === undefined || isLost)) {
+          outcome.fault ??= structuredClone({ ...written, kind: "import", page, mapped });
+          outcome.isNeeded ||= isNeeded;
+        } else outcome.worksSomewhere = true;
+      }
+    }
+  }
+
+  /** Whether an import map sends this URL in that file elsewhere, so that it need not lead anywhere itself. */
+  isMapped(path: string, url: string): boolean {
+    return this.#outcomes.get(path)?.get(url)?.isMapped === true;
+  }
+
+  /** Once all pages are added. A script may call `import()` only on the pages that provide for it. */
+  *brokenIn(path: string): Generator<[string, Broken]> {
+    for (const [url, { fault, isNeeded, worksSomewhere }] of this.#outcomes.get(path) ?? []) {
+      if (!fault || (worksSomewhere && !isNeeded)) continue;
+      yield [keyOf(fault), { url, fault: { ...fault, isOptional: !isNeeded }, count: 1 }];
+    }
+  }
+
+  #specifiersOf({ path, real }: ServedFile): Reference[] {
+    return remember(this.#specifiers, path, () =>
+      real && /\.[mc]?js$/i.test(path) ? structuredClone(specifiersIn(readText(real, this.encoding))) : [],
+    );
+  }
+}

@@ -1,0 +1,122 @@
+import type { Data, Table } from "../../../base/data/data.ts";
+import type { Source, Span } from "../../../base/diagnostic.ts";
+import { claim, spelled } from "../names.ts";
+import { block, call, render, type Written } from "../syntax.ts";
+import type { Context } from "./context.ts";
+import { conditionOf, valueIn } from "./expressions.ts";
+import { fromKramdown } from "./kramdown.ts";
+import { parseLiquid } from "./liquid.ts";
+import { isMarkdown } from "./site.ts";
+import { Styles } from "./styles.ts";
+import type { Survey } from "./survey.ts";
+import { convert, placeOf } from "./tags.ts";
+import { helper, standInFor } from "./theme.ts";
+import { readFrontMatter } from "./yaml.ts";
+
+/** Converts Liquid files. A layout or an include is written when something first uses it. */
+export class Templates {
+  readonly styles: Styles;
+  readonly #begun = new Set<string>();
+
+  constructor(readonly survey: Survey) {
+    this.styles = new Styles(survey.site);
+  }
+
+  body(
+    source: Source,
+    start: number,
+    isKramdown = isMarkdown(source.path),
+    isRaw = false,
+    kinds: Context["kinds"] = new Map(),
+  ): Written {
+    const { survey } = this;
+    const text = source.text.slice(start);
+    const isInclude = survey.sources.has(source.path) && start === 0;
+    const nodes = isRaw
+      ? [{ text, trimmed: text }]
+      : isInclude
+        ? survey.nodesOf(source.path)
+        : parseLiquid(source, start);
+    const own = new Set<string>();
+    const context: Context = {
+      ...{ survey, nodes, at: { source, offset: start }, before: [], bound: {}, inlined: [source.path] },
+      isMarkdown: isKramdown,
+      isExact: !source.text.includes("</"),
+      kinds,
+      temporary: (stem) => claim(survey.taken.has(stem) ? `the_${stem}` : stem, own),
+      // Another caller may give the include other kinds of values, but hardly in place of pages.
+      include: (file, { at }) =>
+        this.#include(file, at, new Map([...kinds].filter(([, kind]) => kind?.startsWith("page")))),
+      read: (what, ...args) => (what === "value" ? valueIn : conditionOf)(...args),
+    };
+    const written = convert(nodes, context);
+    return isKramdown ? fromKramdown(written, survey.hasMaths, (task) => survey.leave(task, source.path)) : written;
+  }
+
+  #include(file: string, at: Span | string, kinds?: Context["kinds"]): string | undefined {
+    const { survey } = this;
+    const path = placeOf(file, survey);
+    if (!survey.site.conversion.isFile(file, typeof at === "string" ? undefined : at)) return this.#missing(path, at);
+    return this.#write(path, "include", () =>
+      this.styles.adapt(render(this.body(survey.sourceOf(file), 0, undefined, false, kinds)), file),
+    );
+  }
+
+  /** The value of webby's `layout` for Jekyll's. */
+  layout(name: Data | undefined, at: string): string | false {
+    if (!name || /^(?:none|nil|null)$/.test(String(name))) return false;
+    const file = this.survey.layouts.get(String(name));
+    // Jekyll does not translate a layout, whatever its ending.
+    const path = `_layouts/${name}${file?.endsWith(".xml") ? ".xml" : ".html"}`;
+    if (!file) return this.#missing(path, at) ? `/${path}` : false;
+    this.#write(path, "layout", () => {
+      const source = this.survey.sourceOf(file);
+      // This well-known layout only minifies.
+      if (source.text.includes("site.compress_html.clippings")) return "#!SLOT()\n";
+      const {
+        data: { layout: outer, ...others },
+        start,
+      } = readFrontMatter(source);
+      const keys = Object.entries(others).filter(([key]) =>
+        this.survey.mentions(new RegExp(`\\blayout\\.${spelled(key)}`)),
+      );
+      const frontMatter: Table = Object.fromEntries(keys.map(([key, value]) => [`layout_${spelled(key)}`, value]));
+      const layout = outer !== name && this.layout(outer, file);
+      if (layout) frontMatter.layout = layout;
+      const { conversion, hasLineNumbers: isNumbered } = this.survey.site;
+      const opening = isNumbered
+        ? block("SET", ["content"], ["\n", call("INCLUDE", helper("line-numbers", conversion)), "\n"])
+        : [];
+      return this.styles.adapt(
+        render([opening, isNumbered ? "\n" : "", this.body(source, start, false)], { frontMatter }),
+        file,
+      );
+    });
+    return `/${path}`;
+  }
+
+  #missing(path: string, at: Span | string): string | undefined {
+    const { site } = this.survey;
+    const text = site.theme && standInFor(path, this.survey);
+    if (!text) return void site.conversion.leave(`${path} does not exist, so it is left out`, at);
+    site.conversion.leave(
+      `The theme ${site.theme} is not in the folder, so the blog starter's look stands in`,
+      "_config.yml",
+    );
+    return this.#write(path, "stand-in template", () => {
+      // A stand-in uses the site's own parts, where it has them.
+      if (text.includes("/_layouts/default.html")) this.layout("default", path);
+      for (const [, name] of text.matchAll(/INCLUDE\(\/_includes\/(\w+\.html)/g))
+        this.#include(`${site.folder("includes")}/${name}`, at);
+      return text;
+    });
+  }
+
+  #write(path: string, noun: string, make: () => string): string {
+    if (this.#begun.has(path)) return path;
+    this.#begun.add(path);
+    this.survey.site.conversion.write(path, make());
+    this.survey.site.conversion.count(noun);
+    return path;
+  }
+}

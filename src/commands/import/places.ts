@@ -1,0 +1,48 @@
+import { posix } from "node:path";
+import { withoutEnding } from "../../base/paths.ts";
+import type { Conversion } from "./conversion.ts";
+
+/** Writes converted files. A tool may use one file in ways that need different text, and each text gets a name. */
+export class Versions {
+  readonly #texts = new Map<string, string | symbol>();
+
+  constructor(private readonly conversion: Conversion) {}
+
+  /** Keeps a name for a file that is written some other way. */
+  reserve(path: string): void {
+    this.#texts.set(path, Symbol());
+  }
+
+  write(wanted: string, text: string, noun: string): string {
+    return this.#place(wanted, text, noun, (path) => this.conversion.write(path, text));
+  }
+
+  copy(wanted: string, from: string): string {
+    return this.#place(wanted, Symbol.for(from), "copied file", (path) => this.conversion.copy(from, path));
+  }
+
+  #place(wanted: string, content: string | symbol, noun: string, make: (path: string) => void): string {
+    for (let number = 1; ; number++) {
+      const path = number === 1 ? wanted : numbered(wanted, number);
+      if (this.#texts.get(path) === content) return path;
+      if (this.#texts.has(path)) continue;
+      this.#texts.set(path, content);
+      make(path);
+      this.conversion.count(noun);
+      return path;
+    }
+  }
+}
+
+export const numbered = (path: string, number: number): string =>
+  `${withoutEnding(path)}-${number}${posix.extname(path)}`;
+
+/** How the new file `from` names the new file `to`: from the root if they share no folder. */
+export const between = (from: string, to: string): string =>
+  from.split("/")[0] === to.split("/")[0] ? posix.relative(posix.dirname(`/${from}`), `/${to}`) : `/${to}`;
+
+/** The path, with as many `_` before its name as it takes to be free. */
+export function vacant(path: string, isTaken: (path: string) => boolean): string {
+  while (isTaken(path)) path = path.replace(/[^/]*$/, "_$&");
+  return path;
+}

@@ -1,0 +1,39 @@
+import type { TargetConfig } from "../../config/schema.ts";
+import { isPassedOver } from "../../site/plan/walk.ts";
+import type { Conversion } from "./conversion.ts";
+
+type Mode = TargetConfig["mode"];
+
+/** The steps of a path, itself included, that a folder target would pass over for their names. */
+export const hiddenSteps = (path: string, mode?: Mode): string[] =>
+  path
+    .split("/")
+    .flatMap((name, index, names) => (isPassedOver(name, mode) ? names.slice(0, index + 1).join("/") : []));
+
+/** The targets that publish these files of a folder at the site's root, whatever their names. */
+export function targetsFor(folder: string, files: readonly string[], mode?: Mode): TargetConfig[] {
+  if (files.length === 0) return [];
+  const named = new Set(files.flatMap((file) => hiddenSteps(`${folder}/${file}`, mode)));
+  return [{ path: folder, output: ".", ...(mode && { mode }) }, ...Array.from(named, (path) => ({ path }))];
+}
+
+/** The folder `pages`, and each hidden page by itself, so that nothing beside it is published. */
+export function pageTargets(pages: readonly string[], exclude?: string[]): TargetConfig[] {
+  const hidden = pages.filter((path) => hiddenSteps(path).length > 0);
+  return [{ path: "pages", output: ".", ...(exclude && { exclude }) }, ...hidden.map((path) => ({ path }))];
+}
+
+/** Copies files to `static/`, and gives the targets that publish them at their old paths. */
+export function copyStatic(conversion: Conversion, files: readonly string[]): TargetConfig[] {
+  for (const file of files) conversion.copy(file, `static/${file}`);
+  conversion.count("copied file", files.length);
+  return targetsFor("static", files, "copy");
+}
+
+/** One warning for all the files that played no part in the old site. */
+export function reportUnused(conversion: Conversion, [first, ...others]: readonly string[]): void {
+  if (first === undefined) return;
+  const more = others.length > 10 ? ` and ${others.length - 10} more` : "";
+  const hint = others.length > 0 ? `so are ${others.slice(0, 10).join(", ")}${more}` : undefined;
+  conversion.warn("this is left out: the old site neither published nor used it", first, hint);
+}

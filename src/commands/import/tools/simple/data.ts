@@ -1,0 +1,74 @@
+import { type Data, isTable, parseJson, type Table } from "../../../../base/data/data.ts";
+import { parseToml } from "../../../../base/data/toml.ts";
+import { parseYaml } from "../../../../base/data/yaml.ts";
+import { Mistake, type Source, type Span } from "../../../../base/diagnostic.ts";
+import { climbs, nameOf, tidyPath, withoutEnding } from "../../../../base/paths.ts";
+import { FRONT_MATTER } from "../../markdown.ts";
+
+const ENTRY = "--entry-path";
+export const RESULT = "--result-path";
+
+export interface Row {
+  values: Map<string, string>;
+  /** The file that holds the values. */
+  source: Source;
+  /** For a record that yields a page: the file, where its body starts, and the page's path. */
+  entry?: { source: Source; start: number; output: string };
+  frontMatter?: Table;
+}
+
+type Read = (path: string, at: Span) => Source;
+
+const textOf = (value: Data): string => (typeof value === "object" ? "" : String(value));
+
+function listed(source: Source, folder: string, read: Read): Row[] {
+  const { data, offsetOf } = parseToml(source);
+  const { files } = data;
+  if (!Array.isArray(files) || !files.every((file) => typeof file === "string")) {
+    throw new Mistake('this needs a list of file names, such as files = ["a.md"]', {
+      at: { source, offset: offsetOf(["files"]) },
+    });
+  }
+  return files.map((file, index) => {
+    const page = read(tidyPath(`src/data/${folder}/${file}`), { source, offset: offsetOf(["files", index]) });
+    const [block = "", yaml] = FRONT_MATTER.exec(page.text) ?? [];
+    const from = block.indexOf("\n") + 1;
+    const frontMatter = yaml ? parseYaml(page, from, from + yaml.length) : {};
+    if (!isTable(frontMatter) || frontMatter.title === undefined) {
+      throw new Mistake("this file's front matter needs a title", { at: { source: page, offset: 0 } });
+    }
+    const output = `content/${withoutEnding(nameOf(file))}.html`;
+    const values = new Map(Object.entries(frontMatter).map(([key, value]) => [key, textOf(value)]));
+    values.set(ENTRY, `${folder}/${file}`).set(RESULT, output).set("link", `./${output}`);
+    const start = file.endsWith(".md") ? block.length : 0;
+    return { values, source: page, frontMatter, entry: { source: page, start, output } };
+  });
+}
+
+async function written(source: Source, read: Read): Promise<Row[]> {
+  const data = await parseJson(source);
+  const { parseTree } = await import("jsonc-parser");
+  const items = parseTree(source.text)?.children;
+  if (!Array.isArray(data)) throw new Mistake("this must be an array of records", { at: { source, offset: 0 } });
+  return data.map((item, index) => {
+    const at = { source, offset: items?.[index]?.offset ?? 0 };
+    if (!isTable(item) || Object.values(item).some((value) => typeof value !== "string")) {
+      throw new Mistake("a record must be an object whose values are all strings", { at });
+    }
+    const values = new Map(Object.entries(item as Record<string, string>));
+    const [entry, result] = [values.get(ENTRY), values.get(RESULT)];
+    if (entry === undefined && result === undefined) return { values, source };
+    if (entry === undefined || result === undefined) {
+      throw new Mistake(`a record needs both ${ENTRY} and ${RESULT}, or neither`, { at });
+    }
+    const output = tidyPath(`./${result}`);
+    if (climbs(output) || output === ".") throw new Mistake(`${result} is not a file in the output folder`, { at });
+    const page = read(tidyPath(`src/data/${entry}`), at);
+    const start = entry.endsWith(".md") ? (FRONT_MATTER.exec(page.text)?.[0].length ?? 0) : 0;
+    return { values, source, entry: { source: page, start, output } };
+  });
+}
+
+/** The records of a data file. `folder` is the template's name as a path. */
+export const rowsOf = async (source: Source, folder: string, read: Read): Promise<Row[]> =>
+  source.path.endsWith(".toml") ? listed(source, folder, read) : written(source, read);

@@ -1,0 +1,175 @@
+import type { Item } from "feed";
+import { addressOf } from "../../base/addresses.ts";
+import { isTable } from "../../base/data/data.ts";
+import { diagnose, Mistake } from "../../base/diagnostic.ts";
+import { nameOf, withoutEnding } from "../../base/paths.ts";
+import type { Job } from "../../engine/job.ts";
+import type { Context } from "../../engine/query.ts";
+import { minify } from "../../languages/minify.ts";
+import { escapeHtml, withoutNonXml } from "../../markup/escape.ts";
+import { rewriteHtmlUrls } from "../../markup/references.ts";
+import { plainText } from "../../markup/text.ts";
+import { followMovedPages } from "../../site/links/urls.ts";
+import { contentOf } from "../../site/lists/content.ts";
+import type { Entry } from "../../site/lists/entry.ts";
+import { spanOfValue, updatedOf } from "../../site/pages/spans.ts";
+import { contextAt, type RenderContext } from "../../site/render/context.ts";
+import { withoutMarks } from "../../template/text/editable.ts";
+import { isList, Markup, member, textOf, type Value } from "../../template/values.ts";
+import { type Channel, channelsOf, type FeedConfig } from "./channels.ts";
+import { homeOf, languageOfFeed } from "./language.ts";
+
+// The library escapes only the first `]]>` in a CDATA section, no `<` in the name of a tag, and no `&` that starts `&amp;`.
+// So each passes through it as a character that XML cannot hold, and is escaped afterwards.
+const inert = (text: string): string => withoutNonXml(text).replaceAll("]]>", "\uffff");
+const inertName = (name: string): string => withoutNonXml(name).replaceAll("<", "\ufffe").replaceAll("&", "\x01");
+const restored = (xml: string): string =>
+  xml.replaceAll("\uffff", "]]]]><![CDATA[>").replaceAll("\ufffe", "&lt;").replaceAll("\x01", "&amp;");
+
+// The library would rewrite an Atom entry's id as a URL, and a reader takes a changed id for a new entry.
+const standIn = (guid: string): string => `urn:guid:${Buffer.from(guid).toString("hex")}`;
+const withGuids = (xml: string): string =>
+  xml.replace(/(?<=<id>)urn:guid:([\da-f]+)(?=<\/id>)/g, (_, hex) => escapeHtml(String(Buffer.from(hex, "hex"))));
+
+/** An author is a name or a table with one, and a page may have a list of them. */
+async function authorsOf(value: Value, context: RenderContext): Promise<{ name: string }[]> {
+  const authors: { name: string }[] = [];
+  for (const author of isList(value) ? value.slice() : [value]) {
+    const name = withoutNonXml(await textOf(isTable(author) ? await member(author, "name", context) : author, context));
+    if (name) authors.push({ name });
+  }
+  return authors;
+}
+
+async function itemOf(
+  entry: Entry,
+  { format = "rss" }: FeedConfig,
+  root: string,
+  context: RenderContext,
+): Promise<Item> {
+  const link = new URL(String(await entry.get("url", context)), root).href;
+  async function read(key: string): Promise<string | undefined> {
+    const value = await entry.get(key, context);
+    return value === undefined || value === null ? undefined : withoutNonXml(await textOf(value, context));
+  }
+  async function html(value: Value): Promise<string> {
+    if (!(value instanceof Markup)) return escapeHtml(withoutNonXml(await textOf(value, context)));
+    const flat = await followMovedPages((await context.flatten(value.part.pieces, "html")).map(withoutMarks), context);
+    const texts = flat.map((piece) =>
+      "text" in piece ? piece.text : piece.kind === "url" ? new URL(`./${piece.address}`, root).href : "",
+    );
+    return rewriteHtmlUrls(texts.join(""), (url, { kind }) => {
+      const isKept = kind === "package" || (url[0] === "#" && kind !== "link") || /^[a-z][a-z\d+.-]*:/i.test(url);
+      return isKept || !URL.canParse(url, link) ? url : new URL(url, link).href;
+    });
+  }
+  const title = (await read("title")) || withoutEnding(nameOf(entry.job.source));
+  const content = await html(new Markup(await contentOf(entry.page, context)));
+  const excerpt = await html(await entry.get("excerpt", context));
+  const authors = await authorsOf(
+    (await entry.get("author", context)) ?? (await entry.get("authors", context)),
+    context,
+  );
+  const tags = await entry.get("tags", context);
+  const names = (isList(tags) ? tags.slice() : [tags]).filter(
+    (tag) => typeof tag === "string" || typeof tag === "number",
+  );
+  const updated = updatedOf(entry.job.source, await entry.get("updated", context), context.work);
+  // Only Atom cannot do without a date.
+  const time = updated?.time ?? entry.time ?? (format === "atom" ? 0 : undefined);
+  const guid = (await read("guid"))?.trim() || undefined;
+  return {
+    id: guid && format === "atom" ? standIn(guid) : (guid ?? link),
+    guid: guid && inertName(guid),
+    link,
+    date: (time === undefined ? undefined : new Date(time)) as Date,
+    published: entry.time === undefined ? undefined : new Date(entry.time),
+    title: format === "json" ? title : inert(format === "atom" ? escapeHtml(title) : title),
+    description: format === "json" ? plainText(excerpt) : inert(excerpt),
+    content: format === "json" ? content : inert(content),
+    // JSON Feed 1.0 has room for one.
+    author:
+      authors.length === 0 || format === "rss"
+        ? undefined
+        : format === "atom"
+          ? authors.map(({ name }) => ({ name: inertName(name) }))
+          : [{ name: authors.map(({ name }) => name).join(", ") }],
+    category: names
+      .map(String)
+      .map(format === "json" ? withoutNonXml : inertName)
+      .map((name) => ({ name, term: name })),
+  };
+}
+
+async function textOfFeed(
+  channel: Channel,
+  items: Item[],
+  config: FeedConfig,
+  root: string,
+  context: RenderContext,
+): Promise<string> {
+  const { format = "rss", author } = config;
+  const asName = format === "json" ? withoutNonXml : inertName;
+  const [title, description] = [channel.title, channel.description].map(asName) as [string, string];
+  const entries = channel.entries.slice(0, items.length);
+  const language = await languageOfFeed(entries, context);
+  const home = language && entries[0] ? await homeOf(language, entries[0], context) : "";
+  const self = root + addressOf(channel.output);
+  const times = items.flatMap(({ date }) => date?.getTime() ?? []);
+  const { Feed } = await import("feed");
+  const feed = new Feed({
+    title,
+    description,
+    id: format === "atom" ? self : root,
+    link: root + addressOf(home),
+    language,
+    feedLinks: { [format]: self },
+    updated: new Date(times.length > 0 ? times.reduce((a, b) => Math.max(a, b)) : 0),
+    generator: false,
+    // Atom needs an author for the feed unless every entry has one.
+    author: author || format === "atom" ? { name: author ? asName(author) : title } : undefined,
+  });
+  for (const item of items) feed.addItem(item);
+  if (format === "rss") return restored(feed.rss2());
+  // The library states the language only in RSS. JSON Feed has that key from version 1.1.
+  if (format === "atom")
+    return restored(withGuids(feed.atom1())).replace("<feed ", language ? `<feed xml:lang="${language}" ` : "$&");
+  const json = feed.json1();
+  return language
+    ? JSON.stringify({ ...JSON.parse(json), version: "https://jsonfeed.org/version/1.1", language }, null, 4)
+    : json;
+}
+
+export async function writeFeeds(job: Job, work: Context): Promise<void> {
+  const { project } = work.site;
+  const [config, twin] = project.feeds.filter(({ output }) => output === job.output) as [FeedConfig, FeedConfig?];
+  if (twin) throw new Mistake(`two feeds are both bound for ${job.output}`, { at: twin.at });
+  const { settings, source: path } = job;
+  const context = contextAt(job.output, job, work);
+  const root = new URL(project.base, project.url).href;
+  // A page with several tags is in several feeds.
+  const made = new Map<Entry, Item>();
+  for (const channel of (await work.attempt(config.at ?? path, () => channelsOf(config, context))) ?? []) {
+    const items: Item[] = [];
+    const ids = new Map<string | undefined, Entry>();
+    for (const entry of channel.entries.slice(0, config.limit ?? 20)) {
+      const item = made.get(entry) ?? (await itemOf(entry, config, root, context));
+      const other = ids.get(item.id);
+      if (other && item.guid) {
+        const at = spanOfValue(entry.job.source, "guid", await entry.get("guid", context), work);
+        work.report(
+          diagnose("warning", `${other.job.source} has the same guid, so feed readers show only one`, { at }),
+        );
+      }
+      made.set(entry, item);
+      ids.set(item.id, entry);
+      items.push(item);
+      work.steps = 0;
+    }
+    if (work.hasFailed) return;
+    const text = await textOfFeed(channel, items, config, root, context);
+    const minified = await minify(config.format === "json" ? "json" : "xml", text, settings);
+    for (const note of minified.notes) context.textOptions().note(note, config.at);
+    work.emit({ path: channel.output, content: minified.text });
+  }
+}

@@ -1,0 +1,3 @@
+import type { Feature } from "../../site/feature.ts";
+
+export const scripts: Feature = { bundler: () => import("./bundle.ts") };

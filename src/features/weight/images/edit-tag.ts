@@ -1,0 +1,17 @@
+import { escapeHtml } from "../../../markup/escape.ts";
+import type { Edit } from "../../../markup/splice.ts";
+import { findAttribute, type Tag } from "../../../markup/tags.ts";
+
+/** The edits, in order, that set attributes of a start tag. The rest of it stays as it was written. */
+export function setAttributes(tag: Tag, values: Record<string, string>): Edit[] {
+  const changed: Edit[] = [];
+  let added = "";
+  for (const [name, value] of Object.entries(values)) {
+    const text = `"${escapeHtml(value)}"`;
+    const old = findAttribute(tag, name);
+    if (!old) added += ` ${name}=${text}`;
+    else changed.push({ start: old.start, end: old.end, text: old.start === old.end ? `=${text}` : text });
+  }
+  const end = tag.attributes.at(-1)?.end ?? tag.start + 1 + tag.name.length;
+  return [...changed.sort((a, b) => a.start - b.start), { start: end, end, text: added }];
+}

@@ -1,0 +1,72 @@
+import { isHtml } from "../../base/addresses.ts";
+import type { Project } from "../../config/project.ts";
+import type { Settings } from "../../config/settings.ts";
+import type { Rewriter, Step } from "../../engine/steps.ts";
+import type { Feature } from "../../site/feature.ts";
+import { pathIn } from "../../template/functions.ts";
+import type { Replaced } from "./images/copies.ts";
+import { SAVED, WEIGHT } from "./names.ts";
+import type { Survey } from "./survey.ts";
+import { pageBudget } from "./weigh/budget.ts";
+
+const KEYS = ["images", "purge", "fonts"] as const;
+
+const hasKey = (settings: Settings): boolean => KEYS.some((key) => settings[key]);
+
+const isOn = ({ targets }: Project): boolean => targets.some(({ settings }) => hasKey(settings));
+
+const FINGERPRINTED = /\.[\da-f]{10}\.css$/;
+
+const rewriter: Rewriter<Survey> = {
+  isOn,
+  summarize: async (output, _, work) => (await import("./survey.ts")).survey(output, work),
+  takes({ path, copyOf, isShared, isRedirect }, job, survey) {
+    if (!survey || !hasKey(job.settings)) return false;
+    // A `.min.css` is copied only because it needs no minifying.
+    if (/\.css$/i.test(path)) return copyOf === undefined || job.isCopiedByDefault === true;
+    const mayChange =
+      job.settings.fonts || survey.images?.length || survey.names.some((name) => FINGERPRINTED.test(name));
+    return isHtml(path) && copyOf === undefined && !isShared && !isRedirect && Boolean(mayChange);
+  },
+  run: async (output, job, work) => (await import("./rewrite.ts")).rewrite(output, job, work),
+};
+
+const total = (sizes: Iterable<[before: number, after: number]>) =>
+  [...sizes].reduce((sum, [before, after]) => ({ before: sum.before + before, after: sum.after + after }), {
+    before: 0,
+    after: 0,
+  });
+
+/** Says what was saved, and what was not. It writes nothing. */
+const savings: Step<Replaced[]> = {
+  outputs: (project) => (isOn(project) ? ["."] : []),
+  async run(_, work) {
+    const overview = await work.ask((await import("./overview.ts")).overviewQuery, null);
+    await (await import("./purge/plugin-outputs.ts")).checkPluginOutputs(overview, work);
+    const replaced = work.site.outputs.summaries<Replaced[]>(SAVED, work.reader).flatMap(([, each]) => each);
+    const sizes = {
+      images: new Map(replaced.map(([path, ...both]) => [path, both])).values(),
+      purge: [...overview.stylesheets].flatMap(([file, { size }]): [number, number][] =>
+        size < file.size ? [[file.size, size]] : [],
+      ),
+      fonts: Array.from(overview.subsets, ([path, { size }]): [number, number] => [
+        overview.byPath.get(path)?.size ?? 0,
+        size,
+      ]),
+    };
+    const keys = KEYS.filter((key) => work.site.project.targets.some(({ settings }) => settings[key]));
+    return { saved: Object.fromEntries(keys.map((key) => [key, total(sizes[key])])) };
+  },
+};
+
+export const weight: Feature = {
+  functions: {
+    image: {
+      args: ["path", "[options]"],
+      apply: async ([path, options], context) =>
+        (await import("./images/image-function.ts")).imageValue(pathIn(path, "image", context), options, context),
+    },
+  },
+  rewriters: { [WEIGHT]: rewriter },
+  steps: { [SAVED]: savings, pageBudget },
+};

@@ -1,0 +1,193 @@
+import { posix } from "node:path";
+import { addressOf, pathOfAddress, resolveAddress, splitUrl } from "../../base/addresses.ts";
+import { diagnose, Mistake } from "../../base/diagnostic.ts";
+import { isWithin, resolvePath } from "../../base/paths.ts";
+import { fileAt, SiteUrls } from "../../base/site-urls.ts";
+import { outputOf, type Project } from "../../config/project.ts";
+import { type Language, SOURCE_ENDING } from "../../languages/formats.ts";
+import { withUpdatedHashes } from "../../markup/policy.ts";
+import { type UrlSyntax, urlSyntaxOf } from "../../markup/references.ts";
+import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
+import { isUrl, type Piece, type Printed, type Url } from "../../template/pieces.ts";
+import type { Flat } from "../../template/text/placeholders.ts";
+import { Markup, textOf, type Value } from "../../template/values.ts";
+import { isMoved } from "../pages/location.ts";
+import type { Page } from "../pages/page.ts";
+import type { RenderContext } from "../render/context.ts";
+import { type Base, type Link, relink, serialize, urlTo } from "./links.ts";
+import { addressOfSource, isPlaced, movedAddress } from "./routes.ts";
+import { withCompiledWorkers } from "./workers.ts";
+
+/** The address of the source that a link names. With a slash in front, it starts from the project's root or the site's. */
+export async function addressOfLink(path: string, from: string, context: RenderContext): Promise<string | undefined> {
+  const source = resolvePath(path, from);
+  const targets = path.startsWith("/")
+    ? context.site.project.targets.filter((each) => isWithin(source, outputOf(each)))
+    : [];
+  const inSite = targets.map((target) => posix.join(target.path, posix.relative(outputOf(target), source)));
+  for (const each of [source, ...inSite]) {
+    const address = await addressOfSource(each, context);
+    if (address !== undefined) return address;
+  }
+  return undefined;
+}
+
+/** A link to a source leads to its page. One that has no page stays as it is written. */
+export async function followLink({ pending }: Url, context: RenderContext): Promise<Url | Printed> {
+  const { path: link, at, linkFrom = "" } = pending as NonNullable<Url["pending"]>;
+  const path = pathOfAddress(link);
+  const address = await addressOfLink(path, linkFrom, context);
+  if (address !== undefined) return { kind: "url", address };
+  if (!context.options.isDescribing) {
+    const source = resolvePath(path, linkFrom);
+    const exists = !source.startsWith("../") && context.reader.exists(source, "file");
+    const offsets = [link, path].flatMap((each) =>
+      ["(", "<", '"', "=", " "].map((lead) => at.source.text.indexOf(lead + each, at.offset) + 1),
+    );
+    const hint = exists ? "no target publishes it, or it is a draft" : "correct the link, or remove it";
+    const message = `this link leads to ${path}, which ${exists ? "has no page" : "does not exist"}`;
+    context.work.report(
+      diagnose("warning", message, { at: { ...at, offset: offsets.find(Boolean) ?? at.offset }, hint }),
+    );
+  }
+  return { kind: "value", text: link };
+}
+
+const hasUrl = (piece: Piece): boolean => (piece.kind === "part" ? piece.pieces.some(hasUrl) : isUrl(piece));
+
+/** A URL that this output holds, in full. */
+export async function absoluteUrl(value: Value, context: RenderContext): Promise<string> {
+  const { site } = context;
+  const { location } = context.dependOnPage();
+  const { url: siteUrl, base } = site.project;
+  if (!siteUrl) {
+    const hint = 'add url = "https://example.org/" to the config';
+    throw new Mistake("absolute needs the site's address", { hint });
+  }
+  const url = await textOf(value, context);
+  const here = new URL(base + location.address, siteUrl).href;
+  if (!URL.canParse(url, here)) throw new Mistake(`${url} is not a URL`);
+  // A URL from a macro already allows for `clean_urls`, and one that was typed does not.
+  const [path, suffix] = (!(value instanceof Markup && hasUrl(value.part)) && splitUrl(url)) || [];
+  const address = path ? resolveAddress(path, location.natural, base) : undefined;
+  if (address === undefined) return new URL(url, here).href;
+  return new URL(base + ((await movedAddress(address, context)) ?? address) + suffix, here).href;
+}
+
+/** How URLs stand in an output of this name and language. */
+export const syntaxOf = (path: string, language: Language): UrlSyntax | undefined =>
+  language === "html" || language === "xml"
+    ? "html"
+    : language === "css" || language === "js"
+      ? language
+      : urlSyntaxOf(path);
+
+/** Where a path from the host's root must lead instead, if webby moved its file. */
+async function movedFromRoot(path: string, context: RenderContext): Promise<string | undefined> {
+  const { base } = context.site.project;
+  const address = resolveAddress(path, "", base);
+  const moved = address === undefined ? undefined : await movedAddress(address, context);
+  return moved && base + moved;
+}
+
+const originOf = ({ url }: Project): string | undefined => url && new URL(url).origin;
+
+/** For HTML that no page holds, such as a feed's: its URLs from the root, or in full, follow the files that moved. */
+export function followMovedPages(flat: Flat[], context: RenderContext): Promise<Flat[]> {
+  const redirect = async ({ path }: Link) => (path.startsWith("/") ? movedFromRoot(path, context) : undefined);
+  return relink(flat, "html", redirect, { origin: originOf(context.site.project) });
+}
+
+/** Whether a source or an asset gives a file at this address, before any move. */
+async function isPlanned(address: string, context: RenderContext): Promise<boolean> {
+  const { site, reader, work } = context;
+  const path = pathOfAddress(address);
+  const has = (file: string) =>
+    work.outputs.some((asset) => asset.path === file) || site.find("jobs to", file, reader).length > 0;
+  if (path.includes("\0")) return false;
+  return (fileAt(path, has) ?? (await movedAddress(address, context))) !== undefined;
+}
+
+/**
+ * The address that the author of a page meant by a relative URL, before any move of the file there. The URL starts
+ * where the page's front matter puts it. If it finds nothing from there, it starts beside the source, or else where the
+ * page ends up. Nothing for a `data-*` value that names no file.
+ */
+export async function meantAddress(
+  { path, kind }: Pick<Link, "path" | "kind">,
+  { location, job, given }: Page,
+  context: RenderContext,
+): Promise<string | undefined> {
+  const starts = [location.natural, addressOf(job.output), location.address];
+  const [first = "", ...others] = new Set(starts.map((from) => resolveAddress(path, from, "/") as string));
+  // The items of an `each` climb to each other, and the plan does not hold them.
+  const isBetweenItems = given && /^[./]*(?:index\.html)?$/.test(path);
+  if (isBetweenItems || (others.length === 0 && kind !== "data") || (await isPlanned(first, context))) return first;
+  for (const other of others) {
+    if (await isPlanned(other, context)) return (await isPlaced(first, context)) ? first : other;
+  }
+  return kind === "data" ? undefined : first;
+}
+
+function baseOf(html: string): Base | undefined {
+  for (const tag of /<base\s/i.test(html) ? scanTags(html) : []) {
+    const href = tag.name === "base" ? valueOfAttribute(tag, "href") : undefined;
+    if (href !== undefined) return { href: href.trim(), end: tag.end };
+  }
+  return undefined;
+}
+
+/** Finds more than there are, such as those in code samples, but takes a fraction of the time that reading tags does. */
+const LIKELY_URL = /=\s*["']?([^\s"'<>?#=]*(?:\.(?:html?|css|m?js|xml|json|svg)|\/))(?=[\s"'>?#])/g;
+
+/** Whether the text may link to a file that its own front matter has moved. */
+async function mayLinkToMoved(text: string, context: RenderContext): Promise<boolean> {
+  const { site } = context;
+  const { location } = context.options;
+  const urls = new SiteUrls(site.project);
+  for (const url of new Set(Array.from(text.matchAll(LIKELY_URL), (match) => match[1] as string))) {
+    const address = urls.resolve(url, location.natural);
+    if (address !== undefined && (await movedAddress(address, context)) !== undefined) return true;
+  }
+  return false;
+}
+
+/** The output's text, in which the author's URLs still lead to the same files if webby moved this page or those. */
+export async function resolveUrls(
+  flat: Flat[],
+  language: Language,
+  page: Page,
+  context: RenderContext,
+): Promise<string> {
+  const { site } = context;
+  const { location } = context.options;
+  const { project, plan } = site;
+  const text = serialize(flat, location, project);
+  const syntax = syntaxOf(location.output, language);
+  if (!syntax) return text;
+  const base = syntax === "html" ? baseOf(text) : undefined;
+  const startsElsewhere =
+    isMoved(location) || location.output !== page.job.output || (location.isStatusPage && project.url !== undefined);
+  const isPage = syntax === "html" || syntax === "manifest";
+  const namesSource = SOURCE_ENDING.test(text);
+  const mayChange = base || namesSource || startsElsewhere || plan.hasDecomposedNames || (isPage && site.movesPages);
+  if (!mayChange && !(isPage && (await mayLinkToMoved(text, context)))) return text;
+
+  async function redirect({ path, kind }: Link): Promise<Url | string | undefined> {
+    if (path === "" || kind === "base") return undefined;
+    if (path.startsWith("/")) return movedFromRoot(path, context);
+    const address = base
+      ? new SiteUrls(project).resolve(path, location.address, base.href)
+      : await meantAddress({ path, kind }, page, context);
+    if (address === undefined) return undefined;
+    const moved = await movedAddress(address, context);
+    if (moved !== undefined) return urlTo(moved);
+    const stillWorks = !location.isStatusPage && resolveAddress(path, location.address, "/") === address;
+    return base || !startsElsewhere || stillWorks ? undefined : urlTo(address);
+  }
+  const compiled = namesSource ? await withCompiledWorkers(flat, syntax) : flat;
+  const relinked = await relink(compiled, syntax, redirect, { origin: originOf(project), withData: true });
+  if (relinked === flat && !base) return text;
+  const written = serialize(relinked, location, project);
+  return withUpdatedHashes(text, base ? serialize(relinked, location, project, baseOf(written)) : written);
+}

@@ -1,0 +1,88 @@
+import type { Language } from "../../languages/formats.ts";
+import { markup, type Part } from "../../template/pieces.ts";
+import { minifyPieces, type TextOptions, tryMinifying } from "../../template/text/minify.ts";
+import type { Flat } from "../../template/text/placeholders.ts";
+
+// A body with HTML of its own would make every page a new text to minify, layout and all. So the layout is minified
+// once with a slot in it, and each body alone, inside the start tags that surround the slot.
+
+/** Empty, and known by its identity. One stands at each end of the body. */
+const EDGE = markup("");
+const SLOT: Flat = { kind: "finished", text: "<slot>" };
+const START: Flat = { kind: "finished", text: "<start>" };
+
+/** Styles, scripts, exemptions and the parts of a document bear on how the rest of the page is minified. */
+const REACHES_OUT =
+  /<\/?(?:style|link|meta|base|title|noscript|script|template|slot|form|frameset|html|head|body)\b|<\?|<!doctype|<!--#|minify:|htmlmin:|["'\s/]on[a-z]+\s*=/i;
+/** Past this many characters a page may be over a limit, which must be judged for the whole. */
+const LONGEST = 700_000;
+
+export const markBody = (body: Part): Part =>
+  body.language === "html" ? { ...body, pieces: [EDGE, ...body.pieces, EDGE] } : body;
+
+const authored = (piece?: Flat): string | undefined =>
+  piece?.kind === "markup" || piece?.kind === "raw" ? piece.text : undefined;
+
+/** The pieces without the white space at their ends, and that white space. */
+function trimmed(given: readonly Flat[]): [before: string, pieces: Flat[], after: string] {
+  const pieces = [...given];
+  let [before, after] = ["", ""];
+  while (/^[\t\n ]*$/.test(authored(pieces[0]) ?? "x")) before += authored(pieces.shift());
+  while (/^[\t\n ]*$/.test(authored(pieces.at(-1)) ?? "x")) after = authored(pieces.pop()) + after;
+  const [first] = pieces;
+  if (first?.kind === "markup") {
+    const length = first.text.search(/[^\t\n ]/);
+    before += first.text.slice(0, length);
+    if (length > 0) pieces[0] = { ...first, text: first.text.slice(length), offset: (first.offset ?? 0) + length };
+  }
+  const last = pieces.at(-1);
+  if (last?.kind === "markup") {
+    let end = last.text.length;
+    while ("\t\n ".includes(last.text.charAt(end - 1))) end--;
+    after = last.text.slice(end) + after;
+    pieces[pieces.length - 1] = { ...last, text: last.text.slice(0, end) };
+  }
+  return [before, pieces, after];
+}
+
+/** White space next to a tag or a placeholder is shortened the same whatever is beyond it. */
+function hasFirmEdges(pieces: readonly Flat[]): boolean {
+  const [first, last] = [authored(pieces[0]) ?? "<a", authored(pieces.at(-1)) ?? ">"];
+  return pieces.length > 0 && /^<[a-z!]/i.test(first) && last.endsWith(">");
+}
+
+/** Nothing if the result could differ from that of the whole. */
+async function minifyApart(flat: Flat[], options: TextOptions): Promise<Flat[] | undefined> {
+  const [start, end] = [flat.indexOf(EDGE), flat.lastIndexOf(EDGE)];
+  const own = flat.slice(start + 1, end);
+  if (start < 0 || own.includes(EDGE) || own.every((piece) => authored(piece) === undefined)) return undefined;
+  const [before, body, after] = trimmed(own);
+  const html = body.map((piece) => authored(piece) ?? "x").join("");
+  // At the end of a page, a body with no white space after it would lose that inside its last element.
+  const isFollowed =
+    after !== "" || /^[\t\n ]/.test(authored(flat[end + 1]) ?? "") || authored(body.at(-1)) === undefined;
+  if (!isFollowed || !hasFirmEdges(body) || html.length > LONGEST || REACHES_OUT.test(html)) return undefined;
+
+  const around = [...flat.slice(0, start), markup(before), SLOT, markup(after), ...flat.slice(end + 1)];
+  const layout = await tryMinifying(around, "html", options, {}, SLOT);
+  if (!layout.slot) return undefined;
+  const { start: tags, selectors: spacedSelectors, scripted } = layout.slot;
+  const inner = await tryMinifying(
+    [markup(tags), START, ...body, SLOT],
+    "html",
+    options,
+    { spacedSelectors, scripted },
+    SLOT,
+  );
+  // The body must leave open the same elements that it found open.
+  if (inner.slot?.start !== tags) return undefined;
+  const pieces = inner.accept();
+  const minified = pieces.slice(pieces.indexOf(START) + 1, pieces.indexOf(SLOT));
+  // Removing a comment may have left white space at an edge.
+  return hasFirmEdges(minified) ? layout.accept().flatMap((piece) => (piece === SLOT ? minified : piece)) : undefined;
+}
+
+export async function minifyPage(flat: Flat[], language: Language, options: TextOptions): Promise<Flat[]> {
+  const isUsual = language === "html" && options.levels.html === true && !options.isXml;
+  return (isUsual && (await minifyApart(flat, options))) || minifyPieces(flat, language, options);
+}

@@ -1,0 +1,225 @@
+import { andThen, inOrder, type Maybe } from "../../base/promises.ts";
+import type { Settings } from "../../config/settings.ts";
+import { isTranspiled, type Language } from "../../languages/formats.ts";
+import { compact } from "../../languages/minify/html/compact.ts";
+import { entity, withoutNonXml } from "../../markup/escape.ts";
+import { advance, type EscapeContext, isSameContext, startOf } from "../../markup/escape-context.ts";
+import { escapeValue } from "../../markup/escape-value.ts";
+import { hasJsx } from "../../markup/js-tokens.ts";
+import { withoutProlog } from "../../markup/prolog.ts";
+import { mayNavigate } from "../../markup/script-url.ts";
+import { type Authored, LONG, markup, type Part, type Piece, type Printed } from "../pieces.ts";
+import { withoutMarks } from "./editable.ts";
+import { minifyPieces, type TextOptions } from "./minify.ts";
+import type { Flat } from "./placeholders.ts";
+import { disarmScriptUrls, type UrlValue } from "./script-urls.ts";
+
+/** The minifier reads these to decide what is safe, so it must see their real values. */
+const MINIFIER_READS = /^(?:class|id|style|type|rel|as|http-equiv|integrity|xml:space|encoding|contenteditable|on.*)$/;
+
+/** A layout's text starts in the same context on every page, so it is tokenized once. */
+const scanned = new WeakMap<Authored, [from: EscapeContext, to: EscapeContext]>();
+
+/** Whether the minifier can do without seeing text that stands here. */
+function isOpaque({ mode, attribute, quote, code }: EscapeContext, text: string): boolean {
+  if (mode === "value")
+    return quote.trim() !== "" && !MINIFIER_READS.test(attribute) && !/'sha\d|&#39;sha\d/.test(text);
+  if (mode === "raw") return !code || (code.language === "json" && code.within === '"');
+  return mode === "text";
+}
+
+/** Whether an include here must keep its bytes: it is shown as text, is data for a script, or is exempt. */
+const keepsBytes = ({ mode, code, pre, isExempt }: EscapeContext): boolean =>
+  isExempt || pre > 0 || mode === "text" || (mode === "raw" && !code);
+
+const atLeastOn = (levels: Settings["levels"]) =>
+  Object.fromEntries(Object.entries(levels).map(([type, level]) => [type, level || true])) as Settings["levels"];
+
+/** XML without its declaration and doctype, and with the entities of that doctype written out. */
+function asHtml(pieces: readonly Piece[]): readonly Piece[] {
+  const [first, ...rest] = pieces;
+  if (first?.kind !== "markup") return pieces;
+  const { text, entities } = withoutProlog(first.text);
+  if (text === first.text) return pieces;
+  const expanded = (each: string) => each.replace(/&([^\s&;]+);/g, (whole, name) => entities.get(name) ?? whole);
+  const start = { ...first, text, offset: (first.offset ?? 0) + first.text.length - text.length };
+  return [start, ...rest].map((piece) => (piece.kind === "markup" ? { ...piece, text: expanded(piece.text) } : piece));
+}
+
+class Flattener {
+  readonly flat: Flat[] = [];
+  readonly urlValues: UrlValue[] = [];
+  #at: EscapeContext;
+  /** An empty value stood where an unquoted attribute's value should start. */
+  #owesValue = false;
+  /** The `script` or `style` element, or the `comment`, that the include in hand must not close. */
+  #guarded?: string;
+
+  constructor(
+    private readonly language: Language,
+    private readonly options: TextOptions,
+    isJsx: boolean,
+  ) {
+    this.#at = startOf(language, isJsx);
+  }
+
+  add(pieces: readonly Piece[]): Maybe<void> {
+    return inOrder(pieces, this.#piece);
+  }
+
+  readonly #piece = (piece: Piece): Maybe<void> => {
+    if (piece.kind === "part")
+      return andThen(piece.language === "js" ? this.#script(piece) : piece, (part) => this.#part(part));
+    if (piece.kind === "url" && piece.pending)
+      return andThen(this.options.pendingUrl(piece), (known) =>
+        known.kind === "value" ? this.#value(known) : this.#flat(known),
+      );
+    if (piece.kind === "value") this.#value(piece);
+    else if (piece.kind === "block") this.#block(piece.text);
+    else if (piece.kind === "raw" && this.#at.mode === "comment") this.#authored(markup(this.#inComment(piece.text)));
+    else this.#flat(piece as Flat);
+  };
+
+  /** TypeScript is compiled among a script's statements. In a string, a comment or a code sample it is text. */
+  #script(part: Part): Maybe<Part> {
+    if (!isTranspiled(part.path ?? "")) return part;
+    const { code } = this.#at;
+    const isCode = code?.language === "js" && !code.within && !this.options.isShown;
+    return isCode ? this.options.includedScript(part, this.flat) : { ...part, language: "text" };
+  }
+
+  #flat(piece: Flat): void {
+    if (piece.kind === "markup" || piece.kind === "raw") this.#authored(piece);
+    else if (piece.kind === "finished") this.#finished(piece.text);
+    else {
+      this.flat.push(piece);
+      if (this.#at.mode === "value" && !this.#at.quote) this.#at = advance(this.#at, "url");
+      this.#owesValue = false;
+    }
+  }
+
+  /** XML allows no two hyphens in a comment. HTML's conditional comments must keep theirs. */
+  #inComment(text: string): string {
+    return this.options.isXml ? text.replace(/-(?=-|$)/g, "- ") : text.replace(/(?<=--!?)>/g, "&gt;");
+  }
+
+  #guard(text: string): string {
+    if (!this.#guarded) return text;
+    if (this.#guarded === "comment") return this.#inComment(text);
+    const safe = text.replace(this.#guarded === "script" ? /<(?=\/script)/gi : /<(?=\/style)/gi, "<\\");
+    // Between `<!--` and `-->`, a start tag would take the element's end tag for itself.
+    return this.#guarded === "script" && safe.includes("<!--") && this.#at.code
+      ? safe.replace(/(?<=<)s(?=cript[\s/>])/gi, (letter) => `\\u00${letter === "s" ? 73 : 53}`)
+      : safe;
+  }
+
+  /** Anywhere else, the comments that mark editable Markdown would show as text. */
+  get #takesMarks(): boolean {
+    const { isShown, isXml, isFragment } = this.options;
+    return this.#at.mode === "text" && !isShown && !isXml && !isFragment;
+  }
+
+  #authored(given: Authored): void {
+    const bare = this.#takesMarks ? given : withoutMarks(given);
+    const piece = this.#guarded ? { ...bare, text: this.#guard(bare.text) } : bare;
+    if (this.#owesValue && piece.text) {
+      this.#owesValue = false;
+      if (/^(?:[\s>]|\/>)/.test(piece.text)) this.#authored(markup('""'));
+    }
+    this.flat.push(piece);
+    const known = scanned.get(piece);
+    const to = known && isSameContext(known[0], this.#at) ? known[1] : advance(this.#at, piece.text);
+    if (piece.source && to !== known?.[1]) scanned.set(piece, [this.#at, to]);
+    this.#at = to;
+  }
+
+  #finished(text: string, isValue = false): void {
+    // A minifier may change the quotes around a placeholder in code, which only data can bear.
+    const isData = text.length >= LONG && !isValue && (!this.#at.code || !/[^\w+/=%.:;,~-]/.test(text));
+    const isHeld = isData || (isOpaque(this.#at, text) && /\S/.test(text));
+    if (isHeld) this.flat.push({ kind: "finished", text: this.#guard(text) });
+    else if (text) this.#authored(markup(text));
+  }
+
+  #value({ text, isJson }: Printed): void {
+    const at = this.#at;
+    let escaped = escapeValue(text, at, isJson);
+    if (this.options.isRules) escaped = escaped.replace(/[\r\n]+/g, " ");
+    // A fragment may end up between quotes.
+    if (this.options.isFragment && at.mode === "text") escaped = escaped.replace(/["'`\\]/g, entity);
+    if (this.options.isXml && at.mode !== "code") {
+      escaped = withoutNonXml(escaped);
+      if (at.mode === "value") escaped = escaped.replace(/[\t\n]/g, entity);
+    } else if (text[0] === "\n" && /^(?:pre|textarea)$/.test(at.tag)) {
+      // Browsers drop a line break that directly follows these tags.
+      const before = this.flat.findLast((piece) => !("text" in piece) || piece.text !== "");
+      if (before?.kind === "markup" && before.text.endsWith(">")) escaped = `\n${escaped}`;
+    }
+    if (text === "" && at.mode === "value" && !at.quote) this.#owesValue = true;
+    if (escaped && mayNavigate(at)) this.urlValues.push({ index: this.flat.length, at });
+    this.#finished(escaped, true);
+  }
+
+  #block(html: string): void {
+    const { levels, isXml, isShown } = this.options;
+    const isDone =
+      levels.html === true &&
+      !isXml &&
+      !isShown &&
+      this.#at.mode === "text" &&
+      this.#at.pre === 0 &&
+      !this.#at.isExempt;
+    if (isDone) this.flat.push({ kind: "finished", text: compact(html) });
+    else this.#authored(markup(html));
+  }
+
+  /** Whether the minifier of the whole text will also minify that language here. */
+  #sees(language: Language): boolean {
+    const { mode, code, tag } = this.#at;
+    if (language === "text") return true;
+    if (language === "html") return !code && mode !== "code" && (mode !== "raw" || tag !== "script");
+    if (language === "xml") return mode === "text";
+    if (mode === "code") return code?.language === language;
+    return code?.language === language && language !== "json" && this.language === "html" && !this.options.isXml;
+  }
+
+  #part(part: Part): Maybe<void> {
+    const { language, pieces: given, isForced } = part;
+    const { mode, tag } = this.#at;
+    const isInHtml = language === "xml" && this.language === "html" && mode === "text" && !this.options.isXml;
+    const pieces = isInHtml && !this.options.isShown ? asHtml(given) : given;
+    const outer = this.#guarded;
+    if (mode === "raw" && (tag === "script" || tag === "style")) this.#guarded = tag;
+    else if (mode === "comment") this.#guarded = mode;
+    return andThen(!isForced && this.#sees(language) ? this.add(pieces) : this.#alone({ ...part, pieces }), () => {
+      this.#guarded = outer;
+    });
+  }
+
+  /** Adds a part that must be minified by itself. */
+  async #alone({ language, pieces, isForced }: Part): Promise<void> {
+    const isShown = !isForced && (this.options.isShown || keepsBytes(this.#at));
+    const levels = isForced ? atLeastOn(this.options.levels) : this.options.levels;
+    const isInText = this.#at.mode === "text" || this.language === "text";
+    const isXml = language === "xml" || (language === "html" && this.options.isXml && isInText);
+    const options = { ...this.options, levels, isShown, isXml, isFragment: true };
+    for (const piece of await minifyPieces(await flatten(pieces, language, options), language, options))
+      this.#flat(piece);
+  }
+}
+
+/**
+ * Lays nested pieces flat, as a text in that language. Each value is escaped for where it stands, and each include that
+ * the text's own minifier will not see, such as CSS in a script, is minified alone.
+ */
+export function flatten(pieces: readonly Piece[], language: Language, options: TextOptions): Maybe<Flat[]> {
+  const isJsx = language === "js" && pieces.some((piece) => "source" in piece && hasJsx(piece.source?.path ?? ""));
+  const flattener = new Flattener(language, options, isJsx);
+  return andThen(flattener.add(pieces), () => {
+    if (disarmScriptUrls(flattener.flat, flattener.urlValues)) {
+      const message = "a value would make a javascript: URL, so about:invalid is written in its place";
+      options.note({ severity: "warning", message, offset: 0 });
+    }
+    return flattener.flat;
+  });
+}

@@ -1,0 +1,137 @@
+import { Mistake, type Span } from "../../base/diagnostic.ts";
+import { TextError } from "../../base/text-error.ts";
+import { type Authored, type Bundle, LONG, markup, type Piece, type Url } from "../pieces.ts";
+
+/** A piece once includes are laid flat and values are escaped. */
+export type Flat = Authored | { kind: "finished"; text: string; isExpression?: boolean } | Url | Bundle;
+
+/** An expression in a script has a name for its placeholder, which a minifier takes for a variable that it cannot know. */
+export const isExpression = (piece: Flat): boolean => piece.kind === "finished" && piece.isExpression === true;
+
+/** A start for placeholders that none of these pieces holds. */
+export function unusedPrefix(pieces: readonly Piece[]): string {
+  let number = 0;
+  for (const piece of pieces) {
+    if (!("text" in piece) || !/wby\d/i.test(piece.text)) continue;
+    for (const [, used] of piece.text.matchAll(/wby(\d{1,15})q/gi)) number = Math.max(number, Number(used) + 1);
+  }
+  return `wby${number}q`;
+}
+
+const patternFor = (prefix: string) => new RegExp(`<!--!${prefix}(\\d+)z-->|${prefix}(\\d+)(?:=|\\.{3})?z`, "g");
+const usualPattern = patternFor("wby0q");
+
+/** Words that take the place of pieces while a translator or a minifier works on the text around them. */
+export class Placeholders<Held> {
+  readonly held: Held[] = [];
+  readonly #pattern: RegExp;
+
+  constructor(readonly prefix: string) {
+    this.#pattern = prefix === "wby0q" ? usualPattern : patternFor(prefix);
+  }
+
+  /**
+   * A minifier drops the quotes that a word can do without, so `mark` must need them wherever the real text does. Dots
+   * keep those of a key or a selector, being too many to escape instead. A `=` keeps those of an attribute.
+   */
+  add(piece: Held, mark: "" | "..." | "=" = ""): string {
+    return this.wordFor(this.held.push(piece) - 1, mark);
+  }
+
+  wordFor = (index: number, mark: string): string => `${this.prefix}${index}${mark}z`;
+
+  /** As a comment, which Markdown takes for a block of HTML. */
+  asBlock = (word: string): string => `<!--!${word}-->`;
+
+  replace(text: string, swap: (piece: Held, index: number) => string): string {
+    if (!text.includes(this.prefix)) return text;
+    return text.replace(this.#pattern, (word, block, inline) => {
+      const piece = this.held[block ?? inline];
+      return piece ? swap(piece, Number(block ?? inline)) : word;
+    });
+  }
+
+  /** The text between the placeholders, and their numbers. */
+  cut(text: string): (string | number)[] {
+    const parts = text.split(this.#pattern) as (string | undefined)[];
+    if (parts.some((part) => part && /wby\d/i.test(part) && part.toLowerCase().includes(this.prefix))) {
+      throw new Mistake("the result of a macro was changed before it was filled in", {
+        hint: "a translator's own functions cannot work on a URL or on long data that a macro gives",
+      });
+    }
+    return parts.flatMap((part, index) => (!part ? [] : index % 3 === 0 ? part : Number(part)));
+  }
+
+  restore(parts: readonly (string | number)[]): (Authored | Held)[] {
+    return parts.map((part) => (typeof part === "string" ? markup(part) : (this.held[part] ?? markup(""))));
+  }
+
+  split(text: string): (Authored | Held)[] {
+    return this.restore(this.cut(text));
+  }
+}
+
+/** Where an offset in the joined `texts`, one for each piece, is in the author's files. */
+export function locate(pieces: readonly Piece[], texts: readonly string[], offset: number): Span | undefined {
+  let nearest: Span | undefined;
+  let start = 0;
+  for (const [index, piece] of pieces.entries()) {
+    if (start > offset && nearest) break;
+    const { length } = texts[index] as string;
+    if ("source" in piece && piece.source) {
+      nearest = { source: piece.source, offset: (piece.offset ?? 0) + Math.max(0, Math.min(offset - start, length)) };
+    }
+    start += length;
+  }
+  return nearest;
+}
+
+/** Turns an error in the joined `texts` into a mistake in the author's file. */
+export function located(error: unknown, pieces: readonly Piece[], texts: readonly string[]): unknown {
+  if (!(error instanceof TextError)) return error;
+  const offset = error.offset < 0 ? texts.join("").indexOf(error.snippet ?? "") : error.offset;
+  return new Mistake(error.message, { hint: error.hint, at: locate(pieces, texts, Math.max(0, offset)) });
+}
+
+const isText = (piece: Flat): piece is Flat & { text: string } =>
+  "text" in piece &&
+  !isExpression(piece) &&
+  !(piece.kind === "finished" && piece.text.length >= LONG && !piece.text.includes("<"));
+
+/** The pieces as text, with placeholders for URLs and long data. */
+export function withPlaceholders(
+  flat: Flat[],
+  placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(isText))),
+): { text: string; texts: string[]; placeholders: Placeholders<Flat> } {
+  const texts = flat.map((piece) =>
+    isText(piece) ? piece.text : placeholders.add(piece, isExpression(piece) ? "" : "..."),
+  );
+  return { text: texts.join(""), texts, placeholders };
+}
+
+/** Runs a change from text to text. URLs and long data pass through it as placeholders. */
+export async function transform(
+  flat: Flat[],
+  change: (text: string, placeholders: Placeholders<Flat>, texts: string[]) => string | Promise<string>,
+): Promise<Flat[]> {
+  const { text, texts, placeholders } = withPlaceholders(flat);
+  try {
+    const changed = await change(text, placeholders, texts);
+    return changed === text ? flat : placeholders.split(changed);
+  } catch (error) {
+    throw located(error, flat, texts);
+  }
+}
+
+/** The pieces between two offsets in their joined `texts`. */
+export function slice(flat: Flat[], texts: string[], from: number, to = Number.POSITIVE_INFINITY): Flat[] {
+  let next = 0;
+  return flat.flatMap((piece, index): Flat | Flat[] => {
+    const start = next;
+    next += (texts[index] as string).length;
+    if (next <= from || start >= to) return [];
+    if (piece.kind !== "markup" && piece.kind !== "raw") return piece;
+    const skipped = Math.max(0, from - start);
+    return { ...piece, text: piece.text.slice(skipped, to - start), offset: (piece.offset ?? 0) + skipped };
+  });
+}

@@ -1,0 +1,1 @@
+<?xml version="1.0" encoding="UTF-8"?><urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9"><url><loc>http://localhost/my/site/</loc></url><url><loc>http://localhost/my/site/about/</loc></url><url><loc>http://localhost/my/site/work/hills/</loc></url><url><loc>http://localhost/my/site/work/tides/</loc></url><url><loc>http://localhost/my/site/work/tiles/</loc></url></urlset>
