@@ -16,7 +16,7 @@ export interface Parsed {
 }
 
 const CLOSERS = ["ELSE", "ELSE_IF", "END", "END_VERBATIM"];
-const KNOWN = [...Object.keys(macros).filter((name) => name !== COMPONENT), ...CLOSERS];
+const knownNames = () => [...Object.keys(macros).filter((name) => name !== COMPONENT), ...CLOSERS];
 const CALL = /#!(?:([A-Z][A-Z0-9_]*)\(|(ELSE|END|END_VERBATIM)(?!\w))/y;
 const NEAR_MISS = /#! ?(\w+)([ \t]*\()?/y;
 
@@ -103,7 +103,7 @@ class Parser implements Reading {
     if (CALL.test(this.source.text)) return true;
     const [written, name = "", parenthesis] = NEAR_MISS.exec(this.source.text) ?? [];
     if (
-      KNOWN.includes(parenthesis ? name.toUpperCase() : name) &&
+      knownNames().includes(parenthesis ? name.toUpperCase() : name) &&
       this.source.text[offset - 1] !== "\\" &&
       this.warnings.length < limits.errors
     ) {
@@ -160,7 +160,7 @@ class Parser implements Reading {
     }
     const macro = macros[call.name];
     if (!macro) {
-      const hint = suggest(call.name, KNOWN) ?? `to keep it as text, write \\#!${call.name}(`;
+      const hint = suggest(call.name, knownNames()) ?? `to keep it as text, write \\#!${call.name}(`;
       throw new Mistake(`no macro is named ${call.name}`, { hint });
     }
     let opensBlock = macro.block !== undefined || call.name === "VERBATIM";

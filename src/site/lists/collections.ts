@@ -62,7 +62,7 @@ export async function publishedPages(matches: (source: string) => boolean, varia
       .map(({ source }) => source),
   );
   const found: [Page, Dependency][] = [];
-  await inOrder([...sources].filter(matches), (source) => {
+  await inOrder([...sources].filter((source) => matches(source)), (source) => {
     const job = jobFor(source, variant, site) as Job;
     return andThen(work.answer(metadataQuery, job.id), (answer) => {
       const [{ pages, mistakes }, [dependency]] = [work.take(answer), answer.dependencies];

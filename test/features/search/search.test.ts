@@ -68,9 +68,9 @@ test("a deferred index stays in place, and the next build brings it up to date",
   const folder = folderWith({ "site.toml": CONFIG, "a.md": "Copper" });
   const builder = new Builder(await loadProject({ project: folder }));
   const content = async (options) => indexed((await builder.build(options)).out)["/a.html"].content;
-  expect(await content({ defer: true })).toBe("Copper.");
+  expect(await content({ postpone: () => true })).toBe("Copper.");
   write(folder, { "a.md": "Iron" });
-  expect([await content({ defer: true }), await content({ defer: true })]).toEqual(["Copper.", "Copper."]);
+  expect([await content({ postpone: () => true }), await content({ postpone: () => true })]).toEqual(["Copper.", "Copper."]);
   expect(await content()).toBe("Iron.");
 });
 

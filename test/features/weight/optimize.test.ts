@@ -19,7 +19,7 @@ import {
 } from "../../support/sites.ts";
 import { animation, photo } from "./pictures.ts";
 
-vi.mock("../../src/weight/image.ts", { spy: true });
+vi.mock("../../../src/features/weight/images/image.ts", { spy: true });
 beforeEach(() => void vi.mocked(encodeImage).mockClear());
 
 const png = await photo(400, 100).png().toBuffer();
