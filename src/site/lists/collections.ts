@@ -62,16 +62,19 @@ export async function publishedPages(matches: (source: string) => boolean, varia
       .map(({ source }) => source),
   );
   const found: [Page, Dependency][] = [];
-  await inOrder([...sources].filter((source) => matches(source)), (source) => {
-    const job = jobFor(source, variant, site) as Job;
-    return andThen(work.answer(metadataQuery, job.id), (answer) => {
-      const [{ pages, mistakes }, [dependency]] = [work.take(answer), answer.dependencies];
-      work.replay({ diagnostics: mistakes });
-      for (const page of pages.map((metadata, index) => pageFrom(job, index, metadata, site)))
-        if (!page.isDraft && !hasEach(page) && isHtml(page.location.output))
-          found.push([page, dependency as Dependency]);
-    });
-  });
+  await inOrder(
+    [...sources].filter((source) => matches(source)),
+    (source) => {
+      const job = jobFor(source, variant, site) as Job;
+      return andThen(work.answer(metadataQuery, job.id), (answer) => {
+        const [{ pages, mistakes }, [dependency]] = [work.take(answer), answer.dependencies];
+        work.replay({ diagnostics: mistakes });
+        for (const page of pages.map((metadata, index) => pageFrom(job, index, metadata, site)))
+          if (!page.isDraft && !hasEach(page) && isHtml(page.location.output))
+            found.push([page, dependency as Dependency]);
+      });
+    },
+  );
   return found;
 }
 

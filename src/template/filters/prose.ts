@@ -1,8 +1,9 @@
 import { lazy } from "../../base/memo.ts";
 import { plainText } from "../../markup/text.ts";
 import type { MacroContext } from "../context.ts";
+import { opening } from "../pieces.ts";
 import { Markup, type Value } from "../values.ts";
-import { type Filter, textInput, wholeNumberOf } from "./filter.ts";
+import { type Filter, stringOf, textInput, wholeNumberOf } from "./filter.ts";
 
 // With no language given, these would take the machine's.
 const wordSegmenter = lazy(() => new Intl.Segmenter("en", { granularity: "word" }));
@@ -58,6 +59,14 @@ export const proseFilters: Record<string, Filter> = {
   text: {
     args: [],
     apply: async (input, _, context) => (await plain(input, "text", context)).replace(/[\t\n\f\r ]+/g, " ").trim(),
+  },
+  has_title: {
+    args: [],
+    apply(input) {
+      const html = input instanceof Markup ? opening(input.part.pieces) : stringOf(input, "has_title");
+      const at = html.search(/<h1[\s>]/i);
+      return at >= 0 && !plainText(html.slice(0, at));
+    },
   },
   strip_tags: {
     args: [],

@@ -70,7 +70,10 @@ test("a deferred index stays in place, and the next build brings it up to date",
   const content = async (options) => indexed((await builder.build(options)).out)["/a.html"].content;
   expect(await content({ postpone: () => true })).toBe("Copper.");
   write(folder, { "a.md": "Iron" });
-  expect([await content({ postpone: () => true }), await content({ postpone: () => true })]).toEqual(["Copper.", "Copper."]);
+  expect([await content({ postpone: () => true }), await content({ postpone: () => true })]).toEqual([
+    "Copper.",
+    "Copper.",
+  ]);
   expect(await content()).toBe("Iron.");
 });
 

@@ -1,4 +1,4 @@
-import { perOwner } from "../../source/memo.ts";
+import { perOwner } from "../../../base/memo.ts";
 import type { Context } from "./context.ts";
 import { type Node, type Tag, tagsIn } from "./liquid.ts";
 import { isMarkdown } from "./site.ts";
