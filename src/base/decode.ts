@@ -43,12 +43,12 @@ function markedEncoding(bytes: Buffer): string | undefined {
   return undefined;
 }
 
-export const convert = (bytes: Uint8Array, encoding: string): string => decoderFor(encoding).decode(bytes);
+export const decodeAs = (bytes: Uint8Array, encoding: string): string => decoderFor(encoding).decode(bytes);
 
 export function isBinary(bytes: Buffer): boolean {
   const marked = markedEncoding(bytes);
   if (!marked && isUtf8(bytes)) return bytes.includes(0) || bytes.toString("latin1", 0, 5) === "%PDF-";
-  const head = marked ? convert(bytes.subarray(0, HEAD), marked) : bytes.toString("latin1", 0, HEAD);
+  const head = marked ? decodeAs(bytes.subarray(0, HEAD), marked) : bytes.toString("latin1", 0, HEAD);
   // biome-ignore lint/suspicious/noControlCharactersInRegex: no text in any encoding holds these
   return /[\0-\x08\x0e-\x19\x1c-\x1f]|^%PDF-/.test(head);
 }
@@ -110,7 +110,7 @@ export function decode(bytes: Buffer, path: string, options: { type?: string; en
   const encoding = encodingOf(bytes, options);
   if ((encoding ?? "utf-8") === "utf-8" && !isUtf8(bytes)) throw notUtf8(bytes, path);
 
-  let text = withLineFeeds(encoding ? convert(bytes, encoding) : bytes.toString());
+  let text = withLineFeeds(encoding ? decodeAs(bytes, encoding) : bytes.toString());
   const [whole, before, label] = pattern?.exec(text.slice(0, HEAD)) ?? [];
   if (whole && label && (encodingNamed(label) ?? "utf-8") !== "utf-8")
     text = `${before}utf-8${text.slice(whole.length)}`;

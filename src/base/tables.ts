@@ -30,6 +30,6 @@ export const addedTo = <Row>(table: Record<string, Row>) =>
 export const rowOf = <Row>(table: Record<string, Row>, name: string): Row | undefined =>
   addedTo(table).get(name) ?? (Object.hasOwn(table, name) ? table[name] : undefined);
 
-export const namesIn = (table: Record<string, unknown>): string[] => [
+export const rowNames = (table: Record<string, unknown>): string[] => [
   ...new Set([...Object.keys(table), ...addedTo(table).keys()]),
 ];

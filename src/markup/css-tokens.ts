@@ -1,6 +1,6 @@
 type TokenType = (typeof patterns)[number][0];
 
-export interface Token {
+export interface CssToken {
   type: TokenType;
   /** As written, so that escapes and digits survive. */
   text: string;
@@ -33,8 +33,8 @@ const patterns = [
 const anyToken = new RegExp(patterns.map(([, pattern]) => `(${pattern})`).join("|"), "y");
 
 /** Splits any text as a browser would. A function's name and its `(` are one "open" token. */
-export function tokenize(css: string): Token[] {
-  const tokens: Token[] = [];
+export function tokenize(css: string): CssToken[] {
+  const tokens: CssToken[] = [];
   anyToken.lastIndex = 0;
   for (let match = anyToken.exec(css); match; match = anyToken.exec(css)) {
     const text = match[0];
@@ -44,18 +44,18 @@ export function tokenize(css: string): Token[] {
   return tokens;
 }
 
-export const isBlank = (token: Token): boolean => token.type === "space" || token.type === "comment";
+export const isTrivia = (token: CssToken): boolean => token.type === "space" || token.type === "comment";
 
-export const textOf = (tokens: readonly Token[]): string => tokens.map((token) => token.text).join("");
+export const writeTokens = (tokens: readonly CssToken[]): string => tokens.map((token) => token.text).join("");
 
-export function trim(tokens: readonly Token[]): Token[] {
-  const solid = (token: Token) => !isBlank(token);
+export function trim(tokens: readonly CssToken[]): CssToken[] {
+  const solid = (token: CssToken) => !isTrivia(token);
   return tokens.slice(Math.max(tokens.findIndex(solid), 0), tokens.findLastIndex(solid) + 1);
 }
 
 /** The parts between each `separator` that is outside brackets. */
-export function split(tokens: readonly Token[], separator: string): Token[][] {
-  const parts: Token[][] = [[]];
+export function split(tokens: readonly CssToken[], separator: string): CssToken[][] {
+  const parts: CssToken[][] = [[]];
   let depth = 0;
   for (const token of tokens) {
     if (token.type === "open") depth++;

@@ -22,7 +22,7 @@ export interface SourceTag extends WrittenTag {
   isClosed: boolean;
 }
 
-export type Token = { offset: number; end: number; isClosed: boolean } & (
+export type HtmlToken = { offset: number; end: number; isClosed: boolean } & (
   | { kind: "text" | "cdata" | "comment" | "instruction" | "doctype" }
   | { kind: "start" | "end"; tag: SourceTag }
 );
@@ -104,7 +104,7 @@ function endOfXmlDoctype(source: string, start: number): RegExpExecArray | null 
 }
 
 /** The token that starts at `offset`. One that is never closed runs to the end of the source. */
-export function readToken(source: string, offset: number, syntax: Syntax = "html"): Token {
+export function readToken(source: string, offset: number, syntax: Syntax = "html"): HtmlToken {
   const { opening, comment, instruction } = syntaxes[syntax];
   const next = search(opening, source, offset);
   if (next?.index !== offset) return { kind: "text", offset, end: next?.index ?? source.length, isClosed: true };

@@ -5,7 +5,7 @@ import { inManifest } from "./references/json.ts";
 import type { ChangeUrl, Reference } from "./references/kinds.ts";
 
 export { isUrlAttribute, TEMPLATE_EXPRESSION } from "./references/html.ts";
-export type { ChangeUrl, Kind, Reference } from "./references/kinds.ts";
+export type { ChangeUrl, Reference, UrlKind } from "./references/kinds.ts";
 
 /** Where URLs stand in each kind of file. All that finds, moves or checks a URL goes through this table. */
 const table = {

@@ -1,7 +1,7 @@
 import { Mistake } from "../base/diagnostic.ts";
 import { limits } from "../base/limits.ts";
 import { oneOf, suggest } from "../base/suggest.ts";
-import { namesIn, rowOf } from "../base/tables.ts";
+import { rowNames, rowOf } from "../base/tables.ts";
 import { type Cursor, NAME, subtractionHint } from "./cursor.ts";
 import { filters } from "./filters.ts";
 import { functions } from "./functions.ts";
@@ -71,7 +71,7 @@ export function parseExpression(cursor: Cursor, quoted: (quote: string) => Node[
   function argumentsOf(kind: string, name: string, table: Record<string, { args: string[] }>): Expression[] {
     const wanted = rowOf(table, name)?.args;
     if (!wanted) {
-      const names = namesIn(table);
+      const names = rowNames(table);
       const hint = subtractionHint(name, names) ?? suggest(name, names) ?? `try ${oneOf(names)}`;
       throw new Mistake(`no ${kind} is named ${name}`, { hint });
     }

@@ -1,4 +1,4 @@
-import { bytesOf, type Edit, overwrite, shifted } from "./edits.ts";
+import { type ByteEdit, bytesOf, overwrite, shifted } from "./edits.ts";
 import { inTiff } from "./tiff.ts";
 import { inXmp } from "./xmp.ts";
 
@@ -11,15 +11,15 @@ function endOfExif(block: Buffer, at: number): number {
   return end > at && block[end] === 0xff ? end : block.length;
 }
 
-const exifAt = (block: Buffer, at: number): Edit[] => inTiff(bytesOf(block.subarray(at, endOfExif(block, at))));
+const exifAt = (block: Buffer, at: number): ByteEdit[] => inTiff(bytesOf(block.subarray(at, endOfExif(block, at))));
 
-function xmpAt(block: Buffer, at: number): Edit[] {
+function xmpAt(block: Buffer, at: number): ByteEdit[] {
   const end = block.indexOf("</rdf:RDF>", at);
   return inXmp(block.subarray(at, end < 0 ? at + LONGEST_UNCLOSED_XMP : end));
 }
 
 /** A phone's "motion photo" ends with a short film, which has its position in a box of this name. */
-function filmAt(block: Buffer, at: number): Edit[] {
+function filmAt(block: Buffer, at: number): ByteEdit[] {
   const box = /^.{8}[+-]\d[\d.+-]+\//s.exec(block.toString("latin1", at, at + 64))?.[0];
   return box ? [overwrite(0, Buffer.from("free".padEnd(box.length, "\0")))] : [];
 }
@@ -31,8 +31,8 @@ const signatures = { "II*\0": exifAt, "MM\0*": exifAt, "<rdf:RDF": xmpAt, "\xa9x
  * The edits that remove the position from all metadata in these bytes. Going by signatures also finds what is in a
  * thumbnail, in Photoshop's resources, or after damage.
  */
-export function inBlock(block: Buffer): Edit[] {
-  const edits: Edit[] = [];
+export function inBlock(block: Buffer): ByteEdit[] {
+  const edits: ByteEdit[] = [];
   for (const [signature, editsAt] of Object.entries(signatures)) {
     const next = (from: number) => block.indexOf(signature, from, "latin1");
     for (let at = next(0); at >= 0; at = next(at + 1)) edits.push(...shifted(editsAt(block, at), at));

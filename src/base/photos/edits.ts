@@ -6,7 +6,7 @@ export interface Bytes {
 }
 
 /** New bytes for a range of a file. Edits that change its length never overlap others. */
-export interface Edit {
+export interface ByteEdit {
   start: number;
   end: number;
   bytes: Buffer;
@@ -17,13 +17,13 @@ export const bytesOf = (buffer: Buffer): Bytes => ({
   read: (start, length) => buffer.subarray(start, start + length),
 });
 
-export const overwrite = (start: number, bytes: Buffer): Edit => ({ start, end: start + bytes.length, bytes });
+export const overwrite = (start: number, bytes: Buffer): ByteEdit => ({ start, end: start + bytes.length, bytes });
 
 /** The edits of a part, as edits of the whole in which that part starts at `offset`. */
-export const shifted = (edits: Edit[], offset: number): Edit[] =>
+export const shifted = (edits: ByteEdit[], offset: number): ByteEdit[] =>
   edits.map(({ start, end, bytes }) => ({ start: start + offset, end: end + offset, bytes }));
 
-export function edited(original: Buffer, edits: readonly Edit[]): Buffer {
+export function edited(original: Buffer, edits: readonly ByteEdit[]): Buffer {
   let result = edits.length > 0 ? Buffer.from(original) : original;
   for (const { start, end, bytes } of [...edits].sort((a, b) => b.start - a.start)) {
     if (bytes.length === end - start) bytes.copy(result, start);

@@ -1,6 +1,6 @@
 import { quietly } from "../quietly.ts";
 import { inBlock } from "./block.ts";
-import { type Bytes, type Edit, edited } from "./edits.ts";
+import { type ByteEdit, type Bytes, edited } from "./edits.ts";
 
 /** The chunks that hold metadata. Some programs spell the first as they did before it was a standard. */
 const METADATA = /e[Xx]If|[iz]TXt|tEXt/;
@@ -47,8 +47,8 @@ function replacementOf(type: string, data: Buffer): Buffer | undefined {
   return clean && chunkOf(type, data.subarray(0, head.length), isCompressed ? zlib().deflateSync(clean) : clean);
 }
 
-export function inPng(file: Bytes): Edit[] {
-  const edits: Edit[] = [];
+export function inPng(file: Bytes): ByteEdit[] {
+  const edits: ByteEdit[] = [];
   for (let start = 8; start + 8 <= file.size; ) {
     const head = file.read(start, 8);
     const [length, type] = [head.readUInt32BE(), head.toString("latin1", 4)];

@@ -1,9 +1,9 @@
 import { inBlock } from "./block.ts";
-import { type Bytes, bytesOf, type Edit, edited, shifted } from "./edits.ts";
+import { type ByteEdit, type Bytes, bytesOf, edited, shifted } from "./edits.ts";
 import { inPng } from "./png.ts";
 import { inTiff } from "./tiff.ts";
 
-const inAll = (file: Bytes, start = 0): Edit[] => shifted(inBlock(file.read(start, file.size)), start);
+const inAll = (file: Bytes, start = 0): ByteEdit[] => shifted(inBlock(file.read(start, file.size)), start);
 
 /** Where a JPEG's pixels start. Nothing if it is damaged before that, or says that more pictures follow. */
 function endOfHeader(file: Bytes): number | undefined {
@@ -15,13 +15,13 @@ function endOfHeader(file: Bytes): number | undefined {
   }
 }
 
-function inJpeg(file: Bytes): Edit[] {
+function inJpeg(file: Bytes): ByteEdit[] {
   const end = endOfHeader(file);
   // A preview or a film after the pixels may repeat the position.
   return end !== undefined && inBlock(file.read(0, end)).length === 0 ? [] : inAll(file);
 }
 
-function inWebp(file: Bytes): Edit[] {
+function inWebp(file: Bytes): ByteEdit[] {
   let at = 12;
   while (at < file.size) {
     const head = file.read(at, 8);
@@ -34,7 +34,7 @@ function inWebp(file: Bytes): Edit[] {
 }
 
 /** By their first bytes, as a name may be wrong. Most raw formats are TIFF, and the last is HEIC and AVIF. */
-const formats: [signature: RegExp, edits: (file: Bytes) => Edit[]][] = [
+const formats: [signature: RegExp, edits: (file: Bytes) => ByteEdit[]][] = [
   [/^\xff\xd8/, inJpeg],
   [/^\x89PNG/, inPng],
   [/^RIFF.{4}WEBP/s, inWebp],
@@ -43,7 +43,7 @@ const formats: [signature: RegExp, edits: (file: Bytes) => Edit[]][] = [
 ];
 
 /** The edits that remove where a photo was taken, and leave its pixels and other data. None for any other file. */
-export function positionEdits(file: Bytes): Edit[] {
+export function positionEdits(file: Bytes): ByteEdit[] {
   const start = file.read(0, 12).toString("latin1");
   return formats.find(([signature]) => signature.test(start))?.[1](file) ?? [];
 }

@@ -1,4 +1,4 @@
-import { type Bytes, type Edit, overwrite, shifted } from "./edits.ts";
+import { type ByteEdit, type Bytes, overwrite, shifted } from "./edits.ts";
 
 const GPS = 0x8825;
 /** The tags that lead to more directories: those of a raw file's images, and EXIF's own. */
@@ -13,7 +13,7 @@ const SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8];
 /** Damage can give any number, and no real file comes near these. */
 const [MOST_ENTRIES, MOST_DIRECTORIES, LONGEST_GPS_VALUE] = [1000, 10_000, 1000];
 
-interface Entry {
+interface Field {
   /** Where the entry itself is. */
   at: number;
   tag: number;
@@ -46,7 +46,7 @@ class Tiff {
   }
 
   /** The entries of a directory, as far as the file holds them. */
-  entriesAt(directory: number): Entry[] {
+  entriesAt(directory: number): Field[] {
     const { word, countSize, entrySize } = this;
     const count = Math.min(this.numberAt(directory, countSize), MOST_ENTRIES);
     const table = this.file.read(directory + countSize, count * entrySize);
@@ -61,7 +61,7 @@ class Tiff {
   }
 
   /** Takes an entry out of its directory. Those after it move up, with the offset of the next directory. */
-  remove({ at }: Entry, directory: number, count: number): Edit[] {
+  remove({ at }: Field, directory: number, count: number): ByteEdit[] {
     const { word, countSize, entrySize } = this;
     const end = directory + countSize + count * entrySize + word;
     const rest = Buffer.concat([this.file.read(at + entrySize, end - at - entrySize), Buffer.alloc(entrySize)]);
@@ -72,7 +72,7 @@ class Tiff {
 }
 
 /** Fills a GPS directory and its values with zeros, if it gives a position. */
-function inGpsDirectory(tiff: Tiff, directory: number): Edit[] {
+function inGpsDirectory(tiff: Tiff, directory: number): ByteEdit[] {
   // A damaged offset may lead to anything, so only what looks like an entry of this directory is touched.
   const entries = tiff
     .entriesAt(directory)
@@ -86,10 +86,10 @@ function inGpsDirectory(tiff: Tiff, directory: number): Edit[] {
 }
 
 /** The edits that remove the position. All else stays where it is, as a maker's notes hold offsets that no tag tells of. */
-export function inTiff(file: Bytes, inBlock?: (block: Buffer) => Edit[]): Edit[] {
+export function inTiff(file: Bytes, inBlock?: (block: Buffer) => ByteEdit[]): ByteEdit[] {
   const tiff = new Tiff(file);
   const { word, countSize, entrySize } = tiff;
-  const edits: Edit[] = [];
+  const edits: ByteEdit[] = [];
   const directories = new Set([tiff.numberAt(word, word)]);
   for (const directory of directories) {
     if (directory === 0 || directories.size > MOST_DIRECTORIES) continue;

@@ -1,4 +1,4 @@
-import { type Edit, overwrite } from "./edits.ts";
+import { type ByteEdit, overwrite } from "./edits.ts";
 
 /** With any prefix, as drones have properties of their own. One maker spells it "Longtitude". */
 const NAME = String.raw`[\w.-]{1,40}:(?:gps(?!version)\w*|\w*(?:latitude|longt?itude))`;
@@ -14,7 +14,7 @@ const PROPERTY = new RegExp(
 );
 
 /** The edits that put spaces in place of the position's properties, be they attributes or elements. */
-export const inXmp = (xmp: Buffer): Edit[] =>
+export const inXmp = (xmp: Buffer): ByteEdit[] =>
   Array.from(xmp.toString("latin1").matchAll(PROPERTY), (match) =>
     overwrite(match.index, Buffer.alloc(match[0].length, " ")),
   );

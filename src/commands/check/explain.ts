@@ -6,11 +6,11 @@ import type { SiteUrls } from "../../base/site-urls.ts";
 import { outputOf, type Project } from "../../config/project.ts";
 import { exclusionOf, isPassedOver } from "../../site/plan/walk.ts";
 import type { Fault } from "./judge.ts";
-import type { Origin } from "./locate.ts";
+import type { WrittenUrl } from "./locate.ts";
 import { Guesser } from "./nearest.ts";
 import type { Served } from "./served.ts";
 
-export type Explain = (fault: Fault, origin: Pick<Origin, "url" | "from">) => { message: string; hint?: string };
+export type Explain = (fault: Fault, origin: Pick<WrittenUrl, "url" | "from">) => { message: string; hint?: string };
 
 /** Gives a hint for a file that is among the sources, but is excluded or has a name such as `_DSC0042.jpg`. */
 async function leftOutHints({ root, targets }: Project): Promise<(output: string) => string | undefined> {

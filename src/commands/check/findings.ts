@@ -4,7 +4,7 @@ import { byText } from "../../base/paths.ts";
 import type { BuiltFile } from "../build/report.ts";
 import type { Explain } from "./explain.ts";
 import type { Fault } from "./judge.ts";
-import type { Broken, Locator, Origin } from "./locate.ts";
+import type { Broken, Locator, WrittenUrl } from "./locate.ts";
 
 /** A faulty link, at one place in the sources. */
 export interface Finding extends Diagnostic {
@@ -57,7 +57,7 @@ export class Findings {
     return [...this.#byPlace.values()].map(withOutputs).sort(byPlace);
   }
 
-  #record(file: BuiltFile, fault: Fault, origin: Omit<Origin, "at"> & Partial<Origin>): Finding {
+  #record(file: BuiltFile, fault: Fault, origin: Omit<WrittenUrl, "at"> & Partial<WrittenUrl>): Finding {
     const { at, url } = origin;
     const place = at ? `${at.source.path}\0${at.offset}` : `${file.source}\0\0${url}`;
     const finding = remember(this.#byPlace, `${place}\0${fault.kind === "form"}`, () => {

@@ -5,7 +5,7 @@ import { findReferences, type Reference } from "../../markup/references.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { ImportMap } from "./import-map.ts";
 import type { Fault, Judge } from "./judge.ts";
-import { type Broken, keyOf } from "./locate.ts";
+import { type Broken, keyOfFault } from "./locate.ts";
 import { readText } from "./scan.ts";
 import type { Served, ServedFile } from "./served.ts";
 
@@ -22,7 +22,7 @@ interface Outcome {
 const specifiersIn = (code: string) => findReferences(code, "js").filter(({ isSpecifier }) => isSpecifier);
 
 /** Follows each page's scripts and their imports through that page's import maps, as a browser does. */
-export class Imports {
+export class ImportChecker {
   readonly #specifiers = new Map<string, Reference[]>();
   /** By the file's path, and then by the specifier. */
   readonly #outcomes = new Map<string, Map<string, Outcome>>();
@@ -93,7 +93,7 @@ export class Imports {
   *brokenIn(path: string): Generator<[string, Broken]> {
     for (const [url, { fault, isNeeded, worksSomewhere }] of this.#outcomes.get(path) ?? []) {
       if (!fault || (worksSomewhere && !isNeeded)) continue;
-      yield [keyOf(fault), { url, fault: { ...fault, isOptional: !isNeeded }, count: 1 }];
+      yield [keyOfFault(fault), { url, fault: { ...fault, isOptional: !isNeeded }, count: 1 }];
     }
   }
 

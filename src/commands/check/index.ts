@@ -8,10 +8,10 @@ import { urlSyntaxOf } from "../../markup/references.ts";
 import { Builder, type RunOptions } from "../build/builder.ts";
 import { explainerOf } from "./explain.ts";
 import { type Finding, Findings } from "./findings.ts";
-import { Imports } from "./imports.ts";
+import { ImportChecker } from "./imports.ts";
 import { destinationOf, type Judge, judgeOf } from "./judge.ts";
-import { type Broken, keyOf, Locator } from "./locate.ts";
-import { type Links, linksIn, readText } from "./scan.ts";
+import { type Broken, keyOfFault, Locator } from "./locate.ts";
+import { linksIn, readText, type ScannedUrls } from "./scan.ts";
 import { Served } from "./served.ts";
 
 export interface CheckReport {
@@ -36,7 +36,7 @@ export async function check(project: Project, options: RunOptions = {}): Promise
   const [judge, explain] = [judgeOf(urls, served), await explainerOf(urls, served, project)];
   const findings = new Findings(new Locator(builder, urls, report.files), explain);
 
-  const imports = new Imports(urls, served, judge, project.settings.encoding);
+  const imports = new ImportChecker(urls, served, judge, project.settings.encoding);
 
   // Scripts come last, as what their imports mean depends on the pages that load them.
   const isScript = ({ path }: { path: string }) => Number(urlSyntaxOf(path) === "js");
@@ -60,7 +60,7 @@ export async function check(project: Project, options: RunOptions = {}): Promise
   return { ok: !diagnostics.some(isError), built: true, root, checked, diagnostics };
 }
 
-function follow(scanned: Links, from: string | undefined, urls: SiteUrls, judge: Judge) {
+function follow(scanned: ScannedUrls, from: string | undefined, urls: SiteUrls, judge: Judge) {
   let links = 0;
   const broken = new Map<string, Broken>();
   for (const [url, { count, use }] of scanned.urls) {
@@ -69,7 +69,7 @@ function follow(scanned: Links, from: string | undefined, urls: SiteUrls, judge:
     links += count;
     const found = judge(destination, use);
     const fault = found && { ...found, isOptional: url === scanned.sourceMap };
-    if (fault) remember(broken, keyOf(fault), () => ({ url, fault, count: 0 })).count += count;
+    if (fault) remember(broken, keyOfFault(fault), () => ({ url, fault, count: 0 })).count += count;
   }
   return { links, broken };
 }

@@ -4,7 +4,7 @@ import { climbs, endingOf } from "../../base/paths.ts";
 import type { Destination, SiteUrls } from "../../base/site-urls.ts";
 import { unshownFormatOf } from "./pictures.ts";
 import { isPattern, readRedirects } from "./redirects.ts";
-import { readText, type Use } from "./scan.ts";
+import { type Purpose, readText } from "./scan.ts";
 import type { Served, ServedFile } from "./served.ts";
 
 /** What is wrong with a link. `form` is only a risk: its file is there, but under the other Unicode form. */
@@ -32,7 +32,7 @@ export const destinationOf = (url: string, from: string | undefined, urls: SiteU
 /** Browsers give up after as many. */
 const MOST_REDIRECTS = 20;
 
-export type Judge = (destination: Destination, use?: Use) => Fault | undefined;
+export type Judge = (destination: Destination, use?: Purpose) => Fault | undefined;
 
 export function judgeOf(urls: SiteUrls, served: Served): Judge {
   const rules = served.find("_redirects")?.real;
@@ -40,7 +40,7 @@ export function judgeOf(urls: SiteUrls, served: Served): Judge {
   const ruleFor = readRedirects(rules ? readText(rules) : "", urls);
 
   /** Whether a rule leads from a missing file to something that serves for it. */
-  function isRedirected(request: Destination, use: Use, hops = 0): boolean {
+  function isRedirected(request: Destination, use: Purpose, hops = 0): boolean {
     const rule = ruleFor(request);
     if (!rule || rule.status >= 400 || hops > MOST_REDIRECTS) return false;
     const target = /[/=]:\w/.test(rule.to) ? undefined : urls.onHost(rule.to, "");

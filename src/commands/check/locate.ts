@@ -21,13 +21,13 @@ export interface Broken {
 }
 
 /** A URL as its author wrote it, and the address that it starts from. */
-export interface Origin {
+export interface WrittenUrl {
   url: string;
   from: string | undefined;
   at: Span;
 }
 
-interface Candidate extends Origin {
+interface Candidate extends WrittenUrl {
   role: Mention["role"];
   /** The candidates with the least of it win. */
   doubt: number;
@@ -40,7 +40,7 @@ const anchorKey = ({ path, fragment }: Destination): string =>
   `${path.replace(/(?:(?:^|\/)index)?\.\w+$|\/$/, "")}#${percentDecoded(fragment)}`;
 
 /** Equal for the links that are wrong in the same way. */
-export const keyOf = (fault: Fault): string => (fault.kind === "anchor" ? anchorKey(fault) : fault.path);
+export const keyOfFault = (fault: Fault): string => (fault.kind === "anchor" ? anchorKey(fault) : fault.path);
 
 /** Traces built URLs back to the authors' files, by where they lead: their spelling may have changed. */
 export class Locator {
@@ -58,7 +58,7 @@ export class Locator {
   }
 
   /** The origins of a file's broken links, by their keys. Its relative URLs start `from` there. */
-  locate(file: BuiltFile, from: string | undefined, broken: ReadonlyMap<string, Broken>): Map<string, Origin[]> {
+  locate(file: BuiltFile, from: string | undefined, broken: ReadonlyMap<string, Broken>): Map<string, WrittenUrl[]> {
     const found = new Map<string, Candidate[]>();
     const { configName } = this.builder.project;
     const starts = from === this.urls.hostAddressOf(file.path) ? this.#startsOf(file) : [from];
@@ -137,7 +137,7 @@ function byEachTail(broken: ReadonlyMap<string, Broken>): Map<string, string> {
 }
 
 /** Every certain link, and as many of the others as it takes to explain what was built. */
-function choose(candidates: readonly Candidate[], { count }: Broken): Origin[] {
+function choose(candidates: readonly Candidate[], { count }: Broken): WrittenUrl[] {
   const least = candidates.reduce((least, { doubt }) => Math.min(least, doubt), LAST_RESORT);
   const best = candidates.filter(({ doubt }) => doubt === least);
   const certain = best.filter(({ role }) => role === "link");

@@ -8,7 +8,7 @@ const EFFORT = 1_000_000;
 const folded = (text: string): string => text.normalize().toLowerCase();
 
 /** `a.md`, `A.html`, `a/` and `a/index.html` are all `a`. */
-const stemOf = (path: string): string => withoutEnding(folded(path).replace(/(?:^|\/)(?:index\.\w+)?$/, ""));
+const looseNameOf = (path: string): string => withoutEnding(folded(path).replace(/(?:^|\/)(?:index\.\w+)?$/, ""));
 
 /** Guesses what a broken link was meant to reach. */
 export class Guesser {
@@ -22,18 +22,18 @@ export class Guesser {
       return groups;
     };
     this.#index = lazy(() => ({
-      stem: by(stemOf),
-      name: by((path) => nameOf(stemOf(path))),
-      folder: by((path) => folderOf(stemOf(path))),
+      stem: by(looseNameOf),
+      name: by((path) => nameOf(looseNameOf(path))),
+      folder: by((path) => folderOf(looseNameOf(path))),
     }));
   }
 
   /** The same file in another case or with another ending, else in another folder, else a neighbour spelled alike. */
   file(path: string): string | undefined {
-    const [{ stem, name, folder }, wanted] = [this.#index(), stemOf(path)];
+    const [{ stem, name, folder }, wanted] = [this.#index(), looseNameOf(path)];
     const twins = stem.get(wanted) ?? name.get(nameOf(wanted));
     if (twins) return this.#nearest(folded(path), twins, folded, Number.POSITIVE_INFINITY) ?? twins[0];
-    return this.#nearest(nameOf(wanted), folder.get(folderOf(wanted)) ?? [], (each) => nameOf(stemOf(each)));
+    return this.#nearest(nameOf(wanted), folder.get(folderOf(wanted)) ?? [], (each) => nameOf(looseNameOf(each)));
   }
 
   anchor(fragment: string, anchors: Iterable<string>): string | undefined {

@@ -5,15 +5,15 @@ import { Mistake } from "../../base/diagnostic.ts";
 import { remember } from "../../base/memo.ts";
 import { endingOf } from "../../base/paths.ts";
 import { typeOfPath } from "../../languages/formats.ts";
-import { findReferences, type Kind, urlSyntaxOf } from "../../markup/references.ts";
+import { findReferences, type UrlKind, urlSyntaxOf } from "../../markup/references.ts";
 import { attributeValue, scanTags } from "../../markup/tags.ts";
 
 /** What a browser does with a URL: goes there if asked, loads it with the page, or must show it as a picture. */
-export type Use = "visit" | "load" | "show";
+export type Purpose = "visit" | "load" | "show";
 
-export interface Links {
+export interface ScannedUrls {
   /** Each URL, how often it stands there, and the most that is asked of it. */
-  urls: Map<string, { count: number; use: Use }>;
+  urls: Map<string, { count: number; use: Purpose }>;
   /** The `href` of its `<base>`. */
   base?: string;
   /** One of the URLs. Only a developer's tools ask for it, and many libraries are used without theirs. */
@@ -35,22 +35,22 @@ export function readText(file: string, encoding?: string): string {
   }
 }
 
-const NAMES_NO_FILE = new Set<Kind>(["base", "prefix", "package"]);
+const NAMES_NO_FILE = new Set<UrlKind>(["base", "prefix", "package"]);
 
 /** Whether the picture at this offset is one of several, of which a browser takes one whose type it knows. */
 const isAlternative = (text: string, offset: number): boolean =>
   /<source\s[^>]*$|image-set\([^;{}]*$/i.test(text.slice(Math.max(0, offset - 500), offset));
 
 /** The links of a built file. */
-export function linksIn(text: string, path: string): Links {
+export function linksIn(text: string, path: string): ScannedUrls {
   const syntax = urlSyntaxOf(path);
-  const links: Links = { urls: new Map() };
+  const links: ScannedUrls = { urls: new Map() };
   for (const { url, kind, offset } of syntax ? findReferences(text, syntax) : []) {
     if (kind === "base") links.base ??= url;
     // A bare fragment in a stylesheet belongs to whichever page uses it.
     if (NAMES_NO_FILE.has(kind) || (syntax === "css" && url.startsWith("#"))) continue;
     if (kind === "source map") links.sourceMap = url;
-    const link = remember(links.urls, url, () => ({ count: 0, use: "visit" as Use }));
+    const link = remember(links.urls, url, () => ({ count: 0, use: "visit" as Purpose }));
     link.count++;
     if (kind === "image" && !isAlternative(text, offset)) link.use = "show";
     else if (kind !== "link" && kind !== "metadata" && link.use === "visit") link.use = "load";

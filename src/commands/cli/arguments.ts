@@ -17,7 +17,7 @@ export interface Arguments {
 }
 
 /** Gives the exit status. */
-export type Run = (args: Arguments) => Promise<number>;
+export type RunCommand = (args: Arguments) => Promise<number>;
 
 export interface Command {
   usage: string[];
@@ -25,7 +25,7 @@ export interface Command {
   /** The fewest and the most words that it takes. */
   words: [number, number];
   flags: Record<string, Flag>;
-  load(): Promise<{ run: Run }>;
+  load(): Promise<{ run: RunCommand }>;
 }
 
 export function readArguments(

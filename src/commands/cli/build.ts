@@ -1,12 +1,12 @@
 import { loadProject } from "../../config/project.ts";
 import { removeTemporaries } from "../../engine/remove.ts";
 import { Builder } from "../build/builder.ts";
-import type { Run } from "./arguments.ts";
+import type { RunCommand } from "./arguments.ts";
 import { tidyingOnSignal } from "./interrupt.ts";
 import { projectOptions, wholeNumber } from "./options.ts";
 import { printReport, progress } from "./summary.ts";
 
-export const run: Run = async (args) => {
+export const run: RunCommand = async (args) => {
   const started = Date.now();
   const { flags } = args;
   const [options, jobs] = [projectOptions(args), wholeNumber(flags, "jobs", 1, 64)];

@@ -1,7 +1,7 @@
 import { isError } from "../../base/diagnostic.ts";
 import { loadProject } from "../../config/project.ts";
 import { type CheckReport, check } from "../check/index.ts";
-import type { Run } from "./arguments.ts";
+import type { RunCommand } from "./arguments.ts";
 import { projectOptions } from "./options.ts";
 import { counted, paint, print, printDiagnostics, tell } from "./print.ts";
 import { progress } from "./summary.ts";
@@ -13,7 +13,7 @@ function summaryOf({ ok, built, checked, diagnostics }: CheckReport): string {
   return `Checked ${counted(checked.links, "link")} in ${counted(checked.files, "file")}: ${verdict}\n`;
 }
 
-export const run: Run = async (args) => {
+export const run: RunCommand = async (args) => {
   const { flags } = args;
   const report = await check(await loadProject(projectOptions(args)), { onProgress: progress(flags) });
   // This command has no --verbose to show the rest of a long list.

@@ -2,9 +2,9 @@ import { frameOf } from "../../base/code-frame.ts";
 import { Failure, fail, isError } from "../../base/diagnostic.ts";
 import { oneOf } from "../../base/suggest.ts";
 import { loadProject, type Project } from "../../config/project.ts";
-import { approve, type Entry, listWaiting, remove } from "../../features/comments/moderate.ts";
+import { approve, type ListedComment, listWaiting, remove } from "../../features/comments/moderate.ts";
 import { openPages, strayComments } from "../../features/comments/pages.ts";
-import type { Run } from "./arguments.ts";
+import type { RunCommand } from "./arguments.ts";
 import { counted, isTerminal, print, printDiagnostics, tell } from "./print.ts";
 
 function storeOptions({ root, comments: config }: Project) {
@@ -53,7 +53,7 @@ export async function fetchBeforeBuild(project: Project): Promise<void> {
   }
 }
 
-function describe({ id, page, name, website, date, text }: Entry): string {
+function describe({ id, page, name, website, date, text }: ListedComment): string {
   const message = `${id}  on ${page}, ${date}, by ${name}${website ? ` (${website})` : ""}\n${text.replace(/^/gm, "    ")}\n`;
   return frameOf({ severity: "note", message });
 }
@@ -79,7 +79,7 @@ const actions: Record<string, (project: Project, ids: string[]) => number | Prom
   remove: moderate("Removed", remove),
 };
 
-export const run: Run = async ({ words: [name = "", ...ids], flags }) => {
+export const run: RunCommand = async ({ words: [name = "", ...ids], flags }) => {
   const action = Object.hasOwn(actions, name) ? actions[name] : undefined;
   if (!action) throw fail(`webby comments has no action ${name}`, `try ${oneOf(Object.keys(actions))}`, 2);
   const takesIds = name === "approve" || name === "remove";

@@ -1,11 +1,11 @@
 import { buffer } from "node:stream/consumers";
 import { fail, isError } from "../../base/diagnostic.ts";
 import { compileFile } from "../build/compile-file.ts";
-import type { Run } from "./arguments.ts";
+import type { RunCommand } from "./arguments.ts";
 import { variableOptions } from "./options.ts";
 import { print, printDiagnostics } from "./print.ts";
 
-export const run: Run = async (args) => {
+export const run: RunCommand = async (args) => {
   const [file = ""] = args.words;
   const filetype = args.flags.filetype as string | undefined;
   if (file === "-" && !filetype) throw fail("standard input has no ending to tell its type", "add --filetype TYPE", 2);

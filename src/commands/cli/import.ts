@@ -1,11 +1,11 @@
 import { encodingNamed } from "../../base/decode.ts";
 import { fail } from "../../base/diagnostic.ts";
 import { importProject } from "../import/index.ts";
-import type { Run } from "./arguments.ts";
+import type { RunCommand } from "./arguments.ts";
 import { parseData } from "./options.ts";
 import { counted, printDiagnostics, tell } from "./print.ts";
 
-export const run: Run = async ({ words: [tool = "", source = ""], flags }) => {
+export const run: RunCommand = async ({ words: [tool = "", source = ""], flags }) => {
   const { to, data, style, encoding, prefix, permalink, uploads } = flags as Record<string, string | undefined>;
   const { entry = [], ext = [] } = flags as Record<string, string[] | undefined>;
   if (!to) throw fail("webby import needs a folder for the new project", "add --to DIR", 2);

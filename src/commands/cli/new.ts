@@ -1,6 +1,6 @@
 import { fail } from "../../base/diagnostic.ts";
 import { newProject } from "../new/index.ts";
-import type { Run } from "./arguments.ts";
+import type { RunCommand } from "./arguments.ts";
 import { counted, tell } from "./print.ts";
 
 /** A folder as a shell's `cd` would take it. */
@@ -10,7 +10,7 @@ function quoted(folder: string): string {
   return process.platform === "win32" ? `"${path}"` : `'${path.replaceAll("'", "'\\''")}'`;
 }
 
-export const run: Run = async ({ words: [folder], flags }) => {
+export const run: RunCommand = async ({ words: [folder], flags }) => {
   if (!folder) throw fail("the folder's name is empty", "write webby new . to use this folder", 2);
   const [docker, vscode] = [flags.docker === true, flags.vscode === true];
   const files = newProject(folder, { starter: flags.starter as string | undefined, docker, vscode });

@@ -5,7 +5,7 @@ import { listen } from "../serve/listen.ts";
 import { Preview } from "../serve/preview.ts";
 import { serverFor } from "../serve/server.ts";
 import { Watch } from "../serve/watch.ts";
-import type { Run } from "./arguments.ts";
+import type { RunCommand } from "./arguments.ts";
 import { wholeNumber } from "./options.ts";
 import { print, printDiagnostics } from "./print.ts";
 import { runUntilStopped, watchOptions } from "./watch.ts";
@@ -19,7 +19,7 @@ function openInBrowser(url: string): void {
     .unref();
 }
 
-export const run: Run = async (args) => {
+export const run: RunCommand = async (args) => {
   const { flags } = args;
   const [port, host] = [wholeNumber(flags, "port", 0, 65535), flags.host as string | undefined];
   const editable = flags.edit === true;

@@ -1,5 +1,5 @@
 import { type Outcome, Watch, type WatchOptions } from "../serve/watch.ts";
-import type { Arguments, Run } from "./arguments.ts";
+import type { Arguments, RunCommand } from "./arguments.ts";
 import { projectOptions, wholeNumber } from "./options.ts";
 import { print, printDiagnostics } from "./print.ts";
 import { printReport, progress } from "./summary.ts";
@@ -32,4 +32,4 @@ export async function runUntilStopped(watch: Watch): Promise<number> {
   return 0;
 }
 
-export const watchAndBuild: Run = async (args) => runUntilStopped(await Watch.of(watchOptions(args)));
+export const watchAndBuild: RunCommand = async (args) => runUntilStopped(await Watch.of(watchOptions(args)));

@@ -10,7 +10,7 @@ import { buildingApart } from "../../engine/state.ts";
 import { heaviestFirst, type WeighedPage, Weigher } from "../../features/weight/weigh/weigh.ts";
 import { Builder } from "../build/builder.ts";
 import type { Report } from "../build/report.ts";
-import type { Run } from "./arguments.ts";
+import type { RunCommand } from "./arguments.ts";
 import { type Bar, chart, legend, type Screen, styled, wrap } from "./bars.ts";
 import { variableOptions } from "./options.ts";
 import { counted, paint, print, printDiagnostics, tell } from "./print.ts";
@@ -75,7 +75,7 @@ function pageView(page: WeighedPage, screen: Screen): string[] {
   return [...title, "", ...chart(bars, screen), "", ...legend(bars, screen, true), ...remoteNote([page], screen)];
 }
 
-export const run: Run = async (args) => {
+export const run: RunCommand = async (args) => {
   const { flags, words } = args;
   const project = await loadProject({ ...variableOptions(args), drafts: flags.drafts === true });
   // A page that is over its budget is the one that most needs weighing.

@@ -1,6 +1,6 @@
 import { accessSync, chmodSync, constants, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { convert, decode, encodingNamed, encodingOf, isBinary, withLineFeeds } from "../../base/decode.ts";
+import { decode, decodeAs, encodingNamed, encodingOf, isBinary, withLineFeeds } from "../../base/decode.ts";
 import { Mistake } from "../../base/diagnostic.ts";
 import { digest } from "../../base/hash.ts";
 import { limits } from "../../base/limits.ts";
@@ -105,7 +105,7 @@ export class Passage {
     const disk = diskOf(project);
     const { bytes, hash } = disk.read(path, limits.source);
     const { seen, bodyStart, encoding, options } = readAsCompiled(bytes, stretch, project);
-    const whole = convert(bytes, encoding);
+    const whole = decodeAs(bytes, encoding);
     const encode = encoderFor(encoding, path);
     const mark = ["", "\ufeff"].find((each) => (!each || /^utf/.test(encoding)) && encode(each + whole).equals(bytes));
     if (mark === undefined) throw new Mistake(`${path} is in ${encoding}, and saving would change other parts of it`);

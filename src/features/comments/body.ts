@@ -5,7 +5,7 @@ import PostalMime from "postal-mime";
 import { attributeValue, findAttribute, scanTags, type Tag } from "../../markup/tags.ts";
 import { htmlToText } from "./html-to-text.ts";
 
-export interface Body {
+export interface MailBody {
   /** Quoted mail is in `>` lines, also if it came as HTML. */
   text: string;
   isPlain?: boolean;
@@ -42,7 +42,7 @@ function isCitation(tag: Tag): boolean {
   return tag.name === "blockquote" && (has("type", /^cite$/i) || has("class", /(?:gmail|protonmail)_quote/));
 }
 
-function fromHtml(html: string): Body {
+function fromHtml(html: string): MailBody {
   const pieces: string[] = [];
   let [done, depth] = [0, 0];
   function take(end: number, isQuoted: boolean): void {
@@ -61,14 +61,14 @@ function fromHtml(html: string): Body {
 }
 
 /** Plain text is as it was typed, so it wins, unless only the HTML shows what is quoted. */
-function bestOf(alternatives: Body[]): Body {
+function bestOf(alternatives: MailBody[]): MailBody {
   const plain = alternatives.find(({ isPlain }) => isPlain);
   const citing = alternatives.find(({ hasCitation }) => hasCitation);
   const best = plain && /^>/m.test(plain.text) ? plain : (citing ?? plain ?? alternatives[0]);
   return { text: "", ...best, hasCitation: citing !== undefined };
 }
 
-async function readPart({ node, content, children }: Part): Promise<Body> {
+async function readPart({ node, content, children }: Part): Promise<MailBody> {
   if (node.disposition === "attachment" || (node.filename && !node.root)) return { text: "" };
   if (node.multipart) {
     // The parts of a digest are mails, even if they name no type.

@@ -3,7 +3,7 @@ import { formatSize } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
 import type { StoreOptions } from "./files.ts";
 import { type StoredComment, withComments } from "./format.ts";
-import { type Reading, readMail } from "./mail.ts";
+import { type MailReading, readMail } from "./mail.ts";
 import { LARGEST_MAIL, type Mail, withMailbox } from "./mailbox.ts";
 import { isPageId, storePath } from "./store.ts";
 import { oneLine, shorten } from "./text.ts";
@@ -40,7 +40,7 @@ const FIRST_BATCH = 50;
 
 /** The mail as a comment, or the warning that it is skipped. */
 async function examine({ uid, source, received }: Mail, options: FetchOptions): Promise<Incoming | Diagnostic> {
-  const mail: Reading = source
+  const mail: MailReading = source
     ? await readMail(source, received)
     : { subject: "", fault: `it is over ${formatSize(LARGEST_MAIL)}` };
   const which = `${mail.subject && `"${mail.subject}" `}of ${received.toISOString().slice(0, 16).replace("T", " ")} UTC`;

@@ -13,12 +13,12 @@ export interface StoreOptions {
   config?: CommentsConfig;
 }
 
-export interface OpenFile extends PageFile {
+export interface OpenPageFile extends PageFile {
   page: string;
 }
 
 /** A file that is not there counts as one with no comments. */
-export const bytesOf = (disk: Disk, path: string): Buffer =>
+export const readStoreFile = (disk: Disk, path: string): Buffer =>
   disk.find(path) ? disk.read(path).bytes : Buffer.from(formatComments([]));
 
 export const parseBytes = (bytes: Buffer, path: string): PageFile => parseComments(decode(bytes, path));
@@ -41,7 +41,7 @@ export function storeFiles(disk: Disk, config?: CommentsConfig): StoreFile[] {
   return walk(store);
 }
 
-export function openAll({ root, config }: StoreOptions): OpenFile[] {
+export function openAll({ root, config }: StoreOptions): OpenPageFile[] {
   const disk = new Disk(realpathSync(root));
-  return storeFiles(disk, config).map(({ path, page }) => ({ ...parseBytes(bytesOf(disk, path), path), page }));
+  return storeFiles(disk, config).map(({ path, page }) => ({ ...parseBytes(readStoreFile(disk, path), path), page }));
 }

@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import type { Email } from "postal-mime";
-import { asWindows1252, type Body, parseMail } from "./body.ts";
+import { asWindows1252, type MailBody, parseMail } from "./body.ts";
 import { isId, type StoredComment } from "./format.ts";
 import { FORM_HEADER, isFollowUp, longest, readSubject } from "./protocol.ts";
 import { ownText } from "./reply.ts";
@@ -9,7 +9,7 @@ import { oneLine, shorten, tidyText, withoutAddresses } from "./text.ts";
 type Fields = Partial<Record<"page" | "parent" | "name" | "website" | "text", string>> & { needsReview?: boolean };
 
 /** What a mail holds, or why it is not a comment. */
-export type Reading = { subject: string } & (
+export type MailReading = { subject: string } & (
   | { page: string; comment: StoredComment; needsReview?: boolean }
   | { fault: string }
 );
@@ -23,7 +23,7 @@ function fromForm(body: string): Fields {
   return { page: field("Page"), parent: field("Reply to"), name: field("Name"), website: field("Website"), text };
 }
 
-function fromPerson(mail: Email, { text, hasCitation }: Body): Fields {
+function fromPerson(mail: Email, { text, hasCitation }: MailBody): Fields {
   const subject = asWindows1252(mail.subject);
   const isReply = isFollowUp(subject) || Boolean(mail.inReplyTo || mail.references);
   const isForward = /^\s*fwd?:/i.test(subject);
@@ -35,7 +35,7 @@ function fromPerson(mail: Email, { text, hasCitation }: Body): Fields {
 }
 
 /** `received` is the server's date, since a sender can put any date in a mail. */
-export async function readMail(source: Buffer, received: Date): Promise<Reading> {
+export async function readMail(source: Buffer, received: Date): Promise<MailReading> {
   const parsed = await parseMail(source).catch(() => undefined);
   if (!parsed) return { subject: "", fault: "it cannot be parsed" };
   const { mail, body } = parsed;

@@ -1,14 +1,14 @@
 import { type Diagnostic, diagnose, Failure, Mistake } from "../../base/diagnostic.ts";
 import { oneOf } from "../../base/suggest.ts";
-import { type OpenFile, openAll, type StoreOptions } from "./files.ts";
+import { type OpenPageFile, openAll, type StoreOptions } from "./files.ts";
 import { type StoredComment, type Verdict, withVerdict } from "./format.ts";
 import { oneLine, tidyText } from "./text.ts";
 import { type Update, withLock } from "./write.ts";
 
 /** Its name and text are safe to print on a terminal. */
-export type Entry = StoredComment & { page: string };
+export type ListedComment = StoredComment & { page: string };
 
-const entriesOf = ({ comments, page }: OpenFile): Entry[] =>
+const entriesOf = ({ comments, page }: OpenPageFile): ListedComment[] =>
   comments.map((comment) => ({ ...comment, name: oneLine(comment.name), text: tidyText(comment.text), page }));
 
 function asCommand<T>(run: () => T): T {
@@ -20,18 +20,18 @@ function asCommand<T>(run: () => T): T {
 }
 
 /** The comments that wait for approval, page by page. */
-export const listWaiting = (options: StoreOptions): Entry[] =>
+export const listWaiting = (options: StoreOptions): ListedComment[] =>
   asCommand(() => openAll(options).flatMap(entriesOf)).filter(({ status }) => status === "waiting");
 
-const fullId = ({ page, id }: Entry) => `${page}#${id}`;
+const fullId = ({ page, id }: ListedComment) => `${page}#${id}`;
 
 /** Changes nothing unless every id names one comment. Gives those that it changed, as they were. */
-function decide(options: StoreOptions, ids: readonly string[], verdict: Verdict, update: Update): Entry[] {
+function decide(options: StoreOptions, ids: readonly string[], verdict: Verdict, update: Update): ListedComment[] {
   const files = openAll(options);
   const entries = files.flatMap(entriesOf);
   const problems: Diagnostic[] = [];
   const refuse = (message: string, hint: string) => problems.push({ severity: "error", message, hint });
-  const chosen = new Set<Entry>();
+  const chosen = new Set<ListedComment>();
   for (const id of ids) {
     const matches = entries.filter((entry) => entry.id === id || fullId(entry) === id.normalize());
     const [entry] = matches;
@@ -52,7 +52,7 @@ function decide(options: StoreOptions, ids: readonly string[], verdict: Verdict,
 
 const moderate =
   (verdict: Verdict) =>
-  (options: StoreOptions, ids: readonly string[]): Promise<Entry[]> =>
+  (options: StoreOptions, ids: readonly string[]): Promise<ListedComment[]> =>
     withLock(options.root, (update) => asCommand(() => decide(options, ids, verdict, update)));
 
 export const approve = moderate("approved");

@@ -8,7 +8,7 @@ import { folderOf, nameOf } from "../../base/paths.ts";
 import { replaceFile } from "../../base/waiting.ts";
 import { lock } from "../../engine/lock.ts";
 import { STATE_FOLDER, TEMPORARY } from "../../engine/state.ts";
-import { bytesOf, parseBytes } from "./files.ts";
+import { parseBytes, readStoreFile } from "./files.ts";
 import { type PageFile, parseComments } from "./format.ts";
 
 /** The lock and temporary files go here, so that a killed command leaves nothing among the author's sources. */
@@ -55,7 +55,7 @@ function replace(place: string, temporary: string, text: string, isUnchanged: ()
 function update(root: string, path: string, edit: (file: PageFile) => string): void {
   const temporary = join(root, WORK_FOLDER, process.pid + TEMPORARY);
   // A disk remembers what it has read, so each look needs a new one.
-  const read = () => bytesOf(new Disk(root), path);
+  const read = () => readStoreFile(new Disk(root), path);
   for (let tries = 0; tries < TRIES; tries++) {
     const bytes = read();
     const file = parseBytes(bytes, path);

@@ -14,7 +14,7 @@ import { parse } from "../../template/parse.ts";
 import { Scope, type Variables } from "../../template/scope.ts";
 import type { Value } from "../../template/values.ts";
 
-export type FeedConfig = Project["feeds"][number];
+export type FeedSettings = Project["feeds"][number];
 
 /** One feed to write. */
 export interface Channel {
@@ -49,7 +49,7 @@ async function rowsOf(entries: Entry[], key: string, context: RenderContext): Pr
 const filterRows = (name: string, rows: Row[], args: Value[], context: RenderContext) =>
   filters[name]?.apply(rows as unknown as Value, ["value", ...args], context);
 
-async function groupsOf(listed: Entry[], { where = {}, each }: FeedConfig, context: RenderContext): Promise<Group[]> {
+async function groupsOf(listed: Entry[], { where = {}, each }: FeedSettings, context: RenderContext): Promise<Group[]> {
   const entriesOf = (rows: unknown) => (rows as Row[]).map(({ entry }) => entry);
   let entries = listed;
   for (const [key, wanted] of conditionsOf(where as Variables)) {
@@ -61,7 +61,7 @@ async function groupsOf(listed: Entry[], { where = {}, each }: FeedConfig, conte
 }
 
 /** A misspelt key would otherwise give an empty feed, or none, without a word. */
-async function warnOfUnknownKeys(listed: Entry[], { where = {}, each, at }: FeedConfig, context: RenderContext) {
+async function warnOfUnknownKeys(listed: Entry[], { where = {}, each, at }: FeedSettings, context: RenderContext) {
   const keys = [...conditionsOf(where as Variables).map(([key]) => key), ...(each === undefined ? [] : [each])];
   for (const key of listed.length > 0 ? keys : []) {
     if ((await rowsOf(listed, key, context)).some(({ value }) => value !== undefined)) continue;
@@ -72,7 +72,7 @@ async function warnOfUnknownKeys(listed: Entry[], { where = {}, each, at }: Feed
   }
 }
 
-async function warnOfEach({ pages, at }: FeedConfig, context: RenderContext) {
+async function warnOfEach({ pages, at }: FeedSettings, context: RenderContext) {
   const source = await sourceWithEach(resolvePath(pages, "."), context.work);
   const hint = "give each entry a file of its own, or write the feed as an XML file with EACH";
   if (source) context.warn(`this feed is empty: it cannot list the pages that each makes from ${source}`, at, hint);
@@ -82,7 +82,7 @@ async function warnOfEach({ pages, at }: FeedConfig, context: RenderContext) {
  * Several targets may publish the same sources, as for two languages. A feed takes each group from the nearest target
  * that has it, so that `where` finds a language wherever the feed itself goes.
  */
-async function nearestGroups(config: FeedConfig, context: RenderContext): Promise<Group[]> {
+async function nearestGroups(config: FeedSettings, context: RenderContext): Promise<Group[]> {
   const places = [config.output, ...context.site.plan.variants.map((folder) => childPath(folder, "feed"))];
   const groups = new Map<string, Group>();
   const all = new Set<Entry>();
@@ -100,7 +100,7 @@ async function nearestGroups(config: FeedConfig, context: RenderContext): Promis
 
 /** Expands the calls in one of the feed's keys, and reports a mistake in them at that key. */
 async function expandKey(
-  config: FeedConfig,
+  config: FeedSettings,
   key: "output" | "title" | "description",
   item: Variables,
   outer: RenderContext,
@@ -117,7 +117,7 @@ async function expandKey(
 }
 
 /** The feeds that one `[[feed]]` asks for. */
-export async function channelsOf(config: FeedConfig, context: RenderContext): Promise<Channel[]> {
+export async function channelsOf(config: FeedSettings, context: RenderContext): Promise<Channel[]> {
   const { output, title, description = title, each, templates } = config;
   const groups = await nearestGroups(config, context);
   if (each === undefined) return [{ output, title, description, entries: groups[0]?.entries ?? [] }];

@@ -16,7 +16,7 @@ import { spanOfValue, updatedOf } from "../../site/pages/spans.ts";
 import { contextAt, type RenderContext } from "../../site/render/context.ts";
 import { withoutMarks } from "../../template/text/editable.ts";
 import { isList, Markup, member, textOf, type Value } from "../../template/values.ts";
-import { type Channel, channelsOf, type FeedConfig } from "./channels.ts";
+import { type Channel, channelsOf, type FeedSettings } from "./channels.ts";
 import { homeOf, languageOfFeed } from "./language.ts";
 
 // The library escapes only the first `]]>` in a CDATA section, no `<` in the name of a tag, and no `&` that starts `&amp;`.
@@ -43,7 +43,7 @@ async function authorsOf(value: Value, context: RenderContext): Promise<{ name: 
 
 async function itemOf(
   entry: Entry,
-  { format = "rss" }: FeedConfig,
+  { format = "rss" }: FeedSettings,
   root: string,
   context: RenderContext,
 ): Promise<Item> {
@@ -104,7 +104,7 @@ async function itemOf(
 async function textOfFeed(
   channel: Channel,
   items: Item[],
-  config: FeedConfig,
+  config: FeedSettings,
   root: string,
   context: RenderContext,
 ): Promise<string> {
@@ -142,7 +142,7 @@ async function textOfFeed(
 
 export async function writeFeeds(job: Job, work: Context): Promise<void> {
   const { project } = work.site;
-  const [config, twin] = project.feeds.filter(({ output }) => output === job.output) as [FeedConfig, FeedConfig?];
+  const [config, twin] = project.feeds.filter(({ output }) => output === job.output) as [FeedSettings, FeedSettings?];
   if (twin) throw new Mistake(`two feeds are both bound for ${job.output}`, { at: twin.at });
   const { settings, source: path } = job;
   const context = contextAt(job.output, job, work);

@@ -7,7 +7,7 @@ import { quietly } from "../../base/quietly.ts";
 import type { Reader } from "../../base/reader.ts";
 import type { OwnCode } from "../../engine/job.ts";
 import { typeOfPath } from "../../languages/formats.ts";
-import type { Call, Description, FromThread, Problem, Request, ToThread } from "./protocol.ts";
+import type { Description, FromThread, PluginCall, PluginRequest, Problem, ToThread } from "./protocol.ts";
 import { KeptPages } from "./values.ts";
 
 /** What stands behind the `context` of one call. */
@@ -26,7 +26,7 @@ function mistakeOf(subject: string, { message, hint, place }: Problem): Mistake 
   return new Mistake(`${subject} ${message}`, { hint: hint ?? (place && `look at ${formatPlace(place)}`) });
 }
 
-export function subjectOf(plugin: string, call?: { kind: Call["kind"]; name?: string }): string {
+export function subjectOf(plugin: string, call?: { kind: PluginCall["kind"]; name?: string }): string {
   const part = call && (call.name === undefined ? "the outputs function" : `the ${call.kind} ${call.name}`);
   return `${part ? `${part} of ` : ""}the plugin ${plugin}`;
 }
@@ -106,7 +106,7 @@ export class Host {
     return this.#ask({ kind: "load", plugin }, subjectOf(this.names[plugin] as string)) as Promise<Description>;
   }
 
-  call(plugin: number, call: Call, caller: Caller): Promise<unknown> {
+  call(plugin: number, call: PluginCall, caller: Caller): Promise<unknown> {
     const subject = subjectOf(this.names[plugin] as string, call);
     const result = this.#queue.then(async () => {
       const hung = this.#hung.get(subject);
@@ -133,7 +133,7 @@ export class Host {
     }
   }
 
-  #ask(request: Request, subject: string, caller?: Caller): Promise<unknown> {
+  #ask(request: PluginRequest, subject: string, caller?: Caller): Promise<unknown> {
     const worker = this.#worker;
     const seconds = request.kind === "outputs" ? limits.pluginOutputsSeconds : limits.pluginSeconds;
     let timer: NodeJS.Timeout | undefined;

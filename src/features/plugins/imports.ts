@@ -1,6 +1,6 @@
 import { type AnyNode, type Options, parse } from "acorn";
 
-export interface Imports {
+export interface ModuleImports {
   found: { specifier: string; isRequired: boolean }[];
   /** An import's path is computed, the code reads files by itself, or it could not be parsed. */
   isIncomplete: boolean;
@@ -67,8 +67,8 @@ function requiresIn(nodes: AnyNode[], code: string) {
 const READS_FILES = /^(?:(?:readFile|readdir|opendir|glob|l?stat|exists|access|open)(?:Sync)?|createReadStream)$/;
 
 /** What a module names in `import`, `export … from`, `import()` and `require()`. */
-export function importsOf(code: string): Imports {
-  const imports: Imports = { found: [], isIncomplete: false };
+export function importsOf(code: string): ModuleImports {
+  const imports: ModuleImports = { found: [], isIncomplete: false };
   let tree: AnyNode;
   try {
     tree = parseAsEither(code);

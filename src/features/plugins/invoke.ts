@@ -2,7 +2,7 @@ import { Mistake } from "../../base/diagnostic.ts";
 import { lazy } from "../../base/memo.ts";
 import type { Plugin, PluginContext, PluginPage } from "./api.ts";
 import { describeValue, isRecord, toData } from "./data.ts";
-import type { Call, Returned } from "./protocol.ts";
+import type { PluginCall, Returned } from "./protocol.ts";
 
 /** Much faster than `structuredClone`, for plain data. */
 function copyOf<T>(value: T): T {
@@ -15,7 +15,7 @@ function copyOf<T>(value: T): T {
 
 /** Fills the gaps in a call's lists, runs it, and finds the pages in what it gives. */
 async function apply(
-  call: Extract<Call, { lists: unknown }>,
+  call: Extract<PluginCall, { lists: unknown }>,
   kept: readonly object[],
   run: () => unknown,
 ): Promise<Returned> {
@@ -53,7 +53,7 @@ function outputsIn(result: unknown): [string, string | Uint8Array][] {
 /** Calls one part of a plugin, and checks what it gives. */
 export async function invoke(
   plugin: Plugin,
-  call: Call,
+  call: PluginCall,
   context: PluginContext,
   kept: readonly object[],
 ): Promise<unknown> {

@@ -5,7 +5,7 @@ import type { Project } from "../../config/project.ts";
 import { allTypeNames, typeNamed } from "../../languages/formats.ts";
 import { Host } from "./host.ts";
 import type { Description, Manifest } from "./protocol.ts";
-import { rowsOf } from "./rows.ts";
+import { pluginRows } from "./rows.ts";
 
 const namesOf = ({ plugins = [] }: Project) => plugins.map(({ name }) => name);
 
@@ -63,7 +63,7 @@ export async function runWithPlugins<T>(
   try {
     const diagnostics: Diagnostic[] = [];
     const manifest = await load(host, project, diagnostics);
-    const rows = rowsOf(manifest, host);
+    const rows = pluginRows(manifest, host);
     if (diagnostics.length === 0) diagnostics.push(...withRows(rows, () => unknownTypes(project)));
     if (diagnostics.length === 0) return await withRows(rows, () => work(manifest));
     onFailure?.(manifest.inputs);
@@ -75,5 +75,5 @@ export async function runWithPlugins<T>(
 
 /** For a worker thread. It loads the plugins' code when it first calls one. */
 export function adoptPlugins(project: Project, manifest: Manifest): void {
-  setThreadRows(rowsOf(manifest, new Host(project.root, namesOf(project), manifest.hash)));
+  setThreadRows(pluginRows(manifest, new Host(project.root, namesOf(project), manifest.hash)));
 }

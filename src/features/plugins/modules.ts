@@ -13,7 +13,7 @@ import { importsOf } from "./imports.ts";
 export type Resolve = (specifier: string, parent: string) => string;
 
 /** One plugin's main file, and what was learned by reading the files that it imports. */
-export interface Entry {
+export interface MainModule {
   /** Missing for a package that cannot be found. */
   file?: string;
   isIncomplete: boolean;
@@ -54,14 +54,20 @@ export class Modules {
   }
 
   /** Follows a name from the config. */
-  add(name: string): Entry {
-    const entry: Entry = { isIncomplete: false };
+  add(name: string): MainModule {
+    const entry: MainModule = { isIncomplete: false };
     const specifier = isPath(name) ? pathToFileURL(resolve(this.root, name.replaceAll("\\", "/"))).href : name;
     entry.file = this.#follow(specifier, false, join(this.root, "package.json"), entry, new Set());
     return entry;
   }
 
-  #follow(specifier: string, isRequired: boolean, from: string, entry: Entry, seen: Set<string>): string | undefined {
+  #follow(
+    specifier: string,
+    isRequired: boolean,
+    from: string,
+    entry: MainModule,
+    seen: Set<string>,
+  ): string | undefined {
     if (isBuiltin(specifier)) return undefined;
     const parent = pathToFileURL(from).href;
     const isBare = !isPath(specifier) && !/^(?:#|\w+:)/.test(specifier);

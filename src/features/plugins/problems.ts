@@ -4,7 +4,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { inspect } from "node:util";
 import { Mistake, type Place } from "../../base/diagnostic.ts";
 import { isUnder, relativePath } from "../../base/paths.ts";
-import { type Entry, isPath } from "./modules.ts";
+import { isPath, type MainModule } from "./modules.ts";
 import type { Problem } from "./protocol.ts";
 
 /** The innermost place in a stack trace that is in the project's own code. */
@@ -41,7 +41,7 @@ export function whyNotFound(name: string, root: string): Mistake {
   return new Mistake("is not an installed package with a module to import", { hint });
 }
 
-export function loadProblemOf(error: unknown, root: string, { syntaxError }: Entry): Problem {
+export function loadProblemOf(error: unknown, root: string, { syntaxError }: MainModule): Problem {
   const problem = problemOf(error, root, "cannot be loaded");
   if (!(error instanceof SyntaxError) || problem.place) return problem;
   // Node does not say where a module's syntax error is.

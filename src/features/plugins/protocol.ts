@@ -30,13 +30,13 @@ export interface SharedList {
   ids: Int32Array;
 }
 
-export type Call =
+export type PluginCall =
   | { kind: "filter" | "function"; name: string; args: unknown[]; pages: object[]; lists: SharedList[] }
   | { kind: "translator"; name: string; text: string }
   | { kind: "outputs"; pages: object[] };
 
 /** `plugin` is a place in the config's list. */
-export type Request = { kind: "scan" } | (({ kind: "load" } | Call) & { plugin: number });
+export type PluginRequest = { kind: "scan" } | (({ kind: "load" } | PluginCall) & { plugin: number });
 
 /** What a filter or function gave, and which pages stand in that. The kept pages are counted after the call's own. */
 export interface Returned {
@@ -53,7 +53,7 @@ export interface Problem {
 }
 
 export type ToThread =
-  | (Request & { seconds: number; newPages: object[] })
+  | (PluginRequest & { seconds: number; newPages: object[] })
   | { kind: "file"; id: number; content?: string | Uint8Array; problem?: Problem };
 
 export type FromThread =

@@ -12,11 +12,11 @@ import { ANY_ARGUMENTS } from "../../template/parse-expression.ts";
 import type { Value } from "../../template/values.ts";
 import { type Caller, type Host, subjectOf } from "./host.ts";
 import { type OutputMaker, outputMakers } from "./outputs.ts";
-import type { Call, Description, Manifest, Returned } from "./protocol.ts";
+import type { Description, Manifest, PluginCall, Returned } from "./protocol.ts";
 import { type KeptPages, PlainValues } from "./values.ts";
 
 /** Calls one plugin. */
-type Send = (call: Call, caller: Caller) => Promise<unknown>;
+type Send = (call: PluginCall, caller: Caller) => Promise<unknown>;
 
 function applier(send: Send, kept: KeptPages, plugin: string, call: { kind: "filter" | "function"; name: string }) {
   return async (values: Value[], context: MacroContext, at?: Span): Promise<Value> => {
@@ -56,7 +56,7 @@ function translator(send: Send, plugin: string, name: string): ProseTranslator {
 }
 
 /** What the plugins add to the tables that hold the built-ins. */
-export function rowsOf({ hash, plugins }: Manifest, host: Host): AddedRows {
+export function pluginRows({ hash, plugins }: Manifest, host: Host): AddedRows {
   const added = {
     filters: new Map<string, Filter>(),
     functions: new Map<string, Builtin>(),

@@ -12,9 +12,9 @@ import type { Plugin, PluginContext } from "./api.ts";
 import { limitChildren } from "./children.ts";
 import { describeValue } from "./data.ts";
 import { invoke } from "./invoke.ts";
-import { type Entry, Modules, type Resolve } from "./modules.ts";
+import { type MainModule, Modules, type Resolve } from "./modules.ts";
 import { loadProblemOf, problemOf, whyNotFound } from "./problems.ts";
-import type { Description, FromThread, Request, ToThread } from "./protocol.ts";
+import type { Description, FromThread, PluginRequest, ToThread } from "./protocol.ts";
 import { pluginOf } from "./shape.ts";
 
 /** The launcher gives these, since a bundle that runs from V8's saved code has neither. */
@@ -39,7 +39,7 @@ function consoleOnStandardError(): Console {
 
 /** The whole life of the thread in which plugins run. It is given one request at a time. */
 export class PluginThread {
-  readonly #entries: Entry[] = [];
+  readonly #entries: MainModule[] = [];
   readonly #plugins: Plugin[] = [];
   readonly #reads = new Map<number, (file: File) => void>();
   /** The pages of the site's lists, each of which is sent once. */
@@ -101,7 +101,7 @@ export class PluginThread {
     this.#updateRef();
   }
 
-  async #run(request: Request): Promise<unknown> {
+  async #run(request: PluginRequest): Promise<unknown> {
     if (request.kind === "load") return this.#load(request.plugin);
     if (request.kind !== "scan")
       return invoke(this.#plugins[request.plugin] as Plugin, request, this.#context(), this.#kept);
@@ -112,7 +112,7 @@ export class PluginThread {
 
   async #load(index: number): Promise<Description> {
     const { root, names } = this.setup;
-    const [name, { file, isIncomplete }] = [names[index] as string, this.#entries[index] as Entry];
+    const [name, { file, isIncomplete }] = [names[index] as string, this.#entries[index] as MainModule];
     if (!file || !existsSync(file)) throw whyNotFound(name, root);
     const plugin = pluginOf(await this.loader.import(pathToFileURL(file).href));
     this.#plugins[index] = plugin;

@@ -11,7 +11,7 @@ import { minifyPieces } from "../../template/text/minify.ts";
 import { type Flat, locate, slice, transform, withPlaceholders } from "../../template/text/placeholders.ts";
 import { environmentReads } from "./bundler/environment.ts";
 import { staysImport } from "./bundler/types.ts";
-import { compileScript, type Script } from "./compile.ts";
+import { compileScript, type SourceScript } from "./compile.ts";
 import { liftValues } from "./values.ts";
 
 /** Whether a script imports anything but URLs, or reads what only a bundler gives. */
@@ -24,7 +24,7 @@ function needsBundling(flat: Flat[]): boolean {
 }
 
 /** JavaScript with nothing to bundle stays as it was written. */
-export const bundleFile = async (script: Script, context: RenderContext) =>
+export const bundleFile = async (script: SourceScript, context: RenderContext) =>
   isTranspiled(script.path) || needsBundling(script.flat) ? compileScript(script, context) : { flat: script.flat };
 
 /** Several modules as one script, in which what they both import runs once. */

@@ -12,10 +12,10 @@ import type { RenderContext } from "../../site/render/context.ts";
 import { include } from "../../site/render/include.ts";
 import type { Piece } from "../../template/pieces.ts";
 import { type Flat, locate, Placeholders, unusedPrefix, withPlaceholders } from "../../template/text/placeholders.ts";
-import type { Files } from "./bundler/resolve.ts";
-import { type Bundled, type Entry, INLINE, type Remark } from "./bundler/types.ts";
+import type { ProjectFiles } from "./bundler/resolve.ts";
+import { type Bundled, type EntryPoint, INLINE, type Remark } from "./bundler/types.ts";
 
-export type Script = Pick<Entry, "path" | "isInline" | "isImportable" | "type"> & { flat: Flat[] };
+export type SourceScript = Pick<EntryPoint, "path" | "isInline" | "isImportable" | "type"> & { flat: Flat[] };
 
 const takesMacros = (path: string) => !isInPackage(path) && (isCompiled(path) || !typeOfPath(path));
 
@@ -49,7 +49,7 @@ const moduleOf = assetQuery("module", async (path, _: null, at, context) => {
 const readScript = (file: string, encoding: string | undefined, reader: Reader): Source =>
   reader.text(file, { type: typeOfPath(file) ?? "js", encoding: isInPackage(file) ? undefined : encoding });
 
-function filesOf(reader: Reader, read: Files["read"], hasAllowed: boolean): Files {
+function filesOf(reader: Reader, read: ProjectFiles["read"], hasAllowed: boolean): ProjectFiles {
   return {
     kindOf(path) {
       // The disk would list the folders above the project on its way to refusing them.
@@ -65,7 +65,7 @@ const outside = (path: string) =>
   new Mistake(`${path} is outside the project`, { hint: "to read it, add its folder to allow in the config" });
 
 interface Input {
-  entry: Entry;
+  entry: EntryPoint;
   /** The files whose macros have been expanded. */
   texts: [file: string, text: string][];
   encoding?: string;
@@ -99,7 +99,7 @@ const bundleQuery = query<Input, Bundled | string[]>({
  * imported. So a pass leaves out the files with macros that it has not been given, and names them for the next pass.
  */
 export async function compileScript(
-  script: Script,
+  script: SourceScript,
   context: RenderContext,
 ): Promise<{ flat: Flat[]; isModule: boolean }> {
   const { site } = context;
@@ -126,7 +126,7 @@ export async function compileScript(
     const importers = Object.fromEntries(
       findReferences(text, "js").map(({ url, offset }) => [url, spanOf(name, offset)?.source.path ?? path]),
     );
-    const entry: Entry = { path, text, isInline, isImportable, type, importers, placeholder: placeholders.prefix };
+    const entry: EntryPoint = { path, text, isInline, isImportable, type, importers, placeholder: placeholders.prefix };
 
     const texts = Array.from(given, ([file, each]): [string, string] => [file, each.text]);
     const result = await context.work.ask(bundleQuery, { entry, texts, encoding, allow: site.project.allow });

@@ -1,6 +1,6 @@
 import { parse, serialize } from "parse5";
 import { addressOf, withoutIndex } from "../../base/addresses.ts";
-import { convert, encodingOf } from "../../base/decode.ts";
+import { decodeAs, encodingOf } from "../../base/decode.ts";
 import { Mistake, reasonOf } from "../../base/diagnostic.ts";
 import { hasMeta } from "../../site/pages/public-page.ts";
 import { Pagefind } from "./pagefind.ts";
@@ -31,7 +31,7 @@ export async function indexPages(pages: Iterable<BuiltPage>): Promise<{ path: st
     const { index_id } = await pagefind.ask<{ index_id: number }>({ type: "NewIndex", config });
     let adding: Promise<unknown> | undefined;
     for (const { path, bytes, encoding } of pages) {
-      const html = convert(bytes, encodingOf(bytes, { type: "html", encoding }) ?? "utf-8");
+      const html = decodeAs(bytes, encodingOf(bytes, { type: "html", encoding }) ?? "utf-8");
       if (refreshes(html)) continue;
       // Pagefind does not infer the tags that HTML lets a page omit. Without them it joins words, and skips whole pages.
       const content = serialize(parse(html));

@@ -1,4 +1,4 @@
-import { decodeEscapes, isBlank, split, type Token, textOf, tokenize, trim } from "../../markup/css-tokens.ts";
+import { type CssToken, decodeEscapes, isTrivia, split, tokenize, trim, writeTokens } from "../../markup/css-tokens.ts";
 import { findReferences } from "../../markup/references.ts";
 import { plainPrelude } from "./css/plain.ts";
 import { atName, MAX_DEPTH, type Node, parse, type Rule, walk } from "./css/tree.ts";
@@ -24,7 +24,7 @@ export function scanSheet(css: string): Spacing {
   return { imports, selectors: [...new Set(selectors)] };
 }
 
-const testsStyle = (node: Node) => node.kind === "rule" && /\[\s*style\s*[~|^$*]?=/i.test(textOf(node.prelude));
+const testsStyle = (node: Node) => node.kind === "rule" && /\[\s*style\s*[~|^$*]?=/i.test(writeTokens(node.prelude));
 
 /** Whether the declarations of a `style` attribute may keep white space. */
 export function keepsSpace(declarations: string): boolean {
@@ -35,7 +35,7 @@ function keeps(node: Node): boolean {
   return (
     node.kind === "declaration" &&
     /^white-space(?:-collapse)?$/i.test(decodeEscapes(node.name)) &&
-    node.value.some((token) => !isBlank(token) && !collapsing.test(token.text))
+    node.value.some((token) => !isTrivia(token) && !collapsing.test(token.text))
   );
 }
 
@@ -63,7 +63,7 @@ function resolve(parents: string[], { prelude }: Rule): string[] {
 }
 
 /** The selector list in `@scope (list) to (limit)`. Leaving the limit out only keeps more white space. */
-function scopeRoots(prelude: readonly Token[]): Token[] {
+function scopeRoots(prelude: readonly CssToken[]): CssToken[] {
   const roots = trim(split(prelude.slice(1), "to")[0] ?? []);
   return roots.slice(1, -1);
 }

@@ -1,6 +1,6 @@
-import { decodeEscapes, type Token, tokenize } from "../css-tokens.ts";
+import { type CssToken, decodeEscapes, tokenize } from "../css-tokens.ts";
 import { type Edit, splice } from "../splice.ts";
-import { type ChangeUrl, changed, inSourceMapComment, type Kind, type Rewrite } from "./kinds.ts";
+import { type ChangeUrl, changed, inSourceMapComment, type Rewrite, type UrlKind } from "./kinds.ts";
 
 const TAKES_URL_STRINGS = /^(?:url|(?:-webkit-)?image-set)\($/i;
 
@@ -8,7 +8,7 @@ export const inCss: Rewrite = (css, change, offset) =>
   /url\(|image-set\(|@import|sourceMappingURL/i.test(css) ? splice(css, edits(css, change, offset)) : css;
 
 /** The URL as it is written in a string or an unquoted `url()`, with where that starts in the token. */
-function writtenIn({ type, text }: Token): [written: string, at: number] | undefined {
+function writtenIn({ type, text }: CssToken): [written: string, at: number] | undefined {
   if (type === "string") return text.length > 1 && text.endsWith(text.charAt(0)) ? [text, 0] : undefined;
   const inside = text.slice("url(".length, text.endsWith(")") ? -1 : undefined);
   return [inside.trim(), "url(".length + inside.length - inside.trimStart().length];
@@ -31,7 +31,7 @@ function* edits(css: string, change: ChangeUrl, base: number): Generator<Edit> {
     if (written) {
       const [quote, start] = [type === "string" ? text.charAt(0) : "", offset + at];
       const url = decodeEscapes(quote ? written.slice(1, -1) : written);
-      const kind: Kind = head === "@import" ? "stylesheet" : head === "src" ? "font" : "image";
+      const kind: UrlKind = head === "@import" ? "stylesheet" : head === "src" ? "font" : "image";
       const to = changed(change, { url, kind, offset: base + start + quote.length });
       if (to !== url) yield { start, end: start + written.length, text: encode(to, quote) };
     }

@@ -4,10 +4,10 @@ import { type Attribute, attributeValue, scanTags, type Tag, valueOfAttribute } 
 import { inCss } from "./css.ts";
 import { inScript } from "./js.ts";
 import { inImportMap, inSpeculationRules } from "./json.ts";
-import { type ChangeUrl, changed, type Kind, type Rewrite } from "./kinds.ts";
+import { type ChangeUrl, changed, type Rewrite, type UrlKind } from "./kinds.ts";
 
 /** The attributes that hold URLs, and what each loads on which element. `*` is any other element. */
-const attributes: Record<string, Record<string, Kind>> = {
+const attributes: Record<string, Record<string, UrlKind>> = {
   href: { "*": "link", base: "base", use: "image", image: "image", feimage: "image", script: "script" },
   src: {
     "*": "other",
@@ -29,7 +29,7 @@ const attributes: Record<string, Record<string, Kind>> = {
 };
 
 /** What a `<link>` loads, by the words of its `rel` and `as`. */
-const relations: [words: RegExp, kind: Kind][] = [
+const relations: [words: RegExp, kind: UrlKind][] = [
   [/\b(?:prefetch|preconnect)\b/i, "link"],
   [/\bstyle(?:sheet)?\b/i, "stylesheet"],
   [/\b(?:modulepreload|script)\b/i, "script"],
@@ -52,7 +52,7 @@ export const isScriptType = (type: string): boolean =>
 /** Where a script's template language takes over in a URL, as in `posts/{{id}}.html`. */
 export const TEMPLATE_EXPRESSION = /\$?\{|<[%?]|\[\[|%7B%7B/i;
 
-function kindOf(element: string, name: string): Kind | undefined {
+function kindOf(element: string, name: string): UrlKind | undefined {
   const key = name === "xlink:href" ? "href" : name;
   const kinds = Object.hasOwn(attributes, key) ? attributes[key] : undefined;
   return kinds?.[Object.hasOwn(kinds, element) ? element : "*"];
@@ -63,7 +63,7 @@ export const isUrlAttribute = (element: string, name: string): boolean =>
   kindOf(element.toLowerCase(), name.toLowerCase()) !== undefined;
 
 const single =
-  (kind: Kind): Rewrite =>
+  (kind: UrlKind): Rewrite =>
   (value, change, offset) => {
     const url = value.trim();
     const start = value.length - value.trimStart().length;

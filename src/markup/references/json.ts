@@ -1,6 +1,6 @@
 import { escapeJson } from "../escape.ts";
 import { specifierAt } from "./js.ts";
-import { changed, type Kind, type Reference, type Rewrite } from "./kinds.ts";
+import { changed, type Reference, type Rewrite, type UrlKind } from "./kinds.ts";
 
 /** Tells whether a string is a URL. `keys` lead to it, through objects only, and include it if it is itself a key. */
 type Classify = (keys: string[], isKey: boolean, text: string, offset: number) => Reference | undefined;
@@ -38,7 +38,7 @@ export const inImportMap = inJson(([section, ...keys], isKey, text, offset) => {
   return isKey ? { ...reference, kind: "prefix" } : reference;
 });
 
-const manifestKeys: [path: RegExp, kind: Kind][] = [
+const manifestKeys: [path: RegExp, kind: UrlKind][] = [
   [/(?:^|\.)(?:icons|screenshots)\.src$/, "metadata"],
   [/^(?:start_url|shortcuts\.url|(?:share_target|file_handlers)\.action)$/, "link"],
   [/^(?:scope|protocol_handlers\.url)$/, "prefix"],

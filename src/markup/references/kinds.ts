@@ -1,5 +1,5 @@
 /** What a URL is for. */
-export type Kind =
+export type UrlKind =
   // The visitor may go there, or only other programs read it.
   | "link"
   | "metadata"
@@ -22,7 +22,7 @@ export type Kind =
 export interface Reference {
   /** With its format's escapes undone. */
   url: string;
-  kind: Kind;
+  kind: UrlKind;
   offset: number;
   /** A relative module specifier must start with `./` or `../`. */
   isSpecifier?: boolean;

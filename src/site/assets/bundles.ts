@@ -3,7 +3,7 @@ import { andThen, type Maybe, mapInOrder } from "../../base/promises.ts";
 import { withoutEffects } from "../../engine/answers.ts";
 import type { Use } from "../../engine/trace.ts";
 import { languageOfPath } from "../../languages/formats.ts";
-import { isBlank, tokenize } from "../../markup/css-tokens.ts";
+import { isTrivia, tokenize } from "../../markup/css-tokens.ts";
 import type { Url } from "../../template/pieces.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
 import { loadBundler } from "../feature.ts";
@@ -15,8 +15,8 @@ import { addAsset, assetQuery, assetText } from "./assets.ts";
 function headOf(css: string): string {
   let [end, inStatement] = [0, false];
   for (const token of /@import/i.test(css) ? tokenize(css) : []) {
-    if (inStatement ? token.text === "{" : !isBlank(token) && !/^@(?:charset|import|layer)$/i.test(token.text)) break;
-    inStatement = inStatement ? token.text !== ";" : !isBlank(token);
+    if (inStatement ? token.text === "{" : !isTrivia(token) && !/^@(?:charset|import|layer)$/i.test(token.text)) break;
+    inStatement = inStatement ? token.text !== ";" : !isTrivia(token);
     if (!inStatement) end = token.offset + token.text.length;
   }
   return css.slice(0, end);

@@ -4,9 +4,9 @@ import { SiteUrls } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
 import {
   findReferences,
-  type Kind,
   rewriteUrls,
   TEMPLATE_EXPRESSION,
+  type UrlKind,
   type UrlSyntax,
 } from "../../markup/references.ts";
 import type { Url } from "../../template/pieces.ts";
@@ -14,10 +14,10 @@ import { type Flat, transform } from "../../template/text/placeholders.ts";
 import { type Location, urlFrom } from "../pages/location.ts";
 
 /** A URL that an author wrote, cut before its query and fragment. `text` is all that it stands in. */
-export interface Link {
+export interface AuthoredUrl {
   path: string;
   suffix: string;
-  kind: Kind;
+  kind: UrlKind;
   text: string;
 }
 
@@ -28,7 +28,7 @@ export interface Link {
 export function relink(
   flat: Flat[],
   syntax: UrlSyntax,
-  redirect: (link: Link) => Promise<Url | string | undefined>,
+  redirect: (link: AuthoredUrl) => Promise<Url | string | undefined>,
   { origin, withData }: { origin?: string; withData?: boolean } = {},
 ): Promise<Flat[]> {
   return transform(flat, async (text, placeholders) => {

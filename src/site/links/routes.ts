@@ -26,7 +26,7 @@ const segmentsOf = (path: string) => (path === "." ? [] : path.split("/"));
 const depthOf = (path: string) => segmentsOf(path).length;
 
 /** The job that publishes a source. Of several, a compiled one wins over a copy, and then the nearest to `variant`. */
-export function jobFor(source: string, variant: string, site: Site, reader?: Reader): Job | undefined {
+export function jobOfSource(source: string, variant: string, site: Site, reader?: Reader): Job | undefined {
   const jobs = site.find("jobs from", source, reader).filter(({ mode }) => mode !== "step");
   if (jobs.length < 2) return jobs[0];
   function score(job: Job): number {
@@ -46,7 +46,7 @@ const routeQuery = query<[variant: string, source: string], string | undefined>(
   name: "route",
   keep: "cache",
   async run([variant, source], work) {
-    const job = jobFor(source, variant, work.site, work.reader);
+    const job = jobOfSource(source, variant, work.site, work.reader);
     const pages = await pagesIn(job, work);
     if (pages.length === 0) return job && locationOf(job).address;
     return pages.find((page) => isPublished(page, work.site))?.location.address;

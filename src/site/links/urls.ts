@@ -14,7 +14,7 @@ import { Markup, textOf, type Value } from "../../template/values.ts";
 import { isMoved } from "../pages/location.ts";
 import type { Page } from "../pages/page.ts";
 import type { RenderContext } from "../render/context.ts";
-import { type Base, type Link, relink, serialize, urlTo } from "./links.ts";
+import { type AuthoredUrl, type Base, relink, serialize, urlTo } from "./links.ts";
 import { addressOfSource, isPlaced, movedAddress } from "./routes.ts";
 import { withCompiledWorkers } from "./workers.ts";
 
@@ -94,7 +94,7 @@ const originOf = ({ url }: Project): string | undefined => url && new URL(url).o
 
 /** For HTML that no page holds, such as a feed's: its URLs from the root, or in full, follow the files that moved. */
 export function followMovedPages(flat: Flat[], context: RenderContext): Promise<Flat[]> {
-  const redirect = async ({ path }: Link) => (path.startsWith("/") ? movedFromRoot(path, context) : undefined);
+  const redirect = async ({ path }: AuthoredUrl) => (path.startsWith("/") ? movedFromRoot(path, context) : undefined);
   return relink(flat, "html", redirect, { origin: originOf(context.site.project) });
 }
 
@@ -114,7 +114,7 @@ async function isPlanned(address: string, context: RenderContext): Promise<boole
  * page ends up. Nothing for a `data-*` value that names no file.
  */
 export async function meantAddress(
-  { path, kind }: Pick<Link, "path" | "kind">,
+  { path, kind }: Pick<AuthoredUrl, "path" | "kind">,
   { location, job, given }: Page,
   context: RenderContext,
 ): Promise<string | undefined> {
@@ -173,7 +173,7 @@ export async function resolveUrls(
   const mayChange = base || namesSource || startsElsewhere || plan.hasDecomposedNames || (isPage && site.movesPages);
   if (!mayChange && !(isPage && (await mayLinkToMoved(text, context)))) return text;
 
-  async function redirect({ path, kind }: Link): Promise<Url | string | undefined> {
+  async function redirect({ path, kind }: AuthoredUrl): Promise<Url | string | undefined> {
     if (path === "" || kind === "base") return undefined;
     if (path.startsWith("/")) return movedFromRoot(path, context);
     const address = base

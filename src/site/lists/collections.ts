@@ -12,7 +12,7 @@ import type { Site } from "../../engine/site.ts";
 import type { FileType } from "../../languages/formats.ts";
 import { parseDate } from "../../template/dates.ts";
 import { Collection, type Columns, Listing, type Value } from "../../template/values.ts";
-import { jobFor, variantOf } from "../links/routes.ts";
+import { jobOfSource, variantOf } from "../links/routes.ts";
 import { readDocument } from "../pages/document.ts";
 import { locationOf } from "../pages/location.ts";
 import { metadataQuery, pageFrom, pagesOf } from "../pages/metadata.ts";
@@ -65,7 +65,7 @@ export async function publishedPages(matches: (source: string) => boolean, varia
   await inOrder(
     [...sources].filter((source) => matches(source)),
     (source) => {
-      const job = jobFor(source, variant, site) as Job;
+      const job = jobOfSource(source, variant, site) as Job;
       return andThen(work.answer(metadataQuery, job.id), (answer) => {
         const [{ pages, mistakes }, [dependency]] = [work.take(answer), answer.dependencies];
         work.replay({ diagnostics: mistakes });
@@ -152,7 +152,7 @@ const withoutLayout = perOwner((settings: Settings): Settings => ({ ...settings,
 export function loadPage(source: string, type: FileType, context: RenderContext): Maybe<Entry> {
   const { site, work } = context;
   context.requireSite();
-  const planned = jobFor(source, variantOf(context), site, context.reader);
+  const planned = jobOfSource(source, variantOf(context), site, context.reader);
   const settings = withoutLayout(context.options.settings);
   const job: Job =
     planned?.mode === "compile"

@@ -6,7 +6,7 @@ import type { Language } from "../../markup/escape-context.ts";
 import { type Authored, type Part, partOf } from "../../template/pieces.ts";
 import { type Flat, transform } from "../../template/text/placeholders.ts";
 import { Markup, textOf, type Value } from "../../template/values.ts";
-import { type Link, relink, urlTo } from "../links/links.ts";
+import { type AuthoredUrl, relink, urlTo } from "../links/links.ts";
 import { movedAddress } from "../links/routes.ts";
 import { meantAddress, syntaxOf } from "../links/urls.ts";
 import { pagesOf } from "../pages/metadata.ts";
@@ -15,15 +15,15 @@ import type { RenderContext } from "../render/context.ts";
 import { contextOf } from "../render/context.ts";
 import { withoutSources } from "../render/packed.ts";
 import { bodyAlone, bodyOf } from "../render/page-body.ts";
-import { excerptOf, fragmentsOf, withOwnFootnotes, withoutComments } from "./excerpt.ts";
+import { excerptOf, fragmentsOf, withOwnFootnotes, withoutHtmlComments } from "./excerpt.ts";
 
 /** The HTML of a page's body or of a part of it, with its relative URLs made to work from anywhere. */
 async function portable(given: Flat[], language: Language, page: Page, context: RenderContext): Promise<Flat[]> {
-  const flat = language === "html" ? await transform(given, withoutComments) : given;
+  const flat = language === "html" ? await transform(given, withoutHtmlComments) : given;
   const syntax = syntaxOf("", language);
   if (!syntax || syntax === "js") return flat;
   let isOwn: ((fragment: string) => boolean) | undefined;
-  async function redirect({ path, suffix, kind, text }: Link) {
+  async function redirect({ path, suffix, kind, text }: AuthoredUrl) {
     if (path === "") isOwn ??= fragmentsOf(text);
     // A bare fragment that is no link, as in `<use href="#icon">`, names something in the page that shows it.
     const isLocal = path === "" && (kind !== "link" || isOwn?.(suffix));

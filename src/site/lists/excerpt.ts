@@ -28,7 +28,7 @@ export function excerptOf(html: string): string {
 }
 
 /** Without the author's notes, as the minifier leaves a page. */
-export function withoutComments(html: string): string {
+export function withoutHtmlComments(html: string): string {
   const comments = html.includes("<!--") ? [...scanTags(html)].filter(({ name }) => name === "!") : [];
   const notes = comments.filter(({ start, end }) => !isMeaningful(html.slice(start, end)));
   return splice(

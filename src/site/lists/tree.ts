@@ -43,7 +43,7 @@ class PageNode extends Entry {
   }
 }
 
-const stemOf = ({ job }: Entry): string => withoutEnding(nameOf(job.source));
+const fileNameOf = ({ job }: Entry): string => withoutEnding(nameOf(job.source));
 
 /** Takes a page out of a list. */
 const take = (pages: Entry[], test: (page: Entry) => boolean): Entry | undefined =>
@@ -56,13 +56,14 @@ function contentsOf(pages: Entry[], depth: number): [Entry | undefined, Node[]] 
     const [name = "", below] = page.job.source.split("/").slice(depth);
     (below === undefined ? own : remember(folders, name, (): Entry[] => [])).push(page);
   }
-  const index = take(own, (page) => stemOf(page) === "index") ?? take(own, (page) => /^readme$/i.test(stemOf(page)));
+  const index =
+    take(own, (page) => fileNameOf(page) === "index") ?? take(own, (page) => /^readme$/i.test(fileNameOf(page)));
   const rows = Array.from(folders, ([name, inside]) => {
     const [index, children] = contentsOf(inside, depth + 1);
-    return { name, children, page: index ?? take(own, (page) => stemOf(page) === name) };
+    return { name, children, page: index ?? take(own, (page) => fileNameOf(page) === name) };
   });
   const byName = sortedNaturally(
-    [...own.map((page) => ({ name: stemOf(page), children: [], page })), ...rows],
+    [...own.map((page) => ({ name: fileNameOf(page), children: [], page })), ...rows],
     ({ name }) => name,
   );
   const nodes = byName.map(({ name, children, page }) =>
@@ -82,7 +83,7 @@ const treeQuery = query<[variant: string, folder: string], Node[]>({
       page.location.isStatusPage ? [] : new Entry(page, work.site.project, dependency),
     );
     const [index, nodes] = contentsOf(pages, folder === "." ? 0 : folder.split("/").length);
-    return index ? [new PageNode(index, stemOf(index)), ...nodes] : nodes;
+    return index ? [new PageNode(index, fileNameOf(index)), ...nodes] : nodes;
   },
 });
 

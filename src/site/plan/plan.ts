@@ -10,8 +10,8 @@ import { readOtherRecords } from "../../engine/record.ts";
 import { State } from "../../engine/state.ts";
 import { steps } from "../../engine/steps.ts";
 import { languageOf, typeOfPath } from "../../languages/formats.ts";
-import { jobFor } from "./target-job.ts";
-import { walk } from "./walk.ts";
+import { targetJob } from "./target-job.ts";
+import { walkTarget } from "./walk.ts";
 
 export interface Planned {
   plan: Plan;
@@ -59,20 +59,20 @@ async function addTarget(
   if (!found.isFolder) {
     const isIntoFolder = output !== undefined && (output.endsWith("/") || output === ".");
     const isExact = output !== undefined && !isIntoFolder;
-    add(jobFor(path, isIntoFolder ? childPath(place, nameOf(path)) : place, target, disk, isExact));
+    add(targetJob(path, isIntoFolder ? childPath(place, nameOf(path)) : place, target, disk, isExact));
     return;
   }
   if (found.real === project.out) {
     throw new Mistake(`${path} is both a source and the output folder`, { hint: "choose another output folder" });
   }
-  const { files, hidden, diagnostics } = await walk(target, project, disk, planned.plan.plugins);
+  const { files, hidden, diagnostics } = await walkTarget(target, project, disk, planned.plan.plugins);
   const start = path === "." ? 0 : path.length + 1;
   // What an earlier build wrote is no source, unless someone has written over it since.
   const isOutput = (file: string) =>
     old.has(file) && (statsOf(disk.require(file).real)?.mtimeMs ?? 0) <= (old.get(file) ?? 0);
   const jobs = files
     .filter((source) => !isOutput(source))
-    .map((source) => jobFor(source, childPath(place, source.slice(start)), target, disk));
+    .map((source) => targetJob(source, childPath(place, source.slice(start)), target, disk));
   for (const job of project.configName ? withoutOldScripts(jobs) : withoutTranslatedTwins(jobs)) add(job);
   planned.hidden.push(...hidden);
   planned.diagnostics.push(...diagnostics);

@@ -6,7 +6,7 @@ import { findQuietly } from "../../engine/guard.ts";
 import type { Job, Plan } from "../../engine/job.ts";
 import type { Site } from "../../engine/site.ts";
 import { findReferences, urlSyntaxOf } from "../../markup/references.ts";
-import { jobFor } from "./target-job.ts";
+import { targetJob } from "./target-job.ts";
 import { isYieldedOnDemand, pluginModules } from "./walk.ts";
 
 /** Pictures, stylesheets, scripts, fonts and media. A page or data that is left out stays so, whatever links to it. */
@@ -54,7 +54,7 @@ export async function jobOnDemand(output: string, { index }: Job, site: Site): P
     const source = posix.join(target.path, posix.relative(place, output));
     if (findQuietly(disk, source)?.isFolder !== false || !(await isYieldedOnDemand(source, target, project, disk)))
       continue;
-    const job = { ...jobFor(source, output, target, disk), id: `on demand ${source}\n${output}`, index };
+    const job = { ...targetJob(source, output, target, disk), id: `on demand ${source}\n${output}`, index };
     if (site.plan.variants.includes(place)) job.variant = place;
     return job;
   }

@@ -13,7 +13,7 @@ import {
 } from "../../languages/formats.ts";
 
 /** What a target does with one of its files, which is bound for `place`. The job has no id yet. */
-export function jobFor(source: string, place: string, target: Target, disk: Disk, isExact = false): Job {
+export function targetJob(source: string, place: string, target: Target, disk: Disk, isExact = false): Job {
   const ownType = isTranspiled(source) && !startsAsScript(disk.start(source)) ? undefined : typeOfPath(source);
   const type = target.type ?? ownType ?? "text";
   const mayBePlain = !target.mode && !target.type && isHostText(source);

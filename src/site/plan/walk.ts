@@ -87,7 +87,7 @@ export async function isYieldedOnDemand(file: string, target: Target, project: P
 }
 
 /** The files that a folder target yields. */
-export async function walk(target: Target, project: Project, disk: Disk, plugins?: OwnCode): Promise<Walked> {
+export async function walkTarget(target: Target, project: Project, disk: Disk, plugins?: OwnCode): Promise<Walked> {
   const walked: Walked = { files: [], hidden: [], diagnostics: [] };
   const { isRefused, isOutput } = await refusalOf(target, project, disk);
   const modules = new Set(isWhole(target.mode) ? [] : pluginModules(plugins));

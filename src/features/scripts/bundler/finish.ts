@@ -11,10 +11,10 @@ export function licencesIn(code: string): string[] {
   });
 }
 
-export type Output = Metafile["outputs"][string];
+export type BundleOutput = Metafile["outputs"][string];
 
 /** Whether it has no `import`, `export`, `import.meta` or top-level `await`. */
-async function isClassic(code: string, { imports, exports }: Output): Promise<boolean> {
+async function isClassic(code: string, { imports, exports }: BundleOutput): Promise<boolean> {
   if (exports.length > 0 || imports.some(({ kind }) => kind === "import-statement")) return false;
   if (!/\bawait\b|\bimport\.meta\b/.test(code)) return true;
   const options = { format: "iife", define: { "import.meta": "$webbyMeta$" }, logLevel: "silent" } as const;
@@ -26,5 +26,5 @@ async function isClassic(code: string, { imports, exports }: Output): Promise<bo
 }
 
 /** A module in a function of its own, if it can do with one. It then also runs as a classic script, and makes no globals. */
-export const enclosed = async (code: string, output: Output): Promise<string> =>
+export const enclosed = async (code: string, output: BundleOutput): Promise<string> =>
   code.trim() !== "" && (await isClassic(code, output)) ? `(() => {\n"use strict";\n${code}})();\n` : code;

@@ -4,10 +4,10 @@ import { remember } from "../../../base/memo.ts";
 import { endingOf, folderOf, isInPackage } from "../../../base/paths.ts";
 import { FileError } from "../../../base/text-error.ts";
 import { environmentReads } from "./environment.ts";
-import { enclosed, licencesIn, type Output } from "./finish.ts";
-import { type Files, isRelative, type Resolved, Resolver } from "./resolve.ts";
+import { type BundleOutput, enclosed, licencesIn } from "./finish.ts";
+import { isRelative, type ProjectFiles, type Resolved, Resolver } from "./resolve.ts";
 import { aliasesOf, type Tsconfig, tsconfigFor } from "./tsconfig.ts";
-import { type Bundled, type Entry, INLINE, type Remark, staysImport } from "./types.ts";
+import { type Bundled, type EntryPoint, INLINE, type Remark, staysImport } from "./types.ts";
 
 // esbuild itself reads the disk only for modules in its own namespace, or that are given a folder.
 const [NAMESPACE, TEXT] = ["project", "text"];
@@ -56,8 +56,8 @@ class Bundler {
   readonly #name: string;
 
   constructor(
-    private readonly entry: Entry,
-    private readonly files: Files,
+    private readonly entry: EntryPoint,
+    private readonly files: ProjectFiles,
     private readonly read: (path: string) => string,
     /** The `main` files that serve imports too. */
     private readonly shared: readonly string[],
@@ -106,7 +106,7 @@ class Bundler {
     const isModule = format === "esm" || this.entry.isInline || imports.some(({ external }) => !external);
     // Bundling would drop the functions that only the page calls.
     const code = isModule
-      ? await enclosed(outputFiles[0]?.text ?? "", Object.values(metafile.outputs)[0] as Output)
+      ? await enclosed(outputFiles[0]?.text ?? "", Object.values(metafile.outputs)[0] as BundleOutput)
       : (
           await transform(this.entry.text, {
             ...common,
@@ -219,7 +219,7 @@ function offsetOf(text: string, line: number, column: number): number {
 }
 
 /** Strips a script's types and bundles its imports. `read` gives a module's code. */
-export async function bundle(entry: Entry, files: Files, read: (path: string) => string): Promise<Bundled> {
+export async function bundle(entry: EntryPoint, files: ProjectFiles, read: (path: string) => string): Promise<Bundled> {
   const failed = (errors: Remark[]) => ({ code: "", isModule: false, errors, warnings: [] });
   for (const shared: string[] = []; ; ) {
     const bundler = new Bundler(entry, files, read, shared);

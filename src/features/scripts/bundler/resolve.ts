@@ -7,7 +7,7 @@ import { remember } from "../../../base/memo.ts";
 import { folderOf, isInPackage, nameOf } from "../../../base/paths.ts";
 
 /** All that bundling sees of the disk. Paths start from the project's root. One outside it throws a `Mistake`. */
-export interface Files {
+export interface ProjectFiles {
   kindOf(path: string): "file" | "folder" | undefined;
   /** With symbolic links followed. */
   realPath(path: string): string;
@@ -39,7 +39,7 @@ export class Resolver {
   /** The file name that the last search was for, whose refusal says more than those of the names that it tried first. */
   #wanted = "";
 
-  constructor(private readonly files: Files) {}
+  constructor(private readonly files: ProjectFiles) {}
 
   /** `conditions` choose among a package's `exports`. Throws a `Mistake` if there is no such module. */
   resolve(specifier: string, from: string, condition: "import" | "require" | "tsconfig"): Resolved {
@@ -102,7 +102,7 @@ export class Resolver {
     return { isFile: () => kind === "file", isDirectory: () => kind === "folder" };
   }
 
-  #kindOf(path: string): ReturnType<Files["kindOf"]> {
+  #kindOf(path: string): ReturnType<ProjectFiles["kindOf"]> {
     try {
       return this.files.kindOf(path);
     } catch (error) {

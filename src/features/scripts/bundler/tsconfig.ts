@@ -4,7 +4,7 @@ import { isTable } from "../../../base/data/data.ts";
 import { Mistake } from "../../../base/diagnostic.ts";
 import { childPath, climbs, folderOf } from "../../../base/paths.ts";
 import { FileError } from "../../../base/text-error.ts";
-import type { Files, Resolver } from "./resolve.ts";
+import type { ProjectFiles, Resolver } from "./resolve.ts";
 
 export interface Tsconfig {
   /** Those that change what esbuild writes. */
@@ -17,7 +17,7 @@ export interface Tsconfig {
 const within = (folder: string, path: string) => posix.join(path.startsWith("/") ? "." : folder, `./${path}`);
 
 /** The tsconfig.json or jsconfig.json that is nearest above a file, within the project. */
-export function tsconfigFor(file: string, files: Files, resolver: Resolver): Tsconfig {
+export function tsconfigFor(file: string, files: ProjectFiles, resolver: Resolver): Tsconfig {
   for (let folder = climbs(file) ? "." : folderOf(file); ; folder = folderOf(folder)) {
     const paths = ["tsconfig.json", "jsconfig.json"].map((name) => childPath(folder, name));
     const path = paths.find((each) => files.kindOf(each) === "file");
@@ -27,7 +27,7 @@ export function tsconfigFor(file: string, files: Files, resolver: Resolver): Tsc
 }
 
 /** The first of `chain`, which the others extend. */
-function load(chain: [string, ...string[]], files: Files, resolver: Resolver): Tsconfig {
+function load(chain: [string, ...string[]], files: ProjectFiles, resolver: Resolver): Tsconfig {
   const [path] = chain;
   const [text, errors] = [files.read(path), [] as ParseError[]];
   const data = parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {};

@@ -1,6 +1,6 @@
 import type { FileOffset } from "../../../base/text-error.ts";
 
-export interface Entry {
+export interface EntryPoint {
   /** The file that holds it. */
   path: string;
   text: string;

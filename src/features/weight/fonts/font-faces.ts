@@ -1,5 +1,5 @@
 import { atName, type Declaration, parse, type Rule, walk } from "../../../languages/minify/css/tree.ts";
-import { split, type Token, textOf, trim } from "../../../markup/css-tokens.ts";
+import { type CssToken, split, trim, writeTokens } from "../../../markup/css-tokens.ts";
 import { rewriteCssUrls } from "../../../markup/references.ts";
 import { type Edit, splice } from "../../../markup/splice.ts";
 import { scanTags } from "../../../markup/tags.ts";
@@ -36,11 +36,11 @@ export function rewriteFontFaces(css: string, replace: ReplaceFont): string {
   const edits: Edit[] = [];
   for (const node of walk(nodes)) {
     if (node.kind !== "rule" || atName(node.prelude) !== "@font-face") continue;
-    const sources = split(trim(descriptor(node, "src")), ",").map((source) => textOf(trim(source)));
+    const sources = split(trim(descriptor(node, "src")), ",").map((source) => writeTokens(trim(source)));
     const chosen = sources.find(isLoadable);
     const subset = chosen && replace(urlIn(chosen));
     if (!subset) continue;
-    const rest = intersect(subset.rest, parseRanges(textOf(descriptor(node, "unicode-range"))));
+    const rest = intersect(subset.rest, parseRanges(writeTokens(descriptor(node, "unicode-range"))));
     // Of two faces that are alike, browsers try the later one first.
     const original = rest.length > 0 ? faceWith(node, "unicode-range", printRanges(rest)) : "";
     const text = original + faceWith(node, "src", newSources(sources, chosen, subset.url));
@@ -53,12 +53,12 @@ const declarationsOf = ({ children }: Rule) =>
   children.filter((node): node is Declaration => node.kind === "declaration");
 
 /** The value that counts, which is the last. */
-export const descriptor = (face: Rule, name: string): Token[] =>
+export const descriptor = (face: Rule, name: string): CssToken[] =>
   declarationsOf(face).findLast((each) => each.name.toLowerCase() === name)?.value ?? [];
 
 function faceWith(face: Rule, name: string, value: string): string {
   const others = declarationsOf(face).filter((each) => each.name.toLowerCase() !== name);
-  return `@font-face{${others.map((each) => `${each.name}:${textOf(trim(each.value))};`).join("")}${name}:${value}}`;
+  return `@font-face{${others.map((each) => `${each.name}:${writeTokens(trim(each.value))};`).join("")}${name}:${value}}`;
 }
 
 /** `local()` sources stay. The fallbacks for old browsers go, unless today's may need them too. */

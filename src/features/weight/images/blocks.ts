@@ -1,15 +1,15 @@
 import type { Rule } from "../../../languages/minify/css/tree.ts";
-import type { Token } from "../../../markup/css-tokens.ts";
+import type { CssToken } from "../../../markup/css-tokens.ts";
 
 const closers: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 
-export const endOf = ({ offset, text }: Token): number => offset + text.length;
+export const endOf = ({ offset, text }: CssToken): number => offset + text.length;
 
 /** Gives where a rule ends, after its `}`. The tree has only where it starts. */
-export function ruleEnds(tokens: readonly Token[]): (rule: Rule) => number | undefined {
-  const ends = new Map<Token | undefined, number>();
-  const open: { closer?: string; before?: Token }[] = [];
-  let before: Token | undefined;
+export function ruleEnds(tokens: readonly CssToken[]): (rule: Rule) => number | undefined {
+  const ends = new Map<CssToken | undefined, number>();
+  const open: { closer?: string; before?: CssToken }[] = [];
+  let before: CssToken | undefined;
   for (const token of tokens) {
     if (token.type === "open") open.push({ closer: closers[token.text.slice(-1)], before });
     else if (token.type === "close" && open.at(-1)?.closer === token.text) {

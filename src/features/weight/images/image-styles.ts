@@ -7,7 +7,7 @@ import {
   parse,
 } from "../../../languages/minify/css/tree.ts";
 import { matcher, parseSelectors, type Selector } from "../../../languages/minify/html/selectors.ts";
-import { decodeEscapes, textOf } from "../../../markup/css-tokens.ts";
+import { decodeEscapes, writeTokens } from "../../../markup/css-tokens.ts";
 import { ancestorsOf, attribute, type Element } from "./elements.ts";
 
 const ZERO = /^(?:0(?:px)?|none|\s)+$/;
@@ -90,7 +90,7 @@ export const ignoresOrientation = (text: string): boolean => /image-orientation\
 function effectsOf(nodes: readonly Node[]): Effect[] {
   const declarations = nodes.filter((node): node is Declaration => node.kind === "declaration");
   const pairs = declarations.map(({ name, value }) => {
-    const text = textOf(value.filter(({ type }) => type !== "comment")).toLowerCase();
+    const text = writeTokens(value.filter(({ type }) => type !== "comment")).toLowerCase();
     return [decodeEscapes(name).toLowerCase(), text.replace(/!\s*important/, "").trim()] as const;
   });
   return (Object.keys(effects) as Effect[]).filter((effect) => pairs.some((pair) => effects[effect](...pair)));
@@ -111,13 +111,14 @@ export function imageStylesOf(css: string): ImageStyles {
     if (selector && found.length > 0) styles.rules.push({ selectors: parseSelectors(selector), effects: found });
     for (const node of nodes) {
       if (node.kind === "statement" && atName(node.tokens) === "@import") {
-        const remote = /["'(]\s*((?:https?:)?\/\/.*)/i.exec(textOf(node.tokens))?.[1];
+        const remote = /["'(]\s*((?:https?:)?\/\/.*)/i.exec(writeTokens(node.tokens))?.[1];
         if (remote && mayLayOut(remote)) styles.incomplete = true;
       }
       if (node.kind !== "rule") continue;
-      if (holdsRules(node)) visit(node.children, selector, isConditional || /min-|print|>/i.test(textOf(node.prelude)));
+      if (holdsRules(node))
+        visit(node.children, selector, isConditional || /min-|print|>/i.test(writeTokens(node.prelude)));
       if (atName(node.prelude)) continue;
-      const own = textOf(node.prelude.filter(({ type }) => type !== "comment"));
+      const own = writeTokens(node.prelude.filter(({ type }) => type !== "comment"));
       styles.attributeTests.push(...attributeTestsIn(own));
       visit(node.children, own, isConditional);
     }

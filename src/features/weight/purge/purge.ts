@@ -7,7 +7,7 @@ import {
   type Rule,
   walk,
 } from "../../../languages/minify/css/tree.ts";
-import { decodeEscapes, split, type Token, textOf, trim } from "../../../markup/css-tokens.ts";
+import { type CssToken, decodeEscapes, split, trim, writeTokens } from "../../../markup/css-tokens.ts";
 import { type Edit, splice } from "../../../markup/splice.ts";
 import { endOf, ruleEnds } from "../images/blocks.ts";
 import { type IsUsed, mayMatch, usage } from "./usage.ts";
@@ -41,10 +41,10 @@ function purgeRules(css: string, isUsed: IsUsed): string {
     if (unused.length === 0 || children.some(({ kind }) => kind === "rule") || !unused.every(isPlain)) return [];
     const text = selectors
       .filter((selector) => !unused.includes(selector))
-      .map(textOf)
+      .map(writeTokens)
       .join(",")
       .trimStart();
-    return [{ start: prelude[0]?.offset ?? 0, end: endOf(prelude.at(-1) as Token), text }];
+    return [{ start: prelude[0]?.offset ?? 0, end: endOf(prelude.at(-1) as CssToken), text }];
   });
 }
 
@@ -55,8 +55,8 @@ const COMPOUND = String.raw`(?:(?:${NAME}|\*)${STEP}*|${STEP}+)`;
 const plain = new RegExp(String.raw`^${COMPOUND}(?:(?:\s*[>+~]\s*|\s+)${COMPOUND})*$`, "i");
 
 /** Whether every browser accepts the selector. */
-function isPlain(selector: readonly Token[]): boolean {
-  const text = textOf(trim(selector));
+function isPlain(selector: readonly CssToken[]): boolean {
+  const text = writeTokens(trim(selector));
   return plain.test(text) && !/:(?:before|after)./i.test(text);
 }
 
@@ -97,7 +97,8 @@ function isStray(node: Node | undefined): boolean {
   return node?.kind === "declaration" || (node?.kind === "verbatim" && !node.text.startsWith("/*"));
 }
 
-const nameIn = (tokens: readonly Token[]) => decodeEscapes(textOf(tokens.filter(({ type }) => type !== "comment")));
+const nameIn = (tokens: readonly CssToken[]) =>
+  decodeEscapes(writeTokens(tokens.filter(({ type }) => type !== "comment")));
 
 function definedName({ prelude, children }: Rule): string | undefined {
   const at = atName(prelude) ?? "";

@@ -1,4 +1,4 @@
-import { decodeEscapes, split, type Token } from "../../../markup/css-tokens.ts";
+import { type CssToken, decodeEscapes, split } from "../../../markup/css-tokens.ts";
 import { splitWords, type Words } from "./words.ts";
 
 /** Says whether a name in a stylesheet may be in use. */
@@ -30,7 +30,7 @@ export function usage(words: Words, keep: readonly string[], more: readonly stri
 }
 
 /** Judges only classes and ids. What `:not()` and other functions hold is no reason to drop a selector. */
-export function mayMatch(selector: readonly Token[], isUsed: IsUsed): boolean {
+export function mayMatch(selector: readonly CssToken[], isUsed: IsUsed): boolean {
   let depth = 0;
   let opened = 0;
   for (const [index, { type, text }] of selector.entries()) {

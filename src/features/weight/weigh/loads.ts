@@ -1,7 +1,7 @@
 import { lazy } from "../../../base/memo.ts";
 import { atName, MAX_DEPTH, type Node, parse, type Rule } from "../../../languages/minify/css/tree.ts";
-import { decodeEscapes, split, type Token, textOf } from "../../../markup/css-tokens.ts";
-import { findReferences, type Kind, type Reference } from "../../../markup/references.ts";
+import { type CssToken, decodeEscapes, split, writeTokens } from "../../../markup/css-tokens.ts";
+import { findReferences, type Reference, type UrlKind } from "../../../markup/references.ts";
 import { findAttribute, scanTags } from "../../../markup/tags.ts";
 import { charactersOfPage, charactersOfStylesheet } from "../fonts/characters.ts";
 import { descriptor, fontUrls } from "../fonts/font-faces.ts";
@@ -9,7 +9,7 @@ import { covers, parseRanges, type Range } from "../fonts/unicode-range.ts";
 import { type IsUsed, mayMatch } from "../purge/usage.ts";
 import { splitWords } from "../purge/words.ts";
 
-const LOADED = new Set<Kind>(["stylesheet", "script", "image", "font", "media", "other"]);
+const LOADED = new Set<UrlKind>(["stylesheet", "script", "image", "font", "media", "other"]);
 
 export type Load = Pick<Reference, "url" | "kind">;
 
@@ -57,7 +57,7 @@ export function loadsOfPage(html: string): { loads: Load[]; styles: string[]; ba
 }
 
 /** The selector lists of the rules around a declaration. */
-type Selectors = Token[][][];
+type Selectors = CssToken[][][];
 
 interface Face {
   url: string;
@@ -76,11 +76,11 @@ export interface Sheet {
   texts: { characters: string; selectors: Selectors }[];
 }
 
-const wordsOf = (value: readonly Token[] = []) => splitWords(decodeEscapes(textOf(value)));
+const wordsOf = (value: readonly CssToken[] = []) => splitWords(decodeEscapes(writeTokens(value)));
 
 function faceOf(face: Rule): Face[] {
-  const range = parseRanges(textOf(descriptor(face, "unicode-range")));
-  const urls = fontUrls(`@font-face{src:${textOf(descriptor(face, "src"))}}`);
+  const range = parseRanges(writeTokens(descriptor(face, "unicode-range")));
+  const urls = fontUrls(`@font-face{src:${writeTokens(descriptor(face, "src"))}}`);
   return urls.map((url) => ({ url, family: wordsOf(descriptor(face, "font-family")), range }));
 }
 
@@ -94,7 +94,7 @@ export function readSheet(css: string): Sheet {
         if (at === "@font-face") sheet.faces.push(...faceOf(node));
         else visit(node.children, at ? selectors : [...selectors, split(node.prelude, ",")]);
       } else if (node.kind === "declaration") {
-        const text = textOf(node.value);
+        const text = writeTokens(node.value);
         const found = findReferences(`a{b:${text}}`, "css").filter(isLoaded);
         for (const { url } of /image-set\(/i.test(text) ? found.slice(0, 1) : found)
           sheet.images.push({ url, selectors });

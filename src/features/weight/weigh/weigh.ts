@@ -4,7 +4,7 @@ import { byText } from "../../../base/paths.ts";
 import { fileAt, SiteUrls } from "../../../base/site-urls.ts";
 import type { Project } from "../../../config/project.ts";
 import { transferSize } from "../../../engine/compress.ts";
-import type { Kind } from "../../../markup/references.ts";
+import type { UrlKind } from "../../../markup/references.ts";
 import { type IsUsed, usage } from "../purge/usage.ts";
 import { wordsOfPage, wordsOfScript } from "../purge/words.ts";
 import { type Load, loadsOfPage, loadsOfScript, loadsOfSheets, readSheet, type Sheet } from "./loads.ts";
@@ -13,7 +13,7 @@ export const CATEGORIES = ["html", "css", "scripts", "images", "fonts", "other"]
 
 export type Category = (typeof CATEGORIES)[number];
 
-const categories: Partial<Record<Kind, Category>> = {
+const categories: Partial<Record<UrlKind, Category>> = {
   stylesheet: "css",
   script: "scripts",
   image: "images",

@@ -1,6 +1,6 @@
 import type { Targets } from "lightningcss";
 import { remember } from "../../../base/memo.ts";
-import { textOf, tokenize, trim } from "../../../markup/css-tokens.ts";
+import { tokenize, trim, writeTokens } from "../../../markup/css-tokens.ts";
 import type { Note } from "../types.ts";
 import { type Lightning, unreadable } from "./lightning.ts";
 import { plainDeclaration, plainPrelude, print } from "./plain.ts";
@@ -88,7 +88,7 @@ export class Lowering {
       if (missing.size > 0) throw new Error("it drops part of the rule");
       return text;
     } catch (error) {
-      if (holdsRules(rule)) return `${textOf(rule.prelude)} {\n${this.#rules(rule.children)}}\n`;
+      if (holdsRules(rule)) return `${writeTokens(rule.prelude)} {\n${this.#rules(rule.children)}}\n`;
       this.notes.push(unreadable("this rule's selector was not lowered", error, rule.offset));
       return asWritten([rule]);
     }
@@ -133,10 +133,10 @@ function skeleton(rule: Rule, hidden: string[], inStyleRule: boolean): string {
     const index = hidden.push(asWritten(["ended" in node ? { ...node, ended: true } : node]).trimEnd()) - 1;
     return styled ? `--wby-${index}:0;` : `@wby-${index};`;
   });
-  return `${textOf(rule.prelude)}{${parts.join("")}}`;
+  return `${writeTokens(rule.prelude)}{${parts.join("")}}`;
 }
 
 function asWritten(nodes: readonly Node[]): string {
-  const text = print(nodes, ({ name, value }) => `${name}: ${textOf(trim(value))}`);
+  const text = print(nodes, ({ name, value }) => `${name}: ${writeTokens(trim(value))}`);
   return /[;}]$|\*\/$/.test(text) ? `${text}\n` : text;
 }

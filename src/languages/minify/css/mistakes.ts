@@ -1,4 +1,4 @@
-import { isBlank, split, type Token, trim } from "../../../markup/css-tokens.ts";
+import { type CssToken, isTrivia, split, trim } from "../../../markup/css-tokens.ts";
 import type { Note } from "../types.ts";
 import { isOpaque } from "./plain.ts";
 import { atName, type Node, type Sheet } from "./tree.ts";
@@ -29,7 +29,7 @@ export function findMistakes(sheet: Sheet, holds: "rules" | "declarations"): Not
   return notes.slice(0, MAX_WARNINGS);
 }
 
-export function tokenProblem({ type, text }: Token): string | undefined {
+export function tokenProblem({ type, text }: CssToken): string | undefined {
   if (type === "comment" && (text.length < 4 || !text.endsWith("*/"))) return "this comment is never closed";
   if (type !== "string" && type !== "url") return undefined;
   const bare = text.replace(/\\(?:[\da-f]{1,6}\s?|.)/gis, "x");
@@ -66,18 +66,18 @@ const GROUPS = /^@(?:media|supports|layer|container)$/;
 const KNOWN_BLOCKS = /^@(?:media|supports|layer|container|scope|starting-style|font-face|page|property|keyframes)$/;
 const LINE_COMMENT = '"//" does not start a comment in CSS; write /* … */';
 
-const startsLineComment = ([first, second]: readonly Token[]) => first?.text === "/" && second?.text === "/";
+const startsLineComment = ([first, second]: readonly CssToken[]) => first?.text === "/" && second?.text === "/";
 
-function checkSelector(prelude: readonly Token[], offset: number, report: Report): void {
+function checkSelector(prelude: readonly CssToken[], offset: number, report: Report): void {
   const stray = prelude.find(
     ({ text }, index) => text === "." && !["word", "comment"].includes(prelude[index + 1]?.type ?? ""),
   );
   if (startsLineComment(prelude)) report(LINE_COMMENT, offset);
-  else if (split(prelude, ",").some((selector) => selector.every(isBlank))) report("a selector is missing", offset);
+  else if (split(prelude, ",").some((selector) => selector.every(isTrivia))) report("a selector is missing", offset);
   else if (stray) report('expected a class name after this "."', stray.offset);
 }
 
-function checkValue(value: readonly Token[], report: Report): void {
+function checkValue(value: readonly CssToken[], report: Report): void {
   const [first = [], second] = split(value, ":");
   const name = trim(first).at(-1);
   if (second && name) report(`expected ";" before "${name.text}"`, name.offset);

@@ -1,4 +1,4 @@
-import { isBlank, type Token } from "../../../markup/css-tokens.ts";
+import { type CssToken, isTrivia } from "../../../markup/css-tokens.ts";
 import { atName, type Declaration, type Node } from "./tree.ts";
 
 /** Signs that need no space before them, and after them, in each part of the grammar. */
@@ -11,14 +11,18 @@ const tight = {
 };
 
 /** Joins tokens without their comments and the white space that means nothing in `place`. */
-function squeeze(tokens: readonly Token[], place: keyof typeof tight, spell = (token: Token) => token.text): string {
+function squeeze(
+  tokens: readonly CssToken[],
+  place: keyof typeof tight,
+  spell = (token: CssToken) => token.text,
+): string {
   const { before, after } = tight[place];
   let text = "";
-  let last: Token | undefined;
+  let last: CssToken | undefined;
   let startsArgument = true;
   let gap = "";
   for (const token of tokens) {
-    if (isBlank(token)) {
+    if (isTrivia(token)) {
       // A comment parts two tokens without being a space, which no other text can do.
       gap = token.type === "space" ? " " : gap || "/**/";
       continue;
@@ -37,15 +41,15 @@ function squeeze(tokens: readonly Token[], place: keyof typeof tight, spell = (t
 }
 
 /** Whether closing a gap would make `</style`, a comment, or something valid out of `[a * = b]` or `(+ 1)`. */
-function wouldFuse(last: Token, next: Token, lastStartsArgument: boolean): boolean {
+function wouldFuse(last: CssToken, next: CssToken, lastStartsArgument: boolean): boolean {
   if (last.type !== "sign") return false;
   if (last.text === "+" && next.type === "number") return lastStartsArgument;
   return last.text === "<" || next.text === "=" || (last.text === "/" && next.text === "*");
 }
 
-const isSign = (token: Token, signs: string) => token.type === "sign" && signs.includes(token.text);
+const isSign = (token: CssToken, signs: string) => token.type === "sign" && signs.includes(token.text);
 
-const withoutLeadingZero = ({ type, text }: Token) => (type === "number" ? text.replace(/^(-?)0\./, "$1.") : text);
+const withoutLeadingZero = ({ type, text }: CssToken) => (type === "number" ? text.replace(/^(-?)0\./, "$1.") : text);
 
 /** Values that are not made of ordinary numbers and colours, or whose spelling a script can read. */
 export function isOpaque({ name, value }: Declaration): boolean {
@@ -61,7 +65,7 @@ export function plainDeclaration(node: Declaration): string {
   return `${node.name}:${value || (node.value.length > 0 ? " " : "")}`;
 }
 
-export function plainPrelude(tokens: readonly Token[]): string {
+export function plainPrelude(tokens: readonly CssToken[]): string {
   if (!atName(tokens)) return squeeze(tokens, "selector");
   // A style query is compared with a custom property's text, so both must be spelled alike.
   return squeeze(tokens, tokens.some(({ text }) => /^style\($/i.test(text)) ? "opaque" : "prelude");

@@ -1,9 +1,9 @@
-import { decodeEscapes, isBlank, type Token, tokenize, trim } from "../../../markup/css-tokens.ts";
+import { type CssToken, decodeEscapes, isTrivia, tokenize, trim } from "../../../markup/css-tokens.ts";
 import { holdsCdataMark, isLicence } from "../kept-comments.ts";
 
 export interface Rule {
   kind: "rule";
-  prelude: Token[];
+  prelude: CssToken[];
   children: Node[];
   closed: boolean;
   offset: number;
@@ -12,7 +12,7 @@ export interface Rule {
 export interface Declaration {
   kind: "declaration";
   name: string;
-  value: Token[];
+  value: CssToken[];
   /** Whether a semicolon follows. */
   ended: boolean;
   offset: number;
@@ -21,7 +21,7 @@ export interface Declaration {
 /** An at-rule without a block, or whatever else stands where a declaration or a rule could. */
 interface Statement {
   kind: "statement";
-  tokens: Token[];
+  tokens: CssToken[];
   ended: boolean;
   offset: number;
 }
@@ -37,9 +37,9 @@ export type Node = Rule | Declaration | Statement | Verbatim;
 
 export interface Sheet {
   nodes: Node[];
-  tokens: Token[];
+  tokens: CssToken[];
   /** Brackets that nothing closes, outermost first. */
-  unclosed: Token[];
+  unclosed: CssToken[];
   /** The deepest nesting of blocks and brackets. */
   depth: number;
 }
@@ -55,9 +55,9 @@ export function parse(css: string, fragment = false): Sheet {
   const tokens = tokenize(css);
   const top: Node[] = [];
   const rules: Rule[] = [];
-  const open: Token[] = [];
+  const open: CssToken[] = [];
   let nodes = top;
-  let pending: Token[] = [];
+  let pending: CssToken[] = [];
   let depth = 0;
 
   const finish = (ended: boolean, offset: number) => {
@@ -71,7 +71,7 @@ export function parse(css: string, fragment = false): Sheet {
     if (type === "comment" && (isLicence(text) || holdsCdataMark(text))) {
       nodes.push({ kind: "verbatim", text, offset });
     }
-    if (pending.length === 0 && isBlank(token)) continue;
+    if (pending.length === 0 && isTrivia(token)) continue;
 
     if (pending.length === 0 && type === "mark") {
       nodes.push({ kind: "verbatim", text, offset });
@@ -109,16 +109,16 @@ export function parse(css: string, fragment = false): Sheet {
 const closers: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 
 /** Where the colon is, if the tokens begin like a declaration; otherwise -1. */
-function colonIndex(tokens: readonly Token[]): number {
-  const index = tokens.findIndex((token, at) => at > 0 && !isBlank(token));
+function colonIndex(tokens: readonly CssToken[]): number {
+  const index = tokens.findIndex((token, at) => at > 0 && !isTrivia(token));
   return tokens[0]?.type === "word" && tokens[index]?.text === ":" ? index : -1;
 }
 
-function startsCustomProperty(tokens: readonly Token[]): boolean {
+function startsCustomProperty(tokens: readonly CssToken[]): boolean {
   return tokens[0]?.text.startsWith("--") === true && colonIndex(tokens) > 0;
 }
 
-function toNode(tokens: Token[], ended: boolean, offset: number): Node {
+function toNode(tokens: CssToken[], ended: boolean, offset: number): Node {
   const colon = colonIndex(tokens);
   const name = tokens[0]?.text;
   if (colon < 0 || !name) return { kind: "statement", tokens, ended, offset };
@@ -126,7 +126,7 @@ function toNode(tokens: Token[], ended: boolean, offset: number): Node {
 }
 
 /** The lower-case name of an at-rule, with its `@`. */
-export function atName([first]: readonly Token[]): string | undefined {
+export function atName([first]: readonly CssToken[]): string | undefined {
   return first?.type === "at" ? decodeEscapes(first.text).toLowerCase() : undefined;
 }
 

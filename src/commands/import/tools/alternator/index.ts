@@ -8,7 +8,7 @@ import { vacant } from "../../places.ts";
 import { copyStatic, targetsFor } from "../../publishing.ts";
 import { assign, bindings, block, call, enclose, literal, path, render, type Written } from "../../syntax.ts";
 import { type File, type Include, type Node, type Variable, VERSION_1 } from "./parse.ts";
-import { includesOf, isRendered, type Known, Site } from "./site.ts";
+import { AlternatorSite, includesOf, isRendered, type Known } from "./site.ts";
 
 const isHidden = (file: string) => /(?:^|\/)\./.test(file);
 const isHtml = (file: File) => /\.(?:html?|md)$/.test(file.path);
@@ -39,7 +39,7 @@ class Writer {
 
   constructor(
     private readonly conversion: Conversion,
-    private readonly site: Site,
+    private readonly site: AlternatorSite,
     private readonly pages: ReadonlySet<File>,
   ) {
     const files = [...site.files.values()];
@@ -159,7 +159,7 @@ class Writer {
 }
 
 /** A file that nothing uses could not break the old site, so it does not stop the import. */
-function loadUnused(conversion: Conversion, site: Site, hidden: string[]): void {
+function loadUnused(conversion: Conversion, site: AlternatorSite, hidden: string[]): void {
   const left = new Set<string>();
   for (const file of hidden) {
     try {
@@ -184,7 +184,7 @@ export const importer: Importer = {
     for (const file of published.filter((each) => nameOf(each).startsWith("!"))) {
       conversion.unconverted(`the ! of ${nameOf(file)}`, file, VERSION_1, "it is now published; a dot would hide it");
     }
-    const site = new Site(conversion);
+    const site = new AlternatorSite(conversion);
     for (const file of rendered) {
       const output = file.replace(/\.md$/, ".html");
       if (output !== file && conversion.isFile(output)) {

@@ -18,7 +18,7 @@ export interface Known {
 const nothing = (): Known => ({ always: new Set(), sometimes: new Set() });
 
 /** An Alternator project's files, and how they use each other. */
-export class Site {
+export class AlternatorSite {
   /** Those that are sound, with all that they use. */
   readonly files = new Map<string, File>();
   readonly included = new Set<File>();
@@ -53,7 +53,7 @@ export class Site {
   }
 
   /** Reads a file with all that it uses. */
-  load(use: Parameters<Site["chain"]>[0], active: readonly string[] = []): void {
+  load(use: Parameters<AlternatorSite["chain"]>[0], active: readonly string[] = []): void {
     const chain = this.chain(use);
     for (const file of chain) {
       if (this.files.has(file.path)) continue;
@@ -66,7 +66,7 @@ export class Site {
   }
 
   /** Notes the variables that this use gives to the file, to its layouts and to all that they include. */
-  spread(use: Parameters<Site["chain"]>[0], outer = nothing()): void {
+  spread(use: Parameters<AlternatorSite["chain"]>[0], outer = nothing()): void {
     const chain = this.chain(use);
     const own = [use, ...chain].flatMap(({ values }) => [...(values?.keys() ?? [])]);
     const [always, sometimes] = [new Set([...outer.always, ...own]), new Set([...outer.sometimes, ...own])];

@@ -11,7 +11,7 @@ import { targetsFor } from "../../publishing.ts";
 import { block, call, isName, literal, member, type Written } from "../../syntax.ts";
 import { RESULT, type Row } from "./data.ts";
 import type { Node } from "./parse.ts";
-import { Site, stemOf, type Template } from "./site.ts";
+import { pathOfName, SimpleSite, type Template } from "./site.ts";
 import { asWritten, NO_KEYS, type Scope, Writer } from "./write.ts";
 
 const inside = (conversion: Conversion, folder: string) =>
@@ -51,7 +51,7 @@ class Outputs {
 }
 
 /** Nothing for a file that is not HTML and holds nothing to expand. */
-function readPage(conversion: Conversion, site: Site, path: string): Node[] | undefined {
+function readPage(conversion: Conversion, site: SimpleSite, path: string): Node[] | undefined {
   if (typeOfPath(path) === "html") return site.parse(conversion.read(path));
   let source: ReturnType<Conversion["read"]>;
   try {
@@ -65,7 +65,7 @@ function readPage(conversion: Conversion, site: Site, path: string): Node[] | un
 }
 
 /** A file that no page uses could not break the old site, so it does not stop the import. */
-async function loadUnused(conversion: Conversion, site: Site): Promise<void> {
+async function loadUnused(conversion: Conversion, site: SimpleSite): Promise<void> {
   for (const kind of ["component", "template"] as const) {
     for (const file of inside(conversion, `src/${kind}s`)) {
       const path = `src/${kind}s/${file}`;
@@ -156,7 +156,7 @@ function writeTemplate(conversion: Conversion, writer: Writer, template: Templat
 }
 
 /** Data that no template reads is kept, unconverted. */
-function keepUnread(conversion: Conversion, site: Site): void {
+function keepUnread(conversion: Conversion, site: SimpleSite): void {
   const sources = [...site.templates.values()].flatMap(({ data, rows }) => [
     data,
     ...rows.map((row) => row.entry?.source),
@@ -174,7 +174,7 @@ export const importer: Importer = {
     if (!conversion.isFolder("src/pages")) {
       throw new Mistake("this folder has no src/pages", { hint: "name the folder that holds src" });
     }
-    const [site, outputs] = [new Site(conversion), new Outputs(conversion)];
+    const [site, outputs] = [new SimpleSite(conversion), new Outputs(conversion)];
     for (const file of inside(conversion, "src/public")) {
       if (outputs.claim(file, `src/public/${file}`)) outputs.copy(`src/public/${file}`, file);
     }
@@ -201,7 +201,7 @@ export const importer: Importer = {
     }
     for (const [name, { nodes, given }] of site.components) {
       const lookUp = (key: string) => ((given?.has(key) ?? isName(key)) ? writer.propName(key) : undefined);
-      writer.write(`components/${stemOf(name)}.html`, nodes, { lookUp });
+      writer.write(`components/${pathOfName(name)}.html`, nodes, { lookUp });
       conversion.count("component");
     }
     for (const template of [...site.templates.values()].reverse()) {

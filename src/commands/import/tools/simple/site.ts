@@ -35,13 +35,13 @@ const candidates = {
   frame: ["templates/*.frame.html"],
 };
 
-export const stemOf = (name: string): string => name.replaceAll(":", "/");
+export const pathOfName = (name: string): string => name.replaceAll(":", "/");
 
 const filesFor = (what: keyof typeof candidates, name: string) =>
-  candidates[what].map((pattern) => `src/${pattern.replace("*", stemOf(name))}`);
+  candidates[what].map((pattern) => `src/${pattern.replace("*", pathOfName(name))}`);
 
 /** A simple project's components and templates, read as they are needed. */
-export class Site {
+export class SimpleSite {
   readonly components = new Map<string, Component>();
   readonly templates = new Map<string, Template>();
   hasMath = false;
@@ -101,7 +101,7 @@ export class Site {
   }
 
   async #template(name: string, nodes: Node[], at: Span | string): Promise<Template> {
-    const [stem, data] = [stemOf(name), this.#find("data", name, at)];
+    const [stem, data] = [pathOfName(name), this.#find("data", name, at)];
     const rows = await rowsOf(data, stem, (path, place) => this.conversion.read(path, place));
     const bodies = new Map<Row, Node[]>();
     for (const row of rows) {

@@ -19,7 +19,7 @@ import {
   type Written,
 } from "../../syntax.ts";
 import { type Node, type Tag, walk } from "./parse.ts";
-import { type Site, stemOf, type Template } from "./site.ts";
+import { pathOfName, type SimpleSite, type Template } from "./site.ts";
 
 /** What a file's `${key}`s mean. */
 export interface Scope {
@@ -77,7 +77,7 @@ export class Writer {
 
   constructor(
     private readonly conversion: Conversion,
-    private readonly site: Site,
+    private readonly site: SimpleSite,
   ) {
     const names = [...site.components.values()].flatMap(({ keys, given = [] }) => [...keys, ...given]);
     this.propName = renamer(names, ["layout", "content"], undashed);
@@ -105,7 +105,8 @@ export class Writer {
       if (typeof node === "string") return node;
       if (node.kind === "key") return this.#key(node.name, context);
       if (node.kind === "markdown") return this.#markdown(node.children, context);
-      if (node.kind === "template") return [this.#lead(node), call("INCLUDE", `/templates/${stemOf(node.name)}.html`)];
+      if (node.kind === "template")
+        return [this.#lead(node), call("INCLUDE", `/templates/${pathOfName(node.name)}.html`)];
       return [this.#lead(node), node.kind === "slot" ? this.#slot(node, context) : this.#component(node, context)];
     });
   }
@@ -207,7 +208,7 @@ export class Writer {
       return [code(`${opening}>`), body, code(`</${name}>`)];
     }
     const args = [
-      `/components/${stemOf(name)}.html`,
+      `/components/${pathOfName(name)}.html`,
       ...bindings(values.map(([key, nodes]) => [key, this.#string(nodes, inner)])),
     ];
     if (!hasSlot) return call("INCLUDE", ...args);
