@@ -135,6 +135,13 @@ test("a minified script with front matter is compiled", () => {
   expect(site({ "a.min.js": page('a("{{ site.url }}")') }).out["a.min.js"]).toBe('a("https://example.org")');
 });
 
+test("an excerpt ends at the site's separator, and has no table of contents", () => {
+  const post = page("* list\n{:toc}\n\nOne\n\nTwo\n<!--cut-->\n\n## Three\n");
+  const files = { "_posts/2024-01-02-a.md": post, "index.html": page("{{ site.posts[0].excerpt }}") };
+  const { out } = site(files, "excerpt_separator: <!--cut-->");
+  expect([textOf(out["index.html"]), textOf(out["2024/01/02/a.html"])]).toEqual(["OneTwo", "OneTwoThreeThree"]);
+});
+
 test("line numbers are kept", () => {
   const files = { "_layouts/a.html": "{{ content }}", "a.md": page("```\nx\ny\n```\n", "layout: a") };
   const { out } = site(files, "kramdown: { syntax_highlighter_opts: { block: { line_numbers: true } } }");

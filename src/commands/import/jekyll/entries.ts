@@ -5,6 +5,7 @@ import { typeOfPath } from "../../../languages/formats.ts";
 import { stemOf } from "../../../template/filters/paths.ts";
 import { alternate, code, render, type Written } from "../syntax.ts";
 import { outputOf, prettySlugOf } from "./addresses.ts";
+import { TOC } from "./kramdown.ts";
 import { paginatedIn, pagination } from "./pagination.ts";
 import { type Entry, isMarkdown, outputEnding } from "./site.ts";
 import type { Survey } from "./survey.ts";
@@ -30,8 +31,10 @@ function withExcerptMark(body: Written, separator: string, isProse: boolean): Wr
   if (isBlankLine && isProse && (PARAGRAPH.test(above) || /^(?:\s*```|\s*~~~| {4}|\t)/m.test(above))) return body;
   if (at < 0) return [body, `\n\n${MORE}\n`];
   const mark = isBlankLine ? `\n\n${MORE}` : MORE;
-  const marked = text.slice(0, end) + mark + text.slice(end);
-  return parts.map((part, index) => (index % 2 ? code(part) : index === at ? marked : part));
+  // Jekyll's excerpt lists only its own headings, and webby's would list all.
+  const toc = parts.slice(0, at).indexOf(TOC);
+  const marked = [text.slice(0, end), mark, toc < 0 ? [] : ["\n\n", code(TOC), "\n\n"], text.slice(end)];
+  return parts.map((part, index) => (index === toc ? [] : index % 2 ? code(part) : index === at ? marked : part));
 }
 
 /** Whether the target's own rule would put the entry where Jekyll did. */

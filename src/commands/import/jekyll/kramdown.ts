@@ -20,7 +20,7 @@ const HOLDS_SPANS = /^(?:p|h\d|caption|dt|legend|summary|address)$/i;
 const OPENING = /^\s*<([a-z][\w-]*)(?=[\s/>])/i;
 const BLOCK_IAL = new RegExp(`^\\s*${IAL}\\s*$`);
 const FORMULA = /[ \t]*\$\$((?:(?!\$\$).)+)\$\$[ \t]*(?=\n[ \t]*\n|\s*$)/sy;
-const TOC = '<toc id="markdown-toc" toc_style="ul" numbering="off" />';
+export const TOC = '<toc id="markdown-toc" toc_style="ul" numbering="off" />';
 const RULE = /^[\s|:+=-]*[-=][\s|:+=-]*$/;
 
 const isBlank = (line = "") => line.trim() === "";
