@@ -146,7 +146,7 @@ function paragraph(given: string[]): string {
 function attributed(lines: string[], list: string): string {
   const [first = ""] = lines;
   const attributes = attributesOf(list);
-  if (/(?:^|\s)toc\b/.test(list)) return "\ufdd0!toc\ufdd1\n";
+  if (/(?:^|\s)toc\b/.test(list)) return "\ufdd0!toc\ufdd1";
   if (/^#+ /.test(first)) {
     const short = list.match(/(?<=^|\s)[.#][\w-]+/g)?.filter((each) => each !== ".no_toc") ?? [];
     return paragraph([
