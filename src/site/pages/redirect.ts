@@ -16,7 +16,8 @@ export function redirectToUrl(path: string, to: string, absolute = to): Output {
   const [url, canonical] = [escapeHtml(to), escapeHtml(absolute)];
   const content = [
     "<!doctype html><meta charset=utf-8><title>Moved</title><meta name=robots content=noindex>",
-    `<link rel=canonical href="${canonical}"><meta http-equiv=refresh content="0;url=${url}"><a href="${url}">${url}</a>`,
+    `<link rel=canonical href="${canonical}"><meta http-equiv=refresh content="0;url=${url}">`,
+    `<p>Redirecting… <a href="${url}">${url}</a></p>`,
     `<script>location.replace(document.links[0].href${to.includes("#") ? "" : "+location.hash"})</script>`,
   ].join("");
   return { path, content, isRedirect: true };
