@@ -87,7 +87,7 @@ function invalidBytes(bytes: Buffer, encoding: string, source: Source): Mistake[
 
 export const withLineFeeds = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
 
-/** Nothing for plain UTF-8, or if nothing tells. */
+/** A file's encoding. Nothing for plain UTF-8, or if nothing tells. */
 export function encodingOf(bytes: Buffer, options: { type?: string; encoding?: string }): string | undefined {
   const marked = markedEncoding(bytes);
   // Legacy text is next to never valid UTF-8, but ISO-2022-JP is all ASCII and escapes.

@@ -4,7 +4,7 @@ import { getSystemErrorMap } from "node:util";
 export interface Source {
   path: string;
   text: string;
-  /** Only a byte-order mark or the `encoding` key said how to read it. */
+  /** Only a byte-order mark or the `encoding` key said how to read the file. */
   undeclared?: boolean;
   /** What was amiss in reading it, for whoever uses it to report. */
   warnings?: Mistake[];

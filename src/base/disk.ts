@@ -19,7 +19,7 @@ import { quietly } from "./quietly.ts";
 import { suggest } from "./suggest.ts";
 
 export interface Found {
-  /** As the disk spells it, which may be the other Unicode form. */
+  /** The path as the disk spells it, which may be the other Unicode form. */
   path: string;
   /** Absolute, with symbolic links followed. */
   real: string;
@@ -42,7 +42,7 @@ export class Disk {
   readonly listed = new Set<string>();
   /** Paths that name two files, one in each Unicode form. */
   readonly twins = new Set<string>();
-  /** Of the files that were read. */
+  /** The executable files among those that were read. */
   readonly executables = new Set<string>();
   readonly #found = new Map<string, Found | undefined>();
   readonly #listings = new Map<string, Map<string, Dirent>>();
@@ -56,7 +56,7 @@ export class Disk {
     this.#allowed = [root, ...reals.filter((real) => !isUnder(real, root))];
   }
 
-  /** Nothing if there is no such file or folder. Outside the project it refuses either way. */
+  /** The file or folder at a path, if there is one. A path outside the project is refused either way. */
   find(path: string): Found | undefined {
     const found = this.#locate(path);
     if (this.twins.has(path))

@@ -1,6 +1,6 @@
 const MB = 1_000_000;
 
-/** Each is explained in docs/limits.md. */
+/** Each limit is explained in docs/limits.md. */
 export const limits = {
   nesting: 100,
   operators: 1_000,

@@ -30,14 +30,14 @@ export function isWithin(path: string, folder: string): boolean {
   return path === folder || (path.startsWith(`${folder}/`) && !climbs(path.slice(folder.length + 1)));
 }
 
-/** The same for absolute paths. */
+/** `isWithin` for absolute paths. */
 export const isUnder = (path: string, folder: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 
 /** Never by locale, so that every machine sorts alike. */
 export const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
-/** With runs of digits in order of size, so that `2` comes before `10`, and without regard to letter case. */
+/** Sorts runs of digits by size, so that `2` comes before `10`, and ignores letter case. */
 export function sortedNaturally<T>(items: readonly T[], textOf: (item: T) => string): T[] {
   const keyOf = (text: string) => text.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(30, "0"));
   return items

@@ -36,7 +36,7 @@ function hashOfExistence(disk: Disk, path: string): string {
   return found ? `${found.isFolder ? "folder" : "file"} ${found.path}` : MISSING;
 }
 
-/** Of the names in a folder, and of what each is. */
+/** A hash of the names in a folder, and of what each is. */
 function hashOfNames(disk: Disk, path: string): string {
   const folder = disk.find(path);
   if (!folder?.isFolder) return MISSING;
@@ -61,7 +61,7 @@ const hashers: Record<string, (disk: Disk, subject: string) => string> = {
   },
 };
 
-/** Nothing if it cannot be told, which differs from every recorded hash. */
+/** A dependency's hash as of now. Nothing if it cannot be told, which differs from every recorded hash. */
 export function currentHash(disk: Disk, kind: string, subject: string): string | undefined {
   try {
     return hashers[kind]?.(disk, subject);
@@ -82,7 +82,7 @@ export class Reader {
     for (const each of dependencies) this.dependencies.add(each);
   }
 
-  /** Of all the files read. */
+  /** The bytes of all the files read. */
   get size(): number {
     let size = 0;
     for (const dependency of this.dependencies) {
@@ -115,7 +115,7 @@ export class Reader {
     return hash !== MISSING && hash.startsWith(kind);
   }
 
-  /** Of all that is in a folder. */
+  /** The names of all that is in a folder. */
   names(path: string): string[] {
     this.dependencies.add(dependencyOn("names", path, hashOfNames(this.disk, path)));
     return this.disk.names(this.disk.require(path));
@@ -156,7 +156,7 @@ export class Reader {
     return isFuture;
   }
 
-  /** As `YYYY-MM-DD`. */
+  /** Today's date, as `YYYY-MM-DD`. */
   today(zone = ""): string {
     const date = currentDate(zone);
     this.dependencies.add(dependencyOn("today", zone, date));

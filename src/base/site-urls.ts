@@ -2,13 +2,13 @@ import { addressOf, pathOfAddress, relativeUrl, resolveAddress, splitUrl } from 
 
 /** Where a URL leads on the site's host. */
 export interface Destination {
-  /** From the host's root, with no slash in front, and encoded as it was written. It may climb. */
+  /** The address from the host's root, with no slash in front, and encoded as it was written. It may climb. */
   address: string;
-  /** The same, decoded and in the composed Unicode form. */
+  /** The address, decoded and in the composed Unicode form. */
   path: string;
-  /** Without its `?`. */
+  /** The query without its `?`. */
   query: string;
-  /** Without its `#`, and without the text that it asks a browser to highlight. */
+  /** The fragment without its `#`, and without the text that it asks a browser to highlight. */
   fragment: string;
 }
 
@@ -28,7 +28,7 @@ export function fileAt(path: string, has: (file: string) => unknown): string | u
 export class SiteUrls {
   /** The site's folder on its host, as a path: empty, or with a slash at its end. */
   readonly folder: string;
-  /** Empty if the config has no `url`. */
+  /** The scheme and host, or empty if the config has no `url`. */
   readonly origin: string;
   readonly #root: string;
   readonly #url?: URL;
@@ -48,7 +48,7 @@ export class SiteUrls {
     return address.split("/").slice(depth).join("/");
   }
 
-  /** The same as a path from the output folder. */
+  /** What `resolve` gives, as a path from the output folder. */
   pathOf(url: string, from: string, base = ""): string | undefined {
     const address = this.resolve(url, from, base);
     return address && pathOfAddress(address);

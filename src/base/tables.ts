@@ -18,7 +18,7 @@ export function withRows<T>(rows: AddedRows | undefined, work: () => T): T {
   return storage ? storage.run(rows, work) : work();
 }
 
-/** For a worker thread, which serves one build all its life. */
+/** Adds rows for good in a worker thread, which serves one build all its life. */
 export function setThreadRows(rows: AddedRows): void {
   threadRows = rows;
 }

@@ -17,7 +17,7 @@ export interface FileOffset {
   offset: number;
 }
 
-/** The same, from a translator that reads other files, any of which may be at fault. */
+/** A `TextError` from a translator that reads other files, any of which may be at fault. */
 export class FileError extends TextError {
   constructor(
     message: string,

@@ -21,7 +21,7 @@ export function tuneV8(isOn: boolean): void {
   process.getBuiltinModule("node:v8").setFlagsFromString(FLAGS.map((pair) => pair[isOn ? 0 : 1]).join(" "));
 }
 
-/** For long work in one library, which does earn back its optimising. */
+/** Undoes the tuning for long work in one library, which does earn back its optimising. */
 export function untuned<T>(work: () => T): T {
   const wasTuned = isTuned;
   tuneV8(false);

@@ -23,12 +23,12 @@ export interface Settings {
   permalink?: string | false;
   markdown: MarkdownSettings;
   encoding?: string;
-  /** In bytes. */
+  /** The most bytes that one output may weigh gzipped. */
   budget?: number;
   pageBudget?: number;
   bundle: boolean;
   precompress: boolean;
-  /** Each is false only where the config says so. */
+  /** Each of these keys is false only where the config says so. */
   images?: ImageSettings | false;
   purge?: TableOf<"purge"> | false;
   fonts?: TableOf<"fonts"> | false;
@@ -57,7 +57,7 @@ function bytesOf(size: string | number | false): number | undefined {
   return Math.round(Number.parseFloat(size) * (size.includes("i") ? 1024 : 1000) ** power);
 }
 
-/** For a key that is true, false or a table. */
+/** Overlays a key that is true, false or a table. */
 const switched = <T extends object>(under: T | false | undefined, over: T | boolean | undefined) =>
   over === undefined ? under : over && ({ ...under, ...(over !== true && over) } as T);
 

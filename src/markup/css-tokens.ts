@@ -2,7 +2,7 @@ type TokenType = (typeof patterns)[number][0];
 
 export interface CssToken {
   type: TokenType;
-  /** As written, so that escapes and digits survive. */
+  /** The token as written, so that escapes and digits survive. */
   text: string;
   offset: number;
 }

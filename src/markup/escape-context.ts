@@ -43,7 +43,7 @@ export interface EscapeContext {
   /** The name of the last tag, with a slash in front for an end tag. */
   tag: string;
   attribute: string;
-  /** Of the attribute's value: a quote, nothing before a bare value, or a space within one. */
+  /** What ends the attribute's value: a quote, nothing before a bare value, or a space within one. */
   quote: string;
   /** How many `pre` elements are open. */
   pre: number;

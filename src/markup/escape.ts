@@ -5,7 +5,7 @@ export const entity = (character: string): string => named[character] ?? `&#${ch
 /** Safe in the text and the quoted attributes of both HTML and XML. */
 export const escapeHtml = (text: string): string => text.replace(/[&<>"'\r]/g, entity);
 
-/** The same, with the names of all five of XML's entities. */
+/** `escapeHtml` with the names of all five of XML's entities. */
 export const escapeXml = (text: string): string => escapeHtml(text).replaceAll("&#39;", "&apos;");
 
 const unicodeEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;

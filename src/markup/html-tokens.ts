@@ -2,7 +2,7 @@
 
 export interface WrittenAttribute {
   name: string;
-  /** Without its quotes, and with entities undecoded. Missing for a bare attribute. */
+  /** The value without its quotes, and with entities undecoded. Missing for a bare attribute. */
   value: string | undefined;
   quote: string;
 }
@@ -31,7 +31,7 @@ export const voidElements = new Set(
   "area base basefont bgsound br col embed frame hr img input keygen link meta param source track wbr".split(" "),
 );
 
-/** In HTML, nothing inside these is markup. */
+/** In HTML, nothing inside these elements is markup. */
 export const rawTextElements = new Set("script style textarea title xmp iframe noembed noframes".split(" "));
 
 function search(pattern: RegExp, text: string, from: number): RegExpExecArray | null {
@@ -43,7 +43,7 @@ const TAG_NAME = /[^\t\n\f\r />]*/y;
 const ATTRIBUTE =
   /([\t\n\f\r /]*)([^\t\n\f\r />][^\t\n\f\r />=]*)(?:([\t\n\f\r ]*=[\t\n\f\r ]*)(?:"([^"]*)"?|'([^']*)'?|([^\t\n\f\r >]*)))?/y;
 
-/** By HTML's rules, which accept XML too. The tag's name starts at `from`. */
+/** Reads a tag by HTML's rules, which accept XML too. The tag's name starts at `from`. */
 function tagAt(text: string, from: number): SourceTag {
   const name = search(TAG_NAME, text, from)?.[0] ?? "";
   const attributes: SourceTag["attributes"] = [];

@@ -17,7 +17,7 @@ const table = {
 
 export type UrlSyntax = keyof typeof table;
 
-/** Nothing for a file that holds no URL that webby can tell. */
+/** How a file writes its URLs. Nothing if it holds none that webby can tell. */
 export const urlSyntaxOf = (path: string): UrlSyntax | undefined =>
   (Object.keys(table) as UrlSyntax[]).find((syntax) => table[syntax].names.test(path));
 

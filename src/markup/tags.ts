@@ -2,7 +2,7 @@ import { decodeHTMLAttribute } from "./entities.ts";
 import { endOfRawText, rawTextElements, readToken } from "./html-tokens.ts";
 
 export interface Attribute {
-  /** In lower case. */
+  /** The attribute's name, in lower case. */
   name: string;
   /** The value without its quotes, and with entities undecoded. */
   raw: string;
@@ -13,7 +13,7 @@ export interface Attribute {
 }
 
 export interface Tag {
-  /** In lower case. "!" for a comment, a doctype and the like. */
+  /** The tag's name, in lower case. "!" for a comment, a doctype and the like. */
   name: string;
   closing: boolean;
   attributes: Attribute[];

@@ -4,7 +4,7 @@ import { withLinearMath } from "./linear-math.ts";
 import { splice } from "./splice.ts";
 import { attributeValue, findAttribute, scanTags, type Tag } from "./tags.ts";
 
-/** These end a paragraph and keep words apart. */
+/** The elements that end a paragraph and keep words apart. */
 const blocks = new Set([...BLOCK_ELEMENTS, "body", "td", "th", "tr"]);
 
 /** An `annotation` repeats a formula as TeX. */
@@ -17,7 +17,7 @@ const isMark = (tag: Tag): boolean =>
     ({ name, raw }) => /^data-footnote-(?:\w+-)?ref$/.test(name) || (name === "class" && raw === "heading-link"),
   );
 
-/** Without footnote marks and heading links, which lead nowhere in an excerpt. */
+/** HTML without footnote marks and heading links, which lead nowhere in an excerpt. */
 export function withoutNotesAndAnchors(html: string): string {
   if (!html.includes("data-footnote-") && !html.includes("heading-link")) return html;
   const tags = [...scanTags(html)];

@@ -5,9 +5,9 @@ import { tableOf } from "./data.ts";
 import { isNumeral } from "./numerals.ts";
 
 interface Row {
-  /** Without the empty ones at its end, which spreadsheets add to make all rows equally long. */
+  /** The cells without the empty ones at the end, which spreadsheets add to make all rows equally long. */
   cells: string[];
-  /** With them. */
+  /** The number of cells, with those empty ones. */
   width: number;
   line: number;
   followsGap: boolean;

@@ -79,7 +79,7 @@ function shapeOf(text: string): string | undefined {
   }
 }
 
-/** Such a space may also leave valid YAML that means something else. */
+/** A no-break space may also leave valid YAML that means something else. */
 function warnOfNoBreak(source: Source, text: string, start: number): void {
   const offset = text.includes("\u00a0") ? text.search(NO_BREAK) : -1;
   const meant = offset >= 0 && shapeOf(text.replace(NO_BREAK, " "));

@@ -7,7 +7,7 @@ const METADATA = /e[Xx]If|[iz]TXt|tEXt/;
 
 const zlib = () => process.getBuiltinModule("node:zlib");
 
-/** Nothing if the block has no position. */
+/** The block without its position, or nothing if it has none. */
 function cleaned(block: Buffer): Buffer | undefined {
   const edits = inBlock(block);
   return edits.length > 0 ? edited(block, edits) : undefined;

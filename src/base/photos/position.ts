@@ -33,7 +33,7 @@ function inWebp(file: Bytes): ByteEdit[] {
   return inAll(file, isInStep ? at : 0);
 }
 
-/** By their first bytes, as a name may be wrong. Most raw formats are TIFF, and the last is HEIC and AVIF. */
+/** Formats by their first bytes, as a name may be wrong. Most raw formats are TIFF, and the last is HEIC and AVIF. */
 const formats: [signature: RegExp, edits: (file: Bytes) => ByteEdit[]][] = [
   [/^\xff\xd8/, inJpeg],
   [/^\x89PNG/, inPng],

@@ -5,7 +5,7 @@ const GPS = 0x8825;
 const DIRECTORIES = [0x14a, 0x8769];
 /** The tags that hold another format: XMP, and Photoshop's resources. */
 const BLOCKS = [0x2bc, 0x8649];
-/** In the GPS directory: latitude, longitude, altitude, those of the subject, and the area's name. */
+/** Tags in the GPS directory: latitude, longitude, altitude, those of the subject, and the area's name. */
 const POSITION = [2, 4, 6, 0x14, 0x16, 0x1c];
 const LAST_GPS_TAG = 0x1f;
 /** The bytes that one value takes, by the number of its type. */

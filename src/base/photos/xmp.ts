@@ -1,6 +1,6 @@
 import { type ByteEdit, overwrite } from "./edits.ts";
 
-/** With any prefix, as drones have properties of their own. One maker spells it "Longtitude". */
+/** A property's name, with any prefix, as drones have their own. One maker spells it "Longtitude". */
 const NAME = String.raw`[\w.-]{1,40}:(?:gps(?!version)\w*|\w*(?:latitude|longt?itude))`;
 /** No XML holds these bytes, so a value that is cut short ends at one, and the picture after it is left alone. */
 const BINARY = String.raw`\0-\x08\xff`;

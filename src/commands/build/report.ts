@@ -5,11 +5,11 @@ import type { Site } from "../../engine/site.ts";
 import { noticesIn } from "../../site/jobs/notice.ts";
 
 export interface BuiltFile {
-  /** From the output folder. */
+  /** The path from the output folder. */
   path: string;
-  /** From the project root. */
+  /** The source's path from the project root. */
   source: string;
-  /** Of the source and all that it includes. */
+  /** The bytes of the source and all that it includes. */
   sourceBytes: number;
   bytes: number;
   /** False if the file was already right, and so was left alone. */

@@ -37,7 +37,7 @@ export async function explainerOf(urls: SiteUrls, served: Served, project: Proje
   const guesser = new Guesser([...served.built.keys()]);
 
   return (fault, { url, from }) => {
-    /** In the manner of the URL that it replaces. */
+    /** Suggests a URL, written in the manner of the URL that it replaces. */
     function suggestFile(path: string): string | undefined {
       const near = guesser.file(path);
       if (near === undefined) return undefined;

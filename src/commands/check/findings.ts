@@ -9,7 +9,7 @@ import type { Broken, Locator, WrittenUrl } from "./locate.ts";
 /** A faulty link, at one place in the sources. */
 export interface Finding extends Diagnostic {
   kind: Fault["kind"];
-  /** As its author wrote it, where that was found. */
+  /** The URL as its author wrote it, where that was found. */
   url: string;
   /** The built files in which it is faulty. */
   outputs: string[];

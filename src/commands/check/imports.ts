@@ -11,10 +11,10 @@ import type { Served, ServedFile } from "./served.ts";
 
 /** What came of one specifier in one file, over all the pages that load it. */
 interface Outcome {
-  /** Those of the first page on which it fails. */
+  /** The fault on the first page on which the import fails. */
   fault?: Fault;
   worksSomewhere?: boolean;
-  /** It failed on a page that cannot do without it, unlike one that reaches it only through `import()`. */
+  /** The import failed on a page that cannot do without it, unlike one that reaches it only through `import()`. */
   isNeeded?: boolean;
   isMapped?: boolean;
 }
@@ -24,7 +24,7 @@ const specifiersIn = (code: string) => findReferences(code, "js").filter(({ isSp
 /** Follows each page's scripts and their imports through that page's import maps, as a browser does. */
 export class ImportChecker {
   readonly #specifiers = new Map<string, Reference[]>();
-  /** By the file's path, and then by the specifier. */
+  /** The outcomes by the file's path, and then by the specifier. */
   readonly #outcomes = new Map<string, Map<string, Outcome>>();
 
   constructor(

@@ -16,7 +16,7 @@ import { Served } from "./served.ts";
 
 export interface CheckReport {
   ok: boolean;
-  /** If not, nothing was checked, and the diagnostics are the build's errors. */
+  /** If the build failed, nothing was checked, and the diagnostics are the build's errors. */
   built: boolean;
   /** The project root, which the diagnostics' paths start from. */
   root: string;

@@ -25,7 +25,7 @@ const VALUES = [/"([^"\n]+)"|'([^'\n]+)'/dg, /(?:^[ \t]*-|[\w"']:)[ \t]+([^\s"',
 const FENCE = /^[ \t>]*(`{3,}(?!.*`)|~{3,})[\s\S]*?(?:^[ \t>]*\1|(?![\s\S]))/gm;
 const CODE_SPAN = /(?<![`\\])(`+)(?!`)(?:[^\n]|\n(?!\n)){1,1000}?(?<!`)\1(?!`)/g;
 
-/** Of the same length, so that offsets hold. */
+/** Spaces of the same length, so that offsets hold. */
 const blank = (text: string): string => text.replace(/[^\n]/g, " ");
 
 /** Sass also has comments that run from `//` to the end of the line. */

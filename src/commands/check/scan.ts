@@ -16,7 +16,7 @@ export interface ScannedUrls {
   urls: Map<string, { count: number; use: Purpose }>;
   /** The `href` of its `<base>`. */
   base?: string;
-  /** One of the URLs. Only a developer's tools ask for it, and many libraries are used without theirs. */
+  /** The source map's URL. Only a developer's tools ask for it, and many libraries are used without theirs. */
   sourceMap?: string;
 }
 

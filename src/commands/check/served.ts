@@ -11,7 +11,7 @@ import type { Report } from "../build/report.ts";
 import { anchorsIn, hasAnchors, readText } from "./scan.ts";
 
 export interface ServedFile {
-  /** From the output folder, as the disk spells it. */
+  /** The path from the output folder, as the disk spells it. */
   path: string;
   /** Absolute. Missing if it cannot be read. */
   real?: string;
@@ -44,7 +44,7 @@ export class Served {
     });
   }
 
-  /** Nothing for a type of file in which a fragment is not a name. */
+  /** A file's anchors. Nothing for a type of file in which a fragment is not a name. */
   anchorsOf({ path, real }: ServedFile): Set<string> | undefined {
     return remember(this.#anchors, path, () => {
       if (!real || !hasAnchors(path)) return undefined;

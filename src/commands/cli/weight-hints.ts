@@ -5,7 +5,7 @@ import type { WeighedFile, WeighedPage } from "../../features/weight/weigh/weigh
 export interface Hint {
   /** The config key to turn on. */
   key: string;
-  /** Of the files that it would work on, on the page that has most of them. */
+  /** The bytes of the files that the key would work on, on the page that has most of them. */
   bytes: number;
   message: string;
 }

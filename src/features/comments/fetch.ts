@@ -21,7 +21,7 @@ export interface FetchOptions extends StoreOptions {
 export interface Fetched {
   /** New comments, waiting or not. */
   stored: number;
-  /** Those of them that wait for approval. */
+  /** How many of the new comments wait for approval. */
   waiting: number;
   /** Warnings of mail that was skipped or cut short, and an error for each file that could not be added to. */
   diagnostics: Diagnostic[];
@@ -31,7 +31,7 @@ interface Incoming {
   uid: number;
   page: string;
   comment: StoredComment;
-  /** To give if the comment is new. */
+  /** A warning to give if the comment is new. */
   warning?: Diagnostic;
 }
 
@@ -64,7 +64,7 @@ async function examine({ uid, source, received }: Mail, options: FetchOptions): 
   return { uid, page, comment: { ...comment, status }, warning: needsReview ? warning : undefined };
 }
 
-/** Those that the file lacks, each once. */
+/** The comments that the file lacks, each once. */
 function newAmong(incoming: readonly Incoming[], stored: readonly StoredComment[]): Incoming[] {
   const parents = new Map(stored.map(({ id, parent }) => [id, parent]));
   const answered = new Set(parents.values());

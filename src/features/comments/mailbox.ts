@@ -19,7 +19,7 @@ export interface Mail {
 export interface Mailbox {
   /** Oldest first. */
   unread: number[];
-  /** This does not mark them read. */
+  /** Downloads mails without marking them read. */
   download(uids: readonly number[]): AsyncGenerator<Mail>;
   markRead(uids: readonly number[]): Promise<void>;
 }

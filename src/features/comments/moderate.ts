@@ -5,7 +5,7 @@ import { type StoredComment, type Verdict, withVerdict } from "./format.ts";
 import { oneLine, tidyText } from "./text.ts";
 import { type Update, withLock } from "./write.ts";
 
-/** Its name and text are safe to print on a terminal. */
+/** A comment whose name and text are safe to print on a terminal. */
 export type ListedComment = StoredComment & { page: string };
 
 const entriesOf = ({ comments, page }: OpenPageFile): ListedComment[] =>

@@ -2,7 +2,7 @@
 import { createHmac, hash } from "node:crypto";
 import type { CommentsConfig } from "../../config/comments-schema.ts";
 
-/** In characters. */
+/** The most characters in each field. */
 export const longest = { name: 100, website: 200, email: 254, text: 10_000 };
 
 /** Marks the script's mail, whose body opens with `Field: value` lines and a blank one. */

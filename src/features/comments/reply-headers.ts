@@ -37,7 +37,7 @@ const TIME = /(?<![\d.])\d\d?[:.h]\d\d(?!\d|\.\d)/;
 /** A mail program names the sender; "he wrote" is a person speaking. */
 const PROSE = /\b(?:[Hh]e|[Ss]he|[Tt]hey|[Ww]e|I|who) (?:[a-z]+ )?(?:wrote|writes)\b/;
 
-/** Also keeps the patterns above quick on a stranger's text. */
+/** This limit also keeps the patterns above quick on a stranger's text. */
 const LONGEST_LINE = 400;
 
 const hasTimestamp = (text: string) => YEAR.test(text) && TIME.test(text);
@@ -85,7 +85,7 @@ const canWrap = (line: string) =>
   hasTimestamp(line) || /@.*>$|<$/.test(line) || (opening.test(line) && /[\d,]/.test(line) && !/[.!?]$/.test(line));
 
 export interface Attribution {
-  /** In lines. */
+  /** How many lines the attribution takes. */
   length: number;
   isCertain: boolean;
 }

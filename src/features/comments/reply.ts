@@ -7,7 +7,7 @@ export interface Clues {
   /** The subject or the headers say that the mail follows another. */
   isReply: boolean;
   isForward?: boolean;
-  /** Its HTML marks a quote as coming from another mail. */
+  /** The mail's HTML marks a quote as coming from another mail. */
   hasCitation?: boolean;
 }
 
@@ -20,7 +20,7 @@ export interface OwnText {
 /** Enough lines for a block of header fields, even if each is a paragraph. */
 const LOOKAHEAD = 14;
 
-/** In characters. More than this under a `--` line is probably no signature. */
+/** More characters than this under a `--` line is probably no signature. */
 const LONGEST_SIGNATURE = 400;
 
 const isQuoted = (line = "") => /^ ?>/.test(line);

@@ -4,7 +4,7 @@ import { FORM_HEADER, ID_PATTERN, longest, SENT_ANCHOR, sharedKey } from "./prot
 /** The script's output path. The way back to a page is worked out from the site's root. */
 const quoted = (text = "") => `'${text.replace(/[\\']/g, "\\$&")}'`;
 
-/** It needs no extension beyond those that every PHP has. */
+/** The form's script needs no extension beyond those that every PHP has. */
 export const phpScript = (config: CommentsConfig): string => String.raw`<?php
 // Mails what the comment form posts. webby writes this file from the [comments] table of the site's config.
 

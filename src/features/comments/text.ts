@@ -23,7 +23,7 @@ export function shorten(text: string, most: number): string {
 const addresses =
   /(https?:\/\/\S+)|(?<![\p{L}\p{N}_.%+@-])[\p{L}\p{N}_.%+-]+@(?:[\p{L}\p{N}-]+\.)+\p{L}{2,}(?![\p{L}\p{N}]|\.\p{L}|:[\w~/])/giu;
 
-/** As in `logo@2x.png`. None of these endings is a top-level domain. */
+/** A file's name like `logo@2x.png`. None of these endings is a top-level domain. */
 const FILE_NAME = /@[^.]+(?:\.\d[^.]*)*\.(?:png|jpe?g|gif|webp|avif|svg|ico|bmp|tiff?|heic|pdf|css|js|json|tgz|webm)$/i;
 
 export const withoutAddresses = (text: string, mask = "[address removed]"): string =>

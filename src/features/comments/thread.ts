@@ -13,7 +13,7 @@ export type Comment = {
   html: string;
   /** The id of the nearest published comment that it answers. */
   parent?: string;
-  /** From 0. */
+  /** How deep the comment stands in its thread, from 0. */
   depth: number;
   replies: Comment[];
 };

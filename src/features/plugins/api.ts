@@ -19,15 +19,15 @@ export interface PluginContext {
 
 export interface PluginPage {
   url: string;
-  /** Of its source, from the project root, with `/` in front. */
+  /** The path of the page's source, from the project root, with `/` in front. */
   path: string;
   html: string;
-  /** Its front matter. */
+  /** The page's front matter. */
   [key: string]: Argument;
 }
 
 export interface PluginTranslator {
-  /** In lower case, without the dot. */
+  /** File endings in lower case, without the dot. */
   endings: string[];
   becomes: "html" | "css" | "js" | "xml" | "json";
   translate(text: string, context: PluginContext): Awaitable<string>;

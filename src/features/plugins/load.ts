@@ -73,7 +73,7 @@ export async function runWithPlugins<T>(
   }
 }
 
-/** For a worker thread. It loads the plugins' code when it first calls one. */
+/** Gives a worker thread the plugins. It loads their code when it first calls one. */
 export function adoptPlugins(project: Project, manifest: Manifest): void {
   setThreadRows(pluginRows(manifest, new Host(project.root, namesOf(project), manifest.hash)));
 }

@@ -7,5 +7,5 @@ export interface OutputMaker {
   make(pages: object[], caller: Caller): Promise<[path: string, content: string | Uint8Array][]>;
 }
 
-/** By the path of the plugin's main file. Only plugins add rows to this table. */
+/** What makes each plugin's outputs, by the path of the plugin's main file. Only plugins add rows to this table. */
 export const outputMakers: Record<string, OutputMaker> = {};

@@ -6,15 +6,15 @@ import type { PluginTranslator } from "./api.ts";
 
 /** What a plugin has, without its code. */
 export interface Description {
-  /** As the config has it. */
+  /** The plugin's name, as the config has it. */
   name: string;
-  /** Its main file, from the project root. */
+  /** The plugin's main file, from the project root. */
   path: string;
   filters: string[];
   functions: string[];
   translators: [name: string, Omit<PluginTranslator, "translate">][];
   hasOutputs: boolean;
-  /** It loads code or files that cannot be found without running it, so none of its results may be cached. */
+  /** The plugin loads code or files that only running it would find, so none of its results may be cached. */
   isVolatile: boolean;
 }
 
@@ -45,10 +45,10 @@ export interface Returned {
 }
 
 export interface Problem {
-  /** It follows the name of what failed, as in "the plugin x `does not exist`". */
+  /** The message follows the name of what failed, as in "the plugin x `does not exist`". */
   message: string;
   hint?: string;
-  /** In the plugin's code. */
+  /** The place in the plugin's code. */
   place?: Place;
 }
 

@@ -40,7 +40,7 @@ const relations: [words: RegExp, kind: UrlKind][] = [
   [/\bpreload\b/i, "other"],
 ];
 
-/** These hold CSS: `style`, and SVG's presentation attributes that take a `url()`. */
+/** The attributes that hold CSS: `style`, and SVG's presentation attributes that take a `url()`. */
 const CSS_ATTRIBUTE = /^(?:style|fill|stroke|filter|mask|clip-path|cursor|marker(?:-start|-mid|-end)?)$/;
 const URL_METADATA =
   /^(?:og:url|og:(?:image|video|audio)(?::url|:secure_url)?|twitter:image(?::src)?|msapplication-tileimage|image)$/i;
@@ -140,7 +140,7 @@ const inTemplate =
     return to === folder ? url : to + url.slice(cut);
   };
 
-/** For HTML, SVG and other XML. */
+/** Rewrites the URLs in HTML, SVG and other XML. */
 export const inHtml: Rewrite = (html, change, offset) => splice(html, edits(html, change, offset));
 
 function* edits(html: string, given: ChangeUrl, base: number): Generator<Edit> {

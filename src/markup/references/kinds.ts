@@ -20,13 +20,13 @@ export type UrlKind =
   | "data";
 
 export interface Reference {
-  /** With its format's escapes undone. */
+  /** The URL with its format's escapes undone. */
   url: string;
   kind: UrlKind;
   offset: number;
   /** A relative module specifier must start with `./` or `../`. */
   isSpecifier?: boolean;
-  /** It is in a call of `import()`. */
+  /** The URL is in a call of `import()`. */
   isDynamic?: boolean;
 }
 
@@ -39,7 +39,7 @@ export type Rewrite = (text: string, change: ChangeUrl, offset: number) => strin
 export const changed = (change: ChangeUrl, reference: Reference): string =>
   reference.url ? change(reference.url, reference) : "";
 
-/** For the inside of a comment in a script or a stylesheet. */
+/** Rewrites a source map's URL inside a comment in a script or a stylesheet. */
 export const inSourceMapComment: Rewrite = (comment, change, offset) =>
   comment.replace(
     /^((?:\/\*)?[#@] ?sourceMappingURL=)([^\s*]+)/,

@@ -77,7 +77,7 @@ export function assetQuery<Key, Value>(
 
 const isScript = (path: string) => languageOfPath(path) === "js";
 
-/** It has a script's ending, but is a video or the like. */
+/** Whether a file has a script's ending, but is a video or the like. */
 const isMisnamed = (path: string, { reader }: RenderContext) =>
   isTranspiled(path) && !startsAsScript(reader.bytes(path));
 
@@ -112,7 +112,7 @@ export async function follow(
 interface Compiled {
   flat: Flat[];
   language: Language;
-  /** It is a module whose imports were bundled. */
+  /** The file is a module whose imports were bundled. */
   isModule?: boolean;
 }
 

@@ -11,7 +11,7 @@ import type { RenderContext } from "../render/context.ts";
 import { eachQuery, type Item } from "./each.ts";
 import { Entry } from "./entry.ts";
 
-/** The same for an item in every target. A page counts by its source, and a group by its key and number. */
+/** What an item shares with itself in other targets. A page counts by its source, and a group by its key and number. */
 function likenessOf({ page }: Item): string {
   const { item } = page.given as Variables;
   const isGroup = isTable(item) && "items" in item && ("key" in item || "number" in item);

@@ -84,7 +84,7 @@ async function readOpening(page: Page, work: Context): Promise<Opening> {
   return { excerpt: withoutSources(excerpt), title };
 }
 
-/** It has a record of its own, so that an edit further down a post rebuilds no page that lists it. */
+/** The excerpt is a query of its own, so that an edit further down a post rebuilds no page that lists it. */
 const openingQuery = query<[job: string, index: number], Opening>({
   name: "excerpt",
   keep: "cache",

@@ -41,7 +41,7 @@ async function evaluateEach(model: Page, work: Context): Promise<Value[]> {
   }
 }
 
-/** For messages: a group's key, the item itself if it is text, or else its number. */
+/** An item's name in messages: a group's key, the item itself if it is text, or else its number. */
 function nameOf({ given = {} }: Page): string {
   const name = (given.item as Variables | null)?.key ?? given.item;
   return typeof name === "object" ? `number ${(given.loop as Variables).index}` : JSON.stringify(name);

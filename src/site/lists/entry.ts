@@ -17,7 +17,7 @@ export class Entry extends Lookup {
     readonly page: Page,
     readonly project: Project,
     readonly dependency?: Dependency,
-    /** Its date, in milliseconds. */
+    /** The page's date, in milliseconds. */
     readonly time?: number,
   ) {
     super();
@@ -39,7 +39,7 @@ export class Entry extends Lookup {
     return this.#fields;
   }
 
-  /** Without recording the read. `vars` is not among `keys`, or `json` would print the config. */
+  /** Gives a field without recording the read. `vars` is not among `keys`, or `json` would print the config. */
   field(key: string): Value {
     const { fields, job } = this;
     return Object.hasOwn(fields, key) ? fields[key] : key === "vars" && job.id ? job.settings.vars : undefined;

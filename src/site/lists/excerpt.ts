@@ -27,7 +27,7 @@ export function excerptOf(html: string): string {
   return above === undefined ? (firstParagraph(html) ?? "") : withoutNotesAndAnchors(above);
 }
 
-/** Without the author's notes, as the minifier leaves a page. */
+/** HTML without the author's notes, as the minifier leaves a page. */
 export function withoutHtmlComments(html: string): string {
   const comments = html.includes("<!--") ? [...scanTags(html)].filter(({ name }) => name === "!") : [];
   const notes = comments.filter(({ start, end }) => !isMeaningful(html.slice(start, end)));

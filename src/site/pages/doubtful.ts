@@ -55,13 +55,13 @@ function whyNotFrontMatter(text: string, isPage: boolean): string | undefined {
 const unread = (source: Source, offset: number, hint: string) =>
   new Mistake("this looks like front matter, but cannot be read as that", { at: { source, offset }, hint });
 
-/** For the `top` of a file in which no front matter was found. */
+/** Checks the `top` of a file in which no front matter was found. */
 export function refuseDoubtful(source: Source, top: string, isPage: boolean): void {
   const hint = whyNotFrontMatter(top, isPage);
   if (hint) throw unread(source, 0, hint);
 }
 
-/** For the `top` of a body, which starts at `start`. */
+/** Checks the `top` of a body, which starts at `start`. */
 export function refuseLateDraft(source: Source, top: string, start: number): void {
   const [, gap = "", line = ""] = /^(\n*(?:(?:---|\+\+\+)\n)?)(.{0,99})/.exec(top) ?? [];
   if (/[:=]/.test(line) && hasDraftLine(line))

@@ -13,7 +13,7 @@ export interface Block {
 }
 
 export interface Divided {
-  /** One for each page. A file with no front matter has one that is empty. */
+  /** One block for each page. A file with no front matter has one that is empty. */
   blocks: [Block, ...Block[]];
   source: Source;
   /** Where the body starts. */

@@ -100,7 +100,7 @@ export function layoutChain(first: LayoutChoice | false | undefined, settings: S
 
 export interface PageLayouts {
   chain: Layout[];
-  /** They came from the config, so they are not for a page that turns out to be a whole document. */
+  /** The layouts came from the config, so they are not for a page that turns out to be a whole document. */
   areDefault: boolean;
   /** The page asked for no layout, or is itself the default one. */
   isBare: boolean;
@@ -123,7 +123,7 @@ export function layoutsOf({ job, block, source }: Page, work: Context): PageLayo
 export const defaultsOf = (layouts: readonly Layout[]): Variables[] =>
   layouts.map(({ document }) => document.blocks[0].data as Variables);
 
-/** It has a record of its own, so that an edit below a layout's front matter renders no body again. */
+/** The layouts' front matter is a query of its own, so that an edit below it renders no body again. */
 const defaultsQuery = query<LayoutKey, { paths: string[]; defaults: Variables[] }>({
   name: "layout defaults",
   keep: "build",

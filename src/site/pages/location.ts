@@ -34,7 +34,7 @@ export const locationOf = ({ mode, output, isExact, isNumbered, settings }: Job)
 /** Whether `clean_urls` or `permalink` has moved it. */
 export const isMoved = ({ output, natural }: Location): boolean => addressOf(output) !== natural;
 
-/** From the host's root. */
+/** A page's URL from the host's root. */
 export const urlOf = ({ address }: Location, { base }: Project): string => base + withoutIndex(address);
 
 /** The URL of an address, as the output at that location must write it. */

@@ -18,7 +18,7 @@ export interface Metadata extends Pick<Page, "fields" | "location"> {
   mistakes?: Diagnostic[];
 }
 
-/** One for each block of a source's front matter. A source that has a mistake there has no pages. */
+/** A source's pages, one for each block of its front matter. A mistake there leaves it with none. */
 interface Described<T> {
   pages: T[];
   mistakes?: Diagnostic[];

@@ -52,7 +52,7 @@ const globals = perOwner(({ project }: Site) =>
 /** The variables of a file that belongs to no page, such as an asset. */
 export const siteScope = (site: Site, settings: Settings): Scope => new Scope(globals(site)(settings));
 
-/** From strongest to weakest: `page`, `item` and `loop`, front matter, the config's, and the layouts' front matter. */
+/** A page's variables, strongest first: `page`, `item` and `loop`, front matter, the config's, and the layouts'. */
 export function pageScope(page: Page, work: Context): Scope {
   const { site } = work;
   const defaults = lazy(() => defaultsFor(page, work));

@@ -78,7 +78,7 @@ async function addTarget(
   planned.diagnostics.push(...diagnostics);
 }
 
-/** By tag name. Where two files share one, HTML wins. */
+/** The components' files by tag name. Where two files share one, HTML wins. */
 function findComponents(path: string, disk: Disk, prefix = "", found = new Map<string, string>()) {
   for (const name of disk.names(disk.require(path))) {
     const [file, stem, type] = [childPath(path, name), withoutEnding(name), typeOfPath(name)];

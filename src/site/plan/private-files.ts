@@ -13,6 +13,6 @@ export const isPackageFile = (path: string): boolean => PACKAGE.test(path);
 /** How OpenSSL, OpenSSH and GnuPG begin a file, and the JSON that a cloud service gives for an account. */
 const KEY_FILE = /^\ufeff?\s*(?:-----BEGIN |Bag Attributes|Certificate:|\{\s*"type"\s*:\s*"service_account")/;
 
-/** By its text, since a `.pem` may be a public certificate and a `.key` a slide show. Prose that quotes a key is none. */
+/** Only the text tells a key: a `.pem` may be a certificate, a `.key` a slide show. Prose that quotes a key is none. */
 export const isPrivateKey = (file: Bytes): boolean =>
   KEY_FILE.test(String(file.read(0, 100))) && /-----BEGIN [A-Z\d ]*PRIVATE KEY/.test(String(file.read(0, 1_000_000)));

@@ -36,7 +36,7 @@ export function pathsFrom(from: string, text: string, { url = "https://site.inva
 const isPluginModule = (path: string, plan: Plan) =>
   pluginModules(plan.plugins).some((module) => nameOf(module) === nameOf(path));
 
-/** Those of them that a folder may have left out until something refers to them. */
+/** The paths that an output refers to, and that a folder may have left out until then. */
 export function demandsOf(from: string, text: string, { project, plan }: Site): string[] {
   const hasModule = pluginModules(plan.plugins).some((module) => text.includes(nameOf(module)));
   if (!hasModule && !UNDERSCORE.test(from) && !MENTION.test(text)) return [];

@@ -13,7 +13,7 @@ export function licencesIn(code: string): string[] {
 
 export type BundleOutput = Metafile["outputs"][string];
 
-/** Whether it has no `import`, `export`, `import.meta` or top-level `await`. */
+/** Whether a bundle has no `import`, `export`, `import.meta` or top-level `await`. */
 async function isClassic(code: string, { imports, exports }: BundleOutput): Promise<boolean> {
   if (exports.length > 0 || imports.some(({ kind }) => kind === "import-statement")) return false;
   if (!/\bawait\b|\bimport\.meta\b/.test(code)) return true;

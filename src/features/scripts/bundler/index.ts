@@ -44,7 +44,7 @@ function refuseOtherFiles(path: string, specifier: string): void {
 }
 
 class Bundler {
-  /** By the names that esbuild knows them under. */
+  /** The modules, by the names that esbuild knows them under. */
   readonly #modules = new Map<string, { path: string; text?: string }>();
   /** Why a module could not be found or read, by the words of esbuild's message. */
   readonly #reasons = new Map<string, Mistake>();
@@ -128,7 +128,7 @@ class Bundler {
     };
   }
 
-  /** Nothing for a module that is not there, as esbuild lets that pass in a `try`. */
+  /** Resolves an import. Nothing for a module that is not there, as esbuild lets that pass in a `try`. */
   #resolve({ path: specifier, importer, kind, with: attributes }: OnResolveArgs): OnResolveResult | undefined {
     const { path, isImportable, importers, placeholder } = this.entry;
     if (kind === "entry-point") return { path: isImportable ? this.#name : START, namespace: NAMESPACE };

@@ -9,7 +9,7 @@ import { folderOf, isInPackage, nameOf } from "../../../base/paths.ts";
 /** All that bundling sees of the disk. Paths start from the project's root. One outside it throws a `Mistake`. */
 export interface ProjectFiles {
   kindOf(path: string): "file" | "folder" | undefined;
-  /** With symbolic links followed. */
+  /** The path with symbolic links followed. */
   realPath(path: string): string;
   read(path: string): string;
 }
@@ -18,9 +18,9 @@ export interface Resolved {
   /** Missing if a package's `browser` field turns the module off. */
   path?: string;
   hasSideEffects: boolean;
-  /** Its package.json has `"type": "module"`. */
+  /** The module's package.json has `"type": "module"`. */
   isNodeModule: boolean;
-  /** Its package.json has `exports`. */
+  /** The module's package.json has `exports`. */
   hasExports?: boolean;
 }
 

@@ -7,7 +7,7 @@ import { FileError } from "../../../base/text-error.ts";
 import type { ProjectFiles, Resolver } from "./resolve.ts";
 
 export interface Tsconfig {
-  /** Those that change what esbuild writes. */
+  /** The options that change what esbuild writes. */
   compilerOptions: Record<string, unknown>;
   baseUrl?: string;
   /** A target starts from `baseUrl` or else `folder`, or with `/` in front from the project root. */

@@ -4,11 +4,11 @@ export interface EntryPoint {
   /** The file that holds it. */
   path: string;
   text: string;
-  /** It is not that whole file, so an import of the file is another module. */
+  /** The script is not that whole file, so an import of the file is another module. */
   isInline?: boolean;
   /** Other modules may import it, so it keeps its exports. */
   isImportable?: boolean;
-  /** Its file type, which the config may have set against its ending. */
+  /** The script's file type, which the config may have set against its ending. */
   type?: string;
   /** For the specifiers that came with an include or a layout, the file that they start from. */
   importers: Record<string, string>;
@@ -23,7 +23,7 @@ export interface Remark extends FileOffset {
 
 export interface Bundled {
   code: string;
-  /** If not, it is a classic script, which has only lost its types. */
+  /** Any other result is a classic script, which has only lost its types. */
   isModule: boolean;
   errors: Remark[];
   warnings: Remark[];
