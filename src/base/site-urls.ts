@@ -64,6 +64,11 @@ export class SiteUrls {
     return climb + relativeUrl(to, (resolveAddress(climb, start, "/") as string).replace(/^(?:\.\.\/)+/, ""));
   }
 
+  /** The full URL of the site's root, if the config has a `url`. */
+  get rootUrl(): string | undefined {
+    return this.#url && new URL(`/${this.#root}`, this.#url).href;
+  }
+
   /** A URL in full, if it leads to another host. */
   remoteOf(url: string, base = ""): string | undefined {
     const own = this.#url ?? new URL("https://site.invalid");

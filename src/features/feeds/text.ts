@@ -3,6 +3,7 @@ import { addressOf } from "../../base/addresses.ts";
 import { isTable } from "../../base/data/data.ts";
 import { diagnose, Mistake } from "../../base/diagnostic.ts";
 import { nameOf, withoutEnding } from "../../base/paths.ts";
+import { SiteUrls } from "../../base/site-urls.ts";
 import type { Job } from "../../engine/job.ts";
 import type { Context } from "../../engine/query.ts";
 import { minify } from "../../languages/minify.ts";
@@ -146,7 +147,7 @@ export async function writeFeeds(job: Job, work: Context): Promise<void> {
   if (twin) throw new Mistake(`two feeds are both bound for ${job.output}`, { at: twin.at });
   const { settings, source: path } = job;
   const context = contextAt(job.output, job, work);
-  const root = new URL(project.base, project.url).href;
+  const root = new SiteUrls(project).rootUrl as string;
   // A page with several tags is in several feeds.
   const made = new Map<Entry, Item>();
   for (const channel of (await work.attempt(config.at ?? path, () => channelsOf(config, context))) ?? []) {

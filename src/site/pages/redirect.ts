@@ -1,4 +1,5 @@
 import { addressOf, relativeUrl } from "../../base/addresses.ts";
+import { SiteUrls } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
 import type { Output } from "../../engine/job.ts";
 import { escapeHtml } from "../../markup/escape.ts";
@@ -7,9 +8,10 @@ import { escapeHtml } from "../../markup/escape.ts";
  * A small page at `path` that leads to an address. The script keeps the fragment, which a refresh drops. Search engines
  * want the canonical link to be absolute, which it is if the site's address is known.
  */
-export function redirectPage(path: string, address: string, { url: site, base }: Project, suffix = ""): Output {
+export function redirectPage(path: string, address: string, project: Project, suffix = ""): Output {
   const url = relativeUrl(address, addressOf(path)) + suffix;
-  return redirectToUrl(path, url, site ? new URL(base, site).href + address : url);
+  const { rootUrl } = new SiteUrls(project);
+  return redirectToUrl(path, url, rootUrl ? rootUrl + address : url);
 }
 
 export function redirectToUrl(path: string, to: string, absolute = to): Output {

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
-import { addressOf, pathOfAddress } from "../../base/addresses.ts";
+import { addressOf } from "../../base/addresses.ts";
 import { isWithin, nameOf } from "../../base/paths.ts";
+import { SiteUrls } from "../../base/site-urls.ts";
 import { outputOf, type Project } from "../../config/project.ts";
 import { findQuietly } from "../../engine/guard.ts";
 import type { Job, Plan } from "../../engine/job.ts";
@@ -17,20 +18,14 @@ const MENTION = new RegExp(String.raw`_(?<![\w.-]_)[^"'<>\n]{0,200}?${ENDING}`, 
 const UNDERSCORE = /(?:^|\/)_/;
 
 /** The paths within the site that the output at `from` refers to. */
-export function pathsFrom(from: string, text: string, { url = "https://site.invalid/", base }: Project): string[] {
+export function pathsFrom(from: string, text: string, project: Project): string[] {
   const syntax = urlSyntaxOf(from);
   const references = syntax ? findReferences(text, syntax) : [];
-  const root = new URL(base, url);
-  const parse = (each: string, start: URL) => (URL.canParse(each, start.href) ? new URL(each, start) : undefined);
-  const own = new URL(`./${addressOf(from)}`, root);
-  const start = parse(references.find(({ kind }) => kind === "base")?.url ?? "", own) ?? own;
-  return references.flatMap((reference) => {
-    const { host, pathname = "" } = parse(reference.url, start) ?? {};
-    const isInSite = host === root.host && pathname.startsWith(root.pathname);
-    // A visitor's comment can hold a link with a full URL, and must not bring a hidden file out.
-    const isOwn = reference.kind !== "link" || !URL.canParse(reference.url);
-    return isInSite && isOwn ? pathOfAddress(pathname.slice(root.pathname.length)) : [];
-  });
+  const [urls, base] = [new SiteUrls(project), references.find(({ kind }) => kind === "base")?.url.trim()];
+  // A visitor's comment can hold a link with a full URL, and must not bring a hidden file out.
+  return references
+    .filter(({ kind, url }) => kind !== "link" || !URL.canParse(url))
+    .flatMap(({ url }) => urls.pathOf(url.trim(), addressOf(from), base) ?? []);
 }
 
 const isPluginModule = (path: string, plan: Plan) =>
