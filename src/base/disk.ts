@@ -21,7 +21,7 @@ import { suggest } from "./suggest.ts";
 export interface Found {
   /** The path as the disk spells it, which may be the other Unicode form. */
   path: string;
-  /** Absolute, with symbolic links followed. */
+  /** The absolute path, with symbolic links followed. */
   real: string;
   isFolder: boolean;
 }

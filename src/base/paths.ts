@@ -15,7 +15,7 @@ export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/")
 
 export const childPath = (folder: string, name: string): string => (folder === "." ? name : `${folder}/${name}`);
 
-/** Lower case, without the dot. */
+/** A file's ending in lower case, without the dot. */
 export const endingOf = (path: string): string => posix.extname(path).slice(1).toLowerCase();
 
 export const withoutEnding = (path: string): string => path.slice(0, path.length - posix.extname(path).length);
@@ -34,7 +34,7 @@ export function isWithin(path: string, folder: string): boolean {
 export const isUnder = (path: string, folder: string): boolean =>
   path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 
-/** Never by locale, so that every machine sorts alike. */
+/** Compares by code unit and never by locale, so that every machine sorts alike. */
 export const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
 /** Sorts runs of digits by size, so that `2` comes before `10`, and ignores letter case. */

@@ -17,7 +17,7 @@ export const parseDependency = (dependency: Dependency) =>
 
 export const MISSING = "missing";
 
-/** Never holds, since nothing can look at it again. */
+/** A dependency that never holds, since nothing can look at it again. */
 export const VOLATILE = dependencyOn("volatile", "", "");
 
 const hashOfEnv = (name: string): string => digest(JSON.stringify(envValue(name) ?? null));

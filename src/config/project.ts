@@ -47,7 +47,7 @@ export interface Target {
 
 /** A config with its defaults and flags applied, as plain data that can cross threads. */
 export interface Project {
-  /** Absolute, with symbolic links followed, as `out` is. */
+  /** The project's absolute path, with symbolic links followed, as `out` is. */
   root: string;
   out: string;
   /** The output folder came from the command line, so it may be a slip. */
@@ -65,7 +65,7 @@ export interface Project {
   aliases?: boolean;
   /** Some target has a `page_budget`, and the command is one that enforces it. */
   checksPageBudgets?: boolean;
-  /** Missing if there are none. */
+  /** The plugins that the config names, if any. */
   plugins?: { name: string; at?: Span }[];
   allow: string[];
   drafts: boolean;

@@ -5,7 +5,7 @@ import type { Level, MinifyType } from "../languages/minify/types.ts";
 import type { MarkdownOptions } from "../languages/translate/markdown/index.ts";
 import type { SettingsConfig } from "./schema.ts";
 
-export interface MarkdownSettings extends MarkdownOptions {
+interface MarkdownSettings extends MarkdownOptions {
   heading_ids: boolean;
 }
 

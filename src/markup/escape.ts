@@ -10,7 +10,7 @@ export const escapeXml = (text: string): string => escapeHtml(text).replaceAll("
 
 const unicodeEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
-/** The same JSON, safe inside a script element. */
+/** Makes JSON safe inside a script element. */
 export const escapeJson = (json: string): string => json.replace(/[<>&\u2028\u2029]/g, unicodeEscape);
 
 /** Safe between any of JavaScript's quotes, in its comments, and inside a script element. */

@@ -12,7 +12,7 @@ export interface ScriptState {
 }
 
 /** The inside of a string or a comment. */
-export interface ScriptText {
+interface ScriptText {
   opener: string;
   start: number;
   end: number;

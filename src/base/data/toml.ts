@@ -72,7 +72,7 @@ function hintFor(line: string): string | undefined {
   return undefined;
 }
 
-export interface Toml {
+interface Toml {
   data: Table;
   /** Where a key is written in the file, or else the nearest table around it. */
   offsetOf(path: Path): number;

@@ -1,7 +1,7 @@
 import type { Destination, SiteUrls } from "../../base/site-urls.ts";
 
 /** A line of `_redirects` that holds for every visitor. */
-export interface Redirect {
+interface Redirect {
   from: string[];
   /** The parameters that a URL's query must have, each with a value or a `:name` for any. */
   query: [key: string, value: string][];

@@ -13,7 +13,7 @@ import { anchorsIn, hasAnchors, readText } from "./scan.ts";
 export interface ServedFile {
   /** The path from the output folder, as the disk spells it. */
   path: string;
-  /** Absolute. Missing if it cannot be read. */
+  /** The absolute path. Missing if the file cannot be read. */
   real?: string;
 }
 

@@ -30,7 +30,7 @@ export const styled = (code: number, text: string, { hasColour }: Screen): strin
 const cells = (kind: Category, count: number, screen: Screen): string =>
   styled(looks[kind].colour, (screen.hasColour ? "▇" : looks[kind].shade).repeat(count), screen);
 
-export const totalOf = (parts: Bar["parts"]): number => Object.values(parts).reduce((sum, bytes) => sum + bytes, 0);
+const totalOf = (parts: Bar["parts"]): number => Object.values(parts).reduce((sum, bytes) => sum + bytes, 0);
 
 const WIDE = /[\p{sc=Han}\p{sc=Hangul}\u3000-\u30ff\uff01-\uff60\p{Emoji_Presentation}]/u;
 

@@ -2,7 +2,7 @@ import { formatSize } from "../../base/limits.ts";
 import type { Settings } from "../../config/settings.ts";
 import type { WeighedFile, WeighedPage } from "../../features/weight/weigh/weigh.ts";
 
-export interface Hint {
+interface Hint {
   /** The config key to turn on. */
   key: string;
   /** The bytes of the files that the key would work on, on the page that has most of them. */

@@ -9,7 +9,7 @@ import { isPageId, storePath } from "./store.ts";
 import { oneLine, shorten } from "./text.ts";
 import { withLock } from "./write.ts";
 
-export interface FetchOptions extends StoreOptions {
+interface FetchOptions extends StoreOptions {
   /** Whether the site has the page with this id, and the page takes comments. */
   isPage(id: string): boolean | Promise<boolean>;
   /** Called after each unread mail. */

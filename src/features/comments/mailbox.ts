@@ -16,8 +16,8 @@ export interface Mail {
   received: Date;
 }
 
-export interface Mailbox {
-  /** Oldest first. */
+interface Mailbox {
+  /** The unread mails, oldest first. */
   unread: number[];
   /** Downloads mails without marking them read. */
   download(uids: readonly number[]): AsyncGenerator<Mail>;

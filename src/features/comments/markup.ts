@@ -7,7 +7,7 @@ import { longest, SENT_ANCHOR, signature, subjectFor } from "./protocol.ts";
 import { linkHtml, oneLine, shorten } from "./text.ts";
 import type { Comment } from "./thread.ts";
 
-export interface FormOptions {
+interface FormOptions {
   /** The page's id. */
   page: string;
   title?: string;

@@ -84,7 +84,7 @@ function isLikely(text: string, isBeforeQuote: boolean): boolean {
 const canWrap = (line: string) =>
   hasTimestamp(line) || /@.*>$|<$/.test(line) || (opening.test(line) && /[\d,]/.test(line) && !/[.!?]$/.test(line));
 
-export interface Attribution {
+interface Attribution {
   /** How many lines the attribution takes. */
   length: number;
   isCertain: boolean;

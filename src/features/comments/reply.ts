@@ -3,7 +3,7 @@
 import { attributionAt, isRule, startsHeaderBlock } from "./reply-headers.ts";
 import { tidyText } from "./text.ts";
 
-export interface Clues {
+interface Clues {
   /** The subject or the headers say that the mail follows another. */
   isReply: boolean;
   isForward?: boolean;
@@ -11,7 +11,7 @@ export interface Clues {
   hasCitation?: boolean;
 }
 
-export interface OwnText {
+interface OwnText {
   text: string;
   /** Whether some of what was left out could be the sender's own words, or be needed to understand them. */
   needsReview: boolean;

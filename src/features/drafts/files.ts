@@ -7,7 +7,7 @@ import { noticesIn } from "../../site/jobs/notice.ts";
 import { pagesOf } from "../../site/pages/metadata.ts";
 import { pathsFrom } from "../../site/plan/referred.ts";
 
-/** These jobs, by each output that they would give. */
+/** The withheld jobs, by each output that they would give. */
 async function jobsByOutput(withheld: Job[], work: Context): Promise<Map<string, Job>> {
   const jobs = new Map<string, Job>();
   for (const job of withheld) {

@@ -21,7 +21,7 @@ export interface Channel {
   output: string;
   title: string;
   description: string;
-  /** Newest first. */
+  /** The feed's pages, newest first. */
   entries: Entry[];
 }
 

@@ -24,9 +24,9 @@ export interface Document extends Divided {
   parsed(): Parsed;
 }
 
-export type Translator = FileType | "outline";
+type Translator = FileType | "outline";
 
-export function documentOf(site: Site, source: Source, type: FileType): Document {
+function documentOf(site: Site, source: Source, type: FileType): Document {
   const divided = type === "text" ? withoutFrontMatter(source) : divide(source, languageOf(type) === "html");
   const parsed = lazy(() => {
     const isMarkdown = type === "markdown" || /markdown|\bmd\b/.test(String(divided.blocks[0].data.filter));
@@ -39,7 +39,7 @@ export function documentOf(site: Site, source: Source, type: FileType): Document
 }
 
 /** A file, and how to read it. */
-export type Readable = Pick<Job, "source" | "type" | "settings">;
+type Readable = Pick<Job, "source" | "type" | "settings">;
 
 export const readableAt = (source: string, settings: Settings): Readable => ({
   source,

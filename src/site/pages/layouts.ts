@@ -14,7 +14,7 @@ import type { Page } from "./page.ts";
 
 interface LayoutChoice {
   path: string;
-  /** Where it was asked for. */
+  /** Where the layout was asked for. */
   at?: Span;
 }
 

@@ -15,7 +15,7 @@ export interface Location {
   isStatusPage: boolean;
 }
 
-export interface Placing extends Pick<Job, "isExact" | "isNumbered"> {
+interface Placing extends Pick<Job, "isExact" | "isNumbered"> {
   cleanUrls?: boolean;
 }
 

@@ -22,7 +22,7 @@ export type Page = Readonly<{
   index: number;
   source: Source;
   block: Block;
-  /** Its front matter, over the title and date that are derived. */
+  /** The page's front matter, over the title and date that are derived. */
   fields: Readonly<Variables>;
   /** `item` and `loop`, for an item of an `each`. */
   given?: Variables;

@@ -40,7 +40,7 @@ export async function exclusionOf(target: Target): Promise<(path: string) => boo
   return (path) => tests.some((test) => test(path));
 }
 
-export interface Walked {
+interface Walked {
   files: string[];
   /** The folders and section pages that were left out for their underscore. */
   hidden: string[];
