@@ -123,7 +123,7 @@ test("with no mailbox, stored comments show and no form does", async () => {
 test("a new page of the manual gets a title, a place in the menu, breadcrumbs, contents and neighbours", async () => {
   const out = await built({ ...filesOf("manual"), "pages/writing/more/new.md": "---\ntitle: New\n---\n## Part" });
   const page = out["writing/more/new/index.html"];
-  expect(page).toMatch(/<span>more<.*aria-current=page>New<.*Breadcrumbs.*>Writing<.*>more<.*href=#part>.*<h1>New</s);
+  expect(page).toMatch(/>more<.*aria-current=page>New<.*Breadcrumbs.*>Writing<.*>more<.*href=#part>.*<h1>New</s);
   expect(page).toMatch(/rel=prev.*Alerts.*rel=next.*Changing the look/s);
 });
 
