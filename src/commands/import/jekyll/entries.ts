@@ -7,7 +7,7 @@ import { alternate, code, render, type Written } from "../syntax.ts";
 import { outputOf, prettySlugOf } from "./addresses.ts";
 import { TOC } from "./kramdown.ts";
 import { paginatedIn, pagination } from "./pagination.ts";
-import { type Entry, isMarkdown, outputEnding } from "./site.ts";
+import { isMarkdown, type JekyllEntry, outputEnding } from "./site.ts";
 import type { Survey } from "./survey.ts";
 import type { Templates } from "./templates.ts";
 import { depthsOf } from "./terms.ts";
@@ -38,7 +38,7 @@ function withExcerptMark(body: Written, separator: string, isProse: boolean): Wr
 }
 
 /** Whether the target's own rule would put the entry where Jekyll did. */
-function isInPlace({ collection, path, data, output, source }: Entry, { site }: Survey): boolean {
+function isInPlace({ collection, path, data, output, source }: JekyllEntry, { site }: Survey): boolean {
   if (collection === "pages") return !data.slug && `pages/${output}` === path.replace(/\.\w+$/, outputEnding(path));
   const stem = String(data.slug ?? stemOf(path));
   const categories = listOf(data.categories).join("/").toLowerCase();
@@ -62,7 +62,7 @@ export function writeEntries(templates: Templates): void {
     (key) => !survey.mentions(new RegExp(`(?:if|unless) \\w+\\.${key}\\s*-?%`)),
   );
 
-  function bodyOf({ source, start, data, collection, isDraft }: Entry): Written {
+  function bodyOf({ source, start, data, collection, isDraft }: JekyllEntry): Written {
     try {
       const body = templates.body(styles.withFixedImports(source), start, undefined, data.render_with_liquid === false);
       const separator = String(data.excerpt_separator ?? config.excerpt_separator ?? "\n\n");

@@ -9,7 +9,7 @@ import { hiddenSteps, targetsFor } from "../publishing.ts";
 import { outputOf, permalinkOf } from "./addresses.ts";
 import { writeEntries } from "./entries.ts";
 import { writeArchives } from "./pagination.ts";
-import { type Entry, Site } from "./site.ts";
+import { type JekyllEntry, JekyllSite } from "./site.ts";
 import type { Styles } from "./styles.ts";
 import { Survey } from "./survey.ts";
 import { Templates } from "./templates.ts";
@@ -31,10 +31,10 @@ const withoutNulls = (value: Data): Data =>
       : value;
 
 /** Of the files that share an address, Jekyll keeps the last that it writes: documents come after pages. */
-function withoutClashes(site: Site): Entry[] {
+function withoutClashes(site: JekyllSite): JekyllEntry[] {
   const { entries, conversion, statics } = site;
-  const [outputs, paths] = [new Map<string, Entry>(), new Set<string>()];
-  const isWritten = (entry: Entry) => !entry.isDraft && site.publishes(entry.collection);
+  const [outputs, paths] = [new Map<string, JekyllEntry>(), new Set<string>()];
+  const isWritten = (entry: JekyllEntry) => !entry.isDraft && site.publishes(entry.collection);
   for (const entry of entries.toSorted((a, b) => Number(a.collection !== "pages") - Number(b.collection !== "pages")))
     if (isWritten(entry)) outputs.set(entry.output, entry);
   for (const entry of entries.toSorted((a, b) => Number(a.isDraft) - Number(b.isDraft))) {
@@ -52,7 +52,7 @@ function withoutClashes(site: Site): Entry[] {
 }
 
 /** Names each old address by the file that Jekyll wrote for it, and drops those that are taken. Gives where each leads. */
-function tidyRedirects({ entries, statics, url }: Site): Record<string, string> {
+function tidyRedirects({ entries, statics, url }: JekyllSite): Record<string, string> {
   const taken = new Set([...entries.map(({ output }) => output), ...statics.keys()]);
   const redirects: Record<string, string> = {};
   for (const { data, output } of entries.filter(({ data, isDraft }) => data.redirect_from && !isDraft)) {
@@ -79,7 +79,7 @@ function copyData({ site: { conversion }, dataFiles }: Survey): void {
   }
 }
 
-function copyStatics({ conversion, statics }: Site, styles: Styles): TargetConfig[] {
+function copyStatics({ conversion, statics }: JekyllSite, styles: Styles): TargetConfig[] {
   for (const [output, file] of statics) {
     // As Latin-1, any encoding keeps its bytes.
     const css = file.endsWith(".css") && conversion.bytes(file).toString("latin1");
@@ -91,7 +91,7 @@ function copyStatics({ conversion, statics }: Site, styles: Styles): TargetConfi
 }
 
 /** What jekyll-feed wrote: the posts, and those of each category that the config names. */
-function feedsOf(site: Site) {
+function feedsOf(site: JekyllSite) {
   const { author, feed } = site.config;
   const { categories, posts_limit = 10 } = tableOf(feed);
   const title = site.setting("title", site.setting("name", "Posts"));
@@ -102,7 +102,7 @@ function feedsOf(site: Site) {
 }
 
 function convert(conversion: Conversion): void {
-  const site = new Site(conversion);
+  const site = new JekyllSite(conversion);
   const { config } = site;
   const entries = withoutClashes(site);
   const survey = new Survey(site);

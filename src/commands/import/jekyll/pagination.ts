@@ -1,7 +1,7 @@
 import type { Table } from "../../../base/data/data.ts";
 import { folderOf } from "../../../base/paths.ts";
 import { call, literal, render, type Written } from "../syntax.ts";
-import type { Entry, Site } from "./site.ts";
+import type { JekyllEntry, JekyllSite } from "./site.ts";
 import { UNLISTED } from "./site.ts";
 import type { Survey } from "./survey.ts";
 import type { Templates } from "./templates.ts";
@@ -9,7 +9,7 @@ import { entriesOf } from "./variables.ts";
 import { listOf, tableOf } from "./yaml.ts";
 
 /** jekyll-paginate takes the `index.html` that is nearest to its path. */
-export function paginatedIn(site: Site): Entry | undefined {
+export function paginatedIn(site: JekyllSite): JekyllEntry | undefined {
   const path = site.setting("paginate_path", "page:num").replace(/^\/|\/$/g, "");
   for (let folder = path; Number(site.config.paginate) > 0 && folder !== "."; ) {
     folder = folderOf(folder);
@@ -20,7 +20,7 @@ export function paginatedIn(site: Site): Entry | undefined {
 }
 
 /** The keys that make a page of each part of the posts, and the call that sets `paginator` to that part. */
-export function pagination({ data, output }: Entry, survey: Survey): [Table, Written] {
+export function pagination({ data, output }: JekyllEntry, survey: Survey): [Table, Written] {
   const { config, entries } = survey.site;
   const first = `/${output.replace(/index\.html$/, "")}`;
   const own = tableOf(data.pagination).enabled

@@ -10,7 +10,7 @@ import { localDate, outputOf, patternOf, prettySlugOf, slugOf, suffixOf } from "
 import { listOf, readFrontMatter, readYaml, tableOf } from "./yaml.ts";
 
 /** A file that Jekyll renders. */
-export interface Entry {
+export interface JekyllEntry {
   source: Source;
   /** Where its body starts. */
   start: number;
@@ -49,10 +49,10 @@ const termsOf = (one: Data | undefined, many: Data | undefined) => [
 ];
 
 /** The old site, as Jekyll reads it. */
-export class Site {
+export class JekyllSite {
   readonly config: Table;
   readonly files: string[];
-  readonly entries: Entry[] = [];
+  readonly entries: JekyllEntry[] = [];
   /** The collections that have entries. */
   readonly filled = new Set<string>();
   /** Each file that is copied as it is, by its output. */

@@ -3,7 +3,7 @@ import { Liquid, LiquidError } from "liquidjs";
 import type { Source } from "../../../base/diagnostic.ts";
 import { folderOf, isWithin, nameOf } from "../../../base/paths.ts";
 import { FRONT_MATTER } from "../markdown.ts";
-import type { Site } from "./site.ts";
+import type { JekyllSite } from "./site.ts";
 import { STARTER_STYLES, starterStyles } from "./theme.ts";
 import { listOf, tableOf } from "./yaml.ts";
 
@@ -28,7 +28,7 @@ export class Styles {
   readonly #folders: string[];
   readonly #files: Set<string>;
 
-  constructor(private readonly site: Site) {
+  constructor(private readonly site: JekyllSite) {
     const { sass_dir, load_paths } = tableOf(site.config.sass);
     this.#folders = listOf([sass_dir ?? "_sass", load_paths ?? []]);
     this.#files = new Set(site.files);

@@ -5,7 +5,7 @@ import { endingOf, isWithin, nameOf, withoutEnding } from "../../../base/paths.t
 import { timeOf } from "../../../template/dates.ts";
 import { BUILT_IN, renamer, STEERING } from "../names.ts";
 import { type Node, parseLiquid } from "./liquid.ts";
-import type { Entry, Site } from "./site.ts";
+import type { JekyllEntry, JekyllSite } from "./site.ts";
 import { readFrontMatter, readYaml, tableOf } from "./yaml.ts";
 
 const SETS = /(?<=\{%-?\s*(?:assign|capture|for|increment|decrement)\s+["']?)[\w-]+/g;
@@ -36,7 +36,7 @@ export class Survey {
   readonly layouts = new Map<string, string>();
   readonly sources = new Map<string, Source>();
   /** The published entries, by what `link` and `post_url` call them. */
-  readonly links = new Map<string, Entry>();
+  readonly links = new Map<string, JekyllEntry>();
   /** The names that the site has a use for. */
   readonly taken: Set<string>;
   /** A post may have a formula for a script to draw. */
@@ -47,7 +47,7 @@ export class Survey {
   readonly #liquid: string;
   readonly #trees = new Map<string, Node[]>();
 
-  constructor(readonly site: Site) {
+  constructor(readonly site: JekyllSite) {
     const { conversion, config, entries, files } = site;
     const [layouts, includes, data] = ["layouts", "includes", "data"].map((name) =>
       files.filter((file) => isWithin(file, site.folder(name)) && !nameOf(file).startsWith(".")),
