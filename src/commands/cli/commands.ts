@@ -102,7 +102,7 @@ export const commands: Record<string, Command> = {
   import: {
     usage: ["TOOL SOURCE --to DIR"],
     about:
-      "Convert a site from alternator, csi, haste, hblend, htmlc, jekyll, mend, simple, splicer, txtweb or wordpress",
+      "Convert a site from alternator, csi, haste, hblend, htmlc, hugo, jekyll, mend, simple, splicer, txtweb or wordpress",
     words: [2, 2],
     flags: {
       to: { value: "DIR", about: "The new project's folder, which must be new or empty" },

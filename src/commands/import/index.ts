@@ -13,6 +13,7 @@ const tools: Record<string, () => Promise<{ importer: Importer }>> = {
   haste: () => import("./tools/haste/index.ts"),
   hblend: () => import("./tools/hblend/index.ts"),
   htmlc: () => import("./tools/htmlc.ts"),
+  hugo: () => import("./hugo/index.ts"),
   jekyll: () => import("./jekyll/index.ts"),
   mend: () => import("./tools/mend/index.ts"),
   simple: () => import("./tools/simple/index.ts"),

@@ -1,0 +1,55 @@
+/** Hugo's built-in shortcodes, as includes. */
+export const BUILT_INS: Partial<Record<string, string>> = {
+  figure: `<figure #!IF(args.class)class="#!VAR(args.class)"#!END>
+#!IF(args.link)<a href="#!VAR(args.link)">#!END
+<img src="#!VAR(args.src ?? "")" alt="#!VAR(args.alt or (args.caption ?? "") | markdown | text)"
+  #!IF(args.width)width="#!VAR(args.width)"#!END #!IF(args.height)height="#!VAR(args.height)"#!END>
+#!IF(args.link)</a>#!END
+#!IF(args.title or args.caption or args.attr)
+<figcaption>
+#!IF(args.title)<h4>#!VAR(args.title)</h4>#!END
+#!SET(credit = args.attrlink and args.attr and "[#!VAR(args.attr)](<#!VAR(args.attrlink)>)" or args.attr or "")
+#!RAW([args.caption ?? "", credit] | join(" ") | markdown)
+</figcaption>
+#!END
+</figure>`,
+  youtube: `<div><iframe src="https://www.youtube.com/embed/#!VAR(args.id ?? args[0] ?? "")#!IF(args.start)?start=#!VAR(args.start)#!END"
+  title="#!VAR(args.title ?? "YouTube video")" style="width: 100%; aspect-ratio: 16 / 9; border: 0" loading="lazy" allowfullscreen></iframe></div>`,
+  vimeo: `<div><iframe src="https://player.vimeo.com/video/#!VAR(args.id ?? args[0] ?? "")"
+  title="#!VAR(args.title ?? "Vimeo video")" style="width: 100%; aspect-ratio: 16 / 9; border: 0" loading="lazy" allowfullscreen></iframe></div>`,
+  gist: '<script src="https://gist.github.com/#!VAR(args[0])/#!VAR(args[1]).js#!IF(args[2])?file=#!VAR(args[2] | url_encode)#!END"></script>',
+  x: '<p><a href="https://x.com/#!VAR(args.user ?? "i")/status/#!VAR(args.id ?? args[-1] ?? "")">A post on X</a></p>',
+  instagram: '<p><a href="https://www.instagram.com/p/#!VAR(args.id ?? args[0] ?? "")/">A post on Instagram</a></p>',
+  details: `<details #!IF(args.open and args.open != "false")open#!END>
+<summary>#!VAR((args.summary ?? args.title ?? args[0] ?? "Details") | markdown | text)</summary>
+#!SLOT()
+</details>`,
+};
+
+/** Numbers the lines of the code blocks that it wraps, as Hugo's `lineNos` did: in a column, or else within the lines. */
+export const lineNumbers = (
+  inTable: boolean,
+  everyBlock: boolean,
+): string => `#!EACH(part in content ?? "" | split("<pre><code"))
+#!SET(ends = part | split("</code></pre>"), tag = part | split(">") | first)
+#!IF(loop.first)#!RAW(part)#!ELSE_IF(${everyBlock ? "ends | length < 2" : 'tag lacks "language-"'})<pre><code#!RAW(part)#!ELSE
+#!SET(lines = ends[0] | slice(tag | length + 1) | split("\\n"))
+#!SET(lines = lines | limit(lines | length - (not lines | last | strip_tags and 1 or 0)))
+${
+  inTable
+    ? `<div style="display: flex"><pre aria-hidden="true" style="flex: none; padding-inline-end: 0; color: var(--muted); user-select: none">#!VAR(range(1, lines | length) | join("\\n"))</pre>
+<pre style="flex: 1; overflow: auto; white-space: pre"><code#!RAW(ends[0])</code></pre></div>`
+    : `<pre><code#!RAW(tag)>#!EACH(line in lines)<span aria-hidden="true" style="margin-inline-end: 1em; color: var(--muted); user-select: none">#!VAR(loop.index)</span>#!RAW([line, "\\n"] | join(""))#!END</code></pre>`
+}#!RAW(ends | skip(1) | join("</code></pre>"))#!END
+#!END
+`;
+
+/** Stands in for a shortcode whose template is missing. */
+export const STAND_IN = `#!IF(args.title)<strong>#!VAR(args.title)</strong> #!END#!SLOT()`;
+
+/** Hugo's `markdownify` leaves the tags off a single paragraph. */
+export const MARKDOWNIFY_TEXT = `#!SET(html = [text] | join | markdown | trim)
+#!IF(html | slice(0, 3) == "<p>" and html | split("<p>") | length == 2)
+#!SET(html = html | replace("<p>", "") | replace("</p>", ""))
+#!END
+#!RAW(html)`;

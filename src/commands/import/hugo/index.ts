@@ -1,0 +1,180 @@
+import type { Table } from "../../../base/data/data.ts";
+import { nameOf, tidyPath } from "../../../base/paths.ts";
+import type { Config, TargetConfig } from "../../../config/schema.ts";
+import { urlName } from "../../../template/slug.ts";
+import type { Conversion, Importer } from "../conversion.ts";
+import { targetsFor } from "../publishing.ts";
+import { render } from "../syntax.ts";
+import {
+  hasKind,
+  type Language,
+  languagesOf,
+  listOf,
+  readConfig,
+  tableOf,
+  textOf,
+  textsOf,
+  valueAt,
+} from "./config.ts";
+import { readPages } from "./content.ts";
+import { Lists } from "./lists.ts";
+import { adapted } from "./markdown.ts";
+import { aliasesOf, copyBundle, freeOf, frontMatterOf, placingKeys } from "./pages.ts";
+import { type Placed, place } from "./places.ts";
+import { targetsOf, writeStarter } from "./project.ts";
+import { Shortcodes } from "./shortcodes.ts";
+
+/** The folders of the themes and modules that the project holds, each with a slash. */
+function themesOf(config: Table, conversion: Conversion): string[] {
+  const names = [
+    ...textsOf(config.theme),
+    ...listOf(valueAt(config, "module.imports")).map((each) => textOf(tableOf(each).path)),
+  ];
+  return names
+    .flatMap((name) => [`${textOf(config.themesdir) || "themes"}/${name}`, `_vendor/${name}`].map(tidyPath))
+    .filter((folder) => !/^\.\.|^\//.test(folder) && conversion.isFolder(folder))
+    .map((folder) => `${folder}/`);
+}
+
+/** The files that Hugo copied, by their outputs. A theme's styles and scripts were for its layouts. */
+function staticsOf(config: Table, themes: readonly string[], conversion: Conversion): Map<string, string> {
+  const mounts = listOf(valueAt(config, "module.mounts"))
+    .map(tableOf)
+    .filter(({ target }) => /^static\b/.test(textOf(target)));
+  const folders = [
+    ...themes.map((theme) => ({ source: `${theme}static`, target: "static" })),
+    ...textsOf(config.staticdir ?? "static").map((source) => ({ source, target: "static" })),
+    ...mounts,
+  ];
+  return new Map(
+    folders.flatMap(({ source, target }, index) => {
+      const folder = tidyPath(textOf(source));
+      const files = conversion
+        .files(folder)
+        .filter((file) => index >= themes.length || !/\.(?:css|js|map)$/.test(file));
+      return files.map((file) => [tidyPath(`${target}/${file.slice(folder.length)}`).slice("static/".length), file]);
+    }),
+  );
+}
+
+function writePage(page: Placed, lists: Lists, shortcodes: Shortcodes, taken: Set<string>, conversion: Conversion) {
+  const { kind, name, language, path, data } = page;
+  const { config } = language;
+  const idStyle = textOf(valueAt(config, "markup.goldmark.parser.autoheadingidtype")) || "github";
+  const body = adapted(shortcodes.bodyOf(page), idStyle, path.endsWith(".md"));
+  if (config.enableemoji && /(?<![\w:`]):[a-z][a-z_+-]+:(?![\w:])/.test(page.source.text.slice(page.start)))
+    conversion.leave("Emoji codes such as :smile: stay as typed", page.source.path);
+  if (kind === "term") {
+    const [taxonomy, ...term] = name.split("/");
+    const file = `${language.to}/${taxonomy}/_${urlName(term.join("/"))}.md`;
+    if (!page.isHeld && !conversion.hasWritten(file)) conversion.write(file, render(body));
+    return;
+  }
+  const front = frontMatterOf(page);
+  if (kind !== "page" && kind !== "home") front.title ??= nameOf(name).replace(/^./, (letter) => letter.toUpperCase());
+  const listing = kind === "page" ? undefined : lists.listing(page, textOf(front.title ?? config.title) || "Home");
+  const formerHomes = kind === "home" && config.languages && !language.prefix ? [`${language.code}/`] : [];
+  const isMain = kind === "home" && config.defaultcontentlanguageinsubdir && !taken.has("index.html");
+  const aliases = freeOf(
+    [...aliasesOf(page), ...(listing?.aliases ?? []), ...formerHomes, ...(isMain ? [""] : [])],
+    taken,
+  );
+  // webby writes no alias that differs from its page only in letter case, though the old host told them apart.
+  const twin = aliases.findIndex((alias) => alias.toLowerCase() === `/${page.address.toLowerCase()}`);
+  const [output] = twin < 0 || listing || page.isHeld ? [] : aliases.splice(twin, 1);
+  const redirect = { output: output?.slice(1) ?? "", redirect_to: `/${path}` };
+  if (output) conversion.write(`site/redirects/${path}`, render("", { frontMatter: redirect }));
+  Object.assign(front, listing?.keys ?? placingKeys(page), aliases.length > 0 && { aliases });
+  conversion.write(path, render([body, listing?.after ?? []], { frontMatter: front }));
+  conversion.count(data.draft ? "draft" : listing ? "list" : "page");
+}
+
+function urlOf(config: Table, file: string, conversion: Conversion): string {
+  const url = textOf(config.baseurl).replace(/^\/\//, "https://").replace(/\/*$/, "/");
+  if (/^https?:\/\//.test(url) && URL.canParse(url)) return url;
+  conversion.leave("The site has no full baseURL: set url in site.toml", file);
+  return `https://example.org${url.startsWith("/") ? url : "/"}`;
+}
+
+function convert(conversion: Conversion): void {
+  const { config, file } = readConfig(conversion);
+  const languages = languagesOf(config);
+  const themes = themesOf(config, conversion);
+  const statics = staticsOf(config, themes, conversion);
+  const url = urlOf(config, file, conversion);
+  const hasSitemap = hasKind(config, "sitemap") || !statics.has("sitemap.xml");
+  const taken = new Set(hasSitemap ? ["sitemap.xml"] : []);
+  const pages = place(
+    languages.flatMap((language) => readPages(language, languages, conversion)),
+    taken,
+    conversion,
+  );
+  const shortcodes = new Shortcodes(conversion, ["", ...themes], pages);
+  conversion.leave(
+    "Go layouts are not converted: the site now has the blog starter's, in _layouts/ and _styles/",
+    conversion.isFolder("layouts") ? "layouts" : file,
+  );
+
+  const termNames = {};
+  const parts = languages.map((language: Language) => {
+    const own = pages.filter((page) => page.language === language);
+    const lists = new Lists(language, own, termNames, taken, conversion);
+    // The lists go first, so that no alias takes a term's address.
+    for (const isPage of [false, true])
+      for (const page of own)
+        if ((page.kind === "page") === isPage) writePage(page, lists, shortcodes, taken, conversion);
+    for (const page of own) copyBundle(page, statics, taken, conversion);
+    return { lists, ...targetsOf(language, own, lists, shortcodes) };
+  });
+  const [main] = parts as [(typeof parts)[0]];
+
+  if (config.enablerobotstxt && !statics.has("robots.txt")) {
+    const own = conversion.isFile("layouts/robots.txt") ? conversion.read("layouts/robots.txt").text : "";
+    if (own.includes("{{"))
+      conversion.leave("The lines of robots.txt that hold Go templates are left out", "layouts/robots.txt");
+    conversion.write(
+      "site/robots.txt",
+      render(own.replace(/\{\{-?\s*(?:range|if|with)[\s\S]*end\s*-?\}\}|.*\{\{.*\n?/g, "") || "User-agent: *\n"),
+    );
+  }
+  for (const format of textsOf(valueAt(config, "outputs.home")).filter((name) => !/^(?:html|rss)$/i.test(name)))
+    conversion.leave(`The output format ${format} is not converted`, file);
+  const copied = [...statics].filter(([output]) => !taken.has(output));
+  for (const [output, from] of copied) {
+    conversion.copy(from, `static/${output}`);
+    taken.add(output);
+  }
+  conversion.count("copied file", copied.length);
+
+  const starter = writeStarter(languages, languages[0].prefix + main.lists.feedName, taken, conversion);
+  const target: TargetConfig[] = [
+    ...parts.flatMap(({ targets }) => targets),
+    ...starter.target,
+    ...targetsFor(
+      "static",
+      copied.map(([output]) => output),
+      "copy",
+    ),
+  ];
+  const extensions = tableOf(valueAt(config, "markup.goldmark.extensions"));
+  conversion.configure({
+    ...starter,
+    url,
+    ...(config.timezone && { timezone: config.timezone }),
+    ...(!config.buildfuture && { future: false }),
+    sitemap: hasSitemap,
+    aliases: true,
+    // Encoding years of pictures would make the first build a long one.
+    images: false,
+    markdown: {
+      ...starter.markdown,
+      math: valueAt(extensions, "passthrough.enable") ? "keep" : false,
+      smart: extensions.typographer !== false && !valueAt(extensions, "typographer.disable"),
+    },
+    vars: { ...starter.vars, ...main.vars, term_names: termNames },
+    target,
+    feed: parts.flatMap(({ lists }) => lists.feeds),
+  } as Config);
+}
+
+export const importer: Importer = { convert };

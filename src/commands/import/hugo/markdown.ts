@@ -1,0 +1,65 @@
+import { slug } from "github-slugger";
+import { survey } from "../markdown.ts";
+import { alternate, code, type Written } from "../syntax.ts";
+
+/** A tag that webby would take for a component, and another tool's tag that it would warn of. */
+const MISTAKEN = /(?<!\\)(?:<\/?[A-Z][\w:-]*(?=[\s/>])|\{\{|\{%|!\[\[)/g;
+const HEADING = /^ {0,3}#{1,6}[ \t]+([^\n{}<&[\\]*[^\s{}<&[\\#])[ \t]*$/gm;
+const CALL = "\ufffc";
+
+const ID_STYLES: Partial<Record<string, (text: string) => string>> = {
+  github: (text) => text.replace(/[^\p{L}\p{Nd}_ -]/gu, "").replaceAll(" ", "-"),
+  "github-ascii": (text) =>
+    text
+      .normalize("NFD")
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  blackfriday: (text) => text.match(/[\p{L}\p{N}]+/gu)?.join("-") ?? "",
+};
+
+/** Replaces the matches that the Markdown parser finds outside code. `change` is told whether one is in HTML. */
+function outsideCode(
+  text: string,
+  matches: RegExpExecArray[],
+  change: (match: RegExpExecArray, isHtml: boolean) => string,
+) {
+  const found = survey(
+    text,
+    matches.map(({ 0: whole, index }) => ({ start: index + whole.length, end: index + whole.length })),
+  );
+  let end = 0;
+  const pieces = matches.map((match, index) => {
+    const { setting, token } = found[index] ?? {};
+    const isKept = !setting || setting === "code" || /^\s*<(?:script|style)/i.test(token?.raw ?? "");
+    const before = text.slice(end, match.index);
+    end = match.index + match[0].length;
+    return before + (isKept ? match[0] : change(match, setting === "block" || setting === "tag"));
+  });
+  return pieces.join("") + text.slice(end);
+}
+
+/** Rewrites what webby would read otherwise than Hugo did. `idStyle` is Hugo's `autoHeadingIDType`. */
+export function adapted(body: Written, idStyle: string, isMarkdown: boolean): Written {
+  const parts = alternate(body);
+  let text = parts.map((part, index) => (index % 2 ? CALL : part.replaceAll(CALL, "&#xfffc;"))).join("");
+  if (isMarkdown) {
+    text = outsideCode(text, [...text.matchAll(MISTAKEN)], ([whole], isHtml) => {
+      if (!whole.startsWith("<")) return isHtml ? `&#${whole.charCodeAt(0)};${whole.slice(1)}` : `\\${whole}`;
+      // To a browser, the case of a tag's name means nothing.
+      return isHtml ? whole.toLowerCase() : `&lt;${whole.slice(1)}`;
+    });
+    const idOf = (heading = "") => (ID_STYLES[idStyle] ?? slug)(heading.toLowerCase());
+    const seen = new Set<string>();
+    const renamed = [...text.matchAll(HEADING)].filter(
+      ([, heading = ""]) => !heading.includes(CALL) && idOf(heading) !== slug(heading),
+    );
+    text = outsideCode(text, renamed, ([whole, heading]) => {
+      const id = idOf(heading);
+      return id && !seen.has(id) && seen.add(id) ? `${whole.trimEnd()} {#${id}}` : whole;
+    });
+  } else
+    text = text.replace(/<(script|style)\b[\s\S]*?<\/\1>|<\/?[A-Z]\w*/g, (whole, raw) =>
+      raw ? whole : whole.toLowerCase(),
+    );
+  return text.split(CALL).map((part, index) => (index ? [code(parts[2 * index - 1] as string), part] : part));
+}

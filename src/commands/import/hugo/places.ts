@@ -1,0 +1,74 @@
+import { childPath, withoutEnding } from "../../../base/paths.ts";
+import { asBoolean } from "../../../site/pages/keys.ts";
+import { parseDate } from "../../../template/dates.ts";
+import type { Conversion } from "../conversion.ts";
+import { claim } from "../names.ts";
+import { addressOf, asFolder, outputOf } from "./addresses.ts";
+import { hasKind, tableOf, textOf } from "./config.ts";
+import type { Page } from "./content.ts";
+
+export interface Placed extends Page {
+  /** Its file in the new project. */
+  path: string;
+  address: string;
+  /** A draft, or a page that is not yet or no longer due. */
+  isHeld: boolean;
+  /** Published, but in no list or feed. */
+  isUnlisted: boolean;
+  /** Hugo made no page of it, but published its bundle's files. */
+  isHeadless: boolean;
+}
+
+/** A folder target passes over names that start with `_`. */
+export const visible = (name: string): string => name.replace(/(?<=^|\/)_+(?=[^/])/g, "");
+
+function isDue({ data, language: { config } }: Page): boolean {
+  if (config.buildfuture) delete data.publishdate;
+  if (config.buildexpired) delete data.expirydate;
+  const isAhead = (date: unknown) => Boolean(date) && parseDate(String(date)).time > Date.now();
+  if (!config.buildfuture && (isAhead(data.publishdate) || isAhead(data.date))) return false;
+  return !data.expirydate || isAhead(data.expirydate);
+}
+
+/** Gives each page its address and its new file. Their outputs are added to `taken`. */
+export function place(pages: readonly Page[], taken: Set<string>, conversion: Conversion): Placed[] {
+  const lists = new Set(
+    pages.filter(({ kind }) => kind !== "page").map(({ name, language }) => `${language.code}/${name}`),
+  );
+  const paths = new Set<string>();
+  const placed = pages.map((page): Placed => {
+    const { data, name, kind, language, source } = page;
+    const steps = name.split("/");
+    const depth = steps.findLastIndex((_, at) => lists.has(`${language.code}/${steps.slice(0, at + 1).join("/")}`));
+    const build = tableOf(data.build ?? data._build);
+    const isShown = !data.draft && isDue(page);
+    const isHeadless =
+      asBoolean(data.headless) ||
+      /^(?:never|link|false)$/.test(textOf(build.render)) ||
+      !hasKind(language.config, kind);
+    if (data.password)
+      conversion.leave("These have a password, which webby cannot ask for, so they are now drafts", source.path);
+    if (isHeadless || data.password) data.draft = true;
+    const isUnlisted = kind === "page" && /^(?:never|false)$/.test(textOf(build.list));
+    const folder = isUnlisted ? language.to.replace("content", "unlisted") : language.to;
+    const stem = claim(childPath(folder, visible(page.isBundle ? childPath(name, "index") : name)), paths);
+    return {
+      ...page,
+      path: stem + (source.path !== withoutEnding(source.path) && /\.html?$/i.test(source.path) ? ".html" : ".md"),
+      address: addressOf(page, steps.slice(0, depth + 1)),
+      isHeld: !isShown || data.draft === true,
+      isUnlisted,
+      isHeadless: isShown && isHeadless && build.publishresources !== false,
+    };
+  });
+  // Of those that share an address, the home page keeps it, or else a published page, or else a list.
+  const rank = ({ kind, isHeld }: Placed) => (kind === "home" ? 0 : isHeld ? 3 : kind === "page" ? 1 : 2);
+  for (const page of placed.filter(({ kind }) => kind !== "term").sort((a, b) => rank(a) - rank(b))) {
+    const stem = page.address.replace(/\/$|\.html$/, "") || "index";
+    if (taken.has(outputOf(page.address)) && !page.isHeld)
+      conversion.leave("Another page has the address of these, so theirs now ends in a number", page.source.path);
+    for (let number = 2; taken.has(outputOf(page.address)); number++) page.address = asFolder(`${stem}-${number}`);
+    taken.add(outputOf(page.address));
+  }
+  return placed;
+}
