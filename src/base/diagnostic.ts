@@ -108,7 +108,7 @@ export function reasonOf(error: unknown): string {
 }
 
 /** A mistake in a shared include shows once, however many pages meet it. */
-export function distinct(diagnostics: Iterable<Diagnostic>): Diagnostic[] {
+export function uniqueDiagnostics(diagnostics: Iterable<Diagnostic>): Diagnostic[] {
   const seen = new Map<string, Diagnostic>();
   for (const each of diagnostics) {
     const key = `${formatPlace(each)} ${each.message}`;

@@ -18,7 +18,7 @@ import { Store } from "../../engine/store.ts";
 import { runPlan } from "../../site/jobs/rounds.ts";
 import "../../features/index.ts";
 import { mkdirSync } from "node:fs";
-import { distinct, fail, isError, reasonOf } from "../../base/diagnostic.ts";
+import { fail, isError, reasonOf, uniqueDiagnostics } from "../../base/diagnostic.ts";
 import type { Disk } from "../../base/disk.ts";
 import { relativePath } from "../../base/paths.ts";
 import { tuneV8 } from "../../base/v8-flags.ts";
@@ -108,7 +108,7 @@ export class Builder {
       messages.push(...unusedHidden(planned.hidden, this.inputs, project), ...this.#state.warnings());
       this.#lastPlanned = planned;
     }
-    return reportOf(site, results, { ...published, rebuilt: rebuilt.size, diagnostics: distinct(messages) });
+    return reportOf(site, results, { ...published, rebuilt: rebuilt.size, diagnostics: uniqueDiagnostics(messages) });
   }
 
   /** The last plan serves again if the watcher has seen only edits to files that were there. */

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { diagnose, distinct, Failure, fail, isSystemError, Mistake, reasonOf } from "../../base/diagnostic.ts";
+import { diagnose, Failure, fail, isSystemError, Mistake, reasonOf, uniqueDiagnostics } from "../../base/diagnostic.ts";
 import { Disk } from "../../base/disk.ts";
 import { oneOf, suggest } from "../../base/suggest.ts";
 import { realPlace } from "../../config/project.ts";
@@ -62,7 +62,7 @@ export async function importProject(tool: string, to: string, options: ImportOpt
     await heedSignals();
     mkdirSync(place, { recursive: true });
     for (const name of readdirSync(folder)) renameSync(join(folder, name), join(place, name));
-    return { root, counts: conversion.counts, byHand, diagnostics: distinct(conversion.diagnostics) };
+    return { root, counts: conversion.counts, byHand, diagnostics: uniqueDiagnostics(conversion.diagnostics) };
   } catch (error) {
     if (isSystemError(error)) throw fail(`cannot write to ${to}: ${reasonOf(error)}`);
     if (!(error instanceof Mistake)) throw error;

@@ -1,4 +1,4 @@
-import { type Diagnostic, diagnose, distinct, isError, Mistake } from "../../base/diagnostic.ts";
+import { type Diagnostic, diagnose, isError, Mistake, uniqueDiagnostics } from "../../base/diagnostic.ts";
 import { formatSize } from "../../base/limits.ts";
 import { remember } from "../../base/memo.ts";
 import type { StoreOptions } from "./files.ts";
@@ -130,5 +130,5 @@ export async function fetchComments(options: FetchOptions): Promise<Fetched> {
   });
   // A bad file is met again in each batch.
   const warnings = result.diagnostics.filter((each) => !isError(each));
-  return { ...result, diagnostics: [...warnings, ...distinct(result.diagnostics.filter(isError))] };
+  return { ...result, diagnostics: [...warnings, ...uniqueDiagnostics(result.diagnostics.filter(isError))] };
 }
