@@ -5,7 +5,7 @@ import { type Job, type Output, requestFor } from "./job.ts";
 import { jobKind, jobKinds } from "./jobs.ts";
 import type { Made } from "./outputs.ts";
 import { Context, query } from "./query.ts";
-import { rewriters } from "./steps.ts";
+import { rewriters, steps } from "./steps.ts";
 import { rewritersOf, textOfOutput } from "./write.ts";
 
 /** A job's outputs with their bytes. Nothing keeps those, so this runs the job's work again. */
@@ -56,6 +56,8 @@ const rewriteJob = jobKind<Subject>({
       if (rewriter.takes(output, job, summaries[name]))
         output = await rewriter.run({ ...output, content: String(output.content) }, job, context);
     }
+    for (const name of Object.keys(forSteps))
+      forSteps[name] = steps[name]?.resummarize?.(String(output.content)) ?? forSteps[name];
     context.emit(output);
   },
 });

@@ -15,6 +15,8 @@ export interface Step<Summary = never> {
    * with it. A copied file has no `content`.
    */
   summarize?(output: Output, job: Job): Summary | undefined;
+  /** The summary of an output that has been rewritten, if rewriting can outdate the one that it had. */
+  resummarize?(content: string): Summary;
   /** It needs no other output, so it runs among the pages. Any other is skipped while a page fails. */
   isEarly?: boolean;
   /** It may take seconds, so `serve` shows an edit first and runs it afterwards. */

@@ -1,9 +1,11 @@
 import { chmodSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { expect, onTestFinished, test } from "vitest";
+import sharp from "sharp";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { installed } from "../../../src/base/installation.ts";
 import { Builder } from "../../../src/commands/build/builder.ts";
 import { loadProject } from "../../../src/config/project.ts";
+import { Pagefind } from "../../../src/features/search/pagefind.ts";
 import { eventually, serve, serveIn } from "../../commands/serve/running.ts";
 import { describeWith, launchChromium } from "../../support/programs.ts";
 import { buildIn, buildSite, folderWith, readTree, WHOLE_FOLDER, webby, write } from "../../support/sites.ts";
@@ -174,4 +176,46 @@ test.each([
   const env = text ? {} : { [name]: `${folder}/a.html` };
   expect(webby(folder, [], { env }).status).toBe(0);
   expect(readTree(folder)["a.html"]).toBe(page);
+});
+
+const PAGE = `<!doctype html><html lang=en><title>Pots</title><link rel=stylesheet href=https://example.org/a.css>
+<meta name=author content=editors><meta name=topic content=clay data-pagefind-meta="topic[content]">
+<meta http-equiv=refresh content="9; url=https://example.org/"><style>p{color:red}</style>
+<nav><ul><li><a href=#home>Home</a></ul></nav><footer>Made in May</footer><nav><h1>Heading</h1></nav>
+<div><nav></div>Loose</nav><footer><b data-pagefind-filter=kind>Jug</b></footer>
+<p class=lead>Copper <a href=#far>kettles</a> <a class=plain>sign</a><h2 id=care>Care</h2>
+<img src=https://example.org/a.png alt=Spout><p data-pagefind-weight=2>Heavy<script>console.log(1)</script>`;
+
+test.each([
+  ...["a.css", "editors", "red", "Home", "May", "lead", "#far", "log"].map((old) => [old, `${old}s`, false]),
+  ...["Pots", "clay", "Heading", "Loose", "Jug", "Copper", "care", "a.png", "Spout"].map((old) => [old, "x", true]),
+  ["lang=en", "lang=de", true],
+  ['"9;', '"0;', true],
+  ["class=plain", "class=heading-link", true],
+  ["weight=2", "ignore", true],
+  ["<p class=lead>", "<h3>", true],
+])("when %s becomes %s, the index equals a clean one, and Pagefind runs again: %s", async (old, fresh, runs) => {
+  const files = { "site.toml": CONFIG, "b.html": "<html lang=en><p>Other", "a.html": PAGE };
+  const edited = { ...files, "a.html": PAGE.replace(old, fresh) };
+  const folder = folderWith(files);
+  await buildIn(folder);
+  write(folder, { "a.html": edited["a.html"] });
+  const asked = vi.spyOn(Pagefind.prototype, "ask");
+  asked.mockClear();
+  const { report } = await buildIn(folder);
+  expect(asked.mock.calls.length > 0).toBe(runs);
+  expect(readTree(report.out, "base64")).toEqual(readTree((await buildIn(folderWith(edited))).report.out, "base64"));
+});
+
+test("a result's picture follows the copy that images makes", async () => {
+  const photo = (background) =>
+    sharp({ create: { width: 400, height: 300, channels: 3, background } })
+      .jpeg()
+      .toBuffer();
+  const folder = folderWith({ "site.toml": `images = true\n${CONFIG}`, "a.md": "# A\n\n![A pot](a.jpg)" });
+  for (const colour of ["teal", "red"]) {
+    write(folder, { "a.jpg": await photo(colour) });
+    const { out, report } = await buildIn(folder);
+    expect(indexed(report.out)["/a.html"].meta.image).toBe(/src="?(assets\S+webp)/.exec(out["a.html"])[1]);
+  }
 });
