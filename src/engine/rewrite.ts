@@ -56,9 +56,9 @@ const rewriteJob = jobKind<Subject>({
       if (rewriter.takes(output, job, summaries[name]))
         output = await rewriter.run({ ...output, content: String(output.content) }, job, context);
     }
-    for (const name of Object.keys(forSteps))
-      forSteps[name] = steps[name]?.resummarize?.(String(output.content)) ?? forSteps[name];
-    context.emit(output);
+    const final = { ...output.summaries };
+    for (const name in final) final[name] = steps[name]?.resummarize?.(String(output.content)) ?? final[name];
+    context.emit({ ...output, summaries: final });
   },
 });
 
