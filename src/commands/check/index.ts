@@ -1,18 +1,9 @@
-import { join } from "node:path";
 import { type Diagnostic, isError } from "../../base/diagnostic.ts";
-import { remember } from "../../base/memo.ts";
-import { SiteUrls } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
 import { buildingApart } from "../../engine/state.ts";
-import { urlSyntaxOf } from "../../markup/references.ts";
 import { Builder, type RunOptions } from "../build/builder.ts";
-import { explainerOf } from "./explain.ts";
-import { type Finding, Findings } from "./findings.ts";
-import { ImportChecker } from "./imports.ts";
-import { destinationOf, type Judge, judgeOf } from "./judge.ts";
-import { type Broken, keyOfFault, Locator } from "./locate.ts";
-import { linksIn, readText, type ScannedUrls } from "./scan.ts";
-import { Served } from "./served.ts";
+import type { Finding } from "./findings.ts";
+import { checkLinks } from "./links.ts";
 
 export interface CheckReport {
   ok: boolean;
@@ -29,47 +20,16 @@ export interface CheckReport {
 export async function check(project: Project, options: RunOptions = {}): Promise<CheckReport> {
   const builder = new Builder(buildingApart(project, "check"));
   const report = await builder.build(options);
-  const [{ root }, checked] = [project, { files: 0, links: 0 }];
-  if (!report.ok) return { ok: false, built: false, root, checked, diagnostics: report.diagnostics.filter(isError) };
-
-  const [urls, served] = [new SiteUrls(project), new Served(project, report)];
-  const [judge, explain] = [judgeOf(urls, served), await explainerOf(urls, served, project)];
-  const findings = new Findings(new Locator(builder, urls, report.files), explain);
-
-  const imports = new ImportChecker(urls, served, judge, project.settings.encoding);
-
-  // Scripts come last, as what their imports mean depends on the pages that load them.
-  const isScript = ({ path }: { path: string }) => Number(urlSyntaxOf(path) === "js");
-  for (const file of report.files.filter(({ path }) => urlSyntaxOf(path)).sort((a, b) => isScript(a) - isScript(b))) {
-    const text = readText(join(report.out, file.path), project.settings.encoding);
-    const scanned = linksIn(text, file.path);
-    const own = urls.hostAddressOf(file.path);
-    const from = scanned.base === undefined ? own : urls.onHost(scanned.base, own)?.address;
-    if (urlSyntaxOf(file.path) === "html") imports.addPage(file.path, text, from);
-    const { links, broken } = follow(scanned, from, urls, judge);
-    for (const [key, { url }] of broken) if (imports.isMapped(file.path, url)) broken.delete(key);
-    for (const [key, each] of imports.brokenIn(file.path)) broken.set(key, each);
-    if (links > 0 || /^(?:html|css)$/.test(urlSyntaxOf(file.path) ?? "")) checked.files++;
-    checked.links += links;
-    if (broken.size > 0) findings.add(file, from, broken);
+  const { root } = project;
+  if (!report.ok) {
+    const diagnostics = report.diagnostics.filter(isError);
+    return { ok: false, built: false, root, checked: { files: 0, links: 0 }, diagnostics };
   }
+
+  const { checked, findings } = await checkLinks(builder, report, report.files);
   const strays = project.comments
     ? await (await import("../../features/comments/pages.ts")).strayComments(project)
     : [];
-  const diagnostics = [...findings.finish(), ...strays];
+  const diagnostics = [...findings, ...strays];
   return { ok: !diagnostics.some(isError), built: true, root, checked, diagnostics };
-}
-
-function follow(scanned: ScannedUrls, from: string | undefined, urls: SiteUrls, judge: Judge) {
-  let links = 0;
-  const broken = new Map<string, Broken>();
-  for (const [url, { count, use }] of scanned.urls) {
-    const destination = destinationOf(url, from, urls);
-    if (!destination) continue;
-    links += count;
-    const found = judge(destination, use);
-    const fault = found && { ...found, isOptional: url === scanned.sourceMap };
-    if (fault) remember(broken, keyOfFault(fault), () => ({ url, fault, count: 0 })).count += count;
-  }
-  return { links, broken };
 }

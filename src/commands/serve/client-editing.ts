@@ -43,8 +43,11 @@ async function post(body) {
     referrerPolicy: "same-origin",
     body: JSON.stringify(body),
   }).catch(() => Promise.reject(new Error("webby serve does not answer; start it, and save again")));
-  if (!response.ok) throw new Error(await response.text());
-  return response.json();
+  const type = response.headers.get("content-type") ?? "";
+  if (response.ok && type.startsWith("application/json")) return response.json();
+  const isRefusal = !response.ok && type.startsWith("text/plain");
+  const reason = isRefusal ? await response.text() : "another server answers here; start webby serve --edit, and save again";
+  throw Object.assign(new Error(reason), { status: response.status });
 }
 
 // A textarea does not scroll to a caret that a script sets. The height of the text above it says how far to go.
@@ -68,23 +71,24 @@ async function edit({ label, path }, place, context) {
   isHeld = true;
   const opened = await post({ label, ...context }).catch((error) => error);
   const isOpen = !(opened instanceof Error);
-  const button = (textContent, onclick, hidden = false) => make("button", { textContent, onclick, hidden });
   const area = make("textarea", { value: opened.text ?? "", ariaLabel: path });
   const problem = make("p", { role: "alert", textContent: opened.message ?? "" });
+  const progress = make("span", { role: "status" });
   const theirs = make("textarea", { readOnly: true, ariaLabel: "Text on disk", hidden: true });
-  const overwrite = button("Overwrite", null, true);
-  const keep = button("Download my text", () => download(path, area.value), true);
+  const overwrite = button("Overwrite", null, { hidden: true });
+  const keep = button("Download my text", () => download(path, area.value), { hidden: true });
   const buttons = [button("Save", () => submit(save)), overwrite, keep];
   const parts = isOpen ? [make("p", { textContent: path }), area, problem, theirs, ...buttons] : [problem];
-  const dialog = showDialog("webby-editor", "", ...parts, button("Cancel", cancel));
+  const dialog = showDialog("webby-editor", "", ...parts, button("Cancel", cancel), progress);
   showCaret(area, opened.caret ?? 0);
 
   const write = ({ label, version }) => post({ label, version, text: area.value });
   async function save(target = opened) {
     try {
-      await write(target);
+      return await write(target);
     } catch (error) {
-      const current = await post(place).catch(() => Promise.reject(error));
+      // A label that the server does not know says less about the cause than a search for the passage does.
+      const current = await post(place).catch((later) => Promise.reject(error.status === 403 ? later : error));
       // The server was restarted, or only another part of the file changed.
       if (current.text === target.text) return write(current);
       theirs.value = current.text;
@@ -100,14 +104,21 @@ async function edit({ label, path }, place, context) {
     if (area.readOnly) return;
     // What is typed during a save would not be in it.
     area.readOnly = true;
+    problem.textContent = "";
+    progress.textContent = "Saving…";
     try {
-      await action();
+      const before = latest;
+      const { isWritten } = await action();
+      // The errors of the build that follows are shown even if they are the same as before, and the old ones are not.
+      shown = "";
+      if (isWritten && latest === before) latest = undefined;
       dialog.close();
     } catch (error) {
       problem.textContent = "Not saved: " + error.message;
       keep.hidden = false;
     }
     area.readOnly = false;
+    progress.textContent = "";
   }
 
   const isChanged = () => isOpen && area.value !== opened.text;
@@ -140,7 +151,7 @@ async function edit({ label, path }, place, context) {
 const isEmpty = ({ range }) => !range.toString().trim() && !range.cloneContents().querySelector("img, svg, hr, video, audio, iframe");
 
 document.addEventListener("dblclick", ({ target }) => {
-  if (isHeld || target.isContentEditable || target.closest("input, textarea, select, button, #webby-errors")) return;
+  if (isHeld || target.isContentEditable || target.closest("input, textarea, select, button, #webby-errors, #webby-warnings, #webby-badge")) return;
   const selection = getSelection();
   const word = selection.rangeCount > 0 ? selection.getRangeAt(0) : undefined;
   const isOnText = word?.startContainer.nodeType === Node.TEXT_NODE && target.contains(word.startContainer);

@@ -4,19 +4,24 @@ import { EDITING } from "./client-editing.ts";
 export const OWN = "/.webby/";
 
 const STYLE = `
-dialog { box-sizing: border-box; width: min(60rem, 94vw); max-height: 90vh; padding: 1rem; overflow: auto;
+dialog { box-sizing: border-box; width: min(60rem, 94vw); max-width: none; max-height: 90vh; padding: 1rem; overflow: auto;
   border: 0; border-top: 4px solid #5b9dff; border-radius: 6px; background: #1c1e22; color: #eee; color-scheme: dark;
-  font: 14px/1.5 ui-monospace, Menlo, Consolas, monospace; direction: ltr }
+  font: 14px/1.5 ui-monospace, Menlo, Consolas, monospace; direction: ltr; overflow-wrap: anywhere }
 dialog::backdrop { background: #000a }
 dialog.errors { border-color: #ff6b6b }
-pre { margin: 0 0 1rem; overflow-x: auto; font: inherit }
+dialog.warnings { border-color: #ffcf5c }
+pre { margin: 0 0 1rem; white-space: pre-wrap; font: inherit }
+mark { background: #ff6b6b; color: #000 }
 p { margin: 0 0 .5rem }
 [role=alert] { color: #ff9b9b }
 textarea { display: block; box-sizing: border-box; width: 100%; height: 60vh; margin: 0 0 .5rem; padding: .5rem;
   font: inherit; resize: vertical }
 textarea[hidden] { display: none }
 dialog:has(textarea ~ textarea:not([hidden])) textarea { height: 30vh }
-button { margin-right: .5rem; padding: .3rem 1rem; font: inherit }`;
+button { margin: 0 .5rem .3rem 0; padding: .3rem 1rem; font: inherit }
+.badge { position: fixed; z-index: 2147483647; right: 8px; bottom: 8px; margin: 0; padding: 4px 10px; cursor: pointer;
+  border: 1px solid #1c1e22; border-radius: 1em; background: #ffcf5c; color: #1c1e22; font: 13px/1.5 system-ui, sans-serif }
+@media print { .badge { display: none } }`;
 
 // Nothing here is inline markup or style, so a page's content security policy has nothing to refuse.
 const RELOADING = `
@@ -28,18 +33,39 @@ script.remove();
 const make = (name, properties) =>
   Object.assign(document.createElementNS("http://www.w3.org/1999/xhtml", name), properties);
 
-function showDialog(id, className, ...children) {
-  const [host, dialog, sheet] = [make("div", { id }), make("dialog", { className }), new CSSStyleSheet()];
-  sheet.replaceSync(":host { all: initial !important }" + ${JSON.stringify(STYLE)});
+const button = (textContent, onclick, more) => make("button", { textContent, onclick, ...more });
+
+// In a shadow tree, the page's styles do not reach the element.
+function mount(id, element) {
+  const [host, sheet] = [make("div", { id }), new CSSStyleSheet()];
+  sheet.replaceSync(":host { all: initial !important; display: contents !important }" + ${JSON.stringify(STYLE)});
   const shadow = host.attachShadow({ mode: "open" });
   shadow.adoptedStyleSheets = [sheet];
-  dialog.append(...children);
-  shadow.append(dialog);
+  shadow.append(element);
   document.documentElement.append(host);
+  return host;
+}
+
+function showDialog(id, className, ...children) {
+  const dialog = make("dialog", { className });
+  dialog.append(...children);
+  const host = mount(id, dialog);
   dialog.addEventListener("close", () => host.remove());
   // The page's own shortcuts must not take what is typed here.
   for (const type of ["keydown", "keypress", "keyup"]) dialog.addEventListener(type, (event) => event.stopPropagation());
   dialog.showModal();
+  return dialog;
+}
+
+function showFrames(kind, frames, ...buttons) {
+  const blocks = frames.map((parts) => {
+    const block = make("pre");
+    block.append(...parts.map((textContent, index) => (index === 1 ? make("mark", { textContent }) : textContent)));
+    return block;
+  });
+  // The focus would otherwise go to a button, and scroll a long list to its end.
+  Object.assign(blocks[0], { tabIndex: -1, autofocus: true }).style.outline = "none";
+  const dialog = showDialog("webby-" + kind, kind, ...blocks, button("Close", () => dialog.close()), ...buttons);
   return dialog;
 }
 
@@ -49,10 +75,25 @@ function showErrors(errors) {
   if (errors.join() === shown) return;
   shown = errors.join();
   overlay?.close();
-  if (errors.length === 0 || window.frameElement) return;
-  const frames = errors.map((textContent) => make("pre", { textContent }));
-  const close = make("button", { textContent: "Close", onclick: () => overlay.close() });
-  overlay = showDialog("webby-errors", "errors", ...frames, close);
+  if (errors.length > 0 && !window.frameElement) overlay = showFrames("errors", errors);
+}
+
+let badge, list, timer;
+async function showWarnings() {
+  if (document.readyState !== "complete") return askForWarnings();
+  const answer = fetch(new URL("warnings?" + location.pathname, own)).then((response) => response.json());
+  const { count, frames } = await answer.catch(() => ({}));
+  const hide = () => [list?.close(), badge?.remove()];
+  hide();
+  if (!count) return;
+  const open = () => (list = showFrames("warnings", frames, button("Hide", hide)));
+  badge = mount("webby-badge", button(count + (count === 1 ? " warning" : " warnings"), open, { className: "badge" }));
+}
+
+// The server looks for warnings only once the page has loaded and edits have paused, so that neither waits for it.
+function askForWarnings() {
+  clearTimeout(timer);
+  if (!window.frameElement) timer = setTimeout(showWarnings, 300);
 }
 
 // The old sheet stays until the new one has loaded, so that the page never shows bare.
@@ -79,6 +120,7 @@ function catchUp() {
   if (!latest || isHeld) return;
   if (latest.pages !== pages) return location.reload();
   showErrors(latest.errors);
+  askForWarnings();
   if (latest.styles === styles) return;
   styles = latest.styles;
   swapStyles();

@@ -4,6 +4,8 @@ import { isTable } from "../../base/data/data.ts";
 import { isSystemError, Mistake, reasonOf } from "../../base/diagnostic.ts";
 import { limits } from "../../base/limits.ts";
 import type { Project } from "../../config/project.ts";
+import { findQuietly } from "../../engine/guard.ts";
+import { diskOf } from "../../engine/site.ts";
 import { labelsIn, type Stretch, stretchOf } from "../../template/text/editable.ts";
 import type { Builder } from "../build/builder.ts";
 import { caretIn } from "./caret.ts";
@@ -19,6 +21,13 @@ function admit(request: IncomingMessage): void {
   if (!isFromThisMachine(request)) throw new Refusal(403, "only a browser on the server's machine may edit");
   if (type !== "application/json") throw new Refusal(415, "an edit must be JSON");
   if (!(Number(length) <= limits.source)) throw new Refusal(413, "this text is too long for a source");
+}
+
+function requireSource(path: string, { project, inputs }: Builder): void {
+  if (!findQuietly(diskOf(project), path)) {
+    throw new Refusal(409, `${path} has been renamed, moved or deleted; put it back, or download your text`);
+  }
+  if (!inputs.has(path)) throw new Refusal(409, `${path} is no longer part of the site`);
 }
 
 /** Gives the browser the source of rendered Markdown, and saves what comes back. */
@@ -51,7 +60,9 @@ export class Editor {
    * The label that a passage has now, for a browser whose page is older than this server or than the file. It is
    * known by its place among the passages that its page has from that file.
    */
-  #relabel({ address, path, index, count }: Record<string, unknown>, project: Project): string {
+  #relabel({ address, path, index, count }: Record<string, unknown>, builder: Builder): string {
+    const { project } = builder;
+    requireSource(String(path), builder);
     const page = this.pageAt(String(address));
     if (page) this.offer(page);
     const labels = [...new Set(labelsIn(page?.toString("latin1") ?? ""))].filter(
@@ -65,15 +76,14 @@ export class Editor {
   }
 
   #reply(body: Record<string, unknown>, builder: Builder): object {
-    const { label = body.address && this.#relabel(body, builder.project), version, text, before, after } = body;
+    const { label = body.address && this.#relabel(body, builder), version, text, before, after } = body;
     if (typeof label !== "string" || (text !== undefined && typeof text !== "string")) {
       throw new Refusal(400, "this is not an edit");
     }
     const stretch = this.#labels.has(label) ? stretchOf(label) : undefined;
-    if (!stretch || !builder.inputs.has(stretch.path)) {
-      throw new Refusal(403, "this is not Markdown of the current build");
-    }
+    if (!stretch) throw new Refusal(403, "this is not Markdown of the current build; reload the page");
     const { path } = stretch;
+    requireSource(path, builder);
     try {
       const passage = this.#open(builder.project, stretch, this.#saved.get(label));
       if (text === undefined) {
@@ -82,8 +92,9 @@ export class Editor {
         return { label, path, text: passage.text, version: passage.version, caret };
       }
       if (version !== passage.version) throw changedOnDisk(path);
-      this.#saved.set(label, passage.replace(text));
-      return {};
+      const saved = passage.replace(text);
+      this.#saved.set(label, saved);
+      return { isWritten: saved.version !== passage.stretch.version };
     } catch (error) {
       throw isSystemError(error) ? new Refusal(500, `cannot write to ${path}: ${reasonOf(error)}`) : error;
     }
@@ -97,7 +108,8 @@ export class Editor {
     admit(request);
     const body = await json(request).catch(() => undefined);
     const { builder } = this.preview;
-    if (!builder) throw new Refusal(503, "the site cannot be built");
+    if (!builder)
+      throw new Refusal(503, "the site cannot be built; mend the error that the terminal shows, and save again");
     try {
       send(response, 200, "application/json", JSON.stringify(this.#reply(isTable(body) ? body : {}, builder)));
     } catch (error) {

@@ -100,7 +100,10 @@ export class Passage {
   /** Gives the stretch that the new text takes. */
   readonly replace: (text: string) => Stretch;
 
-  constructor(project: Project, stretch: Stretch) {
+  constructor(
+    project: Project,
+    readonly stretch: Stretch,
+  ) {
     const { path } = stretch;
     const disk = diskOf(project);
     const { bytes, hash } = disk.read(path, limits.source);

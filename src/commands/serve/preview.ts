@@ -2,16 +2,16 @@ import { fstatSync, openSync, realpathSync } from "node:fs";
 import type { ServerResponse } from "node:http";
 import { join } from "node:path";
 import { hasStatusName } from "../../base/addresses.ts";
-import { frameOf } from "../../base/code-frame.ts";
-import { type Diagnostic, formatPlace, isError } from "../../base/diagnostic.ts";
+import { type Diagnostic, isError } from "../../base/diagnostic.ts";
 import { stampOf } from "../../base/disk.ts";
 import { folderOf, isUnder } from "../../base/paths.ts";
 import { statsOf } from "../../engine/output-folder.ts";
 import { SEARCH_FOLDER } from "../../features/search/index.ts";
 import type { Builder } from "../build/builder.ts";
+import type { Report } from "../build/report.ts";
+import { type Frame, framesOf } from "./frames.ts";
+import { warningsOf } from "./warnings.ts";
 import type { Outcome } from "./watch.ts";
-
-const MOST_ERRORS = 20;
 
 export interface OpenFile {
   path: string;
@@ -22,8 +22,6 @@ export interface OpenFile {
 /** Among other numbered pages, `404.html` is an ordinary one. */
 const isNumberedPage = (path: string) => /\/\d+\.html?$/.test(path);
 
-const textOf = (error: Diagnostic) => [formatPlace(error), "error", frameOf(error)].filter(Boolean).join(": ");
-
 /** The site as the last build left it, and the browsers that show it. */
 export class Preview {
   builder?: Builder;
@@ -31,7 +29,8 @@ export class Preview {
    * Browsers are told when pages and stylesheets last changed, not what happened, so one that missed a message, or
    * outlived a server, still does the right thing.
    */
-  readonly state = { pages: Date.now(), styles: 0, errors: [] as string[] };
+  readonly state = { pages: Date.now(), styles: 0, errors: [] as Frame[] };
+  #report?: Report;
   #files = new Set<string>();
   /** Stamps of the files sent. Another server of this project may write a change first, and this build then not. */
   readonly #sent = new Map<string, string>();
@@ -84,16 +83,20 @@ export class Preview {
     this.#files = new Set([...(report.ok ? [] : this.#files), ...report.files.map(({ path }) => path)]);
     for (const path of report.removed) this.#files.delete(path);
     this.builder = builder;
+    this.#report = report;
 
     const isStyle = (path: string) => /\.css(?:\.map)?(?:\.gz|\.br)?$/i.test(path);
     // The search index follows an edit by a moment, and is no reason to reload again.
     const isShown = (path: string) => !(builder?.project.search && path.startsWith(SEARCH_FOLDER));
     if (base !== this.base || report.removed.some(isShown) || !changed.filter(isShown).every(isStyle)) state.pages++;
     else if (changed.some(isShown)) state.styles++;
-    const errors = report.diagnostics.filter(isError);
-    state.errors = errors.slice(0, MOST_ERRORS).map(textOf);
-    if (errors.length > MOST_ERRORS) state.errors.push(`… and ${errors.length - MOST_ERRORS} more`);
+    state.errors = framesOf(report.diagnostics.filter(isError));
     for (const listener of this.#listeners) this.#tell(listener);
+  }
+
+  /** They are found only when a browser asks, so that no build waits for them. */
+  async warningsOf(page: string): Promise<Diagnostic[]> {
+    return this.builder && this.#report ? warningsOf(page, this.builder, this.#report) : [];
   }
 
   subscribe(response: ServerResponse): void {

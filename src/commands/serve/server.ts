@@ -7,6 +7,7 @@ import { SCRIPT_NAME } from "../../features/comments/settings.ts";
 import { escapeHtml } from "../../markup/escape.ts";
 import { clientScript, OWN } from "./client.ts";
 import { Editor } from "./editor.ts";
+import { framesOf } from "./frames.ts";
 import { inject } from "./inject.ts";
 import { isOwnHost } from "./listen.ts";
 import type { Preview } from "./preview.ts";
@@ -88,6 +89,11 @@ export function serverFor(preview: Preview, { host, editable, settled, rebuild }
     }
   }
 
+  async function answerWithWarnings(address: string, response: ServerResponse): Promise<void> {
+    const warnings = await preview.warningsOf(shownAt(address, preview));
+    send(response, 200, "application/json", JSON.stringify({ count: warnings.length, frames: framesOf(warnings) }));
+  }
+
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
     if (!isOwnHost(request, host)) throw new Refusal(403, "this server does not go by that name; see --host");
     const [, address = "", query = ""] = /^([^?]*)(.*)$/s.exec(request.url ?? "") ?? [];
@@ -97,8 +103,10 @@ export function serverFor(preview: Preview, { host, editable, settled, rebuild }
     if (preview.hasLost(shownAt(address, preview))) await rebuild();
     if (response.destroyed) return;
     if (address === `${OWN}events` && request.method === "GET") preview.subscribe(response);
-    else if (address === `${OWN}edit` && editor) await editor.answer(request, response);
-    else answerWithSite(address, query, response);
+    else if (own === `${OWN}warnings`) await answerWithWarnings(query.slice(1), response);
+    else if (address !== `${OWN}edit`) answerWithSite(address, query, response);
+    else if (editor) await editor.answer(request, response);
+    else throw new Refusal(405, "webby serve is running without --edit; start it with --edit, and save again");
   }
 
   return createServer((request, response) => {
