@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Diagnostic, distinct } from "../../base/diagnostic.ts";
+import { type Diagnostic, uniqueDiagnostics } from "../../base/diagnostic.ts";
 import { SiteUrls } from "../../base/site-urls.ts";
 import { SEARCH_FOLDER } from "../../features/search/index.ts";
 import type { Builder } from "../build/builder.ts";
@@ -28,7 +28,7 @@ export async function warningsOf(path: string, builder: Builder, report: Report)
   const files = [page, ...loadedBy(page, builder, report)];
   const sources = new Set([undefined, configName, ...files.flatMap(({ source }) => builder.readsOf(source))]);
   const { findings } = await checkLinks(builder, report, files);
-  return distinct([
+  return uniqueDiagnostics([
     ...report.diagnostics.filter(({ severity, path }) => severity === "warning" && sources.has(path)),
     // A preview makes the search index only when it is idle.
     ...findings.filter(({ url }) => !(search && url.includes(SEARCH_FOLDER))),
