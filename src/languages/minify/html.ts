@@ -1,8 +1,10 @@
 import { startsDocument } from "../../markup/html-tokens.ts";
+import { minifyBody } from "./html/body.ts";
 import { findChange, type Likeness, sameContent, sameRendering } from "./html/check.ts";
 import { minifyInline } from "./html/inline.ts";
 import { minifyAggressively, minifyTags } from "./html/library.ts";
-import { type Page, parsePage, spell } from "./html/parse.ts";
+import { type Page, spell } from "./html/page.ts";
+import { parsePage } from "./html/parse.ts";
 import { findEdges, markExempt, plainPass } from "./html/plain.ts";
 import { slotOf } from "./html/slot.ts";
 import { spacedNodes } from "./html/spaced.ts";
@@ -11,6 +13,7 @@ import type { Minified, MinifyOptions, Note } from "./types.ts";
 
 /** Minifies a page, or a part of one, and checks that a browser would build the same tree from the result. */
 export async function minifyHtml(source: string, options: MinifyOptions): Promise<Minified> {
+  if (options.within) return minifyBody(source, options.within, options);
   try {
     return await minifyPage(source, options);
   } catch (error) {

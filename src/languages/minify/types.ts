@@ -18,6 +18,8 @@ export interface MinifyOptions {
   headerHashes?: readonly string[];
   /** A word in a page, whose surroundings are to be described. */
   slot?: string;
+  /** The text is a body, and stands in this slot. */
+  within?: Slot;
   /** Minifies a page's script or style, for a caller that keeps the results. */
   minifyCode?(code: InlineCode): Minified | Promise<Minified>;
 }
@@ -39,8 +41,8 @@ export interface Spacing {
 
 /** All that the minifier must know of a layout to minify what goes into it. */
 export interface Slot {
-  /** The doctype, and the start tags of the elements around the slot. */
-  start: string;
+  /** The elements around the slot, outermost first. */
+  around: { nodeName: string; attrs: readonly { name: string; value: string }[] }[];
   selectors: string[];
   scripted: string[];
 }
@@ -57,6 +59,8 @@ export interface Minified {
   text: string;
   notes: Note[];
   slot?: Slot;
+  /** The body cannot be minified apart from its layout. */
+  isRefused?: boolean;
 }
 
 export type Minifier = (text: string, options: MinifyOptions) => Minified | Promise<Minified>;

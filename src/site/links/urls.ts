@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { addressOf, pathOfAddress, resolveAddress, splitUrl } from "../../base/addresses.ts";
 import { diagnose, Mistake } from "../../base/diagnostic.ts";
+import { perOwner } from "../../base/memo.ts";
 import { isWithin, resolvePath } from "../../base/paths.ts";
 import { fileAt, SiteUrls } from "../../base/site-urls.ts";
 import { outputOf, type Project } from "../../config/project.ts";
@@ -130,7 +131,7 @@ export async function meantAddress(
 }
 
 function baseOf(html: string): Base | undefined {
-  for (const tag of /<base\s/i.test(html) ? scanTags(html) : []) {
+  for (const tag of scanTags(html)) {
     const href = tag.name === "base" ? valueOfAttribute(tag, "href") : undefined;
     if (href !== undefined) return { href: href.trim(), end: tag.end };
   }
@@ -152,9 +153,25 @@ async function mayLinkToMoved(text: string, context: RenderContext): Promise<boo
   return false;
 }
 
+/** In a translator's HTML: the start of a link or a picture that may lead within the site. */
+const localTags = perOwner(({ url }: Project) => {
+  const host = url ? new URL(url).hostname.replace(/\W/g, "\\$&") : "$";
+  return new RegExp(`(<(?:a href|img src)="?(?!"|#|https?://(?!${host}))[^>]*>)`, "i");
+});
+
+/** The pieces with all of each block sealed but those tags, so that nothing else reads a page's prose. */
+const withProseSealed = (flat: Flat[], project: Project): Flat[] =>
+  flat.flatMap((piece): Flat | Flat[] =>
+    piece.kind === "finished" && piece.isBlock
+      ? piece.text
+          .split(localTags(project))
+          .map((text, index) => ({ kind: "finished", text, isSealed: index % 2 === 0 }))
+      : piece,
+  );
+
 /** The output's text, in which the author's URLs still lead to the same files if webby moved this page or those. */
 export async function resolveUrls(
-  flat: Flat[],
+  given: Flat[],
   language: Language,
   page: Page,
   context: RenderContext,
@@ -162,16 +179,19 @@ export async function resolveUrls(
   const { site } = context;
   const { location } = context.options;
   const { project, plan } = site;
-  const text = serialize(flat, location, project);
+  const text = serialize(given, location, project);
   const syntax = syntaxOf(location.output, language);
   if (!syntax) return text;
-  const base = syntax === "html" ? baseOf(text) : undefined;
+  const flat = syntax === "html" ? withProseSealed(given, project) : given;
+  let open = "";
+  for (const piece of flat) open += "text" in piece && !("isSealed" in piece && piece.isSealed) ? piece.text : "?";
+  const base = syntax === "html" && /<base\s/i.test(open) ? baseOf(text) : undefined;
   const startsElsewhere =
     isMoved(location) || location.output !== page.job.output || (location.isStatusPage && project.url !== undefined);
   const isPage = syntax === "html" || syntax === "manifest";
-  const namesSource = SOURCE_ENDING.test(text);
+  const namesSource = SOURCE_ENDING.test(open);
   const mayChange = base || namesSource || startsElsewhere || plan.hasDecomposedNames || (isPage && site.movesPages);
-  if (!mayChange && !(isPage && (await mayLinkToMoved(text, context)))) return text;
+  if (!mayChange && !(isPage && (await mayLinkToMoved(open, context)))) return text;
 
   async function redirect({ path, kind }: AuthoredUrl): Promise<Url | string | undefined> {
     if (path === "" || kind === "base") return undefined;

@@ -4,12 +4,11 @@ import { minifyPieces, type TextOptions, tryMinifying } from "../../template/tex
 import type { Flat } from "../../template/text/placeholders.ts";
 
 // A body with HTML of its own would make every page a new text to minify, layout and all. So the layout is minified
-// once with a slot in it, and each body alone, inside the start tags that surround the slot.
+// once with a slot in it, and each body alone, as if inside the elements that surround the slot.
 
 /** Empty, and known by its identity. One stands at each end of the body. */
 const EDGE = markup("");
 const SLOT: Flat = { kind: "finished", text: "<slot>" };
-const START: Flat = { kind: "finished", text: "<start>" };
 
 /** Styles, scripts, exemptions and the parts of a document bear on how the rest of the page is minified. */
 const REACHES_OUT =
@@ -51,33 +50,30 @@ function hasFirmEdges(pieces: readonly Flat[]): boolean {
   return pieces.length > 0 && /^<[a-z!]/i.test(first) && last.endsWith(">");
 }
 
+/** Whether a body's own HTML has no bearing on what is around it. */
+function standsAlone(body: readonly Flat[], isFollowedBySpace: boolean): boolean {
+  const html = body.map((piece) => authored(piece) ?? "x").join("");
+  // At the end of a page, a body with no white space after it would lose that inside its last element.
+  const isFollowed = isFollowedBySpace || authored(body.at(-1)) === undefined;
+  return isFollowed && hasFirmEdges(body) && html.length <= LONGEST && !REACHES_OUT.test(html);
+}
+
 /** Nothing if the result could differ from that of the whole. */
 async function minifyApart(flat: Flat[], options: TextOptions): Promise<Flat[] | undefined> {
   const [start, end] = [flat.indexOf(EDGE), flat.lastIndexOf(EDGE)];
   const own = flat.slice(start + 1, end);
-  if (start < 0 || own.includes(EDGE) || own.every((piece) => authored(piece) === undefined)) return undefined;
+  if (start < 0 || own.includes(EDGE)) return undefined;
   const [before, body, after] = trimmed(own);
-  const html = body.map((piece) => authored(piece) ?? "x").join("");
-  // At the end of a page, a body with no white space after it would lose that inside its last element.
-  const isFollowed =
-    after !== "" || /^[\t\n ]/.test(authored(flat[end + 1]) ?? "") || authored(body.at(-1)) === undefined;
-  if (!isFollowed || !hasFirmEdges(body) || html.length > LONGEST || REACHES_OUT.test(html)) return undefined;
+  const isFinished = body.every((piece) => authored(piece) === undefined);
+  if (isFinished && body.length < 2) return undefined;
+  if (!standsAlone(body, after !== "" || /^[\t\n ]/.test(authored(flat[end + 1]) ?? ""))) return undefined;
 
   const around = [...flat.slice(0, start), markup(before), SLOT, markup(after), ...flat.slice(end + 1)];
-  const layout = await tryMinifying(around, "html", options, {}, SLOT);
+  const layout = await tryMinifying(around, "html", options, { slot: SLOT });
   if (!layout.slot) return undefined;
-  const { start: tags, selectors: spacedSelectors, scripted } = layout.slot;
-  const inner = await tryMinifying(
-    [markup(tags), START, ...body, SLOT],
-    "html",
-    options,
-    { spacedSelectors, scripted },
-    SLOT,
-  );
-  // The body must leave open the same elements that it found open.
-  if (inner.slot?.start !== tags) return undefined;
-  const pieces = inner.accept();
-  const minified = pieces.slice(pieces.indexOf(START) + 1, pieces.indexOf(SLOT));
+  const inner = isFinished ? undefined : await tryMinifying(body, "html", options, { within: layout.slot });
+  if (inner?.isRefused) return undefined;
+  const minified = inner?.accept() ?? body;
   // Removing a comment may have left white space at an edge.
   return hasFirmEdges(minified) ? layout.accept().flatMap((piece) => (piece === SLOT ? minified : piece)) : undefined;
 }

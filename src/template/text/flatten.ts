@@ -169,7 +169,7 @@ class Flattener {
       this.#at.mode === "text" &&
       this.#at.pre === 0 &&
       !this.#at.isExempt;
-    if (isDone) this.flat.push({ kind: "finished", text: compact(html) });
+    if (isDone) this.flat.push({ kind: "finished", text: compact(html), isBlock: true });
     else this.#authored(markup(html));
   }
 

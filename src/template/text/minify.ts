@@ -89,14 +89,13 @@ export async function minifyPieces(flat: Flat[], language: Language, given: Text
   return language === "text" || given.isShown ? flat : (await tryMinifying(flat, language, given)).accept();
 }
 
-/** The same, but nothing is reported until the result is accepted. `slot` is a piece whose surroundings are wanted. */
+/** The same, but nothing is reported until the result is accepted. `slot` is a piece whose surroundings are wanted, and a body stands `within` those. */
 export async function tryMinifying(
   flat: Flat[],
   language: Exclude<Language, "text">,
   given: TextOptions,
-  more: Pick<MinifyOptions, "spacedSelectors" | "scripted"> = {},
-  slot?: Flat,
-): Promise<{ slot?: Slot; accept(): Flat[] }> {
+  { slot, within }: { slot?: Flat; within?: Slot } = {},
+): Promise<Pick<Minified, "slot" | "isRefused"> & { accept(): Flat[] }> {
   const isMarkup = language === "html" || language === "xml";
   const type = isMarkup && given.isXml ? "xml" : language;
   const options: MinifyOptions = {
@@ -104,7 +103,7 @@ export async function tryMinifying(
     browsers: given.browsers,
     fragment: given.isFragment,
     headerHashes: given.headerHashes,
-    ...more,
+    within,
   };
   const repairs = type === "xml" && !given.isFragment && !given.isAllXml;
   if (!repairs && !affects(type, options)) return { accept: () => flat };
@@ -121,13 +120,14 @@ export async function tryMinifying(
   if (slot) options.slot = texts[flat.indexOf(slot)];
   const text = texts.join("");
 
-  if (type === "html" && options.levels.html && given.spacedSelectors && !more.spacedSelectors) {
+  if (type === "html" && options.levels.html && given.spacedSelectors && !within) {
     const urls = given.work.askNow(linkedQuery, text).map((url) => placeholders.split(url));
     if (urls.length > 0) options.spacedSelectors = await given.spacedSelectors(urls);
   }
   const result = await given.work.ask(templateQuery, { text, prefix: placeholders.prefix, type, options, repairs });
   return {
     slot: result.slot,
+    isRefused: result.isRefused,
     accept() {
       for (const note of result.notes) given.note(note, locate(flat, texts, note.offset));
       return placeholders.restore(result.parts);

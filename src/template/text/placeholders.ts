@@ -3,7 +3,17 @@ import { TextError } from "../../base/text-error.ts";
 import { type Authored, type Bundle, LONG, markup, type Piece, type Url } from "../pieces.ts";
 
 /** A piece once includes are laid flat and values are escaped. */
-export type Flat = Authored | { kind: "finished"; text: string; isExpression?: boolean } | Url | Bundle;
+export type Flat = Authored | Finished | Url | Bundle;
+
+interface Finished {
+  kind: "finished";
+  text: string;
+  isExpression?: boolean;
+  /** A translator wrote it, so its only URLs are those of its links and pictures. */
+  isBlock?: boolean;
+  /** It holds nothing that a later step would change. */
+  isSealed?: boolean;
+}
 
 /** An expression in a script has a name for its placeholder, which a minifier takes for a variable that it cannot know. */
 export const isExpression = (piece: Flat): boolean => piece.kind === "finished" && piece.isExpression === true;
@@ -96,7 +106,7 @@ export function located(error: unknown, pieces: readonly Piece[], texts: readonl
 const isText = (piece: Flat): piece is Flat & { text: string } =>
   "text" in piece &&
   !isExpression(piece) &&
-  !(piece.kind === "finished" && piece.text.length >= LONG && !piece.text.includes("<"));
+  !(piece.kind === "finished" && (piece.isSealed || (piece.text.length >= LONG && !piece.text.includes("<"))));
 
 /** The pieces as text, with placeholders for URLs and long data. */
 export function withPlaceholders(

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { parse, parseFragment } from "parse5";
 import { expect, test } from "vitest";
-import { parsePage, spell } from "../../../src/languages/minify/html/parse.ts";
+import { spell } from "../../../src/languages/minify/html/page.ts";
+import { parsePage } from "../../../src/languages/minify/html/parse.ts";
 
 const names = `p b a pre textarea title script style table tr td col colgroup select option svg foreignObject math mi
   body head html frameset template br h1 x-y P plaintext`.split(/\s+/);

@@ -5,7 +5,7 @@ import { minifyCss, minifyDeclarations } from "../css.ts";
 import { minifyJs } from "../js.ts";
 import { STYLE_TEST } from "../spacing.ts";
 import type { InlineCode, Minified, MinifyOptions, Note } from "../types.ts";
-import type { Page, Token } from "./parse.ts";
+import type { Page, Token } from "./page.ts";
 import { authoredSelectors } from "./spaced.ts";
 import { attributeOf, elementsOf, hasPlaceholder, type TreeNode } from "./tree.ts";
 

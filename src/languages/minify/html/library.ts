@@ -9,7 +9,7 @@ import {
 } from "../../../markup/html-tokens.ts";
 import type { Note } from "../types.ts";
 import { unusedWord } from "../unused-word.ts";
-import { spell, type Token } from "./parse.ts";
+import { spell, type Token } from "./page.ts";
 
 const library = lazy(() => import("html-minifier-terser"));
 

@@ -6,38 +6,9 @@ import {
   Parser,
   type TreeAdapter,
 } from "parse5";
+import { DEEPEST, type Page, type Token } from "./page.ts";
 import { tokenizerFor } from "./tokenizer.ts";
 import type { TreeNode } from "./tree.ts";
-
-export interface Token {
-  kind: "text" | "start" | "end" | "comment" | "doctype";
-  offset: number;
-  /** The source at first. Each step of minifying rewrites it. */
-  text: string;
-  /** Later steps leave a final token alone. */
-  final: boolean;
-  /** A tag as parse5 read it. The tree shares its attributes. */
-  tag?: Parse5.TagToken;
-  /** The tag is inside SVG or MathML. */
-  foreign?: boolean;
-  /** html-minifier-terser gets the tag's attributes wrong. */
-  mishandled?: boolean;
-  /** The node that text went into. Missing if the parser ignored the text. */
-  node?: TreeNode;
-  /** The element that was open after the text. */
-  open?: TreeNode;
-}
-
-export interface Page {
-  root: TreeNode;
-  /** Together they spell the whole source. */
-  tokens: Token[];
-}
-
-export const spell = (tokens: readonly Token[]): string => tokens.map(({ text }) => text).join("");
-
-/** Browsers flatten deeper trees in ways of their own, and parsing them takes quadratic time. */
-const deepest = 512;
 
 /**
  * The tree that a browser builds, without comments, and the tokens that it came from if it `keepsTokens`.
@@ -64,7 +35,7 @@ export function parsePage(source: string, fragment: boolean, keepsTokens = true)
       node = parent.childNodes[parent.childNodes.lastIndexOf(next) - 1];
     },
     onItemPush() {
-      if (++depth > deepest) throw new RangeError(`its elements nest more than ${deepest} deep`);
+      if (++depth > DEEPEST) throw new RangeError(`its elements nest more than ${DEEPEST} deep`);
     },
     onItemPop() {
       depth--;

@@ -1,6 +1,6 @@
 import { switchesOff } from "../../../markup/html-tokens.ts";
 import { isMeaningful } from "./comments.ts";
-import type { Page, Token } from "./parse.ts";
+import type { Page, Token } from "./page.ts";
 import { collapse, isBlank, trimEnd, trimStart } from "./space.ts";
 import { childrenOf, type TreeNode } from "./tree.ts";
 

@@ -1,7 +1,6 @@
-import { escapeHtml } from "../../../markup/escape.ts";
 import { isPolicyHeader } from "../../../markup/policy.ts";
 import type { MinifyOptions, Slot } from "../types.ts";
-import type { Page } from "./parse.ts";
+import type { Page } from "./page.ts";
 import { authoredSelectors, codeOf, scriptedNames } from "./spaced.ts";
 import { attributeOf, elementsOf, type TreeNode } from "./tree.ts";
 
@@ -27,17 +26,10 @@ export function slotOf(
 
   // Only a selector that keeps white space can tell one surrounding from another.
   const selectors = authoredSelectors(elements, options);
-  let start = "";
+  const around: Slot["around"] = [];
   for (let node: TreeNode | null | undefined = parent; node !== root; node = node.parentNode) {
     if (!node || !CONTAINER.test(node.nodeName)) return undefined;
-    const attributes =
-      selectors.length > 0 ? node.attrs?.map(({ name, value }) => ` ${name}="${escapeHtml(value)}"`) : [];
-    start = `<${node.nodeName}${attributes?.join("")}>${start}`;
+    around.unshift({ nodeName: node.nodeName, attrs: (selectors.length > 0 && node.attrs) || [] });
   }
-  const doctype = "mode" in root && root.mode === "quirks" ? "" : "<!doctype html>";
-  return {
-    start: doctype + start,
-    selectors,
-    scripted: selectors.length > 0 ? [...scriptedNames(codeOf(elements), options)] : [],
-  };
+  return { around, selectors, scripted: selectors.length > 0 ? [...scriptedNames(codeOf(elements), options)] : [] };
 }
