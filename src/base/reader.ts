@@ -24,12 +24,17 @@ const hashOfEnv = (name: string): string => digest(JSON.stringify(envValue(name)
 
 const envValue = (name: string) => (Object.hasOwn(process.env, name) ? process.env[name] : undefined);
 
-/** The date in a zone or else in UTC, now or at `SOURCE_DATE_EPOCH`. It is `MISSING` if that variable holds no time. */
-function currentDate(zone?: string): string {
+/** The time now, or at `SOURCE_DATE_EPOCH`. It is `NaN` if that variable holds no time. */
+function currentTime(): number {
   const seconds = envValue("SOURCE_DATE_EPOCH")?.trim();
-  if (seconds && !/^\d{1,11}$/.test(seconds)) return MISSING;
-  return dayAt(seconds ? Number(seconds) * 1000 : Date.now(), zone);
+  if (!seconds) return Date.now();
+  return /^\d{1,11}$/.test(seconds) ? Number(seconds) * 1000 : Number.NaN;
 }
+
+/** The date at that time, in a zone or else in UTC. */
+const currentDate = (zone?: string, now = currentTime()): string => (Number.isNaN(now) ? MISSING : dayAt(now, zone));
+
+const hashOfFuture = (time: number, now = currentTime()): string => (Number.isNaN(now) ? MISSING : String(time > now));
 
 function hashOfExistence(disk: Disk, path: string): string {
   const found = disk.find(path);
@@ -55,10 +60,7 @@ const hashers: Record<string, (disk: Disk, subject: string) => string> = {
   real: realPathOf,
   env: (_, name) => hashOfEnv(name),
   today: (_, zone) => currentDate(zone),
-  future(_, subject) {
-    const [date = "", zone] = subject.split(" ");
-    return currentDate(zone) === MISSING ? MISSING : String(date > currentDate(zone));
-  },
+  future: (_, time) => hashOfFuture(Number(time)),
 };
 
 /** A dependency's hash as of now. Nothing if it cannot be told, which differs from every recorded hash. */
@@ -148,12 +150,13 @@ export class Reader {
     return envValue(name);
   }
 
-  /** Whether a `YYYY-MM-DD` is after today. Unlike `today`, the answer holds from one day to the next. */
-  isFuture(date: string, zone = ""): boolean {
-    const today = currentDate(zone);
-    const isFuture = date > (today === MISSING ? this.today() : today);
-    this.dependencies.add(dependencyOn("future", `${date} ${zone}`, String(isFuture)));
-    return isFuture;
+  /** Whether a time, in milliseconds, is still to come. Unlike `today`, the answer holds from one day to the next. */
+  isFuture(time: number): boolean {
+    const hash = hashOfFuture(time);
+    // It reports the variable that holds no time.
+    if (hash === MISSING) this.today();
+    this.dependencies.add(dependencyOn("future", String(time), hash));
+    return hash === "true";
   }
 
   /** Today's date, as `YYYY-MM-DD`. */

@@ -1,4 +1,4 @@
-import { isHtml } from "../../base/addresses.ts";
+import { isHtml, percentDecoded } from "../../base/addresses.ts";
 import { isError, Mistake } from "../../base/diagnostic.ts";
 import { type Context, query } from "../../engine/query.ts";
 import { languageOf } from "../../languages/formats.ts";
@@ -22,7 +22,11 @@ export async function describe(page: Page, document: Document, work: Context): P
     const hint = "write the address out, or use a macro such as #!VAR(title | slug)";
     throw new Mistake("this permalink has another generator's placeholder", { at: page.block.spanOf(key), hint });
   }
-  if (output !== undefined) return movedTo(titled, await expandKey(output, key, titled, work), key);
+  if (output !== undefined) {
+    const written = await expandKey(output, key, titled, work);
+    // A permalink is an address, and a server decodes that before it looks for the file.
+    return movedTo(titled, key === "permalink" ? percentDecoded(written) : written, key);
+  }
   const moved = movedByParts(titled);
   const placed = moved === titled ? await atPermalink(titled, work) : moved;
   const usesSlug = moved === titled && /(?<!\|\s*)\bslug\b/.test(page.job.settings.permalink || "");

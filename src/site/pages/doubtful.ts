@@ -15,6 +15,8 @@ const ANY_KEY_LINE = /^[ \t]*["']?[\p{L}\p{N}_-]+["']?[ \t]*(?:[:：](?!\/)|=)/u
 /** A delimiter, or a mistyped one: too long, too short, with a word after it, or made a dash by a word processor. */
 const ROUGH_DELIMITER = /^[\s\u200b]*(?:[-+]{2,}|;;;|[-–—]*[–—]-*|- - -)\s*(?:\w+|#.*)?\s*$/;
 
+const OTHER_RULE = /^[*=_]{3,}[ \t]*\n/;
+
 /** Why the text at the top of a file that has no front matter is not front matter, if it seems meant to be. */
 function whyNotFrontMatter(text: string, isPage: boolean): string | undefined {
   const [, joined] = /^\s*(?:-{3,}|\+{3,}) *([\w-]+ *[:=])/.exec(text) ?? [];
@@ -28,7 +30,8 @@ function whyNotFrontMatter(text: string, isPage: boolean): string | undefined {
     const [json] = /^\{\s*"[\s\S]*?\}$/m.exec(paragraph[0] === "{" ? above : "") ?? [];
     if (json && hasKnownKey(json.replace(/[{,]/g, "\n"))) return "correct the JSON, or put it between two lines of ---";
     const isClosed = first > 1 && paragraph === above && hasKnownKey(paragraph);
-    if (ANY_KEY_LINE.test(paragraph) && (isClosed || hasDraftLine(paragraph))) return "put it between two lines of ---";
+    const bare = paragraph.replace(OTHER_RULE, "");
+    if (ANY_KEY_LINE.test(bare) && (isClosed || hasDraftLine(paragraph))) return "put it between two lines of ---";
   }
   if (first < 0) return undefined;
 
@@ -40,6 +43,9 @@ function whyNotFrontMatter(text: string, isPage: boolean): string | undefined {
   const delimiter = isToml ? "+++" : "---";
   const isAtTop = above.replace(/<!--[\s\S]*?-->/g, "").trim() === "";
 
+  // Eleventy and Hexo take an object of JSON or JavaScript between their delimiters.
+  if (isAtTop && keys[0] === "{" && hasDraftLine(inside.replace(/[{},]/g, "\n")))
+    return "YAML goes between two lines of exactly ---";
   if (!ANY_KEY_LINE.test(keys)) return undefined;
   // Further down, it is more likely a rule above some prose, or an example in a code block.
   if (!isAtTop && (first > 3 || /```|~~~|<pre|^\s/.test(`${opening}${above}`) || !hasDraftLine(keys))) return undefined;

@@ -37,13 +37,16 @@ const draftQuery = query<string, boolean>({
 
 const makesPage = (job: Job): boolean => isPageSource(job) || isHtml(job.output);
 
-/** Whether a folder's index is a draft, as is any other page under it. */
+/** Whether a folder's index, or else the page of its name beside it, is a draft, as is any page under it. */
 function isDraftFolder(folder: string, work: Context): boolean {
   const { site, reader } = work;
   const index = indexOf(folder, site, reader);
+  const isDraftAt = (path: string) =>
+    site.find("jobs from", path, reader).some(({ id }) => work.askNow(draftQuery, id));
   const isHidden = index
     ? work.askNow(draftQuery, index.id)
-    : mayBeDraft(() => isHiddenFromAbove(childPath(folder, "index"), work));
+    : ["md", "markdown", "html"].some((ending) => isDraftAt(`${folder}.${ending}`)) ||
+      mayBeDraft(() => isHiddenFromAbove(childPath(folder, "index"), work));
   const isInside = (job: Job) => job.mode !== "step" && isWithin(job.source, folder) && makesPage(job);
   return isHidden && site.jobs(reader).every((job) => !isInside(job) || work.askNow(draftQuery, job.id));
 }

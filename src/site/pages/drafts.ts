@@ -3,18 +3,21 @@ import { Mistake } from "../../base/diagnostic.ts";
 import { perOwner, remember } from "../../base/memo.ts";
 import { childPath, folderOf, isIndex, isWithin, nameOf } from "../../base/paths.ts";
 import type { Reader } from "../../base/reader.ts";
+import { dayAt } from "../../base/time-zones.ts";
 import type { Job } from "../../engine/job.ts";
 import { type Context, query } from "../../engine/query.ts";
 import type { Site } from "../../engine/site.ts";
 import { languageOf, typeOfPath } from "../../languages/formats.ts";
 import { type Block, divide } from "./front-matter.ts";
 import { asBoolean, EXPIRY_DATE, hides, PUBLISH_DATE, withKnownKeys } from "./keys.ts";
-import { dayOf, type Page } from "./page.ts";
+import { type Page, timeOfKey } from "./page.ts";
 
 /** A page in a format that webby only copies. Its front matter can still say that it is a draft. */
 export const isForeignPage = ({ isCopiedByDefault, source }: Job): boolean =>
   isCopiedByDefault === true &&
-  /\.(?:mdx|mdown|mdwn|mkdn?|[rq]md|rmarkdown|svx|adoc|rst|org|njk|liquid)$/i.test(source);
+  /\.(?:mdx|mdown|mdwn|mkdn?|[rq]md|rmarkdown|svx|mdoc|adoc|asciidoc|rst|org|njk|liquid|erb|haml|hbs|ejs|twig|webc)$/i.test(
+    source,
+  );
 
 export const isPageSource = (job: Job): boolean =>
   (job.mode === "compile" && languageOf(job.type) === "html") || isForeignPage(job);
@@ -24,7 +27,13 @@ const holdsDraft = (value: Data): boolean =>
   Object.entries(value ?? {}).some(([key, each]) => (/^draft$/i.test(key) && each === true) || holdsDraft(each));
 
 const isFuture = (date: unknown, key: string, block: Block, { project: { timezone } }: Site, reader: Reader) =>
-  reader.isFuture(dayOf(date, key, block, timezone), timezone);
+  reader.isFuture(timeOfKey(date, key, block, timezone));
+
+/** A `date` counts from the start of its day, so that a post dated this evening is in this morning's build. */
+function isAfterToday(date: unknown, block: Block, site: Site, reader: Reader): boolean {
+  const { timezone } = site.project;
+  return isFuture(dayAt(timeOfKey(date, "date", block, timezone), timezone), "date", block, site, reader);
+}
 
 /** What a table of keys says: that its page is a draft, that it is not, or nothing. */
 function verdictOf(data: Table, block: Block, site: Site, reader: Reader): boolean | undefined {
@@ -62,17 +71,22 @@ const isReadme = (path: string): boolean => /^readme\.\w+$/i.test(nameOf(path));
 const indexesByFolder = perOwner((site: Site) => {
   const folders = new Map<string, Job[]>();
   for (const job of site.plan.jobs) {
-    if (/(?:index|readme)\.\w+$/i.test(job.source) && isPageSource(job))
+    if (/(?:index(?:\.[\w-]+)?|readme)\.\w+$/i.test(job.source) && isPageSource(job))
       remember(folders, folderOf(job.source), (): Job[] => []).push(job);
   }
   return folders;
 });
 
+/** An index in one language, such as `index.en.md`. */
+const isLocalIndex = (path: string): boolean => /^index\.[a-z]{2}(?:-\w+)?\.\w+$/i.test(nameOf(path));
+
 /** The job of a folder's `index`, or else of its `README`. Only a query should ask, as it depends on the whole plan. */
 export function indexOf(folder: string, site: Site, reader: Reader): Job | undefined {
   site.jobs(reader);
   const jobs = indexesByFolder(site).get(folder) ?? [];
-  return jobs.find(({ source }) => isIndex(source)) ?? jobs.find(({ source }) => isReadme(source));
+  return (
+    jobs.find(({ source }) => isIndex(source)) ?? jobs.find(({ source }) => isReadme(source) || isLocalIndex(source))
+  );
 }
 
 /** Whether a folder of sources is a target's, or lies in one. */
@@ -110,7 +124,7 @@ export function isDraft(page: Pick<Page, "job" | "block" | "fields">, work: Cont
   const { job, block, fields } = page;
   const verdict = verdictOf(block.data, block, site, reader);
   if (verdict || !isPageSource(job)) return verdict === true;
-  if (site.project.future === false && fields.date && isFuture(fields.date, "date", block, site, reader)) return true;
+  if (site.project.future === false && fields.date && isAfterToday(fields.date, block, site, reader)) return true;
   if (verdict === false) return false;
   if (!isIndex(job.source)) return isHiddenFromAbove(job.source, work);
   // An index has its cascade at hand, so a blog with a folder for each post reads no post twice.

@@ -28,6 +28,8 @@ export function withKnownKeys(data: Table): Table {
     if (typeof value === "string") data[key] = listOf(value);
     else if (typeof value === "number") data[key] = [value];
   }
+  // Jekyll takes a list here, and goes to its first address.
+  if (Array.isArray(data.redirect_to)) data.redirect_to = data.redirect_to[0] ?? "";
   return data;
 }
 
@@ -42,7 +44,7 @@ export const PUBLISH_DATE = /^publish[-_]?date$/i;
 
 /** Whether a key says that its page is a draft, in the words of any generator. */
 export function hides(key: string, value: Data): boolean {
-  if (SHOWS.test(key)) return asBoolean(value) === false;
+  if (SHOWS.test(key)) return asBoolean(value) === false || /^(?:0|never)$/i.test(String(value));
   if (STATUS.test(key)) return /^(?:draft|private|unpublished)$/i.test(String(value));
   if (BUILD.test(key)) return isTable(value) && /^(?:never|link|false)$/i.test(String(value.render));
   return HIDES.test(key) && asBoolean(value) === true;

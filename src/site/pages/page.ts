@@ -4,7 +4,6 @@ import type { Table } from "../../base/data/data.ts";
 import { Mistake, type Source } from "../../base/diagnostic.ts";
 import { climbs, folderOf, isIndex, nameOf, tidyPath, withoutEnding } from "../../base/paths.ts";
 import { TextError } from "../../base/text-error.ts";
-import { dayAt } from "../../base/time-zones.ts";
 import type { Project } from "../../config/project.ts";
 import type { Job } from "../../engine/job.ts";
 import { languageOf } from "../../languages/formats.ts";
@@ -42,10 +41,10 @@ export function pageAt(job: Job, document: Document, index: number): Page {
   return { job, index, source: document.source, block, fields, location: locationOf(job) };
 }
 
-/** The day that a key's value names, in the site's time zone and as `YYYY-MM-DD`. */
-export function dayOf(value: unknown, key: string, block: Block, zone?: string): string {
+/** The time that a key's value names, in milliseconds. One with no offset is in the site's time zone. */
+export function timeOfKey(value: unknown, key: string, block: Block, zone?: string): number {
   try {
-    return dayAt(parseDate(String(value), zone).time, zone);
+    return parseDate(String(value), zone).time;
   } catch (error) {
     if (!(error instanceof TextError)) throw error;
     throw new Mistake(error.message, { hint: error.hint, at: block.spanOf(key) });
@@ -70,7 +69,7 @@ export const fieldsOf = ({ fields, location, job }: Page, project: Project): Var
 export function checkDate(page: Page): void {
   const { date } = page.fields;
   if (typeof date === "string" && /^(?:\d\d?[-/.]\d\d?[-/.]\d{4}|\d{4}-\d\d-\d\d$)/.test(date))
-    dayOf(date, "date", page.block);
+    timeOfKey(date, "date", page.block);
 }
 
 export function textOfKey({ data, spanOf }: Block, key: string): string | undefined {

@@ -1,8 +1,9 @@
 import type { Bytes } from "../../base/photos/edits.ts";
 
-const SECRET = /\.(?:env|p12|pfx|ppk|jks|keystore)$|^id_(?:rsa|dsa|ecdsa|ed25519)(?:_sk)?$/i;
+const SECRET =
+  /\.env\.(?:local|bak|old|orig|backup|prod|production)$|\.(?:env|p12|pfx|ppk|jks|keystore)$|^id_(?:rsa|dsa|ecdsa|ed25519)(?:_sk)?$/i;
 const PACKAGE =
-  /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|(?:yarn|bun|deno)\.lock|bun\.lockb|pnpm-(?:lock|workspace)\.yaml)$/;
+  /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|(?:yarn|bun|deno|Gemfile|composer)\.lock|bun\.lockb|pnpm-(?:lock|workspace)\.yaml)$/;
 
 /** Whether a file's name says that it holds settings or keys. */
 export const hasSecretName = (name: string): boolean => SECRET.test(name);

@@ -83,6 +83,8 @@ test.each([
   "Status: Draft",
   "visibility: private",
   "render: false",
+  "render: never",
+  "published: 0",
   "headless: true",
   "permalink: false",
   "build: {render: never}",
@@ -167,4 +169,31 @@ test("a draft that has no address yet fails no list", async () => {
 test("a preview can tell a draft by one variable", async () => {
   const files = { "a.html": "---\npublished: false\n---\n#!VAR(page.draft)" };
   expect(await outputsOf(files, "", { drafts: true })).toEqual({ "a.html": "true" });
+});
+
+test("a publishDate or an expiryDate with a time of day counts from that time", async () => {
+  const keys = "publishDate: 2024-03-02T09:00:00+02:00\nexpiryDate: 2024-03-02 18:00";
+  const folder = folderWith({ "site.toml": WHOLE_FOLDER, "a.md": page(keys) });
+  const counts = [];
+  for (const time of ["06:59", "07:00", "17:59", "18:00"]) {
+    setToday(`2024-03-02T${time}Z`);
+    counts.push(Object.keys((await buildIn(folder)).out).length);
+  }
+  expect(counts).toEqual([0, 1, 1, 0]);
+});
+
+test.each(["n/index.en.md", "n.md"])("the draft %s holds back the folder that it stands for", async (name) => {
+  const folder = folderWith({ "site.toml": WHOLE_FOLDER, [name]: DRAFT, "n/p.jpg": "p" });
+  expect((await buildIn(folder)).out).toEqual({});
+  write(folder, { [name]: "Ready" });
+  expect((await buildIn(folder)).out).toHaveProperty(["n/p.jpg"]);
+});
+
+test("a draft's picture is published for a page that loads it lazily", async () => {
+  const files = { "n/index.md": DRAFT, "n/p.jpg": "p", "n/q.jpg": "q", "a.html": '<img data-src="n/p.jpg">' };
+  expect(Object.keys(await outputsOf(files))).toEqual(["a.html", "n/p.jpg"]);
+});
+
+test.each(["a.erb", "a.hbs", "a.mdoc"])("the draft %s is not copied", async (name) => {
+  expect(await outputsOf({ [name]: DRAFT })).toEqual({});
 });

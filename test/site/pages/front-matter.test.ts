@@ -54,6 +54,11 @@ test.each([
   ["---\u00a0\ndraft: true\n---\nx", "1:1", "YAML goes between"],
   [" ---\ndraft: true\n---\nx", "1:1", "YAML goes between"],
   ["---yaml\ndraft: true\n---\nx", "1:1", "YAML goes between"],
+  ['---json\n{"draft": true}\n---\nx', "1:1", "YAML goes between"],
+  ["---js\n{\n  draft: true\n}\n---\nx", "1:1", "YAML goes between"],
+  [';;;\n{"title": "a", "draft": true}\n;;;\nx', "1:1", "YAML goes between"],
+  ["***\ndraft: true\n***\nx", "1:1", "between two lines"],
+  ["===\ntitle: a\ndraft: true\n===\nx", "1:1", "between two lines"],
   [toml("draft: true"), "1:1", "YAML goes between"],
   [yaml("draft = true"), "1:1", "TOML goes between"],
   [yaml("draft:true"), "1:1", "a space"],
@@ -190,4 +195,15 @@ test("URLs follow a folder's index that its slug moves", async () => {
     "b/tea/index.html": '<img src="../a/p.png">',
     "c/index.html": '<a href="../b/tea/">',
   });
+});
+
+test("a permalink is an address, so its escapes are decoded", async () => {
+  expect(Object.keys(await outputsOf({ "a.md": yaml("permalink: /caf%C3%A9%20bar/") }))).toEqual([
+    "café bar/index.html",
+  ]);
+});
+
+test("redirect_to may be a list, whose first address counts", async () => {
+  const out = await outputsOf({ "a.md": yaml("redirect_to:\n  - https://example.org/b") });
+  expect(out["a.html"]).toContain("url=https://example.org/b");
 });

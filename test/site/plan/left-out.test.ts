@@ -16,6 +16,9 @@ describe("a folder with no mode", () => {
     "account.json": JSON.stringify({ type: "service_account", private_key: KEY }),
     "package.json": "{}",
     "yarn.lock": "",
+    "Gemfile.lock": "",
+    "prod.env.local": "A=1",
+    "prod.env.bak": "A=1",
   };
 
   test("leaves out settings, keys, its plugins and its package files", async () => {
