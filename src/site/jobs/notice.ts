@@ -24,8 +24,7 @@ export interface Notice {
 export function noticeOf(job: Job, work: Context): Notice | undefined {
   const [integrity, demands] = [[] as string[], [] as string[]];
   for (const { path, content, copyOf } of work.outputs) {
-    // A `.min.css` is copied only because it needs no minifying.
-    const isRead = copyOf !== undefined && job.isCopiedByDefault && urlSyntaxOf(path);
+    const isRead = copyOf !== undefined && job.mode !== "link" && urlSyntaxOf(path);
     const text = isRead ? peek(copyOf, work.reader, (file) => String(file.read(0, limits.source))) : content;
     if (typeof text !== "string") continue;
     integrity.push(...integrityIn(text));

@@ -4,7 +4,8 @@ import { hasIntegrity } from "../../base/integrity.ts";
 import type { Job } from "../../engine/job.ts";
 
 /** Whether an `integrity` may name this job's source, so that the job must wait for the pages. */
-export const mayBePinned = ({ mode, type }: Job): boolean => mode === "compile" && (type === "css" || type === "js");
+export const mayBePinned = ({ mode, type }: Job): boolean =>
+  mode === "compile" && (type === "css" || type === "js" || type === "json");
 
 /** A browser refuses a file that does not match its `integrity`. So a source that matches one of these is copied. */
 export function isPinned({ source }: Job, hashes: ReadonlySet<string>, disk: Disk): boolean {

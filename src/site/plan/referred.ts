@@ -20,7 +20,7 @@ const UNDERSCORE = /(?:^|\/)_/;
 /** The paths within the site that the output at `from` refers to. */
 export function pathsFrom(from: string, text: string, project: Project): string[] {
   const syntax = urlSyntaxOf(from);
-  const references = syntax ? findReferences(text, syntax) : [];
+  const references = syntax ? findReferences(text, syntax, true) : [];
   const [urls, base] = [new SiteUrls(project), references.find(({ kind }) => kind === "base")?.url.trim()];
   // A visitor's comment can hold a link with a full URL, and must not bring a hidden file out.
   return references

@@ -39,6 +39,23 @@ describe("a file that an integrity names", () => {
     expect((await buildIn(folder)).out).toEqual(minified);
   });
 
+  test("keeps its bytes for a page that is only copied", async () => {
+    const config = '[[target]]\npath = "a.html"\nmode = "copy"';
+    expect(await outputsOf({ "a.html": page, "a.js": js }, config)).toMatchObject({ "a.js": js });
+  });
+
+  test("keeps its bytes if it is JSON", async () => {
+    const json = '{ "a": 1 }';
+    const link = `<link rel=preload as=fetch href=a.json integrity="${hashOf(json, "sha256")}">`;
+    expect((await outputsOf({ "a.html": link, "a.json": json }))["a.json"]).toBe(json);
+  });
+
+  test("still has its picture with an underscore published", async () => {
+    const sheet = "a { background: url(_p.png) }";
+    const link = `<link rel=stylesheet href=a.css integrity="${hashOf(sheet, "sha256")}">`;
+    expect(await outputsOf({ "a.html": link, "a.css": sheet, "_p.png": "x" })).toHaveProperty(["_p.png"]);
+  });
+
   test("keeps its bytes as an asset", async () => {
     const out = await outputsOf({ "a.html": page.replace("a.js", '"#!ASSET(_a.js)"'), "_a.js": js });
     expect(out[/assets\/.*?\.js/.exec(out["a.html"])[0]]).toBe(js);

@@ -75,3 +75,9 @@ test("a module that a plugin imports is published only if a page's script import
   };
   expect(await namesOf(files, 'plugins = ["./p.mjs"]')).toEqual(["a.js", "lib/both.mjs"]);
 });
+
+test("the reference may be in a data attribute, or in a page that is only copied", async () => {
+  const files = { "a.html": '<img data-src="_a.png">', "b.html": '<img src="_b.png">', "_a.png": "", "_b.png": "" };
+  const config = '[[target]]\npath = "b.html"\nmode = "copy"';
+  expect(await namesOf(files, config)).toEqual(["_a.png", "_b.png", "a.html", "b.html"]);
+});
