@@ -2,7 +2,7 @@ import { pathOfAddress, splitUrl } from "../../base/addresses.ts";
 import { SiteUrls } from "../../base/site-urls.ts";
 import type { Job, Output } from "../../engine/job.ts";
 import { type Context, query } from "../../engine/query.ts";
-import { languageOf, languageOfPath } from "../../languages/formats.ts";
+import { formatOf, languageOf, languageOfPath } from "../../languages/formats.ts";
 import { FOREIGN_SELECTORS, LINES, scanCode } from "../../languages/minify/script-spacing.ts";
 import type { Spacing } from "../../languages/minify/types.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
@@ -57,7 +57,7 @@ async function codeOf(page: Page, isScript: boolean, work: Context): Promise<str
   const body = await renderBody(document, page.block, context);
   const { pieces } = await applyLayouts(body, layoutsOf(page, work).chain, context);
   const flat = await context.flatten(pieces, isScript ? "js" : "css");
-  const isBundled = isScript && page.job.settings.bundle;
+  const isBundled = isScript && (page.job.settings.bundle || formatOf(page.job.type).isTranspiled);
   return context.text(isBundled ? await (await loadBundler()).bundleOutput(flat, "js", context) : flat, "shown");
 }
 

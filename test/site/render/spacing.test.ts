@@ -82,3 +82,8 @@ test("a script whose hash is in the site's headers keeps its bytes", async () =>
   const out = await outputsOf({ _headers, "a.html": `<script>${code}</script><script>go( 2 )</script>` });
   expect(out["a.html"]).toBe(`<script>${code}</script><script>go(2)</script>`);
 });
+
+test("a file that TypeScript imports may name the element", async () => {
+  const files = { "a.ts": 'import "./_b.ts";', "_b.ts": 'show(document.querySelector("#notes")!.textContent);' };
+  expect(await keeps('<script src="a.ts"></script>', '<div id="notes">_</div>', files)).toBe(true);
+});
