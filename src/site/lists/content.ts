@@ -1,4 +1,4 @@
-import { isError } from "../../base/diagnostic.ts";
+import { isError, Mistake } from "../../base/diagnostic.ts";
 import { fingerprint } from "../../base/hash.ts";
 import type { Maybe } from "../../base/promises.ts";
 import { type Context, query } from "../../engine/query.ts";
@@ -9,12 +9,13 @@ import { Markup, textOf, type Value } from "../../template/values.ts";
 import { type AuthoredUrl, relink, urlTo } from "../links/links.ts";
 import { movedAddress } from "../links/routes.ts";
 import { meantAddress, syntaxOf } from "../links/urls.ts";
+import { readDocument } from "../pages/document.ts";
 import { pagesOf } from "../pages/metadata.ts";
 import { hasEach, idOfPage, type Page } from "../pages/page.ts";
 import type { RenderContext } from "../render/context.ts";
 import { contextOf } from "../render/context.ts";
 import { withoutSources } from "../render/packed.ts";
-import { bodyAlone, bodyOf } from "../render/page-body.ts";
+import { type Body, bodyAlone, bodyOf, renderPageBody } from "../render/page-body.ts";
 import { excerptOf, fragmentsOf, withOwnFootnotes, withoutHtmlComments } from "./excerpt.ts";
 
 /** The HTML of a page's body or of a part of it, with its relative URLs made to work from anywhere. */
@@ -43,10 +44,23 @@ function isAlone(context: RenderContext): boolean {
   return alone !== undefined;
 }
 
+/** The copies of items' pages whose bodies are being rendered for their `content`. */
+const shownItems = new WeakSet<Page>();
+
+/** An item's body is not stored, so it is rendered again for a layout that asks for its excerpt or its content. */
+function bodyOfItem(page: Page, work: Context, isAlone = false): Promise<Body | undefined> {
+  if (shownItems.has(page) && !isAlone) throw new Mistake("this page shows its own content");
+  const copy = { ...page };
+  shownItems.add(copy);
+  const context = contextOf(copy, work, { alone: isAlone ? { showsOthers: false } : undefined });
+  return renderPageBody(copy, readDocument(page.job, work), context);
+}
+
 /** A page's HTML without its layouts. */
 export async function contentOf(page: Page, caller: RenderContext): Promise<Part> {
   caller.requireSite();
-  const body = isAlone(caller) ? undefined : await bodyOf(page.job, page.index, caller.work);
+  if (isAlone(caller)) return NOTHING;
+  const body = await (page.given ? bodyOfItem(page, caller.work) : bodyOf(page.job, page.index, caller.work));
   if (!body) return NOTHING;
   const { language, pieces } = body.part;
   const context = contextOf(page, caller.work);
@@ -62,7 +76,7 @@ interface Opening {
 
 async function readOpening(page: Page, work: Context): Promise<Opening> {
   const own = work.branch();
-  const body = await bodyAlone(page.job, page.index, own);
+  const body = await (page.given ? bodyOfItem(page, own, true) : bodyAlone(page.job, page.index, own));
   const context = contextOf(page, own);
   let [excerpt, title, isPlain] = [NOTHING, body?.title, false];
   await own.attempt(page.job.source, async () => {
@@ -98,13 +112,15 @@ const openingQuery = query<[job: string, index: number], Opening>({
 function openingOf(page: Page, context: RenderContext): Maybe<Opening> {
   context.requireSite();
   if (isAlone(context)) return { excerpt: NOTHING };
-  return page.job.id ? context.ask(openingQuery, [page.job.id, page.index]) : readOpening(page, context.work);
+  return page.job.id && !page.given
+    ? context.ask(openingQuery, [page.job.id, page.index])
+    : readOpening(page, context.work);
 }
 
 /** A page's `content`, or an `excerpt` or a `title` that its front matter does not give. */
 export async function renderedField(page: Page, key: string, context: RenderContext): Promise<Value> {
   // Only the job of an item can render its body.
-  if (hasEach(page)) return undefined;
+  if (hasEach(page) && !page.given) return undefined;
   if (key !== "content") {
     const { excerpt, title } = await openingOf(page, context);
     return key === "title" ? title : new Markup(excerpt);

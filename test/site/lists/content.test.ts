@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { outputsOf } from "../../support/sites.ts";
+import { buildSite, outputsOf } from "../../support/sites.ts";
 
 const listed = async (key, posts, config = "") => {
   const files = Object.fromEntries(posts.map((post, index) => [`p/${index}.md`, post]));
@@ -30,4 +30,18 @@ test("footnotes in the content of two posts have no id in common", async () => {
   expect(new Set(ids).size).toBe(ids.length);
   expect(links.length).toBeGreaterThan(1);
   for (const [, page, id] of links) expect(out[page || "index.html"]).toContain(` id="${id}"`);
+});
+
+test("the layout of a page from a list has its excerpt and content", async () => {
+  const out = await outputsOf({
+    "a.md": '---\neach: \'["Oak", "Elm"]\'\noutput: "#!VAR(item).html"\nlayout: _l.html\n---\nA #!VAR(item).\n\nMore.',
+    "_l.html": "#!VAR(page.excerpt | strip_tags)|#!VAR(page.content | strip_tags)|#!SLOT()",
+  });
+  expect(out["Elm.html"]).toMatch(/^A Elm\.\|A Elm\.\s+More\.\s*\|/);
+  expect(out["Oak.html"]).toMatch(/^A Oak\.\|/);
+});
+
+test("a page from a list cannot show its own content", async () => {
+  const { messages } = await buildSite({ "a.html": "---\neach: '[1]'\noutput: b.html\n---\n#!RAW(page.content)" });
+  expect(messages).toEqual([expect.stringContaining("its own content")]);
 });
