@@ -77,3 +77,8 @@ test("a change that many pages show replaces them all, and leaves no temporary f
   expect(out).toEqual(Object.fromEntries(Object.keys(pages).map((name, i) => [name, `<p>${i}newer`])));
   expect(report.files.filter(({ written }) => written)).toHaveLength(40);
 });
+
+test("an _index page is named though the pages beside it look there for a draft", async () => {
+  const { messages } = await buildSite({ "_index.md": "# Home", "a.md": "A" });
+  expect(messages).toEqual([expect.stringMatching(/^_index.md: warning: this page is left out/)]);
+});

@@ -105,7 +105,10 @@ export class Builder {
 
     const messages = [project, planned, ...results, published].flatMap(({ diagnostics }) => diagnostics);
     if (!messages.some(isError)) {
-      messages.push(...unusedHidden(planned.hidden, this.inputs, project), ...this.#state.warnings());
+      messages.push(
+        ...unusedHidden(planned.hidden, this.inputs, knowledge.records, project),
+        ...this.#state.warnings(),
+      );
       this.#lastPlanned = planned;
     }
     return reportOf(site, results, { ...published, rebuilt: rebuilt.size, diagnostics: uniqueDiagnostics(messages) });
