@@ -1,5 +1,7 @@
 // What must be known of Markdown before it is translated: where its code, comments and list items are.
 
+import { lazy } from "../base/memo.ts";
+
 /** Fenced code, an escaped mark, and a code span. They need the `m` flag. */
 export const MARKDOWN_CODE = [
   /^[ \t>]*(?:[-*+] |\d+[.)] )?(?<fence>`{3,}(?!.*`)|~{3,})[\s\S]*?(?:^[ \t>]*\k<fence>[`~]*[ \t]*$|(?![\s\S]))/,
@@ -41,3 +43,11 @@ export function isIndentedCode(text: string, offset: number): boolean {
   const above = lines.findLastIndex((line) => line.trim() !== "" && indentOf(line) < least);
   return indent >= least && (above < 0 || lines[above + 1]?.trim() === "");
 }
+
+const codeAndComments = lazy(() => anyOf([...MARKDOWN_CODE, MARKDOWN_COMMENT]));
+
+/** Where the HTML comments stand that are not shown as code. */
+export const commentsIn = (text: string): { start: number; end: number }[] =>
+  [...text.matchAll(codeAndComments())]
+    .filter(({ 0: match, index }) => match.startsWith("<!--") && !isIndentedCode(text, index))
+    .map(({ 0: match, index }) => ({ start: index, end: index + match.length }));

@@ -19,6 +19,7 @@ import { listPages, loadPage } from "./lists/collections.ts";
 import { listFiles } from "./lists/files.ts";
 import { treeOf } from "./lists/tree.ts";
 import { isData, loadData } from "./pages/data.ts";
+import { isCommentedOut } from "./render/commented.ts";
 import type { RenderContext } from "./render/context.ts";
 import { include } from "./render/include.ts";
 
@@ -69,7 +70,10 @@ const withPath = (
   expand: (path: string, call: Call, context: RenderContext) => Maybe<Piece | Piece[]>,
 ): Macro<RenderContext> => ({
   signature,
-  expand: (call, context) => andThen(pathOf(call, context), (path) => expand(path, call, context)),
+  expand: (call, context) =>
+    andThen(pathOf(call, context), (path) =>
+      isCommentedOut(call, context) && !context.reader.exists(path) ? [] : expand(path, call, context),
+    ),
 });
 
 function load(path: string, context: RenderContext): Maybe<Value> {

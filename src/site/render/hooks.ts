@@ -1,6 +1,6 @@
 import { splitUrl } from "../../base/addresses.ts";
 import { limits } from "../../base/limits.ts";
-import { lazy, remember } from "../../base/memo.ts";
+import { remember } from "../../base/memo.ts";
 import { endingOf } from "../../base/paths.ts";
 import { foreignTags } from "../../languages/translate/markdown/foreign.ts";
 import type {
@@ -10,7 +10,7 @@ import type {
   ProseTranslator,
 } from "../../languages/translate/markdown/types.ts";
 import { HeadingIds } from "../../markup/heading-ids.ts";
-import { anyOf, isIndentedCode, MARKDOWN_CODE, MARKDOWN_COMMENT } from "../../markup/markdown-source.ts";
+import { commentsIn } from "../../markup/markdown-source.ts";
 import { plainText } from "../../markup/text.ts";
 import { Placeholders } from "../../template/text/placeholders.ts";
 
@@ -56,16 +56,12 @@ function isBlock(line: string, placeholders: Placeholders<Hidden>, isAlone = tru
   return !rest.trim() && found.every(({ isMarkup }) => isMarkup) && found.some(opensBlock);
 }
 
-const codeAndComments = lazy(() => anyOf([...MARKDOWN_CODE, MARKDOWN_COMMENT]));
-
 /** The placeholders that stand in the comments of Markdown, by number. */
 function commentedOut(text: string, placeholders: Placeholders<Hidden>): Set<number> {
   const found = new Set<number>();
   if (placeholders.held.length === 0 || !text.includes("<!--")) return found;
-  for (const { 0: match, index } of text.matchAll(codeAndComments())) {
-    if (!match.startsWith("<!--") || !match.includes(placeholders.prefix) || isIndentedCode(text, index)) continue;
-    for (const part of placeholders.cut(match)) if (typeof part === "number") found.add(part);
-  }
+  for (const { start, end } of commentsIn(text))
+    for (const part of placeholders.cut(text.slice(start, end))) if (typeof part === "number") found.add(part);
   return found;
 }
 

@@ -232,3 +232,21 @@ describe("white space", () => {
     expect(await page(head + poem, files)).toMatch(/>a {3}b<.*c d/);
   });
 });
+
+test.each([
+  ["a.html", "<p>One <!-- #!INCLUDE(_gone.html) --> two"],
+  ["a.html", '<p>One <!--\n<a href="#!LINK(gone.md)"><img src="#!ASSET(_gone.png)"></a>\n--> two'],
+  ["a.md", "One\n\n<!--\n#!WRAP(_gone.html)\n\nText\n#!END\n-->\n\ntwo"],
+])("a call that is commented out in %s may name a missing file: %j", async (name, text) => {
+  expect((await outputsOf({ [name]: text }))["a.html"]).toMatch(/One(?:\s|<\/?p>)*two/);
+});
+
+test.each([
+  ["a.html", "<!-- a --> #!INCLUDE(_gone.html) <!-- b -->"],
+  ["a.html", "<!--[if IE]>#!INCLUDE(_gone.html)<![endif]-->"],
+  ["a.html", '<script>a = "<!-- #!INCLUDE(_gone.html) -->"</script>'],
+  ["a.md", "`<!-- #!INCLUDE(_gone.html) -->`"],
+  ["a.js", 'a = "<!-- #!INCLUDE(_gone.html) -->"'],
+])("a missing file is an error in %s: %j", async (name, text) => {
+  expect((await buildSite({ [name]: text })).messages).toEqual([expect.stringContaining("does not exist")]);
+});
