@@ -35,6 +35,7 @@ url = "/posts/"`,
     "title: B\nslug: bee\ndate: 2024-02-29T23:30:00-05:00\ntags: [Big Pot]",
     '{{< figure src="pot.svg" caption="A *pot*" >}}\n\n{{< note kind="tip" >}}\nMind the *steam*.\n{{< /note >}}',
   ),
+  "content/posts/d.md": page("title: Pots++ - & pans?\ndate: 2023-01-02"),
   "content/posts/b/pot.svg": '<svg xmlns="http://www.w3.org/2000/svg">  <!-- pot --></svg>',
   "content/posts/b/part.md": "Secret part",
   "content/posts/c.md": page(
@@ -56,7 +57,7 @@ const whole = lazy(() => imported("hugo", blog));
 describe("a whole blog", () => {
   test("keeps its addresses, and a bundle's bytes", () => {
     const { out } = whole();
-    const paths = `2024/01/green-tea/index.html 2024/02/bee/index.html old/c.html about-me/index.html me/index.html
+    const paths = `2024/01/green-tea/index.html 2024/02/bee/index.html 2023/01/pots-pans/index.html old/c.html about-me/index.html me/index.html
       posts/page/1/index.html posts/page/2/index.html posts/index.xml tags/node.js/index.xml tags/big-pot/page/1/index.html`;
     expect(Object.keys(out)).toEqual(expect.arrayContaining(paths.split(/\s+/)));
     expect(out["2024/02/bee/pot.svg"]).toBe(blog["content/posts/b/pot.svg"]);
@@ -154,6 +155,17 @@ test.each([
   const { out } = site({ "content/a.md": page("title: T", "## Go 1.2\n\n```go\na\nb\n```\nEnd") }, config);
   expect(textOf(out["a/index.html"])).toContain(`${text}End`);
   expect(out["a/index.html"]).toContain('id="go-1-2"');
+});
+
+test("one block keeps its line numbers, and a term its own address and text", () => {
+  const code =
+    '```go {linenos=inline,linenostart=7}\na\nb\n```\n\n{{< highlight go "linenos=table" >}}\nc\n{{< /highlight >}}\n\n```go\nd....\n```';
+  const { out } = site({
+    "content/posts/a.md": page("tags: [C#]", `${code}\nSo.... << e >>`),
+    "content/tags/C#/_index.md": page("url: /tags/c-sharp", "A language"),
+  });
+  expect(textOf(out["posts/a/index.html"])).toContain("7a8b1cd....So….«e»");
+  expect(out["tags/c-sharp/index.html"]).toMatch(/A language.*posts\/a\//s);
 });
 
 test.each([

@@ -27,7 +27,7 @@ export function urlize(text: string, config: Table): string {
         .normalize()
     : text;
   const kept = plain.replace(/%(?![\da-f]{2})|[^\p{L}\p{Nd}\p{M}\s./\\_#+~@%-]/giu, "").trim();
-  const joined = kept.replace(/(-?)\s+(-?)/g, (_, before, after) => before + after || "-");
+  const joined = kept.replace(/[\s-]+/g, (run) => run.replace(/\s/g, "") || "-");
   return config.disablepathtolower ? joined : joined.toLowerCase();
 }
 
@@ -73,7 +73,8 @@ function expand(pattern: string, page: Page, sections: readonly string[]): strin
 
 /** Where Hugo published a page. It ends in a slash, or in a file's name. `sections` are the names of those that hold it. */
 export function addressOf(page: Page, sections: readonly string[]): string {
-  const { data, name, kind, language } = page;
+  const { data, kind, language } = page;
+  const name = page.name.replaceAll(" ", "-");
   const url = textOf(data.url).replace(/[?#].*/, "");
   if (url && !url.includes("://") && kind !== "home") {
     const path = (url.startsWith("/") ? "" : language.prefix) + expand(url, page, sections);
@@ -81,7 +82,12 @@ export function addressOf(page: Page, sections: readonly string[]): string {
   }
   const pattern = kind !== "home" && patternOf(language, kind, sectionOf(page));
   const slug = kind === "page" && textOf(data.slug);
-  const path = pattern ? expand(pattern, page, sections) : slug ? `${folderOf(name)}/${slug}` : name;
+  // Hugo decodes an expanded pattern as a query, in which a plus is a space.
+  const path = pattern
+    ? expand(pattern, page, sections).replaceAll("+", " ")
+    : slug
+      ? `${folderOf(name)}/${slug}`
+      : name;
   const folder = asFolder(language.prefix + urlize(path, language.config));
   return kind === "page" && isUgly(language, sectionOf(page)) ? folder.replace(/\/$/, ".html") : folder;
 }

@@ -100,3 +100,7 @@ export function languagesOf(site: Table): [Language, ...Language[]] {
 /** Whether `disableKinds` leaves the site a kind of output, such as `rss`. */
 export const hasKind = (config: Table, kind: string): boolean =>
   !textsOf(config.disablekinds).some((each) => each.toLowerCase() === kind);
+
+export const isSmart = (config: Table): boolean =>
+  valueAt(config, "markup.goldmark.extensions.typographer") !== false &&
+  !valueAt(config, "markup.goldmark.extensions.typographer.disable");

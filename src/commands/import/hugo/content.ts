@@ -51,7 +51,7 @@ function readFrontMatter(source: Source): Pick<Page, "data" | "start"> {
 
 /** A date as webby reads it, or nothing if it is not one. */
 function dateFrom(text: string): string | undefined {
-  const date = text.trim().replace(/(?<=[+-]\d{4}) [A-Z]+$/, "");
+  const date = text.trim().replace(/(?<=[+-]\d{4}) [A-Z]+$|(?<=:\d\d)[+-][2-9]\d:\d\d$/, "");
   try {
     return parseDate(date).year > 1 ? date : undefined;
   } catch (error) {

@@ -26,24 +26,6 @@ export const BUILT_INS: Partial<Record<string, string>> = {
 </details>`,
 };
 
-/** Numbers the lines of the code blocks that it wraps, as Hugo's `lineNos` did: in a column, or else within the lines. */
-export const lineNumbers = (
-  inTable: boolean,
-  everyBlock: boolean,
-): string => `#!EACH(part in content ?? "" | split("<pre><code"))
-#!SET(ends = part | split("</code></pre>"), tag = part | split(">") | first)
-#!IF(loop.first)#!RAW(part)#!ELSE_IF(${everyBlock ? "ends | length < 2" : 'tag lacks "language-"'})<pre><code#!RAW(part)#!ELSE
-#!SET(lines = ends[0] | slice(tag | length + 1) | split("\\n"))
-#!SET(lines = lines | limit(lines | length - (not lines | last | strip_tags and 1 or 0)))
-${
-  inTable
-    ? `<div style="display: flex"><pre aria-hidden="true" style="flex: none; padding-inline-end: 0; color: var(--muted); user-select: none">#!VAR(range(1, lines | length) | join("\\n"))</pre>
-<pre style="flex: 1; overflow: auto; white-space: pre"><code#!RAW(ends[0])</code></pre></div>`
-    : `<pre><code#!RAW(tag)>#!EACH(line in lines)<span aria-hidden="true" style="margin-inline-end: 1em; color: var(--muted); user-select: none">#!VAR(loop.index)</span>#!RAW([line, "\\n"] | join(""))#!END</code></pre>`
-}#!RAW(ends | skip(1) | join("</code></pre>"))#!END
-#!END
-`;
-
 /** Stands in for a shortcode whose template is missing. */
 export const STAND_IN = `#!IF(args.title)<strong>#!VAR(args.title)</strong> #!END#!SLOT()`;
 

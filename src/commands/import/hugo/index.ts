@@ -7,6 +7,7 @@ import { targetsFor } from "../publishing.ts";
 import { render } from "../syntax.ts";
 import {
   hasKind,
+  isSmart,
   type Language,
   languagesOf,
   listOf,
@@ -60,8 +61,7 @@ function staticsOf(config: Table, themes: readonly string[], conversion: Convers
 function writePage(page: Placed, lists: Lists, shortcodes: Shortcodes, taken: Set<string>, conversion: Conversion) {
   const { kind, name, language, path, data } = page;
   const { config } = language;
-  const idStyle = textOf(valueAt(config, "markup.goldmark.parser.autoheadingidtype")) || "github";
-  const body = adapted(shortcodes.bodyOf(page), idStyle, path.endsWith(".md"));
+  const body = adapted(shortcodes.bodyOf(page), page, conversion);
   if (config.enableemoji && /(?<![\w:`]):[a-z][a-z_+-]+:(?![\w:])/.test(page.source.text.slice(page.start)))
     conversion.leave("Emoji codes such as :smile: stay as typed", page.source.path);
   if (kind === "term") {
@@ -139,6 +139,8 @@ function convert(conversion: Conversion): void {
   }
   for (const format of textsOf(valueAt(config, "outputs.home")).filter((name) => !/^(?:html|rss)$/i.test(name)))
     conversion.leave(`The output format ${format} is not converted`, file);
+  for (const folder of ["assets", "data", "layouts/_markup", "layouts/_default/_markup"])
+    if (conversion.isFolder(folder)) conversion.leave("These served the layouts, and are left out", folder);
   const copied = [...statics].filter(([output]) => !taken.has(output));
   for (const [output, from] of copied) {
     conversion.copy(from, `static/${output}`);
@@ -156,7 +158,6 @@ function convert(conversion: Conversion): void {
       "copy",
     ),
   ];
-  const extensions = tableOf(valueAt(config, "markup.goldmark.extensions"));
   conversion.configure({
     ...starter,
     url,
@@ -168,8 +169,8 @@ function convert(conversion: Conversion): void {
     images: false,
     markdown: {
       ...starter.markdown,
-      math: valueAt(extensions, "passthrough.enable") ? "keep" : false,
-      smart: extensions.typographer !== false && !valueAt(extensions, "typographer.disable"),
+      math: valueAt(config, "markup.goldmark.extensions.passthrough.enable") ? "keep" : false,
+      smart: isSmart(config),
     },
     vars: { ...starter.vars, ...main.vars, term_names: termNames },
     target,

@@ -44,6 +44,8 @@ export class Lists {
   readonly #size: number;
   readonly #pager: string;
   readonly #listed: Placed[];
+  /** The terms that have an `_index.md`. */
+  readonly #terms: Placed[];
 
   constructor(
     private readonly language: Language,
@@ -55,6 +57,7 @@ export class Lists {
     const { config } = language;
     this.#size = Math.max(1, Math.floor(Number(valueAt(config, "pagination.pagersize") ?? config.paginate)) || 10);
     this.#pager = textOf(valueAt(config, "pagination.path") ?? config.paginatepath) || "page";
+    this.#terms = pages.filter(({ kind, isHeld }) => kind === "term" && !isHeld);
     this.#listed = pages.filter(({ kind, isUnlisted }) => kind === "page" && !isUnlisted);
   }
 
@@ -110,10 +113,14 @@ export class Lists {
     const pattern = patternOf(language, "term", taxonomy).replace(/:sections?\b/, taxonomy);
     const base = asFolder(prefix + urlize(pattern.replace(/:.*/, "") || taxonomy, config));
     const terms = new Set(this.#listed.flatMap(({ data, isHeld }) => (isHeld ? [] : textsOf(data[taxonomy]))));
-    const spellings = Array.from(
-      terms,
-      (term) => [urlName(term), asFolder(urlize(term.replaceAll(" ", "-"), config)).slice(0, -1)] as const,
-    );
+    const spelled = (term: string) => asFolder(urlize(term.replaceAll(" ", "-"), config)).slice(0, -1);
+    const moved = new Map<string, string>();
+    for (const { name, address, data, source } of this.#terms) {
+      if (!name.toLowerCase().startsWith(`${taxonomy}/`) || !(data.url || pattern)) continue;
+      if (address.startsWith(base)) moved.set(spelled(name.slice(taxonomy.length + 1)), address.slice(base.length, -1));
+      else conversion.leave("The pages of these terms are now in their taxonomy's folder", source.path);
+    }
+    const spellings = Array.from(terms, (term) => [urlName(term), moved.get(spelled(term)) ?? spelled(term)] as const);
     const names = this.termNames[taxonomy] ?? {};
     this.termNames[taxonomy] = names;
     const [seen, ending] = [new Set<string>(), isUgly(language, taxonomy) ? ".html" : "/"];

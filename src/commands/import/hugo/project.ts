@@ -6,7 +6,7 @@ import { copyStarter } from "../../new/starters.ts";
 import type { Conversion } from "../conversion.ts";
 import { isUgly, placingOf } from "./addresses.ts";
 import { type Language, listOf, tableOf, textOf, textsOf, valueAt } from "./config.ts";
-import { lineNumbers } from "./includes.ts";
+import { numbering } from "./line-numbers.ts";
 import { LIST_LAYOUT, type Lists, termUrl } from "./lists.ts";
 import { type Placed, visible } from "./places.ts";
 import type { Shortcodes } from "./shortcodes.ts";
@@ -93,19 +93,11 @@ export function writeStarter(
 ): Config {
   const main = languages[0] as Language;
   let config = {} as Config;
-  const highlight = tableOf(valueAt(main.config, "markup.highlight"));
-  const numbering = textOf(highlight.linenos ?? /linenos=(\w+)/i.exec(textOf(main.config.pygmentsoptions))?.[1]);
-  const isNumbered = /^(?:true|table|inline)$/.test(numbering);
-  const inTable = numbering !== "inline" && (numbering === "table" || highlight.linenumbersintable !== false);
-  const everyBlock = inTable || Boolean(highlight.guesssyntax ?? main.config.pygmentscodefencesguesssyntax);
-  if (isNumbered) conversion.write("_layouts/line-numbers.html", lineNumbers(inTable, everyBlock));
+  const numbered = numbering(main.config, conversion);
   const adapt = (path: string, text: string) =>
     (/Label\.html$/.test(path) ? text.replace(/href="[^"]*"/, () => `href="${termUrl(main)}"`) : text)
       .replace(/<nav aria-label="Site">.*?<\/nav>/s, () => MENU)
-      .replace(
-        "#!SLOT()",
-        isNumbered && /\/(?:post|page)\.html$/.test(path) ? "#!WRAP(line-numbers.html)$&#!END" : "$&",
-      )
+      .replace("#!SLOT()", numbered && /\/(?:post|page)\.html$/.test(path) ? `${numbered}$&#!END` : "$&")
       .replaceAll('pages("/posts")', "pages(section)")
       .replaceAll("feed.xml", feed);
   const prefixes = languages.length > 1 ? languages.map(({ prefix }) => prefix) : [main.prefix];

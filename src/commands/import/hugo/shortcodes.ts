@@ -33,6 +33,7 @@ const TAG =
 const ARGUMENT = /(?:([\w-]+)\s*=\s*)?(?:"((?:\\.|[^"\\])*)"|`([^`]*)`|([^\s"]+))/g;
 /** With no template to tell, a name is the only sign that the inner text was not for everyone. */
 const HIDES = /comment|hid(?:e|den)|private|secret|encrypt|protect|draft|todo|\.inline$/i;
+const TAKES_CODE = /mermaid|katex|math|plantuml|chart/i;
 
 function parse(source: Source, start: number): Node[] {
   const nodes: Node[] = [];
@@ -92,7 +93,12 @@ function fenced({ args, at }: Shortcode, inner: Written): Written {
   const body = isIndented
     ? lines
     : [indent, lines.map((part) => (typeof part === "string" ? part.replaceAll("\n", `\n${indent}`) : part))];
-  return [before.trim() ? "\n" : "", `${fence}${args[0]?.[1] ?? ""}\n`, body, `\n${indent}${fence}\n`];
+  return [
+    before.trim() ? "\n" : "",
+    `${fence}${args[0]?.[1] ?? ""}${args[1] ? ` {${args[1][1]}}` : ""}\n`,
+    body,
+    `\n${indent}${fence}\n`,
+  ];
 }
 
 /** Turns the shortcodes of pages into calls, and writes each include when it is first needed. */
@@ -174,7 +180,7 @@ export class Shortcodes {
         return [];
       }
       if (!own) this.conversion.leave(`The shortcode ${name} has no template here: write _shortcodes/${name}.html`, at);
-      const include = own ?? this.#write(name, STAND_IN, { inner: "markdown" });
+      const include = own ?? this.#write(name, STAND_IN, { inner: TAKES_CODE.test(name) ? "html" : "markdown" });
       const given = [path(`/${include.file}`), `args = ${argumentsOf(node)}`];
       if (!inner || !include.inner) {
         const included = call("INCLUDE", ...given);
