@@ -29,6 +29,9 @@ const LOCAL = /^(?:file:|[a-z]:(?:[\\/]|%5c))/i;
 export const destinationOf = (url: string, from: string | undefined, urls: SiteUrls): Destination | undefined =>
   LOCAL.test(url) ? { address: url, path: pathOfAddress(url), query: "", fragment: "" } : urls.onHost(url, from);
 
+/** An app's own addresses may hold a dot, as `/users/ann.lee` does, but do not end like these. */
+const FILE_ENDING = /\.(?:html?|pdf|zip|epub|txt|xml|csv|docx?|xlsx?|png|jpe?g|gif|webp|svg|mp[34])$/i;
+
 /** Browsers give up after as many. */
 const MOST_REDIRECTS = 20;
 
@@ -46,8 +49,9 @@ export function judgeOf(urls: SiteUrls, served: Served): Judge {
     const target = /[/=]:\w/.test(rule.to) ? undefined : urls.onHost(rule.to, "");
     const path = target && urls.pathInSite(target);
     if (!target || path === undefined) return true;
-    // One page for all addresses, as an app has, stands in for no picture, script or stylesheet.
-    if (use !== "visit" && isPattern(rule) && (isHtml(path) || !endingOf(path))) return false;
+    // One page for all addresses, as an app has, stands in for no picture, script, stylesheet or other file.
+    const isFile = use !== "visit" || (rule.status < 300 && FILE_ENDING.test(request.path));
+    if (isFile && isPattern(rule) && (isHtml(path) || !endingOf(path))) return false;
     // A rewrite may lead to a function of the host's.
     return rule.status < 300 || served.find(path) !== undefined || isRedirected(target, use, hops + 1);
   }

@@ -111,9 +111,9 @@ describe("what is broken", () => {
   test("_redirects: an app's one page stands in for pages only", async () => {
     const files = {
       _redirects: "/gone / 410\n/* /index.html 200",
-      "index.html": `${links(["cart", "gone"])}<img src="a.png">`,
+      "index.html": `${links(["cart", "u/a.b", "gone", "c.pdf", "d.html"])}<img src="a.png">`,
     };
-    expect((await findings(files)).map(({ url }) => url)).toEqual(["gone", "a.png"]);
+    expect((await findings(files)).map(({ url }) => url)).toEqual(["gone", "c.pdf", "d.html", "a.png"]);
   });
 
   test("a page that ends in .htm answers without its ending, as under serve", async () => {
