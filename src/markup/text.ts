@@ -69,8 +69,10 @@ const labelsFootnotes = (tag: Tag): boolean => /^footnote-(?:\w+-)?label$/.test(
 export function* headings(html: string): Generator<Heading> {
   let open: Tag | undefined;
   const heading = (tag: Tag, end?: number) => ({ tag, level: Number(tag.name[1]), inner: html.slice(tag.end, end) });
+  let templates = 0;
   for (const tag of scanTags(html)) {
-    if (!/^h[1-6]$/.test(tag.name)) continue;
+    if (tag.name === "template") templates += tag.closing ? -1 : 1;
+    if (templates > 0 || !/^h[1-6]$/.test(tag.name)) continue;
     // As in a browser, the tag of any heading ends the open one.
     if (open) yield heading(open, tag.start);
     open = tag.closing || labelsFootnotes(tag) ? undefined : tag;

@@ -13,6 +13,12 @@ export function asBoolean(value: Data | undefined): boolean | undefined {
 
 const listOf = (text: string): string[] => text.split(",").flatMap((each) => each.trim() || []);
 
+/** R Markdown's `output` names a format, such as `html_document`, by itself or as the key of its options. */
+const isRFormat = (output: Data): boolean =>
+  /^(?:\w+::\w+|(?:html|md|github|pdf|word)_(?:document|notebook|vignette))$/.test(
+    String(isTable(output) ? Object.keys(output)[0] : output),
+  );
+
 /** Front matter as webby reads it. A known key with capitals also stays a variable under the name that was typed. */
 export function withKnownKeys(data: Table): Table {
   for (const key of Object.keys(data)) {
@@ -28,6 +34,7 @@ export function withKnownKeys(data: Table): Table {
     if (typeof value === "string") data[key] = listOf(value);
     else if (typeof value === "number") data[key] = [value];
   }
+  if (data.output && isRFormat(data.output)) delete data.output;
   // Jekyll takes a list here, and goes to its first address.
   if (Array.isArray(data.redirect_to)) data.redirect_to = data.redirect_to[0] ?? "";
   return data;

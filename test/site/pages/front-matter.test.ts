@@ -207,3 +207,15 @@ test("redirect_to may be a list, whose first address counts", async () => {
   const out = await outputsOf({ "a.md": yaml("redirect_to:\n  - https://example.org/b") });
   expect(out["a.html"]).toContain("url=https://example.org/b");
 });
+
+test.each(["html_document", "blogdown::html_page", "{md_document: {variant: gfm}}"])(
+  "R Markdown's output: %s names a format, and moves no page",
+  async (format) => {
+    expect(Object.keys(await outputsOf({ "a.md": yaml(`output: ${format}`) }))).toEqual(["a.html"]);
+  },
+);
+
+test("a heading in a template is not the title", async () => {
+  const out = await outputsOf({ "a.html": "<template><h1>Row</h1></template><h1>Shop</h1>[#!VAR(title)]" });
+  expect(out["a.html"]).toContain("[Shop]");
+});
