@@ -9,7 +9,7 @@ import { Markup } from "../../template/values.ts";
 import { type Document, firstTranslator, languageAfter, translatorsOf } from "../pages/document.ts";
 import type { Block } from "../pages/front-matter.ts";
 import type { Layout } from "../pages/layouts.ts";
-import { asSource, dedent, unwrapParagraph } from "./captures.ts";
+import { asSource, dedent, unquote, unwrapParagraph } from "./captures.ts";
 import type { RenderContext } from "./context.ts";
 import { withFreeIds } from "./included.ts";
 import { withOutline, withToc } from "./outline.ts";
@@ -83,7 +83,8 @@ async function translateText(
   const type = given ?? file.type;
   const inner = context.with({ file: { ...file, isPage: false, headingIds: given ? undefined : file.headingIds } });
   context.spend(costOf(type), partOf("text", pieces).size * 4);
-  let result = await translate(type, dedent(given ? asSource(pieces) : pieces, call?.tookLines === true), inner);
+  const own = call && file.type === "markdown" ? unquote(pieces, call) : pieces;
+  let result = await translate(type, dedent(given ? asSource(own) : own, call?.tookLines === true), inner);
   if (!given && !pieces.some((piece) => piece.kind === "markup" && piece.text.includes("\n"))) {
     result = unwrapParagraph(result);
   } else if (given === "markdown" && context.site.project.editable && call?.range) {

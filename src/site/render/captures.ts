@@ -1,3 +1,4 @@
+import type { Span } from "../../base/diagnostic.ts";
 import { markup, type Piece } from "../../template/pieces.ts";
 
 /** Removes the indentation that all authored lines share. */
@@ -27,6 +28,14 @@ export function dedent(pieces: readonly Piece[], startsLine: boolean): Piece[] {
     if (piece.kind !== "markup") return { ...piece, indent: indent - cut };
     return { ...piece, text: piece.text.slice(cut), offset: (piece.offset ?? 0) + cut };
   });
+}
+
+/** The body of a call that stands in a Markdown quotation, without that quotation's marks. */
+export function unquote(pieces: readonly Piece[], { source: { text }, offset }: Span): readonly Piece[] {
+  const lead = text.slice(text.lastIndexOf("\n", offset) + 1, offset);
+  if (!/^[ \t]*>[ \t>]*$/.test(lead)) return pieces;
+  const marks = new RegExp(`\n(?:[ \t]*> ?){1,${lead.split(">").length - 1}}`, "g");
+  return pieces.map((piece) => (piece.kind === "markup" ? { ...piece, text: piece.text.replace(marks, "\n") } : piece));
 }
 
 /** What `SET` or `WRAP` captured in a file that is not translated, as text for a translator to read. */

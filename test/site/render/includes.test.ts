@@ -250,3 +250,13 @@ test.each([
 ])("a missing file is an error in %s: %j", async (name, text) => {
   expect((await buildSite({ [name]: text })).messages).toEqual([expect.stringContaining("does not exist")]);
 });
+
+test.each(["marked", "satteri"])("a block in a quotation is not quoted again, on %s", async (engine) => {
+  const out = await outputsOf(
+    { "a.md": "> One\n>\n> #!WRAP(_w.html)\n> Two\n>\n> > Three\n> #!END\n", "_w.html": "<aside>#!SLOT()</aside>" },
+    `markdown.engine = "${engine}"`,
+  );
+  expect(out["a.html"].replace(/\s/g, "")).toContain(
+    "<blockquote><p>One</p><aside><p>Two</p><blockquote><p>Three</p></blockquote></aside></blockquote>",
+  );
+});
