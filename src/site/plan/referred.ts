@@ -12,7 +12,7 @@ import { isYieldedOnDemand, pluginModules } from "./walk.ts";
 
 /** Pictures, stylesheets, scripts, fonts and media. A page or data that is left out stays so, whatever links to it. */
 const ENDING = String.raw`\.(?:a?png|jpe?g|jfif|gif|webp|avif|jxl|svg|ico|bmp|tiff?|heic|css|m?js|woff2?|[ot]tf|eot|mp[34]|m4[av]|webm|og[agv]|opus|wav|flac|mov|vtt|pdf)\b`;
-const ON_DEMAND = new RegExp(`${ENDING}$`, "i");
+export const ON_DEMAND = new RegExp(`${ENDING}$`, "i");
 /** Finding references is slow, and few texts have a word that looks like such a file's path. */
 const MENTION = new RegExp(String.raw`_(?<![\w.-]_)[^"'<>\n]{0,200}?${ENDING}`, "i");
 const UNDERSCORE = /(?:^|\/)_/;

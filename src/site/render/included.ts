@@ -6,11 +6,12 @@ import type { Flat } from "../../template/text/placeholders.ts";
 import { publishOrReport } from "../assets/assets.ts";
 import { relink } from "../links/links.ts";
 import { addressOfSource } from "../links/routes.ts";
+import { ON_DEMAND } from "../plan/referred.ts";
 import type { RenderContext } from "./context.ts";
 
 // Included prose is translated once for all pages, so it cannot know which folder or which ids its page has.
 
-/** Leads each relative URL that names a file from this file's folder to that file. A picture is published if need be. */
+/** Leads each relative URL that names a file from this file's folder to that file. Media are published if need be. */
 export async function withOwnFiles(html: string, context: RenderContext): Promise<Flat[]> {
   const at = context.file.chain[0];
   if (context.options.isDescribing || !at || !/(?:src|srcset|href|poster)=/i.test(html)) return [markup(html)];
@@ -20,7 +21,7 @@ export async function withOwnFiles(html: string, context: RenderContext): Promis
     if (source.startsWith("../") || !context.reader.exists(source, "file")) return undefined;
     const address = await addressOfSource(source, context);
     if (address !== undefined) return { kind: "url", address };
-    return kind === "image" ? publishOrReport(source, at, context) : undefined;
+    return kind === "image" || ON_DEMAND.test(source) ? publishOrReport(source, at, context) : undefined;
   });
 }
 

@@ -65,6 +65,12 @@ describe.each(["marked", "satteri"])("on %s", (engine) => {
     expect(out["b.html"]).toMatch(/<em>c<\/em>.*\*d\*/s);
   });
 
+  test("included Markdown keeps its video and its PDF", async () => {
+    const files = { "a.md": "#!INCLUDE(_p/m.md)", "_p/m.md": '[Menu](m.pdf) <video src="v.mp4"></video>' };
+    const out = await outputsOf({ ...files, "_p/m.pdf": "m", "_p/v.mp4": "v" }, config());
+    expect(out["a.html"].match(/(?<=src="|href=")[^"]*/g).map((url) => out[url])).toEqual(["m", "v"]);
+  });
+
   test("included Markdown keeps its pictures and files", async () => {
     const out = await outputsOf(
       {
