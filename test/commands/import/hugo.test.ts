@@ -49,7 +49,7 @@ url = "/posts/"`,
   "layouts/shortcodes/note.html":
     '{{- $kind := .Get "kind" | default "note" -}}\n<div class="{{ $kind }}"><p>{{ with .Get "title" }}{{ . }}{{ else }}{{ printf "A %s:" (upper $kind) }}{{ end }}</p>{{ .Inner | markdownify }}</div>',
   "layouts/shortcodes/raw.html": "{{ .Inner }}",
-  "layouts/shortcodes/aside.html": "{{ if false }}{{ .Inner }}{{ end }}",
+  "layouts/shortcodes/aside.html": "{{ if false }}{{ .Inner }}{{ end }}<!-- {{ .Inner }} -->",
   "static/.well-known/me.txt": "me",
 };
 const whole = lazy(() => imported("hugo", blog));

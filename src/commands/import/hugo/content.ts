@@ -117,16 +117,22 @@ function ignoredBy({ config }: Language): (path: string) => boolean {
   return (path) => /\/[.#]|~$/.test(path) || patterns.some((pattern) => pattern.test(`/${path}`));
 }
 
+/** One language's content folder may lie inside another's. */
+const folderHolding = (file: string, all: readonly Language[]): string | undefined =>
+  all
+    .map(({ from }) => from)
+    .sort((a, b) => b.length - a.length)
+    .find((folder) => isWithin(file, folder));
+
 /** The files of a language, by their paths from its folder, without a language such as the `de` of `about.de.md`. */
 function filesOf(language: Language, all: readonly Language[], conversion: Conversion): Map<string, string> {
   const files = new Map<string, string>();
   const isIgnored = ignoredBy(language);
   const codes = new Set([...Object.keys(tableOf(language.config.languages)), language.code]);
-  const folders = [...new Set(all.map(({ from }) => from))].sort((a, b) => b.length - a.length);
-  for (const folder of folders) {
+  for (const folder of new Set(all.map(({ from }) => from))) {
     const owner = all.find(({ from }) => from === folder);
     for (const file of conversion.files(folder)) {
-      if (isIgnored(file) || folders.find((each) => isWithin(file, each)) !== folder) continue;
+      if (isIgnored(file) || folderHolding(file, all) !== folder) continue;
       const path = folder === "." ? file : file.slice(folder.length + 1);
       const [, stem, code = "", ending] = /^(.*)\.([\w-]+)(\.\w+)$/.exec(path) ?? [];
       if (!CONTENT.test(path) || !codes.has(code.toLowerCase())) {
@@ -174,9 +180,11 @@ export function readPages(language: Language, all: readonly Language[], conversi
   for (const [path, file] of others) {
     const owner = bundlesAbove(path)[0] as Page;
     // A file outside a translated bundle belongs to the language whose folder it is in.
-    if (owner.kind === "page" || all.findLast(({ from }) => isWithin(file, from))?.from === language.from)
-      if (owner.kind === "page" || all.find(({ from }) => from === language.from) === language)
-        owner.files.set(owner.name === "." ? path : path.slice(owner.name.length + 1), file);
+    if (
+      owner.kind === "page" ||
+      (all.find(({ from }) => from === language.from) === language && folderHolding(file, all) === language.from)
+    )
+      owner.files.set(owner.name === "." ? path : path.slice(owner.name.length + 1), file);
   }
   const depthOf = ({ name }: Page) => foldersAbove(name).length;
   const pages = [...[...bundles.values()].sort((a, b) => depthOf(a) - depthOf(b)), ...singles];

@@ -230,7 +230,12 @@ export class Shortcodes {
       if (lostInner) written.push(call("RAW", "inner"));
       if (template.usesMarkdownify) this.#write(withoutEnding(nameOf(MARKDOWNIFY)), MARKDOWNIFY_TEXT);
       conversion.count("shortcode");
-      const text = render(written).trim();
+      // Go's templates drop HTML comments, with whatever is printed in them.
+      const text = render(written)
+        .replace(/<script\b.*?<\/script>|<!--(?:(?!#!(?:IF|E[LNA])).)*?-->/gs, (found) =>
+          found.startsWith("<!") ? "" : found,
+        )
+        .trim();
       const opening = source.text.includes(".Inner") ? '#!SET(inner = content ?? "")\n' : "";
       const inner = lostInner ? (/markdownify|RenderString/.test(source.text) ? "markdown" : "html") : template.inner;
       return this.#write(name, opening + text, {
