@@ -13,6 +13,8 @@ export interface JobKind<Subject> {
   runs: "threads" | "together";
   /** Emits the outputs. It may also give a value, as JSON. */
   make(job: Job, subject: Subject, context: Context): Maybe<unknown>;
+  /** The part of the work that needs no other job's, for a thread that would otherwise wait. It only asks queries. */
+  prepare?(job: Job, context: Context): Maybe<unknown>;
   /** It may take seconds, so `serve` goes on with its last outputs, and runs it later. */
   isSlow?(job: Job): boolean | undefined;
 }

@@ -1,16 +1,11 @@
 import { join } from "node:path";
-import type { MessagePort, Worker } from "node:worker_threads";
-import type { Stamps } from "../base/disk.ts";
+import type { Worker } from "node:worker_threads";
 import { installed } from "../base/installation.ts";
-import type { Dependency } from "../base/reader.ts";
-import type { Project } from "../config/project.ts";
-import type { Plan, Request } from "./job.ts";
+import { answerAll, type Batch, type Briefing, type Round, type ThreadSetup, untaken } from "./assist.ts";
+import type { Request } from "./job.ts";
 import { statsOf } from "./output-folder.ts";
-import { Context, queryOf } from "./query.ts";
-import { type QueryRecord, questionOf } from "./records.ts";
-import { Site } from "./site.ts";
-import type { Handed } from "./stage.ts";
-import { Store } from "./store.ts";
+import { Context } from "./query.ts";
+import type { Site } from "./site.ts";
 
 /** Starting a thread and warming it up costs about as much as this many short pages, or their Markdown in bytes. */
 const [JOBS_PER_THREAD, BYTES_PER_JOB] = [300, 4000];
@@ -18,71 +13,6 @@ const [JOBS_PER_THREAD, BYTES_PER_JOB] = [300, 4000];
 const MOST_THREADS = 6;
 /** In milliseconds: how long the pace is watched, and how much work must be left for slow jobs to get threads. */
 const [LAP, LONG_BUILD] = [1000, 5000];
-const BATCH = 64;
-
-export interface ThreadSetup extends Pick<Site, "key"> {
-  project: Project;
-  plan: Plan;
-  store: Pick<Store, "folder" | "since">;
-}
-
-/** Requests to share out. A thread takes the next by counting `taken` up. */
-interface Round {
-  requests: readonly Request[];
-  taken: Int32Array;
-}
-
-/** What the main thread has found out, which another need not find out again. */
-interface Briefing {
-  answers: [Dependency, json: string][];
-  holding: Dependency[];
-}
-
-/** What a worker has to show for some requests. */
-interface Batch {
-  count: number;
-  records: QueryRecord[];
-  stamps: Stamps;
-  handed: Handed;
-}
-
-/** Answers requests until none is left, and now and then gives the count since the last time. */
-async function* answerAll(site: Site, { requests, taken }: Round): AsyncGenerator<number> {
-  // The first request comes alone, and says that the thread is under way.
-  let [count, since, size] = [0, Date.now(), 1];
-  for (let at = Atomics.add(taken, 0, 1); at < requests.length; at = Atomics.add(taken, 0, 1)) {
-    if (count >= size || Date.now() - since > 200) {
-      yield count;
-      [count, since, size] = [0, Date.now(), BATCH];
-    }
-    const request = requests[at] as Request;
-    const asked = new Context(site).ask(queryOf(request), request.key);
-    if (asked instanceof Promise) await asked;
-    count++;
-  }
-  // Before the round is seen to end, so that the next one finds what this thread stored.
-  site.store.flush();
-  yield count;
-}
-
-/** The whole life of a worker thread. */
-export function assist({ project, plan, store, key }: ThreadSetup, port: MessagePort): void {
-  const site = new Site(project, plan, { store: new Store(store.folder, store.since), key });
-  const { records, disk, stage } = site;
-  let last = Promise.resolve();
-  port.on("message", (round: Round & Briefing) => {
-    last = last.then(async () => {
-      for (const [dependency, json] of round.answers)
-        records.current.set(questionOf(dependency), { dependency, inputs: [], json });
-      for (const dependency of round.holding) records.verdicts.set(dependency, true);
-      for await (const count of answerAll(site, round)) {
-        if (count === 0) continue;
-        port.postMessage({ count, records: records.made.splice(0), stamps: disk.stamps, handed: stage.handOver() });
-        disk.stamps.clear();
-      }
-    });
-  });
-}
 
 /** In short pages. The size of a few sources tells enough. */
 function workOf(requests: readonly Request[], site: Site): number {
@@ -91,6 +21,8 @@ function workOf(requests: readonly Request[], site: Site): number {
   const bytes = sample.reduce((sum, { source }) => sum + (statsOf(join(site.project.root, source))?.size ?? 0), 0);
   return pages.length * (1 + bytes / (sample.length || 1) / BYTES_PER_JOB);
 }
+
+const sharedNumber = () => new Int32Array(new SharedArrayBuffer(4));
 
 const cores = (): number => process.getBuiltinModule("node:os").availableParallelism();
 
@@ -102,7 +34,7 @@ function threadsFor(jobs: number, millisecondsLeft = 0): number {
 /** The threads of one build. This thread works too, and each takes the next request when it is free. */
 export class Pool {
   readonly #workers: Worker[] = [];
-  /** The workers that have not had the round in hand. */
+  /** The workers that have had no briefing for the round in hand. */
   #idle: Worker[] = [];
   #count: (count: number) => void = () => {};
   #fail: (error: unknown) => void = () => {};
@@ -119,7 +51,10 @@ export class Pool {
     const isUnderWay = this.#workers.length > 0;
     this.#idle = [...this.#workers];
     this.#growTo(Math.min(site.threads ?? threadsFor(workOf(requests, site)), requests.length));
-    const round: Round = { requests, taken: new Int32Array(new SharedArrayBuffer(4)) };
+    // With a cache, a thread that is not yet briefed would read sources only to learn that they have not changed.
+    const share = isUnderWay || site.records.last.records.size > 0 ? 0 : requests.length / (this.#workers.length + 2);
+    const round: Round = { requests, taken: sharedNumber(), share, isBriefed: sharedNumber() };
+    for (const worker of this.#workers) worker.postMessage(round);
     let left = requests.length;
     const finished = new Promise((resolve) => {
       this.#fail = resolve;
@@ -133,12 +68,13 @@ export class Pool {
 
     // The pace is taken after the first batch, which also pays for loading libraries and listing pages.
     let lap: { time: number; left: number } | undefined;
-    for await (const count of answerAll(site, round)) {
+    for await (const count of answerAll(site, untaken(round))) {
       this.#count(count);
       lap ??= { time: Date.now(), left };
       const spent = Date.now() - lap.time;
       if (!site.threads && spent > LAP) {
-        this.#growTo(threadsFor(left, (spent * left) / (lap.left - left)));
+        for (const worker of this.#growTo(threadsFor(left, (spent * left) / (lap.left - left))))
+          worker.postMessage({ ...round, share: 0 });
         lap = { time: Date.now(), left };
       }
       // While new threads start, the first job here lists the pages and compiles the stylesheets that they all need.
@@ -165,7 +101,8 @@ export class Pool {
       if (json && !isFleeting && this.isShared(question)) briefing.answers.push([dependency, json]);
     for (const [dependency, holds] of records.verdicts) if (holds) briefing.holding.push(dependency);
     store.flush();
-    for (const worker of this.#idle.splice(0)) worker.postMessage({ ...round, ...briefing });
+    for (const worker of this.#idle.splice(0)) worker.postMessage(briefing);
+    Atomics.store(round.isBriefed, 0, 1);
   }
 
   #receive({ count, records, stamps, handed }: Batch): void {
@@ -176,7 +113,9 @@ export class Pool {
     this.#count(count);
   }
 
-  #growTo(count: number): void {
+  /** Gives the workers that it started. */
+  #growTo(count: number): Worker[] {
+    const before = this.#workers.length;
     const { project, plan, store, key } = this.site;
     while (this.#workers.length < count - 1) {
       const threads = process.getBuiltinModule("node:worker_threads");
@@ -193,5 +132,6 @@ export class Pool {
       this.#workers.push(worker);
       this.#idle.push(worker);
     }
+    return this.#workers.slice(before);
   }
 }

@@ -23,9 +23,20 @@ export interface Tag {
   rawEnd: number;
 }
 
-/** The tags of HTML in order, in a form for looking things up. */
-export function* scanTags(html: string): Generator<Tag> {
+/** A run of text and of tags that say nothing but how they look, which most of a page is. */
+const PLAIN = new RegExp(
+  `(?:[^<]+|</?(?!template|${[...rawTextElements].join("|")})[a-z][a-z\\d]*(?: (?:class|id)=(?:[\\w-]+|"[^"]*"))*>){0,500}`,
+  "y",
+);
+
+/** The tags of HTML in order, in a form for looking things up. `"notable"` skips most that load and link to nothing. */
+export function* scanTags(html: string, which?: "notable"): Generator<Tag> {
   for (let start = 0; start < html.length; ) {
+    if (which) {
+      PLAIN.lastIndex = start;
+      PLAIN.test(html);
+      start = PLAIN.lastIndex;
+    }
     const token = readToken(html, start);
     const { end } = token;
     let rawEnd = end;

@@ -1,4 +1,4 @@
-import { assist, type ThreadSetup } from "../../engine/threads.ts";
+import { assist, type ThreadSetup } from "../../engine/assist.ts";
 import type { Manifest } from "../../features/plugins/protocol.ts";
 import "../../features/index.ts";
 import "../../site/jobs/rounds.ts";

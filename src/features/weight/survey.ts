@@ -70,9 +70,12 @@ export const urlsOf = (references: readonly Reference[], ...wanted: Reference["k
 /** A call such as `box.css(…)` is no file name. */
 export const STYLESHEET_NAME = /(?<![\w.%~@-])[\w.%~@-]+\.css(?![\w(])/g;
 
+/** The same names, found from their endings, which are far fewer than the words of a page. */
+const NAME_BY_ENDING = /\.css(?![\w(])(?<=([\w.%~@-]{1,255}\.css))/g;
+
 function surveyText(text: string, path: string, given: Kind, project: Project): Survey {
   const wants = (key: "images" | "purge" | "fonts") => project.targets.some(({ settings }) => settings[key]);
-  const found = text.includes(".css") ? text.match(STYLESHEET_NAME) : undefined;
+  const found = Array.from(text.matchAll(NAME_BY_ENDING), (match) => match[1] as string);
   const names = [...new Set(found)].map((name) => pathOfAddress(name));
   // An SVG or XML file may have a stylesheet too.
   const kind = (given === "other" || given === "drawing") && names.length > 0 && text.startsWith("<") ? "page" : given;
@@ -84,7 +87,8 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
   // A script may put an SVG file into any page.
   if (kind === "drawing") return wants("purge") ? { ...survey, words: wordsOfPage(text) } : survey;
 
-  const tags = kind === "page" ? [...scanTags(text)].filter(({ closing }) => !closing) : [];
+  const hasTags = kind === "page" && /<base|<style|integrity/i.test(text);
+  const tags = hasTags ? [...scanTags(text, "notable")].filter(({ closing }) => !closing) : [];
   const hrefsOf = (list: typeof tags) => list.flatMap((tag) => valueOfAttribute(tag, "href") ?? []);
   const [base] = hrefsOf(tags.filter(({ name }) => name === "base"));
   const urls = new Urls(project, path, base);

@@ -5,10 +5,14 @@ import type { Job } from "../../engine/job.ts";
 import { jobKind } from "../../engine/jobs.ts";
 import { peek } from "../../engine/peek.ts";
 import type { Context } from "../../engine/query.ts";
+import { isTranslated } from "../../languages/formats.ts";
 import { macros } from "../../template/table.ts";
+import { hasCalls, readDocument } from "../pages/document.ts";
 import { isAllDrafts, isWithheld } from "../pages/draft-folders.ts";
 import { isForeignPage } from "../pages/drafts.ts";
+import { isPage } from "../pages/page.ts";
 import { isPrivateKey } from "../plan/private-files.ts";
+import { bodyAlone } from "../render/page-body.ts";
 import { compileSource } from "./compile.ts";
 import { type Notice, noticeOf } from "./notice.ts";
 
@@ -54,6 +58,11 @@ async function publishSource(job: Job, work: Context): Promise<number> {
 export const sourceJob = jobKind<"pinned" | undefined>({
   name: "source",
   runs: "threads",
+  // A call may ask about other pages, which the main thread is finding out.
+  prepare: (job, work) =>
+    isPage(job) &&
+    isTranslated(job.type) &&
+    work.attempt(job.source, () => !hasCalls(readDocument(job, work)) && bodyAlone(job, 0, work)),
   async make(planned, subject, work): Promise<Notice | undefined> {
     const job: Job = subject === "pinned" ? { ...planned, mode: "copy" } : planned;
     if (await isWithheld(job, work)) return { isWithheld: true };

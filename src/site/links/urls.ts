@@ -1,10 +1,11 @@
 import { posix } from "node:path";
 import { addressOf, pathOfAddress, resolveAddress, splitUrl } from "../../base/addresses.ts";
 import { diagnose, Mistake } from "../../base/diagnostic.ts";
-import { perOwner } from "../../base/memo.ts";
+import { perOwner, remember } from "../../base/memo.ts";
 import { isWithin, resolvePath } from "../../base/paths.ts";
 import { fileAt, SiteUrls } from "../../base/site-urls.ts";
 import { outputOf, type Project } from "../../config/project.ts";
+import type { Site } from "../../engine/site.ts";
 import { type Language, SOURCE_ENDING } from "../../languages/formats.ts";
 import { withUpdatedHashes } from "../../markup/policy.ts";
 import { type UrlSyntax, urlSyntaxOf } from "../../markup/references.ts";
@@ -141,14 +142,20 @@ function baseOf(html: string): Base | undefined {
 /** Finds more than there are, such as those in code samples, but takes a fraction of the time that reading tags does. */
 const LIKELY_URL = /=\s*["']?([^\s"'<>?#=]*(?:\.(?:html?|css|m?js|xml|json|svg)|\/))(?=[\s"'>?#])/g;
 
+/** Pages share most of their URLs from the root with each other, by way of their layout. */
+const resolverOf = perOwner(({ project }: Site) => {
+  const [urls, fromRoot] = [new SiteUrls(project), new Map<string, string | undefined>()];
+  return (url: string, from: string) =>
+    url[0] === "/" ? remember(fromRoot, url, () => urls.resolve(url, from)) : urls.resolve(url, from);
+});
+
 /** Whether the text may link to a file that its own front matter has moved. */
 async function mayLinkToMoved(text: string, context: RenderContext): Promise<boolean> {
-  const { site } = context;
-  const { location } = context.options;
-  const urls = new SiteUrls(site.project);
-  for (const url of new Set(Array.from(text.matchAll(LIKELY_URL), (match) => match[1] as string))) {
-    const address = urls.resolve(url, location.natural);
-    if (address !== undefined && (await movedAddress(address, context)) !== undefined) return true;
+  const resolve = resolverOf(context.site);
+  for (const match of text.matchAll(LIKELY_URL)) {
+    const address = resolve(match[1] as string, context.options.location.natural);
+    const moved = address === undefined ? undefined : movedAddress(address, context);
+    if ((moved instanceof Promise ? await moved : moved) !== undefined) return true;
   }
   return false;
 }
