@@ -1,11 +1,12 @@
 import type { Item } from "feed";
 import { addressOf } from "../../base/addresses.ts";
 import { isTable } from "../../base/data/data.ts";
-import { diagnose, Mistake } from "../../base/diagnostic.ts";
+import { diagnose } from "../../base/diagnostic.ts";
 import { nameOf, withoutEnding } from "../../base/paths.ts";
 import { SiteUrls } from "../../base/site-urls.ts";
 import type { Job } from "../../engine/job.ts";
 import type { Context } from "../../engine/query.ts";
+import { query } from "../../engine/query.ts";
 import { minify } from "../../languages/minify.ts";
 import { escapeHtml, withoutNonXml } from "../../markup/escape.ts";
 import { rewriteHtmlUrls } from "../../markup/references.ts";
@@ -17,7 +18,7 @@ import { spanOfValue, updatedOf } from "../../site/pages/spans.ts";
 import { contextAt, type RenderContext } from "../../site/render/context.ts";
 import { withoutMarks } from "../../template/text/editable.ts";
 import { isList, Markup, member, textOf, type Value } from "../../template/values.ts";
-import { type Channel, channelsOf, type FeedSettings } from "./channels.ts";
+import type { Channel, FeedSettings } from "./channels.ts";
 import { homeOf, languageOfFeed } from "./language.ts";
 
 // The library escapes only the first `]]>` in a CDATA section, no `<` in the name of a tag, and no `&` that starts `&amp;`.
@@ -112,7 +113,7 @@ async function textOfFeed(
   const { format = "rss", author } = config;
   const asName = format === "json" ? withoutNonXml : inertName;
   const [title, description] = [channel.title, channel.description].map(asName) as [string, string];
-  const entries = channel.entries.slice(0, items.length);
+  const { entries } = channel;
   const language = await languageOfFeed(entries, context);
   const home = language && entries[0] ? await homeOf(language, entries[0], context) : "";
   const self = root + addressOf(channel.output);
@@ -141,36 +142,35 @@ async function textOfFeed(
     : json;
 }
 
-export async function writeFeeds(job: Job, work: Context): Promise<void> {
-  const { project } = work.site;
-  const [config, twin] = project.feeds.filter(({ output }) => output === job.output) as [FeedSettings, FeedSettings?];
-  if (twin) throw new Mistake(`two feeds are both bound for ${job.output}`, { at: twin.at });
-  const { settings, source: path } = job;
+/** A page with several tags is in several feeds. */
+const itemQuery = query<[Job, FeedSettings, Entry], Item>({
+  name: "feed item",
+  keep: "build",
+  id: ([job, , entry]) => `${job.id}\0${entry.id}`,
+  size: ({ content = "" }) => content.length,
+  run: ([job, config, entry], work) => itemOf(entry, config, rootOf(work), contextAt(job.output, job, work)),
+});
+
+const rootOf = ({ site }: Context) => new SiteUrls(site.project).rootUrl as string;
+
+export async function writeFeed(channel: Channel, config: FeedSettings, job: Job, work: Context): Promise<void> {
   const context = contextAt(job.output, job, work);
-  const root = new SiteUrls(project).rootUrl as string;
-  // A page with several tags is in several feeds.
-  const made = new Map<Entry, Item>();
-  for (const channel of (await work.attempt(config.at ?? path, () => channelsOf(config, context))) ?? []) {
-    const items: Item[] = [];
-    const ids = new Map<string | undefined, Entry>();
-    for (const entry of channel.entries.slice(0, config.limit ?? 20)) {
-      const item = made.get(entry) ?? (await itemOf(entry, config, root, context));
-      const other = ids.get(item.id);
-      if (other && item.guid) {
-        const at = spanOfValue(entry.job.source, "guid", await entry.get("guid", context), work);
-        work.report(
-          diagnose("warning", `${other.job.source} has the same guid, so feed readers show only one`, { at }),
-        );
-      }
-      made.set(entry, item);
-      ids.set(item.id, entry);
-      items.push(item);
-      work.steps = 0;
+  const items: Item[] = [];
+  const ids = new Map<string | undefined, Entry>();
+  for (const entry of channel.entries) {
+    const item = await work.ask(itemQuery, [job, config, entry]);
+    const other = ids.get(item.id);
+    if (other && item.guid) {
+      const at = spanOfValue(entry.job.source, "guid", await entry.get("guid", context), work);
+      work.report(diagnose("warning", `${other.job.source} has the same guid, so feed readers show only one`, { at }));
     }
-    if (work.hasFailed) return;
-    const text = await textOfFeed(channel, items, config, root, context);
-    const minified = await minify(config.format === "json" ? "json" : "xml", text, settings);
-    for (const note of minified.notes) context.textOptions().note(note, config.at);
-    work.emit({ path: channel.output, content: minified.text });
+    ids.set(item.id, entry);
+    items.push(item);
+    work.steps = 0;
   }
+  if (work.hasFailed) return;
+  const text = await textOfFeed(channel, items, config, rootOf(work), context);
+  const minified = await minify(config.format === "json" ? "json" : "xml", text, job.settings);
+  for (const note of minified.notes) context.textOptions().note(note, config.at);
+  work.emit({ path: channel.output, content: minified.text });
 }
