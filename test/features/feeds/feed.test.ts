@@ -1,7 +1,8 @@
 import Parser from "rss-parser";
 import { SaxesParser } from "saxes";
-import { expect, test } from "vitest";
-import { buildSite, outputsOf, WHOLE_FOLDER } from "../../support/sites.ts";
+import { expect, test, vi } from "vitest";
+import * as text from "../../../src/features/feeds/text.ts";
+import { buildIn, buildSite, folderWith, outputsOf, WHOLE_FOLDER, write } from "../../support/sites.ts";
 
 const feed = (format, more = "") =>
   `[[feed]]\npages = "blog"\noutput = "feed.${format}"\nformat = "${format}"\ntitle = "A & <B>"\n${more}\n`;
@@ -206,4 +207,25 @@ test("a link from the root, or in full, follows a page that clean_urls moves", a
     links[2],
     "https://example.org/blog/undated.html",
   ]);
+});
+
+test("an edited post rebuilds only the feeds that it is in", async () => {
+  const post = (tag, text) => `---\ntitle: T\ntags: [${tag}]\n---\n${text}`;
+  const each = '[[feed]]\npages = "blog"\neach = "tags"\noutput = "#!VAR(item.key).xml"\ntitle = "T"\n';
+  const folder = folderWith({
+    "site.toml": `url = "https://example.org/"\n${WHOLE_FOLDER}${each}`,
+    "blog/a.md": post("x", "one"),
+    "blog/b.md": post("y", "two"),
+  });
+  await buildIn(folder);
+  const writes = vi.spyOn(text, "writeFeed");
+  write(folder, { "blog/a.md": post("x", "three"), "blog/c.md": post("z", "four") });
+  const { out } = await buildIn(folder);
+  expect(writes.mock.calls.map(([{ output }]) => output)).toEqual(["x.xml", "z.xml"]);
+  expect(["x", "y", "z"].map((tag) => /one|two|three|four/.exec(out[`${tag}.xml`])[0])).toEqual([
+    "three",
+    "two",
+    "four",
+  ]);
+  writes.mockRestore();
 });
