@@ -36,7 +36,8 @@ export interface Diagnostic extends Partial<Place> {
 export class Mistake extends Error {
   constructor(
     message: string,
-    readonly details: { hint?: string; at?: Span | string; chain?: readonly Span[] } = {},
+    /** `missing` is the path of a file that is not there. */
+    readonly details: { hint?: string; at?: Span | string; chain?: readonly Span[]; missing?: string } = {},
   ) {
     super(message);
   }

@@ -76,13 +76,18 @@ export class Disk {
     const found = this.find(path);
     if (found) return found;
     const twin = this.#inAnyCase(path);
-    if (twin) throw new Mistake(`${path} is spelled ${twin} on disk`, { hint: "letter case matters on most servers" });
+    if (twin)
+      throw new Mistake(`${path} is spelled ${twin} on disk`, {
+        hint: "letter case matters on most servers",
+        missing: path,
+      });
     const folder = this.#locate(folderOf(path));
     const names = folder?.isFolder ? [...this.#list(folder).keys()] : [];
     const name = nameOf(path);
     if (names.includes(name.replace(/[#?].*/, ""))) hint = "a fragment or a query goes after the closing parenthesis";
     const fuller = names.find((each) => each.startsWith(`${name}.`));
     throw new Mistake(`${path} does not exist`, {
+      missing: path,
       hint: fuller ? `did you mean ${fuller}?` : (suggest(name, names) ?? hint),
     });
   }

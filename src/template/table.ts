@@ -194,6 +194,14 @@ export const macros: Record<string, Macro> = {
     isSilent: true,
     expand: (call, context) => andThen(set(call, context), () => []),
   },
+  WARN: {
+    signature: "(text)",
+    isSilent: true,
+    async expand(call, context) {
+      context.warn(await context.text(await expandBody(call, context), "shown"), call);
+      return [];
+    },
+  },
   IF: { signature: "(expr)", block: ["ELSE_IF", "ELSE"], expand: (call, context) => firstTrue(call, -1, context) },
   EACH: {
     signature: "(name in expr)",

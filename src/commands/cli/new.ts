@@ -17,6 +17,7 @@ export const run: RunCommand = async ({ words: [folder], flags }) => {
   const steps = [
     ...(folder === "." ? [] : [`cd ${quoted(folder)}`]),
     "webby serve    # show the site, and reload it as you edit",
+    "webby check    # find broken links",
     "webby build    # write it to webby/, ready to upload",
     ...(docker ? ["docker build -t site ."] : []),
   ];

@@ -6,7 +6,7 @@ export const GITIGNORE = "/webby/\n/.webby/\n";
 
 export const dockerFiles = {
   Dockerfile: `# Serves the built site:
-#   webby build && docker build -t site . && docker run --rm -p 8080:80 site
+#   webby check && webby build && docker build -t site . && docker run --rm -p 8080:80 site
 FROM nginx:stable-alpine
 COPY nginx.conf /etc/nginx/conf.d/default.conf
 COPY webby/ /srv/site/

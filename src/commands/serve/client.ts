@@ -27,7 +27,7 @@ button { margin: 0 .5rem .3rem 0; padding: .3rem 1rem; font: inherit }
 const RELOADING = `
 const script = document.currentScript;
 const own = new URL(".", script.src);
-let [pages, styles] = new URL(script.src).search.slice(1).split("-").map(Number);
+let [pages, styles, search] = new URL(script.src).search.slice(1).split("-").map(Number);
 script.remove();
 
 const make = (name, properties) =>
@@ -114,11 +114,15 @@ function swapStyles() {
   }
 }
 
+// Pagefind holds the names of the index's parts, which a new index replaces.
+const isSearching = () => performance.getEntriesByType("resource").some(({ name }) => name.includes("/pagefind/pagefind.js"));
+
 let latest;
 let isHeld = false;
 function catchUp() {
   if (!latest || isHeld) return;
-  if (latest.pages !== pages) return location.reload();
+  if (latest.pages !== pages || (latest.search !== search && isSearching())) return location.reload();
+  search = latest.search;
   showErrors(latest.errors);
   askForWarnings();
   if (latest.styles === styles) return;

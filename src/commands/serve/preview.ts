@@ -29,7 +29,7 @@ export class Preview {
    * Browsers are told when pages and stylesheets last changed, not what happened, so one that missed a message, or
    * outlived a server, still does the right thing.
    */
-  readonly state = { pages: Date.now(), styles: 0, errors: [] as Frame[] };
+  readonly state = { pages: Date.now(), styles: 0, search: 0, errors: [] as Frame[] };
   #report?: Report;
   #files = new Set<string>();
   /** Stamps of the files sent. Another server of this project may write a change first, and this build then not. */
@@ -86,10 +86,11 @@ export class Preview {
     this.#report = report;
 
     const isStyle = (path: string) => /\.css(?:\.map)?(?:\.gz|\.br)?$/i.test(path);
-    // The search index follows an edit by a moment, and is no reason to reload again.
+    // The search index follows an edit by a moment, and only a page that is searching reloads again for it.
     const isShown = (path: string) => !(builder?.project.search && path.startsWith(SEARCH_FOLDER));
     if (base !== this.base || report.removed.some(isShown) || !changed.filter(isShown).every(isStyle)) state.pages++;
     else if (changed.some(isShown)) state.styles++;
+    if (!changed.every(isShown)) state.search++;
     state.errors = framesOf(report.diagnostics.filter(isError));
     for (const listener of this.#listeners) this.#tell(listener);
   }

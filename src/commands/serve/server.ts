@@ -63,10 +63,10 @@ export function serverFor(preview: Preview, { host, editable, settled, rebuild }
     editor?.offer(page);
     // What a script fetches is not a page of its own.
     if (headers["sec-fetch-dest"] === "empty" && headers["sec-fetch-mode"] !== "navigate") return page;
-    const { pages, styles } = preview.state;
+    const { pages, styles, search } = preview.state;
     // A policy has no way to name an IPv6 address.
     const source = headers.host?.startsWith("[") ? "'self'" : headers.host + OWN;
-    return inject(page, `${OWN}client.js?${pages}-${styles}`, source);
+    return inject(page, `${OWN}client.js?${pages}-${styles}-${search}`, source);
   }
 
   function answerWithSite(address: string, query: string, response: ServerResponse): void {

@@ -153,6 +153,8 @@ export function loadPage(source: string, type: FileType, context: RenderContext)
   const { site, work } = context;
   context.requireSite();
   const planned = jobOfSource(source, variantOf(context), site, context.reader);
+  // Failing here gives the message the place of the call.
+  if (!planned && !context.reader.exists(source)) site.disk.require(source);
   const settings = withoutLayout(context.options.settings);
   const job: Job =
     planned?.mode === "compile"

@@ -25,6 +25,7 @@ import type { Location } from "../pages/location.ts";
 import { locationAt } from "../pages/location.ts";
 import type { Page } from "../pages/page.ts";
 import { pageScope, siteScope } from "../pages/variables.ts";
+import { originOf } from "./blame.ts";
 import { translateCapture } from "./body.ts";
 import { reuse } from "./reuse.ts";
 
@@ -119,8 +120,10 @@ export class RenderContext implements MacroContext {
 
   report(mistake: Mistake, at: Span): void {
     const { details } = mistake;
-    if (details.at === undefined) Object.assign(details, { at, chain: this.file.chain });
-    else if (!(mistake instanceof LimitReached)) {
+    if (details.at === undefined) {
+      const origin = originOf(mistake, at, this);
+      Object.assign(details, origin ? { at: origin } : { at, chain: this.file.chain });
+    } else if (!(mistake instanceof LimitReached)) {
       const isElsewhere = typeof details.at !== "object" || details.at.source.path !== this.path;
       details.chain = [...(details.chain ?? []), ...(isElsewhere ? [at] : []), ...this.file.chain];
     }

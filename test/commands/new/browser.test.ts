@@ -4,8 +4,9 @@ import axe from "axe-core";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { describeWith, launchChromium } from "../../support/programs.ts";
-import { buildIn, folderWith } from "../../support/sites.ts";
-import { awkwardBlog, emptyBlog, filesOf, URL_WITH_PATH } from "./support.ts";
+import { buildIn, folderWith, write } from "../../support/sites.ts";
+import { eventually, serveIn } from "../serve/running.ts";
+import { awkwardBlog, emptyBlog, filesOf, photo, URL_WITH_PATH } from "./support.ts";
 
 const PHONE = { width: 360, height: 640 };
 const DESKTOP = { width: 1280, height: 800 };
@@ -115,6 +116,94 @@ describeWith(["chromium"], "in Chromium, under a path", () => {
     }
     await tabTo(page, "main a");
     await use?.(page);
+  });
+
+  const longManual = () => {
+    const files = filesOf("manual");
+    const pages = Array.from({ length: 45 }, (_, n) => [`pages/kitchen/p${n}.md`, `# Page ${n}\n\nA samovar in it.`]);
+    return {
+      ...files,
+      ...Object.fromEntries(pages),
+      "site.toml": files["site.toml"].replace("Handbook", "The Administrator's Handbook for Northern Waterworks"),
+      "pages/wide.md": `# ${"Unbroken".repeat(9)}\n\n<iframe width="900" title="A map"></iframe>`,
+    };
+  };
+
+  test("the manual's search finds only what is there, lists all of it, and survives Back", async () => {
+    const { page } = await open(longManual());
+    const found = (text) => page.getByText(`Found ${text}`).waitFor();
+    await page.goto("search-results/?q=install");
+    await found("no pages for “install”");
+    for (const [query, count] of [
+      ["samo", 45],
+      ["samovar install", "no"],
+      ["samovars", 45],
+    ]) {
+      await page.fill("[name=q]", query);
+      await found(`${count} pages for “${query}”`);
+    }
+    for (const count of [40, 45]) {
+      await page.click("#more");
+      await page.locator(`#results li:nth-child(${count})`).waitFor();
+    }
+    expect(await page.isVisible("#more")).toBe(false);
+    await page.click("#results li:last-child a");
+    await page.waitForURL(/kitchen/);
+    await page.goBack();
+    await found("45 pages for “samovars”");
+    expect(await page.locator("#results li").count()).toBe(45);
+  });
+
+  test("a long manual fits a phone, and its menu opens at the current page", async () => {
+    const { page } = await open(longManual());
+    await page.goto("wide/");
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(PHONE.width);
+    const [name, header] = await Promise.all(
+      [".brand", ".site-header"].map((each) => page.locator(each).boundingBox()),
+    );
+    expect(name.y).toBeGreaterThanOrEqual(0);
+    expect(name.y + name.height).toBeLessThanOrEqual(header.height);
+
+    for (const viewport of [PHONE, DESKTOP]) {
+      await page.setViewportSize(viewport);
+      await page.goto("kitchen/p40/");
+      if (viewport === PHONE) await page.click("[popovertarget=menu]");
+      await page.waitForFunction(() => document.getAnimations().length === 0);
+      expect((await page.locator("[aria-current=page]").boundingBox()).y).toBeLessThan(viewport.height - 40);
+      // The reader can still scroll away.
+      await page.locator("#menu").evaluate((menu) => menu.scrollTo(0, 0));
+      expect(await page.locator("#menu").evaluate((menu) => menu.scrollTop)).toBe(0);
+    }
+  });
+
+  test("under serve, an open page of results follows edits", async () => {
+    const server = await serveIn(folderWith(filesOf("manual")));
+    const page = await browser.newPage();
+    onTestFinished(() => page.close());
+    await eventually(async () => expect((await server.get("/my/site/pagefind/pagefind.js")).status).toBe(200));
+    await page.goto(`${server.url}search-results/?q=zebra`);
+    await page.getByText("Found no pages").waitFor();
+    write(server.folder, { "pages/look.md": "# Changing the look\n\nA zebra." });
+    await page.getByText("Found 1 page for “zebra”").waitFor();
+    await page.fill("[name=q]", "stranger");
+    await page.getByText("Found 1 page for “stranger”").waitFor();
+  });
+
+  test("the photos in a row of a gallery have one height, and a small one keeps its size", async () => {
+    const { page } = await open({
+      ...filesOf("portfolio"),
+      "work/trip/index.md": "# Trip",
+      "work/trip/1.jpg": await photo(1500, 1000),
+      "work/trip/2.jpg": await photo(1000, 1500),
+      "work/trip/3.jpg": await photo(200, 150),
+    });
+    await page.setViewportSize(DESKTOP);
+    await page.goto("work/trip/");
+    const pictures = await page.locator(".gallery > button img").all();
+    const [wide, tall, small] = await Promise.all(pictures.map((each) => each.boundingBox()));
+    expect(wide.y).toBeCloseTo(tall.y, 0);
+    expect(Math.abs(wide.height - tall.height)).toBeLessThan(1);
+    expect(small).toMatchObject({ width: 200, height: 150 });
   });
 
   test.each([

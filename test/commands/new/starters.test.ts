@@ -1,11 +1,10 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import Parser from "rss-parser";
-import sharp from "sharp";
 import { expect, test } from "vitest";
 import { starters } from "../../../src/commands/new/starters.ts";
 import { buildIn, folderWith, readTree, webby, write } from "../../support/sites.ts";
-import { awkwardBlog, emptyBlog, filesOf, URL_WITH_PATH } from "./support.ts";
+import { awkwardBlog, emptyBlog, filesOf, photo, URL_WITH_PATH } from "./support.ts";
 
 async function built(files, options = {}) {
   const { out, messages } = await buildIn(folderWith(files), options);
@@ -25,11 +24,6 @@ test.each(starters)("%s passes check with no warning, and its first page is ligh
   const scripted = Object.keys(out).filter((path) => path.endsWith(".html") && out[path].includes("<script"));
   expect(scripted).toEqual(starter === "manual" ? ["search-results/index.html"] : []);
 });
-
-const photo = () =>
-  sharp({ create: { width: 1500, height: 1000, channels: 3, background: "teal" } })
-    .jpeg()
-    .toBuffer();
 
 test("the blog has pages of posts, tags, a feed, a sitemap, contents, code and maths, but no draft", async () => {
   const out = await built(filesOf("blog"));
@@ -168,4 +162,79 @@ test("a new folder of the portfolio becomes a gallery, and its originals are not
   expect(Object.keys(out).filter((path) => path.startsWith("work/"))).toEqual(
     ["example.com", "trip", "words"].map((name) => `work/${name}/index.html`),
   );
+});
+
+test("a post with no date is in the archive, and its prices are no formula", async () => {
+  const out = await built({
+    ...emptyBlog(),
+    "posts/a.md": "# Lunch\n\nI paid $4, or about 3$.",
+    "posts/m.md": "---\ndate: 2024-01-01\n---\n# Dinner",
+    "posts/z.md": "---\ndate: ''\n---\n# Supper",
+  });
+  expect(out["archive/index.html"].match(/2024<\/h2|Undated|Lunch|Dinner|Supper/g).join()).toMatch(
+    /^2024<\/h2,Dinner,Undated(?:,Lunch|,Supper){2}$/,
+  );
+  expect(out["posts/a/index.html"]).toContain("<p>I paid $4, or about 3$.");
+});
+
+test.each([
+  ["heron.jpg", `${URL_WITH_PATH}assets/heron.`],
+  ["../b/heron.jpg", `${URL_WITH_PATH}assets/heron.`],
+  ["https://example.org/a.png", "https://example.org/a.png"],
+])("a post's og_image may be %s", async (path, url) => {
+  const files = { "posts/b/index.md": `---\nog_image: ${path}\n---\n# B`, "posts/b/heron.jpg": await photo() };
+  expect((await built({ ...emptyBlog(), ...files }))["posts/b/index.html"]).toContain(`og:image content=${url}`);
+});
+
+test("a mistyped path is blamed on the config or the front matter that holds it", async () => {
+  const files = filesOf("blog");
+  const { messages } = await buildIn(
+    folderWith({
+      ...files,
+      "site.toml": files["site.toml"].replace('"/pages/about.md"', '"pages/about.md", "/pages/abuot.md"'),
+      "posts/a.md": "---\ntitle: A\nog_image: herron.jpg\n---\n",
+    }),
+  );
+  expect(messages.sort()).toEqual([
+    expect.stringMatching(/^posts\/a.md:3:11: error: posts\/herron.jpg does not exist/),
+    expect.stringMatching(/^site.toml:13:27: error: pages\/abuot.md does not exist/),
+  ]);
+});
+
+test("the manual's menu opens only the sections that lead to the page", async () => {
+  const out = await built({ ...filesOf("manual"), "pages/bare/deep/a.md": "# A", "pages/bare/deep/b.md": "# B" });
+  const menuOf = (path) => /<nav id=menu.*?<\/nav>/s.exec(out[path])[0];
+  const namesIn = (path) => menuOf(path).match(/(?<=>)[^<>]+(?=<\/a>)/g);
+  const top = ["Welcome", "Writing", "Changing the look", "Publishing", "bare"];
+  expect(namesIn("index.html")).toEqual(top);
+  expect(namesIn("bare/deep/b/index.html")).toEqual([...top, "deep", "A", "B"]);
+  expect(namesIn("writing/index.html")).toEqual(top.toSpliced(2, 0, "Adding pages", "Formatting"));
+  expect(menuOf("writing/index.html").match(/aria-current=page>\w+/g)).toEqual(["aria-current=page>Writing"]);
+  expect(menuOf("index.html")).toMatch(/bare\/deep\/a\/ [^>]*>bare</);
+});
+
+test("a gallery shows GIF and TIFF files, and names those that it cannot show", async () => {
+  const { out, messages } = await buildIn(
+    folderWith({
+      ...filesOf("portfolio", (path) => !path.startsWith("work/")),
+      "work/trip/index.md": "# Trip",
+      "work/trip/a.gif": await photo(300, 200, "gif"),
+      "work/trip/b.TIF": await photo(300, 200, "tiff"),
+      "work/trip/b.heic": "Its twin is shown",
+      "work/trip/c.HEIC": "From a phone",
+    }),
+  );
+  expect(out["work/trip/index.html"].match(/(?<=\.webp [^>]*alt=)\w/g).join("")).toBe("aabb");
+  expect(messages).toEqual([expect.stringContaining("warning: work/trip/c.HEIC is not shown")]);
+  expect(Object.keys(out).filter((path) => /\.(?:gif|tif|heic)$/i.test(path))).toEqual([]);
+});
+
+test("a project's text may show a picture from a sub-folder or another project", async () => {
+  const paths = ["detail/d.jpg", "./detail/d.jpg", "../hills/1.svg", "/work/hills/2.svg"];
+  const out = await built({
+    ...filesOf("portfolio"),
+    "work/trip/index.md": `# Trip\n\n${paths.map((path) => `![x](${path})`).join(" ")}`,
+    "work/trip/detail/d.jpg": await photo(),
+  });
+  expect(out["work/trip/index.html"].match(/assets\/\S+ alt=x/g)).toHaveLength(4);
 });

@@ -1,3 +1,4 @@
+import sharp from "sharp";
 import { copyStarter, isSample } from "../../../src/commands/new/starters.ts";
 
 export const URL_WITH_PATH = "http://localhost/my/site/";
@@ -8,6 +9,11 @@ export function filesOf(starter, keeps) {
   copyStarter(starter, (path, content) => Object.assign(files, { [path]: String(content) }), keeps);
   return { ...files, "site.toml": files["site.toml"].replace("https://example.org/", URL_WITH_PATH) };
 }
+
+export const photo = (width = 1500, height = 1000, format = "jpeg") =>
+  sharp({ create: { width, height, channels: 3, background: "teal" } })
+    .toFormat(format)
+    .toBuffer();
 
 export function emptyBlog() {
   const files = filesOf("blog", (path) => !isSample(path));

@@ -49,7 +49,7 @@ from those files.</p>
 <span class=hljs-attr>draft:</span> <span class=hljs-literal>true</span>
 </code></pre>
 <p>You can also give an <code>author</code>, <code>categories</code>, and an <code>excerpt</code> to stand for the first paragraph on the home page.
-An <code>og_image</code>, such as <code>/posts/heron.jpg</code>, is shown when someone shares the post.</p>
+An <code>og_image</code>, such as <code>heron.jpg</code> beside the post, is shown when someone shares the post.</p>
 <h2 id=drafts><span class="heading-num">2</span>Drafts <a class=heading-link href=http://localhost/my/site/posts/writing/#drafts aria-label="Link to this section">#</a></h2>
 <p>A draft is left out of builds and lists, but <code>webby serve</code> shows it. Try <code>/posts/draft/</code>.</p>
 <h2 id=links-and-pictures><span class="heading-num">3</span>Links and pictures <a class=heading-link href=http://localhost/my/site/posts/writing/#links-and-pictures aria-label="Link to this section">#</a></h2>
