@@ -5,8 +5,9 @@ import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { describeWith, launchChromium } from "../../support/programs.ts";
 import { buildIn, folderWith, write } from "../../support/sites.ts";
+import { describeInBrowsers } from "../../support/webdriver.ts";
 import { eventually, serveIn } from "../serve/running.ts";
-import { awkwardBlog, emptyBlog, filesOf, photo, URL_WITH_PATH } from "./support.ts";
+import { awkwardBlog, emptyBlog, filesOf, longManual, photo, URL_WITH_PATH } from "./support.ts";
 
 const PHONE = { width: 360, height: 640 };
 const DESKTOP = { width: 1280, height: 800 };
@@ -118,17 +119,6 @@ describeWith(["chromium"], "in Chromium, under a path", () => {
     await use?.(page);
   });
 
-  const longManual = () => {
-    const files = filesOf("manual");
-    const pages = Array.from({ length: 45 }, (_, n) => [`pages/kitchen/p${n}.md`, `# Page ${n}\n\nA samovar in it.`]);
-    return {
-      ...files,
-      ...Object.fromEntries(pages),
-      "site.toml": files["site.toml"].replace("Handbook", "The Administrator's Handbook for Northern Waterworks"),
-      "pages/wide.md": `# ${"Unbroken".repeat(9)}\n\n<iframe width="900" title="A map"></iframe>`,
-    };
-  };
-
   test("the manual's search finds only what is there, lists all of it, and survives Back", async () => {
     const { page } = await open(longManual());
     const found = (text) => page.getByText(`Found ${text}`).waitFor();
@@ -211,5 +201,19 @@ describeWith(["chromium"], "in Chromium, under a path", () => {
     ["an awkward blog", awkwardBlog],
   ])("every page of %s fits, has one h1, and refers only to what exists", async (_, files) => {
     await expectSoundPages(await open(files()));
+  });
+});
+
+describeInBrowsers((tab) => {
+  test("a long menu opens at the current page", async () => {
+    const server = await serveIn(folderWith(longManual()));
+    await tab.goto(`${server.url}kitchen/p40/`);
+    const isInView = () => {
+      const menu = document.querySelector("#menu");
+      if (menu.clientHeight === 0) menu.showPopover();
+      const { bottom } = menu.querySelector("[aria-current=page]").getBoundingClientRect();
+      return document.getAnimations().length === 0 && bottom < innerHeight;
+    };
+    await eventually(async () => expect(await tab.evaluate(isInView)).toBe(true));
   });
 });

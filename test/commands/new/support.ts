@@ -59,3 +59,14 @@ export function awkwardBlog() {
     ),
   };
 }
+
+export function longManual() {
+  const files = filesOf("manual");
+  const pages = Array.from({ length: 45 }, (_, n) => [`pages/kitchen/p${n}.md`, `# Page ${n}\n\nA samovar in it.`]);
+  return {
+    ...files,
+    ...Object.fromEntries(pages),
+    "site.toml": files["site.toml"].replace("Handbook", "The Administrator's Handbook for Northern Waterworks"),
+    "pages/wide.md": `# ${"Unbroken".repeat(9)}\n\n<iframe width="900" title="A map"></iframe>`,
+  };
+}
