@@ -77,8 +77,7 @@ const webkit = {
     const { port } = probe.address();
     await once(probe.close(), "close");
     const command = ["xvfb-run", "-a", "-s", "-screen 0 1280x1024x24", "WebKitWebDriver", `--port=${port}`];
-    // Without a graphics card, compositing only takes time.
-    return { port, stop: startProgram(home, command, { TMPDIR: home, WEBKIT_DISABLE_COMPOSITING_MODE: "1" }) };
+    return { port, stop: startProgram(home, command, { TMPDIR: home }) };
   },
   async connect(_, port) {
     async function post(path, parameters) {

@@ -78,11 +78,14 @@ function showErrors(errors) {
   if (errors.length > 0 && !window.frameElement) overlay = showFrames("errors", errors);
 }
 
-let badge, list, timer;
+let badge, list, timer, listed;
 async function showWarnings() {
   if (document.readyState !== "complete") return askForWarnings();
   const answer = fetch(new URL("warnings?" + location.pathname, own)).then((response) => response.json());
   const { count, frames } = await answer.catch(() => ({}));
+  // The same warnings stay as they are: open, closed or hidden.
+  if (JSON.stringify([count, frames]) === listed) return;
+  listed = JSON.stringify([count, frames]);
   const hide = () => [list?.close(), badge?.remove()];
   hide();
   if (!count) return;

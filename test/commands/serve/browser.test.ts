@@ -74,6 +74,11 @@ describeWith(["chromium"], "in Chromium", () => {
     await page.getByText("did you mean heron.svg?").waitFor();
     await page.getByRole("button", { name: "Hide" }).click();
     await badge.waitFor({ state: "detached" });
+    const answered = page.waitForResponse(/warnings/);
+    await page.evaluate(() => document.dispatchEvent(new Event("visibilitychange")));
+    await (await answered).finished();
+    await page.waitForTimeout(100);
+    expect(await badge.count()).toBe(0);
     await page.reload();
     await badge.waitFor();
     const asked = page.waitForResponse(/warnings/);
