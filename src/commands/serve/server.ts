@@ -104,7 +104,7 @@ export function serverFor(preview: Preview, { host, editable, settled, rebuild }
     if (response.destroyed) return;
     if (address === `${OWN}events` && request.method === "GET") preview.subscribe(response);
     else if (own === `${OWN}warnings`) await answerWithWarnings(query.slice(1), response);
-    else if (address !== `${OWN}edit`) answerWithSite(address, query, response);
+    else if (address !== `${OWN}edit` || own) answerWithSite(address, query, response);
     else if (editor) await editor.answer(request, response);
     else throw new Refusal(405, "webby serve is running without --edit; start it with --edit, and save again");
   }
