@@ -111,6 +111,7 @@ describeInBrowsers((tab) => {
       r`x \tag{A}`,
       r`2 \sin 3 = -4 \quad 5`,
       r`\textstyle \sum\limits_1^2 \\ 3`,
+      r`\hat x \dot A`,
       r`\left( \frac{\frac{1}{2}}{\frac{3}{4}} \right)`,
     ];
     const site = await serve(
@@ -121,7 +122,7 @@ describeInBrowsers((tab) => {
       { config: "markdown.math = true" },
     );
     await tab.goto(site.url);
-    const [aligned, cases, matrix, tagged, spaced, broken, fenced] = await tab.evaluate(() =>
+    const [aligned, cases, matrix, tagged, spaced, broken, accents, fenced] = await tab.evaluate(() =>
       Array.from(document.querySelectorAll("math"), (formula) => {
         const tokens = [...formula.querySelectorAll("mi, mn, mo, mtext")];
         return Object.fromEntries(tokens.map((each) => [each.textContent, each.getBoundingClientRect().toJSON()]));
@@ -140,6 +141,8 @@ describeInBrowsers((tab) => {
     near("the space before a function", gap(spaced[2], spaced.sin), 3.3);
     near("a quad", gap(spaced[4], spaced[5]), 20);
     near("limits", middle(broken[1]), middle(broken[2]));
+    expect.soft(accents.x.top - accents.ˆ.top, "a hat").toBeLessThan(13);
+    expect.soft(accents.A.top - accents["˙"].top, "a dot").toBeLessThan(13);
     expect.soft(broken[3].top, "a second line").toBeGreaterThan(broken[1].bottom);
     expect.soft(fenced["("].height, "a bracket").toBeGreaterThan(0.8 * (fenced[4].bottom - fenced[1].top));
   });

@@ -83,7 +83,9 @@ function underOrOver(node: Element): Element {
   // Chromium does not centre a combining character.
   if (mark.text === "\u20d7") styled(mark, "font-size:70%").text = "→";
   mark.text = (mark.attributes.stretchy ? wideAccents : narrowAccents)[mark.text] ?? mark.text;
-  mark.attributes.stretchy ??= "false";
+  // WebKit sets an accent too high unless it may stretch. So it may, where that makes it hardly wider.
+  const staysNarrow = /^\p{Ll}$/u.test(base.text) ? /^[˙¨´`˘˚ˆ˜¯ˇ]$/ : /^[˙¨´`˘˚]$/;
+  mark.attributes.stretchy ??= String(staysNarrow.test(mark.text));
   if (accent) styled(mark, "padding-bottom:0.08em");
   return node;
 }
