@@ -1,6 +1,7 @@
 // The benchmark's sites: one blog for each tool, from the same posts.
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { marked } from "marked";
 
 const layout = (title, content, aside = "") => `<!doctype html>
 <html lang="en">
@@ -88,7 +89,7 @@ export const sites = {
     // webby does not curl quotes by default, so Hugo is spared that work too.
     const config = `baseURL = "https://example.org/"
       uglyURLs = true
-      rssLimit = 20
+      services.rss.limit = 20
       ignoreErrors = ["error-disable-taxonomy"]
       disableKinds = ["section", "taxonomy", "sitemap", "404"]
       outputs = { home = ["HTML", "RSS"], term = ["HTML"] }
@@ -110,6 +111,36 @@ export const sites = {
     "content/posts/posts.json": '{ "layout": "post.njk" }',
     "content/_includes/post.njk": layout("{{ title }}", "{{ content | safe }}"),
   }),
+
+  /** The blog starter as it comes. A `$` or a `Vec<T>` in a post must not be taken for maths or a component. */
+  starter(bodies) {
+    const folder = new URL("../starters/blog/", import.meta.url);
+    const paths = readdirSync(folder, { recursive: true }).filter((path) => statSync(new URL(path, folder)).isFile());
+    const inert = (body) => body.replaceAll("$", "¤").replace(/<(?=\/?[A-Z])/g, "< ");
+    return Object.fromEntries([
+      ...paths
+        .filter((path) => !/^(?:posts|\.?webby)\b/.test(path))
+        .map((path) => [path, readFileSync(new URL(path, folder))]),
+      ...bodies.map((body, number) => [`posts/${number}.md`, post(number, inert(body))]),
+    ]);
+  },
+
+  /** Each post as a whole document, with nothing shared that webby could know of. */
+  html: (bodies) =>
+    Object.fromEntries([
+      ["site.toml", TARGET],
+      ...bodies.map((body, number) => [`content/${number}.html`, layout(`Post ${number}`, marked.parse(body))]),
+    ]),
+
+  jekyll: (bodies) =>
+    Object.fromEntries([
+      ["_config.yml", "url: https://example.org\ndefaults: [{ scope: { path: '' }, values: { layout: post } }]\n"],
+      ["_layouts/post.html", layout("{{ page.title }}", "{{ content }}")],
+      ...bodies.map((body, number) => [
+        `_posts/2000-01-01-${number}.md`,
+        post(number, body.replace(/\{(?=[{%])/g, "{ ")),
+      ]),
+    ]),
 
   page: () => ({ "site.toml": TARGET, "content/index.html": layout("Home", "<p>Hello.</p>") }),
 

@@ -8,7 +8,8 @@ import { cpus } from "node:os";
 import { join, resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { parseArgs } from "node:util";
-import { env, measure, WEBBY, work } from "./measure.js";
+import { timeCommands } from "./commands.js";
+import { env, measure, medianOf, WEBBY, work } from "./measure.js";
 import { generatePosts, readPosts } from "./posts.js";
 import { post, sites, write } from "./sites.js";
 
@@ -82,11 +83,6 @@ function eleventy() {
   return cold("eleventy", sites.eleventy(posts), command, "_site");
 }
 
-const medianOf = (samples) =>
-  Object.fromEntries(
-    ["time", "memory"].map((key) => [key, samples.map((each) => each[key]).sort((a, b) => a - b)[samples.length >> 1]]),
-  );
-
 const often = (take) => () => medianOf(Array.from({ length: 5 }, take));
 
 const longer = (text, edit) => `${text}\nEdit ${edit}.\n`;
@@ -105,6 +101,11 @@ const cases = {
   satteri: cold("satteri", sites.webby(posts, { engine: "satteri" })),
   hugoCode: cold("hugo-code", sites.hugo(posts, { highlight: true }), HUGO, "public"),
   code: cold("code", sites.webby(posts, { engine: "satteri", highlight: true })),
+  starter: cold("starter", sites.starter(posts)),
+  starterAdded() {
+    write(join(work, "starter"), { [`posts/new-${++edits}.md`]: post(posts.length + edits, "New.") });
+    return after("starter")();
+  },
   hugoFew: often(cold("hugo-few", sites.hugo(few), HUGO, "public")),
   few: often(cold("few", sites.webby(few))),
   node: often(() => measure([process.execPath, "-e", "0"], work)),
@@ -123,17 +124,19 @@ for (let run = 1; run <= Number(runs); run++) {
 }
 
 const rows = [
-  ["Cold, marked", "marked", "hugo", "time", 2.4],
+  ["Cold, marked", "marked", "hugo", "time", 1.1],
   ["The same, peak memory", "marked", "hugo", "memory", 1],
-  ["Cold, Sätteri", "satteri", "hugo", "time", 0.9],
+  ["Cold, Sätteri", "satteri", "hugo", "time", 0.7],
   ["The same, peak memory", "satteri", "hugo", "memory", 1],
-  ["Cold, Sätteri, both highlighting", "code", "hugoCode", "time", 1],
-  [`Cold, ${few.length} posts`, "few", "hugoFew", "time", 4.5],
+  ["Cold, Sätteri, both highlighting", "code", "hugoCode", "time", 0.75],
+  [`Cold, ${few.length} posts`, "few", "hugoFew", "time", 2.5],
   ["Nothing changed", "unchanged", "hugo", "time", 0.2],
-  ["A post's body edited", "edited", "hugo", "time", 0.3],
+  ["A post's body edited", "edited", "hugo", "time", 0.22],
   ["The same, while watching", "watched", "hugo", "time"],
-  ["A new post", "added", "hugo", "time", 0.75],
-  ["The layout edited", "layout", "hugo", "time", 0.75],
+  ["A new post", "added", "hugo", "time", 0.5],
+  ["The layout edited", "layout", "hugo", "time", 0.5],
+  ["The blog starter, cold", "starter", "hugoCode", "time", 1.6],
+  ["A new post there", "starterAdded", "hugoCode", "time", 0.4],
   ["Ten times the posts", "many", "marked", "time", 11],
   ["The same, peak memory", "many", "marked", "memory"],
   ["One page", "page", "node", "time"],
@@ -158,3 +161,4 @@ for (const [label, name, against, key, target = ""] of rows) {
     `| ${label} | ${shown(ours)} | ${nameOf(against)}, ${shown(theirs)} | ${(ours / theirs).toFixed(2)} | ${target} |`,
   );
 }
+await timeCommands([few, posts], Number(runs));
