@@ -2,7 +2,7 @@ import type { Maybe } from "../../base/promises.ts";
 import { typeOfPath } from "../../languages/formats.ts";
 import type { Piece, Url } from "../../template/pieces.ts";
 import { flatten } from "../../template/text/flatten.ts";
-import { transform } from "../../template/text/placeholders.ts";
+import { transformMiddle } from "../../template/text/placeholders.ts";
 import type { RenderContext } from "./context.ts";
 
 const mentionsToc = (piece: Piece): boolean =>
@@ -45,7 +45,7 @@ export async function withOutline(
   const options = context.textOptions();
   // Links are left for later, since the pages that they name may be waiting for this one's title.
   const pendingUrl = (url: Url) => (url.pending?.linkFrom === undefined ? options.pendingUrl(url) : url);
-  return transform(await flatten(pieces, "html", { ...options, pendingUrl }), (html) =>
+  return transformMiddle(await flatten(pieces, "html", { ...options, pendingUrl }), (html) =>
     !needsToc || hasToc(html) ? outline(html, warn) : html,
   );
 }

@@ -133,6 +133,19 @@ export async function transform(
   }
 }
 
+/** The same, but the pieces before the first change and after the last stay as they are, so no minifier parses those. */
+export async function transformMiddle(flat: Flat[], change: (text: string) => string): Promise<Flat[]> {
+  let [from, to] = [0, flat.length];
+  const middle = await transform(flat, (text, _, texts) => {
+    let changed = change(text);
+    for (; from < to && changed.startsWith(texts[from] as string); from++) changed = changed.slice(texts[from]?.length);
+    for (; from < to && changed.endsWith(texts[to - 1] as string); to--)
+      changed = changed.slice(0, changed.length - (texts[to - 1] as string).length);
+    return changed;
+  });
+  return middle === flat ? flat : [...flat.slice(0, from), ...middle, ...flat.slice(to)];
+}
+
 /** The pieces between two offsets in their joined `texts`. */
 export function slice(flat: Flat[], texts: string[], from: number, to = Number.POSITIVE_INFINITY): Flat[] {
   let next = 0;

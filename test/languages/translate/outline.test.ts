@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { hasToc, outline } from "../../../src/languages/translate/outline.ts";
+import { transformMiddle } from "../../../src/template/text/placeholders.ts";
 import { buildSite, WHOLE_FOLDER } from "../../support/sites.ts";
 
 const num = (number: string) => `<span class="heading-num">${number}</span>`;
@@ -76,4 +77,14 @@ test("leaves out the hidden heading of Markdown's footnotes", () => {
   expect(outline(`<toc /><h3>A</h3>${footnotes}`)).toBe(
     `<ol>${item("h1", "A")}</ol><h3 id="h1">${num("1")}A</h3>${footnotes}`,
   );
+});
+
+test("the pieces around a toc stay apart, so that pages can share a minified layout", async () => {
+  const [title, body] = ["Tea", '<h2 id="a">A</h2>'].map((text) => ({ kind: "finished", text }));
+  const toc = { kind: "markup", text: '<toc numbering="off" />' };
+  expect(await transformMiddle([title, toc, body], outline)).toEqual([
+    title,
+    { kind: "markup", text: `<ol>${item("a", "A")}</ol>` },
+    body,
+  ]);
 });
