@@ -52,7 +52,7 @@ export class Pool {
     this.#idle = [...this.#workers];
     this.#growTo(Math.min(site.threads ?? threadsFor(workOf(requests, site)), requests.length));
     // With a cache, a thread that is not yet briefed would read sources only to learn that they have not changed.
-    const share = isUnderWay || site.records.last.records.size > 0 ? 0 : requests.length / (this.#workers.length + 2);
+    const share = isUnderWay || site.records.last.records.size > 0 ? 0 : requests.length / (this.#workers.length + 1);
     const round: Round = { requests, taken: sharedNumber(), share, isBriefed: sharedNumber() };
     for (const worker of this.#workers) worker.postMessage(round);
     let left = requests.length;

@@ -23,19 +23,25 @@ export interface Tag {
   rawEnd: number;
 }
 
-/** A run of text and of tags that say nothing but how they look, which most of a page is. */
-const PLAIN = new RegExp(
-  `(?:[^<]+|</?(?!template|${[...rawTextElements].join("|")})[a-z][a-z\\d]*(?: (?:class|id)=(?:[\\w-]+|"[^"]*"))*>){0,500}`,
-  "y",
-);
+/** A run of text and of tags with no attributes but these, which most of a page is. */
+const runOf = (attributes: string) =>
+  new RegExp(
+    `(?:[^<]+|</?(?!template|${[...rawTextElements].join("|")})[a-z][a-z\\d]*(?: (?:${attributes})=(?:[^\\s"'>]+|"[^"]*"))*>){0,500}`,
+    "y",
+  );
 
-/** The tags of HTML in order, in a form for looking things up. `"notable"` skips most that load and link to nothing. */
-export function* scanTags(html: string, which?: "notable"): Generator<Tag> {
+const LOOKS = "class|id|title|dir|lang|aria-label|datetime|align";
+
+const runs = { plain: runOf(LOOKS), "plain and links": runOf(`${LOOKS}|(?<=<a (?:class=[\\w-]+ )?)href`) };
+
+/** The tags of HTML in order, in a form for looking things up. It `skips` most of those of one kind, which is far quicker. */
+export function* scanTags(html: string, skips?: keyof typeof runs): Generator<Tag> {
+  const run = skips && runs[skips];
   for (let start = 0; start < html.length; ) {
-    if (which) {
-      PLAIN.lastIndex = start;
-      PLAIN.test(html);
-      start = PLAIN.lastIndex;
+    if (run) {
+      run.lastIndex = start;
+      run.test(html);
+      start = run.lastIndex;
     }
     const token = readToken(html, start);
     const { end } = token;

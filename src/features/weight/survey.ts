@@ -87,13 +87,16 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
   // A script may put an SVG file into any page.
   if (kind === "drawing") return wants("purge") ? { ...survey, words: wordsOfPage(text) } : survey;
 
-  const hasTags = kind === "page" && /<base|<style|integrity/i.test(text);
-  const tags = hasTags ? [...scanTags(text, "notable")].filter(({ closing }) => !closing) : [];
+  const all = kind === "page" ? [...scanTags(text, "plain and links")] : [];
+  const tags = all.filter(({ closing }) => !closing);
+  // A page's prose loads nothing. PHP goes on past the end of its tag.
+  const isCut = kind === "page" && !text.includes("<?");
+  const loading = isCut ? all.map(({ start, rawEnd }) => text.slice(start, rawEnd)).join("") : text;
   const hrefsOf = (list: typeof tags) => list.flatMap((tag) => valueOfAttribute(tag, "href") ?? []);
   const [base] = hrefsOf(tags.filter(({ name }) => name === "base"));
   const urls = new Urls(project, path, base);
   const syntax = kind === "page" ? "html" : kind === "script" ? "js" : "css";
-  const references = kind === "data" ? [] : findReferences(text, syntax);
+  const references = kind === "data" ? [] : findReferences(loading, syntax);
   survey.loads = pathsOf(urlsOf(references, "stylesheet", "script"), urls);
   if (kind === "page") {
     const styles = tags.filter(({ name }) => name === "style").map(({ end, rawEnd }) => text.slice(end, rawEnd));
@@ -107,7 +110,7 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
     survey.effects = { ...effects, hash: digest(JSON.stringify(effects)) };
   }
   if (kind === "stylesheet") return survey;
-  if (kind !== "data") survey.fetches = (kind === "page" ? fetchesOfPage : fetchesOfScript)(text);
+  if (kind !== "data") survey.fetches = (kind === "page" ? fetchesOfPage : fetchesOfScript)(loading);
   if (wants("fonts")) survey.characters = (kind === "page" ? charactersOfPage : charactersOfScript)(text);
   if (wants("purge") || wants("fonts")) {
     const words = (kind === "page" ? wordsOfPage : wordsOfScript)(text);

@@ -145,7 +145,7 @@ export const inHtml: Rewrite = (html, change, offset) => splice(html, edits(html
 
 function* edits(html: string, given: ChangeUrl, base: number): Generator<Edit> {
   let templates = 0;
-  for (const tag of scanTags(html, "notable")) {
+  for (const tag of scanTags(html, "plain")) {
     const { start, end, rawEnd } = tag;
     if (tag.name === "template") templates = Math.max(0, templates + (tag.closing ? -1 : 1));
     if (tag.closing) continue;
