@@ -7,7 +7,7 @@ import { write } from "./write.ts";
 export interface JobKind<Subject> {
   name: string;
   /**
-   * - `threads`: on any thread, each of which runs one job at a time.
+   * - `threads`: on any thread, a few at a time.
    * - `together`: on the main thread, beside others. That suits work that waits, or that needs the site's outputs.
    */
   runs: "threads" | "together";
