@@ -15,6 +15,7 @@ import type { Site } from "./site.ts";
 import { isOfCopy } from "./stage.ts";
 import { type Step, steps } from "./steps.ts";
 import { Pool } from "./threads.ts";
+import { rewritersOf } from "./write.ts";
 
 /** Enough jobs at once to keep every core busy with their images. */
 const TOGETHER = 16;
@@ -93,7 +94,9 @@ export class Scheduler {
   /** Ends the pages' part of the build, and writes the outputs that wait for a rewriter. */
   async rewrite(isPlanComplete: boolean): Promise<void> {
     const originals = this.site.outputs.close(isPlanComplete && !this.hasFailed);
-    await this.run(originals.filter(({ original }) => original).map(rewriting));
+    const waiting = originals.filter(({ original }) => original);
+    for (const [, rewriter] of waiting.length > 0 ? rewritersOf(this.site) : []) await rewriter.load?.();
+    await this.run(waiting.map(rewriting));
   }
 
   close(): void {

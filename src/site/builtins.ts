@@ -15,7 +15,7 @@ import type { Feature } from "./feature.ts";
 import { addressOfSource } from "./links/routes.ts";
 import { absoluteUrl } from "./links/urls.ts";
 import { alternatesOf } from "./lists/alternates.ts";
-import { listPages, loadPage } from "./lists/collections.ts";
+import { listPages, loadPage, neighboursOf } from "./lists/collections.ts";
 import { listFiles } from "./lists/files.ts";
 import { treeOf } from "./lists/tree.ts";
 import { isData, loadData } from "./pages/data.ts";
@@ -111,6 +111,7 @@ export const builtins: Feature = {
     pages: {
       args: ["folder", "[true]"],
       apply: ([path, withSelf], context) => listPages(pathIn(path, "pages", context), context, isTrue(withSelf)),
+      piped: { around: ([path], [page], context) => neighboursOf(page, pathIn(path, "pages", context), context) },
     },
     tree: { args: ["folder"], apply: ([path], context) => treeOf(pathIn(path, "tree", context), context) },
     files: { args: ["glob"], apply: ([path], context) => listFiles(pathIn(path, "files", context), context) },

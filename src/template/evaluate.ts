@@ -111,14 +111,8 @@ export function evaluate(expression: Expression, context: MacroContext): Maybe<V
       const { name, args, at } = expression;
       return andThen(all(args, context, demand), (values) => rowOf(functions, name)?.apply(values, context, at));
     }
-    case "filter": {
-      const { name, args, at } = expression;
-      return andThen(evaluate(expression.input, context), (input) =>
-        input === undefined
-          ? input
-          : andThen(all(args, context, demand), (values) => rowOf(filters, name)?.apply(input, values, context, at)),
-      );
-    }
+    case "filter":
+      return andThen(piped(expression, context), (value) => value ?? filtered(expression, context));
     case "not":
       return andThen(evaluate(expression.operand, context), (value) => !isTrue(value));
     case "arithmetic":
@@ -128,6 +122,25 @@ export function evaluate(expression: Expression, context: MacroContext): Maybe<V
     case "binary":
       return andThen(evaluate(expression.left, context), (left) => combine(left, expression, context));
   }
+}
+
+type Filtering = Expression & { kind: "filter" };
+
+const filtered = ({ name, input, args, at }: Filtering, context: MacroContext): Maybe<Value> =>
+  andThen(evaluate(input, context), (value) =>
+    value === undefined
+      ? value
+      : andThen(all(args, context, demand), (values) => rowOf(filters, name)?.apply(value, values, context, at)),
+  );
+
+/** A function's own way to a built-in filter's result, if it has one. */
+function piped({ name, input, args }: Filtering, context: MacroContext): Maybe<Value> {
+  if (input.kind !== "function" || rowOf(filters, name)?.plugin) return undefined;
+  const shortcut = rowOf(rowOf(functions, input.name)?.piped ?? {}, name);
+  if (!shortcut) return undefined;
+  return andThen(all(input.args, context, demand), (own) =>
+    andThen(all(args, context, demand), (values) => shortcut(own, values, context)),
+  );
 }
 
 function combine(

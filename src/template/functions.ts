@@ -11,6 +11,8 @@ export interface Builtin<Context = MacroContext> {
   /** The plugin that it comes from. */
   plugin?: string;
   apply(args: Value[], context: Context, at?: Span): Maybe<Value>;
+  /** By a filter's name: what that filter makes of the result, with fewer dependencies. Nothing leaves it to the filter. */
+  piped?: Record<string, (args: Value[], filterArgs: Value[], context: Context) => Maybe<Value>>;
 }
 
 export const pathIn = (value: Value, user: string, context: MacroContext) =>

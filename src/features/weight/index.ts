@@ -19,6 +19,7 @@ const FINGERPRINTED = /\.[\da-f]{10}\.css$/;
 
 const rewriter: Rewriter<Survey> = {
   isOn,
+  load: () => import("./rewrite.ts"),
   summarize: async (output, _, work) => (await import("./survey.ts")).survey(output, work),
   takes({ path, copyOf, isShared, isRedirect }, job, survey) {
     if (!survey || !hasKey(job.settings)) return false;

@@ -17,6 +17,7 @@ import { readDocument } from "../pages/document.ts";
 import { locationOf } from "../pages/location.ts";
 import { metadataQuery, pageFrom, pagesOf } from "../pages/metadata.ts";
 import { hasEach, idOfPage, isPage, type Page } from "../pages/page.ts";
+import { CurrentPage } from "../pages/variables.ts";
 import type { RenderContext } from "../render/context.ts";
 import { Entry } from "./entry.ts";
 
@@ -144,6 +145,28 @@ export function listPages(pattern: string, context: RenderContext, withSelf: boo
     context.ask(listQuery, [variantOf(context), pattern.normalize()]),
     ({ collection, columns, byId }) => new Listing(collection, columns, page && byId.get(idOfPage(page))),
   );
+}
+
+type Neighbours = { previous?: Entry; next?: Entry };
+
+/** Nothing if the list does not hold that page. */
+const neighboursQuery = query<[list: ListKey, page: string], Neighbours | undefined>({
+  name: "neighbours",
+  keep: "build",
+  hash: (near) => JSON.stringify(near ? [near.previous?.id, near.next?.id] : null),
+  async run([list, page], work) {
+    const { entries, collection, byId } = await work.ask(listQuery, list);
+    const at = collection.indexOf(byId.get(page));
+    const [previous, next] = [entries[at - 1], entries[at + 1]];
+    return at < 0 ? undefined : { ...(previous && { previous }), ...(next && { next }) };
+  },
+});
+
+/** `pages(pattern) | around(page)`. It depends on those two alone, so a new post rebuilds only its own neighbours. */
+export function neighboursOf(page: Value, pattern: string, context: RenderContext): Maybe<Value> {
+  const isOwn = page instanceof CurrentPage && page.page === context.dependOnPage().page;
+  if (!isOwn || (!isGlob(pattern) && !context.reader.exists(pattern))) return undefined;
+  return context.ask(neighboursQuery, [[variantOf(context), pattern.normalize()], idOfPage(page.page)]);
 }
 
 const withoutLayout = perOwner((settings: Settings): Settings => ({ ...settings, layout: false }));

@@ -1,6 +1,7 @@
 import { isTable } from "../../base/data/data.ts";
 import { lazy, perOwner } from "../../base/memo.ts";
 import { passwordVariable } from "../../config/comments.ts";
+import type { Project } from "../../config/project.ts";
 import type { Settings } from "../../config/settings.ts";
 import type { Context } from "../../engine/query.ts";
 import type { Site } from "../../engine/site.ts";
@@ -22,12 +23,19 @@ class Environment extends Lookup {
 }
 
 /** The `page` variable. It has the keys of a listed page, and asks for those that take rendering only when they are read. */
-class CurrentPage extends Lookup {
+export class CurrentPage extends Lookup {
+  #fields?: Variables;
+
   constructor(
-    private readonly page: Page,
-    private readonly fields: Variables,
+    readonly page: Page,
+    private readonly project: Project,
   ) {
     super();
+  }
+
+  get fields(): Variables {
+    this.#fields ??= fieldsOf(this.page, this.project);
+    return this.#fields;
   }
 
   get(key: string, context: ReadContext): Value | Promise<Value> {
@@ -57,6 +65,6 @@ export function pageScope(page: Page, work: Context): Scope {
   const { site } = work;
   const defaults = lazy(() => defaultsFor(page, work));
   const config = new Scope(globals(site)(page.job.settings), undefined, defaults);
-  const own = new Scope({ page: new CurrentPage(page, fieldsOf(page, site.project)) }, new Scope(page.fields, config));
+  const own = new Scope({ page: new CurrentPage(page, site.project) }, new Scope(page.fields, config));
   return page.given ? new Scope(page.given, own) : own;
 }

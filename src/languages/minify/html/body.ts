@@ -1,3 +1,4 @@
+import { TextCache } from "../../../base/memo.ts";
 import {
   endOfRawText,
   rawTextElements,
@@ -9,7 +10,7 @@ import {
 import type { Minified, MinifyOptions, Note, Slot } from "../types.ts";
 import { minifyInline } from "./inline.ts";
 import { type Element, Nesting } from "./nesting.ts";
-import { DEEPEST, type Page, spell, type Token } from "./page.ts";
+import { DEEPEST, type Page, type Token } from "./page.ts";
 import { plainPass } from "./plain.ts";
 import { isBlank } from "./space.ts";
 import { spacedNodes } from "./spaced.ts";
@@ -20,60 +21,87 @@ import type { TreeNode } from "./tree.ts";
 
 /** A comment after one of these keeps apart what would otherwise join. */
 const UNFINISHED = /(?:&[#\w]*|[<\r])$/;
-/** Browsers drop a NUL, and take `</` before anything but a name for a comment. */
-const ODD_TEXT = /\0|<\//;
+const STYLE = /style/i;
 /** The minifier reads these values, so one that holds an entity is left to the parser. */
 const IS_READ = /^(?:class|id|style|(?:xml:)?space)$/;
 
+type Tag = Pick<Token, "kind" | "text"> & { tag: NonNullable<Token["tag"]> };
+
+/** By their text. Bodies repeat few tags many times. */
+const tags = new TextCache<Tag | undefined>(50_000);
+const shortTags = new TextCache<string>(50_000);
+
+/** The tag that is this whole text, unless it is to be refused. */
+function tagOf(text: string): Tag | undefined {
+  const token = readToken(text, 0);
+  if (!("tag" in token) || !token.isClosed) return undefined;
+  const { name, attributes, selfClosing } = token.tag;
+  const attrs = attributes.map(({ name, value = "" }) => ({ name: name.toLowerCase(), value }));
+  if (attrs.some(({ name, value }) => value.includes("&") && IS_READ.test(name))) return undefined;
+  return { kind: token.kind, text, tag: { tagName: name.toLowerCase(), attrs, selfClosing } };
+}
+
+/** The tag at that offset. Most end at their first `>`. */
+function tagAt(source: string, offset: number): Tag | undefined {
+  const cached = (text: string) => tags.get(text, () => tagOf(text));
+  return (
+    cached(source.slice(offset, source.indexOf(">", offset) + 1)) ??
+    cached(source.slice(offset, readToken(source, offset).end))
+  );
+}
+
+const OPENING = /<[a-z/!?]/gi;
+
 /** Nothing if a browser would repair the body, or if it leaves an element open. */
 export function readBody(source: string, { around }: Pick<Slot, "around">): Page | undefined {
+  if (source.includes("\0")) return undefined;
   const root: Element = { nodeName: "#document", childNodes: [] };
   const nesting = new Nesting(
     around.reduce((parent: Element, each) => new Nesting(parent).add({ ...each, childNodes: [] }), root),
   );
   const tokens: Token[] = [];
-  function addText(offset: number, end: number): void {
-    const text = source.slice(offset, end);
-    const node: TreeNode = nesting.add({ nodeName: "#text", value: text });
-    tokens.push({ kind: "text", offset, text, final: false, node });
+  let offset = 0;
+  function add(kind: Token["kind"], text: string, tag?: Token["tag"], foreign?: boolean): void {
+    const node =
+      kind === "text" ? nesting.add<TreeNode>({ nodeName: "#text", value: text, parentNode: null }) : undefined;
+    tokens.push({ kind, offset, text, final: false, tag, foreign, node });
+    offset += text.length;
   }
 
-  for (let offset = 0; offset < source.length; ) {
-    const token = readToken(source, offset);
-    const text = source.slice(offset, token.end);
-    if (!token.isClosed) return undefined;
-    if (token.kind === "text") {
-      if (ODD_TEXT.test(text) || !(nesting.takesText || isBlank(text))) return undefined;
-      addText(offset, token.end);
-    } else if (token.kind === "comment") {
-      const last = tokens.at(-1);
-      if (last?.tag?.tagName === "pre" || UNFINISHED.test(last?.text.slice(-40) ?? "")) return undefined;
-      tokens.push({ kind: "comment", offset, text, final: false });
-    } else if (token.kind === "start" || token.kind === "end") {
-      const { name, attributes, selfClosing } = token.tag;
-      const attrs = attributes.map(({ name, value = "" }) => ({ name: name.toLowerCase(), value }));
-      const [tagName, foreign] = [name.toLowerCase(), nesting.isForeign];
-      if (attrs.some(({ name, value }) => value.includes("&") && IS_READ.test(name))) return undefined;
-      if (!(token.kind === "end" ? nesting.end(tagName) : nesting.start(tagName, attrs, selfClosing))) return undefined;
+  while (offset < source.length) {
+    OPENING.lastIndex = offset;
+    const next = OPENING.test(source) ? OPENING.lastIndex - 2 : source.length;
+    if (next > offset) {
+      const text = source.slice(offset, next);
+      if (!nesting.takesText && !isBlank(text)) return undefined;
+      add("text", text);
+    } else if (source.startsWith("<!--", offset)) {
+      const [last, { end, isClosed }] = [tokens.at(-1), readToken(source, offset)];
+      if (!isClosed || last?.tag?.tagName === "pre" || UNFINISHED.test(last?.text.slice(-40) ?? "")) return undefined;
+      add("comment", source.slice(offset, end));
+    } else {
+      const found = tagAt(source, offset);
+      if (!found) return undefined;
+      const { kind, text } = found;
+      // Minifying a style changes the attribute.
+      const tag = STYLE.test(text) ? { ...found.tag, attrs: found.tag.attrs.map((each) => ({ ...each })) } : found.tag;
+      const { tagName, attrs, selfClosing } = tag;
+      const { isForeign } = nesting;
+      if (!(kind === "end" ? nesting.end(tagName) : nesting.start(tagName, attrs, selfClosing))) return undefined;
       if (around.length + nesting.depth > DEEPEST) return undefined;
-      tokens.push({ kind: token.kind, offset, text, final: false, tag: { tagName, attrs, selfClosing }, foreign });
-      if (token.kind === "start" && !foreign && rawTextElements.has(tagName)) {
-        const start = token.end;
-        token.end = endOfRawText(source, tagName, start);
-        if (token.end > start) addText(start, token.end);
-      }
-    } else return undefined;
-    offset = token.end;
+      add(kind, text, tag, isForeign);
+      if (kind === "start" && !isForeign && rawTextElements.has(tagName))
+        add("text", source.slice(offset, endOfRawText(source, tagName, offset)));
+    }
   }
   return nesting.depth === 0 ? { root, tokens } : undefined;
 }
 
 /** A tag without the white space, quotes and slash that it does not need. */
-function shortened({ kind, text, tag, foreign }: Token): string {
-  if (!tag || text.length === tag.tagName.length + (kind === "end" ? 3 : 2)) return text;
-  const written = kind === "start" && readTag(text);
+function shortened(text: string, isVoid: boolean): string {
+  const written = text[1] !== "/" && readTag(text);
   if (!written) return text.replace(/^(<\/\S+)[\t\n\r ]+>$/, "$1>");
-  written.selfClosing &&= foreign || !voidElements.has(tag.tagName);
+  written.selfClosing &&= !isVoid;
   for (const each of written.attributes) if (/^[^\s"'`=<>]+$/.test(each.value ?? "")) each.quote = "";
   // Without its slash, `<br a/ =b>` would give `a` a value, as would a name after `a=`.
   const isOdd = written.attributes.some(({ name, value, quote }) => name[0] === "=" || (value === "" && !quote));
@@ -86,8 +114,13 @@ export async function minifyBody(source: string, slot: Slot, given: MinifyOption
   const options = { ...given, spacedSelectors: slot.selectors, scripted: slot.scripted };
   const notes: Note[] = [];
   const spaced = spacedNodes(page.root, options);
-  if (/style/i.test(source)) await minifyInline(page, options, notes);
+  if (STYLE.test(source)) await minifyInline(page, options, notes);
   plainPass(page, { spaced });
-  for (const token of page.tokens) token.text = shortened(token);
-  return { text: spell(page.tokens), notes };
+  let text = "";
+  for (const { kind, text: written, tag, foreign } of page.tokens) {
+    if (!tag || written.length === tag.tagName.length + (kind === "end" ? 3 : 2)) text += written;
+    else if (foreign) text += shortened(written, false);
+    else text += shortTags.get(written, () => shortened(written, voidElements.has(tag.tagName)));
+  }
+  return { text, notes };
 }
