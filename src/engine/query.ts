@@ -44,6 +44,13 @@ export function query<Key, Value>(definition: Query<Key, Value>): Query<Key, Val
   return definition;
 }
 
+/** Modules that define jobs or queries with records, and that load only when needed. Features fill this. */
+export const lateModules: (() => Promise<unknown>)[] = [];
+
+/** An earlier build or another thread may name a query whose module this one has not loaded. */
+export const loadQuery = (name: string): Maybe<unknown> =>
+  queries.has(name) || Promise.all(lateModules.map((load) => load()));
+
 export const queryOf = ({ name }: Request) => queries.get(name) as Query<Request["key"], Yield>;
 
 const hasRecord = ({ keep, hash }: Query<unknown, unknown>): boolean => keep === "cache" || hash !== undefined;
@@ -115,10 +122,11 @@ export class Context extends Trace {
   }
 
   /** A query that is gone or that fails leaves no record, and so all who asked it run again. */
-  readonly rerun: Rerun = (name, id) => {
-    const query = queries.get(name);
-    return query && hasRecord(query) && this.answer(query, JSON.parse(id));
-  };
+  readonly rerun: Rerun = (name, id) =>
+    andThen(loadQuery(name), () => {
+      const query = queries.get(name);
+      return query && hasRecord(query) && this.answer(query, JSON.parse(id));
+    });
 
   #join(query: Query<unknown, unknown>, key: unknown, asked: Asking): Maybe<Answer> {
     const chain = chainBetween(asked, this.asking);

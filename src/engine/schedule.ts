@@ -7,7 +7,7 @@ import type { Request } from "./job.ts";
 import { type Job, type Maker, requestFor, type Written, type Yield } from "./job.ts";
 import { jobKind, jobKinds } from "./jobs.ts";
 import { statsOf } from "./output-folder.ts";
-import { Context, queryOf } from "./query.ts";
+import { Context, loadQuery, queryOf } from "./query.ts";
 import { questionFor } from "./records.ts";
 import { hasFailed, type Result } from "./result.ts";
 import { rewriting } from "./rewrite.ts";
@@ -15,7 +15,6 @@ import type { Site } from "./site.ts";
 import { isOfCopy } from "./stage.ts";
 import { type Step, steps } from "./steps.ts";
 import { Pool } from "./threads.ts";
-import { rewritersOf } from "./write.ts";
 
 /** Enough jobs at once to keep every core busy with their images. */
 const TOGETHER = 16;
@@ -71,6 +70,7 @@ export class Scheduler {
 
   /** Runs these jobs, and then those that they start, along with the jobs that come `next`. */
   async run(requests: readonly Request[], next: readonly Request[] = []): Promise<void> {
+    await inOrder(requests, ({ name }) => loadQuery(name));
     const answers = new Map<Request, Answer<Yield> | undefined>();
     await inOrder(requests, (request) => andThen(this.#cached(request), (answer) => answers.set(request, answer)));
     const stale = requests.filter((request) => !answers.get(request));
@@ -94,9 +94,7 @@ export class Scheduler {
   /** Ends the pages' part of the build, and writes the outputs that wait for a rewriter. */
   async rewrite(isPlanComplete: boolean): Promise<void> {
     const originals = this.site.outputs.close(isPlanComplete && !this.hasFailed);
-    const waiting = originals.filter(({ original }) => original);
-    for (const [, rewriter] of waiting.length > 0 ? rewritersOf(this.site) : []) await rewriter.load?.();
-    await this.run(waiting.map(rewriting));
+    await this.run(originals.filter(({ original }) => original).map(rewriting));
   }
 
   close(): void {

@@ -29,8 +29,6 @@ export interface Step<Summary = never> {
 export interface Rewriter<Summary = never> {
   /** Whether the config asks for it. */
   isOn(project: Project): boolean;
-  /** Loads a module that defines its queries. Those must be known to tell whether its last results still hold. */
-  load?(): Promise<unknown>;
   /** As that of a step. `context.site.outputs.before(name, reader)` gives them all. */
   summarize?(output: Output, job: Job, context: Context): Maybe<Summary | undefined>;
   /** Whether it may change this output, which is text. */

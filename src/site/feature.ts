@@ -1,3 +1,4 @@
+import { lateModules } from "../engine/query.ts";
 import { type Rewriter, rewriters, type Step, steps } from "../engine/steps.ts";
 import type { Language } from "../markup/escape-context.ts";
 import type { Filter } from "../template/filters/filter.ts";
@@ -28,6 +29,8 @@ export interface Feature {
   rewriters?: Record<string, Rewriter<unknown>>;
   steps?: Record<string, Step<unknown>>;
   bundler?(): Promise<Bundler>;
+  /** Those of its modules that the door does not load, and that define a job or a query with a record. */
+  lateModules?: typeof lateModules;
 }
 
 let bundler: Feature["bundler"];
@@ -41,5 +44,6 @@ export function install(feature: Feature): void {
   Object.assign(functions, feature.functions);
   Object.assign(rewriters, feature.rewriters);
   Object.assign(steps, feature.steps);
+  lateModules.push(...(feature.lateModules ?? []));
   bundler = feature.bundler ?? bundler;
 }

@@ -25,3 +25,18 @@ test.each([
   expect(reads.mock.calls.filter(([each]) => /posts\/[ab]/.test(each))).toEqual([]);
   reads.mockRestore();
 });
+
+test("a new post rebuilds only the posts around it", async () => {
+  const post = (day) => [`posts/${day}.md`, `---\ntitle: D${day}\ndate: 2024-01-${day}\n---\n`];
+  const folder = folderWith({
+    "site.toml": `layout = "_layout.html"\n${WHOLE_FOLDER}`,
+    "_layout.html":
+      '#!SET(n = pages("/posts") | around(page))#!VAR(n.previous.title ?? "-") #!VAR(n.next.title ?? "-")#!SLOT()',
+    ...Object.fromEntries([10, 12, 14, 16, 18].map(post)),
+  });
+  await buildIn(folder);
+  write(folder, Object.fromEntries([post(13)]));
+  const { out, report } = await buildIn(folder);
+  expect([10, 12, 13, 14].map((day) => out[`posts/${day}.html`])).toEqual(["D12 -", "D13 D10", "D14 D12", "D16 D13"]);
+  expect(report.rebuilt).toBe(3);
+});

@@ -19,7 +19,6 @@ const FINGERPRINTED = /\.[\da-f]{10}\.css$/;
 
 const rewriter: Rewriter<Survey> = {
   isOn,
-  load: () => import("./rewrite.ts"),
   summarize: async (output, _, work) => (await import("./survey.ts")).survey(output, work),
   takes({ path, copyOf, isShared, isRedirect }, job, survey) {
     if (!survey || !hasKey(job.settings)) return false;
@@ -68,6 +67,7 @@ export const weight: Feature = {
         (await import("./images/image-function.ts")).imageValue(pathIn(path, "image", context), options, context),
     },
   },
+  lateModules: [() => import("./rewrite.ts"), () => import("./images/encode.ts")],
   rewriters: { [WEIGHT]: rewriter },
   steps: { [SAVED]: savings, pageBudget },
 };

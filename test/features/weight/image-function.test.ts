@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import sharp from "sharp";
 import { expect, test } from "vitest";
-import { buildIn, buildSite, folderWith, WHOLE_FOLDER, write } from "../../support/sites.ts";
+import { buildIn, buildSite, folderWith, WHOLE_FOLDER, webby, write } from "../../support/sites.ts";
 import { animation, photo } from "./pictures.ts";
 
 const jpeg = await photo(300, 200).jpeg().toBuffer();
@@ -76,4 +77,19 @@ test.each([
 ])("%s is an error", async (call, message) => {
   const { messages } = await buildSite({ "a.html": `#!VAR(${call}.url)`, "_p.jpg": jpeg });
   expect(messages).toEqual([expect.stringContaining(`a.html:1:1: error: ${message}`)]);
+});
+
+test("a new process finds a page's images in the cache, and rebuilds only an edited page", async () => {
+  const folder = folderWith({
+    "site.toml": `images = true\n${WHOLE_FOLDER}`,
+    "a.html": show('image("p.jpg", {width: 150})'),
+    "b.html": '<img src="p.jpg" alt="">',
+    "c.html": "one",
+    "p.jpg": jpeg,
+  });
+  // A file that has only just changed has no stamp to trust.
+  await setTimeout(50);
+  webby(folder);
+  write(folder, { "c.html": "two" });
+  expect(JSON.parse(webby(folder, ["--json"]).stdout)).toMatchObject({ ok: true, rebuilt: 1 });
 });

@@ -6,9 +6,12 @@ const BRACES = String.raw`\{ *(${NAME}(?: +${NAME})*) *\}`;
 const inHtml = lazy(() => new RegExp(`^${BRACES}$`, "u"));
 const inSource = lazy(() => new RegExp(String.raw`${BRACES}(?=[ \t#]*$)`, "gmu"));
 
+/** The full pattern is slow to compile. */
+const MAY_HAVE_ID = /\{ *[#.][^\n{}]*\}[ \t#]*$/m;
+
 /** The ids that the author gave, which no other heading may take first. */
 export function ownHeadingIds(text: string): string[] {
-  return text.includes("{") ? [...text.matchAll(inSource())].flatMap(([, names = ""]) => namesOf(names, "#")) : [];
+  return MAY_HAVE_ID.test(text) ? [...text.matchAll(inSource())].flatMap(([, names = ""]) => namesOf(names, "#")) : [];
 }
 
 const namesOf = (names: string, sign: "#" | "."): string[] =>
