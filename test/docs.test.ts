@@ -91,6 +91,7 @@ test("the docs' own links lead somewhere", () => {
   const root = new URL("..", import.meta.url).pathname;
   const paths = [
     "README.md",
+    "CHANGELOG.md",
     "LICENSE",
     "site.toml.example",
     "schema/site.schema.json",

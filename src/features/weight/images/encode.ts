@@ -1,7 +1,7 @@
 import { diagnose } from "../../../base/diagnostic.ts";
 import { digest, fingerprint } from "../../../base/hash.ts";
 import { limits } from "../../../base/limits.ts";
-import { perOwner } from "../../../base/memo.ts";
+import { lazy, perOwner } from "../../../base/memo.ts";
 import type { Output } from "../../../engine/job.ts";
 import { jobKind } from "../../../engine/jobs.ts";
 import { type Context, query } from "../../../engine/query.ts";
@@ -42,7 +42,8 @@ const limitOf = perOwner(async (site: Site) => (await import("p-limit")).default
 /** For all work that holds an image's bytes. */
 const inTurn = async <T>(site: Site, work: () => Promise<T>): Promise<T> => (await limitOf(site))(work);
 
-const loadImage = () => import("./image.ts");
+const loadImage = lazy(() => import("./image.ts"));
+const loadQuality = lazy(() => import("./quality.ts"));
 
 const headerQuery = query<{ version: string; bytes: Buffer }, ImageInfo | Fault>({
   name: "image header",
@@ -72,7 +73,7 @@ const encodingsQuery = query<{ version: string; format: ImageFormat; bytes: Buff
   name: "image encodings",
   keep: "store",
   id: ({ version, format }) => `${version} ${format}`,
-  run: async ({ bytes, format }) => (await import("./quality.ts")).chooseEncodings(bytes, format),
+  run: async ({ bytes, format }) => (await loadQuality()).chooseEncodings(bytes, format),
 });
 
 const progressOf = perOwner((_: Site) => ({ done: 0, total: 0 }));
