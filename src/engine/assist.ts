@@ -13,7 +13,7 @@ import { Store } from "./store.ts";
 // What each thread does in a round, and what the main thread and a worker tell each other.
 
 /** How many jobs run together at most, and in how many milliseconds a batch must end for the next to be larger. */
-const [BATCH, QUICK] = [32, 100];
+const [BATCH, QUICK] = [16, 100];
 
 export interface ThreadSetup extends Pick<Site, "key"> {
   project: Project;
