@@ -32,7 +32,7 @@ export const DAY = 86_400_000;
 /** In bytes. Past the first size, what has not been used for a month is dropped; past the second, the oldest. */
 const [SMALL, LARGEST] = [50e6, 2e9];
 const MOST_SMALL_PACKS = 16;
-export const PACK_SIZE = 4e6;
+export const PACK_SIZE = 2e6;
 
 function readBytes(file: string, offset: number, length: number): Buffer {
   const descriptor = openSync(file, "r");
@@ -59,7 +59,7 @@ const checksumOf = (key: string, bytes: Buffer): string => digest(key + digest(b
 export const readIndex = (file: string): [key: string, Slot][] =>
   quietly(() => {
     const size = readBytes(file, 0, 4).readUInt32LE();
-    const rows: [string, number, string][] = JSON.parse(readBytes(file, 4, Math.min(size, PACK_SIZE * 4)).toString());
+    const rows: [string, number, string][] = JSON.parse(readBytes(file, 4, Math.min(size, PACK_SIZE * 8)).toString());
     let end = 4 + size;
     return rows.map(([key, length, checksum]): [string, Slot] => {
       end += length;
