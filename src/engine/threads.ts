@@ -125,7 +125,7 @@ export class Pool {
         workerData,
         execArgv: [],
         // V8's own limit takes more memory, and is no faster.
-        resourceLimits: { maxYoungGenerationSizeMb: 6 },
+        resourceLimits: { maxYoungGenerationSizeMb: 12 },
         env: threads.SHARE_ENV,
       });
       worker.on("message", (batch) => this.#receive(batch)).on("error", (error) => this.#fail(error));

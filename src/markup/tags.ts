@@ -60,6 +60,12 @@ export function* scanTags(html: string, skips?: keyof typeof runs): Generator<Ta
   }
 }
 
+/** HTML without most of its prose and links, for finding what it loads. PHP goes on past the end of its tag, so it stays whole. */
+export const loadingTags = (html: string): string =>
+  html.includes("<?")
+    ? html
+    : Array.from(scanTags(html, "plain and links"), ({ start, rawEnd }) => html.slice(start, rawEnd)).join("");
+
 export const findAttribute = (tag: Tag, name: string): Attribute | undefined =>
   tag.attributes.find((attribute) => attribute.name === name);
 

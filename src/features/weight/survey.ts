@@ -8,7 +8,7 @@ import { peek } from "../../engine/peek.ts";
 import type { Context } from "../../engine/query.ts";
 import { forbidsStyleAttributes, policiesInHeaders } from "../../markup/policy.ts";
 import { findReferences, type Reference } from "../../markup/references.ts";
-import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
+import { loadingTags, scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { charactersOfPage, charactersOfScript } from "./fonts/characters.ts";
 import { fontUrls } from "./fonts/font-faces.ts";
 import { type ImageScript, imageScriptOf } from "./images/image-scripts.ts";
@@ -87,11 +87,9 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
   // A script may put an SVG file into any page.
   if (kind === "drawing") return wants("purge") ? { ...survey, words: wordsOfPage(text) } : survey;
 
-  const all = kind === "page" ? [...scanTags(text, "plain and links")] : [];
-  const tags = all.filter(({ closing }) => !closing);
-  // A page's prose loads nothing. PHP goes on past the end of its tag.
-  const isCut = kind === "page" && !text.includes("<?");
-  const loading = isCut ? all.map(({ start, rawEnd }) => text.slice(start, rawEnd)).join("") : text;
+  const loading = kind === "page" ? loadingTags(text) : text;
+  const hasTags = kind === "page" && /<base|<style|integrity/i.test(loading);
+  const tags = hasTags ? [...scanTags(loading)].filter(({ closing }) => !closing) : [];
   const hrefsOf = (list: typeof tags) => list.flatMap((tag) => valueOfAttribute(tag, "href") ?? []);
   const [base] = hrefsOf(tags.filter(({ name }) => name === "base"));
   const urls = new Urls(project, path, base);
@@ -99,7 +97,7 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
   const references = kind === "data" ? [] : findReferences(loading, syntax);
   survey.loads = pathsOf(urlsOf(references, "stylesheet", "script"), urls);
   if (kind === "page") {
-    const styles = tags.filter(({ name }) => name === "style").map(({ end, rawEnd }) => text.slice(end, rawEnd));
+    const styles = tags.filter(({ name }) => name === "style").map(({ end, rawEnd }) => loading.slice(end, rawEnd));
     survey.base = base;
     survey.pinned = pathsOf(hrefsOf(tags.filter((tag) => valueOfAttribute(tag, "integrity"))), urls);
     survey.isFragment = names.length === 0 && !/<(?:!doctype|html|head|body)\b/i.test(text);

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { addressOf, pathOfAddress, resolveAddress, splitUrl } from "../../base/addresses.ts";
 import { diagnose, Mistake } from "../../base/diagnostic.ts";
-import { perOwner, remember } from "../../base/memo.ts";
+import { perOwner, TextCache } from "../../base/memo.ts";
 import { isWithin, resolvePath } from "../../base/paths.ts";
 import { fileAt, SiteUrls } from "../../base/site-urls.ts";
 import { outputOf, type Project } from "../../config/project.ts";
@@ -142,11 +142,13 @@ function baseOf(html: string): Base | undefined {
 /** Finds more than there are, such as those in code samples, but takes a fraction of the time that reading tags does. */
 const LIKELY_URL = /=\s*["']?([^\s"'<>?#=]*(?:\.(?:html?|css|m?js|xml|json|svg)|\/))(?=[\s"'>?#])/g;
 
-/** Pages share most of their URLs from the root with each other, by way of their layout. */
+/** The pages of a folder share most of their URLs. */
 const resolverOf = perOwner(({ project }: Site) => {
-  const [urls, fromRoot] = [new SiteUrls(project), new Map<string, string | undefined>()];
+  const [urls, known] = [new SiteUrls(project), new TextCache<string | undefined>(200_000)];
   return (url: string, from: string) =>
-    url[0] === "/" ? remember(fromRoot, url, () => urls.resolve(url, from)) : urls.resolve(url, from);
+    known.get(`${url[0] === "/" ? "" : from.slice(0, from.lastIndexOf("/") + 1)} ${url}`, () =>
+      urls.resolve(url, from),
+    );
 });
 
 /** Whether the text may link to a file that its own front matter has moved. */

@@ -7,6 +7,7 @@ import type { Language } from "../../languages/formats.ts";
 import type { InlineCode, Minified, MinifyOptions, MinifyType, Note, Slot } from "../../languages/minify/types.ts";
 import { affects, minify } from "../../languages/minify.ts";
 import { findReferences } from "../../markup/references.ts";
+import { loadingTags } from "../../markup/tags.ts";
 import type { Part, Printed, Url } from "../pieces.ts";
 import { type Flat, isExpression, locate, Placeholders, unusedPrefix } from "./placeholders.ts";
 
@@ -34,7 +35,9 @@ export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
 
 /** A page's stylesheets and scripts. Under a `<base>`, both readings of a relative URL count: too many only keep more white space. */
 export function linkedCode(html: string): string[] {
-  const references = /<(?:link|script|\?xml-stylesheet)|@import/i.test(html) ? findReferences(html, "html") : [];
+  const references = /<(?:link|script|\?xml-stylesheet)|@import/i.test(html)
+    ? findReferences(loadingTags(html), "html")
+    : [];
   const urls = references.flatMap(({ kind, url }) => (kind === "stylesheet" || kind === "script" ? url : []));
   const folder = references.find(({ kind }) => kind === "base")?.url.replace(/[^/]*$/, "") ?? "";
   const based = urls.filter((url) => !/^(?:\/|[a-z][-+.a-z\d]*:)/i.test(url)).map((url) => folder + url);
