@@ -105,6 +105,9 @@ export class SiteUrls {
   }
 
   #inFull(written: string): Destination | undefined {
+    // Parsing is slow, and most full URLs plainly name another host.
+    const plainHost = /^https?:\/\/([a-z][-.a-z\d]*)(?:\/|$)/.exec(written)?.[1];
+    if (plainHost && plainHost !== this.#url?.hostname) return undefined;
     if (!this.#url || written.startsWith("data:") || !URL.canParse(written, this.#url.href)) return undefined;
     const { protocol, host, pathname, search, hash } = new URL(written, this.#url);
     if (host !== this.#url.host || !/^https?:$/.test(protocol)) return undefined;

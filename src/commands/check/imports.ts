@@ -39,7 +39,7 @@ export class ImportChecker {
     if (from === undefined || !/<script/i.test(html)) return;
     const map = new ImportMap(this.urls, from);
     const [inline, sources]: [Reference[], string[]] = [[], []];
-    for (const tag of scanTags(html)) {
+    for (const tag of scanTags(html, "plain and links")) {
       if (tag.name !== "script" || tag.closing) continue;
       const [type, src] = [valueOfAttribute(tag, "type")?.trim() ?? "", valueOfAttribute(tag, "src")];
       if (type.toLowerCase() === "importmap") map.add(html.slice(tag.end, tag.rawEnd));
