@@ -4,6 +4,7 @@ import { oneOf } from "../../base/suggest.ts";
 import { loadProject, type Project } from "../../config/project.ts";
 import { approve, type ListedComment, listWaiting, remove } from "../../features/comments/moderate.ts";
 import { openPages, strayComments } from "../../features/comments/pages.ts";
+import "../../features/index.ts";
 import type { RunCommand } from "./arguments.ts";
 import { counted, isTerminal, print, printDiagnostics, tell } from "./print.ts";
 

@@ -212,8 +212,8 @@ export const importer: Importer = {
     const named = new Set(outputs.targets.map(({ path }) => path));
     const folders = [...targetsFor("pages", outputs.pages), ...targetsFor("public", outputs.copied, "copy")];
     if (folders.length === 0) throw new Mistake("src holds nothing that simple would publish");
-    const hasEntries = [...used].some(({ bodies }) => bodies.size > 0);
-    const markdown = { ...(hasEntries && { heading_ids: false }), ...(site.hasMath && { math: true }) };
+    const hasMarkdown = writer.hasParts || [...used].some(({ bodies }) => bodies.size > 0);
+    const markdown = { ...(hasMarkdown && { heading_ids: false }), ...(site.hasMath && { math: true }) };
     conversion.configure({
       ...(site.components.size > 0 && { components: "components" }),
       ...(Object.keys(markdown).length > 0 && { markdown }),

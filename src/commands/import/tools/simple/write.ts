@@ -84,6 +84,11 @@ export class Writer {
     this.#tagNames = new Map(Array.from(site.components.keys(), (name) => [name, name]));
   }
 
+  /** Some Markdown has been moved to a file of its own. */
+  get hasParts(): boolean {
+    return this.#parts.size > 0;
+  }
+
   /** Components stay tags, unless webby would overlook one of them. Text is escaped if webby would take it for one. */
   write(place: string, nodes: Node[], scope: Scope, more: Extras = {}): void {
     const { frontMatter, around = (body) => body, takesTags = true, tidy = String } = more;
