@@ -126,7 +126,8 @@ export async function meantAddress(
   const isBetweenItems = given && /^[./]*(?:index\.html)?$/.test(path);
   if (isBetweenItems || (others.length === 0 && kind !== "data") || (await isPlanned(first, context))) return first;
   for (const other of others) {
-    if (await isPlanned(other, context)) return (await isPlaced(first, context)) ? first : other;
+    if ((await isPlanned(other, context)) || (await isPlaced(other, context)))
+      return (await isPlaced(first, context)) ? first : other;
   }
   return kind === "data" ? undefined : first;
 }

@@ -53,6 +53,8 @@ async function atPermalink(page: Page, work: Context): Promise<Page> {
     return { ...page, location: { ...movedTo(page, path, "output").location, natural: location.natural } };
   } catch (error) {
     if (!(error instanceof Mistake)) throw error;
+    // A mistake in choosing the layout is not the permalink's.
+    layoutsOf(page, work);
     const { at } = error.details;
     if (typeof at === "object" && at.source.path !== job.source) throw error;
     throw new Mistake(`in the config's permalink, ${error.message}`, { hint: error.details.hint, at: job.source });

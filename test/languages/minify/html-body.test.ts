@@ -61,13 +61,34 @@ const { soup } = fc.letrec((tie) => ({
   ),
 }));
 
+/** Most soup is refused. This nests deeper, and leaves out only some end tags. */
+const nested = fc
+  .array(
+    fc.tuple(
+      name,
+      fc.constantFrom("", "", ' class="kept"'),
+      fc.constantFrom("", "", " ", "a\n b", "<!-- -->"),
+      fc.nat(4),
+    ),
+    {
+      minLength: 2,
+      maxLength: 5,
+    },
+  )
+  .map((levels) =>
+    levels.reduceRight(
+      (inner, [tag, rest, words, ends]) => `<${tag}${rest}>${words}${inner}${ends ? `</${tag}>` : ""}${words}`,
+      "",
+    ),
+  );
+
 const outlineOf = (node) =>
   node.attrs || node.childNodes
     ? `<${node.nodeName.toLowerCase()}>${node.childNodes.map(outlineOf).join("")}</>`
     : node.value.replace(/[^ab水]/g, "");
 
 test("a body that is not refused keeps parse5's tree", async () => {
-  const bodies = fc.sample(soup, { seed: 26, numRuns: Number(process.env.RUNS ?? 6000) });
+  const bodies = fc.sample(fc.oneof(soup, nested), { seed: 26, numRuns: Number(process.env.RUNS ?? 12_000) });
   let changed = 0;
   for (const body of bodies) {
     const { text, isRefused } = await minifyBody(body, slot, { levels });
@@ -81,7 +102,7 @@ test("a body that is not refused keeps parse5's tree", async () => {
     const ours = readBody(`${body}<i> after </i>`, slot).root.childNodes[0].childNodes[0].childNodes[0];
     expect(outlineOf(ours), JSON.stringify(body)).toBe(outlineOf(before.childNodes[1].childNodes[1].childNodes[0]));
   }
-  expect(changed).toBeGreaterThan(bodies.length / 10);
+  expect(changed).toBeGreaterThan(bodies.length / 20);
 });
 
 test.each([

@@ -210,3 +210,8 @@ test.each([
   const files = { "blog/a.html": page("#!LINK(b.html)", "#!LINK(b.html)"), "blog/b.html": "" };
   expect((await outputsOf(files, `${SITE}\nminify = false`))["blog/a.html"]).toBe(page("b.html", url));
 });
+
+test("under clean_urls, a link from the new place to another page's new place stays", async () => {
+  const out = await outputsOf({ "post/a.md": "[b](../b/)", "post/b.md": "b" }, "clean_urls = true");
+  expect(out["post/a/index.html"]).toContain("href=../b/>");
+});

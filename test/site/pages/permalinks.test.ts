@@ -71,3 +71,8 @@ test.each([
   const { messages } = await buildSite(files, `layout = "_l.html"\n${config}`);
   expect(messages).toEqual([expect.stringMatching(/^_l\.html:3:\d+: error: bad YAML/)]);
 });
+
+test("a missing layout is not blamed on the permalink", async () => {
+  const { messages } = await buildSite({ "a.md": "---\nlayout: post\n---\n" }, 'permalink = "#!VAR(section)/"');
+  expect(messages).toEqual(["a.md:2:1: error: post does not exist"]);
+});
