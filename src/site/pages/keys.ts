@@ -42,7 +42,8 @@ export function withKnownKeys(data: Table): Table {
 
 /** The keys that hide a page when they are false, and those that do when true, with misspellings of `draft`. */
 const SHOWS = /^(?:publish|published|public|render|permalink)$/i;
-const HIDES = /^(?:(?:is[-_]?)?drafts?|darft|draf|drat|draught|unpublished|private|headless)$/i;
+const HIDES =
+  /^(?:(?:is[-_]?)?drafts?|rdaft|darft|drfat|dratf|drft|draftt|draf|drat|draught|unpublished|private|headless)$/i;
 const STATUS = /^(?:status|visibility)$/i;
 const BUILD = /^_?build$/i;
 

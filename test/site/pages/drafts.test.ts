@@ -197,3 +197,8 @@ test("a draft's picture is published for a page that loads it lazily", async () 
 test.each(["a.erb", "a.hbs", "a.mdoc"])("the draft %s is not copied", async (name) => {
   expect(await outputsOf({ [name]: DRAFT })).toEqual({});
 });
+
+test.each(["darft", "dratf", "drfat"])("a page that says %s is held back", async (key) => {
+  const { out } = await buildSite({ "a.md": `---\n${key}: true\n---\nSecret`, "b.md": "b" });
+  expect(Object.keys(out)).toEqual(["b.html"]);
+});

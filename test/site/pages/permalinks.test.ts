@@ -74,5 +74,5 @@ test.each([
 
 test("a missing layout is not blamed on the permalink", async () => {
   const { messages } = await buildSite({ "a.md": "---\nlayout: post\n---\n" }, 'permalink = "#!VAR(section)/"');
-  expect(messages).toEqual(["a.md:2:1: error: post does not exist"]);
+  expect(messages).toEqual(["a.md:2:9: error: post does not exist"]);
 });

@@ -125,6 +125,8 @@ export class Nesting {
     if (role === "refused") return false;
     if (parent) {
       const at = this.#names.findLastIndex((each) => parent.test(each));
+      // An item closes the item before it, but nothing else that stands in its list.
+      if (role === "item" && roleOf(this.#names[at + 1] ?? name) !== "item") return false;
       if (at < 0 || !this.#closeDownTo(at + 1, role)) return false;
       if (name === "tr" && this.top.nodeName === "table") this.start("tbody", [], false);
       return role !== "item" || !this.#names.includes("p");
