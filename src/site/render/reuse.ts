@@ -24,6 +24,8 @@ const PER_PAGE = ["page", "content"];
 interface Key {
   id: string;
   habits: Habits;
+  /** The variables whose values are in the id. Another page may learn of more before this one's turn comes. */
+  reads: readonly string[];
   caller: RenderContext;
   render(context: RenderContext): Maybe<Piece[]>;
 }
@@ -33,8 +35,8 @@ const reuseQuery = query<Key, Piece[]>({
   keep: "build",
   id: ({ id }) => id,
   size: (pieces) => pieces.reduce((sum, piece) => sum + sizeOf(piece), 0),
-  run({ habits, caller, render }, work) {
-    const [scope, inKey] = [new WatchedScope(caller.scope), new Set(habits.reads)];
+  run({ habits, reads, caller, render }, work) {
+    const [scope, inKey] = [new WatchedScope(caller.scope), new Set(reads)];
     return andThen(render(caller.with({ work, scope })), (pieces) => {
       const unknown = [...scope.seen].filter((name) => !inKey.has(name));
       habits.reads = [...new Set([...habits.reads, ...unknown])];
@@ -70,5 +72,5 @@ export function reuse(
   for (const { path } of file.active.slice(1)) id += `\0${path}`;
   for (const input of inputs) id += ` ${idOf(input)}`;
   for (const name of habits.reads) id += ` ${idOf(scope.get(name))}`;
-  return caller.work.ask(reuseQuery, { id: `${id} ${file.chain.length}`, habits, caller, render });
+  return caller.work.ask(reuseQuery, { id: `${id} ${file.chain.length}`, habits, reads: habits.reads, caller, render });
 }
