@@ -10,7 +10,7 @@ import {
 import type { Minified, MinifyOptions, Note, Slot } from "../types.ts";
 import { minifyInline } from "./inline.ts";
 import { type Element, Nesting } from "./nesting.ts";
-import { DEEPEST, type Page, type Token } from "./page.ts";
+import { DEEPEST, isBare, type Page, shortEndTag, type Token } from "./page.ts";
 import { plainPass } from "./plain.ts";
 import { isBlank } from "./space.ts";
 import { spacedNodes } from "./spaced.ts";
@@ -100,7 +100,7 @@ export function readBody(source: string, { around }: Pick<Slot, "around">): Page
 /** A tag without the white space, quotes and slash that it does not need. */
 function shortened(text: string, isVoid: boolean): string {
   const written = text[1] !== "/" && readTag(text);
-  if (!written) return text.replace(/^(<\/\S+)[\t\n\r ]+>$/, "$1>");
+  if (!written) return shortEndTag(text);
   written.selfClosing &&= !isVoid;
   for (const each of written.attributes) if (/^[^\s"'`=<>]+$/.test(each.value ?? "")) each.quote = "";
   // Without its slash, `<br a/ =b>` would give `a` a value, as would a name after `a=`.
@@ -117,8 +117,9 @@ export async function minifyBody(source: string, slot: Slot, given: MinifyOption
   if (STYLE.test(source)) await minifyInline(page, options, notes);
   plainPass(page, { spaced });
   let text = "";
-  for (const { kind, text: written, tag, foreign } of page.tokens) {
-    if (!tag || written.length === tag.tagName.length + (kind === "end" ? 3 : 2)) text += written;
+  for (const token of page.tokens) {
+    const { text: written, tag, foreign } = token;
+    if (!tag || isBare(token, tag.tagName)) text += written;
     else if (foreign) text += shortened(written, false);
     else text += shortTags.get(written, () => shortened(written, voidElements.has(tag.tagName)));
   }

@@ -9,7 +9,7 @@ import {
 } from "../../../markup/html-tokens.ts";
 import type { Note } from "../types.ts";
 import { unusedWord } from "../unused-word.ts";
-import { spell, type Token } from "./page.ts";
+import { isBare, shortEndTag, spell, type Token } from "./page.ts";
 
 const library = lazy(() => import("html-minifier-terser"));
 
@@ -82,9 +82,9 @@ export async function minifyTags(tokens: Token[], notes: Note[]): Promise<void> 
   const noted = new Set<string>();
   for (const token of tokens) {
     const { kind, tag, text: source } = token;
-    if (token.final || !tag || source.length === tag.tagName.length + (kind === "end" ? 3 : 2)) continue;
+    if (token.final || !tag || isBare(token, tag.tagName)) continue;
     if (kind === "end") {
-      token.text = source.replace(/^(<\/\S+)[\t\n\r ]+>$/, "$1>");
+      token.text = shortEndTag(source);
       continue;
     }
     const isVoid = !token.foreign && voidElements.has(tag.tagName);

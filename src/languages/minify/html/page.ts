@@ -29,3 +29,9 @@ export const spell = (tokens: readonly Token[]): string => tokens.map(({ text })
 
 /** Browsers flatten deeper trees in ways of their own, and parsing them takes quadratic time. */
 export const DEEPEST = 512;
+
+/** A tag that is its name alone has nothing to shorten. */
+export const isBare = ({ kind, text }: Token, tagName: string): boolean =>
+  text.length === tagName.length + (kind === "end" ? 3 : 2);
+
+export const shortEndTag = (text: string): string => text.replace(/^(<\/\S+)[\t\n\r ]+>$/, "$1>");
