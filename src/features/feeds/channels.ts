@@ -1,5 +1,5 @@
 import { entriesIn, isTable } from "../../base/data/data.ts";
-import { isError, Mistake } from "../../base/diagnostic.ts";
+import { Mistake } from "../../base/diagnostic.ts";
 import { remember } from "../../base/memo.ts";
 import { childPath, climbs, resolvePath, tidyPath } from "../../base/paths.ts";
 import { suggest } from "../../base/suggest.ts";
@@ -8,6 +8,7 @@ import { listPages, newestFirst, sourceWithEach } from "../../site/lists/collect
 import type { Entry } from "../../site/lists/entry.ts";
 import { locationAt } from "../../site/pages/location.ts";
 import type { RenderContext } from "../../site/render/context.ts";
+import { keyTextOf } from "../../site/render/key-text.ts";
 import { valueAt } from "../../template/filters/columns.ts";
 import { filters } from "../../template/filters.ts";
 import { parse } from "../../template/parse.ts";
@@ -105,15 +106,12 @@ async function expandKey(
   item: Variables,
   outer: RenderContext,
 ) {
-  const { file } = outer;
-  const { nodes, errors } = parse({ path: file.path, text: config[key] ?? config.title });
+  const parsed = parse({ path: outer.path, text: config[key] ?? config.title });
   const work = outer.work.branch();
-  const context = outer.with({ work, scope: new Scope({ item }, outer.scope) });
-  const text = await work.attempt(file.path, async () => context.text(await context.expand(nodes), "shown"));
+  const { text, failure } = await keyTextOf(parsed, outer.with({ work, scope: new Scope({ item }, outer.scope) }));
   outer.reader.add(work.reader.dependencies);
-  const failure = errors[0] ? { ...errors[0].details, message: errors[0].message } : work.diagnostics.find(isError);
   if (failure) throw new Mistake(failure.message, { hint: failure.hint, at: config.templates[key].at });
-  return text ?? "";
+  return text;
 }
 
 /** The feeds that one `[[feed]]` asks for. */

@@ -1,9 +1,10 @@
 import { isHtml, percentDecoded } from "../../base/addresses.ts";
-import { isError, Mistake } from "../../base/diagnostic.ts";
+import { Mistake } from "../../base/diagnostic.ts";
 import { type Context, query } from "../../engine/query.ts";
 import { languageOf } from "../../languages/formats.ts";
 import { type Parsed, parse } from "../../template/parse.ts";
 import { contextOf } from "../render/context.ts";
+import { keyTextOf } from "../render/key-text.ts";
 import { bodyAlone } from "../render/page-body.ts";
 import type { Document } from "./document.ts";
 import { firstTranslator, hasCalls, translatorsOf } from "./document.ts";
@@ -87,14 +88,11 @@ const templateQuery = query<string, Parsed>({
 /** Expands the calls in a front-matter value, and reports a mistake in them at its key. */
 async function expandKey(text: string, key: string, page: Page, work: Context): Promise<string> {
   if (!text.includes("#!")) return text;
-  const path = page.job.source;
-  const { nodes, errors } = work.askNow(templateQuery, text);
+  const parsed = work.askNow(templateQuery, text);
   const own = work.branch();
   try {
-    const context = contextOf(page, own, { isDescribing: true });
-    const result = await own.attempt(path, async () => context.text(await context.expand(nodes), "shown"));
-    const failure = errors[0] ? { ...errors[0].details, message: errors[0].message } : own.diagnostics.find(isError);
-    if (!failure) return result ?? "";
+    const { text: result, failure } = await keyTextOf(parsed, contextOf(page, own, { isDescribing: true }));
+    if (!failure) return result;
     // A variable may have been looked for in a broken layout, whose mistake has a place of its own.
     layoutsOf(page, own);
     throw new Mistake(failure.message, { hint: failure.hint, at: page.block.spanOf(key) });
