@@ -1,4 +1,5 @@
 import { addressOf, pathOfAddress, relativeUrl, resolveAddress, splitUrl } from "./addresses.ts";
+import { perOwner } from "./memo.ts";
 
 /** Where a URL leads on the site's host. */
 export interface Destination {
@@ -115,6 +116,9 @@ export class SiteUrls {
     return this.pathInSite(destination) === undefined ? undefined : destination;
   }
 }
+
+/** A project's `SiteUrls`, made once, as making one parses the site's URL. */
+export const siteUrlsOf = perOwner((project: { url?: string; base: string }) => new SiteUrls(project));
 
 function destinationAt(address: string, suffix: string): Destination {
   const fragment = /#(.*?)(?::~:|$)/s.exec(suffix)?.[1] ?? "";

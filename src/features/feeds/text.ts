@@ -3,7 +3,7 @@ import { addressOf } from "../../base/addresses.ts";
 import { isTable } from "../../base/data/data.ts";
 import { diagnose } from "../../base/diagnostic.ts";
 import { nameOf, withoutEnding } from "../../base/paths.ts";
-import { SiteUrls } from "../../base/site-urls.ts";
+import { siteUrlsOf } from "../../base/site-urls.ts";
 import type { Job } from "../../engine/job.ts";
 import type { Context } from "../../engine/query.ts";
 import { query } from "../../engine/query.ts";
@@ -151,7 +151,7 @@ const itemQuery = query<[Job, FeedSettings, Entry], Item>({
   run: ([job, config, entry], work) => itemOf(entry, config, rootOf(work), contextAt(job.output, job, work)),
 });
 
-const rootOf = ({ site }: Context) => new SiteUrls(site.project).rootUrl as string;
+const rootOf = ({ site }: Context) => siteUrlsOf(site.project).rootUrl as string;
 
 export async function writeFeed(channel: Channel, config: FeedSettings, job: Job, work: Context): Promise<void> {
   const context = contextAt(job.output, job, work);

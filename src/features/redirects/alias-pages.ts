@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { addressOf, isHtml, pathOfAddress, splitUrl, withoutIndex } from "../../base/addresses.ts";
 import { diagnose, Mistake } from "../../base/diagnostic.ts";
 import { childPath, climbs, folderOf, tidyPath } from "../../base/paths.ts";
-import { SiteUrls } from "../../base/site-urls.ts";
+import { siteUrlsOf } from "../../base/site-urls.ts";
 import type { Made } from "../../engine/outputs.ts";
 import type { Context } from "../../engine/query.ts";
 import { redirectPage } from "../../site/pages/redirect.ts";
@@ -69,7 +69,7 @@ class Names {
 
 export async function writeAliases(summaries: [Made, Aliased][], work: Context): Promise<void> {
   const { site } = work;
-  const root = new SiteUrls(site.project).rootUrl;
+  const root = siteUrlsOf(site.project).rootUrl;
   const names = new Names();
   for (const { mode, output, source } of site.plan.jobs) if (mode === "step") names.add({ path: output, source });
   // No alias may take the place of an output.

@@ -1,5 +1,5 @@
 import { addressOf } from "../../base/addresses.ts";
-import { SiteUrls } from "../../base/site-urls.ts";
+import { type SiteUrls, siteUrlsOf } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
 
 /** `SiteUrls` for the URLs in one output. `base` is the `href` of a page's `<base>`. */
@@ -12,7 +12,7 @@ export class Urls {
     path: string,
     private readonly base = "",
   ) {
-    this.#urls = new SiteUrls(project);
+    this.#urls = siteUrlsOf(project);
     this.#from = addressOf(path);
   }
 

@@ -1,6 +1,6 @@
 import { splitUrl } from "../../base/addresses.ts";
 import { Mistake } from "../../base/diagnostic.ts";
-import { SiteUrls } from "../../base/site-urls.ts";
+import { siteUrlsOf } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
 import {
   findReferences,
@@ -72,7 +72,7 @@ export function serialize(flat: readonly Flat[], from: Location, project: Projec
     }
     let written = piece.kind === "url" ? urlFrom(from, piece.address, project) : piece.text;
     if (piece.kind === "url" && base && text.length >= base.end) {
-      written = new SiteUrls(project).urlTo(piece.address, from.address, base.href, from.isStatusPage ? "/" : "");
+      written = siteUrlsOf(project).urlTo(piece.address, from.address, base.href, from.isStatusPage ? "/" : "");
     }
     if (piece.kind === "url" && /^(?:\/|https?:)/.test(written)) {
       // The author wrote `./#!LINK(…)` to make a module specifier, and a URL from the root is one already.

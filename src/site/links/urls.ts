@@ -3,7 +3,7 @@ import { addressOf, pathOfAddress, resolveAddress, splitUrl } from "../../base/a
 import { diagnose, Mistake } from "../../base/diagnostic.ts";
 import { perOwner, TextCache } from "../../base/memo.ts";
 import { isWithin, resolvePath } from "../../base/paths.ts";
-import { fileAt, SiteUrls } from "../../base/site-urls.ts";
+import { fileAt, siteUrlsOf } from "../../base/site-urls.ts";
 import { outputOf, type Project } from "../../config/project.ts";
 import type { Site } from "../../engine/site.ts";
 import { type Language, SOURCE_ENDING } from "../../languages/formats.ts";
@@ -92,12 +92,10 @@ async function movedFromRoot(path: string, context: RenderContext): Promise<stri
   return moved && base + moved;
 }
 
-const originOf = ({ url }: Project): string | undefined => url && new URL(url).origin;
-
 /** For HTML that no page holds, such as a feed's: its URLs from the root, or in full, follow the files that moved. */
 export function followMovedPages(flat: Flat[], context: RenderContext): Promise<Flat[]> {
   const redirect = async ({ path }: AuthoredUrl) => (path.startsWith("/") ? movedFromRoot(path, context) : undefined);
-  return relink(flat, "html", redirect, { origin: originOf(context.site.project) });
+  return relink(flat, "html", redirect, { origin: siteUrlsOf(context.site.project).origin });
 }
 
 /** Whether a source or an asset gives a file at this address, before any move. */
@@ -145,7 +143,7 @@ const LIKELY_URL = /=\s*["']?([^\s"'<>?#=]*(?:\.(?:html?|css|m?js|xml|json|svg)|
 
 /** The pages of a folder share most of their URLs. */
 const resolverOf = perOwner(({ project }: Site) => {
-  const [urls, known] = [new SiteUrls(project), new TextCache<string | undefined>(200_000)];
+  const [urls, known] = [siteUrlsOf(project), new TextCache<string | undefined>(200_000)];
   return (url: string, from: string) =>
     known.get(`${url[0] === "/" ? "" : from.slice(0, from.lastIndexOf("/") + 1)} ${url}`, () =>
       urls.resolve(url, from),
@@ -207,7 +205,7 @@ export async function resolveUrls(
     if (path === "" || kind === "base") return undefined;
     if (path.startsWith("/")) return movedFromRoot(path, context);
     const address = base
-      ? new SiteUrls(project).resolve(path, location.address, base.href)
+      ? siteUrlsOf(project).resolve(path, location.address, base.href)
       : await meantAddress({ path, kind }, page, context);
     if (address === undefined) return undefined;
     const moved = await movedAddress(address, context);
@@ -216,7 +214,7 @@ export async function resolveUrls(
     return base || !startsElsewhere || stillWorks ? undefined : urlTo(address);
   }
   const compiled = namesSource ? await withCompiledWorkers(flat, syntax) : flat;
-  const relinked = await relink(compiled, syntax, redirect, { origin: originOf(project), withData: true });
+  const relinked = await relink(compiled, syntax, redirect, { origin: siteUrlsOf(project).origin, withData: true });
   if (relinked === flat && !base) return text;
   const written = serialize(relinked, location, project);
   return withUpdatedHashes(text, base ? serialize(relinked, location, project, baseOf(written)) : written);

@@ -1,5 +1,5 @@
 import { addressOf, relativeUrl } from "../../base/addresses.ts";
-import { SiteUrls } from "../../base/site-urls.ts";
+import { siteUrlsOf } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
 import type { Output } from "../../engine/job.ts";
 import { escapeHtml } from "../../markup/escape.ts";
@@ -10,7 +10,7 @@ import { escapeHtml } from "../../markup/escape.ts";
  */
 export function redirectPage(path: string, address: string, project: Project, suffix = ""): Output {
   const url = relativeUrl(address, addressOf(path)) + suffix;
-  const { rootUrl } = new SiteUrls(project);
+  const { rootUrl } = siteUrlsOf(project);
   return redirectToUrl(path, url, rootUrl ? rootUrl + address : url);
 }
 

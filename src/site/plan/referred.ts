@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { addressOf } from "../../base/addresses.ts";
 import { isWithin, nameOf } from "../../base/paths.ts";
-import { SiteUrls } from "../../base/site-urls.ts";
+import { siteUrlsOf } from "../../base/site-urls.ts";
 import { outputOf, type Project } from "../../config/project.ts";
 import { findQuietly } from "../../engine/guard.ts";
 import type { Job, Plan } from "../../engine/job.ts";
@@ -21,7 +21,7 @@ const UNDERSCORE = /(?:^|\/)_/;
 export function pathsFrom(from: string, text: string, project: Project): string[] {
   const syntax = urlSyntaxOf(from);
   const references = syntax ? findReferences(text, syntax, true) : [];
-  const [urls, base] = [new SiteUrls(project), references.find(({ kind }) => kind === "base")?.url.trim()];
+  const [urls, base] = [siteUrlsOf(project), references.find(({ kind }) => kind === "base")?.url.trim()];
   // A visitor's comment can hold a link with a full URL, and must not bring a hidden file out.
   return references
     .filter(({ kind, url }) => kind !== "link" || !URL.canParse(url))

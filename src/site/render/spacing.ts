@@ -1,5 +1,5 @@
 import { pathOfAddress, splitUrl } from "../../base/addresses.ts";
-import { SiteUrls } from "../../base/site-urls.ts";
+import { siteUrlsOf } from "../../base/site-urls.ts";
 import type { Job, Output } from "../../engine/job.ts";
 import { type Context, query } from "../../engine/query.ts";
 import { formatOf, languageOf, languageOfPath } from "../../languages/formats.ts";
@@ -93,7 +93,7 @@ async function spacingAt(address: string, context: RenderContext): Promise<Spaci
 export async function spacedSelectors(urls: Flat[][], page: Page, context: RenderContext): Promise<string[]> {
   const { site } = context;
   const { location } = context.options;
-  const siteUrls = new SiteUrls(site.project);
+  const siteUrls = siteUrlsOf(site.project);
   // Nothing stands for any address on another site.
   const addresses = new Set<string | undefined>();
   const found: Spacing[] = [];

@@ -1,7 +1,7 @@
 import { addressOf, isHtml } from "../../../base/addresses.ts";
 import { remember, TextCache } from "../../../base/memo.ts";
 import { byText } from "../../../base/paths.ts";
-import { fileAt, SiteUrls } from "../../../base/site-urls.ts";
+import { fileAt, type SiteUrls, siteUrlsOf } from "../../../base/site-urls.ts";
 import type { Project } from "../../../config/project.ts";
 import { transferSize } from "../../../engine/compress.ts";
 import type { UrlKind } from "../../../markup/references.ts";
@@ -74,7 +74,7 @@ export class Weigher {
     project: Pick<Project, "url" | "base">,
     private readonly files: Files,
   ) {
-    this.#urls = new SiteUrls(project);
+    this.#urls = siteUrlsOf(project);
   }
 
   weigh(path: string): WeighedPage {
