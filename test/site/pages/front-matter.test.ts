@@ -127,7 +127,7 @@ test.each([
   ['tags: [\n  "a]", # [\nb\n]\nx: |\n  y: [\n  ]', "[tags, x]", [["a]", "b"], "y: [\n]\n"]],
   ["a:\n  b: {\n  c: [\n1\n]\n}\nd: 2", "[a, d]", [{ b: { c: [1] } }, 2]],
   ["title: Ann's diary #12", "title", "Ann's diary #12"],
-  ["title: #1 fan\ncolour: #fa0\nl:\n- Issue #4", "[title, colour, l]", ["#1 fan", "#fa0", ["Issue #4"]]],
+  ["title: #1 fan\ncolour: #fa0\nl:\n- Track #4", "[title, colour, l]", ["#1 fan", "#fa0", ["Track #4"]]],
   ["title: A # 12\nn: 3 #4 is too many\nk: v #old", "[title, n, k]", ["A", 3, "v"]],
   ['x: |\n  title: A #b\ntitle: "B" #1\nl: #1 first\n- a', "[x, title, l]", ["title: A #b\n", "B", ["a"]]],
 ])("%j gives its values", async (keys, expression, value) => {
