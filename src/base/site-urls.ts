@@ -13,6 +13,16 @@ export interface Destination {
   fragment: string;
 }
 
+/** `SiteUrls` for the URLs that one output holds. Paths start from the output folder. */
+export interface OutputUrls {
+  /** Nothing for a URL that leaves the site. */
+  pathOf(url: string): string | undefined;
+  /** The URL of an output, in the form of the one that it replaces. */
+  urlTo(path: string, like: string): string;
+  /** A URL in full, if it leads to another host. */
+  remoteOf(url: string): string | undefined;
+}
+
 const INDEXES = ["index.html", "index.htm", "index.xhtml", "index.php"];
 
 /** The file that a server gives for a path from the site's root. `has` tells which files there are. */
@@ -31,6 +41,8 @@ export class SiteUrls {
   readonly folder: string;
   /** The scheme and host, or empty if the config has no `url`. */
   readonly origin: string;
+  /** The full URL of the site's root, if the config has a `url`. */
+  readonly rootUrl?: string;
   readonly #root: string;
   readonly #url?: URL;
 
@@ -38,6 +50,7 @@ export class SiteUrls {
     this.#root = base.slice(1);
     this.#url = url ? new URL(url) : undefined;
     this.origin = this.#url?.origin ?? "";
+    this.rootUrl = this.#url && new URL(base, this.#url).href;
     this.folder = pathOfAddress(this.#root);
   }
 
@@ -65,17 +78,23 @@ export class SiteUrls {
     return climb + relativeUrl(to, (resolveAddress(climb, start, "/") as string).replace(/^(?:\.\.\/)+/, ""));
   }
 
-  /** The full URL of the site's root, if the config has a `url`. */
-  get rootUrl(): string | undefined {
-    return this.#url && new URL(`/${this.#root}`, this.#url).href;
+  inOutput(output: string, base = ""): OutputUrls {
+    const from = addressOf(output);
+    return {
+      pathOf: (url) => this.pathOf(url, from, base),
+      urlTo: (path, like) => this.urlTo(addressOf(path), from, base, like),
+      remoteOf: (url) => this.#remoteOf(url, base),
+    };
   }
 
-  /** A URL in full, if it leads to another host. */
-  remoteOf(url: string, base = ""): string | undefined {
-    const own = this.#url ?? new URL("https://site.invalid");
-    const start = URL.parse(base, own.href) ?? own;
-    const target = URL.parse(url, start.href);
-    return target && target.host !== own.host ? target.href : undefined;
+  /** The full URL of an output or a folder. The config must have a `url`. */
+  fullUrlOf(path: string): string {
+    return this.rootUrl + addressOf(path);
+  }
+
+  /** A URL in full, as a browser reads it on the page whose full URL is `page`. One that it cannot read stays as it is. */
+  inFull(url: string, page = this.rootUrl): string {
+    return URL.parse(url, page)?.href ?? url;
   }
 
   /** An output's address from the host's root. */
@@ -88,7 +107,7 @@ export class SiteUrls {
     // Browsers skip line breaks and tabs, and take a backslash for a slash.
     const url = written.replace(/[\t\n\r]/g, "").replace(/^[^?#]*\\/, (path) => path.replaceAll("\\", "/"));
     const [path, suffix] = splitUrl(url) ?? [];
-    if (path === undefined) return this.#inFull(url);
+    if (path === undefined) return this.#destinationOfFull(url);
     if (start === undefined) return undefined;
     const plain = path.replace(/%2e/gi, ".");
     const address = plain.startsWith("/") ? resolveAddress(`.${plain}`, "", "/") : resolveAddress(plain, start, "/");
@@ -96,8 +115,16 @@ export class SiteUrls {
   }
 
   /** The path from the output folder, unless it lies outside the site. */
-  pathInSite({ path }: Destination): string | undefined {
-    return `${path}/`.startsWith(this.folder) ? path.slice(this.folder.length) : undefined;
+  pathInSite(destination: Destination | undefined): string | undefined {
+    const isInSite = destination && `${destination.path}/`.startsWith(this.folder);
+    return isInSite ? destination.path.slice(this.folder.length) : undefined;
+  }
+
+  #remoteOf(url: string, base: string): string | undefined {
+    const own = this.#url ?? new URL("https://site.invalid");
+    const start = URL.parse(base, own.href) ?? own;
+    const target = URL.parse(url, start.href);
+    return target && target.host !== own.host ? target.href : undefined;
   }
 
   /** The address on the host that an output's relative URLs start from. */
@@ -105,7 +132,7 @@ export class SiteUrls {
     return base ? this.onHost(base, this.#root + from)?.address : this.#root + from;
   }
 
-  #inFull(written: string): Destination | undefined {
+  #destinationOfFull(written: string): Destination | undefined {
     // Parsing is slow, and most full URLs plainly name another host.
     const plainHost = /^https?:\/\/([a-z][-.a-z\d]*)(?:\/|$)/.exec(written)?.[1];
     if (plainHost && plainHost !== this.#url?.hostname) return undefined;

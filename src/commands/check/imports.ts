@@ -51,9 +51,7 @@ export class ImportChecker {
     /** Each script that was reached, and whether the page needs it. */
     const reached = new Map<string, boolean>();
     const load = (url: string, base: string, isNeeded: boolean): void => {
-      const destination = this.urls.onHost(url, base);
-      const path = destination && this.urls.pathInSite(destination);
-      const file = path === undefined ? undefined : this.served.find(path);
+      const file = this.served.find(this.urls.pathInSite(this.urls.onHost(url, base)));
       if (!file || reached.get(file.path) || reached.get(file.path) === isNeeded) return;
       reached.set(file.path, isNeeded);
       queue.push([file.path, this.urls.hostAddressOf(file.path), this.#specifiersOf(file), isNeeded]);

@@ -47,7 +47,7 @@ export function judgeOf(urls: SiteUrls, served: Served): Judge {
     const rule = ruleFor(request);
     if (!rule || rule.status >= 400 || hops > MOST_REDIRECTS) return false;
     const target = /[/=]:\w/.test(rule.to) ? undefined : urls.onHost(rule.to, "");
-    const path = target && urls.pathInSite(target);
+    const path = urls.pathInSite(target);
     if (!target || path === undefined) return true;
     // One page for all addresses, as an app has, stands in for no picture, script, stylesheet or other file.
     const isFile = use !== "visit" || (rule.status < 300 && FILE_ENDING.test(request.path));
@@ -61,12 +61,9 @@ export function judgeOf(urls: SiteUrls, served: Served): Judge {
     if (LOCAL.test(address)) return { ...destination, kind: "local" };
     if (climbs(path)) return { ...destination, kind: "climbs" };
     const inSite = urls.pathInSite(destination);
-    const file = inSite === undefined ? undefined : served.find(inSite);
-    if (!file) {
-      return isRedirected(destination, use)
-        ? undefined
-        : { ...destination, kind: inSite === undefined ? "outside" : "file" };
-    }
+    const file = served.find(inSite);
+    if (!file && isRedirected(destination, use)) return undefined;
+    if (!file) return { ...destination, kind: inSite === undefined ? "outside" : "file" };
     const format =
       use === "show" && file.real
         ? remember(formats, file.real, () => unshownFormatOf(file.real as string))

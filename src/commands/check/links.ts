@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { remember } from "../../base/memo.ts";
-import { SiteUrls } from "../../base/site-urls.ts";
+import { type SiteUrls, siteUrlsOf } from "../../base/site-urls.ts";
 import { urlSyntaxOf } from "../../markup/references.ts";
 import type { Builder } from "../build/builder.ts";
 import type { BuiltFile, Report } from "../build/report.ts";
@@ -16,7 +16,7 @@ import { Served } from "./served.ts";
 export async function checkLinks(builder: Builder, report: Report, files: readonly BuiltFile[]) {
   const project = { ...builder.project, out: builder.project.usualOut ?? report.out };
   const checked = { files: 0, links: 0 };
-  const [urls, served] = [new SiteUrls(project), new Served(project, report)];
+  const [urls, served] = [siteUrlsOf(project), new Served(project, report)];
   const [judge, explain] = [judgeOf(urls, served), await explainerOf(urls, served, project)];
   const findings = new Findings(new Locator(builder, urls, report.files), explain);
   const imports = new ImportChecker(urls, served, judge, project.settings.encoding);

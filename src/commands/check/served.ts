@@ -36,7 +36,8 @@ export class Served {
   }
 
   /** The file that answers for a path from the output folder. */
-  find(path: string): ServedFile | undefined {
+  find(path: string | undefined): ServedFile | undefined {
+    if (path === undefined) return undefined;
     return remember(this.#found, path, () => {
       const fileOf = (each: string) => this.built.get(each) ?? this.#findKept(each);
       const found = fileAt(path, fileOf);

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { type Diagnostic, uniqueDiagnostics } from "../../base/diagnostic.ts";
-import { SiteUrls } from "../../base/site-urls.ts";
+import { siteUrlsOf } from "../../base/site-urls.ts";
 import { SEARCH_FOLDER } from "../../features/search/index.ts";
 import type { Builder } from "../build/builder.ts";
 import type { BuiltFile, Report } from "../build/report.ts";
@@ -9,13 +9,10 @@ import { linksIn, readText } from "../check/scan.ts";
 
 /** The stylesheets, scripts and pictures that a page names, and that a browser loads with it. */
 function loadedBy(page: BuiltFile, { project }: Builder, { files, out }: Report): BuiltFile[] {
-  const urls = new SiteUrls(project);
+  const urls = siteUrlsOf(project);
   const links = linksIn(readText(join(out, page.path), project.settings.encoding), page.path);
-  const paths = new Set<string | undefined>();
-  for (const [url, { use }] of links.urls) {
-    const destination = use !== "visit" && urls.onHost(url, urls.hostAddressOf(page.path));
-    if (destination) paths.add(urls.pathInSite(destination));
-  }
+  const loaded = [...links.urls].filter(([, { use }]) => use !== "visit");
+  const paths = new Set(loaded.map(([url]) => urls.pathInSite(urls.onHost(url, urls.hostAddressOf(page.path)))));
   return files.filter((file) => file !== page && paths.has(file.path.normalize()));
 }
 

@@ -1,5 +1,4 @@
 import type { Item } from "feed";
-import { addressOf } from "../../base/addresses.ts";
 import { isTable } from "../../base/data/data.ts";
 import { diagnose } from "../../base/diagnostic.ts";
 import { nameOf, withoutEnding } from "../../base/paths.ts";
@@ -33,50 +32,48 @@ const standIn = (guid: string): string => `urn:guid:${Buffer.from(guid).toString
 const withGuids = (xml: string): string =>
   xml.replace(/(?<=<id>)urn:guid:([\da-f]+)(?=<\/id>)/g, (_, hex) => escapeHtml(String(Buffer.from(hex, "hex"))));
 
+/** How a format takes a name, such as that of a tag or an author. */
+const namerOf = (format: FeedSettings["format"]) => (format === "json" ? withoutNonXml : inertName);
+
+const asList = (value: Value): Value[] => (isList(value) ? value.slice() : [value]);
+
 /** An author is a name or a table with one, and a page may have a list of them. */
-async function authorsOf(value: Value, context: RenderContext): Promise<{ name: string }[]> {
-  const authors: { name: string }[] = [];
-  for (const author of isList(value) ? value.slice() : [value]) {
-    const name = withoutNonXml(await textOf(isTable(author) ? await member(author, "name", context) : author, context));
-    if (name) authors.push({ name });
+async function authorsOf(value: Value, context: RenderContext): Promise<string[]> {
+  const names: string[] = [];
+  for (const author of asList(value)) {
+    names.push(await textOf(isTable(author) ? await member(author, "name", context) : author, context));
   }
-  return authors;
+  return names.filter(Boolean);
 }
 
-async function itemOf(
-  entry: Entry,
-  { format = "rss" }: FeedSettings,
-  root: string,
-  context: RenderContext,
-): Promise<Item> {
-  const link = new URL(String(await entry.get("url", context)), root).href;
+async function itemOf(entry: Entry, { format = "rss" }: FeedSettings, context: RenderContext): Promise<Item> {
+  const urls = siteUrlsOf(context.site.project);
+  const get = (key: string) => entry.get(key, context);
+  const link = urls.inFull(String(await get("url")));
   async function read(key: string): Promise<string | undefined> {
-    const value = await entry.get(key, context);
+    const value = await get(key);
     return value === undefined || value === null ? undefined : withoutNonXml(await textOf(value, context));
   }
   async function html(value: Value): Promise<string> {
     if (!(value instanceof Markup)) return escapeHtml(withoutNonXml(await textOf(value, context)));
     const flat = await followMovedPages((await context.flatten(value.part.pieces, "html")).map(withoutMarks), context);
     const texts = flat.map((piece) =>
-      "text" in piece ? piece.text : piece.kind === "url" ? new URL(`./${piece.address}`, root).href : "",
+      "text" in piece ? piece.text : piece.kind === "url" ? urls.inFull(`./${piece.address}`) : "",
     );
     return rewriteHtmlUrls(texts.join(""), (url, { kind }) => {
       const isKept = kind === "package" || (url[0] === "#" && kind !== "link") || /^[a-z][a-z\d+.-]*:/i.test(url);
-      return isKept || !URL.canParse(url, link) ? url : new URL(url, link).href;
+      return isKept ? url : urls.inFull(url, link);
     });
   }
   const title = (await read("title")) || withoutEnding(nameOf(entry.job.source));
   const content = await html(new Markup(await contentOf(entry.page, context)));
-  const excerpt = await html(await entry.get("excerpt", context));
-  const authors = await authorsOf(
-    (await entry.get("author", context)) ?? (await entry.get("authors", context)),
-    context,
-  );
-  const tags = await entry.get("tags", context);
-  const names = (isList(tags) ? tags.slice() : [tags]).filter(
-    (tag) => typeof tag === "string" || typeof tag === "number",
-  );
-  const updated = updatedOf(entry.job.source, await entry.get("updated", context), context.work);
+  const excerpt = await html(await get("excerpt"));
+  const authors = await authorsOf((await get("author")) ?? (await get("authors")), context);
+  // JSON Feed 1.0 has room for one author.
+  const bylines = format === "json" ? [authors.join(", ")] : authors;
+  const asName = namerOf(format);
+  const tags = asList(await get("tags")).filter((tag) => typeof tag === "string" || typeof tag === "number");
+  const updated = updatedOf(entry.job.source, await get("updated"), context.work);
   // Only Atom cannot do without a date.
   const time = updated?.time ?? entry.time ?? (format === "atom" ? 0 : undefined);
   const guid = (await read("guid"))?.trim() || undefined;
@@ -89,17 +86,8 @@ async function itemOf(
     title: format === "json" ? title : inert(format === "atom" ? escapeHtml(title) : title),
     description: format === "json" ? plainText(excerpt) : inert(excerpt),
     content: format === "json" ? content : inert(content),
-    // JSON Feed 1.0 has room for one.
-    author:
-      authors.length === 0 || format === "rss"
-        ? undefined
-        : format === "atom"
-          ? authors.map(({ name }) => ({ name: inertName(name) }))
-          : [{ name: authors.map(({ name }) => name).join(", ") }],
-    category: names
-      .map(String)
-      .map(format === "json" ? withoutNonXml : inertName)
-      .map((name) => ({ name, term: name })),
+    author: authors.length > 0 && format !== "rss" ? bylines.map((name) => ({ name: asName(name) })) : undefined,
+    category: tags.map((tag) => asName(String(tag))).map((name) => ({ name, term: name })),
   };
 }
 
@@ -107,23 +95,23 @@ async function textOfFeed(
   channel: Channel,
   items: Item[],
   config: FeedSettings,
-  root: string,
   context: RenderContext,
 ): Promise<string> {
   const { format = "rss", author } = config;
-  const asName = format === "json" ? withoutNonXml : inertName;
+  const asName = namerOf(format);
   const [title, description] = [channel.title, channel.description].map(asName) as [string, string];
   const { entries } = channel;
   const language = await languageOfFeed(entries, context);
   const home = language && entries[0] ? await homeOf(language, entries[0], context) : "";
-  const self = root + addressOf(channel.output);
+  const urls = siteUrlsOf(context.site.project);
+  const self = urls.fullUrlOf(channel.output);
   const times = items.flatMap(({ date }) => date?.getTime() ?? []);
   const { Feed } = await import("feed");
   const feed = new Feed({
     title,
     description,
-    id: format === "atom" ? self : root,
-    link: root + addressOf(home),
+    id: format === "atom" ? self : urls.rootUrl,
+    link: urls.fullUrlOf(home),
     language,
     feedLinks: { [format]: self },
     updated: new Date(times.length > 0 ? times.reduce((a, b) => Math.max(a, b)) : 0),
@@ -148,10 +136,8 @@ const itemQuery = query<[Job, FeedSettings, Entry], Item>({
   keep: "build",
   id: ([job, , entry]) => `${job.id}\0${entry.id}`,
   size: ({ content = "" }) => content.length,
-  run: ([job, config, entry], work) => itemOf(entry, config, rootOf(work), contextAt(job.output, job, work)),
+  run: ([job, config, entry], work) => itemOf(entry, config, contextAt(job.output, job, work)),
 });
-
-const rootOf = ({ site }: Context) => siteUrlsOf(site.project).rootUrl as string;
 
 export async function writeFeed(channel: Channel, config: FeedSettings, job: Job, work: Context): Promise<void> {
   const context = contextAt(job.output, job, work);
@@ -169,7 +155,7 @@ export async function writeFeed(channel: Channel, config: FeedSettings, job: Job
     work.steps = 0;
   }
   if (work.hasFailed) return;
-  const text = await textOfFeed(channel, items, config, rootOf(work), context);
+  const text = await textOfFeed(channel, items, config, context);
   const minified = await minify(config.format === "json" ? "json" : "xml", text, job.settings);
   for (const note of minified.notes) context.textOptions().note(note, config.at);
   work.emit({ path: channel.output, content: minified.text });

@@ -1,6 +1,7 @@
-import { addressOf, pathOfAddress, withoutIndex } from "../../base/addresses.ts";
+import { pathOfAddress, withoutIndex } from "../../base/addresses.ts";
 import { diagnose } from "../../base/diagnostic.ts";
 import { byText } from "../../base/paths.ts";
+import { siteUrlsOf } from "../../base/site-urls.ts";
 import type { Step } from "../../engine/steps.ts";
 import { escapeHtml } from "../../markup/escape.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
@@ -69,11 +70,10 @@ const sitemapXml: Step<Listed> = {
   },
 
   run(job, work, summaries) {
-    const { site } = work;
-    const root = new URL(site.project.base, site.project.url).href;
+    const urls = siteUrlsOf(work.site.project);
     const places: Place[] = [];
     for (const [{ path }, { copyOf, canonical, updated }] of summaries) {
-      const url = root + addressOf(withoutIndex(path));
+      const url = urls.fullUrlOf(withoutIndex(path));
       const copied = copyOf === undefined ? "" : String(work.reader.bytes(copyOf));
       if (saysNoindex(copied) || !isSamePage(canonical ?? canonicalOf(copied) ?? url, url)) continue;
       const date = updated && updatedOf(...updated, work);
@@ -89,7 +89,7 @@ const sitemapXml: Step<Listed> = {
     const parts: Place[] = [];
     for (let start = 0; start < places.length; start += MOST) {
       const path = `sitemap-${parts.length + 1}.xml`;
-      parts.push({ url: root + path });
+      parts.push({ url: urls.fullUrlOf(path) });
       work.emit({ path, content: listing("urlset", "url", places.slice(start, start + MOST)) });
     }
     work.emit({ path: job.output, content: listing("sitemapindex", "sitemap", parts) });

@@ -1,6 +1,7 @@
 import { addressOf, pathOfAddress } from "../../base/addresses.ts";
 import { fingerprint } from "../../base/hash.ts";
 import { nameOf } from "../../base/paths.ts";
+import { siteUrlsOf } from "../../base/site-urls.ts";
 import { withoutEffects } from "../../engine/answers.ts";
 import type { Job, Output } from "../../engine/job.ts";
 import type { Made } from "../../engine/outputs.ts";
@@ -14,7 +15,6 @@ import { rewriteCssImages, rewriteImages } from "./images/rewrite-images.ts";
 import { SAVED, WEIGHT } from "./names.ts";
 import { type Overview, overviewQuery } from "./overview.ts";
 import { STYLESHEET_NAME, type Survey, type Surveyed } from "./survey.ts";
-import { Urls } from "./urls.ts";
 
 /** All that turns one page or stylesheet into its final text. */
 interface Changes {
@@ -120,14 +120,14 @@ export async function rewrite(output: Output & { content: string }, job: Job, wo
   if (!changes) return output;
   const { isPage, purged, fonts, effects, isExcused } = changes;
   const settings = job.settings.images || {};
-  const urls = new Urls(work.site.project, output.path, changes.base);
+  const urls = siteUrlsOf(work.site.project).inOutput(output.path, changes.base);
   const before = output.content;
   let text = await withFinalNames(purged ?? before, changes.assets, work);
 
   const subsets = new Map(fonts);
   const subsetAt = (url: string): FontSubset | undefined => {
     const subset = subsets.get(urls.pathOf(url) ?? "");
-    return subset && { url: urls.to(subset.output.path, url), rest: subset.rest };
+    return subset && { url: urls.urlTo(subset.output.path, url), rest: subset.rest };
   };
   for (const [, subset] of fonts) work.emit(subset.output);
   if (fonts.length > 0) text = (isPage ? rewritePageFonts : rewriteFontFaces)(text, subsetAt);

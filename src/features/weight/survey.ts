@@ -1,6 +1,7 @@
 import { pathOfAddress } from "../../base/addresses.ts";
 import { digest } from "../../base/hash.ts";
 import { nameOf, withoutEnding } from "../../base/paths.ts";
+import { type OutputUrls, siteUrlsOf } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
 import type { Output } from "../../engine/job.ts";
 import type { Made } from "../../engine/outputs.ts";
@@ -15,7 +16,6 @@ import { type ImageScript, imageScriptOf } from "./images/image-scripts.ts";
 import { type ImageStyles, imageStylesOf } from "./images/image-styles.ts";
 import { fetchesOfPage, fetchesOfScript } from "./purge/fetches.ts";
 import { type Words, wordsOfPage, wordsOfScript } from "./purge/words.ts";
-import { Urls } from "./urls.ts";
 
 const LARGEST_TEXT = 32_000_000;
 
@@ -60,7 +60,7 @@ function kindOf({ path, copyOf }: Pick<Output, "path" | "copyOf">): Kind | undef
   return kinds.find(([names]) => names.test(path))?.[1] ?? (isText ? "other" : undefined);
 }
 
-export const pathsOf = (list: readonly string[], urls: Urls): string[] => [
+export const pathsOf = (list: readonly string[], urls: OutputUrls): string[] => [
   ...new Set(list.flatMap((url) => urls.pathOf(url) ?? [])),
 ];
 
@@ -92,7 +92,7 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
   const tags = hasTags ? [...scanTags(loading)].filter(({ closing }) => !closing) : [];
   const hrefsOf = (list: typeof tags) => list.flatMap((tag) => valueOfAttribute(tag, "href") ?? []);
   const [base] = hrefsOf(tags.filter(({ name }) => name === "base"));
-  const urls = new Urls(project, path, base);
+  const urls = siteUrlsOf(project).inOutput(path, base);
   const syntax = kind === "page" ? "html" : kind === "script" ? "js" : "css";
   const references = kind === "data" ? [] : findReferences(loading, syntax);
   survey.loads = pathsOf(urlsOf(references, "stylesheet", "script"), urls);

@@ -1,9 +1,9 @@
 import { addressOf } from "../../../base/addresses.ts";
 import { byText, nameOf } from "../../../base/paths.ts";
+import type { OutputUrls } from "../../../base/site-urls.ts";
 import type { ImageSettings } from "../../../config/settings.ts";
 import type { Made } from "../../../engine/outputs.ts";
 import type { Context, Query } from "../../../engine/query.ts";
-import type { Urls } from "../urls.ts";
 import {
   type DerivedImage,
   derivedImage,
@@ -32,7 +32,7 @@ export class Images {
   readonly #copies = new Map<string, { path: string; image: SourceImage; derived: DerivedImage; size?: number }>();
 
   constructor(
-    private readonly urls: Urls,
+    private readonly urls: OutputUrls,
     private readonly settings: ImageSettings,
     private readonly work: Context,
   ) {}
@@ -62,7 +62,7 @@ export class Images {
       const derived = derivedImage(image, variant);
       const size = await this.work.ask(encodedSizeQuery, derived);
       this.#copies.set(derived.path, { path, image, derived, size });
-      return size === undefined ? undefined : { url: this.urls.to(derived.path, url), bytes: size };
+      return size === undefined ? undefined : { url: this.urls.urlTo(derived.path, url), bytes: size };
     };
     const variant = async (width: number) => {
       const formats = formatsFor(image, asked, quality);

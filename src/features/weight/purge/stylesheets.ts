@@ -1,13 +1,13 @@
 import { isHtml } from "../../../base/addresses.ts";
 import { diagnose } from "../../../base/diagnostic.ts";
 import { remember } from "../../../base/memo.ts";
+import { siteUrlsOf } from "../../../base/site-urls.ts";
 import { type Context, query } from "../../../engine/query.ts";
 import { originalText } from "../../../engine/rewrite.ts";
 import { findReferences } from "../../../markup/references.ts";
 import { charactersOfStylesheet } from "../fonts/characters.ts";
 import { fontUrls } from "../fonts/font-faces.ts";
 import { pathsOf, type Surveyed, urlsOf } from "../survey.ts";
-import { Urls } from "../urls.ts";
 import { purge, wordsOfStylesheet } from "./purge.ts";
 import { mergeWords, type Words } from "./words.ts";
 
@@ -84,7 +84,7 @@ const purgedQuery = query<Use, Omit<Purged, "how">>({
   async run({ file, how, values, isUsed, words }, work) {
     const whole = await originalText(file, work);
     const css = how ? purge(whole, mergeWords([how.words, values]), how.keep) : whole;
-    const urls = new Urls(work.site.project, file.path);
+    const urls = siteUrlsOf(work.site.project).inOutput(file.path);
     return {
       css: how && css,
       size: Buffer.byteLength(css),

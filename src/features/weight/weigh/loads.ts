@@ -116,8 +116,8 @@ export interface Shown {
   values: readonly string[];
 }
 
-/** For each of a page's stylesheets, the images and fonts of the rules that may apply there. */
-export function loadsOfSheets(sheets: readonly Sheet[], { html, isUsed, values }: Shown): Load[][] {
+/** Gives, for one of a page's stylesheets, the images and fonts of the rules that may apply there. */
+export function loadsOfSheets(sheets: readonly Sheet[], { html, isUsed, values }: Shown): (sheet: Sheet) => Load[] {
   const applies = ({ selectors }: { selectors: Selectors }) =>
     selectors.every((list) => list.some((selector) => mayMatch(selector, isUsed)));
   const drawing = sheets.some(({ faces }) => faces.length > 0) ? sheets : [];
@@ -129,8 +129,8 @@ export function loadsOfSheets(sheets: readonly Sheet[], { html, isUsed, values }
   });
   const isNeeded = ({ family, range }: Face) =>
     family.every((word) => named.has(word)) && drawn().some((character) => covers(range, character));
-  return sheets.map(({ images, faces }) => [
+  return ({ images, faces }) => [
     ...images.filter(applies).map(({ url }): Load => ({ url, kind: "image" })),
     ...faces.filter(isNeeded).map(({ url }): Load => ({ url, kind: "font" })),
-  ]);
+  ];
 }

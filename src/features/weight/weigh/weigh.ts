@@ -1,11 +1,11 @@
-import { addressOf, isHtml } from "../../../base/addresses.ts";
+import { isHtml } from "../../../base/addresses.ts";
 import { remember, TextCache } from "../../../base/memo.ts";
 import { byText } from "../../../base/paths.ts";
-import { fileAt, type SiteUrls, siteUrlsOf } from "../../../base/site-urls.ts";
+import { fileAt, type OutputUrls, type SiteUrls, siteUrlsOf } from "../../../base/site-urls.ts";
 import type { Project } from "../../../config/project.ts";
 import { transferSize } from "../../../engine/compress.ts";
 import type { UrlKind } from "../../../markup/references.ts";
-import { type IsUsed, usage } from "../purge/usage.ts";
+import { usage } from "../purge/usage.ts";
 import { wordsOfPage, wordsOfScript } from "../purge/words.ts";
 import { type Load, loadsOfPage, loadsOfScript, loadsOfSheets, readSheet, type Sheet } from "./loads.ts";
 
@@ -52,23 +52,19 @@ interface Visit {
   remote: Set<string>;
 }
 
-/** What relative URLs start from: the address of the file that holds them, and its `<base>`. */
-type Start = [address: string, base?: string];
-
-/** The stylesheets and scripts of one document, of which a page with frames has several. */
-interface Parts {
-  sheets: [Sheet, from: Start][];
-  scripts: string[];
+function perPath<T>(make: (path: string) => T): (path: string) => T {
+  const made = new Map<string, T>();
+  return (path) => remember(made, path, () => make(path));
 }
 
 /** Weighs pages. What they share is read and compressed once. */
 export class Weigher {
   readonly #urls: SiteUrls;
-  readonly #bytes = new Map<string, number>();
-  readonly #sheets = new Map<string, Sheet>();
   readonly #inlineSheets = new TextCache<Sheet>(1_000_000);
-  readonly #imports = new Map<string, Load[]>();
-  readonly #usages = new Map<string, IsUsed>();
+  readonly #bytesOf = perPath((path) => transferSize(path, this.files.sizes.get(path) ?? 0, this.files.read));
+  readonly #sheetAt = perPath((path) => readSheet(this.#textOf(path)));
+  readonly #importsOf = perPath((path) => loadsOfScript(this.#textOf(path)));
+  readonly #usageOf = perPath((path) => usage(wordsOfScript(this.#textOf(path)), []));
 
   constructor(
     project: Pick<Project, "url" | "base">,
@@ -79,79 +75,56 @@ export class Weigher {
 
   weigh(path: string): WeighedPage {
     const visit: Visit = { kinds: new Map([[path, "html"]]), remote: new Set() };
-    this.#visitPage(path, visit);
+    this.#visitDocument(path, visit);
     const files = [...visit.kinds].map(([each, kind]) => ({ path: each, kind, bytes: this.#bytesOf(each) }));
     const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
     return { path, bytes, files: files.sort(heaviestFirst), remote: [...visit.remote].sort() };
   }
 
   /** The output that a server would send for a URL. */
-  outputAt(url: string, from = "", base = ""): string | undefined {
-    const path = this.#urls.pathOf(url, from, base);
+  outputAt(url: string, from = this.#urls.inOutput("")): string | undefined {
+    const path = from.pathOf(url);
     return path === undefined ? undefined : fileAt(path, (file) => this.files.sizes.has(file));
   }
 
-  #bytesOf(path: string): number {
-    const { sizes, read } = this.files;
-    return remember(this.#bytes, path, () => transferSize(path, sizes.get(path) ?? 0, read));
+  #textOf(path: string): string {
+    return String(this.files.read(path));
   }
 
-  #visitPage(path: string, visit: Visit): void {
-    const html = String(this.files.read(path));
-    const { loads, styles, base = "" } = loadsOfPage(html);
-    const from: Start = [addressOf(path), base];
-    const parts: Parts = { sheets: [], scripts: [] };
-    for (const css of styles)
-      this.#addSheet(
-        this.#inlineSheets.get(css, () => readSheet(css)),
-        from,
-        visit,
-        parts,
-      );
-    for (const load of loads) this.#add(load, from, visit, parts);
+  /** Each document has stylesheets and scripts of its own, and a page with frames has several documents. */
+  #visitDocument(document: string, visit: Visit): void {
+    const sheets: (Sheet & { from: OutputUrls })[] = [];
+    const scripts: string[] = [];
+    const addSheet = (sheet: Sheet, from: OutputUrls) => {
+      sheets.push({ ...sheet, from });
+      for (const url of sheet.imports) add({ url, kind: "stylesheet" }, from);
+    };
+    const add = ({ url, kind }: Load, from: OutputUrls): void => {
+      if (/^(?:data|blob|about|javascript):/i.test(url)) return;
+      const [remote, path] = [from.remoteOf(url), this.outputAt(url, from)];
+      if (remote) visit.remote.add(remote);
+      if (path === undefined || visit.kinds.has(path)) return;
+      const isFrame = kind === "other" && isHtml(path);
+      visit.kinds.set(path, isFrame ? "html" : (categories[kind] ?? "other"));
+      if (isFrame) this.#visitDocument(path, visit);
+      else if (kind === "stylesheet") addSheet(this.#sheetAt(path), this.#urls.inOutput(path));
+      else if (kind === "script") {
+        scripts.push(path);
+        for (const load of this.#importsOf(path)) add(load, this.#urls.inOutput(path));
+      }
+    };
 
-    const sheets = parts.sheets.map(([sheet]) => sheet);
+    const html = this.#textOf(document);
+    const { loads, styles, base } = loadsOfPage(html);
+    const from = this.#urls.inOutput(document, base);
+    for (const sheet of styles.map((css) => this.#inlineSheets.get(css, () => readSheet(css)))) addSheet(sheet, from);
+    for (const load of loads) add(load, from);
+
     if (sheets.every(({ images, faces }) => images.length + faces.length === 0)) return;
     const words = wordsOfPage(html);
-    const usages = [usage(words, []), ...parts.scripts.map((script) => this.#usageOf(script))];
+    const usages = [usage(words, []), ...scripts.map((script) => this.#usageOf(script))];
     const isUsed = (name: string) => usages.some((each) => each(name));
-    const found = loadsOfSheets(sheets, { html, isUsed, values: words.values });
-    for (const [index, [, url]] of parts.sheets.entries()) {
-      for (const load of found[index] ?? []) this.#add(load, url, visit, parts);
-    }
-  }
-
-  #usageOf(script: string): IsUsed {
-    return remember(this.#usages, script, () => usage(wordsOfScript(String(this.files.read(script))), []));
-  }
-
-  #addSheet(sheet: Sheet, from: Start, visit: Visit, parts: Parts): void {
-    parts.sheets.push([sheet, from]);
-    for (const url of sheet.imports) this.#add({ url, kind: "stylesheet" }, from, visit, parts);
-  }
-
-  #add({ url, kind }: Load, from: Start, visit: Visit, parts: Parts): void {
-    if (/^(?:data|blob|about|javascript):/i.test(url)) return;
-    const remote = this.#urls.remoteOf(url, from[1]);
-    if (remote) visit.remote.add(remote);
-    const path = this.outputAt(url, ...from);
-    if (path === undefined || visit.kinds.has(path)) return;
-    const target: Start = [addressOf(path)];
-    const isFrame = kind === "other" && isHtml(path);
-    visit.kinds.set(path, isFrame ? "html" : (categories[kind] ?? "other"));
-    const text = () => String(this.files.read(path));
-    if (isFrame) this.#visitPage(path, visit);
-    else if (kind === "stylesheet") {
-      this.#addSheet(
-        remember(this.#sheets, path, () => readSheet(text())),
-        target,
-        visit,
-        parts,
-      );
-    } else if (kind === "script") {
-      parts.scripts.push(path);
-      for (const load of remember(this.#imports, path, () => loadsOfScript(text())))
-        this.#add(load, target, visit, parts);
-    }
+    const loadsOf = loadsOfSheets(sheets, { html, isUsed, values: words.values });
+    for (const sheet of sheets) for (const load of loadsOf(sheet)) add(load, sheet.from);
   }
 }
