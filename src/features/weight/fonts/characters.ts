@@ -1,7 +1,6 @@
 import { decodeHTML } from "entities/decode";
 import { decodeEscapes, tokenize } from "../../../markup/css-tokens.ts";
-import { scanTags } from "../../../markup/tags.ts";
-import { attribute } from "../images/elements.ts";
+import { scanTags, valueOfAttribute } from "../../../markup/tags.ts";
 import { decodeScriptEscapes } from "../purge/words.ts";
 
 /** The distinct characters beyond ASCII, in order. Every subset has all of ASCII. */
@@ -41,7 +40,7 @@ export function charactersOfPage(html: string): string {
     if (tag.name === "script") text += charactersOfScript(inner);
     if (tag.name === "style") text += charactersOfStylesheet(inner);
     for (const { name, raw } of tag.attributes) {
-      if (name === "style") text += charactersOfStylesheet(attribute(tag, name) ?? "");
+      if (name === "style") text += charactersOfStylesheet(valueOfAttribute(tag, name) ?? "");
       else if (raw.includes("\\")) text += charactersOfScript(raw);
     }
   }

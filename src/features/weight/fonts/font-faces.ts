@@ -1,11 +1,10 @@
-import { atName, type Declaration, parse, type Rule, walk } from "../../../languages/minify/css/tree.ts";
-import { type CssToken, split, trim, writeTokens } from "../../../markup/css-tokens.ts";
-import { rewriteCssUrls } from "../../../markup/references.ts";
+import { parse, type Rule, walk } from "../../../languages/minify/css/tree.ts";
+import { split, trim, writeTokens } from "../../../markup/css-tokens.ts";
+import { findReferences, rewriteCssUrls } from "../../../markup/references.ts";
 import { type Edit, splice } from "../../../markup/splice.ts";
-import { scanTags } from "../../../markup/tags.ts";
-import { ruleEnds } from "../images/blocks.ts";
-import { setAttributes } from "../images/edit-tag.ts";
-import { attribute, listOf } from "../images/elements.ts";
+import { scanTags, valueOfAttribute } from "../../../markup/tags.ts";
+import { declarationsIn, descriptor, fontFacesAmong } from "../rules.ts";
+import { isPreload, setAttributes } from "../tags.ts";
 import { intersect, parseRanges, printRanges, type Range } from "./unicode-range.ts";
 
 export interface FontSubset {
@@ -18,46 +17,40 @@ export interface FontSubset {
 /** Gives nothing for a font that is to be left alone. */
 export type ReplaceFont = (url: string) => FontSubset | undefined;
 
-/** For each `@font-face`, the one file that today's browsers load. */
-export function fontUrls(css: string): string[] {
-  const urls = new Set<string>();
-  rewriteFontFaces(css, (url) => void urls.add(url));
-  return [...urls];
-}
+const facesIn = (css: string): Rule[] => (/@font-face/i.test(css) ? fontFacesAmong([...walk(parse(css).nodes)]) : []);
+
+const sourcesOf = (face: Rule) => split(trim(descriptor(face, "src")), ",").map((source) => writeTokens(trim(source)));
+
+const urlIn = (source: string): string => findReferences(source, "css")[0]?.url ?? "";
+
+/** The one file of a face that today's browsers load, if it has one. */
+export const urlsOfFace = (face: Rule): string[] => sourcesOf(face).filter(isLoadable).slice(0, 1).map(urlIn);
+
+export const rangesOfFace = (face: Rule): Range[] => parseRanges(writeTokens(descriptor(face, "unicode-range")));
+
+export const fontUrls = (css: string): string[] => [...new Set(facesIn(css).flatMap(urlsOfFace))];
 
 /**
  * Leads each `@font-face` to one WOFF2 file. The original stays as a second face for all other characters, so a
  * browser fetches it only to draw one of them.
  */
 export function rewriteFontFaces(css: string, replace: ReplaceFont): string {
-  if (!/@font-face/i.test(css)) return css;
-  const { nodes, tokens } = parse(css);
-  const endOfRule = ruleEnds(tokens);
-  const edits: Edit[] = [];
-  for (const node of walk(nodes)) {
-    if (node.kind !== "rule" || atName(node.prelude) !== "@font-face") continue;
-    const sources = split(trim(descriptor(node, "src")), ",").map((source) => writeTokens(trim(source)));
+  const edits = facesIn(css).flatMap((face): Edit[] => {
+    const sources = sourcesOf(face);
     const chosen = sources.find(isLoadable);
     const subset = chosen && replace(urlIn(chosen));
-    if (!subset) continue;
-    const rest = intersect(subset.rest, parseRanges(writeTokens(descriptor(node, "unicode-range"))));
+    if (!subset) return [];
+    const rest = intersect(subset.rest, rangesOfFace(face));
     // Of two faces that are alike, browsers try the later one first.
-    const original = rest.length > 0 ? faceWith(node, "unicode-range", printRanges(rest)) : "";
-    const text = original + faceWith(node, "src", newSources(sources, chosen, subset.url));
-    edits.push({ start: node.offset, end: endOfRule(node) ?? css.length, text });
-  }
+    const original = rest.length > 0 ? faceWith(face, "unicode-range", printRanges(rest)) : "";
+    const text = original + faceWith(face, "src", newSources(sources, chosen, subset.url));
+    return [{ start: face.offset, end: face.end ?? css.length, text }];
+  });
   return splice(css, edits);
 }
 
-const declarationsOf = ({ children }: Rule) =>
-  children.filter((node): node is Declaration => node.kind === "declaration");
-
-/** The value that counts, which is the last. */
-export const descriptor = (face: Rule, name: string): CssToken[] =>
-  declarationsOf(face).findLast((each) => each.name.toLowerCase() === name)?.value ?? [];
-
 function faceWith(face: Rule, name: string, value: string): string {
-  const others = declarationsOf(face).filter((each) => each.name.toLowerCase() !== name);
+  const others = declarationsIn(face.children).filter((each) => each.name.toLowerCase() !== name);
   return `@font-face{${others.map((each) => `${each.name}:${writeTokens(trim(each.value))};`).join("")}${name}:${value}}`;
 }
 
@@ -68,15 +61,6 @@ function newSources(sources: readonly string[], chosen: string, url: string): st
   return sources
     .flatMap((source) => (source === chosen ? woff2 : tech || /^local\(/i.test(source) ? source : []))
     .join(",");
-}
-
-function urlIn(source: string): string {
-  let found = "";
-  rewriteCssUrls(source, (url) => {
-    found ||= url;
-    return url;
-  });
-  return found;
 }
 
 function isLoadable(source: string): boolean {
@@ -92,8 +76,8 @@ export function rewritePageFonts(html: string, replace: ReplaceFont): string {
   for (const tag of scanTags(html)) {
     if (tag.name === "style" && !tag.closing) {
       edits.push({ start: tag.end, end: tag.rawEnd, text: rewriteFontFaces(html.slice(tag.end, tag.rawEnd), replace) });
-    } else if (tag.name === "link" && listOf(tag, "rel").includes("preload") && listOf(tag, "as").includes("font")) {
-      const href = replace(attribute(tag, "href")?.trim() ?? "")?.url;
+    } else if (isPreload(tag, "font")) {
+      const href = replace(valueOfAttribute(tag, "href")?.trim() ?? "")?.url;
       if (href) edits.push(...setAttributes(tag, { href, type: "font/woff2" }));
     }
   }

@@ -1,6 +1,6 @@
 import { BLOCK_ELEMENTS } from "../../../markup/blocks.ts";
 import { voidElements } from "../../../markup/html-tokens.ts";
-import { attributeValue, findAttribute, scanTags, type Tag } from "../../../markup/tags.ts";
+import { scanTags, type Tag } from "../../../markup/tags.ts";
 
 export interface Element {
   tag: Tag;
@@ -62,13 +62,3 @@ export function ancestorsOf(element: Element): Element[] {
   for (let { parent } = element; parent; parent = parent.parent) ancestors.push(parent);
   return ancestors;
 }
-
-export function attribute(tag: Tag, name: string): string | undefined {
-  const found = findAttribute(tag, name);
-  return found && attributeValue(found);
-}
-
-/** The values of a list such as `class` or `rel`, in lower case. */
-export const listOf = (tag: Tag, name: string): string[] => attribute(tag, name)?.toLowerCase().match(/\S+/g) ?? [];
-
-export const isRemote = (url: string): boolean => /^\s*(?:https?:)?\/\//i.test(url);

@@ -1,6 +1,7 @@
-import { ancestorsOf, type Element, isRemote, listOf } from "./elements.ts";
+import { partsOfScript } from "../script-parts.ts";
+import { isRemote, listOf } from "../tags.ts";
+import { ancestorsOf, type Element } from "./elements.ts";
 import { type AttributeTest, attributeTestsIn } from "./image-styles.ts";
-import { partsOfScript } from "./script-parts.ts";
 
 /** What a script may do to images. It is plain data, so that it can be cached. */
 export interface ImageScript {

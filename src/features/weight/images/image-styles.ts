@@ -1,14 +1,9 @@
-import {
-  atName,
-  type Declaration,
-  holdsRules,
-  MAX_DEPTH,
-  type Node,
-  parse,
-} from "../../../languages/minify/css/tree.ts";
+import { atName, holdsRules, MAX_DEPTH, type Node, parse } from "../../../languages/minify/css/tree.ts";
 import { matcher, parseSelectors, type Selector } from "../../../languages/minify/html/selectors.ts";
 import { decodeEscapes, writeTokens } from "../../../markup/css-tokens.ts";
-import { ancestorsOf, attribute, type Element } from "./elements.ts";
+import { valueOfAttribute } from "../../../markup/tags.ts";
+import { declarationsIn, withoutComments } from "../rules.ts";
+import { ancestorsOf, type Element } from "./elements.ts";
 
 const ZERO = /^(?:0(?:px)?|none|\s)+$/;
 
@@ -88,9 +83,8 @@ export const mayLayOut = (url: string): boolean =>
 export const ignoresOrientation = (text: string): boolean => /image-orientation\s*:(?!\s*from-image)/i.test(text);
 
 function effectsOf(nodes: readonly Node[]): Effect[] {
-  const declarations = nodes.filter((node): node is Declaration => node.kind === "declaration");
-  const pairs = declarations.map(({ name, value }) => {
-    const text = writeTokens(value.filter(({ type }) => type !== "comment")).toLowerCase();
+  const pairs = declarationsIn(nodes).map(({ name, value }) => {
+    const text = withoutComments(value).toLowerCase();
     return [decodeEscapes(name).toLowerCase(), text.replace(/!\s*important/, "").trim()] as const;
   });
   return (Object.keys(effects) as Effect[]).filter((effect) => pairs.some((pair) => effects[effect](...pair)));
@@ -118,7 +112,7 @@ export function imageStylesOf(css: string): ImageStyles {
       if (holdsRules(node))
         visit(node.children, selector, isConditional || /min-|print|>/i.test(writeTokens(node.prelude)));
       if (atName(node.prelude)) continue;
-      const own = writeTokens(node.prelude.filter(({ type }) => type !== "comment"));
+      const own = withoutComments(node.prelude);
       styles.attributeTests.push(...attributeTestsIn(own));
       visit(node.children, own, isConditional);
     }
@@ -138,7 +132,10 @@ export function effectsOn(
 ): Set<Effect> {
   const matcherOf = ({ tag }: Element, names: ReadonlySet<string>) =>
     matcher(
-      { nodeName: tag.name, attrs: tag.attributes.map(({ name }) => ({ name, value: attribute(tag, name) ?? "" })) },
+      {
+        nodeName: tag.name,
+        attrs: tag.attributes.map(({ name }) => ({ name, value: valueOfAttribute(tag, name) ?? "" })),
+      },
       names,
     );
   const isSubject = matcherOf(element, scripted);
@@ -147,7 +144,7 @@ export function effectsOn(
     selector.every((step, index) =>
       index === selector.length - 1 ? isSubject(step) : ancestors.some((isAncestor) => isAncestor(step)),
     );
-  const found = new Set(effectsOf(parse(attribute(element.tag, "style") ?? "").nodes));
+  const found = new Set(effectsOf(parse(valueOfAttribute(element.tag, "style") ?? "").nodes));
   for (const { rules } of sheets) {
     for (const rule of rules) {
       if (rule.effects.every((effect) => found.has(effect)) || !rule.selectors.some(matches)) continue;

@@ -1,10 +1,10 @@
 import { forbidsStyleAttributes, isPolicyTag } from "../../../markup/policy.ts";
 import { findReferences, type Reference, rewriteCssUrls } from "../../../markup/references.ts";
 import { type Edit, splice } from "../../../markup/splice.ts";
-import { findAttribute, scanTags, type Tag } from "../../../markup/tags.ts";
+import { findAttribute, scanTags, type Tag, valueOfAttribute } from "../../../markup/tags.ts";
 import { isAnalytics } from "../purge/words.ts";
-import { setAttributes } from "./edit-tag.ts";
-import { ancestorsOf, attribute, type Element, elementsOf, implied, listOf } from "./elements.ts";
+import { isPreload, listOf, setAttributes } from "../tags.ts";
+import { ancestorsOf, type Element, elementsOf, implied } from "./elements.ts";
 import { type Size, variantSize } from "./image.ts";
 import { imageScriptOf, reaches } from "./image-scripts.ts";
 import { hasEffect, ignoresOrientation, imageStylesOf, mayLayOut } from "./image-styles.ts";
@@ -99,7 +99,7 @@ export async function rewriteImages(html: string, options: ImageOptions): Promis
       return [{ start: tag.end, end: tag.rawEnd, text }];
     }
     const { style: added, ...values } = (await changes?.get(element)?.()) ?? {};
-    const written = attribute(tag, "style");
+    const written = valueOfAttribute(tag, "style");
     const style = [added, written && (await rewriteCssImages(written, find))].filter(Boolean).join(";");
     return setAttributes(tag, style && style !== written ? { ...values, style } : values);
   };
@@ -108,12 +108,11 @@ export async function rewriteImages(html: string, options: ImageOptions): Promis
 
 const isKept = (tag: Tag) => listOf(tag, "data-webby").includes("keep");
 
-const isPreload = (tag: Tag) =>
-  tag.name === "link" && listOf(tag, "rel").includes("preload") && listOf(tag, "as").includes("image");
-
 async function findUse(element: Element, find: FindImage): Promise<Use | undefined> {
   const { tag } = element;
-  const url = (tag.name === "img" ? attribute(tag, "src") : isPreload(tag) ? attribute(tag, "href") : "")?.trim();
+  const url = (
+    tag.name === "img" ? valueOfAttribute(tag, "src") : isPreload(tag, "image") ? valueOfAttribute(tag, "href") : ""
+  )?.trim();
   const image = url && (await find(url));
   return image ? { element, url, image } : undefined;
 }
@@ -127,17 +126,19 @@ function surroundingsOf(html: string, elements: readonly Element[], linked: Imag
   const textsOf = (name: string) =>
     tags.filter((tag) => tag.name === name).map((tag) => html.slice(tag.end, tag.rawEnd));
   const handlers = tags.flatMap((tag) =>
-    tag.attributes.filter(({ name }) => /^(?:on|@|x-on:)/.test(name)).map(({ name }) => attribute(tag, name) ?? ""),
+    tag.attributes
+      .filter(({ name }) => /^(?:on|@|x-on:)/.test(name))
+      .map(({ name }) => valueOfAttribute(tag, name) ?? ""),
   );
   const inHandlers = imageScriptOf(handlers.join("\n"));
   const sheets = tags.filter((tag) => tag.name === "link" && listOf(tag, "rel").includes("stylesheet"));
   const policies = tags.filter(isPolicyTag);
   const scripts = [...linked.scripts, ...textsOf("script").map(imageScriptOf), inHandlers];
   const sources = [
-    ...tags.flatMap((tag) => (tag.name === "script" && attribute(tag, "src")) || []),
+    ...tags.flatMap((tag) => (tag.name === "script" && valueOfAttribute(tag, "src")) || []),
     ...scripts.flatMap(({ remote }) => remote),
   ].filter(mayLayOut);
-  const hrefs = sheets.flatMap((tag) => attribute(tag, "href") || []).filter(mayLayOut);
+  const hrefs = sheets.flatMap((tag) => valueOfAttribute(tag, "href") || []).filter(mayLayOut);
   return {
     styles: [...linked.styles, ...textsOf("style").map(imageStylesOf)],
     // A handler may name the image, and leave it to a function in a script to change it.
@@ -147,7 +148,7 @@ function surroundingsOf(html: string, elements: readonly Element[], linked: Imag
     unknownStyles: linked.unknownStyles || hrefs.some((url) => !linked.isRead(url)) || sources.some(writesStyles),
     unknownScripts: sources.some((url) => !linked.isRead(url) && !isAnalytics(url)),
     strictPolicy:
-      linked.strictPolicy || policies.some((tag) => forbidsStyleAttributes(attribute(tag, "content") ?? "")),
+      linked.strictPolicy || policies.some((tag) => forbidsStyleAttributes(valueOfAttribute(tag, "content") ?? "")),
   };
 }
 

@@ -1,4 +1,6 @@
-import { ancestorsOf, attribute, type Element, implied, listOf } from "./elements.ts";
+import { valueOfAttribute } from "../../../markup/tags.ts";
+import { listOf } from "../tags.ts";
+import { ancestorsOf, type Element, implied } from "./elements.ts";
 import type { Size } from "./image.ts";
 import { type ImageScript, mayBeResized, mentions, reaches } from "./image-scripts.ts";
 import { type Effect, effectsOn, type ImageStyles } from "./image-styles.ts";
@@ -41,7 +43,7 @@ export function planSrcset(image: Element, size: Size, eager: boolean, around: S
   const added = { ...plan?.attributes, srcset: "", ...(plan?.style && { style: plan.style }) };
   const tests = [...around.styles, ...around.scripts].flatMap(({ attributeTests }) => attributeTests);
   const isSelected = Object.entries(added).some(([name, text]) =>
-    tests.some((test) => test.name === name && text.includes(test.value) && attribute(image.tag, name) !== text),
+    tests.some((test) => test.name === name && text.includes(test.value) && valueOfAttribute(image.tag, name) !== text),
   );
   return isSelected ? undefined : plan;
 }
@@ -51,7 +53,7 @@ function byBox(image: Element, size: Size, own: Set<Effect>, mayBeFlexItem: bool
   const { width, height } = size;
   // Containment takes away the minimum size that keeps a flex item from shrinking.
   const rigid = mayBeFlexItem ? ";flex-shrink:0" : "";
-  const hasHeight = own.has("derivedWidth") || attribute(image.tag, "height") !== undefined;
+  const hasHeight = own.has("derivedWidth") || valueOfAttribute(image.tag, "height") !== undefined;
   // A browser that does not know `auto` takes the natural width from the rest of `sizes`.
   const isFluid = own.has("fluid") && !own.has("unbounded");
   return {
@@ -64,7 +66,7 @@ function byBox(image: Element, size: Size, own: Set<Effect>, mayBeFlexItem: bool
 
 /** The widest that the image is drawn, as far as its markup and styles tell. */
 function sizesOf({ tag }: Element, natural: number, own: Set<Effect>, isFluid: boolean): string {
-  const written = /^\s*([1-9]\d*)(?:px)?\s*$/.exec(attribute(tag, "width") ?? "")?.[1];
+  const written = /^\s*([1-9]\d*)(?:px)?\s*$/.exec(valueOfAttribute(tag, "width") ?? "")?.[1];
   const isOverruled =
     own.has("relativeWidth") || own.has("absoluteWidth") || own.has("derivedWidth") || own.has("flexible");
   const widest = written && !isOverruled ? written : natural;
@@ -74,8 +76,8 @@ function sizesOf({ tag }: Element, natural: number, own: Set<Effect>, isFluid: b
 /** Whether `flex-shrink: 0` may differ from the natural minimum: a flex item that is given a size can shrink to it. */
 function mayShrink({ tag, alone }: Element, own: Set<Effect>): boolean {
   if (own.has("flexible") || own.has("derivedWidth") || own.has("absoluteWidth")) return true;
-  const width = attribute(tag, "width");
-  if (attribute(tag, "height") !== undefined || (width !== undefined && !width.includes("%"))) return true;
+  const width = valueOfAttribute(tag, "width");
+  if (valueOfAttribute(tag, "height") !== undefined || (width !== undefined && !width.includes("%"))) return true;
   const isRelative = own.has("relativeWidth") || width !== undefined;
   return isRelative && (!alone || own.has("padded") || own.has("sideMargins"));
 }
@@ -87,8 +89,8 @@ function byWindow(
   own: Set<Effect>,
   around: Surroundings,
 ): SrcsetPlan | undefined {
-  const written = attribute(image.tag, "width");
-  if (own.has("derivedWidth") || (written === undefined && attribute(image.tag, "height") !== undefined))
+  const written = valueOfAttribute(image.tag, "width");
+  if (own.has("derivedWidth") || (written === undefined && valueOfAttribute(image.tag, "height") !== undefined))
     return undefined;
   if (written !== undefined && !/^\s*[1-9]/.test(written)) return undefined;
   // The attribute would count the padding in, which the natural width does not.
@@ -111,7 +113,7 @@ function effectsOf(element: Element, { styles, scripts }: Surroundings) {
   const names = new Set(scripted.flatMap((script) => script.names));
   const effects = effectsOn(element, styles, names);
   // Utility classes may get their rules from a script, as Tailwind's do.
-  const classes = attribute(element.tag, "class") ?? "";
+  const classes = valueOfAttribute(element.tag, "class") ?? "";
   if (names.has("flex") || names.has("inline-flex") || /\bflex\b/.test(classes)) effects.add("flex");
   if (/\b(?:object|aspect)-/.test(classes)) effects.add("conflicts");
   return effects;

@@ -1,6 +1,7 @@
 // Finds the scripts and pages that put other files' markup into a page.
+
 import { attributeValue, scanTags } from "../../../markup/tags.ts";
-import { partsOfScript } from "../images/script-parts.ts";
+import { partsOfScript } from "../script-parts.ts";
 
 const requests = /\bfetch\s*\(|XMLHttpRequest|\baxios\b|(?:\$|jQuery)\.(?:get|ajax)\s*\(|\.load\s*\(/;
 /** jQuery's `load` with a function waits for an event. */

@@ -9,7 +9,7 @@ import {
 } from "../../../languages/minify/css/tree.ts";
 import { type CssToken, decodeEscapes, split, trim, writeTokens } from "../../../markup/css-tokens.ts";
 import { type Edit, splice } from "../../../markup/splice.ts";
-import { endOf, ruleEnds } from "../images/blocks.ts";
+import { declarationsIn, descriptor, fontFacesAmong, withoutComments } from "../rules.ts";
 import { type IsUsed, mayMatch, usage } from "./usage.ts";
 import { mergeWords, splitWords, type Words } from "./words.ts";
 
@@ -32,7 +32,7 @@ export function wordsOfStylesheet(css: string, words?: Words, keep: readonly str
 }
 
 function purgeRules(css: string, isUsed: IsUsed): string {
-  return dropRules(css, ({ prelude, children }) => {
+  return dropRules(css, ({ prelude, children, offset }) => {
     if (atName(prelude)) return [];
     const selectors = split(prelude, ",");
     const unused = selectors.filter((selector) => !mayMatch(selector, isUsed));
@@ -44,7 +44,7 @@ function purgeRules(css: string, isUsed: IsUsed): string {
       .map(writeTokens)
       .join(",")
       .trimStart();
-    return [{ start: prelude[0]?.offset ?? 0, end: endOf(prelude.at(-1) as CssToken), text }];
+    return [{ start: offset, end: offset + writeTokens(prelude).length, text }];
   });
 }
 
@@ -64,7 +64,6 @@ function isPlain(selector: readonly CssToken[]): boolean {
 function dropRules(css: string, judge: (rule: Rule) => "all" | Edit[]): string {
   const sheet = parse(css);
   if (sheet.depth > MAX_DEPTH) return css;
-  const endOfRule = ruleEnds(sheet.tokens);
   // Browsers ignore an `@import` that comes after a rule, and must go on doing so.
   const lastImport = sheet.nodes.findLast(
     (node) => node.kind === "statement" && /^@(?:import|namespace)$/.test(atName(node.tokens) ?? ""),
@@ -74,15 +73,14 @@ function dropRules(css: string, judge: (rule: Rule) => "all" | Edit[]): string {
     const edits: Edit[] = [];
     let dropped = 0;
     for (const [index, node] of nodes.entries()) {
-      if (node.kind !== "rule") continue;
-      const end = endOfRule(node);
-      if (!end || node.offset < (lastImport?.offset ?? 0) || (!nested && isStray(nodes[index - 1]))) continue;
+      if (node.kind !== "rule" || !node.end || node.prelude.length === 0) continue;
+      if (node.offset < (lastImport?.offset ?? 0) || (!nested && isStray(nodes[index - 1]))) continue;
       const at = atName(node.prelude);
       const own = judge(node);
       const inner = own !== "all" && (!at || holdsRules(node)) ? visit(node.children, nested || !at) : undefined;
       // Even an empty layer has its place in the order of layers.
       if (own === "all" || (inner?.emptied && at && at !== "@layer")) {
-        edits.push({ start: node.offset, end, text: "" });
+        edits.push({ start: node.offset, end: node.end, text: "" });
         dropped++;
       } else for (const edit of [...own, ...(inner?.edits ?? [])]) edits.push(edit);
     }
@@ -97,25 +95,18 @@ function isStray(node: Node | undefined): boolean {
   return node?.kind === "declaration" || (node?.kind === "verbatim" && !node.text.startsWith("/*"));
 }
 
-const nameIn = (tokens: readonly CssToken[]) =>
-  decodeEscapes(writeTokens(tokens.filter(({ type }) => type !== "comment")));
+const nameIn = (tokens: readonly CssToken[]) => decodeEscapes(withoutComments(tokens));
 
-function definedName({ prelude, children }: Rule): string | undefined {
-  const at = atName(prelude) ?? "";
-  if (/^@(?:-\w+-)?keyframes$/.test(at)) return nameIn(prelude.slice(1));
-  if (at !== "@font-face") return undefined;
-  const family = children.findLast((node) => node.kind === "declaration" && node.name.toLowerCase() === "font-family");
-  return family?.kind === "declaration" ? nameIn(family.value) : undefined;
+function definedName(rule: Rule): string | undefined {
+  const at = atName(rule.prelude) ?? "";
+  if (/^@(?:-\w+-)?keyframes$/.test(at)) return nameIn(rule.prelude.slice(1));
+  return at === "@font-face" ? nameIn(descriptor(rule, "font-family")) : undefined;
 }
 
 function valuesIn(css: string): string[] {
   const nodes = [...walk(parse(css).nodes)];
-  const faces = new Set(
-    nodes.flatMap((node) => (node.kind === "rule" && atName(node.prelude) === "@font-face" ? node.children : [])),
-  );
-  return nodes.flatMap((node) =>
-    node.kind === "declaration" && /font|animation|^--|^initial-value$/i.test(node.name) && !faces.has(node)
-      ? splitWords(nameIn(node.value))
-      : [],
-  );
+  const inFaces = new Set(fontFacesAmong(nodes).flatMap(({ children }) => children));
+  return declarationsIn(nodes)
+    .filter((node) => /font|animation|^--|^initial-value$/i.test(node.name) && !inFaces.has(node))
+    .flatMap(({ value }) => splitWords(nameIn(value)));
 }

@@ -1,6 +1,6 @@
 import { decodeEscapes } from "../../../markup/css-tokens.ts";
-import { attributeValue, scanTags } from "../../../markup/tags.ts";
-import { attribute, isRemote } from "../images/elements.ts";
+import { attributeValue, scanTags, valueOfAttribute } from "../../../markup/tags.ts";
+import { isRemote } from "../tags.ts";
 
 /** What a page or script may name in a stylesheet. Each list is sorted and in lower case, so it can be cached and compared. */
 export interface Words {
@@ -113,7 +113,7 @@ export function wordsOfPage(html: string): Words {
     const text = html.slice(tag.end, tag.rawEnd);
     if (tag.name === "style") parts.push({ values: splitWords(decodeEscapes(text)) });
     if (tag.name === "script")
-      parts.push(wordsOfScript(text), { foreignScripts: foreign([attribute(tag, "src") ?? ""]) });
+      parts.push(wordsOfScript(text), { foreignScripts: foreign([valueOfAttribute(tag, "src") ?? ""]) });
   }
   return mergeWords(parts);
 }

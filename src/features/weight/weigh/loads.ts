@@ -4,10 +4,11 @@ import { type CssToken, decodeEscapes, split, writeTokens } from "../../../marku
 import { findReferences, type Reference, type UrlKind } from "../../../markup/references.ts";
 import { findAttribute, scanTags } from "../../../markup/tags.ts";
 import { charactersOfPage, charactersOfStylesheet } from "../fonts/characters.ts";
-import { descriptor, fontUrls } from "../fonts/font-faces.ts";
-import { covers, parseRanges, type Range } from "../fonts/unicode-range.ts";
+import { rangesOfFace, urlsOfFace } from "../fonts/font-faces.ts";
+import { covers, type Range } from "../fonts/unicode-range.ts";
 import { type IsUsed, mayMatch } from "../purge/usage.ts";
 import { splitWords } from "../purge/words.ts";
+import { descriptor } from "../rules.ts";
 
 const LOADED = new Set<UrlKind>(["stylesheet", "script", "image", "font", "media", "other"]);
 
@@ -76,12 +77,11 @@ export interface Sheet {
   texts: { characters: string; selectors: Selectors }[];
 }
 
-const wordsOf = (value: readonly CssToken[] = []) => splitWords(decodeEscapes(writeTokens(value)));
+const wordsOf = (value: readonly CssToken[]) => splitWords(decodeEscapes(writeTokens(value)));
 
 function faceOf(face: Rule): Face[] {
-  const range = parseRanges(writeTokens(descriptor(face, "unicode-range")));
-  const urls = fontUrls(`@font-face{src:${writeTokens(descriptor(face, "src"))}}`);
-  return urls.map((url) => ({ url, family: wordsOf(descriptor(face, "font-family")), range }));
+  const [family, range] = [wordsOf(descriptor(face, "font-family")), rangesOfFace(face)];
+  return urlsOfFace(face).map((url) => ({ url, family, range }));
 }
 
 export function readSheet(css: string): Sheet {

@@ -112,7 +112,7 @@ const isPrefixIn = (written: ReadonlySet<string>, name: string) => name.startsWi
 /** Other at-rules hold descriptors, or something unknown. */
 function isLowered(rule: Rule): boolean {
   const at = atName(rule.prelude);
-  return rule.closed && (!at || at.endsWith("keyframes") || holdsRules(rule));
+  return rule.end !== undefined && (!at || at.endsWith("keyframes") || holdsRules(rule));
 }
 
 /** Turns rules about the placeholder selector into the contents of a rule. */

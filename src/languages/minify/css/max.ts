@@ -19,7 +19,7 @@ export function maximize(
     let text = "";
     let run: Rule[] = [];
     for (const node of nodes) {
-      if (node.kind === "rule" && node.closed) {
+      if (node.kind === "rule" && node.end) {
         run.push(node);
       } else {
         text += rules(run) + print([node]);

@@ -79,7 +79,8 @@ export function print(nodes: readonly Node[], declare = plainDeclaration, closed
   const parts = nodes.map((node, index) => {
     if (node.kind === "verbatim") return node.text;
     if (node.kind === "rule") {
-      return `${plainPrelude(node.prelude)}{${print(node.children, declare, node.closed)}${node.closed ? "}" : ""}`;
+      const isClosed = node.end !== undefined;
+      return `${plainPrelude(node.prelude)}{${print(node.children, declare, isClosed)}${isClosed ? "}" : ""}`;
     }
     const end = node.ended ? ";" : "";
     if (node.kind === "declaration") return declare(node) + end;

@@ -5,8 +5,9 @@ export interface Rule {
   kind: "rule";
   prelude: CssToken[];
   children: Node[];
-  closed: boolean;
   offset: number;
+  /** The offset after its `}`. Missing if nothing closes it. */
+  end?: number;
 }
 
 export interface Declaration {
@@ -79,7 +80,7 @@ export function parse(css: string, fragment = false): Sheet {
       finish(true, offset);
     } else if (!inBrackets && text === "{" && !startsCustomProperty(pending)) {
       const start = pending[0]?.offset ?? offset;
-      const rule: Rule = { kind: "rule", prelude: trim(pending), children: [], closed: false, offset: start };
+      const rule: Rule = { kind: "rule", prelude: trim(pending), children: [], offset: start };
       nodes.push(rule);
       rules.push(rule);
       open.push(token);
@@ -89,7 +90,7 @@ export function parse(css: string, fragment = false): Sheet {
       finish(false, offset);
       open.pop();
       const rule = rules.pop();
-      if (rule) rule.closed = true;
+      if (rule) rule.end = offset + 1;
       else nodes.push({ kind: "verbatim", text, offset });
       nodes = rules.at(-1)?.children ?? top;
     } else {

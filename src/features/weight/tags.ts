@@ -1,6 +1,15 @@
-import { escapeHtml } from "../../../markup/escape.ts";
-import type { Edit } from "../../../markup/splice.ts";
-import { findAttribute, type Tag } from "../../../markup/tags.ts";
+import { escapeHtml } from "../../markup/escape.ts";
+import type { Edit } from "../../markup/splice.ts";
+import { findAttribute, type Tag, valueOfAttribute } from "../../markup/tags.ts";
+
+/** The values of a list such as `class` or `rel`, in lower case. */
+export const listOf = (tag: Tag, name: string): string[] =>
+  valueOfAttribute(tag, name)?.toLowerCase().match(/\S+/g) ?? [];
+
+export const isPreload = (tag: Tag, as: "image" | "font"): boolean =>
+  tag.name === "link" && listOf(tag, "rel").includes("preload") && listOf(tag, "as").includes(as);
+
+export const isRemote = (url: string): boolean => /^\s*(?:https?:)?\/\//i.test(url);
 
 /** The edits, in order, that set attributes of a start tag. The rest of it stays as it was written. */
 export function setAttributes(tag: Tag, values: Record<string, string>): Edit[] {

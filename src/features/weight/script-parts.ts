@@ -1,5 +1,5 @@
-import { scanScript } from "../../../markup/js-tokens.ts";
-import { type Edit, splice } from "../../../markup/splice.ts";
+import { scanScript } from "../../markup/js-tokens.ts";
+import { type Edit, splice } from "../../markup/splice.ts";
 
 export interface ScriptParts {
   /** What its strings and templates hold. */
