@@ -24,7 +24,7 @@ interface Field {
 }
 
 /** Reads TIFF and BigTIFF. EXIF is a TIFF with no image. */
-class Tiff {
+export class Tiff {
   readonly #isLittleEndian: boolean;
   /** The bytes in an offset, in a directory's count, and in an entry. */
   readonly word: number;

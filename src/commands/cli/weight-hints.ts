@@ -1,5 +1,6 @@
 import { formatSize } from "../../base/limits.ts";
 import type { Settings } from "../../config/settings.ts";
+import type { WeightKey } from "../../features/weight/names.ts";
 import type { WeighedFile, WeighedPage } from "../../features/weight/weigh/weigh.ts";
 
 interface Hint {
@@ -14,7 +15,7 @@ interface Hint {
 const [LEAST, SHARE] = [10_000, 0.02];
 
 interface Remedy {
-  key: "images" | "purge" | "fonts";
+  key: WeightKey;
   concerns(file: WeighedFile): boolean;
   does(size: string): string;
 }

@@ -1,19 +1,14 @@
 import { isHtml } from "../../base/addresses.ts";
 import type { Project } from "../../config/project.ts";
-import type { Settings } from "../../config/settings.ts";
 import type { Rewriter, Step } from "../../engine/steps.ts";
 import type { Feature } from "../../site/feature.ts";
 import { pathIn } from "../../template/functions.ts";
 import type { Replaced } from "./images/copies.ts";
-import { SAVED, WEIGHT } from "./names.ts";
+import { KEYS, SAVED, type Saving, usesKey, WEIGHT } from "./names.ts";
 import type { Survey } from "./survey.ts";
 import { pageBudget } from "./weigh/budget.ts";
 
-const KEYS = ["images", "purge", "fonts"] as const;
-
-const hasKey = (settings: Settings): boolean => KEYS.some((key) => settings[key]);
-
-const isOn = ({ targets }: Project): boolean => targets.some(({ settings }) => hasKey(settings));
+const isOn = (project: Project): boolean => KEYS.some((key) => usesKey(project, key));
 
 const FINGERPRINTED = /\.[\da-f]{10}\.css$/;
 
@@ -21,7 +16,7 @@ const rewriter: Rewriter<Survey> = {
   isOn,
   summarize: async (output, _, work) => (await import("./survey.ts")).survey(output, work),
   takes({ path, copyOf, isShared, isRedirect }, job, survey) {
-    if (!survey || !hasKey(job.settings)) return false;
+    if (!survey || !KEYS.some((key) => job.settings[key])) return false;
     // A `.min.css` is copied only because it needs no minifying.
     if (/\.css$/i.test(path)) return copyOf === undefined || job.isCopiedByDefault === true;
     const mayChange =
@@ -31,11 +26,10 @@ const rewriter: Rewriter<Survey> = {
   run: async (output, job, work) => (await import("./rewrite.ts")).rewrite(output, job, work),
 };
 
-const total = (sizes: Iterable<[before: number, after: number]>) =>
-  [...sizes].reduce((sum, [before, after]) => ({ before: sum.before + before, after: sum.after + after }), {
-    before: 0,
-    after: 0,
-  });
+const total = (all: Saving[]): Saving => ({
+  before: all.reduce((sum, { before }) => sum + before, 0),
+  after: all.reduce((sum, { after }) => sum + after, 0),
+});
 
 /** Says what was saved, and what was not. It writes nothing. */
 const savings: Step<Replaced[]> = {
@@ -44,17 +38,13 @@ const savings: Step<Replaced[]> = {
     const overview = await work.ask((await import("./overview.ts")).overviewQuery, null);
     await (await import("./purge/plugin-outputs.ts")).checkPluginOutputs(overview, work);
     const replaced = work.site.outputs.summaries<Replaced[]>(SAVED, work.reader).flatMap(([, each]) => each);
+    const purged = Array.from(overview.stylesheets, ([file, { size }]) => ({ before: file.size, after: size }));
     const sizes = {
-      images: new Map(replaced.map(([path, ...both]) => [path, both])).values(),
-      purge: [...overview.stylesheets].flatMap(([file, { size }]): [number, number][] =>
-        size < file.size ? [[file.size, size]] : [],
-      ),
-      fonts: Array.from(overview.subsets, ([path, { size }]): [number, number] => [
-        overview.byPath.get(path)?.size ?? 0,
-        size,
-      ]),
+      images: [...new Map(replaced).values()],
+      purge: purged.filter(({ before, after }) => after < before),
+      fonts: [...overview.subsets.values()],
     };
-    const keys = KEYS.filter((key) => work.site.project.targets.some(({ settings }) => settings[key]));
+    const keys = KEYS.filter((key) => usesKey(work.site.project, key));
     return { saved: Object.fromEntries(keys.map((key) => [key, total(sizes[key])])) };
   },
 };

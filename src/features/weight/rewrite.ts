@@ -1,4 +1,4 @@
-import { addressOf, pathOfAddress } from "../../base/addresses.ts";
+import { addressOf } from "../../base/addresses.ts";
 import { fingerprint } from "../../base/hash.ts";
 import { nameOf } from "../../base/paths.ts";
 import { siteUrlsOf } from "../../base/site-urls.ts";
@@ -8,13 +8,15 @@ import type { Made } from "../../engine/outputs.ts";
 import { type Context, query } from "../../engine/query.ts";
 import { originalText } from "../../engine/rewrite.ts";
 import { withUpdatedHashes } from "../../markup/policy.ts";
+import { splice } from "../../markup/splice.ts";
 import { type FontSubset, rewriteFontFaces, rewritePageFonts } from "./fonts/font-faces.ts";
 import type { Subset } from "./fonts/subsets.ts";
-import { DEFAULT_WIDTHS, Images, sourceOfImage } from "./images/copies.ts";
+import { DEFAULT_WIDTHS, Images } from "./images/copies.ts";
 import { rewriteCssImages, rewriteImages } from "./images/rewrite-images.ts";
 import { SAVED, WEIGHT } from "./names.ts";
 import { type Overview, overviewQuery } from "./overview.ts";
-import { STYLESHEET_NAME, type Survey, type Surveyed } from "./survey.ts";
+import type { Survey, Surveyed } from "./survey.ts";
+import { stylesheetNamesIn } from "./survey.ts";
 
 /** All that turns one page or stylesheet into its final text. */
 interface Changes {
@@ -36,18 +38,20 @@ interface Changes {
   isExcused: boolean;
 }
 
+/** An output with its source, if lighter copies may replace it. */
+function replaceable(image: Made | undefined): Changes["images"] {
+  const mayChange = image && /\.(?:jpe?g|jfif|png|gif)$/i.test(image.path) && image.job.settings.images !== false;
+  return mayChange && image.copyOf !== undefined ? [[image.path, image.copyOf]] : [];
+}
+
 function changesTo(file: Surveyed, overview: Overview): Changes {
   const { byPath, stylesheets, pinned, subsets } = overview;
   const { settings } = file.job;
   const purged = stylesheets.get(file);
   const isPage = file.kind === "page";
   const loaded = isPage ? [...overview.reach(file)] : [file];
-  const images = ((!pinned.has(file) && settings.images && (purged ?? file).images) || []).flatMap(
-    (path): Changes["images"] => {
-      const source = byPath.has(path) ? sourceOfImage(byPath.get(path) as Made) : undefined;
-      return source === undefined ? [] : [[path, source]];
-    },
-  );
+  const shown = (!pinned.has(file) && settings.images && (purged ?? file).images) || [];
+  const images = shown.flatMap((path) => replaceable(byPath.get(path)));
   const named = pinned.has(file) ? [] : file.names.flatMap((name) => overview.assets.get(name)?.path ?? []);
   return {
     isPage,
@@ -108,10 +112,11 @@ async function withFinalNames(text: string, assets: readonly string[], work: Con
   if (assets.length === 0) return text;
   const names = new Map<string, string>();
   for (const path of assets) names.set(nameOf(path), nameOf(await work.ask(finalPathQuery, path)));
-  return text.replace(STYLESHEET_NAME, (written) => {
-    const name = names.get(pathOfAddress(written));
-    return name ? addressOf(name) : written;
+  const edits = stylesheetNamesIn(text).flatMap(({ name, start, end }) => {
+    const final = names.get(name);
+    return final ? { start, end, text: addressOf(final) } : [];
   });
+  return splice(text, edits);
 }
 
 /** Applies `purge`, `fonts` and `images` to a page or a stylesheet, and emits the files that it then names. */
@@ -150,11 +155,6 @@ export async function rewrite(output: Output & { content: string }, job: Job, wo
   const isRenamed = output.isShared && content !== before;
   const path = isRenamed ? output.path.replace(/[\da-f]+(?=\.css$)/i, fingerprint(content)) : output.path;
   const replaced = images.publish(content);
-  return {
-    ...output,
-    path,
-    content,
-    isExcused,
-    summaries: { ...output.summaries, ...(replaced.length > 0 && { [SAVED]: replaced }) },
-  };
+  const summaries = replaced.length > 0 ? { ...output.summaries, [SAVED]: replaced } : output.summaries;
+  return { ...output, path, content, isExcused, summaries };
 }

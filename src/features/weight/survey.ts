@@ -1,5 +1,6 @@
 import { pathOfAddress } from "../../base/addresses.ts";
 import { digest } from "../../base/hash.ts";
+import { remember } from "../../base/memo.ts";
 import { nameOf, withoutEnding } from "../../base/paths.ts";
 import { type OutputUrls, siteUrlsOf } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
@@ -14,6 +15,7 @@ import { charactersOfPage, charactersOfScript } from "./fonts/characters.ts";
 import { fontUrls } from "./fonts/font-faces.ts";
 import { type ImageScript, imageScriptOf } from "./images/image-scripts.ts";
 import { type ImageStyles, imageStylesOf } from "./images/image-styles.ts";
+import { usesKey, type WeightKey } from "./names.ts";
 import { fetchesOfPage, fetchesOfScript } from "./purge/fetches.ts";
 import { type Words, wordsOfPage, wordsOfScript } from "./purge/words.ts";
 
@@ -67,16 +69,19 @@ export const pathsOf = (list: readonly string[], urls: OutputUrls): string[] => 
 export const urlsOf = (references: readonly Reference[], ...wanted: Reference["kind"][]): string[] =>
   references.filter(({ kind }) => wanted.includes(kind)).map(({ url }) => url);
 
-/** A call such as `box.css(…)` is no file name. */
-export const STYLESHEET_NAME = /(?<![\w.%~@-])[\w.%~@-]+\.css(?![\w(])/g;
+/** Names are found from their endings, which are far fewer than the words of a page. A call such as `box.css(…)` is none. */
+const STYLESHEET_NAME = /\.css(?![\w(])(?<=([\w.%~@-]{1,255}\.css))/g;
 
-/** The same names, found from their endings, which are far fewer than the words of a page. */
-const NAME_BY_ENDING = /\.css(?![\w(])(?<=([\w.%~@-]{1,255}\.css))/g;
+/** The file names of stylesheets that stand anywhere in a text, each decoded and with its span. */
+export const stylesheetNamesIn = (text: string): { name: string; start: number; end: number }[] =>
+  Array.from(text.matchAll(STYLESHEET_NAME), ({ 0: ending, 1: written = "", index }) => {
+    const end = index + ending.length;
+    return { name: pathOfAddress(written), start: end - written.length, end };
+  });
 
 function surveyText(text: string, path: string, given: Kind, project: Project): Survey {
-  const wants = (key: "images" | "purge" | "fonts") => project.targets.some(({ settings }) => settings[key]);
-  const found = Array.from(text.matchAll(NAME_BY_ENDING), (match) => match[1] as string);
-  const names = [...new Set(found)].map((name) => pathOfAddress(name));
+  const wants = (key: WeightKey) => usesKey(project, key);
+  const names = [...new Set(stylesheetNamesIn(text).map(({ name }) => name))];
   // An SVG or XML file may have a stylesheet too.
   const kind = (given === "other" || given === "drawing") && names.length > 0 && text.startsWith("<") ? "page" : given;
   const survey: Survey = { kind, names, loads: [] };
@@ -143,10 +148,9 @@ export function insertedOf(files: readonly Surveyed[]): (file: Surveyed) => bool
 /** For each file: itself, and all the stylesheets and scripts that it may lead a browser to load. */
 export function reachOf(files: readonly Surveyed[]): (file: Surveyed) => Set<Surveyed> {
   const [byPath, byName] = [new Map<string, Surveyed[]>(), new Map<string, Surveyed[]>()];
-  const add = (map: typeof byPath, key: string, file: Surveyed) => map.set(key, [...(map.get(key) ?? []), file]);
   for (const file of files) {
-    if (file.kind !== "page") add(byPath, file.path, file);
-    if (file.kind === "stylesheet") add(byName, nameOf(file.path), file);
+    if (file.kind !== "page") remember(byPath, file.path, () => []).push(file);
+    if (file.kind === "stylesheet") remember(byName, nameOf(file.path), () => []).push(file);
   }
   return (start) => {
     const reach = new Set([start]);

@@ -1,13 +1,14 @@
 import { readFileSync } from "node:fs";
 import subset from "subset-font";
 import { expect, test } from "vitest";
+import { UnusableFile } from "../../../src/features/weight/fault.ts";
 import {
   charactersOfPage,
   charactersOfScript,
   charactersOfStylesheet,
   charactersToKeep,
 } from "../../../src/features/weight/fonts/characters.ts";
-import { FontError, subsetFont } from "../../../src/features/weight/fonts/font.ts";
+import { subsetFont } from "../../../src/features/weight/fonts/font.ts";
 import { fontUrls, rewriteFontFaces, rewritePageFonts } from "../../../src/features/weight/fonts/font-faces.ts";
 import { covers, parseRanges } from "../../../src/features/weight/fonts/unicode-range.ts";
 import { describeWith, launchChromium } from "../../support/programs.ts";
@@ -96,7 +97,7 @@ test.each([
   ["half a TrueType font", font("ttf").subarray(0, 20_000)],
   ["half a WOFF2 font", font("woff2").subarray(0, 9000)],
 ])("%s is damaged", async (_, bytes) => {
-  await expect(subsetFont(bytes, "")).rejects.toBeInstanceOf(FontError);
+  await expect(subsetFont(bytes, "")).rejects.toBeInstanceOf(UnusableFile);
 });
 
 test("an icon font of which nothing is used keeps an outline", async () => {

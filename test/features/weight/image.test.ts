@@ -2,7 +2,8 @@ import { crc32 } from "node:zlib";
 import type { Page } from "playwright-core";
 import sharp from "sharp";
 import { beforeAll, expect, test } from "vitest";
-import { encodeImage, ImageError, inspectImage } from "../../../src/features/weight/images/image.ts";
+import { UnusableFile } from "../../../src/features/weight/fault.ts";
+import { encodeImage, inspectImage } from "../../../src/features/weight/images/image.ts";
 import { describeWith, launchChromium } from "../../support/programs.ts";
 import { photo, plain } from "./pictures.ts";
 
@@ -98,7 +99,7 @@ test.each([
   ["half a PNG", png.subarray(0, png.length / 2)],
 ])("%s is damaged", async (_, bytes) => {
   const error = await encodeImage(bytes, { ...webp, width: 320 }).catch((error) => error);
-  expect(error).toBeInstanceOf(ImageError);
+  expect(error).toBeInstanceOf(UnusableFile);
   expect(error.message).toMatch(/^is damaged, or is not an image \(.+\)$/);
 });
 

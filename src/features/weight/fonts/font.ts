@@ -1,24 +1,13 @@
-import { lazy } from "../../../base/memo.ts";
+import { UnusableFile } from "../fault.ts";
 import { charactersToKeep } from "./characters.ts";
 import { type Range, rangesOf } from "./unicode-range.ts";
 
-/** The font is damaged. The message goes after the file's name. */
-export class FontError extends Error {}
-
-const loadLibraries = lazy(async () => {
-  const [{ default: subset }, { default: fontverter }] = await Promise.all([
-    import("subset-font"),
-    import("fontverter"),
-  ]);
-  return { subset, fontverter };
-});
-
 /**
  * A TrueType, OpenType, WOFF or WOFF2 font as WOFF2, with what it takes to draw `characters` and Basic Latin.
- * Features and variable axes stay. `rest` has the code points that it leaves to the original. Throws `FontError`.
+ * Features and variable axes stay. `rest` has the code points that it leaves to the original. Throws `UnusableFile`.
  */
 export async function subsetFont(bytes: Uint8Array, characters: string): Promise<{ content: Buffer; rest: Range[] }> {
-  const { subset, fontverter } = await loadLibraries();
+  const [{ default: subset }, { default: fontverter }] = [await import("subset-font"), await import("fontverter")];
   try {
     const whole = await fontverter.convert(Buffer.from(bytes), "sfnt");
     const before = tablesOf(whole);
@@ -37,7 +26,7 @@ export async function subsetFont(bytes: Uint8Array, characters: string): Promise
       return { content: await fontverter.convert(whole, "woff2"), rest: [] };
     return { content: await fontverter.convert(part, "woff2"), rest: rangesOf(mapped, kept) };
   } catch (error) {
-    throw new FontError(`is damaged, or is not a font (${(error as Error).message})`);
+    throw new UnusableFile(`is damaged, or is not a font (${(error as Error).message})`);
   }
 }
 

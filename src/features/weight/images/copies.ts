@@ -2,8 +2,9 @@ import { addressOf } from "../../../base/addresses.ts";
 import { byText, nameOf } from "../../../base/paths.ts";
 import type { OutputUrls } from "../../../base/site-urls.ts";
 import type { ImageSettings } from "../../../config/settings.ts";
-import type { Made } from "../../../engine/outputs.ts";
-import type { Context, Query } from "../../../engine/query.ts";
+import type { Context } from "../../../engine/query.ts";
+import { warnOfFault } from "../fault.ts";
+import type { Saving } from "../names.ts";
 import {
   type DerivedImage,
   derivedImage,
@@ -11,7 +12,6 @@ import {
   imageQuery,
   outputOfImage,
   type SourceImage,
-  warnOfFault,
 } from "./encode.ts";
 import { fitsFormat, formatsFor, type Variant, variantSize } from "./image.ts";
 import type { FindImage } from "./rewrite-images.ts";
@@ -19,12 +19,7 @@ import type { FindImage } from "./rewrite-images.ts";
 export const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
 
 /** The sizes of an original and of the lighter file that replaces it, by the original's path. */
-export type Replaced = [path: string, before: number, after: number];
-
-/** The source of an output that may be replaced by lighter copies. */
-export function sourceOfImage({ path, copyOf, job }: Made): string | undefined {
-  return /\.(?:jpe?g|jfif|png|gif)$/i.test(path) && job.settings.images !== false ? copyOf : undefined;
-}
+export type Replaced = [path: string, Saving];
 
 /** The images that one page or stylesheet names, and the lighter copies that are made of them. */
 export class Images {
@@ -39,14 +34,15 @@ export class Images {
 
   /** Reads the headers of these outputs' sources, and says whether any may be replaced. Only those can be found. */
   async inspect(sources: readonly [path: string, source: string][]): Promise<boolean> {
-    const images = await askAll(
-      this.work,
-      imageQuery,
-      sources.map(([, source]) => source),
-    );
-    for (const [index, [path, source]] of sources.entries()) {
-      const image = images[index] as (typeof images)[number];
-      if ("fault" in image) warnOfFault(source, image, this.work);
+    // The answers are taken in order, so that messages do not depend on which came first.
+    const asked = sources.map(async ([path, source]) => ({
+      path,
+      source,
+      answer: await this.work.answer(imageQuery, source),
+    }));
+    for (const { path, source, answer } of await Promise.all(asked)) {
+      const image = this.work.take(answer);
+      if ("fault" in image) warnOfFault("image", source, image, this.work);
       else if (image.replaceable) this.#images.set(path, image);
     }
     return this.#images.size > 0;
@@ -78,13 +74,8 @@ export class Images {
     for (const [name, { path, image, derived, size }] of [...this.#copies].sort(([a], [b]) => byText(a, b))) {
       if (!text.includes(addressOf(nameOf(name)))) continue;
       this.work.emit(outputOfImage(derived));
-      if (size && derived.variant.width === image.width) replaced.push([path, image.bytes, size]);
+      if (size && derived.variant.width === image.width) replaced.push([path, { before: image.bytes, after: size }]);
     }
     return replaced;
   }
-}
-
-/** Asks side by side, and takes the answers in order, so that messages do not depend on which came first. */
-async function askAll<Key, Value>(work: Context, query: Query<Key, Value>, keys: Key[]): Promise<Value[]> {
-  return (await Promise.all(keys.map((key) => work.answer(query, key)))).map((answer) => work.take(answer));
 }

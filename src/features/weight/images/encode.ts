@@ -1,4 +1,3 @@
-import { diagnose } from "../../../base/diagnostic.ts";
 import { digest, fingerprint } from "../../../base/hash.ts";
 import { limits } from "../../../base/limits.ts";
 import { lazy, perOwner } from "../../../base/memo.ts";
@@ -6,6 +5,7 @@ import type { Output } from "../../../engine/job.ts";
 import { jobKind } from "../../../engine/jobs.ts";
 import { type Context, query } from "../../../engine/query.ts";
 import type { Site } from "../../../engine/site.ts";
+import { type Fault, faultOf, warnOfFault } from "../fault.ts";
 import { fileStem } from "../names.ts";
 import type { Encoding, ImageFormat, ImageInfo, Variant } from "./image.ts";
 
@@ -23,8 +23,6 @@ export interface DerivedImage {
   version: string;
   variant: Variant;
 }
-
-type Fault = { fault: string };
 
 export function derivedImage({ source, version }: SourceImage, variant: Variant): DerivedImage {
   const { format, quality, width, height } = variant;
@@ -49,10 +47,7 @@ const headerQuery = query<{ version: string; bytes: Buffer }, ImageInfo | Fault>
   name: "image header",
   keep: "store",
   id: ({ version }) => version,
-  async run({ bytes }) {
-    const { inspectImage, faultOf } = await loadImage();
-    return inspectImage(bytes).catch(faultOf);
-  },
+  run: async ({ bytes }) => (await loadImage()).inspectImage(bytes).catch(faultOf),
 });
 
 /** It has a record, so that editing a gallery's page reads none of its photographs again. */
@@ -93,27 +88,18 @@ const encodeQuery = query<DerivedImage, Buffer | Fault | null>({
       const { bytes, hash } = site.disk.read(source, limits.image);
       // It was saved again during the build, and must not be stored as the version that it was.
       if (!hash.includes(version)) return void work.reader.volatile();
-      const { encodeImage, faultOf } = await loadImage();
-      const encode = async () =>
-        encodeImage(
-          bytes,
-          variant,
-          quality === undefined ? await work.ask(encodingsQuery, { version, format, bytes }) : undefined,
-        );
-      return encode().catch(faultOf);
-    });
+      const encodings = quality === undefined ? await work.ask(encodingsQuery, { version, format, bytes }) : undefined;
+      return (await loadImage()).encodeImage(bytes, variant, encodings);
+    }).catch(faultOf);
     if (!site.postpone) site.onProgress?.(++progress.done, progress.total, "images");
     return made ?? null;
   },
 });
 
-export const warnOfFault = (source: string, { fault }: Fault, work: Context): void =>
-  work.report(diagnose("warning", `this image is used as it is, because it ${fault}`, { at: source }));
-
 /** Nothing if the image is damaged, which is a warning, or if it is left for a later build. */
 async function encoded(image: DerivedImage, work: Context): Promise<Buffer | undefined> {
   const made = await work.ask(encodeQuery, image);
-  return !made ? undefined : "fault" in made ? void warnOfFault(image.source, made, work) : made;
+  return !made ? undefined : "fault" in made ? warnOfFault("image", image.source, made, work) : made;
 }
 
 /** Its answer is in the cache, so that an edit to a page loads none of its images. */

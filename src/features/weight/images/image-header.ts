@@ -1,5 +1,8 @@
 // What a browser reads in an image's header, and sharp does not.
+
 import type { Metadata } from "sharp";
+import { bytesOf } from "../../../base/photos/edits.ts";
+import { Tiff } from "../../../base/photos/tiff.ts";
 
 type Chunks = Map<string, Buffer>;
 
@@ -48,18 +51,15 @@ export function hasDensity({ exif, width }: Metadata): boolean {
 
 /** The first number of each tag in the two main directories, as far as they can be read. */
 function exifNumbers(exif: Buffer): Map<number, number> {
-  const tiff = exif.subarray(exif.toString("latin1", 0, 4) === "Exif" ? 6 : 0);
-  const read = (at: number, size: number) =>
-    at + size > tiff.length ? 0 : tiff[0] === 0x49 ? tiff.readUIntLE(at, size) : tiff.readUIntBE(at, size);
+  const tiff = new Tiff(bytesOf(exif.subarray(exif.toString("latin1", 0, 4) === "Exif" ? 6 : 0)));
   const numbers = new Map<number, number>();
-  const readDirectory = (start = tiff.length) => {
-    for (let at = start + 2; at < start + 2 + 12 * read(start, 2); at += 12) {
-      const type = read(at + 2, 2);
-      const value = read(at + 8, type === 3 ? 2 : 4);
-      numbers.set(read(at, 2), type === 5 ? read(value, 4) / read(value + 4, 4) : value);
+  function readDirectory(directory = exif.length): void {
+    for (const { tag, size, start } of tiff.entriesAt(directory)) {
+      const isFraction = size === 8;
+      numbers.set(tag, isFraction ? tiff.numberAt(start, 4) / tiff.numberAt(start + 4, 4) : tiff.numberAt(start, size));
     }
-  };
-  readDirectory(read(4, 4));
+  }
+  readDirectory(tiff.numberAt(4, 4));
   readDirectory(numbers.get(EXIF_DIRECTORY));
   return numbers;
 }

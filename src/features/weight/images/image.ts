@@ -1,5 +1,6 @@
 import type { AvifOptions, JpegOptions, Sharp, WebpOptions } from "sharp";
 import { lazy } from "../../../base/memo.ts";
+import { UnusableFile } from "../fault.ts";
 import { hasDensity, hasOtherColours, hasWideProfile, pngChunks, svgScale } from "./image-header.ts";
 import { MOST_SQUARED_ERROR, type Pixels, squaredError } from "./likeness.ts";
 
@@ -40,15 +41,6 @@ export interface Variant {
 /** The options of a format's encoder. */
 export type Encoding = WebpOptions & AvifOptions & JpegOptions;
 
-/** The image is damaged or too large. The message goes after the file's name. */
-export class ImageError extends Error {}
-
-/** An `ImageError` as data, which can be stored. Any other error is thrown again. */
-export function faultOf(error: unknown): { fault: string } {
-  if (error instanceof ImageError) return { fault: error.message };
-  throw error;
-}
-
 /** The largest camera sensors give 200 million. */
 export const MAX_PIXELS = 300_000_000;
 
@@ -67,10 +59,10 @@ export const loadSharp = lazy(async () => {
 
 function damaged(error: unknown): never {
   const [reason = ""] = (error as Error).message.split("\n");
-  throw new ImageError(`is damaged, or is not an image (${reason.replace(/[:\s]+$/, "")})`);
+  throw new UnusableFile(`is damaged, or is not an image (${reason.replace(/[:\s]+$/, "")})`);
 }
 
-/** Reads only the header, so damage further on shows in `encodeImage`. Throws `ImageError`. */
+/** Reads only the header, so damage further on shows in `encodeImage`. Throws `UnusableFile`. */
 export async function inspectImage(bytes: Uint8Array): Promise<ImageInfo> {
   const sharp = await loadSharp();
   const read = async () => sharp(bytes, { limitInputPixels: false, failOn: "error" }).metadata();
@@ -79,7 +71,7 @@ export async function inspectImage(bytes: Uint8Array): Promise<ImageInfo> {
   const scale = format === "svg" ? svgScale(bytes) : 1;
   const [width, height] = [Math.round(autoOrient.width * scale), Math.round(autoOrient.height * scale)];
   if (width * height > MAX_PIXELS) {
-    throw new ImageError(`has ${width} × ${height} pixels, and the limit is ${MAX_PIXELS / 1e6} million`);
+    throw new UnusableFile(`has ${width} × ${height} pixels, and the limit is ${MAX_PIXELS / 1e6} million`);
   }
   const chunks = format === "png" ? pngChunks(bytes) : new Map<string, Buffer>();
   const hasFrames = pages > 1 && (format === "gif" || format === "webp");
@@ -118,7 +110,7 @@ export const fitsFormat = ({ width, height }: Size, format: ImageFormat): boolea
 /** Warnings about sound JPEGs from some cameras and phones. */
 const HARMLESS = /extraneous bytes before marker|Invalid SOS parameters|unknown JFIF revision/;
 
-/** Gives `use` the upright image, with all its frames if the format can hold them. Throws `ImageError`. */
+/** Gives `use` the upright image, with all its frames if the format can hold them. Throws `UnusableFile`. */
 export async function withImage<T>(
   bytes: Uint8Array,
   info: ImageInfo,
@@ -152,7 +144,7 @@ export function encode(image: Sharp, format: ImageFormat, encoding: Encoding): P
 
 /**
  * Upright, and with no metadata but a wide colour profile. Without a quality, it is the lightest of `encodings`.
- * The same input gives the same bytes. Throws `ImageError`.
+ * The same input gives the same bytes. Throws `UnusableFile`.
  */
 export async function encodeImage(
   bytes: Uint8Array,
@@ -163,7 +155,7 @@ export async function encodeImage(
   const { format, quality } = variant;
   const size = variantSize(info, variant);
   if (!fitsFormat(size, format)) {
-    throw new ImageError(
+    throw new UnusableFile(
       `would be ${size.width} × ${size.height} pixels, and ${format} ends at ${longestSide[format]}`,
     );
   }

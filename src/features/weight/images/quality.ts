@@ -41,7 +41,7 @@ function searchedWidth({ format, width, height }: ImageInfo): number {
   return Math.max(1, Math.min(width, fitting, format === "jpeg" ? SEARCHED_WIDTH : width));
 }
 
-/** The encodings that are worth trying for each copy of an image, as they keep its looks. Throws `ImageError`. */
+/** The encodings that are worth trying for each copy of an image, as they keep its looks. Throws `UnusableFile`. */
 export async function chooseEncodings(bytes: Uint8Array, format: ImageFormat): Promise<Encoding[]> {
   if (format === "png") return [{}];
   const info = await inspectImage(bytes);

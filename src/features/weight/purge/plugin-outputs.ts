@@ -33,17 +33,12 @@ export async function checkPluginOutputs({ files, stylesheets }: Overview, work:
   const paths = new Map<Surveyed, string>();
   for (const file of stylesheets.keys())
     paths.set(file, file.isShared ? await work.ask(finalPathQuery, file.path) : file.path);
-  const usedWith = filesUsedWith(outputs, files, paths);
+  const usersOf = usersAmong(outputs, files, paths);
   for (const plugin of new Set(outputs.map(({ job }) => job.source))) {
-    const own = [...usedWith].filter(([{ job }]) => job.source === plugin);
     for (const [file, { how }] of stylesheets) {
-      const users = own.filter(([, others]) => others.has(file));
-      if (!how || users.length === 0) continue;
-      const names = droppedNames(
-        await originalText(file, work),
-        how,
-        mergeWords(users.map(([{ words = {} }]) => words)),
-      );
+      const words = usersOf(file).flatMap(({ job, words = {} }) => (job.source === plugin ? words : []));
+      if (!how || words.length === 0) continue;
+      const names = droppedNames(await originalText(file, work), how, words);
       if (names.length === 0) continue;
       const message = `purge dropped rules from ${paths.get(file)} that this plugin's outputs use: ${shorten(names).join(", ")}`;
       const hint = `outputs runs after purge, so list them, as in purge = { keep = [${JSON.stringify(names[0])}] }`;
@@ -55,35 +50,24 @@ export async function checkPluginOutputs({ files, stylesheets }: Overview, work:
 const shorten = (list: readonly string[]) =>
   list.length > MOST_SHOWN ? [...list.slice(0, MOST_SHOWN), `and ${list.length - MOST_SHOWN} more`] : list;
 
-/** For each output that is a page, or a script that a page loads: the files that a browser may load with it. */
-function filesUsedWith(
-  outputs: readonly Surveyed[],
-  files: readonly Surveyed[],
-  paths: ReadonlyMap<Surveyed, string>,
-): Map<Surveyed, Set<Surveyed>> {
+/** Gives the outputs that a browser may load with a stylesheet: pages, and the scripts that pages load. */
+function usersAmong(outputs: readonly Surveyed[], files: readonly Surveyed[], paths: ReadonlyMap<Surveyed, string>) {
   const firstNames = new Map([...paths].map(([file, path]) => [nameOf(path), nameOf(file.path)]));
   // A fingerprinted stylesheet is known by the name that it had before it was purged.
   const added = new Set<Surveyed>(
     outputs.map((file) => ({ ...file, names: file.names.map((name) => firstNames.get(name) ?? name) })),
   );
   const all = [...files, ...added];
-  const reach = reachOf(all);
-  const usedWith = new Map<Surveyed, Set<Surveyed>>();
-  for (const page of all.filter(({ kind }) => kind === "page")) {
-    const loaded = reach(page);
-    for (const file of loaded) {
-      if (!added.has(file)) continue;
-      const others = usedWith.get(file) ?? new Set();
-      for (const other of file.isFragment ? all : loaded) others.add(other);
-      usedWith.set(file, others);
-    }
-  }
-  return usedWith;
+  const pages = all.filter(({ kind }) => kind === "page");
+  const loads = pages.map(reachOf(all)).filter((loaded) => [...loaded].some((file) => added.has(file)));
+  const usersIn = (loaded: Set<Surveyed>, stylesheet: Surveyed) =>
+    [...loaded].filter((file) => added.has(file) && (file.isFragment || loaded.has(stylesheet)));
+  return (stylesheet: Surveyed) => [...new Set(loads.flatMap((loaded) => usersIn(loaded, stylesheet)))];
 }
 
 /** The classes and ids that `more` would have kept in a stylesheet. */
-function droppedNames(css: string, { words, keep = [] }: NonNullable<Purged["how"]>, more: Words): string[] {
-  const both = mergeWords([words, more]);
+function droppedNames(css: string, { words, keep = [] }: NonNullable<Purged["how"]>, more: Partial<Words>[]): string[] {
+  const both = mergeWords([words, ...more]);
   const [wasUsed, isUsed] = [usage(words, keep), usage(both, keep)];
   const names = tokenize(purge(css, both, keep)).flatMap(({ type, text }, index, tokens) => {
     if (type === "hash") return decodeEscapes(text.slice(1));

@@ -7,6 +7,7 @@ import { originalText } from "../../../engine/rewrite.ts";
 import { findReferences } from "../../../markup/references.ts";
 import { charactersOfStylesheet } from "../fonts/characters.ts";
 import { fontUrls } from "../fonts/font-faces.ts";
+import { usesKey } from "../names.ts";
 import { pathsOf, type Surveyed, urlsOf } from "../survey.ts";
 import { purge, wordsOfStylesheet } from "./purge.ts";
 import { mergeWords, type Words } from "./words.ts";
@@ -123,12 +124,11 @@ export async function purgeStylesheets(
     named.push(await work.ask(valuesQuery, { file, how: toPurge.get(file) }));
 
   const values = mergeWords(named);
-  const hasFonts = project.targets.some(({ settings }) => settings.fonts);
   const stylesheets = new Map<Surveyed, Purged>();
   for (const file of files.filter(({ kind }) => kind === "stylesheet")) {
     const [how, isUsed] = [toPurge.get(file), used.has(file)];
     // Even where no rule may be dropped, the icons that no page names are left to the original font.
-    const words = !how && hasFonts ? used.get(file) : undefined;
+    const words = !how && usesKey(project, "fonts") ? used.get(file) : undefined;
     stylesheets.set(file, { ...(await work.ask(purgedQuery, { file, how, values, isUsed, words })), how });
   }
   return stylesheets;
