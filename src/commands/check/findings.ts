@@ -62,10 +62,8 @@ export class Findings {
     const place = at ? `${at.source.path}\0${at.offset}` : `${file.source}\0\0${url}`;
     const finding = remember(this.#byPlace, `${place}\0${fault.kind === "form"}`, () => {
       const { message, hint } = this.explain(fault, origin);
-      const diagnostic = diagnose(fault.kind === "form" || fault.isOptional ? "warning" : "error", message, {
-        at: at ?? file.source,
-        hint,
-      });
+      const severity = fault.kind === "form" || fault.isOptional ? "warning" : "error";
+      const diagnostic = diagnose(severity, message, { at: at ?? file.source, hint });
       return structuredClone({ ...diagnostic, kind: fault.kind, url, outputs: [] as string[] });
     });
     if (finding.outputs.at(-1) !== file.path) finding.outputs.push(file.path);

@@ -1,5 +1,6 @@
 import { isTable } from "../../base/data/data.ts";
 import { remember } from "../../base/memo.ts";
+import { quietly } from "../../base/quietly.ts";
 import type { SiteUrls } from "../../base/site-urls.ts";
 import { specifierAt } from "../../markup/references/js.ts";
 
@@ -24,12 +25,7 @@ export class ImportMap {
 
   /** A browser passes over a map that is not JSON, and keeps the first rule for each specifier. */
   add(json: string): void {
-    let map: { imports?: unknown; scopes?: unknown };
-    try {
-      map = JSON.parse(json) ?? {};
-    } catch {
-      return;
-    }
+    const map: { imports?: unknown; scopes?: unknown } = quietly(() => JSON.parse(json)) ?? {};
     this.#addRules(map.imports, this.#imports);
     for (const [scope, rules] of entriesOf(map.scopes)) {
       const known = remember(this.#scopes, this.#absolute(scope, this.base), () => new Map<string, string>());
@@ -40,9 +36,8 @@ export class ImportMap {
   /** The URL, from the page, that a specifier has in the script at that address. Nothing if no rule covers it. */
   resolve(specifier: string, address: string): string | undefined {
     const wanted = this.#keyOf(specifier, address);
-    const scopes = matching(this.#scopes.keys(), this.#absolute(`/${address}`, "")).flatMap(
-      (scope) => this.#scopes.get(scope) ?? [],
-    );
+    const prefixes = matching(this.#scopes.keys(), this.#absolute(`/${address}`, ""));
+    const scopes = prefixes.flatMap((prefix) => this.#scopes.get(prefix) ?? []);
     for (const rules of [...scopes, this.#imports]) {
       const [key] = matching(rules.keys(), wanted);
       if (key !== undefined) return rules.get(key) + wanted.slice(key.length);

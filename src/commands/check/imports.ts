@@ -1,16 +1,15 @@
 import { remember } from "../../base/memo.ts";
 import type { SiteUrls } from "../../base/site-urls.ts";
 import { isScriptType } from "../../markup/references/html.ts";
-import { findReferences, type Reference } from "../../markup/references.ts";
+import { findReferences, type Reference, urlSyntaxOf } from "../../markup/references.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { ImportMap } from "./import-map.ts";
 import type { Fault, Judge } from "./judge.ts";
 import { type Broken, keyOfFault } from "./locate.ts";
-import { readText } from "./scan.ts";
 import type { Served, ServedFile } from "./served.ts";
 
 /** What came of one specifier in one file, over all the pages that load it. */
-interface Outcome {
+interface ImportResult {
   /** The fault on the first page on which the import fails. */
   fault?: Fault;
   worksSomewhere?: boolean;
@@ -24,14 +23,13 @@ const specifiersIn = (code: string) => findReferences(code, "js").filter(({ isSp
 /** Follows each page's scripts and their imports through that page's import maps, as a browser does. */
 export class ImportChecker {
   readonly #specifiers = new Map<string, Reference[]>();
-  /** The outcomes by the file's path, and then by the specifier. */
-  readonly #outcomes = new Map<string, Map<string, Outcome>>();
+  /** The results by the file's path, and then by the specifier. */
+  readonly #results = new Map<string, Map<string, ImportResult>>();
 
   constructor(
     private readonly urls: SiteUrls,
     private readonly served: Served,
     private readonly judge: Judge,
-    private readonly encoding?: string,
   ) {}
 
   /** The page's relative URLs start `from` there. */
@@ -67,37 +65,36 @@ export class ImportChecker {
         if (mapped === undefined && kind !== "package") continue;
 
         // Uncopied, the specifier would keep its whole page in memory.
-        const outcomes = remember(this.#outcomes, path, () => new Map<string, Outcome>());
-        const outcome = remember(outcomes, structuredClone(url), (): Outcome => ({}));
+        const results = remember(this.#results, path, () => new Map<string, ImportResult>());
+        const result = remember(results, structuredClone(url), (): ImportResult => ({}));
         const written = this.urls.onHost(url, address);
         const target = mapped === undefined ? undefined : this.urls.onHost(mapped, from);
         // What a map names in full is checked as one of the page's links.
         const isLost = target && !map.names(mapped as string) && this.judge(target) !== undefined;
-        outcome.isMapped ||= mapped !== undefined;
+        result.isMapped ||= mapped !== undefined;
         if (written && (mapped === undefined || isLost)) {
-          outcome.fault ??= structuredClone({ ...written, kind: "import", page, mapped });
-          outcome.isNeeded ||= isNeeded;
-        } else outcome.worksSomewhere = true;
+          result.fault ??= structuredClone({ ...written, kind: "import", page, mapped });
+          result.isNeeded ||= isNeeded;
+        } else result.worksSomewhere = true;
       }
     }
   }
 
   /** Whether an import map sends this URL in that file elsewhere, so that it need not lead anywhere itself. */
   isMapped(path: string, url: string): boolean {
-    return this.#outcomes.get(path)?.get(url)?.isMapped === true;
+    return this.#results.get(path)?.get(url)?.isMapped === true;
   }
 
   /** Once all pages are added. A script may call `import()` only on the pages that provide for it. */
   *brokenIn(path: string): Generator<[string, Broken]> {
-    for (const [url, { fault, isNeeded, worksSomewhere }] of this.#outcomes.get(path) ?? []) {
+    for (const [url, { fault, isNeeded, worksSomewhere }] of this.#results.get(path) ?? []) {
       if (!fault || (worksSomewhere && !isNeeded)) continue;
       yield [keyOfFault(fault), { url, fault: { ...fault, isOptional: !isNeeded }, count: 1 }];
     }
   }
 
-  #specifiersOf({ path, real }: ServedFile): Reference[] {
-    return remember(this.#specifiers, path, () =>
-      real && /\.[mc]?js$/i.test(path) ? structuredClone(specifiersIn(readText(real, this.encoding))) : [],
-    );
+  #specifiersOf(file: ServedFile): Reference[] {
+    if (urlSyntaxOf(file.path) !== "js") return [];
+    return remember(this.#specifiers, file.path, () => structuredClone(specifiersIn(this.served.textOf(file))));
   }
 }

@@ -1,8 +1,6 @@
 import { isHtml, pathOfAddress, percentDecoded } from "../../base/addresses.ts";
-import { remember } from "../../base/memo.ts";
 import { climbs, endingOf } from "../../base/paths.ts";
 import type { Destination, SiteUrls } from "../../base/site-urls.ts";
-import { unshownFormatOf } from "./pictures.ts";
 import { isPattern, readRedirects } from "./redirects.ts";
 import { type Purpose, readText } from "./scan.ts";
 import type { Served, ServedFile } from "./served.ts";
@@ -39,7 +37,6 @@ export type Judge = (destination: Destination, use?: Purpose) => Fault | undefin
 
 export function judgeOf(urls: SiteUrls, served: Served): Judge {
   const rules = served.find("_redirects")?.real;
-  const formats = new Map<string, string | undefined>();
   const ruleFor = readRedirects(rules ? readText(rules) : "", urls);
 
   /** Whether a rule leads from a missing file to something that serves for it. */
@@ -64,10 +61,7 @@ export function judgeOf(urls: SiteUrls, served: Served): Judge {
     const file = served.find(inSite);
     if (!file && isRedirected(destination, use)) return undefined;
     if (!file) return { ...destination, kind: inSite === undefined ? "outside" : "file" };
-    const format =
-      use === "show" && file.real
-        ? remember(formats, file.real, () => unshownFormatOf(file.real as string))
-        : undefined;
+    const format = use === "show" && served.unshownFormatOf(file);
     if (format) return { ...destination, kind: "picture", format };
     const anchors = NEEDS_NO_ANCHOR.test(fragment) ? undefined : served.anchorsOf(file);
     if (anchors && !anchors.has(fragment) && !anchors.has(percentDecoded(fragment))) {

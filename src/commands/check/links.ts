@@ -19,7 +19,7 @@ export async function checkLinks(builder: Builder, report: Report, files: readon
   const [urls, served] = [siteUrlsOf(project), new Served(project, report)];
   const [judge, explain] = [judgeOf(urls, served), await explainerOf(urls, served, project)];
   const findings = new Findings(new Locator(builder, urls, report.files), explain);
-  const imports = new ImportChecker(urls, served, judge, project.settings.encoding);
+  const imports = new ImportChecker(urls, served, judge);
 
   // Scripts come last, as what their imports mean depends on the pages that load them.
   const isScript = ({ path }: { path: string }) => Number(urlSyntaxOf(path) === "js");

@@ -96,12 +96,10 @@ export class Locator {
 
   /** Where the author's relative URLs may start from, likeliest first: a page may have moved from under them. */
   #startsOf({ path, source }: BuiltFile): string[] {
-    const isMoved =
-      path.endsWith("/index.html") &&
-      !isIndex(source) &&
-      this.builder.project.targets.some(({ settings }) => settings.cleanUrls);
-    const paths = isMoved ? [path.replace(/\/index\.html$/, ".html"), path] : [path];
     const { targets } = this.builder.project;
+    const isMoved =
+      path.endsWith("/index.html") && !isIndex(source) && targets.some(({ settings }) => settings.cleanUrls);
+    const paths = isMoved ? [path.replace(/\/index\.html$/, ".html"), path] : [path];
     for (const target of targets.filter((each) => isWithin(source, each.path))) {
       paths.push(posix.join(outputOf(target), posix.relative(target.path, source)));
     }

@@ -31,7 +31,7 @@ const blank = (text: string): string => text.replace(/[^\n]/g, " ");
 /** Sass also has comments that run from `//` to the end of the line. */
 const withoutLineComments = (sass: string): string => sass.replace(/(?<!\S)\/\/.*/g, blank);
 
-const linksIn = (text: string, syntax: UrlSyntax): Mention[] =>
+const certainIn = (text: string, syntax: UrlSyntax): Mention[] =>
   findReferences(text, syntax).flatMap(({ url, offset, kind }) =>
     kind === "base" ? [] : { url, offset, role: "link" },
   );
@@ -58,12 +58,11 @@ function* inMarkup(text: string, syntax: RegExp[], role: Mention["role"]): Gener
       (tag.name === "!" ? blank : String)(text.slice(tag.start, tag.end)) + blank(text.slice(tag.end, tag.rawEnd));
   }
   prose += text.slice(prose.length);
-  yield* linksIn(text, "html");
+  yield* certainIn(text, "html");
   for (const mention of matchesOf(syntax, prose, role)) {
     // A translator leads such a link to its source's page, so it is at fault only if nothing else is.
-    yield /\.(?:md|markdown|gmi|gemtext|textile)(?:[?#]|$)/i.test(mention.url)
-      ? { ...mention, role: "likely" }
-      : mention;
+    const namesSource = /\.(?:md|markdown|gmi|gemtext|textile)(?:[?#]|$)/i.test(mention.url);
+    yield namesSource ? { ...mention, role: "likely" } : mention;
   }
   yield* matchesOf(VALUES, prose, "value");
 }
@@ -84,8 +83,8 @@ export function mentionsIn({ path, text }: Source): Mention[] {
   if (type === "gemtext") return [...matchesOf(GEMTEXT, text.replace(FENCE, blank), "link")];
   if (type === "textile") return [...inMarkup(text, TEXTILE, "likely")];
   const syntax = languageOf(type) === "js" ? "js" : urlSyntaxOf(path);
-  if (syntax === "js" || syntax === "manifest") return linksIn(text, syntax);
+  if (syntax === "js" || syntax === "manifest") return certainIn(text, syntax);
   if (languageOf(type) !== "css") return [...inMarkup(text, MARKDOWN, "likely")];
   const css = withoutLineComments(text);
-  return [...linksIn(css, "css"), ...matchesOf(VALUES, css, "value")];
+  return [...certainIn(css, "css"), ...matchesOf(VALUES, css, "value")];
 }

@@ -8,6 +8,7 @@ import type { Project } from "../../config/project.ts";
 import { readRecord } from "../../engine/record.ts";
 import { State } from "../../engine/state.ts";
 import type { Report } from "../build/report.ts";
+import { unshownFormatOf } from "./pictures.ts";
 import { anchorsIn, hasAnchors, readText } from "./scan.ts";
 
 export interface ServedFile {
@@ -23,7 +24,8 @@ export class Served {
   readonly #kept?: Disk;
   readonly #written: Set<string>;
   readonly #found = new Map<string, ServedFile | undefined>();
-  readonly #anchors = new Map<string, Set<string> | undefined>();
+  readonly #anchors = new Map<string, Set<string>>();
+  readonly #formats = new Map<string, string | undefined>();
 
   /** The project has the real output folder, and the report the one that was built apart. */
   constructor(
@@ -45,13 +47,20 @@ export class Served {
     });
   }
 
+  textOf({ real }: ServedFile): string {
+    return real ? readText(real, this.project.settings.encoding) : "";
+  }
+
   /** A file's anchors. Nothing for a type of file in which a fragment is not a name. */
-  anchorsOf({ path, real }: ServedFile): Set<string> | undefined {
-    return remember(this.#anchors, path, () => {
-      if (!real || !hasAnchors(path)) return undefined;
-      // Uncopied, each name would keep its whole page in memory.
-      return structuredClone(anchorsIn(readText(real, this.project.settings.encoding)));
-    });
+  anchorsOf(file: ServedFile): Set<string> | undefined {
+    if (!file.real || !hasAnchors(file.path)) return undefined;
+    // Uncopied, each name would keep its whole page in memory.
+    return remember(this.#anchors, file.path, () => structuredClone(anchorsIn(this.textOf(file))));
+  }
+
+  /** The format of a file, if a browser cannot show it as a picture. */
+  unshownFormatOf({ real }: ServedFile): string | undefined {
+    return real && remember(this.#formats, real, () => unshownFormatOf(real));
   }
 
   #findKept(path: string): ServedFile | undefined {

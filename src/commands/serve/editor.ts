@@ -43,8 +43,11 @@ export class Editor {
     private readonly pageAt: (address: string) => Buffer | undefined,
   ) {}
 
-  offer(page: Buffer): void {
-    for (const label of labelsIn(page.toString("latin1"))) this.#labels.add(label);
+  /** Lets requests name the labels of a page, and gives those. */
+  offer(page: Buffer): string[] {
+    const labels = [...new Set(labelsIn(page.toString("latin1")))];
+    for (const label of labels) this.#labels.add(label);
+    return labels;
   }
 
   #open(project: Project, marked: Stretch, saved?: Stretch): Passage {
@@ -64,10 +67,7 @@ export class Editor {
     const { project } = builder;
     requireSource(String(path), builder);
     const page = this.pageAt(String(address));
-    if (page) this.offer(page);
-    const labels = [...new Set(labelsIn(page?.toString("latin1") ?? ""))].filter(
-      (each) => stretchOf(each).path === path,
-    );
+    const labels = page ? this.offer(page).filter((each) => stretchOf(each).path === path) : [];
     const label = labels[Number(index)];
     // Once blocks have come or gone, only the body is sure to have kept its place.
     if (label && (labels.length === count || (index === 0 && new Passage(project, stretchOf(label)).isBody)))

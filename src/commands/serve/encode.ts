@@ -2,6 +2,7 @@ import type * as MultiByte from "@exodus/bytes/multi-byte.js";
 import type * as SingleByte from "@exodus/bytes/single-byte.js";
 import { Mistake } from "../../base/diagnostic.ts";
 import { loadLibrary } from "../../base/library.ts";
+import { quietly } from "../../base/quietly.ts";
 
 const MULTI_BYTE = ["big5", "euc-jp", "euc-kr", "gb18030", "gbk", "iso-2022-jp", "shift_jis"];
 
@@ -13,18 +14,11 @@ export function encoderFor(encoding: string, path: string): (text: string) => Bu
   const encode = MULTI_BYTE.includes(encoding)
     ? (loadLibrary("@exodus/bytes/multi-byte.js") as typeof MultiByte).createMultibyteEncoder(encoding)
     : (loadLibrary("@exodus/bytes/single-byte.js") as typeof SingleByte).createSinglebyteEncoder(encoding);
-  function attempt(text: string): Buffer | undefined {
-    try {
-      return Buffer.from(encode(text));
-    } catch {
-      return undefined;
-    }
-  }
+  const attempt = (text: string) => quietly(() => Buffer.from(encode(text)));
   return (text) => {
     const bytes = attempt(text);
     if (bytes) return bytes;
-    throw new Mistake(
-      `${path} is in ${encoding}, in which webby cannot write "${[...text].find((each) => !attempt(each))}"`,
-    );
+    const lacking = [...text].find((character) => !attempt(character));
+    throw new Mistake(`${path} is in ${encoding}, in which webby cannot write "${lacking}"`);
   };
 }

@@ -33,10 +33,8 @@ export class Folders {
 
   #add(folder: string): void {
     try {
-      this.#watchers.set(
-        folder,
-        this.#interval ? poll(folder, this.#interval, this.listener.onEvent) : this.#watch(folder),
-      );
+      const stop = this.#interval ? poll(folder, this.#interval, this.listener.onEvent) : this.#watch(folder);
+      this.#watchers.set(folder, stop);
     } catch (error) {
       if (isSystemError(error) && /^(?:ENOENT|ENOTDIR)$/.test(error.code ?? "")) return;
       // Counting it as watched keeps the warning from coming again after every build.

@@ -2,6 +2,7 @@ import { readlinkSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { remember } from "../../base/memo.ts";
 import { isUnder } from "../../base/paths.ts";
+import { quietly } from "../../base/quietly.ts";
 import { realPlace } from "../../config/project.ts";
 import { findQuietly } from "../../engine/guard.ts";
 import { statsOf } from "../../engine/output-folder.ts";
@@ -58,26 +59,18 @@ export class Interest {
     const place = folder === above ? path : join(folder, basename(path));
     if (this.names(place)) return;
     this.#places.set(place.normalize(), place);
-    const link = real === place ? undefined : ifThere(() => readlinkSync(place));
+    const link = real === place ? undefined : quietly(() => readlinkSync(place));
     if (link) this.#add(resolve(folder, link));
   }
 
   #enter(folder: string): string {
-    const real = ifThere(() => realPlace(folder)) ?? folder;
+    // Anything may vanish while it is being looked at.
+    const real = quietly(() => realPlace(folder)) ?? folder;
     const isThere = statsOf(real, statSync)?.isDirectory();
     if (isThere) this.folders.add(real);
     // Known before going on, as links may lead in a circle.
     this.#reals.set(folder, real);
     if (!isThere || isUnder(folder, this.root)) this.#add(folder);
     return real;
-  }
-}
-
-/** Anything may vanish while it is being looked at. */
-function ifThere(look: () => string): string | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
   }
 }

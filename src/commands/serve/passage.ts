@@ -16,7 +16,7 @@ import { encoderFor } from "./encode.ts";
 export const changedOnDisk = (path: string): Mistake =>
   new Mistake(`${path} has changed on disk since this page was built, and is left as it is`);
 
-/** Each with its own end. The last has none, and may be empty. */
+/** A text's lines, each with its own end. The last has none, and may be empty. */
 function linesOf(text: string): string[] {
   const lines = text.match(/[^\r\n]*(?:\r\n?|\n)/g) ?? [];
   return [...lines, text.slice(lines.join("").length)];
@@ -91,9 +91,9 @@ function overwrite(file: string, old: Buffer, bytes: Buffer, path: string): void
 
 /** A marked stretch of Markdown, as it stands in its file. */
 export class Passage {
-  /** With line feeds only. */
+  /** The Markdown, with line feeds only. */
   readonly text: string;
-  /** Of the file's bytes. */
+  /** The hash of the file's bytes. */
   readonly version: string;
   /** Whether it is all of its file but the front matter, rather than a block. */
   readonly isBody: boolean;

@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { stampOf } from "../../base/disk.ts";
+import { quietly } from "../../base/quietly.ts";
 import { statsOf } from "../../engine/output-folder.ts";
 
 const DEFAULT_INTERVAL = 250;
@@ -12,18 +13,10 @@ export function pollingInterval(): number | undefined {
   return Number(CHOKIDAR_INTERVAL) > 0 ? Number(CHOKIDAR_INTERVAL) : DEFAULT_INTERVAL;
 }
 
-/** A folder that is gone or unreadable counts as empty. The build reports it, if it matters. */
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
-
 function snapshotOf(folder: string): Map<string, string> {
   const stamps = new Map<string, string>();
-  for (const name of namesIn(folder)) {
+  // A folder that is gone or unreadable counts as empty. The build reports it, if it matters.
+  for (const name of quietly(() => readdirSync(folder)) ?? []) {
     const path = join(folder, name);
     const stats = statsOf(path);
     // A subfolder's times change with its entries, and the output folder's would then start a build after each build.

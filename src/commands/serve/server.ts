@@ -1,6 +1,6 @@
 import { closeSync, readFileSync } from "node:fs";
 import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from "node:http";
-import { addressOf, pathOfAddress } from "../../base/addresses.ts";
+import { addressOf, isHtml, pathOfAddress } from "../../base/addresses.ts";
 import { reasonOf } from "../../base/diagnostic.ts";
 import { fileAt } from "../../base/site-urls.ts";
 import { SCRIPT_NAME } from "../../features/comments/settings.ts";
@@ -46,7 +46,7 @@ const shownAt = (address: string, preview: Preview): string =>
 /** The built page that a browser shows at this address. */
 function pageAt(address: string, preview: Preview): Buffer | undefined {
   const file = shownAt(address, preview);
-  const page = /\.html?$/i.test(file) ? preview.open(file) : undefined;
+  const page = isHtml(file) ? preview.open(file) : undefined;
   if (!page) return undefined;
   try {
     return readFileSync(page.descriptor);

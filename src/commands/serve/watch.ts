@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Diagnostic, diagnose, Failure, fail, isSystemError, reasonOf } from "../../base/diagnostic.ts";
 import { digest } from "../../base/hash.ts";
+import { quietly } from "../../base/quietly.ts";
 import {
   CONFIG_NAMES,
   findConfig,
@@ -255,7 +256,7 @@ export class Watch {
   /** The builder for the config as it is now. */
   async #load(): Promise<Builder> {
     const { root, configs, options } = this;
-    const version = configs.map(printOfFile).join();
+    const version = configs.map((config) => quietly(() => digest(readFileSync(config)))).join();
     if (this.#builder && version === this.#loadedFrom) return this.#builder;
     // Looking further would find the config of some project around this one.
     if (configs[0] && !configs.some((config) => existsSync(config))) throw fail(`${configs[0]} does not exist`);
@@ -264,14 +265,6 @@ export class Watch {
     this.#builder = new Builder(options.adapt?.(project) ?? project, true);
     this.#loadedFrom = version;
     return this.#builder;
-  }
-}
-
-function printOfFile(path: string): string {
-  try {
-    return digest(readFileSync(path));
-  } catch {
-    return "";
   }
 }
 
