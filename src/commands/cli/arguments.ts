@@ -28,11 +28,8 @@ export interface Command {
   load(): Promise<{ run: RunCommand }>;
 }
 
-export function readArguments(
-  args: string[],
-  name: string,
-  { flags, words: [fewest, most], usage }: Command,
-): Arguments {
+export function readArguments(args: string[], name: string, { flags, words, usage }: Command): Arguments {
+  const [fewest, most] = words;
   const options = Object.fromEntries(
     Object.entries(flags).map(([flag, { value, short }]) => [
       flag,
@@ -46,12 +43,8 @@ export function readArguments(
     const { rawName, value, inlineValue } = token;
     const flag = Object.hasOwn(flags, token.name) ? flags[token.name] : undefined;
     if (!flag) {
-      const hint =
-        suggest(
-          rawName,
-          Object.keys(flags).map((each) => `--${each}`),
-        ) ?? `see webby ${name} --help`;
-      throw fail(`webby ${name} has no option ${rawName}`, hint, 2);
+      const known = Object.keys(flags).map((each) => `--${each}`);
+      throw fail(`webby ${name} has no option ${rawName}`, suggest(rawName, known) ?? `see webby ${name} --help`, 2);
     }
     if (!flag.value && value !== undefined) throw fail(`${rawName} takes no value`, undefined, 2);
     if (flag.value && (!value || (!inlineValue && value.startsWith("--")))) {

@@ -4,9 +4,8 @@ const noPlugins: Flag = { about: "Refuse a config that would run code, such as a
 const variables: Record<string, Flag> = {
   var: { value: "K=V", repeats: true, about: "Set a variable" },
   data: { value: "JSON", about: "Set variables from a JSON object" },
-  "no-minify": { about: "Do not minify" },
-  "no-plugins": noPlugins,
 };
+const compiling = { ...variables, "no-minify": { about: "Do not minify" }, "no-plugins": noPlugins };
 const verbosity: Record<string, Flag> = {
   quiet: { short: "q", about: "Print only errors and warnings" },
   verbose: { about: "List each file with its sizes, and say what was not minified and why" },
@@ -14,16 +13,19 @@ const verbosity: Record<string, Flag> = {
 const jobs: Flag = { value: "N", about: "Use this many threads" };
 const out: Flag = { value: "DIR", about: "Use this output folder" };
 const drafts: Flag = { about: "Build drafts too" };
+const json: Flag = { about: "Print the report as JSON" };
+
+/** The words that name a site: a project, or a folder of sources and one for the output. */
+const site: Pick<Command, "usage" | "words"> = { usage: ["[PROJECT]", "SOURCE OUTPUT"], words: [0, 2] };
 
 export const commands: Record<string, Command> = {
   build: {
-    usage: ["[PROJECT]", "SOURCE OUTPUT"],
+    ...site,
     about: "Build the site (the default command)",
-    words: [0, 2],
     flags: {
       out,
       drafts,
-      ...variables,
+      ...compiling,
       optimize: { about: "Make images, CSS and fonts lighter (the keys images, purge and fonts)" },
       exclude: { value: "GLOB", repeats: true, about: "Leave these files out; may be repeated" },
       force: { about: "Ignore the cache, and replace output files that webby did not write" },
@@ -31,7 +33,7 @@ export const commands: Record<string, Command> = {
       watch: { short: "w", about: "Build again after every change" },
       "fetch-comments": { about: "Fetch new comments first" },
       ...verbosity,
-      json: { about: "Print the report as JSON" },
+      json,
     },
     load: () => import("./build.ts"),
   },
@@ -41,50 +43,41 @@ export const commands: Record<string, Command> = {
     words: [1, 1],
     flags: {
       filetype: { value: "TYPE", about: "Compile it as this type" },
-      ...variables,
+      ...compiling,
       verbose: { about: "Say what was not minified and why" },
     },
     load: () => import("./compile.ts"),
   },
   serve: {
-    usage: ["[PROJECT]", "SOURCE OUTPUT"],
+    ...site,
     about: "Show the site, with drafts, and reload it after every change",
-    words: [0, 2],
     flags: {
       port: { short: "p", value: "N", about: "Listen on this port (default: 8000, or the next free one)" },
       host: { value: "HOST", about: "Listen on this address (default: loopback only)" },
       open: { about: "Open the site in a browser" },
       edit: { about: "Double-click Markdown in the browser to edit its source" },
-      ...variables,
+      ...compiling,
       jobs,
       ...verbosity,
     },
     load: () => import("./serve.ts"),
   },
   check: {
-    usage: ["[PROJECT]", "SOURCE OUTPUT"],
+    ...site,
     about: "Find broken links, anchors and missing files",
-    words: [0, 2],
-    flags: {
-      drafts,
-      var: variables.var as Flag,
-      data: variables.data as Flag,
-      "no-plugins": noPlugins,
-      json: { about: "Print the report as JSON" },
-    },
+    flags: { drafts, ...variables, "no-plugins": noPlugins, json },
     load: () => import("./check.ts"),
   },
   weigh: {
     usage: ["[PAGE...]"],
     about: "Show the heaviest pages, or the files that a page loads",
     words: [0, Number.POSITIVE_INFINITY],
-    flags: { drafts, ...variables, json: { about: "Print every page and its files as JSON" } },
+    flags: { drafts, ...compiling, json: { about: "Print every page and its files as JSON" } },
     load: () => import("./weigh.ts"),
   },
   clean: {
-    usage: ["[PROJECT]", "SOURCE OUTPUT"],
+    ...site,
     about: "Remove what webby wrote",
-    words: [0, 2],
     flags: { out },
     load: () => import("./clean.ts"),
   },

@@ -16,27 +16,23 @@ function storeOptions({ root, comments: config }: Project) {
 /** Mails between two reports. A terminal shows each in place of the last; a log gets a line for each. */
 const PROGRESS_STEP = { terminal: 10, log: 100 };
 
-function progress() {
+function showProgress(done: number, total: number): void {
   const inPlace = isTerminal();
-  return {
-    show(done: number, total: number): void {
-      if (done % PROGRESS_STEP[inPlace ? "terminal" : "log"] > 0) return;
-      tell(`Fetching mail ${done} of ${total}${inPlace ? "\r" : "\n"}`);
-    },
-    clear: () => tell(inPlace ? "\x1b[K" : ""),
-  };
+  if (done % PROGRESS_STEP[inPlace ? "terminal" : "log"] > 0) return;
+  tell(`Fetching mail ${done} of ${total}${inPlace ? "\r" : "\n"}`);
 }
+
+const clearProgress = () => tell(isTerminal() ? "\x1b[K" : "");
 
 async function fetch(project: Project): Promise<number> {
   const options = storeOptions(project);
   const { fetchComments } = await import("../../features/comments/fetch.ts");
   const isPage = await openPages(project);
-  const { show, clear } = progress();
-  const { stored, waiting, diagnostics } = await fetchComments({ ...options, isPage, onProgress: show }).finally(clear);
+  const fetching = fetchComments({ ...options, isPage, onProgress: showProgress });
+  const { stored, waiting, diagnostics } = await fetching.finally(clearProgress);
   printDiagnostics(diagnostics, project.root);
-  tell(
-    `Fetched ${counted(stored, "new comment")}${waiting > 0 ? `; to see the ${waiting} waiting, run webby comments list` : ""}\n`,
-  );
+  const advice = waiting > 0 ? `; to see the ${waiting} waiting, run webby comments list` : "";
+  tell(`Fetched ${counted(stored, "new comment")}${advice}\n`);
   return diagnostics.some(isError) ? 1 : 0;
 }
 
@@ -47,10 +43,8 @@ export async function fetchBeforeBuild(project: Project): Promise<void> {
     await fetch(project);
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
-    printDiagnostics(
-      error.diagnostics.map((each) => ({ ...each, severity: "warning" })),
-      project.root,
-    );
+    const warnings = error.diagnostics.map((each) => ({ ...each, severity: "warning" as const }));
+    printDiagnostics(warnings, project.root);
   }
 }
 
@@ -85,11 +79,8 @@ export const run: RunCommand = async ({ words: [name = "", ...ids], flags }) => 
   if (!action) throw fail(`webby comments has no action ${name}`, `try ${oneOf(Object.keys(actions))}`, 2);
   const takesIds = name === "approve" || name === "remove";
   if (takesIds !== ids.length > 0) {
-    throw fail(
-      `webby comments ${name} ${takesIds ? "needs the ids of comments" : "takes no arguments"}`,
-      "see webby comments --help",
-      2,
-    );
+    const rule = takesIds ? "needs the ids of comments" : "takes no arguments";
+    throw fail(`webby comments ${name} ${rule}`, "see webby comments --help", 2);
   }
   const project = await loadProject({ plugins: !flags["no-plugins"] });
   try {

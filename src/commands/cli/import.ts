@@ -12,17 +12,7 @@ export const run: RunCommand = async ({ words: [tool = "", source = ""], flags }
   if (encoding && !encodingNamed(encoding)) throw fail(`no encoding is named ${encoding}`, "try windows-1252", 2);
   // Only to refuse bad JSON early: the importer needs the numbers as they were typed.
   if (data) parseData(data);
-  const options = {
-    source,
-    entry,
-    ext,
-    data: data || undefined,
-    style,
-    encoding,
-    prefix,
-    permalink,
-    uploads,
-  };
+  const options = { source, entry, ext, data, style, encoding, prefix, permalink, uploads };
   const { root, counts, byHand, diagnostics } = await importProject(tool, to, options);
   printDiagnostics(diagnostics, root, true);
   const converted = [...counts].filter(([, count]) => count > 0).map(([noun, count]) => counted(count, noun));

@@ -6,7 +6,7 @@ import { suggest } from "../../base/suggest.ts";
 import { readArguments } from "./arguments.ts";
 import { commands } from "./commands.ts";
 import { helpFor, overview } from "./help.ts";
-import { print, printDiagnostics } from "./print.ts";
+import { print, printDiagnostics, printJson } from "./print.ts";
 
 async function dispatch(argv: string[]): Promise<number> {
   const isHelp = argv[0] === "help" || argv.includes("--help") || argv.includes("-h");
@@ -37,7 +37,7 @@ export async function main(argv: string[]): Promise<void> {
     printDiagnostics(error.diagnostics, error.root);
     const report = { ok: false, files: [], diagnostics: error.diagnostics };
     // The failure may be that standard output takes nothing.
-    if (argv.includes("--json")) quietly(() => print(`${JSON.stringify(report)}\n`));
+    if (argv.includes("--json")) quietly(() => printJson(report));
     process.exitCode = error.status;
   }
 }

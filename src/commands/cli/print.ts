@@ -1,7 +1,7 @@
 import { fstatSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { frameOf } from "../../base/code-frame.ts";
-import { type Diagnostic, fail, formatPlace, type Place, reasonOf } from "../../base/diagnostic.ts";
+import { type Diagnostic, fail, formatPlace, isError, type Place, reasonOf } from "../../base/diagnostic.ts";
 import { writeAll } from "../../base/waiting.ts";
 
 /** More than this many would scroll the first, and most useful, out of sight. */
@@ -25,6 +25,8 @@ export function print(text: string): void {
   }
 }
 
+export const printJson = (report: object): void => print(`${JSON.stringify(report)}\n`);
+
 /** A message, on standard error. If nobody is there to read it, the work goes on. */
 export function tell(text: string): void {
   try {
@@ -38,7 +40,7 @@ export function tell(text: string): void {
 export const isTerminal = (): boolean =>
   fstatSync(2).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(2) && process.env.TERM !== "dumb";
 
-const colours = { error: 31, warning: 33, note: 36, bold: 1, dim: 2 };
+const colours = { error: 31, warning: 33, note: 36, bold: 1 };
 
 export const paint = (colour: keyof typeof colours, text: string): string =>
   !process.env.NO_COLOR && isTerminal() ? `\x1b[${colours[colour]}m${text}\x1b[0m` : text;
@@ -49,15 +51,16 @@ export const fromHere = (path: string, root = "."): string => relative(".", reso
 export const counted = (count: number, noun: string): string =>
   `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : "s"}`;
 
+/** The last line of a command that needs a built site. `undone` says what it therefore left out. */
+export const buildFailure = (errors: number, undone: string): string =>
+  `${paint("error", "Failed")} to build, with ${counted(errors, "error")}; ${undone}\n`;
+
 /** Notes show only when `isVerbose`. Paths start from `root`. */
 export function printDiagnostics(diagnostics: readonly Diagnostic[], root = ".", isVerbose = false): void {
   const where = (place: Partial<Place>) => formatPlace({ ...place, path: place.path && fromHere(place.path, root) });
   const shown = diagnostics.filter(({ severity }) => isVerbose || severity !== "note");
   // Errors come last, where the eye is.
-  const [errors, others] = [
-    shown.filter(({ severity }) => severity === "error"),
-    shown.filter(({ severity }) => severity !== "error"),
-  ];
+  const [errors, others] = [shown.filter(isError), shown.filter((each) => !isError(each))];
   for (const each of [...(isVerbose ? others : others.slice(0, MOST)), ...errors]) {
     const lead = each.path ? `${paint("bold", where(each))}: ` : "";
     tell(`${lead}${paint(each.severity, each.severity)}: ${frameOf(each, where)}\n`);

@@ -4,9 +4,11 @@ import { formatSize } from "../../base/limits.ts";
 import type { RunOptions } from "../build/builder.ts";
 import type { BuiltFile, Report } from "../build/report.ts";
 import type { Arguments } from "./arguments.ts";
-import { counted, fromHere, isTerminal, paint, print, printDiagnostics, tell } from "./print.ts";
+import { counted, fromHere, isTerminal, paint, printDiagnostics, printJson, tell } from "./print.ts";
 
-async function weighed({ files, out }: Report): Promise<(BuiltFile & { gzipBytes: number })[]> {
+type GzippedFile = BuiltFile & { gzipBytes: number };
+
+async function withGzipSizes({ files, out }: Report): Promise<GzippedFile[]> {
   const { gzippedSizeOfFile } = await import("../../engine/compress.ts");
   const list = [];
   for (const file of files)
@@ -42,25 +44,23 @@ function savingsOf({ saved = {}, diagnostics }: Report, isVerbose: boolean): str
   return parts.length > 0 ? `Saved: ${parts.join(", ")}${more}\n` : "";
 }
 
+/** Each output's sizes, as `--verbose` lists them. */
+function tableOf(files: readonly GzippedFile[], removed: readonly string[]): string {
+  const row = (cells: string[], name: string) => `${cells.map((cell) => cell.padStart(10)).join("")}  ${name}\n`;
+  const sized = files
+    .filter((file) => !isCompressedCopy(file))
+    .map((file) => row([file.sourceBytes, file.bytes, file.gzipBytes].map(formatSize), file.path));
+  const gone = removed.map((path) => row(["", "", "removed"], path));
+  return [row(["source", "minified", "gzipped"], "file"), ...sized, ...gone].join("");
+}
+
 export async function printReport(report: Report, milliseconds: number, flags: Arguments["flags"]): Promise<void> {
-  const files = flags.json || flags.verbose ? await weighed(report) : [];
-  if (flags.verbose && !flags.json) {
-    const row = (cells: string[], name: string) => `${cells.map((cell) => cell.padStart(10)).join("")}  ${name}\n`;
-    const rows = files
-      .filter((file) => !isCompressedCopy(file))
-      .map((file) => row([file.sourceBytes, file.bytes, file.gzipBytes].map(formatSize), file.path));
-    tell(
-      [
-        row(["source", "minified", "gzipped"], "file"),
-        ...rows,
-        ...report.removed.map((path) => row(["", "", "removed"], path)),
-      ].join(""),
-    );
-  }
-  printDiagnostics(report.diagnostics, report.root, flags.verbose === true);
-  if (flags.json) print(`${JSON.stringify({ ...report, files, milliseconds: Math.round(milliseconds) })}\n`);
-  else if (!flags.quiet)
-    tell(summaryOf(report, milliseconds) + (report.ok ? savingsOf(report, flags.verbose === true) : ""));
+  const isVerbose = flags.verbose === true;
+  const files = flags.json || isVerbose ? await withGzipSizes(report) : [];
+  if (isVerbose && !flags.json) tell(tableOf(files, report.removed));
+  printDiagnostics(report.diagnostics, report.root, isVerbose);
+  if (flags.json) printJson({ ...report, files, milliseconds: Math.round(milliseconds) });
+  else if (!flags.quiet) tell(summaryOf(report, milliseconds) + (report.ok ? savingsOf(report, isVerbose) : ""));
 }
 
 /** Shows how far a long build has come, on a terminal, and wipes that away at the end. */

@@ -1,13 +1,13 @@
 import { type Outcome, Watch, type WatchOptions } from "../serve/watch.ts";
 import type { Arguments, RunCommand } from "./arguments.ts";
 import { projectOptions, wholeNumber } from "./options.ts";
-import { print, printDiagnostics } from "./print.ts";
+import { printDiagnostics, printJson } from "./print.ts";
 import { printReport, progress } from "./summary.ts";
 
 async function printOutcome({ report, builder, milliseconds }: Outcome, flags: Arguments["flags"]): Promise<void> {
   if (builder) return printReport(report, milliseconds, flags);
   printDiagnostics(report.diagnostics, report.root);
-  if (flags.json) print(`${JSON.stringify({ ...report, milliseconds: Math.round(milliseconds) })}\n`);
+  if (flags.json) printJson({ ...report, milliseconds: Math.round(milliseconds) });
 }
 
 export const watchOptions = (args: Arguments): WatchOptions => ({

@@ -13,7 +13,7 @@ import type { Report } from "../build/report.ts";
 import type { RunCommand } from "./arguments.ts";
 import { type Bar, chart, legend, type Screen, styled, wrap } from "./bars.ts";
 import { variableOptions } from "./options.ts";
-import { counted, paint, print, printDiagnostics, tell } from "./print.ts";
+import { buildFailure, counted, print, printDiagnostics, printJson, tell } from "./print.ts";
 import { progress } from "./summary.ts";
 import { hintsFor } from "./weight-hints.ts";
 
@@ -28,12 +28,8 @@ function pagesNamed(word: string, pages: Report["files"], weigher: Weigher, proj
   const urls = [addressOf(relativePath(project.out, real)), addressOf(word.replace(/^\/+/, "")), word];
   const found = urls.map((url) => weigher.outputAt(url)).find((path) => path && isHtml(path));
   if (found) return [found];
-  const hint =
-    suggest(
-      word,
-      pages.flatMap(({ path, source }) => [path, source]),
-    ) ?? "name its source, its output or its URL";
-  throw fail(`the site has no page ${word}`, hint, 2);
+  const names = pages.flatMap(({ path, source }) => [path, source]);
+  throw fail(`the site has no page ${word}`, suggest(word, names) ?? "name its source, its output or its URL", 2);
 }
 
 function partsOf({ files }: WeighedPage): Bar["parts"] {
@@ -60,11 +56,8 @@ function siteView(pages: readonly WeighedPage[], screen: Screen): string[] {
   const shown = pages.slice(0, MOST_PAGES);
   const bars = shown.map((page) => ({ label: page.path, parts: partsOf(page) }));
   const which = `${shown.length < pages.length ? `The ${shown.length} heaviest of ` : ""}${counted(pages.length, "page")}`;
-  const median = formatSize(pages[pages.length >> 1]?.bytes ?? 0);
-  const summary = aside(
-    `${which}${pages.length > 2 ? `; the median is ${median}` : ""}. For a page's files: webby weigh PAGE`,
-    screen,
-  );
+  const median = pages.length > 2 ? `; the median is ${formatSize(pages[pages.length >> 1]?.bytes ?? 0)}` : "";
+  const summary = aside(`${which}${median}. For a page's files: webby weigh PAGE`, screen);
   return [...chart(bars, screen), "", ...legend(bars, screen), "", ...summary, ...remoteNote(shown, screen)];
 }
 
@@ -84,8 +77,8 @@ export const run: RunCommand = async (args) => {
   if (!report.ok) {
     const errors = report.diagnostics.filter(isError);
     printDiagnostics(errors, report.root);
-    if (flags.json) print(`${JSON.stringify({ ok: false, pages: [], hints: [], diagnostics: errors })}\n`);
-    else tell(`${paint("error", "Failed")} to build, with ${counted(errors.length, "error")}; no page was weighed\n`);
+    if (flags.json) printJson({ ok: false, pages: [], hints: [], diagnostics: errors });
+    else tell(buildFailure(errors.length, "no page was weighed"));
     return 1;
   }
 
@@ -102,7 +95,7 @@ export const run: RunCommand = async (args) => {
 
   if (flags.json) {
     const listed = pages.map((page) => ({ ...page, source: sources.get(page.path), kinds: partsOf(page) }));
-    print(`${JSON.stringify({ ok: true, pages: listed, hints, diagnostics: [] })}\n`);
+    printJson({ ok: true, pages: listed, hints, diagnostics: [] });
     return 0;
   }
   const { isTTY, columns } = process.stdout;
