@@ -1,8 +1,9 @@
 // The body of a mail, without the files and other mails that it carries. postal-mime alone would join them all.
+
 import { Splitter, type SplitterChunk } from "@zone-eu/mailsplit";
 import { decodeHTML } from "entities/decode";
 import PostalMime from "postal-mime";
-import { attributeValue, findAttribute, scanTags, type Tag } from "../../markup/tags.ts";
+import { scanTags, type Tag, valueOfAttribute } from "../../markup/tags.ts";
 import { htmlToText } from "./html-to-text.ts";
 
 export interface MailBody {
@@ -14,14 +15,14 @@ export interface MailBody {
 }
 
 type MimeNode = Extract<SplitterChunk, { type: "node" }>;
-type Part = { node: MimeNode; content: Buffer[]; children: Part[] };
+type MimePart = { node: MimeNode; content: Buffer[]; children: MimePart[] };
 
 // Node 20 reads windows-1252 as Latin-1. HTML's numeric references give those codes their windows-1252 meaning.
 export const asWindows1252 = (text = ""): string =>
   text.replace(/[\x80-\x9f]/g, (code) => decodeHTML(`&#${code.charCodeAt(0)};`));
 
-async function splitParts(source: Buffer): Promise<Part | undefined> {
-  const parts = new Map<MimeNode | false, Part>();
+async function splitParts(source: Buffer): Promise<MimePart | undefined> {
+  const parts = new Map<MimeNode | false, MimePart>();
   const splitter = new Splitter({ ignoreEmbedded: true });
   splitter.end(source);
   for await (const chunk of splitter as AsyncIterable<SplitterChunk>) {
@@ -35,10 +36,7 @@ async function splitParts(source: Buffer): Promise<Part | undefined> {
 }
 
 function isCitation(tag: Tag): boolean {
-  const has = (name: string, pattern: RegExp) => {
-    const found = findAttribute(tag, name);
-    return found !== undefined && pattern.test(attributeValue(found));
-  };
+  const has = (name: string, pattern: RegExp) => pattern.test(valueOfAttribute(tag, name) ?? "");
   return tag.name === "blockquote" && (has("type", /^cite$/i) || has("class", /(?:gmail|protonmail)_quote/));
 }
 
@@ -68,7 +66,7 @@ function bestOf(alternatives: MailBody[]): MailBody {
   return { text: "", ...best, hasCitation: citing !== undefined };
 }
 
-async function readPart({ node, content, children }: Part): Promise<MailBody> {
+async function readPart({ node, content, children }: MimePart): Promise<MailBody> {
   if (node.disposition === "attachment" || (node.filename && !node.root)) return { text: "" };
   if (node.multipart) {
     // The parts of a digest are mails, even if they name no type.

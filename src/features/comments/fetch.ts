@@ -91,10 +91,8 @@ function storeBatch(batch: readonly Incoming[], { root, config }: StoreOptions, 
       try {
         update(storePath(config, page), (file) => {
           added = newAmong(incoming, file.comments);
-          return withComments(
-            file,
-            added.map(({ comment }) => comment),
-          );
+          const comments = added.map(({ comment }) => comment);
+          return withComments(file, comments);
         });
       } catch (error) {
         if (!(error instanceof Mistake)) throw error;

@@ -3,6 +3,7 @@ import { parseToml } from "../../base/data/toml.ts";
 import { Mistake, type Source } from "../../base/diagnostic.ts";
 import { suggest } from "../../base/suggest.ts";
 import { TextError } from "../../base/text-error.ts";
+import { splice } from "../../markup/splice.ts";
 import { parseDate } from "../../template/dates.ts";
 import { ID_PATTERN } from "./protocol.ts";
 import { oneLine, tidyText, webAddress, websiteFrom, withoutAddresses } from "./text.ts";
@@ -126,16 +127,13 @@ export function withVerdict(file: PageFile, ids: ReadonlySet<string>, verdict: V
     const offsetOf = (...key: string[]) => file.offsetOf(["comment", index, ...key]);
     // A key that is not there has the offset of its table.
     const starts = dropped.map((key) => offsetOf(key)).filter((start) => start !== offsetOf());
-    return starts.map((start, nth) => ({
-      start,
-      put: verdict === "removed" && nth === 0 ? 'status = "removed"\n' : "",
-    }));
+    return starts.map((start, nth) => {
+      assignment.lastIndex = start;
+      assignment.test(file.source.text);
+      const text = verdict === "removed" && nth === 0 ? 'status = "removed"\n' : "";
+      return { start, end: assignment.lastIndex, text };
+    });
   });
-  let { text } = file.source;
-  for (const { start, put } of cuts.sort((a, b) => b.start - a.start)) {
-    assignment.lastIndex = start;
-    assignment.test(text);
-    text = text.slice(0, start) + put + text.slice(assignment.lastIndex);
-  }
-  return text;
+  cuts.sort((a, b) => a.start - b.start);
+  return splice(file.source.text, cuts);
 }

@@ -1,6 +1,6 @@
 import { decodeHTML } from "entities/decode";
 import { withLineFeeds } from "../../base/decode.ts";
-import { attributeValue, findAttribute, scanTags, type Tag } from "../../markup/tags.ts";
+import { scanTags, type Tag, valueOfAttribute } from "../../markup/tags.ts";
 import { tidyText, webAddress } from "./text.ts";
 
 const paragraphs = new Set(
@@ -9,10 +9,7 @@ const paragraphs = new Set(
 const lines = new Set(["dd", "div", "dt", "li", "tr"]);
 const media = new Set(["audio", "embed", "iframe", "img", "source", "video"]);
 
-function attribute(tag: Tag, name: string): string {
-  const found = findAttribute(tag, name);
-  return found ? attributeValue(found).trim() : "";
-}
+const attribute = (tag: Tag, name: string): string => valueOfAttribute(tag, name)?.trim() ?? "";
 
 const bare = (address: string) => address.trim().replace(/^https?:\/\/|\/$/gi, "");
 

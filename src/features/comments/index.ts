@@ -1,17 +1,29 @@
 import { relativeUrl, withoutIndex } from "../../base/addresses.ts";
 import { Mistake } from "../../base/diagnostic.ts";
+import { needsScript } from "../../config/comments.ts";
+import type { CommentsConfig } from "../../config/comments-schema.ts";
+import type { Step } from "../../engine/steps.ts";
 import type { Feature } from "../../site/feature.ts";
 import type { RenderContext } from "../../site/render/context.ts";
 import { markup, partOf } from "../../template/pieces.ts";
 import { type Macro, printed } from "../../template/table.ts";
 import { Markup, type Value } from "../../template/values.ts";
-import { commentScript } from "./script-step.ts";
 import { isClosed, pageId, SCRIPT_NAME } from "./settings.ts";
 
 const printedBy = (what: "list" | "form"): Macro<RenderContext> => ({
   signature: "()",
   expand: async (_, context) => printed(await show(what, context), "raw", context),
 });
+
+/** The PHP script that takes comments from the form. */
+const commentScript: Step = {
+  outputs: ({ comments }) => (needsScript(comments) ? [SCRIPT_NAME] : []),
+  isEarly: true,
+  async run(job, work) {
+    const { phpScript } = await import("./script.ts");
+    work.emit({ path: job.output, content: phpScript(work.site.project.comments as CommentsConfig) });
+  },
+};
 
 export const comments: Feature = {
   macros: { COMMENTS: printedBy("list"), COMMENT_FORM: printedBy("form") },
@@ -35,14 +47,8 @@ async function show(what: "data" | "list" | "form", context: RenderContext): Pro
   if (isClosed(context.scope.get("comments"))) return html("");
   if (!config.address)
     context.warn("pages have no comment form until [comments] has an address", site.project.configName);
-  const title = context.scope.get("title");
-  return html(
-    formHtml(config, {
-      page,
-      comments: list,
-      title: typeof title === "string" ? title : undefined,
-      scriptUrl: relativeUrl(SCRIPT_NAME, location.natural),
-      pageUrl: withoutIndex(location.output),
-    }),
-  );
+  const given = context.scope.get("title");
+  const title = typeof given === "string" ? given : undefined;
+  const [scriptUrl, pageUrl] = [relativeUrl(SCRIPT_NAME, location.natural), withoutIndex(location.output)];
+  return html(formHtml(config, { page, comments: list, title, scriptUrl, pageUrl }));
 }

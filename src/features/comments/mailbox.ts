@@ -107,10 +107,8 @@ export async function withMailbox(
   }
 
   try {
-    await ask(
-      "answer",
-      client.connect().then(() => true),
-    );
+    const connecting = client.connect().then(() => true);
+    await ask("answer", connecting);
     await ask("open the folder", client.mailboxOpen(folder));
     const uids = await ask("list the mail", client.search({ seen: false, deleted: false }, { uid: true }));
     await work({ unread: uids.sort((a, b) => a - b), download, markRead });

@@ -99,16 +99,10 @@ export function attributionAt(lines: readonly string[], isReply: boolean): Attri
     text = `${text} ${line.trim()}`.trim();
     if (text.length > LONGEST_LINE || PROSE.test(text)) return undefined;
     // The reader's last line may stand right above the attribution, and must not pass for the start of it.
-    if (index > 0) {
-      if (!canWrap(first) || opening.test(line) || hasTimestamp(line)) return undefined;
-    }
-    const isBeforeQuote =
-      lines
-        .slice(index + 1)
-        .find(Boolean)
-        ?.startsWith(">") ?? false;
+    if (index > 0 && (!canWrap(first) || opening.test(line) || hasTimestamp(line))) return undefined;
+    const next = lines.slice(index + 1).find(Boolean) ?? "";
     if (isCertain(text)) return { length: index + 1, isCertain: index === 0 || hasTimestamp(text) };
-    if (isReply && isLikely(text, isBeforeQuote)) return { length: index + 1, isCertain: false };
+    if (isReply && isLikely(text, next.startsWith(">"))) return { length: index + 1, isCertain: false };
   }
   return undefined;
 }

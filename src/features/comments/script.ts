@@ -1,7 +1,7 @@
 import type { CommentsConfig } from "../../config/comments-schema.ts";
 import { FORM_HEADER, ID_PATTERN, longest, SENT_ANCHOR, sharedKey } from "./protocol.ts";
 
-/** The script's output path. The way back to a page is worked out from the site's root. */
+/** Text as a string of PHP. */
 const quoted = (text = "") => `'${text.replace(/[\\']/g, "\\$&")}'`;
 
 /** The form's script needs no extension beyond those that every PHP has. */

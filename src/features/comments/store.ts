@@ -5,10 +5,6 @@ import type { CommentsConfig } from "../../config/comments-schema.ts";
 import { parseComments } from "./format.ts";
 import { type Comment, thread } from "./thread.ts";
 
-export { formatComments, type StoredComment } from "./format.ts";
-export { htmlToText } from "./html-to-text.ts";
-export type { Comment };
-
 /** An id may come from a stranger's mail, and becomes a path. */
 export const isPageId = (page: string): boolean => !/(^|\/)\.{0,2}(\/|$)|[\\\p{Cc}]/u.test(page);
 

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
+import { formatComments } from "../../../src/features/comments/format.ts";
+import { htmlToText } from "../../../src/features/comments/html-to-text.ts";
 import { commentsHtml, formHtml } from "../../../src/features/comments/markup.ts";
 import { readSubject } from "../../../src/features/comments/protocol.ts";
-import { formatComments, htmlToText } from "../../../src/features/comments/store.ts";
 import { textToHtml } from "../../../src/features/comments/text.ts";
 import { scanTags } from "../../../src/markup/tags.ts";
 import { makeProject, stored } from "./project.ts";

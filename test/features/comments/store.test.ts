@@ -6,10 +6,10 @@ import { diagnose, formatPlace } from "../../../src/base/diagnostic.ts";
 import { Disk } from "../../../src/base/disk.ts";
 import { parseDependency, Reader } from "../../../src/base/reader.ts";
 import { commentsSchema } from "../../../src/config/comments-schema.ts";
-import { parseComments, withComments } from "../../../src/features/comments/format.ts";
+import { formatComments, parseComments, withComments } from "../../../src/features/comments/format.ts";
 import { approve, listWaiting, remove } from "../../../src/features/comments/moderate.ts";
 import { pageId } from "../../../src/features/comments/settings.ts";
-import { formatComments, readComments, storePath } from "../../../src/features/comments/store.ts";
+import { readComments, storePath } from "../../../src/features/comments/store.ts";
 import { tidyText, withoutAddresses } from "../../../src/features/comments/text.ts";
 import { makeProject, stored } from "./project.ts";
 

@@ -1,5 +1,5 @@
-import { isId } from "../../../features/comments/format.ts";
-import { htmlToText, type StoredComment } from "../../../features/comments/store.ts";
+import { isId, type StoredComment } from "../../../features/comments/format.ts";
+import { htmlToText } from "../../../features/comments/html-to-text.ts";
 import { plainText } from "../../../markup/text.ts";
 import { dateOf, type Item, isPublic, type Remark } from "./blog.ts";
 import type { Surroundings } from "./shortcodes.ts";
