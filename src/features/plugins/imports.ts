@@ -68,7 +68,6 @@ const READS_FILES = /^(?:(?:readFile|readdir|opendir|glob|l?stat|exists|access|o
 
 /** What a module names in `import`, `export … from`, `import()` and `require()`. */
 export function importsOf(code: string): ModuleImports {
-  const imports: ModuleImports = { found: [], isIncomplete: false };
   let tree: AnyNode;
   try {
     tree = parseAsEither(code);
@@ -78,7 +77,7 @@ export function importsOf(code: string): ModuleImports {
   }
   const nodes = [...nodesIn(tree)];
   const { isRequire, isIncomplete } = requiresIn(nodes, code);
-  imports.isIncomplete = isIncomplete;
+  const imports: ModuleImports = { found: [], isIncomplete };
   for (const node of nodes) {
     const isRequired = node.type === "CallExpression" && isRequire(node.callee);
     const source = isRequired ? node.arguments[0] : "source" in node ? node.source : undefined;

@@ -1,4 +1,4 @@
-import { type Diagnostic, diagnose, Failure, Mistake, type Span } from "../../base/diagnostic.ts";
+import { type Diagnostic, diagnose, Failure, Mistake } from "../../base/diagnostic.ts";
 import { oneOf, suggest } from "../../base/suggest.ts";
 import { setThreadRows, withRows } from "../../base/tables.ts";
 import type { Project } from "../../config/project.ts";
@@ -24,25 +24,22 @@ function refuseSharedNames(plugin: Description, earlier: Description[]): void {
   }
 }
 
-async function load(host: Host, { plugins = [] }: Project, diagnostics: Diagnostic[]): Promise<Manifest> {
+/** Loads the plugins up to the first that fails. The manifest has their files even then. */
+async function load(host: Host, { plugins = [] }: Project): Promise<{ manifest: Manifest; failure?: Diagnostic }> {
   const manifest: Manifest = { hash: "", inputs: [], plugins: [] };
-  async function attempt(at: Span | undefined, work: () => Promise<unknown>): Promise<void> {
-    try {
-      if (diagnostics.length === 0) await work();
-    } catch (error) {
-      if (!(error instanceof Mistake)) throw error;
-      diagnostics.push(diagnose("error", error.message, { ...error.details, at }));
-    }
-  }
-  await attempt(plugins[0]?.at, async () => Object.assign(manifest, await host.start()));
-  for (const [index, { at }] of plugins.entries()) {
-    await attempt(at, async () => {
+  try {
+    Object.assign(manifest, await host.start());
+    for (const index of plugins.keys()) {
       const description = await host.load(index);
       refuseSharedNames(description, manifest.plugins);
       manifest.plugins.push(description);
-    });
+    }
+    return { manifest };
+  } catch (error) {
+    if (!(error instanceof Mistake)) throw error;
+    const at = plugins[manifest.plugins.length]?.at;
+    return { manifest, failure: diagnose("error", error.message, { ...error.details, at }) };
   }
-  return manifest;
 }
 
 /** The config was read before the plugins had named their file types. */
@@ -61,10 +58,9 @@ export async function runWithPlugins<T>(
 ): Promise<T> {
   const host = new Host(project.root, namesOf(project));
   try {
-    const diagnostics: Diagnostic[] = [];
-    const manifest = await load(host, project, diagnostics);
+    const { manifest, failure } = await load(host, project);
     const rows = pluginRows(manifest, host);
-    if (diagnostics.length === 0) diagnostics.push(...withRows(rows, () => unknownTypes(project)));
+    const diagnostics = failure ? [failure] : withRows(rows, () => unknownTypes(project));
     if (diagnostics.length === 0) return await withRows(rows, () => work(manifest));
     onFailure?.(manifest.inputs);
     throw Object.assign(new Failure(diagnostics), { root: project.root });

@@ -1,18 +1,18 @@
 import { Mistake, type Span } from "../../base/diagnostic.ts";
+import { remember } from "../../base/memo.ts";
 import type { AddedRows } from "../../base/tables.ts";
 import { TextError } from "../../base/text-error.ts";
 import { type Format, formats } from "../../languages/formats.ts";
 import type { ProseTranslator } from "../../languages/translate/markdown/types.ts";
 import type { RenderContext } from "../../site/render/context.ts";
 import type { MacroContext } from "../../template/context.ts";
-import type { Filter } from "../../template/filters/filter.ts";
 import { filters } from "../../template/filters.ts";
-import { type Builtin, functions } from "../../template/functions.ts";
+import { functions } from "../../template/functions.ts";
 import { ANY_ARGUMENTS } from "../../template/parse-expression.ts";
 import type { Value } from "../../template/values.ts";
 import { type Caller, type Host, subjectOf } from "./host.ts";
-import { type OutputMaker, outputMakers } from "./outputs.ts";
-import type { Description, Manifest, PluginCall, Returned } from "./protocol.ts";
+import { type OutputMaker, outputMakers } from "./outputs-step.ts";
+import type { Manifest, PluginCall, Returned } from "./protocol.ts";
 import { type KeptPages, PlainValues } from "./values.ts";
 
 /** Calls one plugin. */
@@ -26,10 +26,8 @@ function applier(send: Send, kept: KeptPages, plugin: string, call: { kind: "fil
     for (const value of values) args.push(await plain.of(value));
     const warn = (message: string) => context.warn(message, at);
     const caller = { path, reader, encoding: options.settings.encoding, warn };
-    const returned = (await send(
-      { ...call, args, lists: await plain.lists(), pages: plain.pages },
-      caller,
-    )) as Returned;
+    const lists = await plain.lists();
+    const returned = (await send({ ...call, args, lists, pages: plain.pages }, caller)) as Returned;
     try {
       return plain.restore(returned);
     } catch (error) {
@@ -57,45 +55,33 @@ function translator(send: Send, plugin: string, name: string): ProseTranslator {
 
 /** What the plugins add to the tables that hold the built-ins. */
 export function pluginRows({ hash, plugins }: Manifest, host: Host): AddedRows {
-  const added = {
-    filters: new Map<string, Filter>(),
-    functions: new Map<string, Builtin>(),
-    formats: new Map<string, Format>(),
-    outputs: new Map<string, OutputMaker>(),
-  };
-  function add({ name: plugin, ...has }: Description, index: number): void {
+  const rows = new Map<object, Map<string, unknown>>();
+  function add<Row>(table: Record<string, Row>, name: string, row: NoInfer<Row>): void {
+    remember(rows, table, () => new Map()).set(name, row);
+  }
+  for (const [index, { name: plugin, ...has }] of plugins.entries()) {
     const send: Send = (call, caller) => {
       if (has.isVolatile) caller.reader.volatile();
       return host.call(index, call, caller);
     };
+    const row = { args: ANY_ARGUMENTS, plugin };
     for (const name of has.filters) {
       const apply = applier(send, host.kept, plugin, { kind: "filter", name });
-      added.filters.set(name, {
-        args: ANY_ARGUMENTS,
-        plugin,
-        apply: (input, args, context, at) => apply([input, ...args], context, at),
-      });
+      add(filters, name, { ...row, apply: (input, args, context, at) => apply([input, ...args], context, at) });
     }
     for (const name of has.functions) {
-      const apply = applier(send, host.kept, plugin, { kind: "function", name });
-      added.functions.set(name, { args: ANY_ARGUMENTS, plugin, apply });
+      add(functions, name, { ...row, apply: applier(send, host.kept, plugin, { kind: "function", name }) });
     }
     for (const [name, { endings, becomes: language }] of has.translators) {
       const prose = translator(send, plugin, name);
-      added.formats.set(name, { endings, language, pluginHash: hash, toHtml: async () => prose });
+      add(formats as Record<string, Format>, name, { endings, language, pluginHash: hash, toHtml: async () => prose });
     }
     if (has.hasOutputs) {
-      added.outputs.set(has.path, {
+      add(outputMakers, has.path, {
         subject: subjectOf(plugin, { kind: "outputs" }),
         make: (pages, caller) => send({ kind: "outputs", pages }, caller) as ReturnType<OutputMaker["make"]>,
       });
     }
   }
-  plugins.forEach(add);
-  return new Map<object, ReadonlyMap<string, unknown>>([
-    [filters, added.filters],
-    [functions, added.functions],
-    [formats, added.formats],
-    [outputMakers, added.outputs],
-  ]);
+  return rows;
 }

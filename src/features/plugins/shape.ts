@@ -31,10 +31,8 @@ function checkTranslator(name: string, value: unknown): void {
     throw new Mistake(`cannot name a translator ${JSON.stringify(name)}`, { hint });
   }
   if ([...LANGUAGES, "text", "none", "outline"].includes(name)) {
-    const hint = "give it another name, and keep its endings";
-    throw new Mistake(`cannot name a translator ${name}, which filetype or filter takes to mean something else`, {
-      hint,
-    });
+    const message = `cannot name a translator ${name}, which filetype or filter takes to mean something else`;
+    throw new Mistake(message, { hint: "give it another name, and keep its endings" });
   }
   const path = `translators.${name}`;
   const { endings, becomes, translate } = recordAt(path, value, TRANSLATOR_PARTS);

@@ -23,7 +23,7 @@ interface Loader {
   resolve: Resolve;
 }
 
-type File = Extract<ToThread, { kind: "file" }>;
+type ReadAnswer = Extract<ToThread, { kind: "file" }>;
 
 /** Standard output may carry a report or a compiled file, and a thread's own streams lose their end when it is stopped. */
 function consoleOnStandardError(): Console {
@@ -41,7 +41,7 @@ function consoleOnStandardError(): Console {
 export class PluginThread {
   readonly #entries: MainModule[] = [];
   readonly #plugins: Plugin[] = [];
-  readonly #reads = new Map<number, (file: File) => void>();
+  readonly #reads = new Map<number, (file: ReadAnswer) => void>();
   /** The pages of the site's lists, each of which is sent once. */
   readonly #kept: object[] = [];
   #readCount = 0;
@@ -80,7 +80,7 @@ export class PluginThread {
     else this.port.ref();
   }
 
-  async #answer(request: Exclude<ToThread, File>): Promise<void> {
+  async #answer(request: Exclude<ToThread, ReadAnswer>): Promise<void> {
     this.#deadline = performance.now() + request.seconds * 1000 + 200;
     for (const page of request.newPages) this.#kept.push(page);
     const { root } = this.setup;
@@ -139,7 +139,7 @@ export class PluginThread {
       if (typeof path !== "string") throw new TypeError(`a path to read must be text, not ${describeValue(path)}`);
       const id = this.#readCount++;
       send({ kind: "read", id, path, asBytes });
-      const { content, problem } = await new Promise<File>((resolve) => {
+      const { content, problem } = await new Promise<ReadAnswer>((resolve) => {
         this.#reads.set(id, resolve);
         this.#updateRef();
       });
