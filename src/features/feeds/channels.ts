@@ -135,13 +135,10 @@ export async function channelsOf(config: FeedSettings, context: RenderContext): 
     // Tags such as `Tea` and `tea` have one slug, and so share a feed.
     const twin = channels.get(path);
     if (twin) twin.entries = newestFirst([...new Set([...twin.entries, ...entries])]);
-    else
-      channels.set(path, {
-        output: path,
-        title: await expand("title"),
-        description: await expand("description"),
-        entries,
-      });
+    else {
+      const [title, description] = [await expand("title"), await expand("description")];
+      channels.set(path, { output: path, title, description, entries });
+    }
   }
   return [...channels.values()];
 }

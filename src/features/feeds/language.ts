@@ -6,7 +6,7 @@ import type { RenderContext } from "../../site/render/context.ts";
 import type { Value } from "../../template/values.ts";
 
 /** A page's `lang`, or else its target's, if that is a language's code. */
-function languageOf(own: Value, { settings }: Job): string | undefined {
+function codeOf(own: Value, { settings }: Job): string | undefined {
   const lang = own ?? settings.vars.lang;
   return typeof lang === "string" && /^[a-z]{2,3}(?:[-_][a-z\d]{1,8})*$/i.test(lang)
     ? lang.replaceAll("_", "-")
@@ -16,7 +16,7 @@ function languageOf(own: Value, { settings }: Job): string | undefined {
 /** The language that all of a feed's pages have. */
 export async function languageOfFeed(entries: Entry[], context: RenderContext): Promise<string | undefined> {
   const languages = new Set<string | undefined>();
-  for (const entry of entries) languages.add(languageOf(await entry.get("lang", context), entry.job));
+  for (const entry of entries) languages.add(codeOf(await entry.get("lang", context), entry.job));
   return languages.size === 1 ? [...languages][0] : undefined;
 }
 
@@ -27,7 +27,7 @@ export async function homeOf(language: string, { job }: Entry, context: RenderCo
   for (const folder of names.map((_, depth) => names.slice(0, depth).join("/"))) {
     for (const index of site.find("jobs to", childPath(folder || ".", "index.html"), context.reader)) {
       const [page] = index.mode === "compile" ? (await pagesOf(index, context.work)).pages : [];
-      if (languageOf(page?.fields.lang, index) === language) return folder && `${folder}/`;
+      if (codeOf(page?.fields.lang, index) === language) return folder && `${folder}/`;
     }
   }
   return "";

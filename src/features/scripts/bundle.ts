@@ -32,11 +32,8 @@ export async function bundleTogether(paths: string[], context: RenderContext): P
   const [first = ""] = paths;
   const lines = paths.map((path) => `import ${JSON.stringify(`./${posix.relative(posix.dirname(first), path)}`)};`);
   const { flat } = await compileScript({ path: first, flat: [markup(lines.join("\n"))], isInline: true }, context);
-  const {
-    site,
-    options: { location },
-  } = context;
-  return serialize(await minifyPieces(flat, "js", context.textOptions()), location, site.project);
+  const minified = await minifyPieces(flat, "js", context.textOptions());
+  return serialize(minified, context.options.location, context.site.project);
 }
 
 /** A TypeScript file that `INCLUDE` put into a script, after the pieces `before`. */

@@ -53,7 +53,11 @@ function filesOf(reader: Reader, read: ProjectFiles["read"], hasAllowed: boolean
   return {
     kindOf(path) {
       // The disk would list the folders above the project on its way to refusing them.
-      if (climbs(path) && !hasAllowed) throw outside(path);
+      if (climbs(path) && !hasAllowed) {
+        throw new Mistake(`${path} is outside the project`, {
+          hint: "to read it, add its folder to allow in the config",
+        });
+      }
       return !reader.exists(path) ? undefined : reader.exists(path, "file") ? "file" : "folder";
     },
     realPath: (path) => reader.realPath(path),
@@ -61,10 +65,7 @@ function filesOf(reader: Reader, read: ProjectFiles["read"], hasAllowed: boolean
   };
 }
 
-const outside = (path: string) =>
-  new Mistake(`${path} is outside the project`, { hint: "to read it, add its folder to allow in the config" });
-
-interface Input {
+interface BundleKey {
   entry: EntryPoint;
   /** The files whose macros have been expanded. */
   texts: [file: string, text: string][];
@@ -73,7 +74,7 @@ interface Input {
 }
 
 /** The bundle, or else the files whose macros must be expanded first. */
-const bundleQuery = query<Input, Bundled | string[]>({
+const bundleQuery = query<BundleKey, Bundled | string[]>({
   name: "bundled script",
   keep: "store",
   async run({ entry, texts, encoding, allow }, work) {

@@ -2,6 +2,7 @@ import { parse, serialize } from "parse5";
 import { addressOf, withoutIndex } from "../../base/addresses.ts";
 import { decodeAs, encodingOf } from "../../base/decode.ts";
 import { Mistake, reasonOf } from "../../base/diagnostic.ts";
+import { byText } from "../../base/paths.ts";
 import { hasMeta } from "../../site/pages/public-page.ts";
 import { Pagefind } from "./pagefind.ts";
 
@@ -15,11 +16,16 @@ interface BuiltPage {
 /** Whether it sends the visitor on at once, as a hand-written redirect does. */
 const refreshes = (html: string): boolean => hasMeta(html, "http-equiv", "refresh", /^\s*0\s*[;,]\s*\S/);
 
-/** Pagefind's script makes HTML of an excerpt by escaping `<` and `>` alone, so that the text `&copy` would show as a sign. */
-const escapingAmpersands = (script: Buffer): Buffer =>
-  Buffer.from(
-    String(script).replace("fragment.content.replace(/</g,", 'fragment.content.replace(/&/g,"&amp;").replace(/</g,'),
-  );
+/** One of Pagefind's files, with its content in Base64. */
+type EncodedFile = { path: string; content: string };
+
+function outputOf({ path, content }: EncodedFile): { path: string; content: Buffer } {
+  const bytes = Buffer.from(content, "base64");
+  if (!/^pagefind(?:-worker)?\.js$/.test(path)) return { path, content: bytes };
+  // The script makes HTML of an excerpt by escaping `<` and `>` alone, so that the text `&copy` would show as a sign.
+  const escaping = 'fragment.content.replace(/&/g,"&amp;").replace(/</g,';
+  return { path, content: Buffer.from(String(bytes).replace("fragment.content.replace(/</g,", escaping)) };
+}
 
 /** Pagefind numbers the pages as they come, so only the same order gives the same bytes. */
 export async function indexPages(pages: Iterable<BuiltPage>): Promise<{ path: string; content: Buffer }[]> {
@@ -46,16 +52,8 @@ export async function indexPages(pages: Iterable<BuiltPage>): Promise<{ path: st
     }
     await adding;
     subject = "the site";
-    const { files } = await pagefind.ask<{ files: { path: string; content: string }[] }>({
-      type: "GetFiles",
-      index_id,
-    });
-    return files
-      .map(({ path, content }) => ({ path, content: Buffer.from(content, "base64") }))
-      .map((file) =>
-        /^pagefind(?:-worker)?\.js$/.test(file.path) ? { ...file, content: escapingAmpersands(file.content) } : file,
-      )
-      .sort((a, b) => (a.path < b.path ? -1 : 1));
+    const { files } = await pagefind.ask<{ files: EncodedFile[] }>({ type: "GetFiles", index_id });
+    return files.map(outputOf).sort((a, b) => byText(a.path, b.path));
   } catch (error) {
     throw error instanceof Mistake ? error : new Mistake(`Pagefind cannot index ${subject}: ${reasonOf(error)}`);
   } finally {

@@ -22,7 +22,7 @@ interface Listed {
   updated?: [source: string, value: Value];
 }
 
-interface Place {
+interface SitemapEntry {
   url: string;
   lastmod?: string;
 }
@@ -45,8 +45,8 @@ function isSamePage(href: string, url: string): boolean {
   return !URL.canParse(href, url) || keyOf(new URL(href, url)) === keyOf(new URL(url));
 }
 
-function listing(outer: string, inner: string, places: Place[]): string {
-  const items = places.map(
+function xmlOf(outer: string, inner: string, entries: SitemapEntry[]): string {
+  const items = entries.map(
     ({ url, lastmod }) =>
       `<${inner}><loc>${escapeHtml(url)}</loc>${lastmod ? `<lastmod>${lastmod}</lastmod>` : ""}</${inner}>`,
   );
@@ -71,7 +71,7 @@ const sitemapXml: Step<Listed> = {
 
   run(job, work, summaries) {
     const urls = siteUrlsOf(work.site.project);
-    const places: Place[] = [];
+    const entries: SitemapEntry[] = [];
     for (const [{ path }, { copyOf, canonical, updated }] of summaries) {
       const url = urls.fullUrlOf(withoutIndex(path));
       const copied = copyOf === undefined ? "" : String(work.reader.bytes(copyOf));
@@ -79,20 +79,20 @@ const sitemapXml: Step<Listed> = {
       const date = updated && updatedOf(...updated, work);
       const lastmod =
         date && (date.clock ? new Date(date.time).toISOString().replace(/\.\d+/, "") : formatDate(date, "iso"));
-      places.push({ url, lastmod });
+      entries.push({ url, lastmod });
     }
-    places.sort((a, b) => byText(a.url, b.url));
-    if (places.length === 0) {
+    entries.sort((a, b) => byText(a.url, b.url));
+    if (entries.length === 0) {
       return work.report(diagnose("warning", "there is no sitemap, because the site has no pages", { at: job.source }));
     }
-    if (places.length <= MOST) return work.emit({ path: job.output, content: listing("urlset", "url", places) });
-    const parts: Place[] = [];
-    for (let start = 0; start < places.length; start += MOST) {
+    if (entries.length <= MOST) return work.emit({ path: job.output, content: xmlOf("urlset", "url", entries) });
+    const parts: SitemapEntry[] = [];
+    for (let start = 0; start < entries.length; start += MOST) {
       const path = `sitemap-${parts.length + 1}.xml`;
       parts.push({ url: urls.fullUrlOf(path) });
-      work.emit({ path, content: listing("urlset", "url", places.slice(start, start + MOST)) });
+      work.emit({ path, content: xmlOf("urlset", "url", entries.slice(start, start + MOST)) });
     }
-    work.emit({ path: job.output, content: listing("sitemapindex", "sitemap", parts) });
+    work.emit({ path: job.output, content: xmlOf("sitemapindex", "sitemap", parts) });
   },
 };
 

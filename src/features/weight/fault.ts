@@ -5,14 +5,14 @@ import type { Context } from "../../engine/query.ts";
 export class UnusableFile extends Error {}
 
 /** An `UnusableFile` as data, which can be stored. */
-export type Fault = { fault: string };
+export type Unusable = { fault: string };
 
 /** Any other error is thrown again. */
-export function faultOf(error: unknown): Fault {
+export function faultOf(error: unknown): Unusable {
   if (error instanceof UnusableFile) return { fault: error.message };
   throw error;
 }
 
-export function warnOfFault(kind: "image" | "font", source: string, { fault }: Fault, work: Context): undefined {
+export function warnOfFault(kind: "image" | "font", source: string, { fault }: Unusable, work: Context): undefined {
   work.report(diagnose("warning", `this ${kind} is used as it is, because it ${fault}`, { at: source }));
 }

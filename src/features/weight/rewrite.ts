@@ -73,7 +73,7 @@ function changesTo(file: Surveyed, overview: Overview): Changes {
   };
 }
 
-/** It has a record, so that an edit to one page rewrites no other whose changes are as they were. */
+/** The changes have a hash, so that an edit to one page rewrites no other whose changes are as they were. */
 const changesQuery = query<string, Changes | undefined>({
   name: "page weight changes",
   keep: "build",

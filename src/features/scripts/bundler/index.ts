@@ -43,7 +43,7 @@ function refuseOtherFiles(path: string, specifier: string): void {
   throw new Mistake(`"${specifier}" is neither a script nor JSON`, { hint: `for its URL, write "#!ASSET(/${path})"` });
 }
 
-class Bundler {
+class BundleAttempt {
   /** The modules, by the names that esbuild knows them under. */
   readonly #modules = new Map<string, { path: string; text?: string }>();
   /** Why a module could not be found or read, by the words of esbuild's message. */
@@ -78,9 +78,9 @@ class Bundler {
 
   async run(): Promise<Bundled> {
     const tsconfigRaw = JSON.stringify({ compilerOptions: this.#tsconfigFor(this.entry.path).compilerOptions });
+    const options = { ...common, tsconfigRaw };
     const { outputFiles, metafile, warnings } = await build({
-      ...common,
-      tsconfigRaw,
+      ...options,
       entryPoints: [START],
       bundle: true,
       format: "esm",
@@ -107,14 +107,7 @@ class Bundler {
     // Bundling would drop the functions that only the page calls.
     const code = isModule
       ? await enclosed(outputFiles[0]?.text ?? "", Object.values(metafile.outputs)[0] as BundleOutput)
-      : (
-          await transform(this.entry.text, {
-            ...common,
-            tsconfigRaw,
-            define: production,
-            loader: this.#loaderOf(this.#name),
-          })
-        ).code;
+      : (await transform(this.entry.text, { ...options, define: production, loader: this.#loaderOf(this.#name) })).code;
     // Modules load in no fixed order.
     const modules = [...this.#modules.keys()].sort().flatMap((name) => this.#modules.get(name) ?? []);
     const licences = [...new Set(modules.flatMap(({ text = "" }) => licencesIn(text)))]
@@ -165,9 +158,8 @@ class Bundler {
   }
 
   #find(specifier: string, from: string, condition: "import" | "require"): Resolved {
-    for (const path of isRelative(specifier) || isInPackage(from)
-      ? []
-      : aliasesOf(specifier, this.#tsconfigFor(from))) {
+    const mayBeAlias = !isRelative(specifier) && !isInPackage(from);
+    for (const path of mayBeAlias ? aliasesOf(specifier, this.#tsconfigFor(from)) : []) {
       try {
         return this.#resolver.resolve(`./${path}`, "tsconfig.json", condition);
       } catch (error) {
@@ -222,13 +214,13 @@ function offsetOf(text: string, line: number, column: number): number {
 export async function bundle(entry: EntryPoint, files: ProjectFiles, read: (path: string) => string): Promise<Bundled> {
   const failed = (errors: Remark[]) => ({ code: "", isModule: false, errors, warnings: [] });
   for (const shared: string[] = []; ; ) {
-    const bundler = new Bundler(entry, files, read, shared);
-    const result = await bundler.run().catch((error) => {
+    const attempt = new BundleAttempt(entry, files, read, shared);
+    const result = await attempt.run().catch((error) => {
       if (error instanceof FileError) return failed([{ ...error, message: error.message }]);
       if (!(error instanceof Error && "errors" in error)) throw error;
-      return failed(bundler.remarksOf(error.errors as Message[]));
+      return failed(attempt.remarksOf(error.errors as Message[]));
     });
-    if (bundler.doubled.length === 0) return result;
-    shared.push(...bundler.doubled);
+    if (attempt.doubled.length === 0) return result;
+    shared.push(...attempt.doubled);
   }
 }

@@ -8,7 +8,7 @@ import { isPreload, setAttributes } from "../tags.ts";
 import { intersect, parseRanges, printRanges, type Range } from "./unicode-range.ts";
 
 export interface FontSubset {
-  /** Of the WOFF2 file. */
+  /** The URL of the WOFF2 file. */
   url: string;
   /** The code points that only the original draws. */
   rest: readonly Range[];

@@ -2,7 +2,7 @@ import { digest, fingerprint } from "../../../base/hash.ts";
 import type { Output } from "../../../engine/job.ts";
 import type { Made } from "../../../engine/outputs.ts";
 import { type Context, query } from "../../../engine/query.ts";
-import { type Fault, faultOf, warnOfFault } from "../fault.ts";
+import { faultOf, type Unusable, warnOfFault } from "../fault.ts";
 import { fileStem, type Saving } from "../names.ts";
 import { subsetFont } from "./font.ts";
 import type { Range } from "./unicode-range.ts";
@@ -14,7 +14,7 @@ export interface Subset extends Saving {
 }
 
 /** The subset, or why there is none. */
-const subsetQuery = query<{ bytes: Buffer; characters: string }, Awaited<ReturnType<typeof subsetFont>> | Fault>({
+const subsetQuery = query<{ bytes: Buffer; characters: string }, Awaited<ReturnType<typeof subsetFont>> | Unusable>({
   name: "font subset",
   keep: "store",
   id: ({ bytes, characters }) => `${digest(bytes)} ${characters}`,

@@ -5,7 +5,7 @@ import type { Output } from "../../../engine/job.ts";
 import { jobKind } from "../../../engine/jobs.ts";
 import { type Context, query } from "../../../engine/query.ts";
 import type { Site } from "../../../engine/site.ts";
-import { type Fault, faultOf, warnOfFault } from "../fault.ts";
+import { faultOf, type Unusable, warnOfFault } from "../fault.ts";
 import { fileStem } from "../names.ts";
 import type { Encoding, ImageFormat, ImageInfo, Variant } from "./image.ts";
 
@@ -37,21 +37,21 @@ export const imagesAtOnce = (threads = process.getBuiltinModule("node:os").avail
 
 const limitOf = perOwner(async (site: Site) => (await import("p-limit")).default(imagesAtOnce(site.threads)));
 
-/** For all work that holds an image's bytes. */
+/** All work that holds an image's bytes waits for its turn. */
 const inTurn = async <T>(site: Site, work: () => Promise<T>): Promise<T> => (await limitOf(site))(work);
 
 const loadImage = lazy(() => import("./image.ts"));
 const loadQuality = lazy(() => import("./quality.ts"));
 
-const headerQuery = query<{ version: string; bytes: Buffer }, ImageInfo | Fault>({
+const headerQuery = query<{ version: string; bytes: Buffer }, ImageInfo | Unusable>({
   name: "image header",
   keep: "store",
   id: ({ version }) => version,
   run: async ({ bytes }) => (await loadImage()).inspectImage(bytes).catch(faultOf),
 });
 
-/** It has a record, so that editing a gallery's page reads none of its photographs again. */
-export const imageQuery = query<string, SourceImage | Fault>({
+/** An image's header is in the cache, so that editing a gallery's page reads none of its photographs again. */
+export const imageQuery = query<string, SourceImage | Unusable>({
   name: "image",
   keep: "cache",
   run: (source, work) =>
@@ -74,7 +74,7 @@ const encodingsQuery = query<{ version: string; format: ImageFormat; bytes: Buff
 const progressOf = perOwner((_: Site) => ({ done: 0, total: 0 }));
 
 /** The file's bytes, or why there are none. It is `null` while the file is left for a later build. */
-const encodeQuery = query<DerivedImage, Buffer | Fault | null>({
+const encodeQuery = query<DerivedImage, Buffer | Unusable | null>({
   name: "encoded image",
   keep: "store",
   id: ({ version, variant: { format, quality, width, height } }) => String([version, format, quality, width, height]),

@@ -13,7 +13,7 @@ export interface Size {
 
 /** The size is the upright one, as a browser shows it. */
 export interface ImageInfo extends Size {
-  /** By the bytes, whatever the file's name says. */
+  /** The format that the bytes have, whatever the file's name says. */
   format: string;
   animated: boolean;
   /** How many frames of it can be read. That is 1 for an animated PNG. */
@@ -31,7 +31,7 @@ export interface ImageInfo extends Size {
 
 export interface Variant {
   format: ImageFormat;
-  /** Without one, each image gets the quality that it needs. */
+  /** Without a quality, each image gets the one that it needs. */
   quality?: number;
   width?: number;
   /** With `width`, the image is cropped around its centre to this shape. */

@@ -11,7 +11,7 @@ import { hasEffect, ignoresOrientation, imageStylesOf, mayLayOut } from "./image
 import { planSrcset, type SrcsetPlan, type Surroundings } from "./srcset.ts";
 
 export interface ImageFile {
-  /** As it should be written in the page or stylesheet. */
+  /** The URL as it should be written in the page or stylesheet. */
   url: string;
   bytes: number;
 }
@@ -71,7 +71,7 @@ const unturned =
   };
 
 /** An `<img>` or a preload, and the file that it names. */
-interface Use {
+interface ImageUse {
   element: Element;
   url: string;
   image: LocalImage;
@@ -108,7 +108,7 @@ export async function rewriteImages(html: string, options: ImageOptions): Promis
 
 const isKept = (tag: Tag) => listOf(tag, "data-webby").includes("keep");
 
-async function findUse(element: Element, find: FindImage): Promise<Use | undefined> {
+async function findUse(element: Element, find: FindImage): Promise<ImageUse | undefined> {
   const { tag } = element;
   const url = (
     tag.name === "img" ? valueOfAttribute(tag, "src") : isPreload(tag, "image") ? valueOfAttribute(tag, "href") : ""
@@ -155,12 +155,12 @@ function surroundingsOf(html: string, elements: readonly Element[], linked: Imag
 type Change = () => Promise<Record<string, string>>;
 
 /** For each use that is not left alone, how to get its new attributes. */
-function decide(html: string, uses: readonly Use[], options: ImageOptions): Map<Element, Change> {
-  const idsOf = (list: readonly Use[]) => new Set(list.map(({ image }) => image.id));
+function decide(html: string, uses: readonly ImageUse[], options: ImageOptions): Map<Element, Change> {
+  const idsOf = (list: readonly ImageUse[]) => new Set(list.map(({ image }) => image.id));
   const preloaded = idsOf(uses.filter(({ element }) => element.tag.name === "link"));
   // A preload and an image must go on naming one file, or it is fetched twice.
   const fixed = idsOf(uses.filter((use) => preloaded.has(use.image.id) && isLeftAlone(use, options)));
-  const isWide = ({ image }: Use) => options.widths.some((width) => width < image.width);
+  const isWide = ({ image }: ImageUse) => options.widths.some((width) => width < image.width);
   // A large image near the top is most likely what the visitor waits for.
   const fold = endOfFirstScreen(html);
   const first = uses.find((use) => use.element.tag.name === "img" && use.element.tag.start < fold && isWide(use));
@@ -196,7 +196,7 @@ function endOfFirstScreen(html: string): number {
   return html.length;
 }
 
-function isLeftAlone({ element, url }: Use, options: Surroundings): boolean {
+function isLeftAlone({ element, url }: ImageUse, options: Surroundings): boolean {
   const { tag } = element;
   if (isKept(tag) || ["srcset", "imagesrcset", "integrity"].some((name) => findAttribute(tag, name))) return true;
   if (ancestorsOf(element).some((ancestor) => ancestor.tag.name === "picture")) return true;
@@ -218,7 +218,7 @@ const isSelected = (url: string, { styles, scripts }: Surroundings) =>
   );
 
 async function attributesFor(
-  use: Use,
+  use: ImageUse,
   plan: SrcsetPlan | undefined,
   options: ImageOptions,
 ): Promise<Record<string, string>> {

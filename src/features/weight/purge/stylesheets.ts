@@ -14,11 +14,11 @@ import { mergeWords, type Words } from "./words.ts";
 
 /** A stylesheet as `purge` leaves it. */
 export interface Purged {
-  /** Nothing if it was left whole. */
+  /** What is left of it. Nothing if it was left whole. */
   css?: string;
   size: number;
   images: string[];
-  /** Empty, like `characters`, if no page loads it. */
+  /** The paths of its fonts. Like `characters`, this is empty if no page loads it. */
   fonts: string[];
   characters: string;
   /** What it was purged for. Nothing if it was left whole. */
@@ -61,13 +61,13 @@ function wordsByStylesheet(files: readonly Surveyed[], reach: (file: Surveyed) =
 }
 
 /** A stylesheet, with the words that it is purged for if it is. */
-interface Sheet {
+interface Stylesheet {
   file: Surveyed;
   how?: Purged["how"];
 }
 
 /** The font names and the like in the rules that a stylesheet keeps. */
-const valuesQuery = query<Sheet, Partial<Words>>({
+const valuesQuery = query<Stylesheet, Partial<Words>>({
   name: "values of a stylesheet",
   keep: "store",
   id: ({ file, how }) => file.hash + JSON.stringify(how),
@@ -75,9 +75,9 @@ const valuesQuery = query<Sheet, Partial<Words>>({
 });
 
 /** `words` are those of a stylesheet that is not purged, if its fonts are to be cut down all the same. */
-type Use = Sheet & { values: Words; isUsed: boolean; words?: Words };
+type UsedStylesheet = Stylesheet & { values: Words; isUsed: boolean; words?: Words };
 
-const purgedQuery = query<Use, Omit<Purged, "how">>({
+const purgedQuery = query<UsedStylesheet, Omit<Purged, "how">>({
   name: "purged stylesheet",
   keep: "store",
   id: ({ file, how, values, isUsed, words }, { project }) =>

@@ -67,7 +67,7 @@ interface Face {
 }
 
 /** What a stylesheet may load, with what each depends on. */
-export interface Sheet {
+export interface SheetLoads {
   imports: string[];
   images: { url: string; selectors: Selectors }[];
   faces: Face[];
@@ -84,9 +84,9 @@ function faceOf(face: Rule): Face[] {
   return urlsOfFace(face).map((url) => ({ url, family, range }));
 }
 
-export function readSheet(css: string): Sheet {
+export function readSheet(css: string): SheetLoads {
   const imports = findReferences(css, "css").flatMap(({ url, kind }) => (kind === "stylesheet" ? url : []));
-  const sheet: Sheet = { imports, images: [], faces: [], fonts: [], texts: [] };
+  const sheet: SheetLoads = { imports, images: [], faces: [], fonts: [], texts: [] };
   function visit(nodes: readonly Node[], selectors: Selectors): void {
     for (const node of nodes) {
       if (node.kind === "rule") {
@@ -117,7 +117,10 @@ export interface Shown {
 }
 
 /** Gives, for one of a page's stylesheets, the images and fonts of the rules that may apply there. */
-export function loadsOfSheets(sheets: readonly Sheet[], { html, isUsed, values }: Shown): (sheet: Sheet) => Load[] {
+export function loadsOfSheets(
+  sheets: readonly SheetLoads[],
+  { html, isUsed, values }: Shown,
+): (sheet: SheetLoads) => Load[] {
   const applies = ({ selectors }: { selectors: Selectors }) =>
     selectors.every((list) => list.some((selector) => mayMatch(selector, isUsed)));
   const drawing = sheets.some(({ faces }) => faces.length > 0) ? sheets : [];

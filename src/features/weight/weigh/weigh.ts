@@ -7,7 +7,7 @@ import { transferSize } from "../../../engine/compress.ts";
 import type { UrlKind } from "../../../markup/references.ts";
 import { usage } from "../purge/usage.ts";
 import { wordsOfPage, wordsOfScript } from "../purge/words.ts";
-import { type Load, loadsOfPage, loadsOfScript, loadsOfSheets, readSheet, type Sheet } from "./loads.ts";
+import { type Load, loadsOfPage, loadsOfScript, loadsOfSheets, readSheet, type SheetLoads } from "./loads.ts";
 
 export const CATEGORIES = ["html", "css", "scripts", "images", "fonts", "other"] as const;
 
@@ -21,10 +21,10 @@ const categories: Partial<Record<UrlKind, Category>> = {
 };
 
 export interface WeighedFile {
-  /** From the output folder. */
+  /** The path from the output folder. */
   path: string;
   kind: Category;
-  /** Gzipped, unless its format is compressed already. */
+  /** The size gzipped, unless its format is compressed already. */
   bytes: number;
 }
 
@@ -38,7 +38,7 @@ export interface WeighedPage {
 }
 
 /** A built site. */
-export interface Files {
+export interface BuiltSite {
   sizes: ReadonlyMap<string, number>;
   read(path: string): Buffer;
 }
@@ -60,7 +60,7 @@ function perPath<T>(make: (path: string) => T): (path: string) => T {
 /** Weighs pages. What they share is read and compressed once. */
 export class Weigher {
   readonly #urls: SiteUrls;
-  readonly #inlineSheets = new TextCache<Sheet>(1_000_000);
+  readonly #inlineSheets = new TextCache<SheetLoads>(1_000_000);
   readonly #bytesOf = perPath((path) => transferSize(path, this.files.sizes.get(path) ?? 0, this.files.read));
   readonly #sheetAt = perPath((path) => readSheet(this.#textOf(path)));
   readonly #importsOf = perPath((path) => loadsOfScript(this.#textOf(path)));
@@ -68,7 +68,7 @@ export class Weigher {
 
   constructor(
     project: Pick<Project, "url" | "base">,
-    private readonly files: Files,
+    private readonly files: BuiltSite,
   ) {
     this.#urls = siteUrlsOf(project);
   }
@@ -93,9 +93,9 @@ export class Weigher {
 
   /** Each document has stylesheets and scripts of its own, and a page with frames has several documents. */
   #visitDocument(document: string, visit: Visit): void {
-    const sheets: (Sheet & { from: OutputUrls })[] = [];
+    const sheets: (SheetLoads & { from: OutputUrls })[] = [];
     const scripts: string[] = [];
-    const addSheet = (sheet: Sheet, from: OutputUrls) => {
+    const addSheet = (sheet: SheetLoads, from: OutputUrls) => {
       sheets.push({ ...sheet, from });
       for (const url of sheet.imports) add({ url, kind: "stylesheet" }, from);
     };
