@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { addressOf, isHtml, pathOfAddress, splitUrl, withoutIndex } from "../../base/addresses.ts";
 import { diagnose, Mistake } from "../../base/diagnostic.ts";
 import { childPath, climbs, folderOf, tidyPath } from "../../base/paths.ts";
-import { siteUrlsOf } from "../../base/site-urls.ts";
+import { type SiteUrls, siteUrlsOf } from "../../base/site-urls.ts";
 import type { Made } from "../../engine/outputs.ts";
 import type { Context } from "../../engine/query.ts";
 import { redirectPage } from "../../site/pages/redirect.ts";
@@ -18,17 +18,19 @@ export interface Aliased {
 const isName = (alias: Value): boolean =>
   !/^\.{0,2}\/|:\/\/|^[^\s\p{Lu}]+\/\S*$|\/$|\.(?:html?|php|aspx?)$/u.test(String(alias));
 
-/** The output that a server would look for at an alias of the page at `page`. `root` is the site's address. */
-function outputOfAlias(alias: Value, page: string, root?: string): string {
+/** The output that a server would look for at an alias of the page at `page`. */
+function outputOfAlias(alias: Value, page: string, urls: SiteUrls): string {
   if (typeof alias !== "string" && typeof alias !== "number") throw new Mistake("an alias must be text");
   const text = String(alias).trim();
-  const [address, suffix] = splitUrl(root && text.startsWith(root) ? text.slice(root.length) : text) ?? [];
+  // An alias that is only a path starts from the site's root, and not from the host's as a link does.
+  const address = splitUrl(text)?.[0] ?? urls.resolve(text, "");
   if (address === undefined) {
     throw new Mistake(`the alias ${text} is not on this site`, { hint: "write only its path, such as /old/" });
   }
-  if (suffix) {
+  const mark = /[?#]/.exec(text)?.[0];
+  if (mark) {
     const hint = "only the server can redirect by a query, and only a script by a fragment";
-    throw new Mistake(`the alias ${text} has a ${suffix[0] === "?" ? "query" : "fragment"}`, { hint });
+    throw new Mistake(`the alias ${text} has a ${mark === "?" ? "query" : "fragment"}`, { hint });
   }
   const written = pathOfAddress(address);
   if (/\p{Cc}/u.test(written)) throw new Mistake(`the alias ${JSON.stringify(text)} holds a control character`);
@@ -69,7 +71,6 @@ class Names {
 
 export async function writeAliases(summaries: [Made, Aliased][], work: Context): Promise<void> {
   const { site } = work;
-  const root = siteUrlsOf(site.project).rootUrl;
   const names = new Names();
   for (const { mode, output, source } of site.plan.jobs) if (mode === "step") names.add({ path: output, source });
   // No alias may take the place of an output.
@@ -77,7 +78,7 @@ export async function writeAliases(summaries: [Made, Aliased][], work: Context):
     names.add({ path, source: isShared ? "" : job.source });
 
   async function add(alias: Value, page: string, source: string, warn: (message: string) => void): Promise<void> {
-    const path = outputOfAlias(alias, page, root);
+    const path = outputOfAlias(alias, page, siteUrlsOf(site.project));
     const other = names.inTheWayOf(path);
     if (!other) {
       names.add({ path, source, isAlias: true });

@@ -18,6 +18,9 @@ test.each([
   ["../old.htm", "old.htm"],
   ["/caf%C3%A9/", "café/index.html"],
   ["https://example.org/me/old/", "old/index.html"],
+  ["http://example.org/me/old/", "old/index.html"],
+  ["//Example.org/me/old.html", "old.html"],
+  ["https://example.org/me", "index.html"],
   ["/", "index.html"],
   [2019, "2019/index.html"],
 ])("the alias %s is written to %s", async (alias, path) => {
@@ -37,6 +40,8 @@ test.each([
   ["/../x", "the alias /../x is outside the output folder"],
   ["%2e%2e/%2e%2e/x.html", "the alias %2e%2e/%2e%2e/x.html is outside the output folder"],
   ["//example.net/x", "the alias //example.net/x is not on this site"],
+  ["https://example.org/you/x", "the alias https://example.org/you/x is not on this site"],
+  ["https://example.org/me/x#y", "the alias https://example.org/me/x#y has a fragment"],
   ["/?p=1", "the alias /?p=1 has a query"],
   ["/x%00", 'the alias "/x%00" holds a control character'],
   ["/b/", "the alias /b/ clashes with b/index.html, which is built from b.md"],
