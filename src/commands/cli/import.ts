@@ -3,7 +3,7 @@ import { fail } from "../../base/diagnostic.ts";
 import { importProject } from "../import/index.ts";
 import type { RunCommand } from "./arguments.ts";
 import { parseData } from "./options.ts";
-import { counted, printDiagnostics, tell } from "./print.ts";
+import { counted, forShell, printDiagnostics, tell } from "./print.ts";
 
 export const run: RunCommand = async ({ words: [tool = "", source = ""], flags }) => {
   const { to, data, style, encoding, prefix, permalink, uploads } = flags as Record<string, string | undefined>;
@@ -21,8 +21,6 @@ export const run: RunCommand = async ({ words: [tool = "", source = ""], flags }
   if (byHand.length > 0) tell(`\nLeft to do by hand, with the places in ${source}:\n`);
   for (const [task, places] of byHand) tell(`- ${task}\n  ${places}\n`);
   tell(`${byHand.length > 0 ? "\n" : ""}Next, run:\n`);
-  tell(
-    `  cd ${/^[\w./-]+$/.test(to) ? to : JSON.stringify(to)}\n  webby serve   # to look at it\n  webby         # to build it into webby/\n`,
-  );
+  tell(`  cd ${forShell(to)}\n  webby serve   # to look at it\n  webby         # to build it into webby/\n`);
   return 0;
 };

@@ -48,6 +48,13 @@ export const paint = (colour: keyof typeof colours, text: string): string =>
 /** A path as the user would type it from here. */
 export const fromHere = (path: string, root = "."): string => relative(".", resolve(root, path)) || ".";
 
+/** A folder as a shell's `cd` would take it. */
+export function forShell(folder: string): string {
+  const path = folder.replace(/^-/, "./-");
+  if (/^[\p{L}\p{N}_./-]+$/u.test(path)) return path;
+  return process.platform === "win32" ? `"${path}"` : `'${path.replaceAll("'", "'\\''")}'`;
+}
+
 export const counted = (count: number, noun: string): string =>
   `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : "s"}`;
 

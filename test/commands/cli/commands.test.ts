@@ -181,3 +181,9 @@ describe("trouble with the machine gives one clear line", () => {
     ]);
   });
 });
+
+test("import names the new folder so that a shell takes it as it is", () => {
+  const folder = folderWith({ "old/a.html": "<p>A" });
+  const { stderr } = webby(folder, ["import", "csi", "old", "--to", "my $site", "--ext", ".html"]);
+  expect(stderr).toContain("  cd 'my $site'\n");
+});
