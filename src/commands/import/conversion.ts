@@ -69,6 +69,11 @@ export class Conversion {
     }
   }
 
+  /** The first of these paths that is a file. */
+  firstFile(paths: readonly string[]): string | undefined {
+    return paths.find((path) => this.isFile(path));
+  }
+
   isFolder(path: string): boolean {
     return this.disk.find(path)?.isFolder === true;
   }
@@ -99,7 +104,7 @@ export class Conversion {
   }
 
   /** Takes a folder of the old project for its root from now on. */
-  enter(folder: string): void {
+  moveRoot(folder: string): void {
     this.disk = new Disk(this.disk.require(folder).real);
   }
 
@@ -132,6 +137,16 @@ export class Conversion {
         at: error.details.at ?? at,
         hint: hint?.includes("#!") || hint?.includes("allow") ? undefined : hint,
       });
+    }
+  }
+
+  /** Nothing for a file that is missing or is not text. */
+  readIfText(path: string): Source | undefined {
+    try {
+      return this.read(path);
+    } catch (error) {
+      if (!(error instanceof Mistake)) throw error;
+      return undefined;
     }
   }
 
@@ -171,12 +186,21 @@ export class Conversion {
     return place;
   }
 
-  write(path: string, content: string | Uint8Array): void {
+  /** `noun` is what the file counts as. Gives the path. */
+  write(path: string, content: string | Uint8Array, noun?: string): string {
     writeFileSync(this.#claim(path), content, { flag: "wx" });
+    if (noun) this.count(noun);
+    return path;
   }
 
-  copy(from: string, to: string): void {
+  /** `write` for a file that many others may need. */
+  writeOnce(path: string, content: string | Uint8Array, noun?: string): string {
+    return this.hasWritten(path) ? path : this.write(path, content, noun);
+  }
+
+  copy(from: string, to: string, noun?: string): void {
     this.copyFile(this.disk.require(from).real, to);
+    if (noun) this.count(noun);
   }
 
   /** From anywhere on the disk. */
@@ -185,7 +209,8 @@ export class Conversion {
     attempt(to, () => copyFileSync(real, place, constants.COPYFILE_EXCL));
   }
 
-  configure(config: Config): void {
-    this.write("site.toml", `${stringify(config).trim()}\n`);
+  /** `end` is TOML to add as it is. */
+  configure(config: Config, end = ""): void {
+    this.write("site.toml", `${stringify(config).trim()}\n${end}`);
   }
 }

@@ -57,7 +57,7 @@ export async function importProject(tool: string, to: string, options: ImportOpt
   const conversion = new Conversion(options, new Disk(root), folder);
   try {
     await importer.convert(conversion);
-    if (!conversion.hasWritten(".gitignore")) conversion.write(".gitignore", "/webby/\n");
+    conversion.writeOnce(".gitignore", "/webby/\n");
     const byHand = conversion.byHand.finish(conversion);
     await heedSignals();
     mkdirSync(place, { recursive: true });

@@ -6,6 +6,16 @@ const TAKES_LINE = /^#!(?:SET|IF|WRAP|END)\b/;
 
 export const isSpace = (node: unknown): boolean => typeof node === "string" && !/[^ \t\n]/.test(node);
 
+/** What stands before an offset on its line. */
+export const lineBefore = (text: string, offset: number): string =>
+  text.slice(text.lastIndexOf("\n", offset) + 1, offset);
+
+/** The offset of the next line break, or else of the text's end. */
+export function lineEnd(text: string, from: number): number {
+  const end = text.indexOf("\n", from);
+  return end < 0 ? text.length : end;
+}
+
 /** Gives back the white space that a mark alone on its line would take. `isLoose`: any run of it is as good as another. */
 function keepLines(parts: string[], isLoose: boolean): Written {
   return parts.map((part, index) => {

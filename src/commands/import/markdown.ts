@@ -26,14 +26,22 @@ export const NO_PARAGRAPH = "<!---->";
 export const opensBlock = (html: string): boolean =>
   /^\s*<(?:div|p|h[1-6r]|[uod]l|nav|section|article|aside|figure|header|footer|table|pre|blockquote)[\s/>]/.test(html);
 
+/** A fence that no run of backticks in these texts can close. */
+export function fenceFor(texts: readonly string[]): string {
+  const runs = texts.flatMap((text) => text.match(/`+/g) ?? []);
+  return "`".repeat(Math.max(2, ...runs.map((run) => run.length)) + 1);
+}
+
 export function dedent(text: string): string {
   let shared = Number.POSITIVE_INFINITY;
   for (const [indent] of text.matchAll(/^[ \t]*(?=\S)/gm)) shared = Math.min(shared, indent.length);
   return text.replace(/^[ \t]+/gm, (indent) => indent.slice(shared));
 }
 
+export const probeAt = (offset: number, spell?: Probe["spell"]): Probe => ({ start: offset, end: offset, spell });
+
 /** Asks the Markdown parser about each stretch. They are in order, and do not overlap. One in a URL gets no answer. */
-export function survey(text: string, probes: readonly Probe[]): (Found | undefined)[] {
+export function probeMarkdown(text: string, probes: readonly Probe[]): (Found | undefined)[] {
   const found: (Found | undefined)[] = probes.map(() => undefined);
   if (probes.length === 0) return found;
   let prefix = "zq";
@@ -55,8 +63,8 @@ export function survey(text: string, probes: readonly Probe[]): (Found | undefin
 export function matchesInCode(text: string, pattern: RegExp): Map<number, Token> {
   const matches = [...text.matchAll(pattern)];
   // A word in front of a match would stop it from opening an HTML block.
-  const probes = matches.map(({ 0: whole, index }) => ({ start: index + whole.length, end: index + whole.length }));
-  const found = survey(text, probes);
+  const probes = matches.map(({ 0: whole, index }) => probeAt(index + whole.length));
+  const found = probeMarkdown(text, probes);
   return new Map(matches.flatMap(({ index }, n) => (found[n]?.setting === "code" ? [[index, found[n].token]] : [])));
 }
 

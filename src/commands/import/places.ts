@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { withoutEnding } from "../../base/paths.ts";
 import type { Conversion } from "./conversion.ts";
+import { call, path, type Written } from "./syntax.ts";
 
 /** Writes converted files. A tool may use one file in ways that need different text, and each text gets a name. */
 export class Versions {
@@ -14,21 +15,20 @@ export class Versions {
   }
 
   write(wanted: string, text: string, noun: string): string {
-    return this.#place(wanted, text, noun, (path) => this.conversion.write(path, text));
+    return this.#place(wanted, text, (path) => this.conversion.write(path, text, noun));
   }
 
   copy(wanted: string, from: string): string {
-    return this.#place(wanted, Symbol.for(from), "copied file", (path) => this.conversion.copy(from, path));
+    return this.#place(wanted, Symbol.for(from), (path) => this.conversion.copy(from, path, "copied file"));
   }
 
-  #place(wanted: string, content: string | symbol, noun: string, make: (path: string) => void): string {
+  #place(wanted: string, content: string | symbol, make: (path: string) => void): string {
     for (let number = 1; ; number++) {
       const path = number === 1 ? wanted : numbered(wanted, number);
       if (this.#texts.get(path) === content) return path;
       if (this.#texts.has(path)) continue;
       this.#texts.set(path, content);
       make(path);
-      this.conversion.count(noun);
       return path;
     }
   }
@@ -40,6 +40,10 @@ export const numbered = (path: string, number: number): string =>
 /** How the new file `from` names the new file `to`: from the root if they share no folder. */
 export const between = (from: string, to: string): string =>
   from.split("/")[0] === to.split("/")[0] ? posix.relative(posix.dirname(`/${from}`), `/${to}`) : `/${to}`;
+
+/** A call in the new file `from` whose first argument is the new file `to`. */
+export const refer = (name: string, from: string, to: string, ...args: string[]): Written =>
+  call(name, path(between(from, to)), ...args);
 
 /** The path, with as many `_` before its name as it takes to be free. */
 export function vacant(path: string, isTaken: (path: string) => boolean): string {

@@ -1,8 +1,12 @@
 import type { TargetConfig } from "../../config/schema.ts";
+import { isTranslated, typeOfPath } from "../../languages/formats.ts";
 import { isPassedOver } from "../../site/plan/walk.ts";
 import type { Conversion } from "./conversion.ts";
 
 type Mode = TargetConfig["mode"];
+
+/** Whether webby would turn a file of this name into another type, as it does Markdown and Sass. */
+export const wouldTranslate = (path: string): boolean => isTranslated(typeOfPath(path) ?? "text");
 
 /** The steps of a path, itself included, that a folder target would pass over for their names. */
 export const hiddenSteps = (path: string, mode?: Mode): string[] =>
@@ -17,6 +21,13 @@ export function targetsFor(folder: string, files: readonly string[], mode?: Mode
   return [{ path: folder, output: ".", ...(mode && { mode }) }, ...Array.from(named, (path) => ({ path }))];
 }
 
+/** One target for each path, with the keys of all that name it. */
+export function mergeTargets(targets: readonly TargetConfig[]): TargetConfig[] {
+  const merged = new Map<string, TargetConfig>();
+  for (const target of targets) merged.set(target.path, { ...merged.get(target.path), ...target });
+  return [...merged.values()];
+}
+
 /** The folder `pages`, and each hidden page by itself, so that nothing beside it is published. */
 export function pageTargets(pages: readonly string[], exclude?: string[]): TargetConfig[] {
   const hidden = pages.filter((path) => hiddenSteps(path).length > 0);
@@ -25,8 +36,7 @@ export function pageTargets(pages: readonly string[], exclude?: string[]): Targe
 
 /** Copies files to `static/`, and gives the targets that publish them at their old paths. */
 export function copyStatic(conversion: Conversion, files: readonly string[]): TargetConfig[] {
-  for (const file of files) conversion.copy(file, `static/${file}`);
-  conversion.count("copied file", files.length);
+  for (const file of files) conversion.copy(file, `static/${file}`, "copied file");
   return targetsFor("static", files, "copy");
 }
 

@@ -17,6 +17,9 @@ export const NOTHING = code('#!RAW("")');
 export const literal = (value: Data): string =>
   JSON.stringify(value).replace(/#(?=!)|\ufeff/g, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
 
+/** Text as it stands between the quotes of a string. */
+export const inString = (text: string): string => literal(text).slice(1, -1);
+
 /** Whether an expression can spell this as a bare name. */
 export const isName = (name: string): boolean =>
   /^[\p{L}_][\p{L}\p{N}_-]*$/u.test(name) && !/^(?:true|false|null|not|and|or|has|lacks)$/.test(name);
@@ -37,6 +40,8 @@ export const call = (name: string, ...args: string[]): Written => code(`#!${name
 /** Names and their expressions, as further arguments of a call. */
 export const bindings = (entries: Iterable<readonly [name: string, expression: string]>): string[] =>
   Array.from(entries, ([name, expression]) => `${name} = ${expression}`);
+
+export const setTo = (name: string, expression: string): Written => call("SET", `${name} = ${expression}`);
 
 /** Gives variables these values. */
 export const assign = (values: readonly (readonly [name: string, value: Data])[]): Written =>

@@ -1,6 +1,7 @@
 import { slug } from "github-slugger";
+import { splice } from "../../../markup/splice.ts";
 import type { Conversion } from "../conversion.ts";
-import { survey } from "../markdown.ts";
+import { probeAt, probeMarkdown } from "../markdown.ts";
 import { alternate, code, type Written } from "../syntax.ts";
 import { isSmart, textOf, valueAt } from "./config.ts";
 import { numbering } from "./line-numbers.ts";
@@ -25,29 +26,21 @@ const ID_STYLES: Partial<Record<string, (text: string) => string>> = {
   blackfriday: (text) => text.match(/[\p{L}\p{N}]+/gu)?.join("-") ?? "",
 };
 
-/** Replaces the matches that the Markdown parser finds outside code. `change` is told whether one is in HTML. */
-function outsideCode(
-  text: string,
-  matches: RegExpExecArray[],
-  change: (match: RegExpExecArray, isHtml: boolean) => string,
-) {
-  const found = survey(
-    text,
-    matches.map(({ 0: whole, index }) => ({
-      start: index + whole.length,
-      end: index + whole.length,
-      spell: (word: string) => (whole === "<<" ? ` ${word}` : word),
-    })),
+type Change = (match: RegExpExecArray, isHtml: boolean) => string;
+
+/** Replaces the matches that the Markdown parser finds outside code. */
+function outsideCode(text: string, matches: RegExpExecArray[], change: Change): string {
+  const probes = matches.map(({ 0: whole, index }) =>
+    probeAt(index + whole.length, (word) => (whole === "<<" ? ` ${word}` : word)),
   );
-  let end = 0;
-  const pieces = matches.map((match, index) => {
+  const found = probeMarkdown(text, probes);
+  const edits = matches.flatMap((match, index) => {
     const { setting, token } = found[index] ?? {};
-    const isKept = !setting || setting === "code" || /^\s*<(?:script|style)/i.test(token?.raw ?? "");
-    const before = text.slice(end, match.index);
-    end = match.index + match[0].length;
-    return before + (isKept ? match[0] : change(match, setting === "block" || setting === "tag"));
+    if (!setting || setting === "code" || /^\s*<(?:script|style)/i.test(token?.raw ?? "")) return [];
+    const isHtml = setting === "block" || setting === "tag";
+    return { start: match.index, end: match.index + match[0].length, text: change(match, isHtml) };
   });
-  return pieces.join("") + text.slice(end);
+  return splice(text, edits);
 }
 
 /** Rewrites what webby would read otherwise than Hugo did. */

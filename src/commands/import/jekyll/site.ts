@@ -71,7 +71,7 @@ export class JekyllSite {
     const source = file && conversion.read(file);
     this.config = tableOf(source && (file.endsWith("toml") ? parseToml(source).data : readYaml(source)));
     const { collections, timezone, source: folder } = this.config;
-    if (typeof folder === "string" && conversion.isFolder(folder)) conversion.enter(folder);
+    if (typeof folder === "string" && conversion.isFolder(folder)) conversion.moveRoot(folder);
     const named = Array.isArray(collections)
       ? listOf(collections).map((name) => [name, {}] as const)
       : Object.entries(tableOf(collections));

@@ -3,8 +3,9 @@ import { remember } from "../../../base/memo.ts";
 import { childPath, endingOf, folderOf, isWithin, nameOf, tidyPath, withoutEnding } from "../../../base/paths.ts";
 import type { TargetConfig } from "../../../config/schema.ts";
 import type { Conversion, Importer } from "../conversion.ts";
+import { lineBefore, lineEnd } from "../lines.ts";
 import { enter } from "../nesting.ts";
-import { between, Versions } from "../places.ts";
+import { between, refer, Versions } from "../places.ts";
 import { pageTargets, targetsFor } from "../publishing.ts";
 import { block, call, END, enclose, path, render, type Written } from "../syntax.ts";
 
@@ -42,7 +43,7 @@ function mark(written: Written, text: string, start: number, end: number): { wri
   const rest = /[ \t]*\n/y;
   rest.lastIndex = end;
   const after = rest.exec(text)?.[0];
-  const before = after && text.slice(text.lastIndexOf("\n", start) + 1, start);
+  const before = after && lineBefore(text, start);
   if (!after || /[^ \t]/.test(before ?? "")) return { written, end };
   return { written: [written, `\n${before}${after}`], end: end + after.length };
 }
@@ -153,8 +154,8 @@ class Site {
 
   #include(old: string, from: string, use: Use, chain: readonly string[], at: Span): Written {
     if (isHtml(old) || DIRECTIVE.test(this.#read(old, at).text))
-      return call("INCLUDE", path(between(from, this.#file(old, use, chain, at))));
-    return call("INCLUDE_RAW", path(between(from, this.#versions.copy(this.#under("static", old), old))));
+      return refer("INCLUDE", from, this.#file(old, use, chain, at));
+    return refer("INCLUDE_RAW", from, this.#versions.copy(this.#under("static", old), old));
   }
 
   #directives(source: Source, file: string, use: Use, chain: readonly string[]): { body: Written; layout?: string } {
@@ -201,8 +202,7 @@ class Site {
       } else if (groups.body && use.isLayout) nested(call("SLOT"));
       else if (groups.comment && commentEnd === undefined) {
         add("<!-- ");
-        const lineEnd = text.indexOf("\n", index);
-        commentEnd = lineEnd < 0 ? text.length : lineEnd;
+        commentEnd = lineEnd(text, index);
       } else if (escaping ? groups.end : groups.start) {
         escaping = escaping ? undefined : at;
         if (!use.isShown) {

@@ -52,13 +52,10 @@ export const importer: Importer = {
       const page = file.slice("templates/".length);
       // The config's layout would spare a page that is a whole document.
       const layout = /<(?:!doctype|html|head|body)[\s>]/i.test(source.text) && { layout: LAYOUT };
-      conversion.write(
-        `pages/${page}`,
-        renderKeepingLines(source.text, { title: titleOf(source, conversion), ...layout }),
-      );
+      const frontMatter = { title: titleOf(source, conversion), ...layout };
+      conversion.write(`pages/${page}`, renderKeepingLines(source.text, frontMatter), "page");
       return page;
     });
-    conversion.count("page", pages.length);
     conversion.count("layout");
     const unused = files.filter((file) => !isPage(file) && !nameOf(file).startsWith("."));
     reportUnused(conversion, unused);

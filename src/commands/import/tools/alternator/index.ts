@@ -7,8 +7,8 @@ import { BUILT_IN, renamer, STEERING, undashed } from "../../names.ts";
 import { vacant } from "../../places.ts";
 import { copyStatic, targetsFor } from "../../publishing.ts";
 import { assign, bindings, block, call, enclose, literal, path, render, type Written } from "../../syntax.ts";
-import { type File, type Include, type Node, type Variable, VERSION_1 } from "./parse.ts";
-import { AlternatorSite, includesOf, isRendered, type Known } from "./site.ts";
+import { type File, type Node, type Variable, VERSION_1 } from "./parse.ts";
+import { AlternatorSite, includesOf, isRendered, type Known, type Use } from "./site.ts";
 
 const isHidden = (file: string) => /(?:^|\/)\./.test(file);
 const isHtml = (file: File) => /\.(?:html?|md)$/.test(file.path);
@@ -83,7 +83,7 @@ class Writer {
     return `/${place}`;
   }
 
-  #include(use: Partial<Include> & { path: string }, known?: Known): Written {
+  #include(use: Use, known?: Known): Written {
     const chain = this.site.chain(use);
     const [file] = chain;
     const args = new Map(Array.from(use.values ?? [], ([name, value]) => [this.#rename(name), literal(value)]));
@@ -100,7 +100,7 @@ class Writer {
   }
 
   #variable({ name, fallback, written, setting }: Variable, file: File): Written {
-    const known = this.site.known(file);
+    const known = this.site.known.get(file);
     if (name === "content" && (this.site.layouts.has(file) || !known)) {
       const isAlsoBare = this.pages.has(file) || this.site.included.has(file);
       return isAlsoBare ? call("RAW", `content ?? ${literal(fallback ?? written)}`) : call("SLOT");
@@ -120,7 +120,7 @@ class Writer {
       const written = this.#variable(node, file);
       return node.setting === "alone" && written !== node.written ? [NO_PARAGRAPH, written] : written;
     }
-    const written = this.#include(node, this.site.known(file));
+    const written = this.#include(node, this.site.known.get(file));
     if (!node.setting || node.setting === "code") return written;
     const chain = this.site.chain(node);
     const outermost = chain.at(-1) as File;
@@ -143,18 +143,19 @@ class Writer {
       ([name, value]) => [this.#rename(name), value] as const,
     );
     const body = file.nodes.map((node) => this.#node(node, file));
-    if (!isPlain(file)) {
+    const noun = isPage ? "page" : site.layouts.has(file) ? "layout" : "include";
+    if (isPlain(file)) {
+      const opening = place.startsWith("pages/") && values.length > 0 ? [assign(values), "\n"] : [];
+      conversion.write(place, render([opening, body]), noun);
+    } else {
       const layout = this.#layoutOf(chain);
       const hasKey = layout || (isPage && file.path.endsWith(".md"));
       const frontMatter = Object.fromEntries([...(hasKey ? [["layout", layout]] : []), ...values]);
-      conversion.write(place, render(body, { frontMatter }));
-    } else if (place.startsWith("pages/") && values.length > 0) {
-      conversion.write(place, render([assign(values), "\n", body]));
-    } else conversion.write(place, render(body));
+      conversion.write(place, render(body, { frontMatter }), noun);
+    }
     if (isPage && place.startsWith("_")) {
       conversion.write(`pages/${file.path}`, render(this.#include({ path: file.path })));
     }
-    conversion.count(isPage ? "page" : site.layouts.has(file) ? "layout" : "include");
   }
 }
 

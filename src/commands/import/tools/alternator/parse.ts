@@ -1,7 +1,7 @@
 import { Mistake, type Source, type Span } from "../../../../base/diagnostic.ts";
 import { climbs, tidyPath } from "../../../../base/paths.ts";
 import type { Conversion } from "../../conversion.ts";
-import { FRONT_MATTER, matchesInCode, type Setting, survey } from "../../markdown.ts";
+import { FRONT_MATTER, matchesInCode, probeMarkdown, type Setting } from "../../markdown.ts";
 import { reportInk } from "./ink.ts";
 
 export interface Reference {
@@ -103,7 +103,7 @@ export function parseFile(source: Source, conversion: Conversion): File {
   if (path.endsWith(".md")) {
     reportInk(conversion, source, from);
     const probes = directives.map(({ start, end }) => ({ start: start - from, end: end - from }));
-    const found = survey(text.slice(from), probes);
+    const found = probeMarkdown(text.slice(from), probes);
     for (const [index, directive] of directives.entries()) directive.setting = found[index]?.setting ?? "prose";
   }
   for (const directive of directives) {

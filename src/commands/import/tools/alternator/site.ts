@@ -9,6 +9,9 @@ export const isRendered = (path: string): boolean => /\.(?:html?|css|js|md|svg|x
 export const includesOf = (file: File): Include[] =>
   file.nodes.filter((node) => typeof node !== "string" && node.kind === "include");
 
+/** An include, or only the path of a file that stands by itself. */
+export type Use = Partial<Include> & { path: string };
+
 /** The variables that are defined wherever a file is used, and those that are somewhere. */
 export interface Known {
   always: Set<string>;
@@ -23,8 +26,9 @@ export class AlternatorSite {
   readonly files = new Map<string, File>();
   readonly included = new Set<File>();
   readonly layouts = new Set<File>();
+  /** A file that no page uses has no entry. */
+  readonly known = new Map<File, Known>();
   readonly #parsed = new Map<string, File>();
-  readonly #known = new Map<File, Known>();
 
   constructor(private readonly conversion: Conversion) {}
 
@@ -37,23 +41,19 @@ export class AlternatorSite {
   }
 
   /** A file and the layouts around it, innermost first. */
-  chain({ path, at, layout }: Partial<Include> & { path: string }): [File, ...File[]] {
+  chain({ path, at, layout }: Use): [File, ...File[]] {
     const chain: [File, ...File[]] = [this.#parse(path, at)];
     for (let next = layout ?? chain[0].layout; next; next = chain.at(-1)?.layout) {
       const file = this.#parse(next.path, next.at);
-      checkCycle(
-        chain.slice(1).map((each) => each.path),
-        file.path,
-        next.at,
-        "these layouts form a cycle",
-      );
+      const layouts = chain.slice(1).map((each) => each.path);
+      checkCycle(layouts, file.path, next.at, "these layouts form a cycle");
       chain.push(file);
     }
     return chain;
   }
 
   /** Reads a file with all that it uses. */
-  load(use: Parameters<AlternatorSite["chain"]>[0], active: readonly string[] = []): void {
+  load(use: Use, active: readonly string[] = []): void {
     const chain = this.chain(use);
     for (const file of chain) {
       if (this.files.has(file.path)) continue;
@@ -66,24 +66,19 @@ export class AlternatorSite {
   }
 
   /** Notes the variables that this use gives to the file, to its layouts and to all that they include. */
-  spread(use: Parameters<AlternatorSite["chain"]>[0], outer = nothing()): void {
+  spread(use: Use, outer = nothing()): void {
     const chain = this.chain(use);
     const own = [use, ...chain].flatMap(({ values }) => [...(values?.keys() ?? [])]);
     const [always, sometimes] = [new Set([...outer.always, ...own]), new Set([...outer.sometimes, ...own])];
     for (const file of chain) {
-      const before = this.#known.get(file);
+      const before = this.known.get(file);
       const known = {
         always: new Set([...always].filter((name) => before?.always.has(name) ?? true)),
         sometimes: new Set([...sometimes, ...(before?.sometimes ?? [])]),
       };
       if (known.always.size === before?.always.size && known.sometimes.size === before.sometimes.size) continue;
-      this.#known.set(file, known);
+      this.known.set(file, known);
       for (const include of includesOf(file)) this.spread(include, known);
     }
-  }
-
-  /** Nothing for a file that no page uses. */
-  known(file: File): Known | undefined {
-    return this.#known.get(file);
   }
 }

@@ -2,10 +2,10 @@ import { posix } from "node:path";
 import { Mistake } from "../../../../base/diagnostic.ts";
 import { childPath, folderOf, nameOf } from "../../../../base/paths.ts";
 import type { TargetConfig } from "../../../../config/schema.ts";
-import { isCompiled, isTranslated, typeOfPath } from "../../../../languages/formats.ts";
+import { isCompiled, typeOfPath } from "../../../../languages/formats.ts";
 import type { Conversion, Importer } from "../../conversion.ts";
 import { vacant } from "../../places.ts";
-import { copyStatic, reportUnused, targetsFor } from "../../publishing.ts";
+import { copyStatic, mergeTargets, reportUnused, targetsFor, wouldTranslate } from "../../publishing.ts";
 import { LIKELY_DIRECTIVE } from "./parse.ts";
 import { Survey } from "./survey.ts";
 import { Writer } from "./write.ts";
@@ -19,7 +19,7 @@ function placesOf(survey: Survey, pages: ReadonlySet<string>): Map<string, strin
     Array.from(survey.files.keys(), (file) => {
       let name = `${pages.has(file) || isPartial(file) ? "" : "_"}${nameOf(file)}`;
       // webby would translate the first, and publish the others.
-      if (isTranslated(typeOfPath(file) ?? "text") || /^_(?:redirects|headers)$/.test(name)) name += ".txt";
+      if (wouldTranslate(file) || /^_(?:redirects|headers)$/.test(name)) name += ".txt";
       const place = vacant(childPath(folderOf(file), name), (each) => each !== file && taken.has(each));
       taken.add(place);
       return [file, place];
@@ -27,26 +27,17 @@ function placesOf(survey: Survey, pages: ReadonlySet<string>): Map<string, strin
   );
 }
 
-function evaluatedTargets(
-  pages: readonly string[],
-  places: ReadonlyMap<string, string>,
-  survey: Survey,
-): TargetConfig[] {
+function evaluatedTargets(pages: string[], places: ReadonlyMap<string, string>, survey: Survey): TargetConfig[] {
+  const pathOf = (page: string) => `pages/${places.get(page)}`;
   const inPlace = pages.filter((page) => places.get(page) === page);
-  const mode = pages.every((page) => isCompiled(places.get(page) as string)) ? undefined : "compile";
   const renamed = pages.filter((page) => places.get(page) !== page);
-  const targets = new Map(
-    [
-      ...targetsFor("pages", inPlace, mode),
-      ...renamed.map((page) => ({ path: `pages/${places.get(page)}`, output: page, mode: "compile" as const })),
-    ].map((target): [string, TargetConfig] => [target.path, target]),
-  );
-  for (const page of survey.withHtml) {
-    // Plain text has no minifier, but an `.html` file included in it would be minified as HTML.
-    const path = `pages/${places.get(page)}`;
-    if (!typeOfPath(path)) targets.set(path, { path, ...targets.get(path), minify: false });
-  }
-  return [...targets.values()];
+  // Plain text has no minifier, but an `.html` file included in it would be minified as HTML.
+  const unminified = Array.from(survey.withHtml, pathOf).filter((path) => !typeOfPath(path));
+  return mergeTargets([
+    ...targetsFor("pages", inPlace, pages.map(pathOf).every(isCompiled) ? undefined : "compile"),
+    ...renamed.map((page) => ({ path: pathOf(page), output: page, mode: "compile" as const })),
+    ...unminified.map((path) => ({ path, minify: false })),
+  ]);
 }
 
 /** No file records csi's `--ext`, so it is easily forgotten. Each ending gets one warning. */
@@ -55,17 +46,12 @@ function reportUnevaluated(conversion: Conversion, copied: readonly string[]): v
   for (const file of copied) {
     const ending = posix.extname(file) || nameOf(file);
     if (reported.has(ending)) continue;
-    try {
-      const source = conversion.read(file);
-      const offset = source.text.search(LIKELY_DIRECTIVE);
-      if (offset < 0) continue;
-      reported.add(ending);
-      const hint = `to evaluate such files, import again with --ext ${ending}`;
-      conversion.warn("this looks like a directive, but the file is only copied", { source, offset }, hint);
-    } catch (error) {
-      // A file that is not text holds no directives.
-      if (!(error instanceof Mistake)) throw error;
-    }
+    const source = conversion.readIfText(file);
+    const offset = source?.text.search(LIKELY_DIRECTIVE) ?? -1;
+    if (!source || offset < 0) continue;
+    reported.add(ending);
+    const hint = `to evaluate such files, import again with --ext ${ending}`;
+    conversion.warn("this looks like a directive, but the file is only copied", { source, offset }, hint);
   }
 }
 
@@ -79,8 +65,8 @@ export const importer: Importer = {
     const places = placesOf(survey, pages);
     const writer = new Writer(conversion, survey, places);
     for (const [from, file] of survey.files) {
-      conversion.write(`pages/${places.get(from)}`, writer.source(from, file));
-      conversion.count(pages.has(from) ? "page" : writer.layouts.has(from) ? "layout" : "include");
+      const noun = pages.has(from) ? "page" : writer.layouts.has(from) ? "layout" : "include";
+      conversion.write(`pages/${places.get(from)}`, writer.source(from, file), noun);
     }
     const copied = published.filter((file) => !pages.has(file));
     reportUnevaluated(conversion, copied);

@@ -4,7 +4,7 @@ import { typeOfPath } from "../../../../languages/formats.ts";
 import type { Conversion } from "../../conversion.ts";
 import { isSpace, renderKeepingLines } from "../../lines.ts";
 import { renamer, reservedWhere } from "../../names.ts";
-import { assign, asText, block, call, literal, member, path, render, type Written } from "../../syntax.ts";
+import { assign, asText, block, call, literal, member, path, render, setTo, type Written } from "../../syntax.ts";
 import { type Directive, isSet, type Node } from "./parse.ts";
 import type { File, Survey } from "./survey.ts";
 
@@ -134,7 +134,7 @@ export class Writer {
     const variables = [...opening].filter(isSet).map(({ subject, value }) => [this.#nameOf(subject), value]);
     const guard = this.#guards.get(from);
     return renderKeepingLines(
-      [guard ? call("SET", `${guard} = true`) : "", this.#body(nodes.filter((node) => !opening.has(node)))],
+      [guard ? setTo(guard, "true") : "", this.#body(nodes.filter((node) => !opening.has(node)))],
       { ...Object.fromEntries(variables), ...(layout && { layout: this.#pathTo(layout) }) },
     );
   }

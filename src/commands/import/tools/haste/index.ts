@@ -6,7 +6,7 @@ import type { Conversion, Importer } from "../../conversion.ts";
 import { isSpace, renderKeepingLines } from "../../lines.ts";
 import { renamer, reservedWhere } from "../../names.ts";
 import { checkCycle, checkDepth } from "../../nesting.ts";
-import { reportUnused, targetsFor } from "../../publishing.ts";
+import { mergeTargets, reportUnused, targetsFor } from "../../publishing.ts";
 import { assign, block, call, path, render, slotAt, type Written } from "../../syntax.ts";
 import { DEEPEST, descendants, isUse, type Node, type Parsed, parse, type Use } from "./parse.ts";
 
@@ -28,7 +28,7 @@ function locate({ name, at }: Use, conversion: Conversion): string {
   if (climbs(stem)) {
     throw new Mistake(`${choices[0]} is outside the project`, { at, hint: "import a folder that holds it too" });
   }
-  const found = choices.find((choice) => conversion.isFile(choice));
+  const found = conversion.firstFile(choices);
   if (found) return found;
   throw new Mistake(`<t:${name}> needs ${choices.join(" or ")}, which does not exist`, { at });
 }
@@ -157,13 +157,11 @@ export const importer: Importer = {
       const twin = file.isEntry ? templates.get(file.path) : undefined;
       const text =
         twin && !twin.hasSlot ? renderKeepingLines([call("INCLUDE", path(placeOf(twin))), "\n"]) : writer.source(file);
-      conversion.write(placeOf(file), text);
-      conversion.count(file.isEntry ? "page" : writer.layouts.has(file) ? "layout" : "include");
+      conversion.write(placeOf(file), text, file.isEntry ? "page" : writer.layouts.has(file) ? "layout" : "include");
     }
     const used = new Set(files.map((file) => file.path));
     const unused = conversion.files().filter((file) => !used.has(file) && !nameOf(file).startsWith("."));
     reportUnused(conversion, unused);
-    const targets = [...targetsFor("pages", entries), ...entries.flatMap(overridesFor)];
-    conversion.configure({ target: [...new Map(targets.map((target) => [target.path, target])).values()] });
+    conversion.configure({ target: mergeTargets([...targetsFor("pages", entries), ...entries.flatMap(overridesFor)]) });
   },
 };

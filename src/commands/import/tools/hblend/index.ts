@@ -8,9 +8,9 @@ import { typeOfPath } from "../../../../languages/formats.ts";
 import { rewriteCssUrls } from "../../../../markup/references.ts";
 import type { Conversion, Importer } from "../../conversion.ts";
 import { enter } from "../../nesting.ts";
-import { between, Versions } from "../../places.ts";
+import { refer, Versions } from "../../places.ts";
 import { pageTargets, reportUnused } from "../../publishing.ts";
-import { call, enclose, NOTHING, path, render, type Written } from "../../syntax.ts";
+import { call, enclose, NOTHING, render, type Written } from "../../syntax.ts";
 import { parseTags, type Tag } from "./parse.ts";
 
 type Kind = "html" | "css" | "js";
@@ -46,7 +46,6 @@ const LATER = "paths that are relative to a component, and URLs, belong to a rel
 const indexOf = (component: string, kind: Kind) => `components/${component}/index.${kind}`;
 const pageOf = (component: string) => `pages/${component}.html`;
 const newPlaceOf = (old: string) => (isWithin(old, "components") ? old : `shared/${old}`);
-const refer = (name: string, from: string, to: string) => call(name, path(between(from, to)));
 
 class Blend {
   readonly #versions: Versions;
@@ -91,12 +90,10 @@ class Blend {
   #component(word: string, at?: Span): string {
     const name = tidyPath(`./${word}`);
     if (climbs(name)) throw new Mistake(`${word} is outside the components folder`, { at, hint: at && LATER });
-    if (!this.conversion.isFolder(`components/${name}`))
-      this.conversion.warn(
-        `there is no component ${name}, so it counts as empty`,
-        at,
-        at && `names start from components/; ${LATER}`,
-      );
+    if (!this.conversion.isFolder(`components/${name}`)) {
+      const hint = at && `names start from components/; ${LATER}`;
+      this.conversion.warn(`there is no component ${name}, so it counts as empty`, at, hint);
+    }
     return name;
   }
 
@@ -129,7 +126,7 @@ class Blend {
 
   /** A component's script uses its stylesheet, so one file stands for both and they keep their turn together. */
   #use(component: string, from: string): Written | undefined {
-    const file = [indexOf(component, "js"), indexOf(component, "css")].find((each) => this.conversion.isFile(each));
+    const file = this.conversion.firstFile([indexOf(component, "js"), indexOf(component, "css")]);
     this.#bundled.add(component);
     return file && refer("USE", from, file);
   }
@@ -159,16 +156,15 @@ class Blend {
     const unloaded = ["css", "js"].filter((kind) => !this.#loads.get(component)?.has(`${kind}-tags`));
     const note = ["<!-- Published, but not loaded:", unloaded.map((kind) => [" ", call("BUNDLE", kind)]), " -->\n"];
     const end = render([this.#useLine(component, file), unloaded.length > 0 ? note : []]);
-    this.conversion.write(file, body + (end && /[^\n]$/.test(body) ? "\n" : "") + end);
-    this.conversion.count("page");
+    this.conversion.write(file, body + (end && /[^\n]$/.test(body) ? "\n" : "") + end, "page");
   }
 
   #writeInclude(component: string): void {
     const file = indexOf(component, "html");
     const body = this.#body(component, "html", file);
     if (!body) return;
-    this.conversion.write(file, render([this.#pages.has(component) ? [] : this.#useLine(component, file), body]));
-    this.conversion.count("include");
+    const use = this.#pages.has(component) ? [] : this.#useLine(component, file);
+    this.conversion.write(file, render([use, body]), "include");
   }
 
   /** All that either file includes comes before both, so the first of them asks for it. */
@@ -184,8 +180,7 @@ class Blend {
       const uses = previous
         ? [refer("USE", file, previous), "\n"]
         : [...needs].map((each) => this.#useLine(each, file));
-      this.conversion.write(file, render([uses, body]));
-      this.conversion.count(kind === "css" ? "stylesheet" : "script");
+      this.conversion.write(file, render([uses, body]), kind === "css" ? "stylesheet" : "script");
       previous = file;
     }
   }
@@ -253,12 +248,8 @@ class Blend {
     const bytes = exists ? this.conversion.bytes(old) : "";
     const stem = withoutEnding(nameOf(old)).replace(/[^\w-]+/g, "-");
     const file = `assets/${stem}.${createHash("md5").update(bytes).digest("hex").slice(0, 8)}${posix.extname(old)}`;
-    if (!this.conversion.hasWritten(file)) {
-      this.conversion.write(file, bytes);
-      this.conversion.count("copied file");
-    }
     this.#hasAssets = true;
-    return refer("LINK", from, file);
+    return refer("LINK", from, this.conversion.writeOnce(file, bytes, "copied file"));
   }
 
   #content(old: string, { words, attributes, at }: Tag, outer: Place): Written {

@@ -2,13 +2,15 @@ import { parse, stringify } from "smol-toml";
 import type { Data, Table } from "../../../../base/data/data.ts";
 import { remember } from "../../../../base/memo.ts";
 import { tidyPath } from "../../../../base/paths.ts";
+import { quietly } from "../../../../base/quietly.ts";
 import type { TargetConfig } from "../../../../config/schema.ts";
-import { isCompiled, isTranslated, typeOfPath } from "../../../../languages/formats.ts";
+import { isCompiled, typeOfPath } from "../../../../languages/formats.ts";
 import type { Conversion, Importer } from "../../conversion.ts";
+import { lineBefore } from "../../lines.ts";
 import { BUILT_IN, renamer } from "../../names.ts";
-import { between, numbered, Versions } from "../../places.ts";
-import { reportUnused } from "../../publishing.ts";
-import { bindings, call, ELSE, END, literal, member, path, render, type Written } from "../../syntax.ts";
+import { numbered, refer, Versions } from "../../places.ts";
+import { reportUnused, wouldTranslate } from "../../publishing.ts";
+import { bindings, call, ELSE, END, literal, member, render, setTo, type Written } from "../../syntax.ts";
 import { readJson } from "./json.ts";
 import { type Name, type Node, type Print, type Reference, reportLaterTags, type Test } from "./parse.ts";
 import { Survey } from "./survey.ts";
@@ -38,28 +40,16 @@ const isOddNumber = (text: string) => text.trim() !== "" && Number.isFinite(+tex
 
 /** The list or table that prints as this text. */
 function structureOf(text: string): Data | undefined {
-  try {
-    const value = /^[[{]/.test(text) ? JSON.parse(text) : undefined;
-    return JSON.stringify(value) === text ? value : undefined;
-  } catch {
-    return undefined;
-  }
+  const value = /^[[{]/.test(text) ? quietly(() => JSON.parse(text)) : undefined;
+  return JSON.stringify(value) === text ? value : undefined;
 }
 
 /** TOML has no null, and moves a table's tables behind its other keys. */
-function fitsToml(value: Data): boolean {
-  try {
-    return JSON.stringify(parse(stringify({ value })).value) === JSON.stringify(value);
-  } catch {
-    return false;
-  }
-}
+const fitsToml = (value: Data): boolean =>
+  quietly(() => JSON.stringify(parse(stringify({ value })).value)) === JSON.stringify(value);
 
 /** As plain text, Markdown and Sass are not translated, which mend never does. */
-function newPlaceOf(old: string): string {
-  const type = typeOfPath(old);
-  return `src/${old}${type && isTranslated(type) ? ".txt" : ""}`;
-}
+const newPlaceOf = (old: string): string => `src/${old}${wouldTranslate(old) ? ".txt" : ""}`;
 
 /** Gathers a file, in which a statement leaves no line of its own behind. */
 class Lines {
@@ -99,7 +89,7 @@ class Project {
     const vars = values.filter(([, value]) => fitsToml(value));
     const loaded = values.filter(([, value]) => !fitsToml(value));
     if (loaded.length > 0) conversion.write("data.json", `${JSON.stringify(Object.fromEntries(loaded), null, 2)}\n`);
-    const head = loaded.map(([name]) => [call("SET", `${name} = ${member('load("/data.json")', name)}`), "\n"]);
+    const head = loaded.map(([name]) => [setTo(name, member('load("/data.json")', name)), "\n"]);
 
     const target = entries.map((old): TargetConfig => {
       const path = this.#write(old, Object.keys(data), 0, "page", head);
@@ -131,8 +121,7 @@ class Project {
         // What it gives ends in a line break already. A second one reads better, wherever it cannot show.
         if (!this.#survey.saw(node, "exact")) lines.add("\n");
       } else {
-        const { source, offset } = node.at;
-        const indent = source.text.slice(source.text.lastIndexOf("\n", offset) + 1, offset).replace(/[^ \t]/g, "");
+        const indent = lineBefore(node.at.source.text, node.at.offset).replace(/[^ \t]/g, "");
         const element = ELEMENTS[ELEMENTS.indexOf(place.element ?? "") + 1] ?? "item";
         if (node.kind === "if") lines.mark(call("IF", this.#test(node, place)), indent);
         else if (node.kind === "range")
@@ -162,7 +151,7 @@ class Project {
     if (kind === "include" && template?.hasSlot) args.push(["content", '""']);
     if (kind === "extend" && template?.hasSlot === false && node.body.length > 0)
       this.conversion.warn(`${old} has no @slot, so the enclosed lines are not shown`, at);
-    return call(kind === "extend" ? "WRAP" : "INCLUDE", path(between(place.file, file)), ...bindings(args));
+    return refer(kind === "extend" ? "WRAP" : "INCLUDE", place.file, file, ...bindings(args));
   }
 
   #value({ isElement, steps }: Name, { keys, element }: Place): string {

@@ -3,16 +3,19 @@ import type { Table } from "../../../../base/data/data.ts";
 import { Mistake } from "../../../../base/diagnostic.ts";
 import { withoutEnding } from "../../../../base/paths.ts";
 import type { TargetConfig } from "../../../../config/schema.ts";
-import { isCompiled, isTranslated, typeOfPath } from "../../../../languages/formats.ts";
+import { isCompiled, typeOfPath } from "../../../../languages/formats.ts";
 import type { Conversion, Importer } from "../../conversion.ts";
 import { renamer, STEERING, undashed } from "../../names.ts";
 import { vacant } from "../../places.ts";
-import { targetsFor } from "../../publishing.ts";
-import { block, call, isName, literal, member, type Written } from "../../syntax.ts";
+import { targetsFor, wouldTranslate } from "../../publishing.ts";
+import { block, isName, literal, member, setTo, type Written } from "../../syntax.ts";
 import { RESULT, type Row } from "./data.ts";
 import type { Node } from "./parse.ts";
 import { pathOfName, SimpleSite, type Template } from "./site.ts";
 import { asWritten, NO_KEYS, type Scope, Writer } from "./write.ts";
+
+/** The keys that mean something in a page's front matter. */
+const PAGE_KEYS = [...STEERING, "created_at", "url", "path", "content", "excerpt", "page"];
 
 const inside = (conversion: Conversion, folder: string) =>
   conversion.files(folder).map((file) => file.slice(folder.length + 1));
@@ -22,7 +25,7 @@ const minifying = (output: string) => (["html", "xml"].includes(typeOfPath(outpu
 
 /** What a page needs beyond its folder's target. simple expands every page, and translates none. */
 function settingsFor(page: string): Partial<TargetConfig> {
-  if (isTranslated(typeOfPath(page) ?? "text")) return { filetype: "text", ...minifying(page) };
+  if (wouldTranslate(page)) return { filetype: "text", ...minifying(page) };
   return { ...(!isCompiled(page) && { mode: "compile" }), ...minifying(page) };
 }
 
@@ -44,8 +47,7 @@ class Outputs {
   }
 
   copy(source: string, output: string): void {
-    this.conversion.copy(source, `public/${output}`);
-    this.conversion.count("copied file");
+    this.conversion.copy(source, `public/${output}`, "copied file");
     this.copied.push(output);
   }
 }
@@ -53,15 +55,9 @@ class Outputs {
 /** Nothing for a file that is not HTML and holds nothing to expand. */
 function readPage(conversion: Conversion, site: SimpleSite, path: string): Node[] | undefined {
   if (typeOfPath(path) === "html") return site.parse(conversion.read(path));
-  let source: ReturnType<Conversion["read"]>;
-  try {
-    source = conversion.read(path);
-  } catch (error) {
-    if (error instanceof Mistake) return undefined;
-    throw error;
-  }
-  const nodes = site.parse(source);
-  return nodes.some((node) => typeof node !== "string" && node.kind !== "key") ? nodes : undefined;
+  const source = conversion.readIfText(path);
+  const nodes = source && site.parse(source);
+  return nodes?.some((node) => typeof node !== "string" && node.kind !== "key") ? nodes : undefined;
 }
 
 /** A file that no page uses could not break the old site, so it does not stop the import. */
@@ -89,16 +85,7 @@ function writeTemplate(conversion: Conversion, writer: Writer, template: Templat
   const data = `data/${stem}.${isListed ? "toml" : "json"}`;
   // webby derives a missing date, and refuses one whose day and month it cannot tell apart.
   const keepsDate = rows.every(({ values }) => !/^\s*\d\d?[-/.]\d\d?[-/.]\d{4}/.test(values.get("date") ?? "1/1/2000"));
-  const reserved = [
-    ...STEERING,
-    "created_at",
-    "url",
-    "path",
-    "content",
-    "excerpt",
-    "page",
-    ...(keepsDate ? [] : ["date"]),
-  ];
+  const reserved = keepsDate ? PAGE_KEYS : [...PAGE_KEYS, "date"];
   const names = rows.flatMap(({ values }) => [...values.keys()]);
   const rename = isListed ? renamer(names, reserved, undashed) : String;
   const counts = new Map<string, number>();
@@ -119,9 +106,8 @@ function writeTemplate(conversion: Conversion, writer: Writer, template: Templat
     const isPublished = outputs?.claim(output, source.path);
     const natural = `${withoutEnding(output)}${ending}`;
     const isNatural = isPublished && output.endsWith(".html") && !conversion.hasWritten(`pages/${natural}`);
-    const place = vacant(isNatural ? `pages/${natural}` : `data/${stem}/${natural}`, (each) =>
-      conversion.hasWritten(each),
-    );
+    const wanted = isNatural ? `pages/${natural}` : `data/${stem}/${natural}`;
+    const place = vacant(wanted, (each) => conversion.hasWritten(each));
     if (isNatural) outputs?.pages.push(natural);
     else if (isPublished) outputs?.targets.push({ path: place, output, ...minifying(output) });
     const frontMatter: Table = { layout: `/layouts/${stem}.html` };
@@ -132,27 +118,21 @@ function writeTemplate(conversion: Conversion, writer: Writer, template: Templat
       else if (original !== undefined) frontMatter[rename(key)] = original;
     }
     const record = `(load("/${data}") | where("${RESULT}", ${literal(row.values.get(RESULT) ?? "")}))[-1]`;
-    const around = (written: Written) => (isListed ? written : [call("SET", `item = ${record}`), "\n", written]);
-    writer.write(place, body, entryScope, { frontMatter, around });
-    if (isPublished) conversion.count("page");
+    const around = (written: Written) => (isListed ? written : [setTo("item", record), "\n", written]);
+    writer.write(place, body, entryScope, { frontMatter, around, noun: isPublished ? "page" : undefined });
     return `/${place}`;
   }
 
   // Of two records for one page, simple writes the later last.
   const files = [...template.bodies].reverse().map(([row, body]) => writeEntry(row, body));
-  if (isListed) conversion.write(data, stringify({ files: files.reverse() }));
-  else conversion.copy(template.data.path, data);
-  conversion.count("data file");
-  if (frame) {
-    writer.write(`layouts/${stem}.html`, frame, { ...entryScope, isFrame: true });
-    conversion.count("layout");
-  }
+  if (isListed) conversion.write(data, stringify({ files: files.reverse() }), "data file");
+  else conversion.copy(template.data.path, data, "data file");
+  if (frame) writer.write(`layouts/${stem}.html`, frame, { ...entryScope, isFrame: true }, { noun: "layout" });
   const around = (body: Written) =>
     isListed
-      ? block("EACH", [`file in load("/${data}").files`], ["\n", call("SET", "item = load(file)"), "\n", body])
+      ? block("EACH", [`file in load("/${data}").files`], ["\n", setTo("item", "load(file)"), "\n", body])
       : block("EACH", [`item in load("/${data}")`], ["\n", body]);
-  writer.write(`templates/${stem}.html`, template.nodes, scopeOf("item"), { around });
-  conversion.count("include");
+  writer.write(`templates/${stem}.html`, template.nodes, scopeOf("item"), { around, noun: "include" });
 }
 
 /** Data that no template reads is kept, unconverted. */
@@ -163,9 +143,7 @@ function keepUnread(conversion: Conversion, site: SimpleSite): void {
   ]);
   const read = new Set(sources.map((source) => source?.path));
   for (const file of conversion.files("src/data")) {
-    if (read.has(file)) continue;
-    conversion.copy(file, file.replace("src", "unused"));
-    conversion.count("unused file");
+    if (!read.has(file)) conversion.copy(file, file.replace("src", "unused"), "unused file");
   }
 }
 
@@ -193,16 +171,14 @@ export const importer: Importer = {
 
     const writer = new Writer(conversion, site);
     for (const [file, nodes] of pages) {
-      writer.write(`pages/${file}`, nodes, NO_KEYS, { takesTags: typeOfPath(file) === "html" });
+      writer.write(`pages/${file}`, nodes, NO_KEYS, { takesTags: typeOfPath(file) === "html", noun: "page" });
       outputs.pages.push(file);
       const settings = settingsFor(file);
       if (Object.keys(settings).length > 0) outputs.targets.push({ path: `pages/${file}`, ...settings });
-      conversion.count("page");
     }
     for (const [name, { nodes, given }] of site.components) {
       const lookUp = (key: string) => ((given?.has(key) ?? isName(key)) ? writer.propName(key) : undefined);
-      writer.write(`components/${pathOfName(name)}.html`, nodes, { lookUp });
-      conversion.count("component");
+      writer.write(`components/${pathOfName(name)}.html`, nodes, { lookUp }, { noun: "component" });
     }
     for (const template of [...site.templates.values()].reverse()) {
       writeTemplate(conversion, writer, template, used.has(template) ? outputs : undefined);

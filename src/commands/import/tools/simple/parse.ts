@@ -1,5 +1,5 @@
 import { Mistake, type Source, type Span } from "../../../../base/diagnostic.ts";
-import { type Found, matchesInCode, type Probe, survey } from "../../markdown.ts";
+import { type Found, matchesInCode, type Probe, probeAt, probeMarkdown } from "../../markdown.ts";
 import { checkDepth } from "../../nesting.ts";
 
 export interface Tag {
@@ -54,11 +54,8 @@ function extrasIn(reading: Reading, start: number, end: number): Map<number, str
   const tags = new Map<number, string>();
   for (const [pattern, mark, name] of [[SUPERSCRIPT, "^", "sup"] as const, [MARK, "==", "mark"] as const]) {
     const matches = [...text.matchAll(new RegExp(`${FORMULA}|${pattern}`, "g"))];
-    const ends = matches.flatMap(({ 0: whole, index }) => [index + 1, index + whole.length - 1]);
-    const found = survey(
-      text,
-      ends.map((offset) => ({ start: offset, end: offset })),
-    );
+    const probes = matches.flatMap(({ 0: whole, index }) => [probeAt(index + 1), probeAt(index + whole.length - 1)]);
+    const found = probeMarkdown(text, probes);
     for (const [number, { 0: whole, index }] of matches.entries()) {
       const isProse = (each?: Found) => each?.setting === "prose" && !/^(?:https?:\/\/|www\.)\S*$/.test(each.token.raw);
       if (!found.slice(number * 2, number * 2 + 2).every(isProse)) continue;
@@ -110,7 +107,7 @@ export function parse(reading: Reading, start: number, end: number, isMarkdown =
   const { source } = reading;
   const text = source.text.slice(start, end);
   const tokens = tokensIn(text, isMarkdown);
-  const found = isMarkdown ? survey(text, tokens.map(probeFor)) : [];
+  const found = isMarkdown ? probeMarkdown(text, tokens.map(probeFor)) : [];
   const extras = isMarkdown ? extrasIn(reading, start, end) : new Map<number, string>();
   const samples = isMarkdown && reading.isEntry ? matchesInCode(text, KEY) : undefined;
   const closed = new Set(tokens.map((token) => token.groups?.close));

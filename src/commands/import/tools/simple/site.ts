@@ -52,7 +52,7 @@ export class SimpleSite {
 
   #find(what: keyof typeof candidates, name: string, at: Span | string): Source {
     const tried = filesFor(what, name);
-    const path = tried.find((each) => this.conversion.isFile(each));
+    const path = this.conversion.firstFile(tried);
     if (path) return this.conversion.read(path);
     throw new Mistake(`no ${what} is named ${name}`, { at, hint: `add ${oneOf(tried)}` });
   }

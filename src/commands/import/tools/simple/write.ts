@@ -13,6 +13,7 @@ import {
   ELSE,
   END,
   enclose,
+  inString,
   literal,
   NOTHING,
   render,
@@ -91,7 +92,7 @@ export class Writer {
 
   /** Components stay tags, unless webby would overlook one of them. Text is escaped if webby would take it for one. */
   write(place: string, nodes: Node[], scope: Scope, more: Extras = {}): void {
-    const { frontMatter, around = (body) => body, takesTags = true, tidy = String } = more;
+    const { frontMatter, around = (body) => body, takesTags = true, tidy = String, noun } = more;
     const context = { ...scope, place, isMarkdown: takesTags && typeOfPath(place) === "markdown" };
     const tags: string[] = [];
     const hasComponents = this.#tagNames.size > 0 && takesTags;
@@ -102,7 +103,7 @@ export class Writer {
     const text = isReadRight(render(body, { hasComponents }))
       ? render(body, { frontMatter, hasComponents: !isReadRight(render(body)) })
       : render(around(this.#nodes(nodes, context)), { frontMatter, hasComponents });
-    this.conversion.write(place, tidy(text));
+    this.conversion.write(place, tidy(text), noun);
   }
 
   #nodes(nodes: readonly Node[], context: Context): Written {
@@ -183,9 +184,8 @@ export class Writer {
   #string(nodes: Node[], context: Context): string {
     const pieces = nodes.map((node) => {
       const written = typeof node === "object" && node.kind === "key" ? this.#key(node.name, context) : node;
-      return typeof written === "string"
-        ? literal(written).slice(1, -1)
-        : render(this.#nodes([node], context)).replace(/#!END$/, "$&()");
+      if (typeof written === "string") return inString(written);
+      return render(this.#nodes([node], context)).replace(/#!END$/, "$&()");
     });
     return `"${pieces.join("")}"`;
   }
@@ -228,4 +228,6 @@ interface Extras {
   /** It is compiled as HTML or Markdown, where webby looks for component tags. */
   takesTags?: boolean;
   tidy?(text: string): string;
+  /** What the file counts as. */
+  noun?: string;
 }

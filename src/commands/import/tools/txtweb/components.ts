@@ -3,7 +3,7 @@ import { remember } from "../../../../base/memo.ts";
 import { climbs, isWithin, tidyPath } from "../../../../base/paths.ts";
 import type { Element, Node } from "../../../../languages/translate/txtweb-parse.ts";
 import { enter } from "../../nesting.ts";
-import { bindings, block, call, literal, path, render, type Written } from "../../syntax.ts";
+import { bindings, block, call, inString, literal, path, render, type Written } from "../../syntax.ts";
 import { bodyOf, type Dialect, inQuotes, isInside, print, slot } from "./print.ts";
 import { type Call, type Component, type File, type Project, spanOf, variableFor } from "./project.ts";
 import type { Markup } from "./spacing.ts";
@@ -36,8 +36,7 @@ export class Components {
       this.#active = chain;
       const writer = new Writer(this, files.get(component.source) as File);
       const markup = writer.print(writer.file.nodes);
-      conversion.write(component.path, render(writer.body(markup)));
-      conversion.count(component.slot ? "layout" : "include");
+      conversion.write(component.path, render(writer.body(markup)), component.slot ? "layout" : "include");
       this.#active = outer;
       return { ...markup, places: writer.places };
     });
@@ -103,7 +102,7 @@ export class Writer implements Dialect {
   #expression(text: string, places: Iterable<Place>): string {
     const parts = this.#split(text).map((part, index) => (index % 2 ? this.#variable(part, places) : part));
     if (parts.length === 3 && !parts[0] && !parts[2]) return parts[1] as string;
-    return `"${parts.map((part, index) => (index % 2 ? `#!RAW(${part})` : literal(part).slice(1, -1))).join("")}"`;
+    return `"${parts.map((part, index) => (index % 2 ? `#!RAW(${part})` : inString(part))).join("")}"`;
   }
 
   special(node: Node, parents: readonly Element[]): Markup | undefined {

@@ -112,13 +112,11 @@ class Skeleton extends Writer {
     const { conversion } = this.all.project;
     const layout = `${withoutEnding(this.file.source.path).replace("contents", "_layouts")}.html`;
     const markup = this.print(this.file.nodes);
-    conversion.write(layout, render(["<!DOCTYPE html>", markup.startsBlock ? "\n" : "", this.body(markup)]));
-    conversion.count("layout");
+    conversion.write(layout, render(["<!DOCTYPE html>", markup.startsBlock ? "\n" : "", this.body(markup)]), "layout");
     return this.pages.map((page) => {
       const folder = page.folder.replace("contents", "pages");
       const path = /^\d{3}$/.test(nameOf(folder)) ? `${folder}.html` : `${folder}/index.html`;
-      conversion.write(path, this.#page(page, `/${layout}`));
-      return path;
+      return conversion.write(path, this.#page(page, `/${layout}`));
     });
   }
 }

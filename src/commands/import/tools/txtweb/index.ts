@@ -14,11 +14,10 @@ const layouts = [
 function copyFolder(conversion: Conversion, folder: string): TargetConfig[] {
   const files = conversion.files(folder);
   for (const file of files) {
-    conversion.copy(file, file);
+    conversion.copy(file, file, "copied file");
     if (hiddenSteps(file, "copy").length === 0) continue;
     conversion.warn("this is copied, but webby will not publish it", file, "to publish it, name it in a [[target]]");
   }
-  conversion.count("copied file", files.length);
   return files.length > 0 ? [{ path: folder, mode: "copy" }] : [];
 }
 

@@ -54,9 +54,7 @@ export function convertPages(conversion: Conversion): string[] {
   const pages = sources.map((source) => project.read(source));
   chooseSlots(pages, project);
   const components = new Components(project);
-  return pages.map((page) => {
-    const path = `${withoutEnding(page.source.path)}.html`;
-    conversion.write(path, convertPage(page, components));
-    return path;
-  });
+  return pages.map((page) =>
+    conversion.write(`${withoutEnding(page.source.path)}.html`, convertPage(page, components)),
+  );
 }

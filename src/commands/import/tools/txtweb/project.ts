@@ -80,18 +80,10 @@ export class Project {
   ) {
     for (const source of sourcesIn(conversion, "components")) this.#addComponent(source);
     for (const component of this.components.values()) this.read(component.source, component, isContent);
-    for (const folder of ["public", "styles", "css"]) {
-      for (const path of conversion.files(folder)) if (path.endsWith(".css")) this.#addSheet(path);
-    }
-  }
-
-  #addSheet(path: string): void {
-    try {
-      this.blocks.addStyles(this.conversion.read(path).text);
-    } catch (error) {
-      if (!(error instanceof Mistake)) throw error;
-      // It is only copied, so it need not be readable. It may then restyle anything.
-      this.blocks.addStyles("*{display:inline}");
+    const assets = ["public", "styles", "css"].flatMap((folder) => conversion.files(folder));
+    for (const sheet of assets.filter((path) => path.endsWith(".css"))) {
+      // A stylesheet is only copied, so it need not be readable. It may then restyle anything.
+      this.blocks.addStyles(conversion.readIfText(sheet)?.text ?? "*{display:inline}");
     }
   }
 
