@@ -34,6 +34,10 @@ export class Versions {
   }
 }
 
+/** A path as seen from a folder that holds it. */
+export const pathWithin = (folder: string, path: string): string =>
+  folder === "." ? path : path.slice(folder.length + 1);
+
 export const numbered = (path: string, number: number): string =>
   `${withoutEnding(path)}-${number}${posix.extname(path)}`;
 

@@ -34,10 +34,10 @@ export function pageTargets(pages: readonly string[], exclude?: string[]): Targe
   return [{ path: "pages", output: ".", ...(exclude && { exclude }) }, ...hidden.map((path) => ({ path }))];
 }
 
-/** Copies files to `static/`, and gives the targets that publish them at their old paths. */
-export function copyStatic(conversion: Conversion, files: readonly string[]): TargetConfig[] {
-  for (const file of files) conversion.copy(file, `static/${file}`, "copied file");
-  return targetsFor("static", files, "copy");
+/** Copies files to `static/`, and gives the targets that publish them. `sourceOf` gives an output's old path. */
+export function copyStatic(conversion: Conversion, outputs: string[], sourceOf = (output: string) => output) {
+  for (const output of outputs) conversion.copy(sourceOf(output), `static/${output}`, "copied file");
+  return targetsFor("static", outputs, "copy");
 }
 
 /** One warning for all the files that played no part in the old site. */

@@ -7,7 +7,8 @@ import { formatDate } from "../../../template/date-format.ts";
 import { parseDate } from "../../../template/dates.ts";
 import { stemOf } from "../../../template/filters/paths.ts";
 import { urlName } from "../../../template/slug.ts";
-import { type Language, tableOf, textOf, valueAt } from "./config.ts";
+import { toTable, toText, valueAt } from "../data.ts";
+import type { Language } from "./config.ts";
 import type { Page } from "./content.ts";
 
 /** Hugo's tokens for parts of a date, each with webby's. */
@@ -38,28 +39,33 @@ export const asFolder = (address: string): string => tidy(`${address}/`);
 /** The file that is served at an address. */
 export const outputOf = (address: string): string => address.replace(/(?<=^|\/)$/, "index.html");
 
+/** The folder of a page's bundle, feed and numbered pages. */
+export const folderOfAddress = (address: string): string => asFolder(address.replace(/(?:(?<=^|\/)index)?\.html$/, ""));
+
 export const sectionOf = ({ name, kind }: Page): string =>
   kind === "home" || (kind === "page" && !name.includes("/")) ? "" : (name.split("/")[0] as string);
 
 export function patternOf({ config }: Language, kind: string, section: string): string {
   const key = section.toLowerCase() || "/";
-  const shared = kind === "page" || kind === "term" ? tableOf(config.permalinks)[key] : undefined;
-  return textOf(tableOf(valueAt(config, `permalinks.${kind}`))[key] ?? shared);
+  const shared = kind === "page" || kind === "term" ? toTable(config.permalinks)[key] : undefined;
+  return toText(toTable(valueAt(config, `permalinks.${kind}`))[key] ?? shared);
 }
 
 export const isUgly = ({ config: { uglyurls } }: Language, section: string): boolean =>
-  uglyurls === true || tableOf(uglyurls)[section.toLowerCase()] === true;
+  uglyurls === true || toTable(uglyurls)[section.toLowerCase()] === true;
+
+/** What the addresses in a section end in. */
+export const suffixOf = (language: Language, section: string): string => (isUgly(language, section) ? ".html" : "/");
 
 function expand(pattern: string, page: Page, sections: readonly string[]): string {
   const { data, name } = page;
-  const [title, slug] = [textOf(data.title) || (page.kind === "page" ? "" : nameOf(name)), textOf(data.slug)];
-  const date = data.date ? parseDate(textOf(data.date)) : undefined;
+  const [title, slug] = [toText(data.title) || (page.kind === "page" ? "" : nameOf(name)), toText(data.slug)];
+  const date = data.date ? parseDate(toText(data.date)) : undefined;
   return pattern.replace(TOKEN, (whole, token: string, range?: string) => {
     const format = DATE_TOKENS[token];
-    if (format)
-      return date
-        ? formatDate(date, format).replace(token === "yearday" ? /^0+/ : /^/, "")
-        : "1".padStart(token === "year" ? 1 : 2, "0");
+    if (format && date) return formatDate(date, format).replace(token === "yearday" ? /^0+/ : /^/, "");
+    // A page with no date is of 1 January in the year 1.
+    if (format) return token === "year" ? "1" : "01";
     if (FILE_NAME.test(token)) return (token.startsWith("slug") && slug) || nameOf(name);
     if (token === "title" || token === "slug") return urlize((token === "slug" && slug) || title, page.language.config);
     if (token === "section" || token === "sectionslug") return sectionOf(page);
@@ -72,24 +78,21 @@ function expand(pattern: string, page: Page, sections: readonly string[]): strin
 }
 
 /** Where Hugo published a page. It ends in a slash, or in a file's name. `sections` are the names of those that hold it. */
-export function addressOf(page: Page, sections: readonly string[]): string {
+export function oldAddressOf(page: Page, sections: readonly string[]): string {
   const { data, kind, language } = page;
   const name = page.name.replaceAll(" ", "-");
-  const url = textOf(data.url).replace(/[?#].*/, "");
+  const url = toText(data.url).replace(/[?#].*/, "");
   if (url && !url.includes("://") && kind !== "home") {
     const path = (url.startsWith("/") ? "" : language.prefix) + expand(url, page, sections);
     return /\.\w+$/.test(path) ? tidy(path) : asFolder(path);
   }
   const pattern = kind !== "home" && patternOf(language, kind, sectionOf(page));
-  const slug = kind === "page" && textOf(data.slug);
+  const slug = kind === "page" && toText(data.slug);
+  const natural = slug ? `${folderOf(name)}/${slug}` : name;
   // Hugo decodes an expanded pattern as a query, in which a plus is a space.
-  const path = pattern
-    ? expand(pattern, page, sections).replaceAll("+", " ")
-    : slug
-      ? `${folderOf(name)}/${slug}`
-      : name;
+  const path = pattern ? expand(pattern, page, sections).replaceAll("+", " ") : natural;
   const folder = asFolder(language.prefix + urlize(path, language.config));
-  return kind === "page" && isUgly(language, sectionOf(page)) ? folder.replace(/\/$/, ".html") : folder;
+  return kind === "page" ? folder.replace(/\/$/, suffixOf(language, sectionOf(page))) : folder;
 }
 
 /** The address of an entry in a page's `aliases`. */
@@ -113,10 +116,7 @@ export function placingOf(language: Language, section: string): Pick<TargetConfi
     return FILE_NAME.test(token) ? "#!VAR(page.path | stem)" : "#!VAR(title | url_name)";
   });
   const permalink = calls.replaceAll('"))/#!VAR(date | date("', "/");
-  return {
-    output: output(section),
-    permalink: isUgly(language, section) ? permalink.replace(/\/$/, ".html") : permalink,
-  };
+  return { output: output(section), permalink: permalink.replace(/\/$/, suffixOf(language, section)) };
 }
 
 /** The address that such a target gives to the page at `path`, from its folder. Nothing where that is in doubt. */
@@ -125,12 +125,12 @@ export function givenAddress(page: Page, path: string, { output, permalink }: Re
   if (hasStatusName(`${withoutEnding(path)}.html`)) return undefined;
   if (!permalink) {
     if (isIndex(path)) return asFolder(`${output}/${folderOf(path)}`);
-    return tidy(`${output}/${withoutEnding(path)}${isUgly(language, sectionOf(page)) ? ".html" : "/"}`);
+    return tidy(`${output}/${withoutEnding(path)}${suffixOf(language, sectionOf(page))}`);
   }
   if ((permalink.includes("(date") && !data.date) || (permalink.includes("(title") && !data.title)) return undefined;
-  const zone = textOf(language.config.timezone) || undefined;
+  const zone = toText(language.config.timezone) || undefined;
   return permalink
-    .replace(/#!VAR\(date \| date\("(.*?)"\)\)/g, (_, format) => formatDate(parseDate(textOf(data.date), zone), format))
+    .replace(/#!VAR\(date \| date\("(.*?)"\)\)/g, (_, format) => formatDate(parseDate(toText(data.date), zone), format))
     .replaceAll("#!VAR(page.path | stem)", () => stemOf(path))
-    .replaceAll("#!VAR(title | url_name)", () => urlName(textOf(data.title)));
+    .replaceAll("#!VAR(title | url_name)", () => urlName(toText(data.title)));
 }

@@ -1,21 +1,11 @@
-import { CORE_SCHEMA, load, mergeTag } from "js-yaml";
 import { type Data, isTable, mergeTables, type Table } from "../../../base/data/data.ts";
 import { parseToml } from "../../../base/data/toml.ts";
 import { Mistake, type Source } from "../../../base/diagnostic.ts";
 import { nameOf, tidyPath } from "../../../base/paths.ts";
 import type { Conversion } from "../conversion.ts";
-import { readYaml, tableOf } from "../jekyll/yaml.ts";
+import { readLiteralYaml, readOldYaml, toTable, toTables, toText, toTexts, valueAt } from "../data.ts";
 
 const ENDINGS = ["toml", "yaml", "yml", "json"];
-
-export { tableOf };
-export const listOf = (value: Data | undefined): Data[] => [value ?? []].flat().filter((item) => item !== null);
-export const textOf = (value: Data | undefined): string => (typeof value === "object" ? "" : String(value ?? ""));
-export const textsOf = (value: Data | undefined): string[] => listOf(value).map(textOf).filter(Boolean);
-
-/** The value at a path such as `markup.goldmark`. */
-export const valueAt = (table: Table, path: string): Data | undefined =>
-  path.split(".").reduce<Data | undefined>((value, key) => tableOf(value)[key], table);
 
 /** Hugo reads keys in any letter case. */
 function lowerKeys(value: Data): Data {
@@ -26,15 +16,14 @@ function lowerKeys(value: Data): Data {
 
 /** The TOML, YAML or JSON between two offsets, with its keys in lower case. */
 export function readTable(source: Source, isToml: boolean, start = 0, end = source.text.length): Table {
-  if (isToml) return tableOf(lowerKeys(parseToml(source, start, end).data));
+  if (isToml) return toTable(lowerKeys(parseToml(source, start, end).data));
   let data: Data;
   try {
-    // Where webby's reader doubts, as at a `#` or a repeated key, Hugo's follows the letter of YAML.
-    data = load(source.text.slice(start, end), { json: true, schema: CORE_SCHEMA.withTags(mergeTag) }) as Data;
+    data = readLiteralYaml(source.text.slice(start, end));
   } catch {
-    data = readYaml(source, start, end);
+    data = readOldYaml(source, start, end);
   }
-  return tableOf(lowerKeys(data));
+  return toTable(lowerKeys(data));
 }
 
 /** A file such as `config/_default/menus.de.toml` holds the table that its name tells. */
@@ -73,24 +62,24 @@ export interface Language {
 
 /** The default language comes first. */
 export function languagesOf(site: Table): [Language, ...Language[]] {
-  const tables = tableOf(site.languages);
+  const tables = toTable(site.languages);
   const named = Object.keys(tables).filter(
-    (code) => !tableOf(tables[code]).disabled && !textsOf(site.disablelanguages).includes(code),
+    (code) => !toTable(tables[code]).disabled && !toTexts(site.disablelanguages).includes(code),
   );
-  const main = textOf(site.defaultcontentlanguage).toLowerCase() || (named.includes("en") ? "en" : (named[0] ?? "en"));
+  const main = toText(site.defaultcontentlanguage).toLowerCase() || (named.includes("en") ? "en" : (named[0] ?? "en"));
   const codes = [...new Set([main, ...named])];
   return codes.map((code): Language => {
-    const own = tableOf(tables[code]);
+    const own = toTable(tables[code]);
     const config: Table = { ...mergeTables(site, own), ...(own.taxonomies && { taxonomies: own.taxonomies }) };
-    const mount = listOf(valueAt(site, "module.mounts"))
-      .map(tableOf)
-      .find(({ target, lang = code }) => target === "content" && lang === code);
-    const taxonomies = textsOf(Object.values(tableOf(config.taxonomies ?? { a: "tags", b: "categories" })));
+    const mount = toTables(valueAt(site, "module.mounts")).find(
+      ({ target, lang = code }) => target === "content" && lang === code,
+    );
+    const taxonomies = toTexts(Object.values(toTable(config.taxonomies ?? { a: "tags", b: "categories" })));
     return {
       code,
       config,
       prefix: code === main && !site.defaultcontentlanguageinsubdir ? "" : `${code}/`,
-      from: tidyPath(textOf(mount?.source ?? config.contentdir) || "content"),
+      from: tidyPath(toText(mount?.source ?? config.contentdir) || "content"),
       to: codes.length > 1 ? `content/${code}` : "content",
       taxonomies: hasKind(config, "term") ? [...new Set(taxonomies.map((name) => name.toLowerCase()))] : [],
     };
@@ -99,7 +88,7 @@ export function languagesOf(site: Table): [Language, ...Language[]] {
 
 /** Whether `disableKinds` leaves the site a kind of output, such as `rss`. */
 export const hasKind = (config: Table, kind: string): boolean =>
-  !textsOf(config.disablekinds).some((each) => each.toLowerCase() === kind);
+  !toTexts(config.disablekinds).some((each) => each.toLowerCase() === kind);
 
 export const isSmart = (config: Table): boolean =>
   valueAt(config, "markup.goldmark.extensions.typographer") !== false &&

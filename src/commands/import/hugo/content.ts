@@ -6,7 +6,9 @@ import { TextError } from "../../../base/text-error.ts";
 import { asBoolean } from "../../../site/pages/keys.ts";
 import { parseDate } from "../../../template/dates.ts";
 import type { Conversion } from "../conversion.ts";
-import { type Language, listOf, readTable, tableOf, textOf, textsOf, valueAt } from "./config.ts";
+import { toTable, toTables, toText, toTexts, valueAt } from "../data.ts";
+import { pathWithin } from "../places.ts";
+import { type Language, readTable } from "./config.ts";
 
 export interface Page {
   kind: "home" | "section" | "taxonomy" | "term" | "page";
@@ -65,14 +67,14 @@ function settleDates({ data, name, language, source }: Page, conversion: Convers
   const [, day = "", slug] = /^(\d{4}-\d\d-\d\d)[-_ ]*(.*)/.exec(nameOf(name)) ?? [];
   const given: Table = { ...data, ":filename": day };
   for (const [field, usual] of Object.entries(DATES)) {
-    const keys = textsOf(valueAt(language.config, `frontmatter.${field}`) ?? ":default").flatMap((key) =>
+    const keys = toTexts(valueAt(language.config, `frontmatter.${field}`) ?? ":default").flatMap((key) =>
       key === ":default" ? usual.split(" ") : key.toLowerCase(),
     );
-    const key = keys.find((each) => dateFrom(textOf(given[each])));
+    const key = keys.find((each) => dateFrom(toText(given[each])));
     if (key === ":filename" && slug) data.slug ||= slug;
-    if (key) data[field] = dateFrom(textOf(given[key])) as string;
+    if (key) data[field] = dateFrom(toText(given[key])) as string;
     else delete data[field];
-    if (!given[field] || dateFrom(textOf(given[field])) || /^0001/.test(textOf(given[field]))) continue;
+    if (!given[field] || dateFrom(toText(given[field])) || /^0001/.test(toText(given[field]))) continue;
     conversion.leave("These have a date that cannot be read, which is left out", source.path);
     // It may have been what held the page back.
     if (field === "publishdate" || field === "expirydate") data.draft = true;
@@ -82,15 +84,15 @@ function settleDates({ data, name, language, source }: Page, conversion: Convers
 /** Hands down the `cascade` of the page itself, of the lists above it and of the config. The nearest wins. */
 function inherit(page: Page, lists: readonly Page[], conversion: Conversion): void {
   const { data, kind, name, language, source } = page;
-  Object.assign(data, { ...tableOf(data.params), ...data });
+  Object.assign(data, { ...toTable(data.params), ...data });
   if (typeof data.published === "boolean") data.draft ??= !data.published;
   const facts = { kind, path: `/${name}`.toLowerCase(), lang: language.code, environment: "production" };
-  const cascades = [data, ...lists.map((list) => list.data), language.config].flatMap((each) => listOf(each.cascade));
-  for (const { target, _target, params, ...keys } of cascades.map(tableOf)) {
-    const wanted = tableOf(target ?? _target);
+  const cascades = [data, ...lists.map((list) => list.data), language.config].flatMap((each) => toTables(each.cascade));
+  for (const { target, _target, params, ...keys } of cascades) {
+    const wanted = toTable(target ?? _target);
     const fits = ([key, fact]: [string, string]) =>
-      !wanted[key] || [fact, `${fact}.md`].some((each) => picomatch.isMatch(each, textOf(wanted[key]).toLowerCase()));
-    if (Object.entries(facts).every(fits)) Object.assign(data, { ...tableOf(params), ...keys, ...data });
+      !wanted[key] || [fact, `${fact}.md`].some((each) => picomatch.isMatch(each, toText(wanted[key]).toLowerCase()));
+    if (Object.entries(facts).every(fits)) Object.assign(data, { ...toTable(params), ...keys, ...data });
   }
   data.draft = asBoolean(data.draft) ?? Boolean(data.draft);
   if (data.draft && language.config.builddrafts) {
@@ -107,7 +109,7 @@ const foldersAbove = (name: string): string[] =>
   name === "." ? [] : [folderOf(name), ...foldersAbove(folderOf(name))];
 
 function ignoredBy({ config }: Language): (path: string) => boolean {
-  const patterns = textsOf(config.ignorefiles).map((pattern) => {
+  const patterns = toTexts(config.ignorefiles).map((pattern) => {
     try {
       return new RegExp(pattern.replace("(?i)", ""), pattern.includes("(?i)") ? "i" : "");
     } catch {
@@ -116,6 +118,8 @@ function ignoredBy({ config }: Language): (path: string) => boolean {
   });
   return (path) => /\/[.#]|~$/.test(path) || patterns.some((pattern) => pattern.test(`/${path}`));
 }
+
+const ownerOf = (folder: string, all: readonly Language[]) => all.find(({ from }) => from === folder);
 
 /** One language's content folder may lie inside another's. */
 const folderHolding = (file: string, all: readonly Language[]): string | undefined =>
@@ -128,12 +132,12 @@ const folderHolding = (file: string, all: readonly Language[]): string | undefin
 function filesOf(language: Language, all: readonly Language[], conversion: Conversion): Map<string, string> {
   const files = new Map<string, string>();
   const isIgnored = ignoredBy(language);
-  const codes = new Set([...Object.keys(tableOf(language.config.languages)), language.code]);
+  const codes = new Set([...Object.keys(toTable(language.config.languages)), language.code]);
   for (const folder of new Set(all.map(({ from }) => from))) {
-    const owner = all.find(({ from }) => from === folder);
+    const owner = ownerOf(folder, all);
     for (const file of conversion.files(folder)) {
       if (isIgnored(file) || folderHolding(file, all) !== folder) continue;
-      const path = folder === "." ? file : file.slice(folder.length + 1);
+      const path = pathWithin(folder, file);
       const [, stem, code = "", ending] = /^(.*)\.([\w-]+)(\.\w+)$/.exec(path) ?? [];
       if (!CONTENT.test(path) || !codes.has(code.toLowerCase())) {
         // Translations share their bundle's files.
@@ -180,11 +184,8 @@ export function readPages(language: Language, all: readonly Language[], conversi
   for (const [path, file] of others) {
     const owner = bundlesAbove(path)[0] as Page;
     // A file outside a translated bundle belongs to the language whose folder it is in.
-    if (
-      owner.kind === "page" ||
-      (all.find(({ from }) => from === language.from) === language && folderHolding(file, all) === language.from)
-    )
-      owner.files.set(owner.name === "." ? path : path.slice(owner.name.length + 1), file);
+    const isOwn = ownerOf(language.from, all) === language && folderHolding(file, all) === language.from;
+    if (owner.kind === "page" || isOwn) owner.files.set(pathWithin(owner.name, path), file);
   }
   const depthOf = ({ name }: Page) => foldersAbove(name).length;
   const pages = [...[...bundles.values()].sort((a, b) => depthOf(a) - depthOf(b)), ...singles];

@@ -1,16 +1,20 @@
 import type { Table } from "../../../base/data/data.ts";
 import { Mistake, type Source } from "../../../base/diagnostic.ts";
+import { valueAt } from "../data.ts";
 import { BUILT_IN, isFree } from "../names.ts";
-import { call, code, ELSE, END, member, type Written } from "../syntax.ts";
-import { valueAt } from "./config.ts";
+import { call, code, ELSE, END, member, setTo, type Written } from "../syntax.ts";
 import { constant, functions, INNER, type Term } from "./go-functions.ts";
 
 export const MARKDOWNIFY = "_shortcodes/_markdownify.html";
 
 const ACTION = /\{\{(-\s)?\s*(\/\*[\s\S]*?\*\/|(?:"(?:\\.|[^"\\])*"|`[^`]*`|[^"`])*?)\s*(\s-)?\}\}/g;
 const TOKEN = /"(?:\\.|[^"\\])*"|`[^`]*`|:?=|\)(?:\.\w+)*|[(|,]|[^\s()|,:="`]+/g;
+const ESCAPES: Partial<Record<string, string>> = { n: "\n", t: "\t", r: "\r" };
 /** The shortcode's own dot, or what a path from it has reached so far. */
 const scope = (path: string): Term => ({ code: path, kind: "scope" });
+
+const isValue = (term?: Term): term is Term => term !== undefined && term.kind !== "scope";
+const conditionOf = (term?: Term): string => (isValue(term) ? term.code : "false");
 
 const FIELDS: Partial<Record<string, Term>> = {
   ...{ ".inner": INNER, ".innerdeindent": INNER, ".params": { code: "args" } },
@@ -74,21 +78,19 @@ export class Template {
       this.#tokens.splice(0, 2);
       const test = this.#pipeline();
       if (second === "with") block.dot = test;
-      return this.#write(call("ELSE_IF", this.#condition(test)), test);
+      return this.#write(call("ELSE_IF", conditionOf(test)), test);
     }
     if (/^(?:if|with|range|define|block)$/.test(first)) return this.#open(offset);
     const names = this.#declared();
     const term = this.#pipeline();
     if (names[0]) return this.#assign(names[0], term);
-    return term !== undefined && term.kind !== "scope" && this.#print(term);
+    return isValue(term) && this.#print(term);
   }
 
   #write(written: Written, ...terms: (Term | undefined)[]): boolean {
     this.written.push(written);
-    return terms.every((term) => term && term.kind !== "scope");
+    return terms.every(isValue);
   }
-
-  #condition = (term?: Term): string => (term?.kind === "scope" ? "false" : (term?.code ?? "false"));
 
   /** Takes the `$a, $b :=` that an action may start with. */
   #declared(): string[] {
@@ -112,7 +114,7 @@ export class Template {
     const mayLack = this.#blocks.length > 0 && this.#variables.has(variable) && !this.#variables.get(variable);
     const isInner = term.code === INNER.code;
     this.#variables.set(variable, isInner ? term : { code: mayLack ? `(${name} ?? "")` : name, kind: term.kind });
-    return isInner || this.#write(call("SET", `${name} = ${term.code}`));
+    return isInner || this.#write(setTo(name, term.code));
   }
 
   #open(offset: number): boolean {
@@ -122,7 +124,7 @@ export class Template {
     if (keyword !== "range") {
       if (names[0]) this.#assign(names[0], term);
       this.#blocks.push({ dot: keyword === "with" ? term : outer, outer, offset });
-      return this.#write(call("IF", this.#condition(term)), term);
+      return this.#write(call("IF", conditionOf(term)), term);
     }
     const isList = term !== undefined && /^\[|\| split\([^|]*$/.test(term.code);
     const item = this.#nameOf(names.at(-1) ?? `$item${this.#blocks.length}`);
@@ -159,13 +161,11 @@ export class Template {
     while (/^[^|)]/.test(this.#tokens[0] ?? "")) given.push(this.#operand());
     given.push(...piped);
     if (given.length === 0) return isFunction ? undefined : head;
-    const [name, terms] = [
-      head?.kind === "scope" ? head.code : "",
-      given.filter((term) => term?.kind !== "scope" && term),
-    ];
+    const name = head?.kind === "scope" ? head.code : "";
+    const terms = given.filter(isValue);
     const [first] = terms;
     // Whatever else was done to the inner text, it is still to be shown.
-    const otherwise = terms.find((term) => term?.code === INNER.code);
+    const otherwise = terms.find((term) => term.code === INNER.code);
     if (name === ".default" && given[0] && !given[1]) return given[0];
     if (!first || terms.length < given.length)
       return name.endsWith(".renderstring") && otherwise ? { ...otherwise, kind: "markdown" } : undefined;
@@ -176,7 +176,7 @@ export class Template {
     if (/^\.page\.resources\.get(?:match)?$/.test(name)) return { code: first.code, kind: "file" };
     const key = name.split(".").at(-1) as string;
     const convert = Object.hasOwn(functions, key) ? functions[key] : undefined;
-    return convert && terms.length >= convert.length ? convert(...(terms as Term[])) : undefined;
+    return convert && terms.length >= convert.length ? convert(...terms) : undefined;
   }
 
   #operand(): Term | undefined {
@@ -187,9 +187,7 @@ export class Template {
     }
     if (token.startsWith("`")) return constant(token.slice(1, -1));
     if (token.startsWith('"'))
-      return constant(
-        token.slice(1, -1).replace(/\\(.)/g, (_, mark) => ({ n: "\n", t: "\t", r: "\r" })[mark as "n"] ?? mark),
-      );
+      return constant(token.slice(1, -1).replace(/\\(.)/g, (_, mark) => ESCAPES[mark] ?? mark));
     if (/^(?:true|false|-?\d+(?:\.\d+)?)$/.test(token))
       return constant(/\d/.test(token) ? Number(token) : token === "true");
     const [start = "", ...fields] = token.split(".");

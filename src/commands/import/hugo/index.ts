@@ -1,22 +1,12 @@
 import type { Table } from "../../../base/data/data.ts";
 import { nameOf, tidyPath } from "../../../base/paths.ts";
-import type { Config, TargetConfig } from "../../../config/schema.ts";
+import type { Config } from "../../../config/schema.ts";
 import { urlName } from "../../../template/slug.ts";
 import type { Conversion, Importer } from "../conversion.ts";
-import { targetsFor } from "../publishing.ts";
+import { toTables, toText, toTexts, valueAt } from "../data.ts";
+import { copyStatic } from "../publishing.ts";
 import { render } from "../syntax.ts";
-import {
-  hasKind,
-  isSmart,
-  type Language,
-  languagesOf,
-  listOf,
-  readConfig,
-  tableOf,
-  textOf,
-  textsOf,
-  valueAt,
-} from "./config.ts";
+import { hasKind, isSmart, type Language, languagesOf, readConfig } from "./config.ts";
 import { readPages } from "./content.ts";
 import { Lists } from "./lists.ts";
 import { adapted } from "./markdown.ts";
@@ -27,35 +17,26 @@ import { Shortcodes } from "./shortcodes.ts";
 
 /** The folders of the themes and modules that the project holds, each with a slash. */
 function themesOf(config: Table, conversion: Conversion): string[] {
-  const names = [
-    ...textsOf(config.theme),
-    ...listOf(valueAt(config, "module.imports")).map((each) => textOf(tableOf(each).path)),
-  ];
-  return names
-    .flatMap((name) => [`${textOf(config.themesdir) || "themes"}/${name}`, `_vendor/${name}`].map(tidyPath))
+  const modules = toTables(valueAt(config, "module.imports")).map(({ path }) => toText(path));
+  return [...toTexts(config.theme), ...modules]
+    .flatMap((name) => [`${toText(config.themesdir) || "themes"}/${name}`, `_vendor/${name}`].map(tidyPath))
     .filter((folder) => !/^\.\.|^\//.test(folder) && conversion.isFolder(folder))
     .map((folder) => `${folder}/`);
 }
 
 /** The files that Hugo copied, by their outputs. A theme's styles and scripts were for its layouts. */
 function staticsOf(config: Table, themes: readonly string[], conversion: Conversion): Map<string, string> {
-  const mounts = listOf(valueAt(config, "module.mounts"))
-    .map(tableOf)
-    .filter(({ target }) => /^static\b/.test(textOf(target)));
-  const folders = [
-    ...themes.map((theme) => ({ source: `${theme}static`, target: "static" })),
-    ...textsOf(config.staticdir ?? "static").map((source) => ({ source, target: "static" })),
-    ...mounts,
-  ];
-  return new Map(
-    folders.flatMap(({ source, target }, index) => {
-      const folder = tidyPath(textOf(source));
-      const files = conversion
-        .files(folder)
-        .filter((file) => index >= themes.length || !/\.(?:css|js|map)$/.test(file));
-      return files.map((file) => [tidyPath(`${target}/${file.slice(folder.length)}`).slice("static/".length), file]);
-    }),
-  );
+  const statics = new Map<string, string>();
+  function mount(source: string, target = "static", leftOut?: RegExp): void {
+    const folder = tidyPath(source);
+    for (const file of conversion.files(folder).filter((each) => !leftOut?.test(each)))
+      statics.set(tidyPath(`${target}/${file.slice(folder.length)}`).slice("static/".length), file);
+  }
+  for (const theme of themes) mount(`${theme}static`, "static", /\.(?:css|js|map)$/);
+  for (const folder of toTexts(config.staticdir ?? "static")) mount(folder);
+  for (const { source, target } of toTables(valueAt(config, "module.mounts")))
+    if (/^static\b/.test(toText(target))) mount(toText(source), toText(target));
+  return statics;
 }
 
 function writePage(page: Placed, lists: Lists, shortcodes: Shortcodes, taken: Set<string>, conversion: Conversion) {
@@ -66,19 +47,16 @@ function writePage(page: Placed, lists: Lists, shortcodes: Shortcodes, taken: Se
     conversion.leave("Emoji codes such as :smile: stay as typed", page.source.path);
   if (kind === "term") {
     const [taxonomy, ...term] = name.split("/");
-    const file = `${language.to}/${taxonomy}/_${urlName(term.join("/"))}.md`;
-    if (!page.isHeld && !conversion.hasWritten(file)) conversion.write(file, render(body));
+    if (!page.isHeld) conversion.writeOnce(`${language.to}/${taxonomy}/_${urlName(term.join("/"))}.md`, render(body));
     return;
   }
   const front = frontMatterOf(page);
   if (kind !== "page" && kind !== "home") front.title ??= nameOf(name).replace(/^./, (letter) => letter.toUpperCase());
-  const listing = kind === "page" ? undefined : lists.listing(page, textOf(front.title ?? config.title) || "Home");
+  const listing = kind === "page" ? undefined : lists.listing(page, toText(front.title ?? config.title) || "Home");
   const formerHomes = kind === "home" && config.languages && !language.prefix ? [`${language.code}/`] : [];
   const isMain = kind === "home" && config.defaultcontentlanguageinsubdir && !taken.has("index.html");
-  const aliases = freeOf(
-    [...aliasesOf(page), ...(listing?.aliases ?? []), ...formerHomes, ...(isMain ? [""] : [])],
-    taken,
-  );
+  const wanted = [...aliasesOf(page), ...(listing?.aliases ?? []), ...formerHomes, ...(isMain ? [""] : [])];
+  const aliases = freeOf(wanted, taken);
   // webby writes no alias that differs from its page only in letter case, though the old host told them apart.
   const twin = aliases.findIndex((alias) => alias.toLowerCase() === `/${page.address.toLowerCase()}`);
   const [output] = twin < 0 || listing || page.isHeld ? [] : aliases.splice(twin, 1);
@@ -90,10 +68,18 @@ function writePage(page: Placed, lists: Lists, shortcodes: Shortcodes, taken: Se
 }
 
 function urlOf(config: Table, file: string, conversion: Conversion): string {
-  const url = textOf(config.baseurl).replace(/^\/\//, "https://").replace(/\/*$/, "/");
+  const url = toText(config.baseurl).replace(/^\/\//, "https://").replace(/\/*$/, "/");
   if (/^https?:\/\//.test(url) && URL.canParse(url)) return url;
   conversion.leave("The site has no full baseURL: set url in site.toml", file);
   return `https://example.org${url.startsWith("/") ? url : "/"}`;
+}
+
+function writeRobots(conversion: Conversion): void {
+  const file = "layouts/robots.txt";
+  const own = conversion.isFile(file) ? conversion.read(file).text : "";
+  if (own.includes("{{")) conversion.leave("The lines of robots.txt that hold Go templates are left out", file);
+  const kept = own.replace(/\{\{-?\s*(?:range|if|with)[\s\S]*end\s*-?\}\}|.*\{\{.*\n?/g, "");
+  conversion.write("site/robots.txt", render(kept || "User-agent: *\n"));
 }
 
 function convert(conversion: Conversion): void {
@@ -104,11 +90,8 @@ function convert(conversion: Conversion): void {
   const url = urlOf(config, file, conversion);
   const hasSitemap = hasKind(config, "sitemap") || !statics.has("sitemap.xml");
   const taken = new Set(hasSitemap ? ["sitemap.xml"] : []);
-  const pages = place(
-    languages.flatMap((language) => readPages(language, languages, conversion)),
-    taken,
-    conversion,
-  );
+  const read = languages.flatMap((language) => readPages(language, languages, conversion));
+  const pages = place(read, taken, conversion);
   const shortcodes = new Shortcodes(conversion, ["", ...themes], pages);
   conversion.leave(
     "Go layouts are not converted: the site now has the blog starter's, in _layouts/ and _styles/",
@@ -128,36 +111,16 @@ function convert(conversion: Conversion): void {
   });
   const [main] = parts as [(typeof parts)[0]];
 
-  if (config.enablerobotstxt && !statics.has("robots.txt")) {
-    const own = conversion.isFile("layouts/robots.txt") ? conversion.read("layouts/robots.txt").text : "";
-    if (own.includes("{{"))
-      conversion.leave("The lines of robots.txt that hold Go templates are left out", "layouts/robots.txt");
-    conversion.write(
-      "site/robots.txt",
-      render(own.replace(/\{\{-?\s*(?:range|if|with)[\s\S]*end\s*-?\}\}|.*\{\{.*\n?/g, "") || "User-agent: *\n"),
-    );
-  }
-  for (const format of textsOf(valueAt(config, "outputs.home")).filter((name) => !/^(?:html|rss)$/i.test(name)))
+  if (config.enablerobotstxt && !statics.has("robots.txt")) writeRobots(conversion);
+  for (const format of toTexts(valueAt(config, "outputs.home")).filter((name) => !/^(?:html|rss)$/i.test(name)))
     conversion.leave(`The output format ${format} is not converted`, file);
   for (const folder of ["assets", "data", "layouts/_markup", "layouts/_default/_markup"])
     if (conversion.isFolder(folder)) conversion.leave("These served the layouts, and are left out", folder);
-  const copied = [...statics].filter(([output]) => !taken.has(output));
-  for (const [output, from] of copied) {
-    conversion.copy(from, `static/${output}`);
-    taken.add(output);
-  }
-  conversion.count("copied file", copied.length);
+  const copied = [...statics.keys()].filter((output) => !taken.has(output));
+  const staticTargets = copyStatic(conversion, copied, (output) => statics.get(output) as string);
+  for (const output of copied) taken.add(output);
 
   const starter = writeStarter(languages, languages[0].prefix + main.lists.feedName, taken, conversion);
-  const target: TargetConfig[] = [
-    ...parts.flatMap(({ targets }) => targets),
-    ...starter.target,
-    ...targetsFor(
-      "static",
-      copied.map(([output]) => output),
-      "copy",
-    ),
-  ];
   conversion.configure({
     ...starter,
     url,
@@ -173,7 +136,7 @@ function convert(conversion: Conversion): void {
       smart: isSmart(config),
     },
     vars: { ...starter.vars, ...main.vars, term_names: termNames },
-    target,
+    target: [...parts.flatMap(({ targets }) => targets), ...starter.target, ...staticTargets],
     feed: parts.flatMap(({ lists }) => lists.feeds),
   } as Config);
 }

@@ -1,6 +1,6 @@
 import type { Table } from "../../../base/data/data.ts";
 import type { Conversion } from "../conversion.ts";
-import { tableOf, textOf, valueAt } from "./config.ts";
+import { toTable, toText, valueAt } from "../data.ts";
 
 const FILE = "_layouts/line-numbers.html";
 
@@ -24,10 +24,10 @@ const TEXT = `#!EACH(part in content ?? "" | split("<pre><code"))
 
 /** The call that opens a block with line numbers, if `options` ask for them, or else if the config does. */
 export function numbering(config: Table, conversion: Conversion, options?: string): string | undefined {
-  const highlight = tableOf(valueAt(config, "markup.highlight"));
+  const highlight = toTable(valueAt(config, "markup.highlight"));
   const option = (name: string, text = "") => new RegExp(`${name} *= *"?(\\w+)`, "i").exec(text)?.[1];
   const isOn = (style = "") => /^(?:true|table|inline)$/.test(style);
-  const usual = textOf(highlight.linenos ?? option("linenos", textOf(config.pygmentsoptions)));
+  const usual = toText(highlight.linenos ?? option("linenos", toText(config.pygmentsoptions)));
   // The layouts number every block then.
   if (options !== undefined && isOn(usual)) return undefined;
   const style = options === undefined ? usual : option("linenos", options);
@@ -39,6 +39,5 @@ export function numbering(config: Table, conversion: Conversion, options?: strin
     isInline && (highlight.guesssyntax ?? config.pygmentscodefencesguesssyntax) && "all: true",
     start > 1 && `start: ${start}`,
   ];
-  if (!conversion.hasWritten(FILE)) conversion.write(FILE, TEXT);
-  return `#!WRAP(/${FILE}, args = {${args.filter(Boolean).join(", ")}})`;
+  return `#!WRAP(/${conversion.writeOnce(FILE, TEXT)}, args = {${args.filter(Boolean).join(", ")}})`;
 }

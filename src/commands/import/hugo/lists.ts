@@ -3,9 +3,10 @@ import { folderOf } from "../../../base/paths.ts";
 import type { Config } from "../../../config/schema.ts";
 import { urlName } from "../../../template/slug.ts";
 import type { Conversion } from "../conversion.ts";
+import { toText, toTexts, valueAt } from "../data.ts";
 import { code, literal, member, render, type Written } from "../syntax.ts";
-import { asFolder, isUgly, outputOf, patternOf, urlize } from "./addresses.ts";
-import { hasKind, type Language, textOf, textsOf, valueAt } from "./config.ts";
+import { asFolder, folderOfAddress, outputOf, patternOf, suffixOf, urlize } from "./addresses.ts";
+import { hasKind, type Language } from "./config.ts";
 import type { Placed } from "./places.ts";
 
 export const LIST_LAYOUT = `---
@@ -34,7 +35,7 @@ const termName = (taxonomy: string, term: string): string => `${taxonomy}[${term
 
 /** The URL of the term `name` in the taxonomy `kind`. */
 export const termUrl = (language: Language): string =>
-  `#!VAR(site.root)#!VAR(taxonomies[kind])#!VAR((${termName("term_names[kind]", "name")}) | url_encode | replace("%2F", "/"))${isUgly(language, "") ? ".html" : "/"}`;
+  `#!VAR(site.root)#!VAR(taxonomies[kind])#!VAR((${termName("term_names[kind]", "name")}) | url_encode | replace("%2F", "/"))${suffixOf(language, "")}`;
 
 /** Writes the sections, taxonomies and terms of one language, and gathers their feeds. */
 export class Lists {
@@ -56,18 +57,18 @@ export class Lists {
   ) {
     const { config } = language;
     this.#size = Math.max(1, Math.floor(Number(valueAt(config, "pagination.pagersize") ?? config.paginate)) || 10);
-    this.#pager = textOf(valueAt(config, "pagination.path") ?? config.paginatepath) || "page";
+    this.#pager = toText(valueAt(config, "pagination.path") ?? config.paginatepath) || "page";
     this.#terms = pages.filter(({ kind, isHeld }) => kind === "term" && !isHeld);
     this.#listed = pages.filter(({ kind, isUnlisted }) => kind === "page" && !isUnlisted);
   }
 
   get feedName(): string {
-    return `${textOf(valueAt(this.language.config, "outputformats.rss.basename")) || "index"}.xml`;
+    return `${toText(valueAt(this.language.config, "outputformats.rss.basename")) || "index"}.xml`;
   }
 
   #feed(kind: string, pages: string, folder: string, title: string, each?: string): void {
     const { config } = this.language;
-    const formats = textsOf(valueAt(config, `outputs.${kind}`) ?? "rss").map((format) => format.toLowerCase());
+    const formats = toTexts(valueAt(config, `outputs.${kind}`) ?? "rss").map((format) => format.toLowerCase());
     const output = folder + this.feedName;
     // The layouts link to the home page's feed.
     if (this.taken.has(output) || (kind !== "home" && !(hasKind(config, "rss") && formats.includes("rss")))) return;
@@ -84,7 +85,7 @@ export class Lists {
   /** The keys and the text that make a list of a page, and the addresses that Hugo also led to it from. */
   listing(page: Placed, title: string): { keys: Table; after: Written; aliases: string[] } {
     const { kind, name, address, path } = page;
-    const folder = asFolder(address.replace(/(?:(?<=^|\/)index)?\.html$/, ""));
+    const folder = folderOfAddress(address);
     const numbers = (count: number) => Array.from({ length: count }, (_, at) => `${folder}${this.#pager}/${at + 1}/`);
     if (!page.isHeld) this.#feed(kind, kind === "taxonomy" ? this.language.to : folderOf(path), folder, title);
     if (kind === "taxonomy") {
@@ -112,7 +113,7 @@ export class Lists {
     const { config, prefix } = language;
     const pattern = patternOf(language, "term", taxonomy).replace(/:sections?\b/, taxonomy);
     const base = asFolder(prefix + urlize(pattern.replace(/:.*/, "") || taxonomy, config));
-    const terms = new Set(this.#listed.flatMap(({ data, isHeld }) => (isHeld ? [] : textsOf(data[taxonomy]))));
+    const terms = new Set(this.#listed.flatMap(({ data, isHeld }) => (isHeld ? [] : toTexts(data[taxonomy]))));
     const spelled = (term: string) => asFolder(urlize(term.replaceAll(" ", "-"), config)).slice(0, -1);
     const moved = new Map<string, string>();
     for (const { name, address, data, source } of this.#terms) {
@@ -123,7 +124,7 @@ export class Lists {
     const spellings = Array.from(terms, (term) => [urlName(term), moved.get(spelled(term)) ?? spelled(term)] as const);
     const names = this.termNames[taxonomy] ?? {};
     this.termNames[taxonomy] = names;
-    const [seen, ending] = [new Set<string>(), isUgly(language, taxonomy) ? ".html" : "/"];
+    const [seen, ending] = [new Set<string>(), suffixOf(language, taxonomy)];
     for (const [ours, theirs] of spellings.sort(([a, b], [c, d]) => Number(c === d) - Number(a === b))) {
       if (seen.has(ours)) {
         if (theirs !== (names[ours] ?? ours))
@@ -146,10 +147,8 @@ export class Lists {
     conversion.write(`${into}/term.html`, render(code(introduction), { frontMatter }));
     const first = `${folder}${this.#pager}/1${ending}`;
     const redirect = `#!SET(kind = ${literal(taxonomy)}, name = item.key)\n<!doctype html>\n<title>#!VAR(name)</title>\n<meta name="robots" content="noindex">\n<meta http-equiv="refresh" content="0; url=${termUrl(language)}">\n`;
-    conversion.write(
-      `${into}/first-page.html`,
-      render(code(redirect), { frontMatter: { each, output: first, layout: false } }),
-    );
+    const firstKeys = { each, output: first, layout: false };
+    conversion.write(`${into}/first-page.html`, render(code(redirect), { frontMatter: firstKeys }));
     this.#feed("term", language.to, folder, "#!VAR(item.key)", taxonomy);
     return seen.size;
   }

@@ -1,9 +1,10 @@
 import { slug } from "github-slugger";
 import { splice } from "../../../markup/splice.ts";
 import type { Conversion } from "../conversion.ts";
+import { toText, valueAt } from "../data.ts";
 import { probeAt, probeMarkdown } from "../markdown.ts";
 import { alternate, code, type Written } from "../syntax.ts";
-import { isSmart, textOf, valueAt } from "./config.ts";
+import { isSmart } from "./config.ts";
 import { numbering } from "./line-numbers.ts";
 import type { Placed } from "./places.ts";
 
@@ -46,7 +47,7 @@ function outsideCode(text: string, matches: RegExpExecArray[], change: Change): 
 /** Rewrites what webby would read otherwise than Hugo did. */
 export function adapted(body: Written, { path, language: { config } }: Placed, conversion: Conversion): Written {
   const isMarkdown = path.endsWith(".md");
-  const idStyle = textOf(valueAt(config, "markup.goldmark.parser.autoheadingidtype")) || "github";
+  const idStyle = toText(valueAt(config, "markup.goldmark.parser.autoheadingidtype")) || "github";
   const parts = alternate(body);
   let text = parts
     .map((part, index) => (index % 2 ? CALL : part.replace(/[\ufffc\ufff9]/g, (mark) => `&#${mark.charCodeAt(0)};`)))

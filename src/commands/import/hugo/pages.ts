@@ -1,12 +1,13 @@
-import type { Table } from "../../../base/data/data.ts";
+import { isHtml } from "../../../base/addresses.ts";
+import type { Data, Table } from "../../../base/data/data.ts";
 import { folderOf, nameOf } from "../../../base/paths.ts";
 import { typeOfPath } from "../../../languages/formats.ts";
 import { isKnownKey } from "../../../site/pages/keys.ts";
 import type { Conversion } from "../conversion.ts";
+import { toList, toTable, toText, toTexts } from "../data.ts";
 import { BUILT_IN } from "../names.ts";
 import { hiddenSteps } from "../publishing.ts";
-import { aliasOf, asFolder, givenAddress, outputOf, placingOf, sectionOf } from "./addresses.ts";
-import { listOf, tableOf, textOf, textsOf } from "./config.ts";
+import { aliasOf, asFolder, folderOfAddress, givenAddress, outputOf, placingOf, sectionOf } from "./addresses.ts";
 import { isFragment } from "./content.ts";
 import { type Placed, visible } from "./places.ts";
 
@@ -18,23 +19,20 @@ const TAKEN = [...BUILT_IN, ..."vars item loop section taxonomies term_names og_
 const SAME = /^(?:title|date|description|author|updated|excerpt|publishdate|expirydate)$/;
 const NEW_NAMES: Partial<Record<string, string>> = { lastmod: "updated", summary: "excerpt" };
 
+/** An author may be a table. */
+const nameIn = (value: Data): string => toText(toTable(value).name ?? value);
+
 /** A page's front matter in webby's terms, without what places it. */
 export function frontMatterOf({ data, language }: Placed): Table {
   const front: Table = {};
   for (const [old, value] of Object.entries(data)) {
     if (SPENT.test(old) || value === null || value === "") continue;
     const key = NEW_NAMES[old] ?? old;
-    if (language.taxonomies.includes(key))
-      front[key] = textsOf(value)
-        .map((term) => term.trim())
-        .filter(Boolean);
-    else if (SAME.test(key))
-      front[key] = listOf(value)
-        .map((each) => textOf(tableOf(each).name ?? each))
-        .join(", ");
+    if (language.taxonomies.includes(key)) front[key] = toTexts(value).flatMap((term) => term.trim() || []);
+    else if (SAME.test(key)) front[key] = toList(value).map(nameIn).join(", ");
     else front[isKnownKey(key) || TAKEN.includes(key) ? `my_${key}` : key] = value;
   }
-  if (tableOf(data.sitemap).disable) front.sitemap = false;
+  if (toTable(data.sitemap).disable) front.sitemap = false;
   if (data.draft) front.draft = true;
   return front;
 }
@@ -48,7 +46,7 @@ export const freeOf = (addresses: string[], taken: Set<string>): string[] =>
 export const aliasesOf = ({ data, address, language }: Placed): string[] =>
   language.config.disablealiases
     ? []
-    : textsOf(data.aliases)
+    : toTexts(data.aliases)
         .filter((alias) => !alias.includes("://"))
         .map((alias) => aliasOf(alias, address, language));
 
@@ -75,22 +73,19 @@ export function copyBundle(
   taken: Set<string>,
   conversion: Conversion,
 ): void {
-  const folder = asFolder(page.address.replace(/(?:(?<=^|\/)index)?\.html$/, ""));
+  const folder = folderOfAddress(page.address);
   const natural = asFolder(`${placingOf(page.language, sectionOf(page)).output}/${folderOf(pathInTarget(page))}`);
   for (const [name, file] of page.files) {
     const beside = `${folderOf(page.path)}/${name}`;
     const isAsIs =
       !typeOfPath(name) && hiddenSteps(name).length === 0 && !/\.(?:mdx|[rq]md|rmarkdown|env|pem|key)$/i.test(name);
-    if (isFragment(file, conversion)) conversion.copy(file, `${folderOf(beside)}/_${nameOf(beside)}`);
+    const hidden = `${folderOf(beside)}/_${nameOf(beside)}`;
+    if (isFragment(file, conversion)) conversion.copy(file, hidden);
     else if (page.isHeld && !page.isHeadless)
-      conversion.copy(
-        file,
-        page.kind === "page" && !/\.html?$/i.test(name) ? beside : `${folderOf(beside)}/_${nameOf(beside)}`,
-      );
+      conversion.copy(file, page.kind === "page" && !isHtml(name) ? beside : hidden);
     else if (taken.has(folder + name)) continue;
     else if (isAsIs && natural === folder && !page.isHeld && !page.isUnlisted && page.kind !== "term") {
-      conversion.copy(file, beside);
-      conversion.count("copied file");
+      conversion.copy(file, beside, "copied file");
       taken.add(folder + name);
     } else statics.set(folder + name, file);
   }

@@ -2,9 +2,10 @@ import { childPath, withoutEnding } from "../../../base/paths.ts";
 import { asBoolean } from "../../../site/pages/keys.ts";
 import { parseDate } from "../../../template/dates.ts";
 import type { Conversion } from "../conversion.ts";
+import { toTable, toText } from "../data.ts";
 import { claim } from "../names.ts";
-import { addressOf, asFolder, outputOf } from "./addresses.ts";
-import { hasKind, tableOf, textOf } from "./config.ts";
+import { asFolder, oldAddressOf, outputOf } from "./addresses.ts";
+import { hasKind, type Language } from "./config.ts";
 import type { Page } from "./content.ts";
 
 export interface Placed extends Page {
@@ -21,6 +22,8 @@ export interface Placed extends Page {
 
 /** A folder target passes over names that start with `_`. */
 export const visible = (name: string): string => name.replace(/(?<=^|\/)_+(?=[^/])/g, "");
+
+export const unlistedFolderOf = ({ to }: Language): string => to.replace("content", "unlisted");
 
 function isDue({ data, language: { config } }: Page): boolean {
   if (config.buildfuture) delete data.publishdate;
@@ -40,22 +43,22 @@ export function place(pages: readonly Page[], taken: Set<string>, conversion: Co
     const { data, name, kind, language, source } = page;
     const steps = name.split("/");
     const depth = steps.findLastIndex((_, at) => lists.has(`${language.code}/${steps.slice(0, at + 1).join("/")}`));
-    const build = tableOf(data.build ?? data._build);
+    const build = toTable(data.build ?? data._build);
     const isShown = !data.draft && isDue(page);
     const isHeadless =
       asBoolean(data.headless) ||
-      /^(?:never|link|false)$/.test(textOf(build.render)) ||
+      /^(?:never|link|false)$/.test(toText(build.render)) ||
       !hasKind(language.config, kind);
     if (data.password)
       conversion.leave("These have a password, which webby cannot ask for, so they are now drafts", source.path);
     if (isHeadless || data.password) data.draft = true;
-    const isUnlisted = kind === "page" && /^(?:never|false)$/.test(textOf(build.list));
-    const folder = isUnlisted ? language.to.replace("content", "unlisted") : language.to;
+    const isUnlisted = kind === "page" && /^(?:never|false)$/.test(toText(build.list));
+    const folder = isUnlisted ? unlistedFolderOf(language) : language.to;
     const stem = claim(childPath(folder, visible(page.isBundle ? childPath(name, "index") : name)), paths);
     return {
       ...page,
       path: stem + (source.path !== withoutEnding(source.path) && /\.html?$/i.test(source.path) ? ".html" : ".md"),
-      address: addressOf(page, steps.slice(0, depth + 1)),
+      address: oldAddressOf(page, steps.slice(0, depth + 1)),
       isHeld: !isShown || data.draft === true,
       isUnlisted,
       isHeadless: isShown && isHeadless && build.publishresources !== false,

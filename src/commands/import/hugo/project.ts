@@ -1,14 +1,14 @@
-import { parse } from "smol-toml";
-import { addressOf as escaped } from "../../../base/addresses.ts";
+import { addressOf } from "../../../base/addresses.ts";
 import { isTable, type Table } from "../../../base/data/data.ts";
 import type { Config, TargetConfig } from "../../../config/schema.ts";
-import { copyStarter } from "../../new/starters.ts";
 import type { Conversion } from "../conversion.ts";
+import { toTable, toTables, toText, toTexts, valueAt } from "../data.ts";
+import { blogStarter } from "../starter.ts";
 import { isUgly, placingOf } from "./addresses.ts";
-import { type Language, listOf, tableOf, textOf, textsOf, valueAt } from "./config.ts";
+import type { Language } from "./config.ts";
 import { numbering } from "./line-numbers.ts";
 import { LIST_LAYOUT, type Lists, termUrl } from "./lists.ts";
-import { type Placed, visible } from "./places.ts";
+import { type Placed, unlistedFolderOf, visible } from "./places.ts";
 import type { Shortcodes } from "./shortcodes.ts";
 
 const MENU = `<nav aria-label="Site">
@@ -16,6 +16,9 @@ const MENU = `<nav aria-label="Site">
       <a href="#!IF(link.url lacks ':')#!VAR(site.root)#!END#!VAR(link.url)">#!VAR(link.name)</a>
       #!END
     </nav>`;
+
+/** The starter's samples and pages, and its layout for lists. */
+const REPLACED = /^(?:posts|pages)\/|^site\/.*\.html$|^_layouts\/list\.html$/;
 
 const sitemapOf = ({ to }: Language) => `<?xml version="1.0" encoding="utf-8"?>
 <urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">
@@ -25,45 +28,38 @@ const sitemapOf = ({ to }: Language) => `<?xml version="1.0" encoding="utf-8"?>
 
 /** The main menu, from the config and from front matter. A site with none gets its top-level pages. */
 function menuOf(language: Language, pages: readonly Placed[], shortcodes: Shortcodes): Table[] {
-  const menus = tableOf(language.config.menus ?? language.config.menu);
-  const entries = listOf(menus.main ?? Object.values(menus)[0])
-    .map(tableOf)
-    .map((entry): Table => {
-      const page = entry.pageref ? shortcodes.find(textOf(entry.pageref), pages[0] as Placed) : undefined;
-      return { name: page?.data.title ?? "", ...entry, ...(page && { url: escaped(page.address) }) };
-    });
+  const menus = toTable(language.config.menus ?? language.config.menu);
+  const entries = toTables(menus.main ?? Object.values(menus)[0]).map((entry): Table => {
+    const page = entry.pageref ? shortcodes.find(toText(entry.pageref), pages[0] as Placed) : undefined;
+    return { name: page?.data.title ?? "", ...entry, ...(page && { url: addressOf(page.address) }) };
+  });
   const shown = pages.filter(({ isHeld, isUnlisted }) => !isHeld && !isUnlisted);
   const entryOf = ({ data, name, address }: Placed) => ({
     name: data.linktitle ?? data.title ?? name,
     weight: data.weight ?? 0,
-    url: escaped(address),
+    url: addressOf(address),
   });
   for (const page of shown) {
     const own = page.data.menus ?? page.data.menu;
-    if (isTable(own) ? "main" in own : textsOf(own).includes("main"))
-      entries.push({ ...entryOf(page), ...tableOf(tableOf(own).main) });
+    if (isTable(own) ? "main" in own : toTexts(own).includes("main"))
+      entries.push({ ...entryOf(page), ...toTable(toTable(own).main) });
   }
-  if (entries.length === 0)
-    entries.push(
-      ...shown
-        .filter(({ name }) => /^[^./]+$/.test(name))
-        .slice(0, 8)
-        .map(entryOf),
-    );
+  const topLevel = shown.filter(({ name }) => /^[^./]+$/.test(name));
+  if (entries.length === 0) entries.push(...topLevel.slice(0, 8).map(entryOf));
   return entries
     .filter(({ name, url, parent }) => name && url !== undefined && !parent)
     .sort((a, b) => Number(a.weight ?? 0) - Number(b.weight ?? 0))
-    .map(({ name, url }) => ({ name: textOf(name), url: textOf(url).replace(/^\/(?!\/)/, "") }));
+    .map(({ name, url }) => ({ name: toText(name), url: toText(url).replace(/^\/(?!\/)/, "") }));
 }
 
 /** A language's folder, and within it each section, which has the post layout and Hugo's pattern of addresses. */
 export function targetsOf(language: Language, pages: readonly Placed[], lists: Lists, shortcodes: Shortcodes) {
   const { config, code, to, prefix } = language;
-  const description = textOf(valueAt(config, "params.description"));
+  const description = toText(valueAt(config, "params.description"));
   const site = {
-    title: textOf(config.title) || "Home",
+    title: toText(config.title) || "Home",
     ...(description && { description }),
-    language: textOf(config.locale ?? config.languagecode) || code,
+    language: toText(config.locale ?? config.languagecode) || code,
   };
   const vars = { site, taxonomies: lists.folders, menu: menuOf(language, pages, shortcodes) };
   const sections = pages.filter(({ kind, name }) => kind === "section" && !name.includes("/"));
@@ -74,14 +70,13 @@ export function targetsOf(language: Language, pages: readonly Placed[], lists: L
     ...(isUgly(language, name) && { clean_urls: false }),
     vars: { section: `/${to}/${visible(name)}` },
   }));
-  const root = { path: to, ...placingOf(language, ""), ...(isUgly(language, "") && { clean_urls: false }) };
-  const unlisted = pages.some(({ isUnlisted }) => isUnlisted)
-    ? [{ ...root, path: to.replace("content", "unlisted") }]
-    : [];
-  return {
-    vars,
-    targets: [root, ...unlisted].map((target) => (prefix ? { ...target, vars } : target)).concat(targets),
+  const root = {
+    ...placingOf(language, ""),
+    ...(isUgly(language, "") && { clean_urls: false }),
+    ...(prefix && { vars }),
   };
+  const folders = pages.some(({ isUnlisted }) => isUnlisted) ? [to, unlistedFolderOf(language)] : [to];
+  return { vars, targets: [...folders.map((path) => ({ path, ...root })), ...targets] };
 }
 
 /** Writes the blog starter without its samples and its lists, and gives its settings and its targets. */
@@ -92,7 +87,7 @@ export function writeStarter(
   conversion: Conversion,
 ): Config {
   const main = languages[0] as Language;
-  let config = {} as Config;
+  const { config, files } = blogStarter();
   const numbered = numbering(main.config, conversion);
   const adapt = (path: string, text: string) =>
     (/Label\.html$/.test(path) ? text.replace(/href="[^"]*"/, () => `href="${termUrl(main)}"`) : text)
@@ -100,19 +95,13 @@ export function writeStarter(
       .replace("#!SLOT()", numbered && /\/(?:post|page)\.html$/.test(path) ? `${numbered}$&#!END` : "$&")
       .replaceAll('pages("/posts")', "pages(section)")
       .replaceAll("feed.xml", feed);
-  const prefixes = languages.length > 1 ? languages.map(({ prefix }) => prefix) : [main.prefix];
-  copyStarter(
-    "blog",
-    (path, content) => {
-      if (path === "site.toml") config = parse(content.toString()) as unknown as Config;
-      else if (path !== "site/404.html")
-        conversion.write(path, path.endsWith(".html") ? adapt(path, content.toString()) : content);
-      else
-        for (const prefix of new Set(["", ...prefixes]))
-          if (!taken.has(`${prefix}404.html`)) conversion.write(`site/${prefix}404.html`, content);
-    },
-    (path) => !/^(?:posts|pages)\/|^site\/(?!404).*\.html$|^_layouts\/list\.html$/.test(path),
-  );
+  const prefixes = languages.map(({ prefix }) => prefix);
+  for (const [path, content] of files)
+    if (!REPLACED.test(path))
+      conversion.write(path, path.endsWith(".html") ? adapt(path, content.toString()) : content);
+  for (const prefix of new Set(["", ...prefixes]))
+    if (!taken.has(`${prefix}404.html`))
+      conversion.write(`site/${prefix}404.html`, files.get("site/404.html") as Buffer);
   conversion.write("_layouts/list.html", LIST_LAYOUT);
   if (prefixes.some(Boolean))
     for (const language of languages) conversion.write(`site/${language.code}/sitemap.xml`, sitemapOf(language));

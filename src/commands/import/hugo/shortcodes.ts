@@ -1,12 +1,13 @@
 import { posix } from "node:path";
-import { addressOf as escaped } from "../../../base/addresses.ts";
+import { addressOf } from "../../../base/addresses.ts";
 import { Mistake, type Source, type Span } from "../../../base/diagnostic.ts";
 import { remember } from "../../../base/memo.ts";
-import { folderOf, nameOf, withoutEnding } from "../../../base/paths.ts";
+import { folderOf, nameOf } from "../../../base/paths.ts";
 import type { Conversion } from "../conversion.ts";
-
-import { alternate, block, call, code, isName, literal, path, render, type Written } from "../syntax.ts";
-import { textOf, valueAt } from "./config.ts";
+import { toText, valueAt } from "../data.ts";
+import { lineBefore } from "../lines.ts";
+import { fenceFor } from "../markdown.ts";
+import { alternate, block, call, code, inString, isName, literal, path, render, type Written } from "../syntax.ts";
 import { MARKDOWNIFY, Template } from "./go-templates.ts";
 import { BUILT_INS, MARKDOWNIFY_TEXT, STAND_IN } from "./includes.ts";
 import type { Placed } from "./places.ts";
@@ -63,7 +64,10 @@ function parse(source: Source, start: number): Node[] {
   return [...nodes, source.text.slice(end)];
 }
 
-const unquoted = (line: string): string => literal(line).slice(1, -1);
+const translated = (markdown: Written): Written => block("TRANSLATE", ["md"], markdown);
+
+/** Hugo finds a page in any letter case, and takes a space for a dash. */
+const keyOf = (name: string): string => name.toLowerCase().replaceAll(" ", "-");
 
 /** A table of named arguments, or a list of unnamed ones. */
 function argumentsOf({ args }: Shortcode): string {
@@ -76,9 +80,8 @@ function argumentsOf({ args }: Shortcode): string {
 function fenced({ args, at }: Shortcode, inner: Written): Written {
   const parts = alternate(inner);
   const text = parts.join("");
-  const fence = "`".repeat(Math.max(2, ...Array.from(text.matchAll(/`+/g), ([run]) => run.length)) + 1);
-  const before = at.source.text.slice(at.source.text.lastIndexOf("\n", at.offset) + 1, at.offset);
-  if (/hl_inline/.test(textOf(args[1]?.[1]))) return [fence, inner, fence];
+  const [fence, before] = [fenceFor([text]), lineBefore(at.source.text, at.offset)];
+  if (/hl_inline/.test(toText(args[1]?.[1]))) return [fence, inner, fence];
   const indent = before.trim() ? "" : before;
   const lines = parts.map((part, index) => {
     if (index % 2) return code(part);
@@ -114,7 +117,7 @@ export class Shortcodes {
   ) {
     for (const page of pages.toSorted((a, b) => Number(b.isHeld) - Number(a.isHeld)))
       for (const key of [posix.join("/", page.name), nameOf(page.name)])
-        this.#pages.set(`${page.language.code} ${key.toLowerCase().replaceAll(" ", "-")}`, page);
+        this.#pages.set(`${page.language.code} ${keyOf(key)}`, page);
   }
 
   bodyOf(page: Placed): Written {
@@ -122,25 +125,19 @@ export class Shortcodes {
       return this.#convert(parse(page.source, page.start), page, page.path.endsWith(".md"));
     } catch (error) {
       if (!page.isHeld || !(error instanceof Mistake)) throw error;
-      this.conversion.leave(
-        "These drafts have a bad shortcode, and keep theirs as text",
-        error.details.at ?? page.source.path,
-      );
+      const at = error.details.at ?? page.source.path;
+      this.conversion.leave("These drafts have a bad shortcode, and keep theirs as text", at);
       return page.source.text.slice(page.start);
     }
   }
 
   /** The page that a `ref` or a menu's `pageRef` names. */
   find(reference: string, from: Placed, language = from.language.code): Placed | undefined {
-    const name = reference
-      .toLowerCase()
+    const name = keyOf(reference)
       .replace(new RegExp(`(?:\\.${language})?\\.(?:md|markdown|html)$`), "")
-      .replace(/(?<=^|\/)_?index$/, "")
-      .replaceAll(" ", "-");
+      .replace(/(?<=^|\/)_?index$/, "");
     const near = [from.isBundle ? from.name : folderOf(from.name), folderOf(from.name), "."];
-    const keys = (name.startsWith("/") ? ["."] : near).map((folder) =>
-      posix.join("/", folder.toLowerCase().replaceAll(" ", "-"), name),
-    );
+    const keys = (name.startsWith("/") ? ["."] : near).map((folder) => posix.join("/", keyOf(folder), name));
     return [...keys.map((key) => key.replace(/(?<=.)\/$/, "")), nameOf(name.replace(/\/$/, ""))]
       .map((key) => this.#pages.get(`${language} ${key}`))
       .find(Boolean);
@@ -148,14 +145,14 @@ export class Shortcodes {
 
   #link({ args, at }: Shortcode, from: Placed): Written {
     const named = Object.fromEntries(args);
-    const [reference = "", fragment] = textOf(named.path ?? args[0]?.[1]).split("#");
+    const [reference = "", fragment] = toText(named.path ?? args[0]?.[1]).split("#");
     const page = reference ? this.find(reference, from, named.lang) : from;
     const suffix = fragment ? `#${fragment}` : "";
     if (page?.kind === "page" && (from.isHeld || !page.isHeld))
       return reference || !fragment ? [call("LINK", path(`/${page.path}`)), suffix] : suffix;
-    if (page && !page.isHeld) return [call("VAR", "site.root"), escaped(page.address) + suffix];
+    if (page && !page.isHeld) return [call("VAR", "site.root"), addressOf(page.address) + suffix];
     this.conversion.leave("These ref shortcodes name no published page", at);
-    return escaped(reference) + suffix;
+    return addressOf(reference) + suffix;
   }
 
   #convert(nodes: Node[], page: Placed, isMarkdown: boolean): Written {
@@ -165,18 +162,15 @@ export class Shortcodes {
       const own = this.#include(name, page);
       const body = (asMarkdown: boolean) => this.#convert(inner ?? [], page, asMarkdown);
       if (/^(?:rel)?ref$/.test(name)) return this.#link(node, page);
-      if (name === "highlight")
-        return isMarkdown ? fenced(node, body(true)) : block("TRANSLATE", ["md"], fenced(node, body(true)));
+      if (name === "highlight") return isMarkdown ? fenced(node, body(true)) : translated(fenced(node, body(true)));
       if (name === "param" && !own) {
-        const key = textOf(args[0]?.[1]).toLowerCase();
-        return textOf(valueAt(page.data, key) ?? valueAt(page.language.config, `params.${key}`));
+        const key = toText(args[0]?.[1]).toLowerCase();
+        return toText(valueAt(page.data, key) ?? valueAt(page.language.config, `params.${key}`));
       }
       if (!own && name === "comment") return [];
       if (!own && HIDES.test(name)) {
-        this.conversion.leave(
-          `The shortcode ${name} has no template here, and may have hidden its text, so that is left out`,
-          at,
-        );
+        const task = `The shortcode ${name} has no template here, and may have hidden its text, so that is left out`;
+        this.conversion.leave(task, at);
         return [];
       }
       if (!own) this.conversion.leave(`The shortcode ${name} has no template here: write _shortcodes/${name}.html`, at);
@@ -184,25 +178,19 @@ export class Shortcodes {
       const given = [path(`/${include.file}`), `args = ${argumentsOf(node)}`];
       if (!inner || !include.inner) {
         const included = call("INCLUDE", ...given);
-        return node.isMarkdown && include.isProse ? block("TRANSLATE", ["md"], included) : included;
+        return node.isMarkdown && include.isProse ? translated(included) : included;
       }
       const wantsMarkdown = node.isMarkdown || include.inner === "markdown";
       const [text] = inner;
       // In a block, text would be taken for Markdown.
       if (isMarkdown && !wantsMarkdown && inner.length === 1 && typeof text === "string")
-        return call("INCLUDE", ...given, `content = "${text.split("\n").map(unquoted).join("\n")}"`);
-      return block(
-        "WRAP",
-        given,
-        wantsMarkdown && !isMarkdown ? block("TRANSLATE", ["md"], body(true)) : body(isMarkdown),
-      );
+        return call("INCLUDE", ...given, `content = "${text.split("\n").map(inString).join("\n")}"`);
+      return block("WRAP", given, wantsMarkdown && !isMarkdown ? translated(body(true)) : body(isMarkdown));
     });
   }
 
   #write(name: string, text: string, traits: Omit<Include, "file"> = {}): Include {
-    const file = `_shortcodes/${name.replaceAll("..", "_")}.html`;
-    if (!this.conversion.hasWritten(file)) this.conversion.write(file, text);
-    return { file, ...traits };
+    return { file: this.conversion.writeOnce(`_shortcodes/${name.replaceAll("..", "_")}.html`, text), ...traits };
   }
 
   #include(name: string, { language }: Placed): Include | undefined {
@@ -221,14 +209,11 @@ export class Shortcodes {
       const source = conversion.read(file);
       const template = new Template(source, language.config);
       const { gaps, written } = template;
-      for (const offset of gaps)
-        conversion.leave(`Parts of the shortcode ${name} are not converted: finish _shortcodes/${name}.html`, {
-          source,
-          offset,
-        });
+      const task = `Parts of the shortcode ${name} are not converted: finish _shortcodes/${name}.html`;
+      for (const offset of gaps) conversion.leave(task, { source, offset });
       const lostInner = gaps.length > 0 && !template.inner && source.text.includes(".Inner") && !HIDES.test(name);
       if (lostInner) written.push(call("RAW", "inner"));
-      if (template.usesMarkdownify) this.#write(withoutEnding(nameOf(MARKDOWNIFY)), MARKDOWNIFY_TEXT);
+      if (template.usesMarkdownify) conversion.writeOnce(MARKDOWNIFY, MARKDOWNIFY_TEXT);
       conversion.count("shortcode");
       // Go's templates drop HTML comments, with whatever is printed in them.
       const text = render(written)
@@ -238,10 +223,8 @@ export class Shortcodes {
         .trim();
       const opening = source.text.includes(".Inner") ? '#!SET(inner = content ?? "")\n' : "";
       const inner = lostInner ? (/markdownify|RenderString/.test(source.text) ? "markdown" : "html") : template.inner;
-      return this.#write(name, opening + text, {
-        inner,
-        isProse: !/^\s*</.test(source.text.replace(/\{\{.*?\}\}/gs, "")),
-      });
+      const isProse = !/^\s*</.test(source.text.replace(/\{\{.*?\}\}/gs, ""));
+      return this.#write(name, opening + text, { inner, isProse });
     });
   }
 }

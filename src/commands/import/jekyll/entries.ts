@@ -3,6 +3,7 @@ import { Mistake } from "../../../base/diagnostic.ts";
 import { isIndex, nameOf } from "../../../base/paths.ts";
 import { typeOfPath } from "../../../languages/formats.ts";
 import { stemOf } from "../../../template/filters/paths.ts";
+import { flatTexts, toTable } from "../data.ts";
 import { alternate, code, render, type Written } from "../syntax.ts";
 import { outputOf, prettySlugOf } from "./addresses.ts";
 import { TOC } from "./kramdown.ts";
@@ -11,7 +12,6 @@ import { isMarkdown, type JekyllEntry, outputEnding } from "./site.ts";
 import type { Survey } from "./survey.ts";
 import type { Templates } from "./templates.ts";
 import { depthsOf } from "./terms.ts";
-import { listOf, tableOf } from "./yaml.ts";
 
 const MORE = "<!--more-->";
 const PARAGRAPH = /^\s*[\p{L}\p{N}"“[_](?:.|\n(?![#=<`~*+>-]|\d+\.))*$/u;
@@ -41,7 +41,7 @@ function withExcerptMark(body: Written, separator: string, isProse: boolean): Wr
 function isInPlace({ collection, path, data, output, source }: JekyllEntry, { site }: Survey): boolean {
   if (collection === "pages") return !data.slug && `pages/${output}` === path.replace(/\.\w+$/, outputEnding(path));
   const stem = String(data.slug ?? stemOf(path));
-  const categories = listOf(data.categories).join("/").toLowerCase();
+  const categories = flatTexts(data.categories).join("/").toLowerCase();
   const parts = { title: stem, slug: stem, name: stem, path: stem, collection, categories, output_ext: ".html" };
   // webby would correct a relative URL for the move, and Jekyll's are written for the new place already.
   if (RELATIVE_URL.test(source.text) || isIndex(path) || stem !== prettySlugOf(stem) || /^\d{3}$/.test(stem))
@@ -83,7 +83,7 @@ export function writeEntries(templates: Templates): void {
     // Without a title, webby would take the first heading for one.
     const front: Table = isPage ? { title: null } : {};
     for (const [key, value] of Object.entries(others))
-      if (!unneeded.includes(key) || listOf(value).length > 0) front[renamed.get(key) ?? key] = value;
+      if (!unneeded.includes(key) || flatTexts(value).length > 0) front[renamed.get(key) ?? key] = value;
     if (data.draft && !isDraft)
       conversion.leave("Jekyll publishes a page that says draft: true, so that key is now my_draft", source.path);
     if (needsNames && isPage && collection === "pages") front.name ??= nameOf(source.path);
@@ -93,9 +93,9 @@ export function writeEntries(templates: Templates): void {
     if (isDraft) front.draft = true;
     else if (collection === "pages" && !config.future && Date.parse(String(data.date)) > Date.now())
       conversion.leave("webby holds these pages back until their date, as Jekyll does only with posts", source.path);
-    if (data.redirect_to) front.redirect_to = listOf(data.redirect_to)[0] ?? null;
+    if (data.redirect_to) front.redirect_to = flatTexts(data.redirect_to)[0] ?? null;
     const [paging, opening = []] =
-      entry === paginated || tableOf(data.pagination).enabled ? pagination(entry, survey) : [];
+      entry === paginated || toTable(data.pagination).enabled ? pagination(entry, survey) : [];
     if (paging) Object.assign(front, paging);
     else if (!isInPlace(entry, survey)) front.output = output.replace(/(?<=\/)index\.html$/, "");
     const text = render([opening, bodyOf(entry)], { frontMatter: typeOfPath(entry.path) ? front : {} });

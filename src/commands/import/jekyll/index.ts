@@ -1,9 +1,12 @@
 import { dump } from "js-yaml";
 import { withoutIndex } from "../../../base/addresses.ts";
 import { type Data, isTable } from "../../../base/data/data.ts";
+import { parseYaml } from "../../../base/data/yaml.ts";
+import { quietly } from "../../../base/quietly.ts";
 import type { Config, TargetConfig } from "../../../config/schema.ts";
 import { typeOfPath } from "../../../languages/formats.ts";
 import type { Conversion, Importer } from "../conversion.ts";
+import { flatTexts, readOldYaml, toTable } from "../data.ts";
 import { numbered } from "../places.ts";
 import { hiddenSteps, targetsFor } from "../publishing.ts";
 import { outputOf, permalinkOf } from "./addresses.ts";
@@ -14,7 +17,6 @@ import type { Styles } from "./styles.ts";
 import { Survey } from "./survey.ts";
 import { Templates } from "./templates.ts";
 import { STARTER_STYLES, starterStyles } from "./theme.ts";
-import { isSameToWebby, listOf, readYaml, tableOf } from "./yaml.ts";
 
 /** The plugins whose work the new project does, or that change nothing in the built site. */
 const COVERED =
@@ -56,7 +58,7 @@ function tidyRedirects({ entries, statics, url }: JekyllSite): Record<string, st
   const taken = new Set([...entries.map(({ output }) => output), ...statics.keys()]);
   const redirects: Record<string, string> = {};
   for (const { data, output } of entries.filter(({ data, isDraft }) => data.redirect_from && !isDraft)) {
-    data.redirect_from = listOf(data.redirect_from).flatMap((address) => {
+    data.redirect_from = flatTexts(data.redirect_from).flatMap((address) => {
       const file = outputOf(address, { output_ext: /\.htm$/.test(address) ? ".htm" : ".html" });
       if (taken.has(file) || /[?#:]/.test(address)) return [];
       taken.add(file);
@@ -67,15 +69,13 @@ function tidyRedirects({ entries, statics, url }: JekyllSite): Record<string, st
   return redirects;
 }
 
+/** A file is written anew only if webby would read it otherwise than Jekyll did. */
 function copyData({ site: { conversion }, dataFiles }: Survey): void {
   for (const file of dataFiles) {
     const source = conversion.read(file);
-    const data = /\.ya?ml$/.test(file) ? readYaml(source) : undefined;
-    conversion.write(
-      file,
-      data === undefined || isSameToWebby(source, data) ? source.text : dump(data, { lineWidth: -1 }),
-    );
-    conversion.count("data file");
+    const data = /\.ya?ml$/.test(file) ? readOldYaml(source) : undefined;
+    const isSame = data === undefined || quietly(() => JSON.stringify(parseYaml(source))) === JSON.stringify(data);
+    conversion.write(file, isSame ? source.text : dump(data, { lineWidth: -1 }), "data file");
   }
 }
 
@@ -93,11 +93,15 @@ function copyStatics({ conversion, statics }: JekyllSite, styles: Styles): Targe
 /** What jekyll-feed wrote: the posts, and those of each category that the config names. */
 function feedsOf(site: JekyllSite) {
   const { author, feed } = site.config;
-  const { categories, posts_limit = 10 } = tableOf(feed);
+  const { categories, posts_limit = 10 } = toTable(feed);
   const title = site.setting("title", site.setting("name", "Posts"));
-  const name = tableOf(author).name ?? (typeof author === "string" ? author : title);
+  const name = toTable(author).name ?? (typeof author === "string" ? author : title);
   const all = { pages: "posts", output: site.feed, format: "atom", title, author: name, limit: Number(posts_limit) };
-  const some = listOf(categories).map((each) => ({ ...all, output: `feed/${each}.xml`, where: { categories: each } }));
+  const some = flatTexts(categories).map((each) => ({
+    ...all,
+    output: `feed/${each}.xml`,
+    where: { categories: each },
+  }));
   return site.hasFeed ? [all, ...some] : [];
 }
 
@@ -144,7 +148,7 @@ function convert(conversion: Conversion): void {
   if (
     site.hasPlugin("jekyll-redirect-from") &&
     isFree("redirects.json") &&
-    tableOf(config.redirect_from).json !== false
+    toTable(config.redirect_from).json !== false
   )
     conversion.write("pages/redirects.json", `${JSON.stringify(redirects, null, 2)}\n`);
   const feed = feedsOf(site).filter(({ output }) => isFree(output));
@@ -165,7 +169,7 @@ function convert(conversion: Conversion): void {
     ...(feed.length > 0 && { feed }),
   } as Config);
 
-  for (const plugin of listOf([config.plugins ?? [], config.gems ?? []]).filter((name) => !COVERED.test(name)))
+  for (const plugin of flatTexts([config.plugins ?? [], config.gems ?? []]).filter((name) => !COVERED.test(name)))
     conversion.leave(`The plugin ${plugin} is not converted`, "_config.yml");
   for (const file of site.files.filter((path) => /^_plugins\/.*\.rb$/.test(path)))
     conversion.leave("Ruby plugins are not run or converted", file);

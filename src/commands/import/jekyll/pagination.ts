@@ -1,12 +1,12 @@
 import type { Table } from "../../../base/data/data.ts";
 import { folderOf } from "../../../base/paths.ts";
+import { flatTexts, toTable } from "../data.ts";
 import { call, literal, render, type Written } from "../syntax.ts";
 import type { JekyllEntry, JekyllSite } from "./site.ts";
 import { UNLISTED } from "./site.ts";
 import type { Survey } from "./survey.ts";
 import type { Templates } from "./templates.ts";
 import { entriesOf } from "./variables.ts";
-import { listOf, tableOf } from "./yaml.ts";
 
 /** jekyll-paginate takes the `index.html` that is nearest to its path. */
 export function paginatedIn(site: JekyllSite): JekyllEntry | undefined {
@@ -23,8 +23,8 @@ export function paginatedIn(site: JekyllSite): JekyllEntry | undefined {
 export function pagination({ data, output }: JekyllEntry, survey: Survey): [Table, Written] {
   const { config, entries } = survey.site;
   const first = `/${output.replace(/index\.html$/, "")}`;
-  const own = tableOf(data.pagination).enabled
-    ? { ...tableOf(config.pagination), ...tableOf(data.pagination) }
+  const own = toTable(data.pagination).enabled
+    ? { ...toTable(config.pagination), ...toTable(data.pagination) }
     : undefined;
   const size = Number(own ? (own.per_page ?? 10) : config.paginate);
   const later = (own ? `${first}/${own.permalink ?? "page/:num/"}` : `/${config.paginate_path ?? "page:num"}`).replace(
@@ -63,10 +63,10 @@ const ARCHIVES = {
 
 export function writeArchives(templates: Templates): void {
   const { site } = templates.survey;
-  const { enabled, layout = "archive", layouts, permalinks } = tableOf(site.config["jekyll-archives"]);
+  const { enabled, layout = "archive", layouts, permalinks } = toTable(site.config["jekyll-archives"]);
   for (const [type, [plural, grouping, usual]] of Object.entries(ARCHIVES)) {
-    if (!listOf(enabled).some((name) => name === "all" || name === plural)) continue;
-    const output = String(tableOf(permalinks)[type] ?? usual)
+    if (!flatTexts(enabled).some((name) => name === "all" || name === plural)) continue;
+    const output = String(toTable(permalinks)[type] ?? usual)
       .replace(/^\//, "")
       .replace(":name", "#!VAR(item.key | slug)")
       .replace(":year", "#!VAR(item.key | slice(0, 4))")
@@ -80,7 +80,7 @@ export function writeArchives(templates: Templates): void {
       ),
     );
     const each = `${entriesOf("posts", templates.survey).code} | group(${grouping})`;
-    const frontMatter = { each, output, layout: templates.layout(tableOf(layouts)[type] ?? layout, "_config.yml") };
+    const frontMatter = { each, output, layout: templates.layout(toTable(layouts)[type] ?? layout, "_config.yml") };
     site.conversion.write(`pages/archives-by-${type}.html`, render([page, "\n"], { frontMatter }));
   }
 }

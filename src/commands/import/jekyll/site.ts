@@ -6,8 +6,8 @@ import { Mistake, type Source } from "../../../base/diagnostic.ts";
 import { remember } from "../../../base/memo.ts";
 import { endingOf, folderOf, nameOf, tidyPath, withoutEnding } from "../../../base/paths.ts";
 import type { Conversion } from "../conversion.ts";
+import { flatTexts, readOldYaml, toTable } from "../data.ts";
 import { localDate, outputOf, patternOf, prettySlugOf, slugOf, suffixOf } from "./addresses.ts";
-import { listOf, readFrontMatter, readYaml, tableOf } from "./yaml.ts";
 
 /** A file that Jekyll renders. */
 export interface JekyllEntry {
@@ -28,12 +28,19 @@ const EXCLUDED =
   ".sass-cache .jekyll-cache gemfiles Gemfile node_modules vendor/bundle/ vendor/cache/ vendor/gems/ vendor/ruby/";
 /** The folder in `posts` for those that say `hidden: true`, which numbered pages leave out. */
 export const UNLISTED = "unlisted";
+const FRONT_MATTER = /^(---[ \t]*\n)((?:.*\n)*?)(?:---|\.\.\.)[ \t]*(?:\n\s*\n|\n|$)/;
 const DATED = /^(\d{2,4})-(\d\d?-\d\d?)-(.*)\.[^.]+$/;
 
 export const isMarkdown = (path: string): boolean => /\.(?:markdown|mkdown|mkdn|mkd|md)$/i.test(path);
 
 export const outputEnding = (path: string): string =>
   isMarkdown(path) || path.endsWith(".textile") ? ".html" : posix.extname(path).replace(/^\.s[ac]ss$/, ".css");
+
+/** A file's front matter, and the offset of its body. */
+export function readFrontMatter(source: Source): { data: Table; start: number } {
+  const [whole = "", opening = "", inside = ""] = FRONT_MATTER.exec(source.text) ?? [];
+  return { data: toTable(readOldYaml(source, opening.length, opening.length + inside.length)), start: whole.length };
+}
 
 /** Jekyll's lists of paths hold globs, and prefixes. */
 function matcher(patterns: string[]): (path: string) => boolean {
@@ -44,8 +51,8 @@ function matcher(patterns: string[]): (path: string) => boolean {
 
 /** The value of `tag` or else `tags`, say. Only the plural is split at spaces. */
 const termsOf = (one: Data | undefined, many: Data | undefined) => [
-  ...listOf(one),
-  ...(typeof many === "string" ? many.split(/\s+/).filter(Boolean) : listOf(many)),
+  ...flatTexts(one),
+  ...(typeof many === "string" ? many.split(/\s+/).filter(Boolean) : flatTexts(many)),
 ];
 
 /** The old site, as Jekyll reads it. */
@@ -69,17 +76,17 @@ export class JekyllSite {
   constructor(readonly conversion: Conversion) {
     const file = ["_config.yml", "_config.yaml", "_config.toml"].find((path) => conversion.isFile(path));
     const source = file && conversion.read(file);
-    this.config = tableOf(source && (file.endsWith("toml") ? parseToml(source).data : readYaml(source)));
+    this.config = toTable(source && (file.endsWith("toml") ? parseToml(source).data : readOldYaml(source)));
     const { collections, timezone, source: folder } = this.config;
     if (typeof folder === "string" && conversion.isFolder(folder)) conversion.moveRoot(folder);
     const named = Array.isArray(collections)
-      ? listOf(collections).map((name) => [name, {}] as const)
-      : Object.entries(tableOf(collections));
-    this.collections = Object.fromEntries(named.map(([name, keys]) => [name, tableOf(keys)]));
+      ? flatTexts(collections).map((name) => [name, {}] as const)
+      : Object.entries(toTable(collections));
+    this.collections = Object.fromEntries(named.map(([name, keys]) => [name, toTable(keys)]));
     this.timezone = localDate("2000-01-01T00:00Z", String(timezone)) ? String(timezone) : "UTC";
     this.url = this.#address();
     this.root = new URL(this.url).pathname;
-    this.feed = String(tableOf(this.config.feed).path ?? "feed.xml").replace(/^\//, "");
+    this.feed = String(toTable(this.config.feed).path ?? "feed.xml").replace(/^\//, "");
     this.theme = this.config.remote_theme ?? this.config.theme;
     this.files = conversion.files();
     this.#readAll();
@@ -113,8 +120,8 @@ export class JekyllSite {
   }
 
   get hasLineNumbers(): boolean {
-    const rouge = tableOf(tableOf(this.config.kramdown).syntax_highlighter_opts);
-    return (tableOf(rouge.block).line_numbers ?? rouge.line_numbers) === true;
+    const rouge = toTable(toTable(this.config.kramdown).syntax_highlighter_opts);
+    return (toTable(rouge.block).line_numbers ?? rouge.line_numbers) === true;
   }
 
   publishes(collection: string): boolean {
@@ -122,7 +129,7 @@ export class JekyllSite {
   }
 
   hasPlugin(name: string): boolean {
-    return listOf([this.config.plugins ?? [], this.config.gems ?? []]).includes(name) || this.#gems().includes(name);
+    return flatTexts([this.config.plugins ?? [], this.config.gems ?? []]).includes(name) || this.#gems().includes(name);
   }
 
   #gems(): string {
@@ -139,11 +146,11 @@ export class JekyllSite {
   /** The config's `defaults` for a file. A longer path wins, and then a scope with a type. */
   defaults(path: string, type: string): Table {
     const sets = [this.config.defaults ?? []].flat().map((set) => {
-      const scope = tableOf(tableOf(set).scope);
+      const scope = toTable(toTable(set).scope);
       return {
         start: String(scope.path ?? "").replace(/^\.?\/|^\.$/, ""),
         type: scope.type,
-        values: tableOf(tableOf(set).values),
+        values: toTable(toTable(set).values),
       };
     });
     return sets
@@ -155,9 +162,9 @@ export class JekyllSite {
 
   #readAll(): void {
     const { conversion, config } = this;
-    const isIncluded = matcher(listOf(config.include ?? ".htaccess"));
+    const isIncluded = matcher(flatTexts(config.include ?? ".htaccess"));
     const isExcluded = matcher([
-      ...listOf(config.exclude),
+      ...flatTexts(config.exclude),
       ...EXCLUDED.split(" "),
       this.setting("destination", "_site/"),
     ]);
@@ -252,10 +259,10 @@ export class JekyllSite {
           ...folders,
           ...termsOf(null, defaults.categories),
           ...termsOf(null, data.categories),
-          ...listOf(data.category),
+          ...flatTexts(data.category),
         ]),
       ];
-      if (listOf(data.category).length === 1) data.category = String(data.category);
+      if (flatTexts(data.category).length === 1) data.category = String(data.category);
       const lower = [...new Set(categories.map((each) => each.toLowerCase()))];
       data.title ??= slug
         .replace(/(?:^|-)([^-]?)([^-]*)/g, (_, first, rest) => ` ${first.toUpperCase()}${rest.toLowerCase()}`)

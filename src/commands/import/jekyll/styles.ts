@@ -2,10 +2,10 @@ import { posix } from "node:path";
 import { Liquid, LiquidError } from "liquidjs";
 import type { Source } from "../../../base/diagnostic.ts";
 import { folderOf, isWithin, nameOf } from "../../../base/paths.ts";
+import { flatTexts, toTable } from "../data.ts";
 import { FRONT_MATTER } from "../markdown.ts";
 import type { JekyllSite } from "./site.ts";
 import { STARTER_STYLES, starterStyles } from "./theme.ts";
-import { listOf, tableOf } from "./yaml.ts";
 
 /** Rouge's classes, each with those that highlight.js gives the same kind of token. */
 const CLASSES: Partial<Record<string, string>> = {
@@ -29,8 +29,8 @@ export class Styles {
   readonly #files: Set<string>;
 
   constructor(private readonly site: JekyllSite) {
-    const { sass_dir, load_paths } = tableOf(site.config.sass);
-    this.#folders = listOf([sass_dir ?? "_sass", load_paths ?? []]);
+    const { sass_dir, load_paths } = toTable(site.config.sass);
+    this.#folders = flatTexts([sass_dir ?? "_sass", load_paths ?? []]);
     this.#files = new Set(site.files);
   }
 

@@ -3,10 +3,10 @@ import type { Source, Span } from "../../../base/diagnostic.ts";
 import { remember } from "../../../base/memo.ts";
 import { endingOf, isWithin, nameOf, withoutEnding } from "../../../base/paths.ts";
 import { timeOf } from "../../../template/dates.ts";
+import { readOldYaml, toTable } from "../data.ts";
 import { BUILT_IN, renamer, STEERING } from "../names.ts";
 import { type Node, parseLiquid } from "./liquid.ts";
-import type { JekyllEntry, JekyllSite } from "./site.ts";
-import { readFrontMatter, readYaml, tableOf } from "./yaml.ts";
+import { type JekyllEntry, type JekyllSite, readFrontMatter } from "./site.ts";
 
 const SETS = /(?<=\{%-?\s*(?:assign|capture|for|increment|decrement)\s+["']?)[\w-]+/g;
 const DATE_FORMAT = /(?<!date: *["'])(?<=["'])[^"'{}\n]*%-?[YyBbmde][^"'{}\n]*(?=["'])/g;
@@ -66,7 +66,7 @@ export class Survey {
     this.#note([
       config,
       ...fronts,
-      ...this.dataFiles.map((file) => (file.endsWith("sv") ? null : readYaml(conversion.read(file)))),
+      ...this.dataFiles.map((file) => (file.endsWith("sv") ? null : readOldYaml(conversion.read(file)))),
     ]);
     for (const name of this.#liquid.match(/[\w-]+(?==(?:""|''|0\b))/g) ?? []) this.#note({ [name]: "" });
     const keys = new Set(fronts.flatMap(Object.keys));
@@ -89,7 +89,7 @@ export class Survey {
 
   #note(value: Data): void {
     if (Array.isArray(value)) for (const item of value) this.#note(item);
-    for (const [key, item] of Object.entries(tableOf(value))) {
+    for (const [key, item] of Object.entries(toTable(value))) {
       const found = remember(this.shapes, key, () => new Set());
       if (item !== null) found.add(Array.isArray(item) ? "list" : isTable(item) ? "table" : "scalar");
       if (typeof item === "boolean") found.add("boolean");

@@ -6,12 +6,11 @@ import type { Context } from "./context.ts";
 import { conditionOf, valueIn } from "./expressions.ts";
 import { fromKramdown } from "./kramdown.ts";
 import { parseLiquid } from "./liquid.ts";
-import { isMarkdown } from "./site.ts";
+import { isMarkdown, readFrontMatter } from "./site.ts";
 import { Styles } from "./styles.ts";
 import type { Survey } from "./survey.ts";
 import { convert, placeOf } from "./tags.ts";
 import { helper, standInFor } from "./theme.ts";
-import { readFrontMatter } from "./yaml.ts";
 
 /** Converts Liquid files. A layout or an include is written when something first uses it. */
 export class Templates {

@@ -5,7 +5,7 @@ import type { TargetConfig } from "../../../config/schema.ts";
 import type { Conversion, Importer } from "../conversion.ts";
 import { lineBefore, lineEnd } from "../lines.ts";
 import { enter } from "../nesting.ts";
-import { between, refer, Versions } from "../places.ts";
+import { between, pathWithin, refer, Versions } from "../places.ts";
 import { pageTargets, targetsFor } from "../publishing.ts";
 import { block, call, END, enclose, path, render, type Written } from "../syntax.ts";
 
@@ -79,7 +79,7 @@ class Site {
 
   #under(folder: string, old: string): string {
     if (!isWithin(old, this.#root)) return `shared/${old}`;
-    return `${folder}/${this.#root === "." ? old : old.slice(this.#root.length + 1)}`;
+    return `${folder}/${pathWithin(this.#root, old)}`;
   }
 
   #copyAll(files: string[]): TargetConfig[] {

@@ -1,5 +1,6 @@
 import { Mistake } from "../../../base/diagnostic.ts";
 import { formatSize, limits } from "../../../base/limits.ts";
+import { quietly } from "../../../base/quietly.ts";
 import { escapeHtml } from "../../../markup/escape.ts";
 import { type Edit, splice } from "../../../markup/splice.ts";
 import { findAttribute, scanTags, type Tag } from "../../../markup/tags.ts";
@@ -9,13 +10,7 @@ import { themeColoursIn } from "./styles.ts";
 
 export const hasBlocks = (html: string): boolean => html.includes("<!-- wp:");
 
-function readJson(text = ""): Record<string, unknown> {
-  try {
-    return Object(JSON.parse(text));
-  } catch {
-    return {};
-  }
-}
+const readJson = (text = ""): Record<string, unknown> => Object(quietly(() => JSON.parse(text)));
 
 function footnotesOf(json?: string): string {
   const notes = Object.values(readJson(json)).map((note) => {

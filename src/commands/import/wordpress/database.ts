@@ -1,5 +1,6 @@
 import { connect, isIP } from "node:net";
 import { type Connection, type ConnectionOptions, createConnection } from "mysql2/promise";
+import { percentDecoded } from "../../../base/addresses.ts";
 import { fail, reasonOf } from "../../../base/diagnostic.ts";
 import { type Blog, type Item, META_KEYS, type Origin, type Remark } from "./blog.ts";
 
@@ -8,14 +9,6 @@ type Row<Key extends string> = Record<Key, string>;
 const BATCH = 100;
 const SHAPE =
   /^(?:mysql|mariadb):\/\/(?:(?<user>[^:]*)(?::(?<password>.*))?@)?(?<host>[\w.-]+|\[[\da-f:]+\])(?::(?<port>\d{1,5}))?\/(?<database>[^/?@]+)(?:\?(?<query>[^@]*))?$/is;
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** Not by `URL`, which takes a `/` or `#` in a password for its end, and so would put the rest in messages. */
 function optionsOf(url: string): ConnectionOptions {
@@ -31,9 +24,9 @@ function optionsOf(url: string): ConnectionOptions {
     port: Number(port),
     socketPath: extras.get("socket") ?? undefined,
     ssl: extras.has("ssl") ? { verifyIdentity: true } : undefined,
-    user: decoded(user),
-    password: password === undefined ? process.env.MYSQL_PWD : decoded(password),
-    database: decoded(database),
+    user: percentDecoded(user),
+    password: password === undefined ? process.env.MYSQL_PWD : percentDecoded(password),
+    database: percentDecoded(database),
     charset: "utf8mb4",
     flags: ["-LOCAL_FILES"],
     typeCast: (field) => field.string("utf8") ?? "",

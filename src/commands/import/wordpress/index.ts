@@ -34,10 +34,8 @@ async function convertFrom(origin: Origin, conversion: Conversion): Promise<void
     } catch (error) {
       // A full disk is not one post's fault.
       if (isSystemError(error) && error.code !== "ENAMETOOLONG") throw error;
-      report.add(
-        "these could not be converted, and are left out",
-        `${item.type} ${item.id} at /${place?.address} (${reasonOf(error)})`,
-      );
+      const post = `${item.type} ${item.id} at /${place?.address}`;
+      report.add("these could not be converted, and are left out", `${post} (${reasonOf(error)})`);
     }
   });
   writeProject(conversion, whole, placed, posts.hasLongExcerpt);

@@ -6,9 +6,11 @@ import { type Blog, dateOf, type Item } from "./blog.ts";
 
 export { slugFrom, urlName };
 
+export const shortSlug = (text: string): string => [...slugFrom(text)].slice(0, 50).join("");
+
 /** Drafts often have no slug yet. */
 export const slugOf = ({ slug, title, id, key }: Item): string =>
-  slug.replaceAll("/", "-") || [...slugFrom(plainText(title))].slice(0, 50).join("") || id || String(key);
+  slug.replaceAll("/", "-") || shortSlug(plainText(title)) || id || String(key);
 
 /** A thing and its ancestors, the oldest first. Damaged data may hold a circle. */
 export function lineage<T>(start: T, parentOf: (each: T) => T | undefined): T[] {

@@ -4,7 +4,7 @@ import { pageId } from "../../../features/comments/settings.ts";
 import { plainText } from "../../../markup/text.ts";
 import type { Report } from "../report.ts";
 import { dateOf, type Item, isPublic } from "./blog.ts";
-import { checkPattern, fillPattern, lineage, safeName, segmentsOf, slugFrom, slugOf, urlName } from "./permalinks.ts";
+import { checkPattern, fillPattern, lineage, safeName, segmentsOf, shortSlug, slugOf, urlName } from "./permalinks.ts";
 import type { Survey } from "./survey.ts";
 
 export interface Place {
@@ -26,7 +26,7 @@ export interface Places {
   archiveAt?: string;
 }
 
-export const outputOf = (address: string): string => (isHtml(address) ? address : `${address}index.html`);
+export const pageIdOf = (address: string): string => pageId(isHtml(address) ? address : `${address}index.html`);
 
 /** As the starter's home page lists them. */
 const POSTS_A_PAGE = 5;
@@ -56,7 +56,7 @@ class Register {
 }
 
 function sourceOf(item: Item, address: string): string {
-  const name = (text: string) => [...slugFrom(text)].slice(0, 50).join("") || "untitled";
+  const name = (text: string) => shortSlug(text) || "untitled";
   if (item.type === "page") {
     const parts = segmentsOf(isHtml(address) ? withoutEnding(address) : address).map(name);
     return `pages/${parts.join("/") || "home"}.html`;
@@ -105,7 +105,7 @@ export function placeAll(survey: Survey, pattern: string | undefined, report: Re
   const published = all.filter(({ item }) => isPublic(item));
   const posts = published.filter(({ item }) => item.type === "post");
   // Two outputs with one id would share their comments.
-  const [addresses, sources] = [new Register((address) => pageId(outputOf(address))), new Register()];
+  const [addresses, sources] = [new Register(pageIdOf), new Register()];
 
   // WordPress shows the list of posts in place of this page's own text.
   const hasFront = published.some(({ safe }) => safe === "");
@@ -114,7 +114,7 @@ export function placeAll(survey: Survey, pattern: string | undefined, report: Re
     const isList = postsPage === undefined ? safe === "blog/" : item.id === postsPage;
     return hasFront && item.type === "page" && isList && !item.content && safe.endsWith("/");
   });
-  const wishes = new Register((address) => pageId(outputOf(address)));
+  const wishes = new Register(pageIdOf);
   for (const { safe } of published) wishes.take(safe);
   const postsAt = hasFront ? (list?.safe ?? wishes.take("blog/")) : undefined;
   const tagsAt = wishes.has("tags/") ? wishes.take("all-tags/") : undefined;

@@ -3,7 +3,6 @@ import { Mistake } from "../../../base/diagnostic.ts";
 import { formatSize, limits } from "../../../base/limits.ts";
 import { remember } from "../../../base/memo.ts";
 import { formatComments } from "../../../features/comments/format.ts";
-import { pageId } from "../../../features/comments/settings.ts";
 import { storePath } from "../../../features/comments/store.ts";
 import { shorten, withoutAddresses } from "../../../features/comments/text.ts";
 import { firstParagraph, plainText } from "../../../markup/text.ts";
@@ -14,7 +13,7 @@ import { dateOf, type Item, isPublic, type Term } from "./blog.ts";
 import { commentsOf } from "./comments.ts";
 import { convertContent, lineOf } from "./content.ts";
 import type { Links } from "./links.ts";
-import { outputOf, type Place } from "./places.ts";
+import { type Place, pageIdOf } from "./places.ts";
 import { imageOf, type Picture, type Surroundings } from "./shortcodes.ts";
 import type { Survey } from "./survey.ts";
 
@@ -124,10 +123,9 @@ export class Posts {
     const text = render(body, { hasComponents: true, frontMatter });
     if (Buffer.byteLength(text) > limits.source) throw new Mistake(`it is over ${formatSize(limits.source)}`);
     if (isPublic(item) && !dateOf(item)) note("these have no date that can be read");
-    conversion.write(place.source, text);
-    conversion.count(isPublic(item) ? item.type : "draft");
+    conversion.write(place.source, text, isPublic(item) ? item.type : "draft");
     if (comments.length === 0) return;
-    conversion.write(storePath(undefined, pageId(outputOf(place.address))), formatComments(comments));
+    conversion.write(storePath(undefined, pageIdOf(place.address)), formatComments(comments));
     conversion.count("comment", comments.length);
   }
 }

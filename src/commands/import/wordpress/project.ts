@@ -1,8 +1,8 @@
-import { parse, stringify } from "smol-toml";
 import { byText } from "../../../base/paths.ts";
 import type { Config } from "../../../config/schema.ts";
-import { copyStarter, isSample } from "../../new/starters.ts";
+import { isSample } from "../../new/starters.ts";
 import type { Conversion } from "../conversion.ts";
+import { blogStarter } from "../starter.ts";
 import { isPublic } from "./blog.ts";
 import { lineOf } from "./content.ts";
 import type { Places } from "./places.ts";
@@ -37,44 +37,33 @@ function menuOf({ places }: Places, conversion: Conversion): string[] {
 }
 
 /** The blog starter, with the old blog's name and address. */
-export function writeProject(
-  conversion: Conversion,
-  { blog, home }: Survey,
-  places: Places,
-  hasLongExcerpt: boolean,
-): void {
-  function configure(starter: Config): string {
-    const title = lineOf(blog.title) || home.hostname;
-    const site = {
-      title,
-      description: lineOf(blog.description) || undefined,
-      language: blog.language.replace(/_(?:in)?formal$/, "").replaceAll("_", "-") || "en",
-      posts_at: places.postsAt,
-    };
-    const targets = starter.target.map((target) => (hasLongExcerpt ? { ...target, budget: undefined } : target));
-    const config = {
-      ...starter,
-      url: home.href,
-      // Encoding years of uploads would make the first build a long one.
-      images: false,
-      vars: { menu: menuOf(places, conversion), show_comments: true, comments: "closed", site },
-      target: conversion.counts.get("media file") ? [...targets, UPLOADS] : targets,
-      feed: starter.feed?.map((feed) => ({ ...feed, title })),
-    };
-    return `${stringify(config).trim()}\n${COMMENTS}`;
-  }
-
+export function writeProject(conversion: Conversion, { blog, home }: Survey, places: Places, hasLongExcerpt: boolean) {
+  const { config, files } = blogStarter();
   const changes: Partial<Record<string, (text: string) => string>> = {
-    "site.toml": (text) => configure(parse(text) as unknown as Config),
     "_styles/main.scss": (text) => `${text}@use "wordpress";\n`,
     "site/tags.html": (text) => withOutput(text, places.tagsAt),
     "site/archive.html": (text) => withOutput(text, places.archiveAt),
     "_layouts/title.html": () => TITLE,
   };
-  copyStarter(
-    "blog",
-    (path, content) => conversion.write(path, changes[path]?.(content.toString()) ?? content),
-    (path) => !isSample(path),
-  );
+  for (const [path, content] of files)
+    if (!isSample(path)) conversion.write(path, changes[path]?.(content.toString()) ?? content);
   conversion.write("_styles/_wordpress.scss", STYLES);
+
+  const title = lineOf(blog.title) || home.hostname;
+  const site = {
+    title,
+    description: lineOf(blog.description) || undefined,
+    language: blog.language.replace(/_(?:in)?formal$/, "").replaceAll("_", "-") || "en",
+    posts_at: places.postsAt,
+  };
+  const targets = config.target.map((target) => (hasLongExcerpt ? { ...target, budget: undefined } : target));
+  const own = {
+    url: home.href,
+    // Encoding years of uploads would make the first build a long one.
+    images: false,
+    vars: { menu: menuOf(places, conversion), show_comments: true, comments: "closed", site },
+    target: conversion.counts.get("media file") ? [...targets, UPLOADS] : targets,
+    feed: config.feed?.map((feed) => ({ ...feed, title })),
+  };
+  conversion.configure({ ...config, ...own } as Config, COMMENTS);
 }

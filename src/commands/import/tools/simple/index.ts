@@ -6,7 +6,7 @@ import type { TargetConfig } from "../../../../config/schema.ts";
 import { isCompiled, typeOfPath } from "../../../../languages/formats.ts";
 import type { Conversion, Importer } from "../../conversion.ts";
 import { renamer, STEERING, undashed } from "../../names.ts";
-import { vacant } from "../../places.ts";
+import { pathWithin, vacant } from "../../places.ts";
 import { targetsFor, wouldTranslate } from "../../publishing.ts";
 import { block, isName, literal, member, setTo, type Written } from "../../syntax.ts";
 import { RESULT, type Row } from "./data.ts";
@@ -18,7 +18,7 @@ import { asWritten, NO_KEYS, type Scope, Writer } from "./write.ts";
 const PAGE_KEYS = [...STEERING, "created_at", "url", "path", "content", "excerpt", "page"];
 
 const inside = (conversion: Conversion, folder: string) =>
-  conversion.files(folder).map((file) => file.slice(folder.length + 1));
+  conversion.files(folder).map((file) => pathWithin(folder, file));
 
 /** Components are `.html` files. In an output that is no markup, they must not be minified as HTML. */
 const minifying = (output: string) => (["html", "xml"].includes(typeOfPath(output) ?? "") ? {} : { minify: false });
