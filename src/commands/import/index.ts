@@ -3,6 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import { diagnose, Failure, fail, isSystemError, Mistake, reasonOf, uniqueDiagnostics } from "../../base/diagnostic.ts";
 import { Disk } from "../../base/disk.ts";
 import { oneOf, suggest } from "../../base/suggest.ts";
+import { rowOf } from "../../base/tables.ts";
 import { realPlace } from "../../config/project.ts";
 import { Conversion, type Importer, type ImportOptions } from "./conversion.ts";
 import { heedSignals, temporaryFolder } from "./temporary.ts";
@@ -24,7 +25,7 @@ const tools: Record<string, () => Promise<{ importer: Importer }>> = {
 
 async function importerFor(tool: string, options: ImportOptions): Promise<Importer> {
   const names = Object.keys(tools);
-  const load = Object.hasOwn(tools, tool) ? tools[tool] : undefined;
+  const load = rowOf(tools, tool);
   if (!load) throw fail(`webby cannot import from ${tool}`, suggest(tool, names) ?? `try ${oneOf(names)}`, 2);
   const { importer } = await load();
   const { source: _, encoding: __, ...flags } = options;

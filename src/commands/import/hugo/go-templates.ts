@@ -1,5 +1,6 @@
 import type { Table } from "../../../base/data/data.ts";
 import { Mistake, type Source } from "../../../base/diagnostic.ts";
+import { rowOf } from "../../../base/tables.ts";
 import { valueAt } from "../data.ts";
 import { BUILT_IN, isFree } from "../names.ts";
 import { call, code, ELSE, END, member, setTo, type Written } from "../syntax.ts";
@@ -175,7 +176,7 @@ export class Template {
     }
     if (/^\.page\.resources\.get(?:match)?$/.test(name)) return { code: first.code, kind: "file" };
     const key = name.split(".").at(-1) as string;
-    const convert = Object.hasOwn(functions, key) ? functions[key] : undefined;
+    const convert = rowOf(functions, key);
     return convert && terms.length >= convert.length ? convert(...terms) : undefined;
   }
 

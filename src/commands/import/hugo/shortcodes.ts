@@ -3,6 +3,7 @@ import { addressOf } from "../../../base/addresses.ts";
 import { Mistake, type Source, type Span } from "../../../base/diagnostic.ts";
 import { remember } from "../../../base/memo.ts";
 import { folderOf, nameOf } from "../../../base/paths.ts";
+import { rowOf } from "../../../base/tables.ts";
 import type { Conversion } from "../conversion.ts";
 import { toText, valueAt } from "../data.ts";
 import { lineBefore } from "../lines.ts";
@@ -203,7 +204,7 @@ export class Shortcodes {
         .find((each) => conversion.isFile(each));
       if (!file) {
         const key = name.replace(/_simple$/, "").replace(/^(?:tweet|twitter)$/, "x");
-        const text = Object.hasOwn(BUILT_INS, key) ? BUILT_INS[key] : undefined;
+        const text = rowOf(BUILT_INS, key);
         return text ? this.#write(key, text, { inner: "markdown" }) : undefined;
       }
       const source = conversion.read(file);

@@ -59,6 +59,12 @@ export function permalinkOf(pattern: string, collection: string): string {
 }
 
 const clocks = new Map<string, Intl.DateTimeFormat>();
+const clockOf = (timeZone: string) =>
+  remember(
+    clocks,
+    timeZone,
+    () => new Intl.DateTimeFormat("sv", { timeZone, dateStyle: "short", timeStyle: "medium" }),
+  );
 
 /** A date as the clocks of the site's zone show it. Nothing if it is not a date. */
 export function localDate(text: string, timeZone: string): string | undefined {
@@ -66,12 +72,7 @@ export function localDate(text: string, timeZone: string): string | undefined {
     const { clock, offset, time } = parseDate(text);
     // Ruby's YAML takes a time with seconds and no zone as UTC. Any other is read later, as local.
     const isLocal = !clock || (offset === undefined && !/^\d{4}-\d\d?-\d\d?[T ]+\d\d?:\d\d:\d\d/i.test(text));
-    const zone = isLocal ? "UTC" : timeZone;
-    const shown = remember(
-      clocks,
-      zone,
-      () => new Intl.DateTimeFormat("sv", { timeZone: zone, dateStyle: "short", timeStyle: "medium" }),
-    );
+    const shown = clockOf(isLocal ? "UTC" : timeZone);
     return shown.format(time).replace(" 00:00:00", "");
   } catch {
     return undefined;

@@ -1,8 +1,8 @@
 import type { Span } from "../../../base/diagnostic.ts";
-import { block, call, type Written } from "../syntax.ts";
+import { block, setTo, type Written } from "../syntax.ts";
 import type { Node } from "./liquid.ts";
 import type { Survey } from "./survey.ts";
-import { itemKind, type Kind, present, type Term, term } from "./terms.ts";
+import { type Kind, type Term, term } from "./terms.ts";
 
 /** Where a piece of Liquid stands. */
 export interface Context {
@@ -38,7 +38,7 @@ export type Filter = (input: Term, args: Term[], context: Context) => Term;
 /** Sets a variable before the tag, for a value that is used more than once. `then` may go on to change it. */
 export function kept(value: Term, stem: string, context: Context, then?: (name: string) => Written): Term {
   const name = context.temporary(stem);
-  context.before.push(call("SET", `${name} = ${value.code}`), then?.(name) ?? []);
+  context.before.push(setTo(name, value.code), then?.(name) ?? []);
   return term(name, value.kind);
 }
 
@@ -50,13 +50,13 @@ export function gathered(
   context: Context,
   body: (list: string, inner: Context, item: Term) => Written,
 ): Term {
-  const item = term(context.survey.local(name), itemKind(input.kind));
+  const item = term(context.survey.local(name), input.itemKind);
   return kept(term("[]", kind), "found", context, (list) => {
     const inner = { ...context, before: [], bound: { ...context.bound, [name]: item } };
     const written = body(list, inner, item);
-    return block("EACH", [`${item.code} in ${present(input, []).code}`], [inner.before, written]);
+    return block("EACH", [`${item.code} in ${input.present([]).code}`], [inner.before, written]);
   });
 }
 
 export const pushed = (list: string, item: Term): Written =>
-  call("SET", `${list} = ${list} | concat([${present(item, null).code}])`);
+  setTo(list, `${list} | concat([${item.present(null).code}])`);

@@ -1,6 +1,6 @@
 import { literal } from "../syntax.ts";
 import type { Context, Filter } from "./context.ts";
-import { asText, choice, constant, NULL, PIPE, pipe, type Term, term, within } from "./terms.ts";
+import { choice, constant, NULL, type Term, term } from "./terms.ts";
 
 /** strftime's directives, each with webby's tokens. */
 const DIRECTIVES: Partial<Record<string, string>> = {
@@ -21,13 +21,13 @@ const tokensFor = (format: string): string =>
 function formatted(input: Term, tokens: string, { survey }: Context): Term {
   const filter = `date(${tokens})`;
   if (input.value === "now" || input.value === "today" || input.code === "today()")
-    return pipe(term("today()"), filter, "text");
+    return term("today()").pipe(filter, "text");
   const mayBeOther = input.kind !== "page" && survey.shapes.get(input.key ?? "")?.has("undated");
-  if (input.key === "date" && !mayBeOther) return pipe(input, filter, "text");
-  const code = within(input, PIPE);
+  if (input.key === "date" && !mayBeOther) return input.pipe(filter, "text");
+  const code = input.operand;
   // Compared as text, nothing lies between these two.
   const isDate = mayBeOther ? `${code} > "Jan 1 1000" and ${code} < "1 Jan 9999"` : code;
-  return choice(isDate, pipe(asText(input), `trim | ${filter}`, "text"), mayBeOther ? input : constant(""));
+  return choice(isDate, input.asText().pipe(`trim | ${filter}`, "text"), mayBeOther ? input : constant(""));
 }
 
 const fixed =

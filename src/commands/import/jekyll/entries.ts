@@ -8,7 +8,7 @@ import { alternate, code, render, type Written } from "../syntax.ts";
 import { outputOf, prettySlugOf } from "./addresses.ts";
 import { TOC } from "./kramdown.ts";
 import { paginatedIn, pagination } from "./pagination.ts";
-import { isMarkdown, type JekyllEntry, outputEnding } from "./site.ts";
+import { isMarkdown, isSass, type JekyllEntry, outputEnding } from "./site.ts";
 import type { Survey } from "./survey.ts";
 import type { Templates } from "./templates.ts";
 import { depthsOf } from "./terms.ts";
@@ -88,7 +88,7 @@ export function writeEntries(templates: Templates): void {
       conversion.leave("Jekyll publishes a page that says draft: true, so that key is now my_draft", source.path);
     if (needsNames && isPage && collection === "pages") front.name ??= nameOf(source.path);
     // Jekyll puts no layout around Sass, whatever the defaults say.
-    const layout = !/\.s[ac]ss$/.test(source.path) && templates.layout(name, source.path);
+    const layout = !isSass(source.path) && templates.layout(name, source.path);
     if (layout || isPage) front.layout = layout;
     if (isDraft) front.draft = true;
     else if (collection === "pages" && !config.future && Date.parse(String(data.date)) > Date.now())
@@ -99,7 +99,7 @@ export function writeEntries(templates: Templates): void {
     if (paging) Object.assign(front, paging);
     else if (!isInPlace(entry, survey)) front.output = output.replace(/(?<=\/)index\.html$/, "");
     const text = render([opening, bodyOf(entry)], { frontMatter: typeOfPath(entry.path) ? front : {} });
-    conversion.write(entry.path, styles.adapt(text, source.path));
-    conversion.count(isDraft ? "draft" : collection === "posts" ? "post" : isPage ? "page" : "other compiled file");
+    const noun = isDraft ? "draft" : collection === "posts" ? "post" : isPage ? "page" : "other compiled file";
+    conversion.write(entry.path, styles.adapt(text, source.path), noun);
   }
 }

@@ -1,28 +1,9 @@
 import { TypeGuards as is, type Token, TokenizationError, Tokenizer } from "liquidjs";
 import type { Data } from "../../../base/data/data.ts";
-import { member } from "../syntax.ts";
+import { rowOf } from "../../../base/tables.ts";
 import type { Context } from "./context.ts";
 import { filters } from "./filters.ts";
-import {
-  ATOM,
-  binary,
-  COMPARISON,
-  constant,
-  escaped,
-  itemKind,
-  itemOf,
-  keyOf,
-  LOGIC,
-  maybe,
-  NULL,
-  orElse,
-  PIPE,
-  pipe,
-  present,
-  type Term,
-  term,
-  within,
-} from "./terms.ts";
+import { ATOM, binary, COMPARISON, constant, LOGIC, maybe, NULL, type Term, term } from "./terms.ts";
 import { keyIn, variable } from "./variables.ts";
 
 const COUNTED = /(?<=content\b.*)strip_html(?=[\s|]*(?:strip\w*[\s|]*)*truncate\b)/;
@@ -31,11 +12,11 @@ const EMPTY: Partial<Record<string, Term>> = { empty: term("[]", "list"), blank:
 export function termOf(token: Token | undefined, context: Context): Term {
   if (is.isQuotedToken(token)) return constant(token.getText().slice(1, -1));
   if (is.isNumberToken(token))
-    return { ...constant(token.content), kind: token.getText().includes(".") ? "float" : "number" };
+    return constant(token.content).with({ kind: token.getText().includes(".") ? "float" : "number" });
   if (is.isLiteralToken(token))
     return EMPTY[token.literal] ?? (typeof token.content === "boolean" ? constant(token.content) : NULL);
   if (is.isRangeToken(token)) {
-    const ends = [token.lhs, token.rhs].map((end) => present(termOf(end, context), 0).code);
+    const ends = [token.lhs, token.rhs].map((end) => termOf(end, context).present(0).code);
     return term(`range(${ends.join(", ")})`, "list");
   }
   if (!is.isPropertyAccessToken(token)) return NULL;
@@ -44,9 +25,9 @@ export function termOf(token: Token | undefined, context: Context): Term {
   return keys.reduce((owner, key) => {
     if (owner.value !== undefined) return NULL;
     if (owner.kind === "groups" && key.kind !== "number" && !/^(?:size|first|last)$/.test(String(key.value)))
-      return keyOf(itemOf(pipe(owner, `where("key", ${present(key).code})`), "0"), "items", "pages");
+      return owner.pipe(`where("key", ${key.present().code})`).item(0).at("items", "pages");
     if (key.value !== undefined) return keyIn(owner, key.value as Data & (string | number), context);
-    return maybe(term(`${within(owner, ATOM)}[${key.code}]`, itemKind(owner.kind)));
+    return maybe(`${owner.within(ATOM)}[${key.code}]`, owner.itemKind);
   }, root);
 }
 
@@ -60,43 +41,49 @@ function leniently<T>(read: () => T): T | undefined {
   }
 }
 
+function loneValue(liquid: string, context: Context): Term {
+  const token = leniently(() => new Tokenizer(liquid.replace(/^[\s({]+(?!.*\.\.)/, "")).readValue());
+  return termOf(token, context);
+}
+
 /** A value and its filters. */
 export function valueIn(liquid: string, context: Context): Term {
   const [first = "", ...steps] = liquid.replace(COUNTED, "$&_keeping_lines").match(/(?:"[^"]*"|'[^']*'|[^|])+/g) ?? [];
-  const lone = (text: string) =>
-    termOf(
-      leniently(() => new Tokenizer(text.replace(/^[\s({]+(?!.*\.\.)/, "")).readValue()),
-      context,
-    );
-  return steps.reduce((input, step) => {
-    const [, name = "", rest = ""] = /^\s*(\w*)\s*:?(.*)$/s.exec(step) ?? [];
-    const args = (rest.match(/(?:"[^"]*"|'[^']*'|[^,])+/g) ?? [])
-      .filter((arg) => !/^\s*(?:\w+:|$)/.test(arg))
-      .map(lone);
-    const filter = Object.hasOwn(filters, name) ? filters[name] : undefined;
-    if (!filter) {
-      if (name) context.survey.leave(`The filter ${name} is not converted, so its input is used as it is`, context.at);
-      return input;
-    }
-    if (input.value === null && name !== "default" && !/pend$|^plus$/.test(name)) return input;
-    // These give the same whether the text is escaped before or after them.
-    const commutes =
-      /^(?:truncate|strip|escape|xml_escape|normalize|default|upcase|downcase|capitalize|size|number_of)/.test(name);
-    const result = filter(commutes ? input : escaped(input), args, context);
-    return commutes && input.isPlain && result.kind !== "number" ? { ...result, isPlain: true } : result;
-  }, lone(first));
+  return steps.reduce(
+    (input, step) => {
+      const [, name = "", rest = ""] = /^\s*(\w*)\s*:?(.*)$/s.exec(step) ?? [];
+      const args = (rest.match(/(?:"[^"]*"|'[^']*'|[^,])+/g) ?? [])
+        .filter((arg) => !/^\s*(?:\w+:|$)/.test(arg))
+        .map((arg) => loneValue(arg, context));
+      const filter = rowOf(filters, name);
+      if (!filter) {
+        if (name)
+          context.survey.leave(`The filter ${name} is not converted, so its input is used as it is`, context.at);
+        return input;
+      }
+      if (input.value === null && name !== "default" && !/pend$|^plus$/.test(name)) return input;
+      // These give the same whether the text is escaped before or after them.
+      const commutes =
+        /^(?:truncate|strip|escape|xml_escape|normalize|default|upcase|downcase|capitalize|size|number_of)/.test(name);
+      const result = filter(commutes ? input : input.escaped(), args, context);
+      return commutes && input.isPlain && result.kind !== "number" ? result.with({ isPlain: true }) : result;
+    },
+    loneValue(first, context),
+  );
 }
+
+const comparison = (left: Term, operator: string, right: Term) => binary(left, operator, right, COMPARISON, "boolean");
 
 /** To Liquid, only nil and false are false. Most values are never blank, and need no test for that. */
 function truthOf(value: Term, { survey }: Context): Term {
   if (value.value !== undefined) return constant(value.value !== null && value.value !== false);
   const isPlainTest =
     value.kind === "boolean" || value.kind === "page" || (value.key && !survey.shapes.get(value.key)?.has("blank"));
-  return isPlainTest ? value : binary(orElse(value, constant(false)), "!=", constant(false), COMPARISON, "boolean");
+  return isPlainTest ? value : comparison(value.orElse(constant(false)), "!=", constant(false));
 }
 
 export const negated = (test: Term): Term =>
-  test.value === undefined ? term(`not ${within(test, PIPE)}`, "boolean", COMPARISON) : constant(!test.value);
+  test.value === undefined ? term(`not ${test.operand}`, "boolean", COMPARISON) : constant(!test.value);
 
 function compared(left: Term, operator: string, right: Term, context: Context): Term {
   if (operator === "and" || operator === "or") {
@@ -108,12 +95,10 @@ function compared(left: Term, operator: string, right: Term, context: Context): 
   const isEquality = operator === "==" || operator === "!=";
   if (isEquality && left.value !== undefined && right.value !== undefined)
     return constant((left.value === right.value) === (operator === "=="));
-  if (isEquality && right === EMPTY.empty)
-    return binary(pipe(left, "length"), operator, constant(0), COMPARISON, "boolean");
-  if (isEquality && right === EMPTY.blank) return operator === "==" ? negated(left) : { ...left, kind: "boolean" };
-  if (left.kind === "page" && right.kind === "page")
-    [left, right] = [left, right].map((page) => term(member(within(page, ATOM), "url"))) as [Term, Term];
-  return binary(left, operator === "contains" ? "has" : operator, right, COMPARISON, "boolean");
+  if (isEquality && right === EMPTY.empty) return comparison(left.pipe("length"), operator, constant(0));
+  if (isEquality && right === EMPTY.blank) return operator === "==" ? negated(left) : left.with({ kind: "boolean" });
+  if (left.kind === "page" && right.kind === "page") [left, right] = [left.at("url"), right.at("url")];
+  return comparison(left, operator === "contains" ? "has" : operator, right);
 }
 
 export function conditionOf(liquid: string, context: Context): Term {

@@ -23,17 +23,15 @@ const COVERED =
   /^jekyll-(?:feed|sitemap|seo-tag|paginate(?:-v2)?|redirect-from|gist|include-cache|remote-theme|optional-front-matter|readme-index|relative-links|sass-converter|compose|admin|watch|archives)$|^github-pages$/;
 
 /** TOML has no null. */
-const withoutNulls = (value: Data): Data =>
-  Array.isArray(value)
-    ? value.filter((item) => item !== null).map(withoutNulls)
-    : isTable(value)
-      ? Object.fromEntries(
-          Object.entries(value).flatMap(([key, item]) => (item === null ? [] : [[key, withoutNulls(item)]])),
-        )
-      : value;
+function withoutNulls(value: Data): Data {
+  if (Array.isArray(value)) return value.filter((item) => item !== null).map(withoutNulls);
+  if (!isTable(value)) return value;
+  const entries = Object.entries(value).filter(([, item]) => item !== null);
+  return Object.fromEntries(entries.map(([key, item]) => [key, withoutNulls(item)]));
+}
 
 /** Of the files that share an address, Jekyll keeps the last that it writes: documents come after pages. */
-function withoutClashes(site: JekyllSite): JekyllEntry[] {
+function settleClashes(site: JekyllSite): void {
   const { entries, conversion, statics } = site;
   const [outputs, paths] = [new Map<string, JekyllEntry>(), new Set<string>()];
   const isWritten = (entry: JekyllEntry) => !entry.isDraft && site.publishes(entry.collection);
@@ -50,7 +48,6 @@ function withoutClashes(site: JekyllSite): JekyllEntry[] {
     paths.add(entry.path);
   }
   for (const output of outputs.keys()) statics.delete(output);
-  return entries;
 }
 
 /** Names each old address by the file that Jekyll wrote for it, and drops those that are taken. Gives where each leads. */
@@ -83,10 +80,9 @@ function copyStatics({ conversion, statics }: JekyllSite, styles: Styles): Targe
   for (const [output, file] of statics) {
     // As Latin-1, any encoding keeps its bytes.
     const css = file.endsWith(".css") && conversion.bytes(file).toString("latin1");
-    if (css) conversion.write(`static/${output}`, Buffer.from(styles.adapt(css, file), "latin1"));
-    else conversion.copy(file, `static/${output}`);
+    if (css) conversion.write(`static/${output}`, Buffer.from(styles.adapt(css, file), "latin1"), "copied file");
+    else conversion.copy(file, `static/${output}`, "copied file");
   }
-  conversion.count("copied file", statics.size);
   return targetsFor("static", [...statics.keys()], "copy");
 }
 
@@ -107,8 +103,8 @@ function feedsOf(site: JekyllSite) {
 
 function convert(conversion: Conversion): void {
   const site = new JekyllSite(conversion);
-  const { config } = site;
-  const entries = withoutClashes(site);
+  const { config, entries } = site;
+  settleClashes(site);
   const survey = new Survey(site);
   const templates = new Templates(survey);
   const redirects = tidyRedirects(site);
@@ -145,11 +141,8 @@ function convert(conversion: Conversion): void {
   if (sheet) target.push({ path: starterStyles(conversion).slice(1), output: sheet });
   const hasSitemap = site.hasPlugin("jekyll-sitemap") && isFree("sitemap.xml");
   if (hasSitemap && isFree("robots.txt")) conversion.write("pages/robots.txt", `Sitemap: ${site.url}sitemap.xml\n`);
-  if (
-    site.hasPlugin("jekyll-redirect-from") &&
-    isFree("redirects.json") &&
-    toTable(config.redirect_from).json !== false
-  )
+  const listsRedirects = site.hasPlugin("jekyll-redirect-from") && toTable(config.redirect_from).json !== false;
+  if (listsRedirects && isFree("redirects.json"))
     conversion.write("pages/redirects.json", `${JSON.stringify(redirects, null, 2)}\n`);
   const feed = feedsOf(site).filter(({ output }) => isFree(output));
   const settings = Object.entries(config).filter(([key]) => survey.settings.has(key));
@@ -169,7 +162,7 @@ function convert(conversion: Conversion): void {
     ...(feed.length > 0 && { feed }),
   } as Config);
 
-  for (const plugin of flatTexts([config.plugins ?? [], config.gems ?? []]).filter((name) => !COVERED.test(name)))
+  for (const plugin of site.plugins.filter((name) => !COVERED.test(name)))
     conversion.leave(`The plugin ${plugin} is not converted`, "_config.yml");
   for (const file of site.files.filter((path) => /^_plugins\/.*\.rb$/.test(path)))
     conversion.leave("Ruby plugins are not run or converted", file);

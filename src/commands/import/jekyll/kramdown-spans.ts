@@ -3,12 +3,12 @@ import { parseInline } from "marked";
 /** A list of attributes, such as `{: .wide}`. The group holds them. */
 export const IAL = String.raw`\{:(?![:/])((?:"[^"\n]*"|[^}\n])*)\}`;
 
+const ATTRIBUTE = /([.#])([\w-]+)|([\w-]+)=(["'])(.*?)\4/g;
+
 /** The same as they stand in a tag, with a space in front. */
 export function attributesOf(list: string): string {
   const attributes = new Map<string, string>();
-  for (const [, sign, word = "", key = sign === "." ? "class" : "id", , value = word] of list.matchAll(
-    /([.#])([\w-]+)|([\w-]+)=(["'])(.*?)\4/g,
-  ))
+  for (const [, sign, word = "", key = sign === "." ? "class" : "id", , value = word] of list.matchAll(ATTRIBUTE))
     attributes.set(key, key === "class" ? `${attributes.get(key) ?? ""} ${value}`.trim() : value);
   return Array.from(attributes, ([key, value]) => ` ${key}="${value.replaceAll('"', "&quot;")}"`).join("");
 }
@@ -57,11 +57,9 @@ export function inline(given: string): string {
   const text = given
     .replace(SPAN_WITH_IAL, (whole, span: string, list: string, at: number) => {
       const isInCode = (given.slice(0, at).split("`").length - 1) % 2 === 1;
-      const html = parseInline(span.replace(/(?<=\]\()[\s\S]*(?=\)$)/, bracketed), { async: false }).replace(
-        /%EF%B7%9[01]/g,
-        decodeURI,
-      );
-      return isInCode ? whole : html.replace(/^<\w+/, (tag) => tag + attributesOf(list));
+      if (isInCode) return whole;
+      const html = parseInline(span.replace(/(?<=\]\()[\s\S]*(?=\)$)/, bracketed), { async: false });
+      return html.replace(/%EF%B7%9[01]/g, decodeURI).replace(/^<\w+/, (tag) => tag + attributesOf(list));
     })
     .replace(OPAQUE, (whole, ...rest) => {
       const { formula, address } = rest.at(-1);
@@ -74,11 +72,8 @@ export function inline(given: string): string {
     .replace(PAIRED, (whole, marks: string, inner: string, at: number, all: string) => {
       const isStuck = (mark = "", beside = "") =>
         /[\p{P}\p{S}\ufdd3\ufdd4]/u.test(mark) && /[\p{L}\p{N}]/u.test(beside);
-      return isStuck(inner[0], all[at - 1]) || isStuck(inner.at(-1), all[at + whole.length])
-        ? marks === "**"
-          ? `<strong>${inner}</strong>`
-          : `<del>${inner}</del>`
-        : whole;
+      if (!isStuck(inner[0], all[at - 1]) && !isStuck(inner.at(-1), all[at + whole.length])) return whole;
+      return marks === "**" ? `<strong>${inner}</strong>` : `<del>${inner}</del>`;
     })
     .replace(/\ufdd3(\d+)\ufdd4/g, (_, index) => held[Number(index)] as string);
 }

@@ -1,4 +1,5 @@
 import { parseInline } from "marked";
+import { lineEnd } from "../lines.ts";
 import { matchesInCode, NO_PARAGRAPH } from "../markdown.ts";
 import { alternate, block, code, type Written } from "../syntax.ts";
 import { attributesOf, IAL, inline, SINGLE_FORMULA, sealed } from "./kramdown-spans.ts";
@@ -18,12 +19,16 @@ const SPAN_ELEMENT =
   /^(?:a|abbr|acronym|b|big|bdo|br|button|cite|code|del|dfn|em|i|img|input|ins|kbd|label|mark|option|q|rb|rbc|rp|rt|rtc|ruby|samp|select|small|span|strong|sub|sup|time|tt|u|var)$/i;
 const HOLDS_SPANS = /^(?:p|h\d|caption|dt|legend|summary|address)$/i;
 const OPENING = /^\s*<([a-z][\w-]*)(?=[\s/>])/i;
+/** Only some elements let CommonMark's block start with more on the line. */
+const OPENS_BLOCK =
+  /^\s*<(?:!|div|p\b|pre|script|style|table|figure|blockquote|[uod]l|h\d|section|center|details|iframe|form)|^\s*<[^<>]+>\s*(?:\n|$)/i;
 const BLOCK_IAL = new RegExp(`^\\s*${IAL}\\s*$`);
 const FORMULA = /[ \t]*\$\$((?:(?!\$\$).)+)\$\$[ \t]*(?=\n[ \t]*\n|\s*$)/sy;
 export const TOC = '<toc id="markdown-toc" toc_style="ul" numbering="off" />';
 const RULE = /^[\s|:+=-]*[-=][\s|:+=-]*$/;
 
 const isBlank = (line = "") => line.trim() === "";
+const trimLines = (text: string) => text.replace(/^\s*\n/, "").trimEnd();
 const indentOf = (line: string) => line.replaceAll("\t", "    ").search(/\S/);
 const inlineHtml = (text: string) =>
   parseInline(text.trim(), { async: false }).replace(
@@ -53,11 +58,7 @@ function element(html: string): string {
     const isSpan = mode === "span" || (mode === "1" && (HOLDS_SPANS.test(name) || SPAN_ELEMENT.test(name)));
     const indent = Math.max(0, indentOf(html.slice(html.lastIndexOf("\n", wanted.index) + 1)));
     const outdented = inner.replace(new RegExp(`^(?:\\t| {1,4}){0,${indent >> 2}} {0,${indent % 4}}`, "gm"), "");
-    const converted = isSpan
-      ? element(inlineHtml(inline(inner)))
-      : `\n\n${blocks(outdented)
-          .replace(/^\s*\n/, "")
-          .trimEnd()}\n\n`;
+    const converted = isSpan ? element(inlineHtml(inline(inner))) : `\n\n${trimLines(blocks(outdented))}\n\n`;
     const rest = element(`</${name}>${html.slice(end)}`);
     return element(`${html.slice(0, wanted.index)}<${name}${before}${after}>`) + converted + rest;
   }
@@ -96,10 +97,8 @@ function table(lines: string[]): string[] {
   const write = (cells: string[], filler = " ") =>
     `${indent}|${Array.from({ length: width }, (_, index) => (cells[index] ?? filler).replace(/(?<!\\)\|/g, "\\|")).join("|")}|`;
   const written = rows.map((row) => (typeof row === "string" ? row : write(row)));
-  const aligned = write(
-    rule.map((cell) => `${/^\s*:/.test(cell) ? ":" : ""}---${/:\s*$/.test(cell) ? ":" : ""}`),
-    "---",
-  );
+  const alignments = rule.map((cell) => `${/^\s*:/.test(cell) ? ":" : ""}---${/:\s*$/.test(cell) ? ":" : ""}`);
+  const aligned = write(alignments, "---");
   return [ruleAt > 0 && ruleAt < lines.length - 1 ? (written.shift() ?? "") : write([]), aligned, ...written];
 }
 
@@ -149,10 +148,8 @@ function attributed(lines: string[], list: string): string {
   if (/(?:^|\s)toc\b/.test(list)) return "\ufdd0!toc\ufdd1";
   if (/^#+ /.test(first)) {
     const short = list.match(/(?<=^|\s)[.#][\w-]+/g)?.filter((each) => each !== ".no_toc") ?? [];
-    return paragraph([
-      short.length > 0 ? `${first.replace(/[ #]+$/, "")} {${short.join(" ")}}` : first,
-      ...lines.slice(1),
-    ]);
+    const heading = short.length > 0 ? `${first.replace(/[ #]+$/, "")} {${short.join(" ")}}` : first;
+    return paragraph([heading, ...lines.slice(1)]);
   }
   const text = paragraph(lines);
   if (!attributes || !text || /^\s/.test(first) || (RULE.test(lines[1] ?? "") && !first.includes("|"))) return text;
@@ -169,9 +166,8 @@ function blocks(text: string): string {
     if (run.length > 0) out.push(paragraph(run));
     run = [];
   };
-  const lineEnd = (from: number) => (text.includes("\n", from) ? text.indexOf("\n", from) : text.length);
   for (let start = 0; start <= text.length; ) {
-    let end = lineEnd(start);
+    let end = lineEnd(text, start);
     const line = text.slice(start, end);
     const indent = indentOf(line);
     const margin = isInList ? line.slice(0, line.search(/\S/)) : "";
@@ -193,20 +189,12 @@ function blocks(text: string): string {
     else if (closed || (!isCode && /^\s*<!--/.test(line) && text.includes("-->", start))) {
       const stop = closed || text.indexOf("-->", start) + 3;
       const html = closed ? element(text.slice(start, stop)) : text.slice(start, stop);
-      const isAlone = isBlank(text.slice(stop, lineEnd(stop)));
+      const isAlone = isBlank(text.slice(stop, lineEnd(text, stop)));
       const gap = run.length > 0 && closed ? "\n" : "";
-      end = isAlone ? lineEnd(stop) : stop - 1;
-      // Only some elements let CommonMark's block start with more on the line.
-      const opener =
-        /^\s*<(?:!|div|p\b|pre|script|style|table|figure|blockquote|[uod]l|h\d|section|center|details|iframe|form)|^\s*<[^<>]+>\s*(?:\n|$)/i.test(
-          html,
-        ) || !html.includes("\n")
-          ? ""
-          : NO_PARAGRAPH;
-      whole =
-        gap +
-        html.replace(/^\s*/, `$&${opener}`) +
-        (isAlone && isBlank(text.slice(end + 1, lineEnd(end + 1))) ? "" : "\n");
+      end = isAlone ? lineEnd(text, stop) : stop - 1;
+      const opener = OPENS_BLOCK.test(html) || !html.includes("\n") ? "" : NO_PARAGRAPH;
+      const hasBlankBelow = isAlone && isBlank(text.slice(end + 1, lineEnd(text, end + 1)));
+      whole = gap + html.replace(/^\s*/, `$&${opener}`) + (hasBlankBelow ? "" : "\n");
     } else if (formula) {
       end = FORMULA.lastIndex;
       const isPlain = indent === 0 && !/`|\n\s*(?:\n|[-+*>=#]+\s)/.test(formula[0]);
@@ -215,7 +203,7 @@ function blocks(text: string): string {
       const stop = text.indexOf(FENCE_MARK, start + mark + 1);
       const lines = text.slice(start + mark + 1, stop).split("\n");
       if (!isBlank(line.slice(0, mark))) run.push(line.slice(0, mark));
-      end = isBlank(text.slice(stop + 1, lineEnd(stop))) ? lineEnd(stop) : stop;
+      end = isBlank(text.slice(stop + 1, lineEnd(text, stop))) ? lineEnd(text, stop) : stop;
       whole = lines.map((each) => margin + each).join("\n");
     } else if (fence) {
       const closing = new RegExp(`\\n[ \\t>]*${fence}+[ \\t]*(?=\\n|$)`, "g");

@@ -1,9 +1,8 @@
 import type { Table } from "../../../base/data/data.ts";
 import { folderOf } from "../../../base/paths.ts";
 import { flatTexts, toTable } from "../data.ts";
-import { call, literal, render, type Written } from "../syntax.ts";
-import type { JekyllEntry, JekyllSite } from "./site.ts";
-import { UNLISTED } from "./site.ts";
+import { literal, render, setTo, type Written } from "../syntax.ts";
+import { type JekyllEntry, type JekyllSite, UNLISTED } from "./site.ts";
 import type { Survey } from "./survey.ts";
 import type { Templates } from "./templates.ts";
 import { entriesOf } from "./variables.ts";
@@ -27,17 +26,15 @@ export function pagination({ data, output }: JekyllEntry, survey: Survey): [Tabl
     ? { ...toTable(config.pagination), ...toTable(data.pagination) }
     : undefined;
   const size = Number(own ? (own.per_page ?? 10) : config.paginate);
-  const later = (own ? `${first}/${own.permalink ?? "page/:num/"}` : `/${config.paginate_path ?? "page:num"}`).replace(
-    /\/+/g,
-    "/",
-  );
+  const pattern = own ? `${first}/${own.permalink ?? "page/:num/"}` : `/${config.paginate_path ?? "page:num"}`;
+  const later = pattern.replace(/\/+/g, "/");
   let posts = entriesOf(String(own?.collection ?? "posts"), survey).code;
   if (entries.some(({ path }) => path.startsWith(`posts/${UNLISTED}/`)))
     posts = posts.replace('"/posts"', `"/posts/{*,!(${UNLISTED})/**}"`);
   if (own?.category && own.category !== "posts") posts += ` | where("categories", ${literal(own.category)})`;
   if (own?.tag) posts += ` | where("tags", ${literal(own.tag)})`;
   const pathOf = (number: string) => literal(later).replace(":num", `#!VAR(${number})`);
-  const paginator = `paginator = {
+  const paginator = `{
   posts: item.items, per_page: ${size}, total_posts: ${posts} | length,
   page: item.number, total_pages: item.count,
   previous_page: item.number - 1 or null,
@@ -50,7 +47,7 @@ export function pagination({ data, output }: JekyllEntry, survey: Survey): [Tabl
     .replace(":num", "#!VAR(item.number)")
     .slice(1);
   const keys = { each: `${posts} | paginate(${size})`, output: `#!IF(item.number == 1)${output}#!ELSE()${place}#!END` };
-  return [keys, [call("SET", paginator), "\n"]];
+  return [keys, [setTo("paginator", paginator), "\n"]];
 }
 
 /** For each kind of page that jekyll-archives makes: how posts are grouped, and its address. */
@@ -71,16 +68,10 @@ export function writeArchives(templates: Templates): void {
       .replace(":name", "#!VAR(item.key | slug)")
       .replace(":year", "#!VAR(item.key | slice(0, 4))")
       .replace(":month", "#!VAR(item.key | slice(5))");
-    const own = plural === type ? 'date: "#!VAR(item.key)-01-01" | slice(0, 10)' : "title: item.key";
-    const page = call(
-      "SET",
-      `page = {title: null, ${own}, type: "${type}", posts: item.items, url: page.url, path: page.path, layout: page.layout}`.replace(
-        "title: null, title",
-        "title",
-      ),
-    );
+    const own = plural === type ? 'title: null, date: "#!VAR(item.key)-01-01" | slice(0, 10)' : "title: item.key";
+    const page = `{${own}, type: "${type}", posts: item.items, url: page.url, path: page.path, layout: page.layout}`;
     const each = `${entriesOf("posts", templates.survey).code} | group(${grouping})`;
     const frontMatter = { each, output, layout: templates.layout(toTable(layouts)[type] ?? layout, "_config.yml") };
-    site.conversion.write(`pages/archives-by-${type}.html`, render([page, "\n"], { frontMatter }));
+    site.conversion.write(`pages/archives-by-${type}.html`, render([setTo("page", page), "\n"], { frontMatter }));
   }
 }

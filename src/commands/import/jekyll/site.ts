@@ -6,7 +6,7 @@ import { Mistake, type Source } from "../../../base/diagnostic.ts";
 import { remember } from "../../../base/memo.ts";
 import { endingOf, folderOf, nameOf, tidyPath, withoutEnding } from "../../../base/paths.ts";
 import type { Conversion } from "../conversion.ts";
-import { flatTexts, readOldYaml, toTable } from "../data.ts";
+import { flatTexts, readOldYaml, toTable, toTables } from "../data.ts";
 import { localDate, outputOf, patternOf, prettySlugOf, slugOf, suffixOf } from "./addresses.ts";
 
 /** A file that Jekyll renders. */
@@ -33,6 +33,8 @@ const DATED = /^(\d{2,4})-(\d\d?-\d\d?)-(.*)\.[^.]+$/;
 
 export const isMarkdown = (path: string): boolean => /\.(?:markdown|mkdown|mkdn|mkd|md)$/i.test(path);
 
+export const isSass = (path: string): boolean => /\.s[ac]ss$/.test(path);
+
 export const outputEnding = (path: string): string =>
   isMarkdown(path) || path.endsWith(".textile") ? ".html" : posix.extname(path).replace(/^\.s[ac]ss$/, ".css");
 
@@ -49,11 +51,28 @@ function matcher(patterns: string[]): (path: string) => boolean {
   return (path) => matches(path) || tidy.some((each) => `${path}/`.startsWith(each));
 }
 
-/** The value of `tag` or else `tags`, say. Only the plural is split at spaces. */
-const termsOf = (one: Data | undefined, many: Data | undefined) => [
-  ...flatTexts(one),
-  ...(typeof many === "string" ? many.split(/\s+/).filter(Boolean) : flatTexts(many)),
-];
+/** The value of `tags` or `categories`. Unlike that of `tag` or `category`, it is split at spaces. */
+const termsOf = (value: Data | undefined) =>
+  typeof value === "string" ? (value.match(/\S+/g) ?? []) : flatTexts(value);
+
+/** Gives a document its title, categories and tags. Returns the placeholders of its address that come of them. */
+function derive(data: Table, slug: string, inherited: string[]): Record<string, string> {
+  const categories = [...new Set([...inherited, ...termsOf(data.categories), ...flatTexts(data.category)])];
+  if (flatTexts(data.category).length === 1) data.category = String(data.category);
+  data.title ??= slug
+    .replace(/(?:^|-)([^-]?)([^-]*)/g, (_, first, rest) => ` ${first.toUpperCase()}${rest.toLowerCase()}`)
+    .trim();
+  data.categories = categories;
+  data.tags = [...flatTexts(data.tag), ...(data.tag ? [] : termsOf(data.tags))];
+  const lower = [...new Set(categories.map((each) => each.toLowerCase()))];
+  const slugified = lower.map(slugOf).join("/");
+  return {
+    title: prettySlugOf(slug),
+    slug: slugOf(slug),
+    categories: lower.join("/"),
+    slugified_categories: slugified,
+  };
+}
 
 /** The old site, as Jekyll reads it. */
 export class JekyllSite {
@@ -70,11 +89,12 @@ export class JekyllSite {
   readonly url: string;
   readonly root: string;
   readonly feed: string;
+  readonly plugins: string[];
   readonly theme: Data | undefined;
   readonly #scopes = new Map<string, (path: string) => boolean>();
 
   constructor(readonly conversion: Conversion) {
-    const file = ["_config.yml", "_config.yaml", "_config.toml"].find((path) => conversion.isFile(path));
+    const file = conversion.firstFile(["_config.yml", "_config.yaml", "_config.toml"]);
     const source = file && conversion.read(file);
     this.config = toTable(source && (file.endsWith("toml") ? parseToml(source).data : readOldYaml(source)));
     const { collections, timezone, source: folder } = this.config;
@@ -88,6 +108,7 @@ export class JekyllSite {
     this.root = new URL(this.url).pathname;
     this.feed = String(toTable(this.config.feed).path ?? "feed.xml").replace(/^\//, "");
     this.theme = this.config.remote_theme ?? this.config.theme;
+    this.plugins = flatTexts([this.config.plugins ?? [], this.config.gems ?? []]);
     this.files = conversion.files();
     this.#readAll();
     if (!file && this.entries.length === 0)
@@ -129,7 +150,7 @@ export class JekyllSite {
   }
 
   hasPlugin(name: string): boolean {
-    return flatTexts([this.config.plugins ?? [], this.config.gems ?? []]).includes(name) || this.#gems().includes(name);
+    return this.plugins.includes(name) || this.#gems().includes(name);
   }
 
   #gems(): string {
@@ -145,13 +166,9 @@ export class JekyllSite {
 
   /** The config's `defaults` for a file. A longer path wins, and then a scope with a type. */
   defaults(path: string, type: string): Table {
-    const sets = [this.config.defaults ?? []].flat().map((set) => {
-      const scope = toTable(toTable(set).scope);
-      return {
-        start: String(scope.path ?? "").replace(/^\.?\/|^\.$/, ""),
-        type: scope.type,
-        values: toTable(toTable(set).values),
-      };
+    const sets = toTables(this.config.defaults).map(({ scope, values }) => {
+      const { path, type } = toTable(scope);
+      return { start: String(path ?? "").replace(/^\.?\/|^\.$/, ""), type, values: toTable(values) };
     });
     return sets
       .filter(({ start }) => !start || remember(this.#scopes, start, () => matcher([start]))(path))
@@ -163,11 +180,8 @@ export class JekyllSite {
   #readAll(): void {
     const { conversion, config } = this;
     const isIncluded = matcher(flatTexts(config.include ?? ".htaccess"));
-    const isExcluded = matcher([
-      ...flatTexts(config.exclude),
-      ...EXCLUDED.split(" "),
-      this.setting("destination", "_site/"),
-    ]);
+    const destination = this.setting("destination", "_site/");
+    const isExcluded = matcher([...flatTexts(config.exclude), ...EXCLUDED.split(" "), destination]);
     const isShown = (path: string, from = 0) =>
       path.split("/").every((name, index, names) => {
         const step = names.slice(0, index + 1).join("/");
@@ -201,13 +215,9 @@ export class JekyllSite {
       // With `_posts` in `include`, Jekyll also takes each post for a page.
       if (!Object.hasOwn(this.collections, name) && isShown(file)) {
         const hasFrontMatter = this.#hasFrontMatter(file);
+        const isHome = /^readme\.md$/i.test(file) && !hasIndex && !conversion.isFile("index.md");
         if (hasFrontMatter || (isOptional && isMarkdown(file)))
-          this.#add(
-            file,
-            file,
-            "pages",
-            /^readme\.md$/i.test(file) && !hasIndex && !conversion.isFile("index.md") ? "index.md" : file,
-          );
+          this.#add(file, file, "pages", isHome ? "index.md" : file);
         if (!hasFrontMatter) this.statics.set(file, file);
       }
     }
@@ -225,71 +235,41 @@ export class JekyllSite {
     const data = { ...own, ...mergeTables(defaults, own) };
     const [, year, day, dateless] = DATED.exec(nameOf(path)) ?? [];
     const name = withoutEnding(nameOf(inner));
-    const parts: Record<string, string> = {
-      output_ext: outputEnding(path),
-      basename: name,
-      path: folderOf(inner).replace(/^\.$/, ""),
-    };
     const written = data.date ? localDate(String(data.date), this.timezone) : undefined;
     if (data.date && !written) {
       this.conversion.leave("webby cannot read the date of these, so it is kept as date_text", file);
       data.date_text = data.date;
     }
-    const named = localDate(
-      isDraft && !year ? new Date().toISOString().slice(0, 10) : `${year?.padStart(4, "20")}-${day}`,
-      "UTC",
-    );
-    const date = written ?? (collection === "pages" ? undefined : named);
+    const named = isDraft && !year ? new Date().toISOString().slice(0, 10) : `${year?.padStart(4, "20")}-${day}`;
+    const date = written ?? (collection === "pages" ? undefined : localDate(named, "UTC"));
     delete data.date;
     if (date) data.date = date;
 
-    let pattern =
-      parts.output_ext !== ".html" && parts.output_ext !== ".htm"
-        ? "/:path/:basename"
-        : name === "index"
-          ? "/:path/"
-          : `/:path/:basename${suffixOf(this.setting("permalink", "date"))}`;
+    const ending = outputEnding(path);
+    const parts = { output_ext: ending, basename: name, path: folderOf(inner).replace(/^\.$/, "") };
     // A collection may be named `pages` too.
-    if (collection !== "pages" || (path.startsWith("_pages/") && !inner.startsWith("_pages/"))) {
+    const isDocument = collection !== "pages" || (path.startsWith("_pages/") && !inner.startsWith("_pages/"));
+    if (isDocument) {
       const slug = String(data.slug ?? dateless ?? name).replace(/\.+$/, "");
-      const folders =
-        collection === "posts" ? (/^(.*?)_(?:posts|drafts)\//.exec(path)?.[1] ?? "").split("/").filter(Boolean) : [];
-      const categories = [
-        ...new Set([
-          ...folders,
-          ...termsOf(null, defaults.categories),
-          ...termsOf(null, data.categories),
-          ...flatTexts(data.category),
-        ]),
-      ];
-      if (flatTexts(data.category).length === 1) data.category = String(data.category);
-      const lower = [...new Set(categories.map((each) => each.toLowerCase()))];
-      data.title ??= slug
-        .replace(/(?:^|-)([^-]?)([^-]*)/g, (_, first, rest) => ` ${first.toUpperCase()}${rest.toLowerCase()}`)
-        .trim();
-      Object.assign(data, { categories, tags: termsOf(data.tag, data.tag ? null : data.tags) });
-      Object.assign(parts, {
-        collection,
-        path: withoutEnding(inner),
-        name: slugOf(name),
-        title: prettySlugOf(slug),
-        slug: slugOf(slug),
-      });
-      Object.assign(parts, { categories: lower.join("/"), slugified_categories: lower.map(slugOf).join("/") });
-      pattern = this.pattern(collection);
+      const above = (collection === "posts" && /^(.*?)_(?:posts|drafts)\//.exec(path)?.[1]) || "";
+      const inherited = [...above.split("/").filter(Boolean), ...termsOf(defaults.categories)];
+      Object.assign(
+        parts,
+        { collection, path: withoutEnding(inner), name: slugOf(name) },
+        derive(data, slug, inherited),
+      );
     }
+    const pattern = isDocument ? this.pattern(collection) : this.#pagePattern(name, ending);
     const output = outputOf(data.permalink ? patternOf(String(data.permalink)) : pattern, parts, date);
     isDraft = (isDraft && !this.config.show_drafts) || (data.published === false && !this.config.unpublished);
-    const renamed = inner.replace(/\.mk(?:down|dn|d)$/i, ".md");
+    const folder = collection === "posts" && data.hidden && this.config.paginate ? `posts/${UNLISTED}` : collection;
+    const place = `${folder}/${inner.replace(/\.mk(?:down|dn|d)$/i, ".md")}`;
     this.filled.add(collection);
-    this.entries.push({
-      source,
-      start,
-      data,
-      collection,
-      path: `${collection}/${collection === "posts" && data.hidden && this.config.paginate ? `${UNLISTED}/` : ""}${renamed}`,
-      output,
-      isDraft,
-    });
+    this.entries.push({ source, start, data, collection, path: place, output, isDraft });
+  }
+
+  #pagePattern(name: string, ending: string): string {
+    if (ending !== ".html" && ending !== ".htm") return "/:path/:basename";
+    return name === "index" ? "/:path/" : `/:path/:basename${suffixOf(this.setting("permalink", "date"))}`;
   }
 }

@@ -4,7 +4,7 @@ import type { Source } from "../../../base/diagnostic.ts";
 import { folderOf, isWithin, nameOf } from "../../../base/paths.ts";
 import { flatTexts, toTable } from "../data.ts";
 import { FRONT_MATTER } from "../markdown.ts";
-import type { JekyllSite } from "./site.ts";
+import { isSass, type JekyllSite } from "./site.ts";
 import { STARTER_STYLES, starterStyles } from "./theme.ts";
 
 /** Rouge's classes, each with those that highlight.js gives the same kind of token. */
@@ -13,6 +13,11 @@ const CLASSES: Partial<Record<string, string>> = {
   ...{ mi: "number", m: "number", nb: "built_in", nf: "title", nt: "name", na: "attr", nv: "variable", cp: "meta" },
   ...{ o: "operator", gd: "deletion", gi: "addition", gh: "section", c: "comment", s2: "string" },
 };
+
+const withOwnClasses = (selectors: string): string =>
+  selectors.replace(/\.([a-z][a-z\d]?)(?=\s*[,{])/g, (whole, name) =>
+    CLASSES[name] ? `.hljs-${CLASSES[name]}` : whole,
+  );
 
 const isRouge = (css: string) =>
   [/\.c1\b/, /\.k[dt]\b/, /\.s[12r]\b/, /\.n[bfa]\b/].filter((each) => each.test(css)).length > 2;
@@ -27,6 +32,7 @@ export class Styles {
   coloursCode = false;
   readonly #folders: string[];
   readonly #files: Set<string>;
+  readonly #copied = new Set<string>();
 
   constructor(private readonly site: JekyllSite) {
     const { sass_dir, load_paths } = toTable(site.config.sass);
@@ -36,8 +42,7 @@ export class Styles {
 
   /** Where Liquid chooses or pastes what Sass imports, it is run now, so that those files can be found and copied. */
   withFixedImports(source: Source): Source {
-    if (!/\.s[ac]ss$/.test(source.path) || !/@(?:import|use)\s[^;]*\{\{|\{%-?\s*include/.test(source.text))
-      return source;
+    if (!isSass(source.path) || !/@(?:import|use)\s[^;]*\{\{|\{%-?\s*include/.test(source.text)) return source;
     const { site } = this;
     const templates: Record<string, string> = {};
     const pasted = (text: string) => text.replace(/(?<=\{%-?\s*include)(?:_relative|_cached)/g, "");
@@ -56,8 +61,8 @@ export class Styles {
 
   /** Any file's text, with its Sass imports and its selectors for code changed. */
   adapt(text: string, file: string, isMoved = true): string {
-    const isSass = /\.s[ac]ss$/.test(file) || text.includes("#!TRANSLATE(scss)");
-    const imported = isSass ? this.#withImports(text, file, isMoved) : text;
+    const hasSass = isSass(file) || text.includes("#!TRANSLATE(scss)");
+    const imported = hasSass ? this.#withImports(text, file, isMoved) : text;
     if (imported.includes(STARTER_STYLES) && /@include|@extend|[:(,] *\$/.test(imported)) {
       this.site.conversion.leave("This Sass needs the theme's, so its own rules are left out", file);
       return `${FRONT_MATTER.exec(text)?.[0] ?? ""}@import "/${STARTER_STYLES}";\n`;
@@ -67,11 +72,7 @@ export class Styles {
     this.coloursCode ||= hasTokens;
     return imported.replace(/(?<=^|[{};])[^{};]*\{|@extend[^{};]*/g, (selectors) => {
       const bare = this.site.hasLineNumbers ? selectors : selectors.replace(WRAPPERS, "pre");
-      return hasTokens
-        ? bare.replace(/\.([a-z][a-z\d]?)(?=\s*[,{])/g, (whole, name) =>
-            CLASSES[name] ? `.hljs-${CLASSES[name]}` : whole,
-          )
-        : bare;
+      return hasTokens ? withOwnClasses(bare) : bare;
     });
   }
 
@@ -102,14 +103,11 @@ export class Styles {
       const prefix = isWithin(file, "_sass") ? "" : "_sass/other/";
       if (!this.#copied.has(file)) {
         this.#copied.add(file);
-        conversion.write(prefix + file, this.adapt(conversion.read(file).text, file, false));
-        conversion.count("Sass partial");
+        conversion.write(prefix + file, this.adapt(conversion.read(file).text, file, false), "Sass partial");
       }
       return index === 0 && !isMoved && isWithin(from, "_sass") === !prefix ? name : `/${prefix}${stem}`;
     }
     conversion.leave(`Sass cannot find ${name}, so that import is left out`, from);
     return theme && isMoved && !from.endsWith(".sass") ? starterStyles(conversion) : undefined;
   }
-
-  readonly #copied = new Set<string>();
 }

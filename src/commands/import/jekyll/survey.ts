@@ -63,11 +63,8 @@ export class Survey {
 
     this.dataFiles = data.filter((file) => /^(?:ya?ml|json|[ct]sv)$/.test(endingOf(file)));
     const fronts = [...entries, ...layouts.map((file) => readFrontMatter(this.sourceOf(file)))].map(({ data }) => data);
-    this.#note([
-      config,
-      ...fronts,
-      ...this.dataFiles.map((file) => (file.endsWith("sv") ? null : readOldYaml(conversion.read(file)))),
-    ]);
+    const tables = this.dataFiles.map((file) => (file.endsWith("sv") ? null : readOldYaml(conversion.read(file))));
+    this.#note([config, ...fronts, ...tables]);
     for (const name of this.#liquid.match(/[\w-]+(?==(?:""|''|0\b))/g) ?? []) this.#note({ [name]: "" });
     const keys = new Set(fronts.flatMap(Object.keys));
     for (const key of keys)

@@ -1,6 +1,8 @@
 import { Tokenizer } from "liquidjs";
 import { folderOf, isWithin, nameOf, resolvePath } from "../../../base/paths.ts";
-import { alternate, block, call, code, ELSE, END, literal, path, type Written } from "../syntax.ts";
+import { rowOf } from "../../../base/tables.ts";
+import { fenceFor } from "../markdown.ts";
+import { alternate, block, call, code, ELSE, END, literal, path, setTo, type Written } from "../syntax.ts";
 import type { Context } from "./context.ts";
 import { conditionOf, negated, termOf, valueIn } from "./expressions.ts";
 import { isInlined } from "./inlining.ts";
@@ -8,19 +10,7 @@ import { FENCE_MARK } from "./kramdown.ts";
 import { type Node, parseLiquid, type Tag, tagsIn } from "./liquid.ts";
 import { isMarkdown } from "./site.ts";
 import type { Survey } from "./survey.ts";
-import {
-  constant,
-  escaped,
-  itemKind,
-  PIPE,
-  pipe,
-  present,
-  printed,
-  stringOf,
-  type Term,
-  term,
-  within,
-} from "./terms.ts";
+import { constant, printed, stringOf, type Term, term } from "./terms.ts";
 import { helper } from "./theme.ts";
 import { asList } from "./variables.ts";
 
@@ -58,7 +48,7 @@ export function convert(nodes: readonly Node[], outer: Context): Written {
     const next = nodes[index + 1];
     if (node.args === "site.baseurl" && next && "name" in next && /^(?:link|post_url)$/.test(next.name)) continue;
     const context = { ...outer, at: node, before: [] };
-    const converted = (Object.hasOwn(tags, node.name) ? (tags[node.name] as Converter) : unknown)(node, context);
+    const converted = (rowOf(tags, node.name) ?? unknown)(node, context);
     const isOwnLine = !outer.isExact && !outer.isMarkdown && node.name !== "echo";
     written.push(isOwnLine ? onLines(context.before, node) : context.before, converted);
     const flags = [...new Set(exitsIn([node]).flatMap(({ name }) => outer.exits?.[name] ?? []))];
@@ -75,31 +65,28 @@ const unknown: Converter = (tag, context) => {
 };
 
 /** Branches that can never be taken are dropped. */
-function branching(branches: [test: Term, tag: Tag][], context: Context): Written {
-  const live = branches.filter(([test]) => test.value !== false);
-  const last = live.findIndex(([test]) => test.value === true);
-  if (last === 0 || live.length === 0) return convert(live[0]?.[1].body ?? [], context);
-  const written = live
-    .slice(0, last < 0 ? undefined : last + 1)
-    .map(([test, { body }], index) => [
-      index === last ? ELSE : call(index === 0 ? "IF" : "ELSE_IF", test.code),
-      convert(body, context),
-    ]);
+function branching(tags: Tag[], context: Context, testOf: (tag: Tag) => Term): Written {
+  const live = tags
+    .map((tag) => ({ test: tag.name === "else" ? constant(true) : testOf(tag), body: tag.body }))
+    .filter(({ test }) => test.value !== false);
+  const last = live.findIndex(({ test }) => test.value === true);
+  if (last === 0 || live.length === 0) return convert(live[0]?.body ?? [], context);
+  const written = live.slice(0, last < 0 ? undefined : last + 1).map(({ test, body }, index) => {
+    const opening = index === last ? ELSE : call(index === 0 ? "IF" : "ELSE_IF", test.code);
+    return [opening, convert(body, context)];
+  });
   return [written, END];
 }
 
-const conditional: Converter = (tag, context) => {
-  const testOf = ({ name, args }: Tag) =>
-    name === "else" ? constant(true) : (name === "unless" ? negated : (test: Term) => test)(conditionOf(args, context));
-  return branching(
-    [tag, ...tag.branches].map((each) => [testOf(each), each]),
-    context,
-  );
-};
+const conditional: Converter = (tag, context) =>
+  branching([tag, ...tag.branches], context, ({ name, args }) => {
+    const test = conditionOf(args, context);
+    return name === "unless" ? negated(test) : test;
+  });
 
 function set(name: string, value: Term, { survey, kinds }: Context): Written {
   kinds.set(name, value.kind);
-  return call("SET", `${survey.local(name)} = ${present(escaped(value), null).code}`);
+  return setTo(survey.local(name), value.escaped().present(null).code);
 }
 
 const loop: Converter = (tag, context) => {
@@ -107,33 +94,26 @@ const loop: Converter = (tag, context) => {
   const [, name = "item", source = "", options = ""] =
     /^([\w-]+)\s+in\s+(\(.*?\)|(?:\[.*?\]|[^\s|,])+)(.*)$/s.exec(tag.args) ?? [];
   let list = asList(valueIn(source, context), context);
-  for (const [option, filter] of [
-    ["offset", "skip"],
-    ["limit", "limit"],
-  ]) {
+  for (const [option, filter] of Object.entries({ offset: "skip", limit: "limit" })) {
     const count = valueIn(new RegExp(`\\b${option}\\s*:\\s*([^\\s,]+)`).exec(options)?.[1] ?? "", context);
-    const most = count.value === undefined ? `${within(count, PIPE)} or ${filter === "skip" ? 0 : 1e6}` : count.code;
-    if (count.value !== null) list = pipe(list, `${filter}(${most})`, list.kind);
+    const most = count.value === undefined ? `${count.operand} or ${filter === "skip" ? 0 : 1e6}` : count.code;
+    if (count.value !== null) list = list.pipe(`${filter}(${most})`, list.kind);
   }
-  if (/\breversed\b/.test(options)) list = pipe(list, "reverse", list.kind);
-  const item = term(survey.local(name), itemKind(list.kind));
+  if (/\breversed\b/.test(options)) list = list.pipe("reverse", list.kind);
+  const item = term(survey.local(name), list.itemKind);
   context.kinds.set(name, item.kind);
-  const exits = Object.fromEntries(exitsIn(tag.body).map(({ name }) => [name, ""]));
-  for (const exit of Object.keys(exits)) exits[exit] = context.temporary(exit === "break" ? "stopped" : "skipped");
-  const clear = (flag?: string) => (flag ? call("SET", `${flag} = false`) : []);
-  const body = [
-    clear(exits.continue),
-    convert(tag.body, { ...context, exits, bound: { ...context.bound, [name]: item } }),
-  ];
+  const exits: Context["exits"] = {};
+  for (const { name } of exitsIn(tag.body)) exits[name] ??= context.temporary(name === "break" ? "stopped" : "skipped");
+  const clear = (flag?: string) => (flag ? setTo(flag, "false") : []);
+  const inner = { ...context, exits, bound: { ...context.bound, [name]: item } };
+  const round = [clear(exits.continue), convert(tag.body, inner)];
+  const body = exits.break ? block("IF", [`not ${exits.break}`], round) : round;
   const otherwise = tag.branches.map((branch) => [ELSE, convert(branch.body, context)]);
-  const each = `${item.code} in ${present(list, []).code}`;
-  return [
-    clear(exits.break),
-    block("EACH", [each], [exits.break ? block("IF", [`not ${exits.break}`], body) : body, otherwise]),
-  ];
+  const each = `${item.code} in ${list.present([]).code}`;
+  return [clear(exits.break), block("EACH", [each], [body, otherwise])];
 };
 
-const exit: Converter = ({ name }, { exits }) => (exits?.[name] ? call("SET", `${exits[name]} = true`) : []);
+const exit: Converter = ({ name }, { exits }) => (exits?.[name] ? setTo(exits[name], "true") : []);
 
 const capture: Converter = ({ args, body }, context) => {
   const name = /[\w-]+/.exec(args)?.[0] ?? "_";
@@ -160,7 +140,7 @@ const include: Converter = (tag, context) => {
   const [, file = "", rest = ""] = /^((?:\{\{.*?\}\}|\S)+)(.*)$/s.exec(tag.args) ?? [];
   const given = new Tokenizer(rest)
     .readHashes(true)
-    .map(({ name, value }) => `${name.content}: ${present(termOf(value, context), null).code}`);
+    .map(({ name, value }) => `${name.content}: ${termOf(value, context).present(null).code}`);
   const args = `{${given.join(", ")}}`;
   const folder = tag.name === "include_relative" ? folderOf(tag.source.path) : survey.site.folder("includes");
   const bindings = given.length > 0 ? [`include = ${args}`] : [];
@@ -168,10 +148,8 @@ const include: Converter = (tag, context) => {
     const start = `${folder}/${file.slice(0, file.indexOf("{{"))}`;
     for (const each of survey.site.files)
       if (each.startsWith(start) && (survey.sources.has(each) || each.endsWith(".svg"))) context.include(each, context);
-    const name = convert(parseLiquid({ path: tag.source.path, text: `/${placeOf(`${folder}/${file}`, survey)}` }, 0), {
-      ...context,
-      isExact: true,
-    });
+    const nodes = parseLiquid({ path: tag.source.path, text: `/${placeOf(`${folder}/${file}`, survey)}` }, 0);
+    const name = convert(nodes, { ...context, isExact: true });
     return call("INCLUDE", stringOf(name).code, ...bindings);
   }
   const old = resolvePath(file.replace(/^\/|["']/g, ""), `${folder}/_`);
@@ -181,50 +159,38 @@ const include: Converter = (tag, context) => {
   }
   const own = given.length > 0 && context.temporary("include");
   const bound = own ? { ...context.bound, include: term(own) } : context.bound;
-  return [
-    own ? call("SET", `${own} = ${args}`) : [],
-    convert(survey.nodesOf(old), { ...context, bound, inlined: [...context.inlined, old] }),
-  ];
+  const inner = { ...context, bound, inlined: [...context.inlined, old] };
+  return [own ? setTo(own, args) : [], convert(survey.nodesOf(old), inner)];
 };
 
-const link: Converter = (tag, context) => {
-  const entry = context.survey.links.get(tag.name === "link" ? tag.args.replace(/^\//, "") : nameOf(tag.args));
-  if (entry) {
-    return call("VAR", `load(${literal(`/${entry.path}`)}).url`);
-  }
-  if (!context.survey.site.statics.has(tag.args.replace(/^\//, "")))
-    context.survey.leave(`The tag {% ${tag.name} %} names no published page here`, tag);
-  return [call("VAR", "site.root"), tag.args.replace(/^\//, "")];
+const link: Converter = (tag, { survey }) => {
+  const file = tag.args.replace(/^\//, "");
+  const entry = survey.links.get(tag.name === "link" ? file : nameOf(tag.args));
+  if (entry) return call("VAR", `load(${literal(`/${entry.path}`)}).url`);
+  if (!survey.site.statics.has(file)) survey.leave(`The tag {% ${tag.name} %} names no published page here`, tag);
+  return [call("VAR", "site.root"), file];
 };
 
 const highlight: Converter = ({ args, body }, context) => {
   const [language = "", ...options] = args.split(/\s+/);
-  const texts = tagsIn(body)
-    .flatMap((tag) => tag.body)
-    .concat(body)
-    .flatMap((node) => ("text" in node ? node.text : []));
-  const fence = "`".repeat(
-    Math.max(2, ...texts.flatMap((text) => text.match(/`+/g) ?? []).map((run) => run.length)) + 1,
-  );
+  const nodes = [...body, ...tagsIn(body).flatMap((tag) => tag.body)];
+  const fence = fenceFor(nodes.flatMap((node) => ("text" in node ? node.text : [])));
   const lines = [convert(body, { ...context, isExact: true })].flat(99 as 1).filter((each) => each !== "");
   if (typeof lines[0] === "string") lines[0] = lines[0].replace(/^(?:[ \t]*\n)+/, "");
   if (typeof lines.at(-1) === "string") lines.push(String(lines.pop()).replace(/\s+$/, ""));
   const fenced = [`${fence}${language}\n`, lines, `\n${fence}`];
   const translated = block("TRANSLATE", ["md"], ["\n", fenced, "\n"]);
+  const marked = (written: Written) => (context.isMarkdown ? [FENCE_MARK, written, FENCE_MARK] : written);
   if (options.some((option) => option.startsWith("linenos")))
-    return [
-      context.isMarkdown ? FENCE_MARK : "",
-      block("WRAP", [helper("line-numbers", context.survey.site.conversion)], translated),
-      context.isMarkdown ? FENCE_MARK : "",
-    ];
-  return context.isMarkdown ? [FENCE_MARK, fenced, FENCE_MARK] : translated;
+    return marked(block("WRAP", [helper("line-numbers", context.survey.site.conversion)], translated));
+  return context.isMarkdown ? marked(fenced) : translated;
 };
 
 const counter =
   (step: number): Converter =>
   ({ args }, { survey }) => {
     const name = survey.local(args);
-    return [call("SET", `${name} = (${name} ?? 0) + ${step}`), call("VAR", step > 0 ? `${name} - 1` : name)];
+    return [setTo(name, `(${name} ?? 0) + ${step}`), call("VAR", step > 0 ? `${name} - 1` : name)];
   };
 
 /** Liquid's and Jekyll's tags, and those of the plugins that GitHub Pages has. */
@@ -245,10 +211,7 @@ const tags: Record<string, Converter> = {
         .filter((value) => value !== "or")
         .map((value) => `${args} == ${value}`)
         .join(" or ");
-    return branching(
-      branches.map((each) => [each.name === "else" ? constant(true) : conditionOf(testOf(each.args), context), each]),
-      context,
-    );
+    return branching(branches, context, (branch) => conditionOf(testOf(branch.args), context));
   },
   for: loop,
   break: exit,
@@ -264,7 +227,7 @@ const tags: Record<string, Converter> = {
   decrement: counter(-1),
   cycle({ args }, context) {
     const values = valuesIn(args.replace(/^(?:"[^"]*"|'[^']*'|\w+)\s*:/, "")).map(
-      (value) => present(valueIn(value, context)).code,
+      (value) => valueIn(value, context).present().code,
     );
     return call("RAW", `[${values.join(", ")}][((loop.index ?? 1) - 1) % ${values.length || 1}] ?? ""`);
   },

@@ -31,11 +31,8 @@ export class Templates {
     const { survey } = this;
     const text = source.text.slice(start);
     const isInclude = survey.sources.has(source.path) && start === 0;
-    const nodes = isRaw
-      ? [{ text, trimmed: text }]
-      : isInclude
-        ? survey.nodesOf(source.path)
-        : parseLiquid(source, start);
+    const parse = () => (isInclude ? survey.nodesOf(source.path) : parseLiquid(source, start));
+    const nodes = isRaw ? [{ text, trimmed: text }] : parse();
     const own = new Set<string>();
     const context: Context = {
       ...{ survey, nodes, at: { source, offset: start }, before: [], bound: {}, inlined: [source.path] },
@@ -68,40 +65,33 @@ export class Templates {
     // Jekyll does not translate a layout, whatever its ending.
     const path = `_layouts/${name}${file?.endsWith(".xml") ? ".xml" : ".html"}`;
     if (!file) return this.#missing(path, at) ? `/${path}` : false;
-    this.#write(path, "layout", () => {
-      const source = this.survey.sourceOf(file);
-      // This well-known layout only minifies.
-      if (source.text.includes("site.compress_html.clippings")) return "#!SLOT()\n";
-      const {
-        data: { layout: outer, ...others },
-        start,
-      } = readFrontMatter(source);
-      const keys = Object.entries(others).filter(([key]) =>
-        this.survey.mentions(new RegExp(`\\blayout\\.${spelled(key)}`)),
-      );
-      const frontMatter: Table = Object.fromEntries(keys.map(([key, value]) => [`layout_${spelled(key)}`, value]));
-      const layout = outer !== name && this.layout(outer, file);
-      if (layout) frontMatter.layout = layout;
-      const { conversion, hasLineNumbers: isNumbered } = this.survey.site;
-      const opening = isNumbered
-        ? block("SET", ["content"], ["\n", call("INCLUDE", helper("line-numbers", conversion)), "\n"])
-        : [];
-      return this.styles.adapt(
-        render([opening, isNumbered ? "\n" : "", this.body(source, start, false)], { frontMatter }),
-        file,
-      );
-    });
-    return `/${path}`;
+    return `/${this.#write(path, "layout", () => this.#layoutText(file, name))}`;
+  }
+
+  #layoutText(file: string, name: Data): string {
+    const { survey } = this;
+    const { conversion, hasLineNumbers } = survey.site;
+    const source = survey.sourceOf(file);
+    // This well-known layout only minifies.
+    if (source.text.includes("site.compress_html.clippings")) return "#!SLOT()\n";
+    const { data, start } = readFrontMatter(source);
+    const { layout: outer, ...others } = data;
+    const keys = Object.entries(others).filter(([key]) => survey.mentions(new RegExp(`\\blayout\\.${spelled(key)}`)));
+    const frontMatter: Table = Object.fromEntries(keys.map(([key, value]) => [`layout_${spelled(key)}`, value]));
+    const layout = outer !== name && this.layout(outer, file);
+    if (layout) frontMatter.layout = layout;
+    const opening = hasLineNumbers
+      ? [block("SET", ["content"], ["\n", call("INCLUDE", helper("line-numbers", conversion)), "\n"]), "\n"]
+      : [];
+    return this.styles.adapt(render([opening, this.body(source, start, false)], { frontMatter }), file);
   }
 
   #missing(path: string, at: Span | string): string | undefined {
     const { site } = this.survey;
     const text = site.theme && standInFor(path, this.survey);
     if (!text) return void site.conversion.leave(`${path} does not exist, so it is left out`, at);
-    site.conversion.leave(
-      `The theme ${site.theme} is not in the folder, so the blog starter's look stands in`,
-      "_config.yml",
-    );
+    const task = `The theme ${site.theme} is not in the folder, so the blog starter's look stands in`;
+    site.conversion.leave(task, "_config.yml");
     return this.#write(path, "stand-in template", () => {
       // A stand-in uses the site's own parts, where it has them.
       if (text.includes("/_layouts/default.html")) this.layout("default", path);
@@ -114,8 +104,6 @@ export class Templates {
   #write(path: string, noun: string, make: () => string): string {
     if (this.#begun.has(path)) return path;
     this.#begun.add(path);
-    this.survey.site.conversion.write(path, make());
-    this.survey.site.conversion.count(noun);
-    return path;
+    return this.survey.site.conversion.write(path, make(), noun);
   }
 }

@@ -30,11 +30,8 @@ class="rouge-code code"><pre><span#!RAW(ends[0])</span></pre></td></tr></table><
 };
 
 /** Writes a helper, and gives its path. */
-export function helper(name: keyof typeof HELPERS, conversion: Conversion): string {
-  const path = `_includes/webby/${name}.html`;
-  if (!conversion.hasWritten(path)) conversion.write(path, HELPERS[name]);
-  return `/${path}`;
-}
+export const helper = (name: keyof typeof HELPERS, conversion: Conversion): string =>
+  `/${conversion.writeOnce(`_includes/webby/${name}.html`, HELPERS[name])}`;
 
 export const STARTER_STYLES = "_styles/main.scss";
 

@@ -3,23 +3,7 @@ import { spelled } from "../names.ts";
 import { literal } from "../syntax.ts";
 import { type Context, gathered, pushed } from "./context.ts";
 import type { Survey } from "./survey.ts";
-import {
-  ATOM,
-  constant,
-  itemOf,
-  joined,
-  type Kind,
-  keyOf,
-  maybe,
-  NULL,
-  orElse,
-  PIPE,
-  pipe,
-  present,
-  SUM,
-  type Term,
-  term,
-} from "./terms.ts";
+import { ATOM, constant, joined, type Kind, LOGIC, maybe, NULL, SUM, type Term, term } from "./terms.ts";
 
 const number = (code: string) => term(code, "number", code.includes(" ") ? SUM : ATOM);
 
@@ -45,9 +29,9 @@ export function entriesOf(collection: string, { site, hasTies }: Survey): Term {
   if (!site.filled.has(collection) && collection !== "posts") return term("[]", "pages");
   // A glob keeps the folder's index in the list.
   const all = term(`pages(${literal(collection === "posts" ? "/posts" : `/${collection}/**`)}, true)`, "pages");
-  if (collection === "posts") return hasTies ? pipe(all, 'sort("date") | reverse', "pages") : all;
+  if (collection === "posts") return hasTies ? all.pipe('sort("date") | reverse', "pages") : all;
   const key = collection === "pages" ? "name" : (site.collections[collection]?.sort_by ?? "date");
-  return pipe(all, `sort(${literal(key)})`, "pages");
+  return all.pipe(`sort(${literal(key)})`, "pages");
 }
 
 /** `site.data`, as far as the keys name a file or a folder. It takes those keys. */
@@ -59,11 +43,8 @@ function dataAt(folder: string, keys: Term[], files: readonly string[]): Term {
   if (keys[0]?.value !== undefined && keys[0].value !== "size")
     return dataAt(`${folder}/${keys.shift()?.value}`, keys, inside);
   const names = new Set(inside.map((path) => withoutEnding(path.slice(folder.length + 1)).split("/")[0]));
-  const entries = Array.from(
-    names,
-    (name) => `${literal(name ?? "")}: ${dataAt(`${folder}/${name}`, [], inside).code}`,
-  );
-  return term(`{${entries.join(", ")}}`, "data");
+  const entryOf = (name = "") => `${literal(name)}: ${dataAt(`${folder}/${name}`, [], inside).code}`;
+  return term(`{${[...names].map(entryOf).join(", ")}}`, "data");
 }
 
 function siteVariable(keys: Term[], context: Context): Term {
@@ -75,9 +56,7 @@ function siteVariable(keys: Term[], context: Context): Term {
       .map((name) => `${literal(name)}: ${entriesOf(name, survey).code}`);
     for (const key of Object.keys(site.config)) survey.settings.add(key);
     const key = keys.shift();
-    return key
-      ? orElse(maybe(term(`{${all.join(", ")}}[${key.code}]`)), maybe(term(`site[${key.code}]`)))
-      : term("site");
+    return key ? maybe(`{${all.join(", ")}}[${key.code}]`).orElse(maybe(`site[${key.code}]`)) : term("site");
   }
   const key = String(keys.shift()?.value);
   const posts = entriesOf("posts", survey);
@@ -86,7 +65,7 @@ function siteVariable(keys: Term[], context: Context): Term {
     const loaded = gathered(all, "source", "pages", context, (list, _, file) =>
       pushed(list, term(`load(${file.code}.path)`)),
     );
-    return pipe(loaded, `sort(${literal(site.collections[key]?.sort_by ?? "date")})`, "pages");
+    return loaded.pipe(`sort(${literal(site.collections[key]?.sort_by ?? "date")})`, "pages");
   }
   if (key === "static_files") {
     const keys = (file: string) =>
@@ -97,13 +76,13 @@ function siteVariable(keys: Term[], context: Context): Term {
   }
   if (key === "posts" || key === "pages" || Object.hasOwn(site.collections, key)) return entriesOf(key, survey);
   if (key === "html_pages") return entriesOf("pages", survey);
-  if (key === "related_posts") return pipe({ ...posts, code: posts.code.replace(", true", "") }, "limit(10)", "pages");
+  if (key === "related_posts") return posts.with({ code: posts.code.replace(", true", "") }).pipe("limit(10)", "pages");
   if (key === "time") return term("today()", "text");
-  if (key === "data") return { ...dataAt(site.folder("data"), keys, survey.dataFiles), key: undefined };
+  if (key === "data") return dataAt(site.folder("data"), keys, survey.dataFiles);
   if (key === "tags" || key === "categories") {
     const name = keys[0] && keys[0].value !== "size" && keys[0].value !== "first" ? keys.shift() : undefined;
-    if (!name) return pipe(posts, `group("${key}")`, "groups");
-    return { ...pipe(posts, `where("${key}", ${present(name).code})`, "pages"), key: "items" };
+    if (!name) return posts.pipe(`group("${key}")`, "groups");
+    return posts.pipe(`where("${key}", ${name.present().code})`, "pages").with({ key: "items" });
   }
   if (key === "documents" || key === "collections") {
     const names = [...new Set([...Object.keys(site.collections), "posts"])].sort();
@@ -114,16 +93,17 @@ function siteVariable(keys: Term[], context: Context): Term {
     if (key === "collections") return term(`[${tables.join(", ")}]`, "list");
     return names
       .map((name) => entriesOf(name, survey))
-      .reduce((all, more) => pipe(all, `concat(${more.code})`, "pages"));
+      .reduce((all, more) => all.pipe(`concat(${more.code})`, "pages"));
   }
-  if (key === "github" && !site.config.github && keys[0]?.value !== "url") {
+  if (key === "github" && !site.config.github) {
+    if (keys.shift()?.value === "url") return constant(site.url.replace(/\/$/, ""));
     survey.leave("site.github is not converted, so it is empty", context.at);
     return NULL;
   }
-  if (key === "github" && !site.config.github) return keys.shift() ? constant(site.url.replace(/\/$/, "")) : NULL;
   if ((key === "baseurl" || key === "url") && !site.config[key]) return constant("");
   survey.settings.add(key);
-  return { ...keyOf(term("site"), key, kindOf(key, context)), mayBeMissing: (site.config[key] ?? null) === null };
+  const mayBeMissing = (site.config[key] ?? null) === null;
+  return term("site").at(key, kindOf(key, context)).with({ mayBeMissing });
 }
 
 /** The value that a path of keys starts from. Those of the keys that it stands for too are taken out. */
@@ -132,85 +112,86 @@ export function variable(name: string, keys: Term[], context: Context): Term {
   const key = keys[0]?.value;
   if (Object.hasOwn(bound, name)) return bound[name] as Term;
   if (name === "site") return siteVariable(keys, context);
-  if (name === "forloop") return keys.length > 0 ? (FORLOOP[String(keys.shift()?.value)] ?? NULL) : NULL;
+  if (name === "forloop") return FORLOOP[String(keys.shift()?.value)] ?? NULL;
   if (name === "jekyll") return keys.shift()?.value === "environment" ? constant("production") : NULL;
   if (name === "layout" && key)
-    return { ...maybe(term(`layout_${spelled(String(keys.shift()?.value))}`)), key: String(key) };
+    return maybe(`layout_${spelled(String(keys.shift()?.value))}`).with({ key: String(key) });
   if (name === "page" && key === "content") [name] = [String(keys.shift()?.value)];
   if (name === "page") return term(name, "page");
-  if (name === "content") return maybe(term(name, "html"));
-  if (name === "include" || name === "paginator") return maybe(term(name));
-  return survey.assigned.has(name) ? maybe(term(survey.local(name), context.kinds.get(name))) : NULL;
+  if (name === "content") return maybe(name, "html");
+  if (name === "include" || name === "paginator") return maybe(name);
+  return survey.assigned.has(name) ? maybe(survey.local(name), context.kinds.get(name)) : NULL;
 }
 
 /** Keys that Jekyll gives each page, and that webby gives in another form. */
 function pageKey(page: Term, key: string, { survey }: Context): Term | undefined {
-  const read = (name: string, kind?: Kind) => ({
-    ...keyOf(page, name, kind),
-    mayBeMissing: page.mayBeMissing || !page.kind || (name === "url" && survey.hasUnpublished),
-  });
+  const read = (name: string, kind?: Kind) =>
+    page
+      .at(name, kind)
+      .with({ mayBeMissing: page.mayBeMissing || !page.kind || (name === "url" && survey.hasUnpublished) });
   const { root } = survey.site;
   const rooted = read("url", "text");
   const url =
     root === "/"
-      ? { ...rooted, rooted: page.kind && rooted }
-      : { ...pipe(rooted, `slice(${root.length - 1})`, "text"), key: "url", rooted };
+      ? rooted.with({ rooted: page.kind && rooted })
+      : rooted.pipe(`slice(${root.length - 1})`, "text").with({ key: "url", rooted });
   if (key === "url")
     return page.kind || root === "/"
       ? url
-      : { ...term(`${read("path").code} and ${url.code} or ${rooted.code}`, "text", 0), mayBeMissing: true, rooted };
-  if (key === "content" || key === "excerpt")
-    return keyOf(page, key, page.kind && key === "content" ? "html" : undefined);
+      : term(`${read("path").code} and ${url.code} or ${rooted.code}`, "text", LOGIC).with({
+          mayBeMissing: true,
+          rooted,
+        });
+  if (key === "content" || key === "excerpt") return page.at(key, page.kind && key === "content" ? "html" : undefined);
   if (!page.kind) return undefined;
   if (key === "next" || key === "previous") {
-    const near = pipe(entriesOf("posts", survey), `around(${present(page, null).code})`);
+    const near = entriesOf("posts", survey).pipe(`around(${page.present(null).code})`);
     // webby's lists start with the newest.
-    return keyOf(near, key === "next" ? "previous" : "next", "page");
+    return near.at(key === "next" ? "previous" : "next", "page");
   }
   if (key === "title") return read(key, "data");
   if (key === "id")
-    return { ...pipe(joined(pipe(url, 'replace(".html", "/")', "text"), constant("_")), "folder", "text"), key };
-  if (key === "path") return { ...pipe(read(key), 'replace("/pages/", "/") | slice(1)', "text"), key };
-  if (key === "layout")
-    return { ...pipe(pipe(keyOf(page, key), "json | slice(1) | stem"), 'replace("\\"", "")', "text"), key };
-  if (key === "slug") return { ...orElse(keyOf(page, key), pipe(read("path"), "stem")), key };
+    return joined(url.pipe('replace(".html", "/")', "text"), constant("_")).pipe("folder", "text").with({ key });
+  if (key === "path") return read(key).pipe('replace("/pages/", "/") | slice(1)', "text").with({ key });
+  if (key === "layout") return page.at(key).pipe('json | slice(1) | stem | replace("\\"", "")', "text").with({ key });
+  if (key === "slug") return page.at(key).orElse(read("path").pipe("stem")).with({ key });
   if (key === "collection")
-    return { ...term(`(${pipe(read("path"), 'split("/")').code})[1]`, "text"), key, mayBeMissing: true };
+    return term(`(${read("path").pipe('split("/")').code})[1]`, "text").with({ key, mayBeMissing: true });
   return undefined;
 }
 
 export function keyIn(owner: Term, key: string | number, context: Context): Term {
   const { shapes, renamed } = context.survey;
   if (owner.kind === "group" && typeof key === "number")
-    return key === 0 ? keyOf(owner, "key", "text") : keyOf(owner, "items", "pages");
+    return key === 0 ? owner.at("key", "text") : owner.at("items", "pages");
   if (key === "first" || key === "last" || typeof key === "number") {
     const index = key === "first" ? 0 : key === "last" ? -1 : key;
     if (typeof key === "string" && owner.kind === "group") return keyIn(owner, -index, context);
     // A loop over a table gives Liquid pairs, and webby keys and values.
     const isLoopItem = Object.values(context.bound).includes(owner) && owner.kind !== "page";
     const mayBePair = (isLoopItem || (!owner.kind && owner.code.endsWith("]"))) && Math.abs(index) < 2;
-    const pair = index === 0 ? keyOf(owner, "key") : orElse(keyOf(owner, "value"), keyOf(owner, "items"));
-    const item = mayBePair ? orElse(pair, itemOf(owner, String(index))) : itemOf(owner, String(index));
-    return typeof key === "string" && shapes.has(key) ? orElse(keyOf(owner, key), item) : item;
+    const pair = index === 0 ? owner.at("key") : owner.at("value").orElse(owner.at("items"));
+    const item = mayBePair ? pair.orElse(owner.item(index)) : owner.item(index);
+    return typeof key === "string" && shapes.has(key) ? owner.at(key).orElse(item) : item;
   }
   if (key === "size" && owner.code !== "include") {
-    const length = pipe(owner, "length", "number");
+    const length = owner.pipe("length", "number");
     const mayHaveKey =
       owner.kind !== "pages" && owner.kind !== "list" && (shapes.has(key) || context.bound[owner.code] === owner);
-    return mayHaveKey ? { ...orElse(keyOf(owner, key), length), kind: "number" } : length;
+    return mayHaveKey ? owner.at(key).orElse(length).with({ kind: "number" }) : length;
   }
   if (key === "posts" && (owner.code === "paginator" || (owner.code === "page" && !shapes.has(key))))
-    return keyOf(owner, key, "pages");
+    return owner.at(key, "pages");
   if (owner.code === "paginator" && key.endsWith("_path")) {
-    const path = keyOf(owner, key, "text");
-    return { ...path, rooted: joined({ ...term("site.root"), key: "url" }, pipe(path, "slice(1)")) };
+    const path = owner.at(key, "text");
+    return path.with({ rooted: joined(term("site.root").with({ key: "url" }), path.pipe("slice(1)")) });
   }
   const special = (owner.kind ?? "page") === "page" && pageKey(owner, key, context);
   if (special) return special;
   const own = renamed.get(key);
-  if (own && owner.kind === "page") return keyOf(owner, own);
-  const found = keyOf(owner, key, owner.kind === "data" || owner.kind === "page" ? kindOf(key, context) : undefined);
-  return own && !owner.kind ? { ...orElse(keyOf(owner, own), found), level: PIPE } : found;
+  if (own && owner.kind === "page") return owner.at(own);
+  const found = owner.at(key, owner.kind === "data" || owner.kind === "page" ? kindOf(key, context) : undefined);
+  return own && !owner.kind ? owner.at(own).orElse(found) : found;
 }
 
 /** Liquid takes any value for a list of one. */
@@ -218,7 +199,6 @@ export function asList(value: Term, { survey }: Context): Term {
   if (value.kind === "group") return term(`[[${value.code}.key], ${value.code}.items]`, "list");
   const shapes = survey.shapes.get(value.key ?? "");
   const isList = shapes ? !shapes.has("scalar") : value.kind === "data" && !value.key;
-  return isList || /^(?:pages|groups|list)$/.test(value.kind ?? "")
-    ? value
-    : pipe(value, "list", value.kind === "data" ? "data" : undefined);
+  if (isList || /^(?:pages|groups|list)$/.test(value.kind ?? "")) return value;
+  return value.pipe("list", value.kind === "data" ? "data" : undefined);
 }
