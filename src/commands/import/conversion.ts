@@ -199,14 +199,9 @@ export class Conversion {
   }
 
   copy(from: string, to: string, noun?: string): void {
-    this.copyFile(this.disk.require(from).real, to);
-    if (noun) this.count(noun);
-  }
-
-  /** From anywhere on the disk. */
-  copyFile(real: string, to: string): void {
-    const place = this.#claim(to);
+    const [{ real }, place] = [this.disk.require(from), this.#claim(to)];
     attempt(to, () => copyFileSync(real, place, constants.COPYFILE_EXCL));
+    if (noun) this.count(noun);
   }
 
   /** `end` is TOML to add as it is. */

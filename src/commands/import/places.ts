@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { withoutEnding } from "../../base/paths.ts";
+import { folderOf, withoutEnding } from "../../base/paths.ts";
 import type { Conversion } from "./conversion.ts";
 import { call, path, type Written } from "./syntax.ts";
 
@@ -33,6 +33,14 @@ export class Versions {
     }
   }
 }
+
+/** The paths on the way to one, outermost first: `a`, `a/b` and `a/b/c`. */
+export const stepsTo = (path: string): string[] =>
+  path.split("/").map((_, index, names) => names.slice(0, index + 1).join("/"));
+
+/** The folders that hold a path, from the nearest to `.`. */
+export const foldersAbove = (path: string): string[] =>
+  path === "." ? [] : [folderOf(path), ...foldersAbove(folderOf(path))];
 
 /** A path as seen from a folder that holds it. */
 export const pathWithin = (folder: string, path: string): string =>

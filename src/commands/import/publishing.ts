@@ -1,7 +1,9 @@
+import { nameOf } from "../../base/paths.ts";
 import type { TargetConfig } from "../../config/schema.ts";
 import { isTranslated, typeOfPath } from "../../languages/formats.ts";
 import { isPassedOver } from "../../site/plan/walk.ts";
 import type { Conversion } from "./conversion.ts";
+import { stepsTo } from "./places.ts";
 
 type Mode = TargetConfig["mode"];
 
@@ -10,9 +12,7 @@ export const wouldTranslate = (path: string): boolean => isTranslated(typeOfPath
 
 /** The steps of a path, itself included, that a folder target would pass over for their names. */
 export const hiddenSteps = (path: string, mode?: Mode): string[] =>
-  path
-    .split("/")
-    .flatMap((name, index, names) => (isPassedOver(name, mode) ? names.slice(0, index + 1).join("/") : []));
+  stepsTo(path).filter((step) => isPassedOver(nameOf(step), mode));
 
 /** The targets that publish these files of a folder at the site's root, whatever their names. */
 export function targetsFor(folder: string, files: readonly string[], mode?: Mode): TargetConfig[] {

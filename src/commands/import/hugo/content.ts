@@ -7,7 +7,7 @@ import { asBoolean } from "../../../site/pages/keys.ts";
 import { parseDate } from "../../../template/dates.ts";
 import type { Conversion } from "../conversion.ts";
 import { toTable, toTables, toText, toTexts, valueAt } from "../data.ts";
-import { pathWithin } from "../places.ts";
+import { foldersAbove, pathWithin } from "../places.ts";
 import { type Language, readTable } from "./config.ts";
 
 export interface Page {
@@ -105,9 +105,6 @@ function inherit(page: Page, lists: readonly Page[], conversion: Conversion): vo
   settleDates(page, conversion);
 }
 
-const foldersAbove = (name: string): string[] =>
-  name === "." ? [] : [folderOf(name), ...foldersAbove(folderOf(name))];
-
 function ignoredBy({ config }: Language): (path: string) => boolean {
   const patterns = toTexts(config.ignorefiles).map((pattern) => {
     try {
@@ -119,7 +116,7 @@ function ignoredBy({ config }: Language): (path: string) => boolean {
   return (path) => /\/[.#]|~$/.test(path) || patterns.some((pattern) => pattern.test(`/${path}`));
 }
 
-const ownerOf = (folder: string, all: readonly Language[]) => all.find(({ from }) => from === folder);
+const languageAt = (folder: string, all: readonly Language[]) => all.find(({ from }) => from === folder);
 
 /** One language's content folder may lie inside another's. */
 const folderHolding = (file: string, all: readonly Language[]): string | undefined =>
@@ -134,7 +131,7 @@ function filesOf(language: Language, all: readonly Language[], conversion: Conve
   const isIgnored = ignoredBy(language);
   const codes = new Set([...Object.keys(toTable(language.config.languages)), language.code]);
   for (const folder of new Set(all.map(({ from }) => from))) {
-    const owner = ownerOf(folder, all);
+    const owner = languageAt(folder, all);
     for (const file of conversion.files(folder)) {
       if (isIgnored(file) || folderHolding(file, all) !== folder) continue;
       const path = pathWithin(folder, file);
@@ -184,7 +181,7 @@ export function readPages(language: Language, all: readonly Language[], conversi
   for (const [path, file] of others) {
     const owner = bundlesAbove(path)[0] as Page;
     // A file outside a translated bundle belongs to the language whose folder it is in.
-    const isOwn = ownerOf(language.from, all) === language && folderHolding(file, all) === language.from;
+    const isOwn = languageAt(language.from, all) === language && folderHolding(file, all) === language.from;
     if (owner.kind === "page" || isOwn) owner.files.set(pathWithin(owner.name, path), file);
   }
   const depthOf = ({ name }: Page) => foldersAbove(name).length;

@@ -132,10 +132,8 @@ export class Template {
     this.#blocks.push({ dot: isList ? { code: item } : undefined, outer, offset });
     for (const [index, name] of names.toReversed().entries())
       this.#variables.set(name, isList ? { code: index ? "(loop.index - 1)" : item } : undefined);
-    return this.#write(
-      isList ? call("EACH", `${item} in ${term.code}`) : call("IF", "false"),
-      isList ? term : undefined,
-    );
+    this.#write(isList ? call("EACH", `${item} in ${term.code}`) : call("IF", "false"));
+    return isList && isValue(term);
   }
 
   #print({ code: value, kind }: Term): boolean {
@@ -151,7 +149,10 @@ export class Template {
 
   #pipeline(): Term | undefined {
     let term = this.#command([]);
-    while (this.#tokens[0] === "|") term = this.#tokens.shift() ? this.#command([term]) : term;
+    while (this.#tokens[0] === "|") {
+      this.#tokens.shift();
+      term = this.#command([term]);
+    }
     return term;
   }
 

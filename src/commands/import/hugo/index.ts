@@ -93,10 +93,8 @@ function convert(conversion: Conversion): void {
   const read = languages.flatMap((language) => readPages(language, languages, conversion));
   const pages = place(read, taken, conversion);
   const shortcodes = new Shortcodes(conversion, ["", ...themes], pages);
-  conversion.leave(
-    "Go layouts are not converted: the site now has the blog starter's, in _layouts/ and _styles/",
-    conversion.isFolder("layouts") ? "layouts" : file,
-  );
+  const task = "Go layouts are not converted: the site now has the blog starter's, in _layouts/ and _styles/";
+  conversion.leave(task, conversion.isFolder("layouts") ? "layouts" : file);
 
   const termNames = {};
   const parts = languages.map((language: Language) => {

@@ -1,9 +1,11 @@
+import { isHtml } from "../../../base/addresses.ts";
 import { childPath, withoutEnding } from "../../../base/paths.ts";
 import { asBoolean } from "../../../site/pages/keys.ts";
 import { parseDate } from "../../../template/dates.ts";
 import type { Conversion } from "../conversion.ts";
 import { toTable, toText } from "../data.ts";
 import { claim } from "../names.ts";
+import { stepsTo } from "../places.ts";
 import { asFolder, oldAddressOf, outputOf } from "./addresses.ts";
 import { hasKind, type Language } from "./config.ts";
 import type { Page } from "./content.ts";
@@ -41,8 +43,7 @@ export function place(pages: readonly Page[], taken: Set<string>, conversion: Co
   const paths = new Set<string>();
   const placed = pages.map((page): Placed => {
     const { data, name, kind, language, source } = page;
-    const steps = name.split("/");
-    const depth = steps.findLastIndex((_, at) => lists.has(`${language.code}/${steps.slice(0, at + 1).join("/")}`));
+    const depth = stepsTo(name).findLastIndex((step) => lists.has(`${language.code}/${step}`));
     const build = toTable(data.build ?? data._build);
     const isShown = !data.draft && isDue(page);
     const isHeadless =
@@ -57,8 +58,8 @@ export function place(pages: readonly Page[], taken: Set<string>, conversion: Co
     const stem = claim(childPath(folder, visible(page.isBundle ? childPath(name, "index") : name)), paths);
     return {
       ...page,
-      path: stem + (source.path !== withoutEnding(source.path) && /\.html?$/i.test(source.path) ? ".html" : ".md"),
-      address: oldAddressOf(page, steps.slice(0, depth + 1)),
+      path: stem + (source.path !== withoutEnding(source.path) && isHtml(source.path) ? ".html" : ".md"),
+      address: oldAddressOf(page, name.split("/").slice(0, depth + 1)),
       isHeld: !isShown || data.draft === true,
       isUnlisted,
       isHeadless: isShown && isHeadless && build.publishresources !== false,

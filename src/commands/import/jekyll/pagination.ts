@@ -1,6 +1,6 @@
 import type { Table } from "../../../base/data/data.ts";
-import { folderOf } from "../../../base/paths.ts";
 import { flatTexts, toTable } from "../data.ts";
+import { foldersAbove } from "../places.ts";
 import { literal, render, setTo, type Written } from "../syntax.ts";
 import { type JekyllEntry, type JekyllSite, UNLISTED } from "./site.ts";
 import type { Survey } from "./survey.ts";
@@ -10,12 +10,9 @@ import { entriesOf } from "./variables.ts";
 /** jekyll-paginate takes the `index.html` that is nearest to its path. */
 export function paginatedIn(site: JekyllSite): JekyllEntry | undefined {
   const path = site.setting("paginate_path", "page:num").replace(/^\/|\/$/g, "");
-  for (let folder = path; Number(site.config.paginate) > 0 && folder !== "."; ) {
-    folder = folderOf(folder);
-    const index = site.entries.find(({ source }) => source.path === `${folder}/index.html`.replace(/^\.\//, ""));
-    if (index) return index;
-  }
-  return undefined;
+  if (!(Number(site.config.paginate) > 0)) return undefined;
+  const indexes = foldersAbove(path).map((folder) => `${folder}/index.html`.replace(/^\.\//, ""));
+  return indexes.map((index) => site.entries.find(({ source }) => source.path === index)).find(Boolean);
 }
 
 /** The keys that make a page of each part of the posts, and the call that sets `paginator` to that part. */

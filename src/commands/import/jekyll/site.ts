@@ -7,6 +7,7 @@ import { remember } from "../../../base/memo.ts";
 import { endingOf, folderOf, nameOf, tidyPath, withoutEnding } from "../../../base/paths.ts";
 import type { Conversion } from "../conversion.ts";
 import { flatTexts, readOldYaml, toTable, toTables } from "../data.ts";
+import { stepsTo } from "../places.ts";
 import { localDate, outputOf, patternOf, prettySlugOf, slugOf, suffixOf } from "./addresses.ts";
 
 /** A file that Jekyll renders. */
@@ -183,11 +184,9 @@ export class JekyllSite {
     const destination = this.setting("destination", "_site/");
     const isExcluded = matcher([...flatTexts(config.exclude), ...EXCLUDED.split(" "), destination]);
     const isShown = (path: string, from = 0) =>
-      path.split("/").every((name, index, names) => {
-        const step = names.slice(0, index + 1).join("/");
-        return (
-          isIncluded(name) || isIncluded(step) || !(isExcluded(step) || (index >= from && /^[._#~]|~$/.test(name)))
-        );
+      stepsTo(path).every((step, index) => {
+        const isSpecial = index >= from && /^[._#~]|~$/.test(nameOf(step));
+        return isIncluded(nameOf(step)) || isIncluded(step) || !(isExcluded(step) || isSpecial);
       });
     // GitHub Pages renders Markdown that has no front matter, and a site with no other index must rely on that.
     const hasIndex = this.files.some(

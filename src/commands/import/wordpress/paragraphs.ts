@@ -21,12 +21,9 @@ function print(run: Run, parent: string): string {
   const isSplit = run.filter(({ isSeen }) => isSeen).length > 1;
   const wraps = parent === "" || parent === "blockquote" || (isSplit && holders.has(parent));
   const parts = run.filter(({ html }) => html.trim());
-  const texts = parts.map(({ html, isSeen }) => {
-    const text = html.trim();
-    return isSeen ? (wraps ? `<p>${text}</p>` : text) : text;
-  });
+  const texts = parts.map(({ html, isSeen }) => (isSeen && wraps ? `<p>${html.trim()}</p>` : html.trim()));
   const between = wraps || !isSplit ? "\n" : parent === "p" ? "</p>\n<p>" : "<br>\n";
-  const edge = parent === "" || wraps ? "\n" : "";
+  const edge = wraps ? "\n" : "";
   return texts.length > 0 ? edge + texts.join(between) + edge : run.some(({ html }) => html) ? "\n" : "";
 }
 

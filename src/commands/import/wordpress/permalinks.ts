@@ -1,10 +1,8 @@
 import { pathOfAddress } from "../../../base/addresses.ts";
 import { fail } from "../../../base/diagnostic.ts";
 import { plainText } from "../../../markup/text.ts";
-import { slug as slugFrom, urlName } from "../../../template/slug.ts";
+import { slug as slugFrom } from "../../../template/slug.ts";
 import { type Blog, dateOf, type Item } from "./blog.ts";
-
-export { slugFrom, urlName };
 
 export const shortSlug = (text: string): string => [...slugFrom(text)].slice(0, 50).join("");
 

@@ -2,9 +2,10 @@ import { isHtml, withoutIndex } from "../../../base/addresses.ts";
 import { withoutEnding } from "../../../base/paths.ts";
 import { pageId } from "../../../features/comments/settings.ts";
 import { plainText } from "../../../markup/text.ts";
+import { urlName } from "../../../template/slug.ts";
 import type { Report } from "../report.ts";
 import { dateOf, type Item, isPublic } from "./blog.ts";
-import { checkPattern, fillPattern, lineage, safeName, segmentsOf, shortSlug, slugOf, urlName } from "./permalinks.ts";
+import { checkPattern, fillPattern, lineage, safeName, segmentsOf, shortSlug, slugOf } from "./permalinks.ts";
 import type { Survey } from "./survey.ts";
 
 export interface Place {

@@ -1,8 +1,9 @@
 import { byText } from "../../../base/paths.ts";
 import { plainText } from "../../../markup/text.ts";
+import { slug as slugFrom, urlName } from "../../../template/slug.ts";
 import type { Report } from "../report.ts";
 import type { Blog, Term } from "./blog.ts";
-import { categoryPath, segmentsOf, slugFrom, urlName } from "./permalinks.ts";
+import { categoryPath, segmentsOf } from "./permalinks.ts";
 import type { Place } from "./places.ts";
 
 const usualBases = { tags: "tag", categories: "category" };

@@ -18,8 +18,7 @@ export function checkUploads(folder: string): void {
 
 /** Copies the media, and gives their paths in the folder. */
 export async function copyUploads(folder: string, conversion: Conversion, report: Report): Promise<Set<string>> {
-  const disk = new Disk(realPlace(folder));
-  const old = new Conversion(conversion.options, disk, conversion.folder);
+  const old = new Conversion(conversion.options, new Disk(realPlace(folder)), conversion.folder);
   const files = old.files();
   // Shops and backup plugins keep private files here, behind a rule that a static site would lose.
   const closed = files.filter((path) => {
@@ -36,7 +35,7 @@ export async function copyUploads(folder: string, conversion: Conversion, report
     try {
       if (NOT_MEDIA.test(path) || closed.some((rules) => isWithin(path, folderOf(rules)))) leave(path);
       else {
-        conversion.copyFile(disk.require(path).real, `${UPLOADS.path}/${path.normalize()}`);
+        old.copy(path, `${UPLOADS.path}/${path.normalize()}`);
         copied.add(path.normalize());
       }
     } catch (error) {

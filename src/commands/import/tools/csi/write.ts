@@ -12,8 +12,6 @@ import type { File, Survey } from "./survey.ts";
 export class Writer {
   /** The files that became layouts. */
   readonly layouts = new Set<string>();
-  /** The files whose layout is named in their front matter. */
-  readonly #dressed = new Set<File>();
   /** The files that an include may meet while they are being evaluated, and the variable that says so. */
   readonly #guards = new Map<string, string>();
   /** The variable that most pages stash for their layout, which becomes `content`. */
@@ -42,12 +40,11 @@ export class Writer {
     for (const file of guarded) this.#guards.set(file, this.#named(`inside\0${file}`));
     for (const [from, file] of survey.files) {
       const layout = this.#layoutOf(from, file);
-      if (layout === undefined) continue;
-      this.#dressed.add(file);
-      this.layouts.add(layout);
+      if (layout !== undefined) this.layouts.add(layout);
     }
   }
 
+  /** The layout that a file can name in its front matter. */
   #layoutOf(from: string, { idiom, nodes, isPart }: File): string | undefined {
     if (!idiom || idiom[0].subject !== this.#content) return undefined;
     const [target, found] = [this.survey.target(idiom[1]), this.survey.findings(idiom[1])];
@@ -124,7 +121,7 @@ export class Writer {
   }
 
   source(from: string, file: File): string {
-    const [stash, layout] = (this.#dressed.has(file) && file.idiom) || [];
+    const [stash, layout] = (this.#layoutOf(from, file) && file.idiom) || [];
     const end = stash ? file.nodes.indexOf(stash) : file.nodes.length;
     const nodes = file.nodes.filter((node, index) => index < end || isSet(node));
     // The front matter of a layout would lose to the page's.

@@ -63,7 +63,7 @@ export class Survey {
   addEntry(path: string, data: Table): void {
     const { nodes } = this.#load(path, []);
     this.#steps = 0;
-    this.#escaping = typeOfPath(path) === "html" ? startOf("html") : startOf("text");
+    this.#escaping = startOf(typeOfPath(path) === "html" ? "html" : "text");
     this.#follow(nodes, { data, depth: 0, round: 0 });
   }
 

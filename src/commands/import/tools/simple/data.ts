@@ -1,8 +1,10 @@
-import { type Data, isTable, parseJson, type Table } from "../../../../base/data/data.ts";
+import { isTable, parseJson, type Table } from "../../../../base/data/data.ts";
 import { parseToml } from "../../../../base/data/toml.ts";
 import { parseYaml } from "../../../../base/data/yaml.ts";
-import { Mistake, type Source, type Span } from "../../../../base/diagnostic.ts";
+import { Mistake, type Source } from "../../../../base/diagnostic.ts";
 import { climbs, nameOf, tidyPath, withoutEnding } from "../../../../base/paths.ts";
+import type { Conversion } from "../../conversion.ts";
+import { toText } from "../../data.ts";
 import { FRONT_MATTER } from "../../markdown.ts";
 
 const ENTRY = "--entry-path";
@@ -17,20 +19,16 @@ export interface Row {
   frontMatter?: Table;
 }
 
-type Read = (path: string, at: Span) => Source;
-
-const textOf = (value: Data): string => (typeof value === "object" ? "" : String(value));
-
-function listed(source: Source, folder: string, read: Read): Row[] {
+function listed(source: Source, folder: string, conversion: Conversion): Row[] {
   const { data, offsetOf } = parseToml(source);
   const { files } = data;
   if (!Array.isArray(files) || !files.every((file) => typeof file === "string")) {
-    throw new Mistake('this needs a list of file names, such as files = ["a.md"]', {
-      at: { source, offset: offsetOf(["files"]) },
-    });
+    const at = { source, offset: offsetOf(["files"]) };
+    throw new Mistake('this needs a list of file names, such as files = ["a.md"]', { at });
   }
   return files.map((file, index) => {
-    const page = read(tidyPath(`src/data/${folder}/${file}`), { source, offset: offsetOf(["files", index]) });
+    const at = { source, offset: offsetOf(["files", index]) };
+    const page = conversion.read(tidyPath(`src/data/${folder}/${file}`), at);
     const [block = "", yaml] = FRONT_MATTER.exec(page.text) ?? [];
     const from = block.indexOf("\n") + 1;
     const frontMatter = yaml ? parseYaml(page, from, from + yaml.length) : {};
@@ -38,14 +36,14 @@ function listed(source: Source, folder: string, read: Read): Row[] {
       throw new Mistake("this file's front matter needs a title", { at: { source: page, offset: 0 } });
     }
     const output = `content/${withoutEnding(nameOf(file))}.html`;
-    const values = new Map(Object.entries(frontMatter).map(([key, value]) => [key, textOf(value)]));
+    const values = new Map(Object.entries(frontMatter).map(([key, value]) => [key, toText(value)]));
     values.set(ENTRY, `${folder}/${file}`).set(RESULT, output).set("link", `./${output}`);
     const start = file.endsWith(".md") ? block.length : 0;
     return { values, source: page, frontMatter, entry: { source: page, start, output } };
   });
 }
 
-async function written(source: Source, read: Read): Promise<Row[]> {
+async function written(source: Source, conversion: Conversion): Promise<Row[]> {
   const data = await parseJson(source);
   const { parseTree } = await import("jsonc-parser");
   const items = parseTree(source.text)?.children;
@@ -63,12 +61,12 @@ async function written(source: Source, read: Read): Promise<Row[]> {
     }
     const output = tidyPath(`./${result}`);
     if (climbs(output) || output === ".") throw new Mistake(`${result} is not a file in the output folder`, { at });
-    const page = read(tidyPath(`src/data/${entry}`), at);
+    const page = conversion.read(tidyPath(`src/data/${entry}`), at);
     const start = entry.endsWith(".md") ? (FRONT_MATTER.exec(page.text)?.[0].length ?? 0) : 0;
     return { values, source, entry: { source: page, start, output } };
   });
 }
 
 /** The records of a data file. `folder` is the template's name as a path. */
-export const rowsOf = async (source: Source, folder: string, read: Read): Promise<Row[]> =>
-  source.path.endsWith(".toml") ? listed(source, folder, read) : written(source, read);
+export const rowsOf = async (source: Source, folder: string, conversion: Conversion): Promise<Row[]> =>
+  source.path.endsWith(".toml") ? listed(source, folder, conversion) : written(source, conversion);

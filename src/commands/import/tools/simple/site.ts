@@ -102,7 +102,7 @@ export class SimpleSite {
 
   async #template(name: string, nodes: Node[], at: Span | string): Promise<Template> {
     const [stem, data] = [pathOfName(name), this.#find("data", name, at)];
-    const rows = await rowsOf(data, stem, (path, place) => this.conversion.read(path, place));
+    const rows = await rowsOf(data, stem, this.conversion);
     const bodies = new Map<Row, Node[]>();
     for (const row of rows) {
       if (!row.entry) continue;
