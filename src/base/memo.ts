@@ -20,25 +20,26 @@ export function remember<K, V>(
   return value;
 }
 
-/** Results by the text they came from. It forgets the oldest past `capacity` characters, so one-offs cannot pile up. */
+/** Results by the text they came from. Past `capacity` characters it starts afresh, so one-offs cannot pile up. */
 export class TextCache<V> {
   readonly #values = new Map<string, V>();
   #size = 0;
 
   constructor(private readonly capacity = 4_000_000) {}
 
-  get(text: string, make: () => V): V {
-    return remember(this.#values, text, () => {
-      const value = make();
-      this.#size += text.length;
-      for (const old of this.#size > this.capacity ? this.#values.keys() : []) {
-        // Making room for many at once keeps this from stepping over the same deleted entries every time.
-        if (this.#size <= this.capacity * 0.75) break;
-        this.#values.delete(old);
-        this.#size -= old.length;
-      }
-      return value;
-    });
+  get(text: string, make: (text: string) => V): V {
+    const known = this.#values.get(text);
+    if (known !== undefined || this.#values.has(text)) return known as V;
+    if (this.#size > this.capacity) {
+      this.#values.clear();
+      this.#size = 0;
+    }
+    // The text may be a slice, which would keep all that it was cut from in memory.
+    const copy = ` ${text}`.slice(1);
+    const value = make(copy);
+    this.#values.set(copy, value);
+    this.#size += text.length;
+    return value;
   }
 }
 
@@ -46,8 +47,8 @@ export class TextCache<V> {
 export function perOwner<K extends object, V>(make: (owner: K) => V): (owner: K) => V {
   const values = new WeakMap<K, V>();
   return (owner) => {
-    if (!values.has(owner)) values.set(owner, make(owner));
-    return values.get(owner) as V;
+    const known = values.get(owner);
+    return known !== undefined ? known : remember(values, owner, () => make(owner));
   };
 }
 

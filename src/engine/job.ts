@@ -74,6 +74,8 @@ export const requestFor = ({ name, subject }: Maker, { id }: Job): Request => ({
 export interface Output {
   path: string;
   content?: string | Uint8Array;
+  /** A page whose `content` is bytes has this: its text, without the prose that holds no URL within the site. */
+  skeleton?: string;
   copyOf?: string;
   madeBy?: Maker;
   /** The file that the report names for it, if not its job's source. */
@@ -94,6 +96,10 @@ export interface Output {
   /** What steps must know of it, by their names, if that is known already. */
   summaries?: Record<string, unknown>;
 }
+
+/** The text in which to look for an output's URLs, scripts and metadata. Nothing if it is a copy, or is no text. */
+export const skeletonOf = ({ skeleton, content }: Pick<Output, "skeleton" | "content">): string | undefined =>
+  skeleton ?? (typeof content === "string" ? content : undefined);
 
 /** An output without its bytes, as the cache knows it. */
 export interface Written extends Pick<Output, "path" | "source" | "copyOf" | "isShared" | "summaries"> {

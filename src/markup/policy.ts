@@ -55,9 +55,11 @@ function* inlineCode(html: string): Generator<string> {
   }
 }
 
+export const mayHavePolicy = (html: string): boolean => /content-security-policy/i.test(html);
+
 /** `after` is `before` with other URLs. Where its policy names code that has thereby changed, it gets the new hash. */
 export function withUpdatedHashes(before: string, after: string): string {
-  if (!/content-security-policy/i.test(after)) return after;
+  if (!mayHavePolicy(after)) return after;
   const now = [...inlineCode(after)];
   const changes = [...inlineCode(before)].map((code, index) => [code, now[index] ?? code] as const);
   return after.replace(HASH, (whole, algorithm: string) => {

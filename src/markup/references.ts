@@ -28,12 +28,28 @@ export const rewriteUrls = (text: string, syntax: UrlSyntax, change: ChangeUrl, 
 export const rewriteHtmlUrls = (html: string, change: ChangeUrl): string => rewriteUrls(html, "html", change);
 export const rewriteCssUrls = (css: string, change: ChangeUrl): string => rewriteUrls(css, "css", change);
 
-export function findReferences(text: string, syntax: UrlSyntax, withData = false): Reference[] {
+function referencesIn(text: string, syntax: UrlSyntax): Reference[] {
   const found: Reference[] = [];
   const note: ChangeUrl = (url, reference) => {
     found.push(reference);
     return url;
   };
-  rewriteUrls(text, syntax, note, withData);
+  rewriteUrls(text, syntax, note, true);
   return found;
+}
+
+/** Pages share most of their tags, so each is read once. */
+const byTag = new TextCache<Reference[]>(300_000);
+const referencesOfTag = (tag: string) => referencesIn(tag, "html");
+
+export function findReferences(text: string, syntax: UrlSyntax, withData = false): Reference[] {
+  // Only in a template does a tag's meaning depend on those before it.
+  const isByTag = syntax === "html" && !/<template/i.test(text);
+  const found = isByTag ? [] : referencesIn(text, syntax);
+  if (isByTag) {
+    forEachTag(text, "plain", (tag, start) => {
+      for (const each of byTag.get(tag, referencesOfTag)) found.push({ ...each, offset: start + each.offset });
+    });
+  }
+  return withData ? found : found.filter(({ kind }) => kind !== "data");
 }

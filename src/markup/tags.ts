@@ -34,37 +34,67 @@ const LOOKS = "class|id|title|dir|lang|aria-label|datetime|align";
 
 const runs = { plain: runOf(LOOKS), "plain and links": runOf(`${LOOKS}|(?<=<a (?:class=[\\w-]+ )?)href`) };
 
+/** The first tag from that offset on. Nothing if there is none, or if it never ends. */
+function nextTag(html: string, from: number): Tag | undefined {
+  let token = readToken(html, from);
+  if (token.kind === "text" && token.end < html.length) token = readToken(html, token.end);
+  const { offset: start, end } = token;
+  if (token.kind === "text") return undefined;
+  if (!("tag" in token)) return { name: "!", closing: false, attributes: [], start, end, rawEnd: end };
+  if (!token.isClosed) return undefined;
+  const name = token.tag.name.toLowerCase();
+  const attributes = token.tag.attributes.map(({ name, value: raw = "", quote, valueStart, end }) => {
+    return { name: name.toLowerCase(), raw, quote, start: valueStart - quote.length, end };
+  });
+  const closing = token.kind === "end";
+  const isRaw = !closing && !token.tag.selfClosing && rawTextElements.has(name);
+  return { name, closing, attributes, start, end, rawEnd: isRaw ? endOfRawText(html, name, end) : end };
+}
+
+function skip(html: string, from: number, kind: keyof typeof runs): number {
+  const run = runs[kind];
+  run.lastIndex = from;
+  run.test(html);
+  return run.lastIndex;
+}
+
 /** The tags of HTML in order, in a form for looking things up. It `skips` most of those of one kind, which is far quicker. */
 export function* scanTags(html: string, skips?: keyof typeof runs): Generator<Tag> {
-  const run = skips && runs[skips];
   for (let start = 0; start < html.length; ) {
-    if (run) {
-      run.lastIndex = start;
-      run.test(html);
-      start = run.lastIndex;
-    }
-    const token = readToken(html, start);
-    const { end } = token;
-    let rawEnd = end;
-    if (token.kind === "start" || token.kind === "end") {
-      if (!token.isClosed) return;
-      const name = token.tag.name.toLowerCase();
-      const attributes = token.tag.attributes.map(({ name, value: raw = "", quote, valueStart, end }) => {
-        return { name: name.toLowerCase(), raw, quote, start: valueStart - quote.length, end };
-      });
-      const closing = token.kind === "end";
-      if (!closing && !token.tag.selfClosing && rawTextElements.has(name)) rawEnd = endOfRawText(html, name, end);
-      yield { name, closing, attributes, start, end, rawEnd };
-    } else if (token.kind !== "text") yield { name: "!", closing: false, attributes: [], start, end, rawEnd };
-    start = rawEnd;
+    const tag = nextTag(html, skips ? skip(html, start, skips) : start);
+    if (!tag) return;
+    yield tag;
+    start = tag.rawEnd;
+  }
+}
+
+/** A tag whose attributes are plainly written, and that opens no raw text. */
+const SIMPLE_TAG = new RegExp(
+  `</?(?!${[...rawTextElements].join("|")})[a-z][a-z\\d]*(?: [-a-z:]+(?:=(?:[^\\s"'>]+|"[^"]*"))?){0,50}>`,
+  "y",
+);
+
+/** Gives the offset and the text of each tag that `scanTags` would, with any raw text that follows it. */
+export function forEachTag(html: string, skips: keyof typeof runs, visit: (text: string, start: number) => void): void {
+  for (let end = 0; end < html.length; ) {
+    const from = skip(html, end, skips);
+    SIMPLE_TAG.lastIndex = from;
+    const tag = SIMPLE_TAG.test(html) ? { start: from, rawEnd: SIMPLE_TAG.lastIndex } : nextTag(html, from);
+    if (!tag) return;
+    end = tag.rawEnd;
+    visit(html.slice(tag.start, end), tag.start);
   }
 }
 
 /** HTML without most of its prose and links, for finding what it loads. PHP goes on past the end of its tag, so it stays whole. */
-export const loadingTags = (html: string): string =>
-  html.includes("<?")
-    ? html
-    : Array.from(scanTags(html, "plain and links"), ({ start, rawEnd }) => html.slice(start, rawEnd)).join("");
+export function loadingTags(html: string): string {
+  if (html.includes("<?")) return html;
+  let tags = "";
+  forEachTag(html, "plain and links", (text) => {
+    tags += text;
+  });
+  return tags;
+}
 
 export const findAttribute = (tag: Tag, name: string): Attribute | undefined =>
   tag.attributes.find((attribute) => attribute.name === name);

@@ -27,6 +27,21 @@ export interface Finished {
   indent?: number;
 }
 
+/** A `block` of a page's body, minified and encoded once. It goes into the page as bytes, and nothing there reads it. */
+export class Prose {
+  readonly kind = "prose";
+
+  /** `tags` repeats those of its links and pictures that may lead within the site. */
+  constructor(
+    readonly bytes: Buffer,
+    readonly tags: string,
+  ) {}
+
+  get text(): string {
+    return this.bytes.toString();
+  }
+}
+
 /** A place in the site, printed as a URL relative to wherever it ends up. */
 export interface Url {
   kind: "url";
@@ -67,15 +82,26 @@ export interface Part {
   headingIds?: string[];
 }
 
-export type Piece = Authored | Printed | Finished | Url | Bundle | Part;
+export type Piece = Authored | Printed | Finished | Prose | Url | Bundle | Part;
 
 export const isUrl = (piece: Piece): piece is Url | Bundle => piece.kind === "url" || piece.kind === "bundle";
 
 export const markup = (text: string): Authored => ({ kind: "markup", text });
 
 // Each piece counts for something, so that empty ones cannot multiply for free.
-export const sizeOf = (piece: Piece): number =>
-  64 + (piece.kind === "part" ? piece.size : isUrl(piece) ? 0 : piece.text.length);
+export function sizeOf(piece: Piece): number {
+  switch (piece.kind) {
+    case "part":
+      return 64 + piece.size;
+    case "prose":
+      return 64 + piece.bytes.length;
+    case "url":
+    case "bundle":
+      return 64;
+    default:
+      return 64 + piece.text.length;
+  }
+}
 
 export function partOf(
   language: Language,
@@ -91,7 +117,7 @@ export function partOf(
 }
 
 export const isBlank = (piece: Piece): boolean =>
-  piece.kind === "part" ? piece.pieces.every(isBlank) : !isUrl(piece) && !/\S/.test(piece.text);
+  piece.kind === "part" ? piece.pieces.every(isBlank) : piece.kind !== "prose" && !isUrl(piece) && !/\S/.test(piece.text);
 
 /** The first characters that the pieces will give, enough to tell a document or a block. */
 export function opening(pieces: readonly Piece[], most = 4096): string {
@@ -99,6 +125,7 @@ export function opening(pieces: readonly Piece[], most = 4096): string {
   for (const piece of pieces) {
     if (text.length >= most) break;
     if (piece.kind === "part") text += opening(piece.pieces, most - text.length);
+    else if (piece.kind === "prose") text += piece.bytes.toString("utf8", 0, most);
     else text += isUrl(piece) || piece.kind === "value" ? "x" : piece.text.slice(0, most);
   }
   return text;

@@ -15,7 +15,7 @@ const searchIndex: Step<string | true> = {
 
   summarize(output, job) {
     if (!isPublicPage(output, job)) return undefined;
-    return typeof output.content === "string" ? hashOfIndexed(output.content) : true;
+    return output.copyOf === undefined ? hashOfIndexed(String(output.content)) : true;
   },
 
   // A result has the address of the page's first picture, which `images` changes.

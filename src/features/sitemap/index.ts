@@ -58,13 +58,14 @@ const sitemapXml: Step<Listed> = {
   outputs: (project) => (project.sitemap ? ["sitemap.xml"] : []),
 
   summarize(output, job) {
-    const { page, content = "", copyOf } = output;
-    if (!isPublicPage(output, job) || saysNoindex(String(content))) return undefined;
+    const { page, copyOf } = output;
+    const html = skeletonOf(output) ?? "";
+    if (!isPublicPage(output, job) || saysNoindex(html)) return undefined;
     const { sitemap, updated } = (page?.fields ?? {}) as Variables;
     if (typeof sitemap !== "object" && /^(?:false|no|off)$/i.test(String(sitemap))) return undefined;
     return {
       copyOf,
-      canonical: canonicalOf(String(content)),
+      canonical: canonicalOf(html),
       updated: updated === undefined ? undefined : [job.source, updated],
     };
   },

@@ -23,10 +23,11 @@ export interface Notice {
 /** What a job's outputs say of other files. Nothing if that is nothing, which is usual. */
 export function noticeOf(job: Job, work: Context): Notice | undefined {
   const [integrity, demands] = [[] as string[], [] as string[]];
-  for (const { path, content, copyOf } of work.outputs) {
+  for (const output of work.outputs) {
+    const { path, copyOf } = output;
     const isRead = copyOf !== undefined && job.mode !== "link" && urlSyntaxOf(path);
-    const text = isRead ? peek(copyOf, work.reader, (file) => String(file.read(0, limits.source))) : content;
-    if (typeof text !== "string") continue;
+    const text = isRead ? peek(copyOf, work.reader, (file) => String(file.read(0, limits.source))) : skeletonOf(output);
+    if (text === undefined) continue;
     integrity.push(...integrityIn(text));
     demands.push(...demandsOf(path, text, work.site));
   }

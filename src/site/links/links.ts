@@ -21,30 +21,51 @@ export interface AuthoredUrl {
   text: string;
 }
 
-/**
- * Passes the author's URLs within the site through `redirect`, which gives a new path or nothing. A full URL counts as
- * one from the root if it starts with `origin`. `withData` adds the values of `data-*` attributes that may be URLs.
- */
-export function relink(
-  flat: Flat[],
-  syntax: UrlSyntax,
-  redirect: (link: AuthoredUrl) => Promise<Url | string | undefined>,
-  { origin, withData }: { origin?: string; withData?: boolean } = {},
-): Promise<Flat[]> {
+/** Gives a new path for a URL, or nothing if it stays. */
+type Redirect = (link: AuthoredUrl) => Maybe<Url | string | undefined>;
+
+/** A full URL counts as one from the root if it starts with `origin`. `withData` adds the values of `data-*` attributes. */
+interface Search {
+  origin?: string;
+  withData?: boolean;
+}
+
+/** The author's URLs within the site. */
+function authoredUrls(text: string, syntax: UrlSyntax, { origin, withData }: Search) {
+  const found: (AuthoredUrl & { host: string; reference: Reference })[] = [];
+  for (const reference of findReferences(text, syntax, withData)) {
+    const { url, kind } = reference;
+    const host = origin && url.startsWith(origin) && url[origin.length] === "/" ? origin : "";
+    const parts = splitUrl(url.slice(host.length));
+    if (parts && kind !== "package" && url.search(TEMPLATE_EXPRESSION) !== 0)
+      found.push({ path: parts[0], suffix: parts[1], kind, text, host, reference });
+  }
+  return found;
+}
+
+/** Whether `redirect` changes any of the author's URLs in a text. */
+export async function hasRedirect(text: string, syntax: UrlSyntax, redirect: Redirect, search: Search): Promise<boolean> {
+  for (const link of authoredUrls(text, syntax, search)) {
+    const to = redirect(link);
+    if ((to instanceof Promise ? await to : to) !== undefined) return true;
+  }
+  return false;
+}
+
+/** Passes the author's URLs within the site through `redirect`. */
+export function relink(flat: Flat[], syntax: UrlSyntax, redirect: Redirect, search: Search = {}): Promise<Flat[]> {
   return transform(flat, async (text, placeholders) => {
     const changes = new Map<string, string>();
-    for (const { url, kind, isSpecifier } of findReferences(text, syntax, withData)) {
-      if (kind === "package" || url.search(TEMPLATE_EXPRESSION) === 0 || changes.has(`${kind} ${url}`)) continue;
-      const host = origin && url.startsWith(`${origin}/`) ? origin : "";
-      const [path, suffix = ""] = splitUrl(url.slice(host.length)) ?? [];
-      if (path === undefined || path.includes(placeholders.prefix)) continue;
-      const to = await redirect({ path, suffix, kind, text });
+    for (const link of authoredUrls(text, syntax, search)) {
+      const { url, kind, isSpecifier } = link.reference;
+      if (link.path.includes(placeholders.prefix) || changes.has(`${kind} ${url}`)) continue;
+      const to = await redirect(link);
       if (to === undefined) continue;
-      const written = typeof to === "string" ? host + to : placeholders.add(isSpecifier ? { ...to, isSpecifier } : to);
-      changes.set(`${kind} ${url}`, written + suffix);
+      const written = typeof to === "string" ? link.host + to : placeholders.add(isSpecifier ? { ...to, isSpecifier } : to);
+      changes.set(`${kind} ${url}`, written + link.suffix);
     }
     if (changes.size === 0) return text;
-    return rewriteUrls(text, syntax, (url, { kind }) => changes.get(`${kind} ${url}`) ?? url, withData);
+    return rewriteUrls(text, syntax, (url, { kind }) => changes.get(`${kind} ${url}`) ?? url, search.withData);
   });
 }
 
@@ -70,16 +91,39 @@ export function serialize(flat: readonly Flat[], from: Location, project: Projec
     if (piece.kind === "bundle") {
       throw new Mistake("a bundle's URL is known only when its page is complete, so it cannot be used here");
     }
-    let written = piece.kind === "url" ? urlFrom(from, piece.address, project) : piece.text;
-    if (piece.kind === "url" && base && text.length >= base.end) {
+    if (piece.kind !== "url") {
+      before = piece.text;
+      text += before;
+      continue;
+    }
+    let written = urlFrom(from, piece.address, project);
+    if (base && text.length >= base.end) {
       written = siteUrlsOf(project).urlTo(piece.address, from.address, base.href, from.isStatusPage ? "/" : "");
     }
-    if (piece.kind === "url" && /^(?:\/|https?:)/.test(written)) {
+    if (/^(?:\/|https?:)/.test(written)) {
       // The author wrote `./#!LINK(…)` to make a module specifier, and a URL from the root is one already.
       if (/(?<![\w./])\.\/$/.test(before.slice(-3))) text = text.slice(0, -2);
-    } else if (piece.kind === "url" && piece.isSpecifier && !/^\.\.?\//.test(written)) written = `./${written}`;
+    } else if (piece.isSpecifier && !/^\.\.?\//.test(written)) written = `./${written}`;
     text += written;
     before = written;
   }
   return text;
+}
+
+/** The pieces as an output. Their prose is copied as bytes. */
+export function assemble(flat: readonly Flat[], from: Location, project: Project): Pick<Output, "content" | "skeleton"> {
+  const chunks: Buffer[] = [];
+  let skeleton = "";
+  let start = 0;
+  for (let at = 0; at <= flat.length; at++) {
+    const piece = flat[at];
+    if (piece && piece.kind !== "prose") continue;
+    const text = serialize(flat.slice(start, at), from, project);
+    if (!piece && start === 0) return { content: text };
+    chunks.push(Buffer.from(text));
+    if (piece) chunks.push(piece.bytes);
+    skeleton += text + (piece?.tags ?? "");
+    start = at + 1;
+  }
+  return { content: Buffer.concat(chunks), skeleton };
 }

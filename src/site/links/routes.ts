@@ -78,12 +78,17 @@ const movedPagesQuery = query<null, Location[]>({
   },
 });
 
+const placesOf = perOwner((moved: Location[]) => ({
+  outputs: new Set(moved.map(({ output }) => output)),
+  naturals: new Set(moved.map(({ natural }) => natural)),
+}));
+
 const placedQuery = query<string, boolean>({
   name: "placed",
   keep: "cache",
   async run(address, work) {
-    const moved = await work.ask(movedPagesQuery, null);
-    const has = (file: string) => moved.some(({ output, natural }) => output === file || natural === addressOf(file));
+    const { outputs, naturals } = placesOf(await work.ask(movedPagesQuery, null));
+    const has = (file: string) => outputs.has(file) || naturals.has(addressOf(file));
     return fileAt(pathOfAddress(address), has) !== undefined;
   },
 });
@@ -95,7 +100,8 @@ export const isPlaced = (address: string, context: RenderContext): Maybe<boolean
 /** The address of a page that its front matter put at this path, and `clean_urls` then moved on. */
 async function movedTwice(path: string, work: Context): Promise<string | undefined> {
   const moved = work.site.movesPages && isHtml(path) && !isIndex(path) ? await work.ask(movedPagesQuery, null) : [];
-  return moved.find(({ natural, output }) => natural === addressOf(path) && output !== path)?.address;
+  const expected = addressOf(path);
+  return moved.find(({ natural, output }) => natural === expected && output !== path)?.address;
 }
 
 const movedQuery = query<string, string | undefined>({
@@ -118,11 +124,15 @@ const movedQuery = query<string, string | undefined>({
 });
 
 /** Where the output is that an author would expect at an address, if it has moved or its name was composed. */
-export function movedAddress(address: string, context: RenderContext): Maybe<string | undefined> {
+export function newAddressOf(address: string, work: Context): Maybe<string | undefined> {
   const mayHaveMoved =
     isCompiled(address) || SOURCE_ENDING.test(address) || address.endsWith("/") || isDecomposed(address);
-  return mayHaveMoved && !context.options.isDescribing ? context.ask(movedQuery, address) : undefined;
+  return mayHaveMoved ? work.ask(movedQuery, address) : undefined;
 }
+
+/** The same while rendering. Nothing is known to have moved while a page is described. */
+export const movedAddress = (address: string, { options, work }: RenderContext): Maybe<string | undefined> =>
+  options.isDescribing ? undefined : newAddressOf(address, work);
 
 const isDecomposed = (address: string): boolean =>
   /[^\0-$&-\x7f]/.test(address) && pathOfAddress(address) !== pathOfAddress(address, false);

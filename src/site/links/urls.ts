@@ -84,17 +84,24 @@ export const syntaxOf = (path: string, language: Language): UrlSyntax | undefine
       ? language
       : urlSyntaxOf(path);
 
+/** Pages share most of their URLs, so each is looked up once. `folder` is the address that a relative one starts from. */
+export const movedUrlQuery = query<[path: string, folder: string], string | undefined>({
+  name: "moved URL",
+  keep: "build",
+  id: (key) => key.join("\n"),
+  run([path, folder], work) {
+    const address = resolveAddress(path, folder, work.site.project.base);
+    return address === undefined ? undefined : newAddressOf(address, work);
+  },
+});
+
 /** Where a path from the host's root must lead instead, if webby moved its file. */
-async function movedFromRoot(path: string, context: RenderContext): Promise<string | undefined> {
-  const { base } = context.site.project;
-  const address = resolveAddress(path, "", base);
-  const moved = address === undefined ? undefined : await movedAddress(address, context);
-  return moved && base + moved;
-}
+export const movedFromRoot = (path: string, { work, site }: RenderContext): Maybe<string | undefined> =>
+  andThen(work.ask(movedUrlQuery, [path, ""]), (moved) => moved && site.project.base + moved);
 
 /** For HTML that no page holds, such as a feed's: its URLs from the root, or in full, follow the files that moved. */
 export function followMovedPages(flat: Flat[], context: RenderContext): Promise<Flat[]> {
-  const redirect = async ({ path }: AuthoredUrl) => (path.startsWith("/") ? movedFromRoot(path, context) : undefined);
+  const redirect = ({ path }: AuthoredUrl) => (path.startsWith("/") ? movedFromRoot(path, context) : undefined);
   return relink(flat, "html", redirect, { origin: siteUrlsOf(context.site.project).origin });
 }
 
@@ -128,94 +135,4 @@ export async function meantAddress(
       return (await isPlaced(first, context)) ? first : other;
   }
   return kind === "data" ? undefined : first;
-}
-
-function baseOf(html: string): Base | undefined {
-  for (const tag of scanTags(html)) {
-    const href = tag.name === "base" ? valueOfAttribute(tag, "href") : undefined;
-    if (href !== undefined) return { href: href.trim(), end: tag.end };
-  }
-  return undefined;
-}
-
-/** Finds more than there are, such as those in code samples, but takes a fraction of the time that reading tags does. */
-const LIKELY_URL = /=\s*["']?([^\s"'<>?#=]*(?:\.(?:html?|css|m?js|xml|json|svg)|\/))(?=[\s"'>?#])/g;
-
-/** The pages of a folder share most of their URLs. */
-const resolverOf = perOwner(({ project }: Site) => {
-  const [urls, known] = [siteUrlsOf(project), new TextCache<string | undefined>(200_000)];
-  return (url: string, from: string) =>
-    known.get(`${url[0] === "/" ? "" : from.slice(0, from.lastIndexOf("/") + 1)} ${url}`, () =>
-      urls.resolve(url, from),
-    );
-});
-
-/** Whether the text may link to a file that its own front matter has moved. */
-async function mayLinkToMoved(text: string, context: RenderContext): Promise<boolean> {
-  const resolve = resolverOf(context.site);
-  for (const match of text.matchAll(LIKELY_URL)) {
-    const address = resolve(match[1] as string, context.options.location.natural);
-    const moved = address === undefined ? undefined : movedAddress(address, context);
-    if ((moved instanceof Promise ? await moved : moved) !== undefined) return true;
-  }
-  return false;
-}
-
-/** In a translator's HTML: the start of a link or a picture that may lead within the site. */
-const localTags = perOwner(({ url }: Project) => {
-  const host = url ? new URL(url).hostname.replace(/\W/g, "\\$&") : "$";
-  return new RegExp(`(<(?:a href|img src)="?(?!"|#|https?://(?!${host}))[^>]*>)`, "i");
-});
-
-/** The pieces with all of each block sealed but those tags, so that nothing else reads a page's prose. */
-const withProseSealed = (flat: Flat[], project: Project): Flat[] =>
-  flat.flatMap((piece): Flat | Flat[] =>
-    piece.kind === "finished" && piece.isBlock
-      ? piece.text
-          .split(localTags(project))
-          .map((text, index) => ({ kind: "finished", text, isSealed: index % 2 === 0 }))
-      : piece,
-  );
-
-/** The output's text, in which the author's URLs still lead to the same files if webby moved this page or those. */
-export async function resolveUrls(
-  given: Flat[],
-  language: Language,
-  page: Page,
-  context: RenderContext,
-): Promise<string> {
-  const { site } = context;
-  const { location } = context.options;
-  const { project, plan } = site;
-  const text = serialize(given, location, project);
-  const syntax = syntaxOf(location.output, language);
-  if (!syntax) return text;
-  const flat = syntax === "html" ? withProseSealed(given, project) : given;
-  let open = "";
-  for (const piece of flat) open += "text" in piece && !("isSealed" in piece && piece.isSealed) ? piece.text : "?";
-  const base = syntax === "html" && /<base\s/i.test(open) ? baseOf(text) : undefined;
-  const startsElsewhere =
-    isMoved(location) || location.output !== page.job.output || (location.isStatusPage && project.url !== undefined);
-  const isPage = syntax === "html" || syntax === "manifest";
-  const namesSource = SOURCE_ENDING.test(open);
-  const mayChange = base || namesSource || startsElsewhere || plan.hasDecomposedNames || (isPage && site.movesPages);
-  if (!mayChange && !(isPage && (await mayLinkToMoved(open, context)))) return text;
-
-  async function redirect({ path, kind }: AuthoredUrl): Promise<Url | string | undefined> {
-    if (path === "" || kind === "base") return undefined;
-    if (path.startsWith("/")) return movedFromRoot(path, context);
-    const address = base
-      ? siteUrlsOf(project).resolve(path, location.address, base.href)
-      : await meantAddress({ path, kind }, page, context);
-    if (address === undefined) return undefined;
-    const moved = await movedAddress(address, context);
-    if (moved !== undefined) return urlTo(moved);
-    const stillWorks = !location.isStatusPage && resolveAddress(path, location.address, "/") === address;
-    return base || !startsElsewhere || stillWorks ? undefined : urlTo(address);
-  }
-  const compiled = namesSource ? await withCompiledWorkers(flat, syntax) : flat;
-  const relinked = await relink(compiled, syntax, redirect, { origin: siteUrlsOf(project).origin, withData: true });
-  if (relinked === flat && !base) return text;
-  const written = serialize(relinked, location, project);
-  return withUpdatedHashes(text, base ? serialize(relinked, location, project, baseOf(written)) : written);
 }

@@ -85,7 +85,7 @@ async function readOpening(page: Page, work: Context): Promise<Opening> {
     const whole = await context.flatten(pieces, language);
     const flat = await transform(whole, (html) => {
       const start = excerptOf(html);
-      isPlain = pieces[0]?.kind === "block" && (whole[0] as Authored).text.includes(start);
+      isPlain = (pieces[0]?.kind === "prose" || pieces[0]?.kind === "block") && (whole[0] as Authored).text.includes(start);
       return start;
     });
     excerpt = partOf(language, await portable(flat, language, page, context), { path: page.job.source, isWhole: true });

@@ -156,7 +156,7 @@ export class RenderContext implements MacroContext {
   }
 
   flatten(pieces: readonly Piece[], language: Language): Maybe<Flat[]> {
-    return flatten(pieces, language, this.textOptions());
+    return andThen(flatten(pieces, language, this.textOptions()), readable);
   }
 
   text(pieces: readonly Piece[], how?: "shown"): Maybe<string> {

@@ -8,7 +8,6 @@ import type { Flat } from "../../template/text/placeholders.ts";
 
 /** Empty, and known by its identity. One stands at each end of the body. */
 const EDGE = markup("");
-const SLOT: Flat = { kind: "finished", text: "<slot>" };
 
 /** Styles, scripts, exemptions and the parts of a document bear on how the rest of the page is minified. */
 const REACHES_OUT =
@@ -16,8 +15,11 @@ const REACHES_OUT =
 /** Past this many characters a page may be over a limit, which must be judged for the whole. */
 const LONGEST = 700_000;
 
-export const markBody = (body: Part): Part =>
-  body.language === "html" ? { ...body, pieces: [EDGE, ...body.pieces, EDGE] } : body;
+/** A body that is all prose needs no edges, as it fills one hole of its layout. */
+export function markBody(body: Part): Part {
+  const isProse = body.pieces.length === 1 && body.pieces[0]?.kind === "prose";
+  return body.language === "html" && !isProse ? { ...body, pieces: [EDGE, ...body.pieces, EDGE] } : body;
+}
 
 const authored = (piece?: Flat): string | undefined =>
   piece?.kind === "markup" || piece?.kind === "raw" ? piece.text : undefined;
@@ -62,23 +64,26 @@ function standsAlone(body: readonly Flat[], isFollowedBySpace: boolean): boolean
 async function minifyApart(flat: Flat[], options: TextOptions): Promise<Flat[] | undefined> {
   const [start, end] = [flat.indexOf(EDGE), flat.lastIndexOf(EDGE)];
   const own = flat.slice(start + 1, end);
-  if (start < 0 || own.includes(EDGE)) return undefined;
+  if (own.includes(EDGE)) return undefined;
   const [before, body, after] = trimmed(own);
   const isFinished = body.every((piece) => authored(piece) === undefined);
   if (isFinished && body.length < 2) return undefined;
   if (!standsAlone(body, after !== "" || /^[\t\n ]/.test(authored(flat[end + 1]) ?? ""))) return undefined;
 
   const around = [...flat.slice(0, start), markup(before), SLOT, markup(after), ...flat.slice(end + 1)];
-  const layout = await tryMinifying(around, "html", options, { slot: SLOT });
+  const layout = await tryMinifying(around, "html", options);
   if (!layout.slot) return undefined;
-  const inner = isFinished ? undefined : await tryMinifying(body, "html", options, { within: layout.slot });
+  const inner = isFinished ? undefined : await tryMinifying(body, "html", options, layout.slot);
   if (inner?.isRefused) return undefined;
   const minified = inner?.accept() ?? body;
   // Removing a comment may have left white space at an edge.
-  return hasFirmEdges(minified) ? layout.accept().flatMap((piece) => (piece === SLOT ? minified : piece)) : undefined;
+  if (!hasFirmEdges(minified)) return undefined;
+  const page = layout.accept();
+  const at = page.indexOf(SLOT);
+  return page.slice(0, at).concat(minified, page.slice(at + 1));
 }
 
 export async function minifyPage(flat: Flat[], language: Language, options: TextOptions): Promise<Flat[]> {
-  const isUsual = language === "html" && options.levels.html === true && !options.isXml;
-  return (isUsual && (await minifyApart(flat, options))) || minifyPieces(flat, language, options);
+  const hasBody = language === "html" && options.levels.html === true && !options.isXml && flat.includes(EDGE);
+  return (hasBody && (await minifyApart(flat, options))) || minifyPieces(flat, language, options);
 }

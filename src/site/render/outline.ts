@@ -45,7 +45,7 @@ export async function withOutline(
   const options = context.textOptions();
   // Links are left for later, since the pages that they name may be waiting for this one's title.
   const pendingUrl = (url: Url) => (url.pending?.linkFrom === undefined ? options.pendingUrl(url) : url);
-  return transformMiddle(await flatten(pieces, "html", { ...options, pendingUrl }), (html) =>
+  return transformMiddle(readable(await flatten(pieces, "html", { ...options, pendingUrl })), (html) =>
     !needsToc || hasToc(html) ? outline(html, warn) : html,
   );
 }

@@ -58,6 +58,11 @@ export async function renderPageBody(page: Page, document: Document, context: Re
   };
 }
 
+function finished(body: Body, project: Project): Body {
+  const pieces = body.part.pieces.map((piece) => (piece.kind === "block" ? proseOf(piece.text, project) : piece));
+  return { ...body, part: { ...body.part, pieces } };
+}
+
 const bodyQuery = query<Key, Stored>({
   name: "body",
   keep: "store",
@@ -78,7 +83,7 @@ const bodyQuery = query<Key, Stored>({
       const page = hasCalls(document) ? (await pagesOf(job, work)).pages[index] : pageAt(job, document, index);
       return page && renderPageBody(page, document, contextOf(page, work, { alone }));
     });
-    const packed = body && pack(body);
+    const packed = body && pack(job.settings.levels.html === true ? finished(body, work.site.project) : body);
     // A whole document has no layout that could change, and is as quick to read as a stored one.
     if (!job.id || body?.isDocument || packed?.isPlain === false) work.keepOnly("build");
     return { body: packed, showsOthers: alone?.showsOthers === true };

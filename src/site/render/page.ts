@@ -46,12 +46,14 @@ export async function renderPage(page: Page, work: Context): Promise<Output | un
   const scripted = await bundleImports(flat, whole.language, context);
   const bundled = await linkBundles(scripted, context);
   const minified = await minifyPage(bundled, whole.language, options);
-  const text = await resolveUrls(minified, whole.language, page, context);
+  const linked = await resolveUrls(minified, whole.language, page, context);
 
   const { job, location, fields } = page;
+  const { content, skeleton } = assemble(body.isUndeclared ? withByteOrderMark(linked, location) : linked, location, work.site.project);
   return {
     path: location.output,
-    content: body.isUndeclared ? withByteOrderMark(text, location) : text,
+    content,
+    skeleton,
     sourceSize: work.reader.size,
     isExecutable: body.isExecutable,
     page: {
@@ -114,16 +116,17 @@ const headerHashesQuery = query<null, string[]>({
 });
 
 /** If only a byte-order mark or the config told how to read a page, the browser needs a mark too. */
-function withByteOrderMark(text: string, { output }: Location): string {
+function withByteOrderMark(flat: Flat[], { output }: Location): Flat[] {
+  const text = flat.map((piece) => ("text" in piece ? piece.text : "")).join("");
   const needsMark = isHtml(output) && /[^\0-\x7f]/.test(text);
-  return needsMark && !/<meta\s[^>]*charset/i.test(text) ? `\ufeff${text}` : text;
+  return needsMark && !/<meta\s[^>]*charset/i.test(text) ? [markup("\ufeff"), ...flat] : flat;
 }
 
 /** The five included files that gave most of the output. */
 function heaviest(whole: Part, source: string): [string, number][] {
   const sizes = new Map<string, number>();
   function measure(piece: Piece): number {
-    const own = "text" in piece ? piece.text.length : 0;
+    const own = piece.kind === "prose" ? piece.bytes.length : "text" in piece ? piece.text.length : 0;
     const size = piece.kind === "part" ? piece.pieces.reduce((sum, each) => sum + measure(each), 0) : own;
     const path = "path" in piece && piece !== whole ? piece.path : undefined;
     if (path && path !== source) sizes.set(path, (sizes.get(path) ?? 0) + size);

@@ -37,6 +37,7 @@ function trimmed(part: Part, ends: ("trimStart" | "trimEnd")[] = ["trimStart", "
     const index = end === "trimStart" ? 0 : pieces.length - 1;
     const piece = pieces[index];
     if (piece?.kind === "part") pieces[index] = trimmed(piece, [end]);
+    else if (piece?.kind === "prose") pieces[index] = { kind: "block", text: loosen(piece.text)[end]() };
     else if (piece && !isUrl(piece)) {
       const text = piece.text[end]();
       const moved = end === "trimStart" &&

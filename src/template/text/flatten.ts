@@ -17,8 +17,16 @@ import { disarmScriptUrls, type UrlValue } from "./script-urls.ts";
 /** The minifier reads these to decide what is safe, so it must see their real values. */
 const MINIFIER_READS = /^(?:class|id|style|type|rel|as|http-equiv|integrity|xml:space|encoding|contenteditable|on.*)$/;
 
-/** A layout's text starts in the same context on every page, so it is tokenized once. */
-const scanned = new WeakMap<Authored, [from: EscapeContext, to: EscapeContext]>();
+/** A layout's text starts in the same few contexts on every page, so it is tokenized once for each. */
+const scanned = new WeakMap<Authored, { from: EscapeContext; to: EscapeContext }[]>();
+
+function contextAfter(piece: Authored, from: EscapeContext): EscapeContext {
+  const known = scanned.get(piece) ?? [];
+  for (const each of known) if (each.from === from || isSameContext(each.from, from)) return each.to;
+  const to = advance(from, piece.text);
+  if (piece.source) scanned.set(piece, [{ from, to }, ...known.slice(0, 3)]);
+  return to;
+}
 
 /** Whether the minifier can do without seeing text that stands here. */
 function isOpaque({ mode, attribute, quote, code }: EscapeContext, text: string): boolean {
@@ -68,16 +76,23 @@ class Flattener {
   }
 
   readonly #piece = (piece: Piece): Maybe<void> => {
-    if (piece.kind === "part")
-      return andThen(piece.language === "js" ? this.#script(piece) : piece, (part) => this.#part(part));
-    if (piece.kind === "url" && piece.pending)
-      return andThen(this.options.pendingUrl(piece), (known) =>
-        known.kind === "value" ? this.#value(known) : this.#flat(known),
-      );
-    if (piece.kind === "value") this.#value(piece);
-    else if (piece.kind === "block") this.#block(piece.text);
-    else if (piece.kind === "raw" && this.#at.mode === "comment") this.#authored(markup(this.#inComment(piece.text)));
-    else this.#flat(piece as Flat);
+    switch (piece.kind) {
+      case "markup":
+        return this.#authored(piece);
+      case "value":
+        return this.#value(piece);
+      case "part":
+        return piece.language === "js" ? andThen(this.#script(piece), (part) => this.#part(part)) : this.#part(piece);
+      case "block":
+        return this.#takesMinified ? this.#held(compact(piece.text)) : this.#authored(markup(piece.text));
+      case "raw":
+        return this.#authored(this.#at.mode === "comment" ? markup(this.#inComment(piece.text)) : piece);
+      default:
+        if (piece.kind !== "url" || !piece.pending) return this.#flat(piece as Flat);
+        return andThen(this.options.pendingUrl(piece), (known) =>
+          known.kind === "value" ? this.#value(known) : this.#flat(known),
+        );
+    }
   };
 
   /** TypeScript is compiled among a script's statements. In a string, a comment or a code sample it is text. */
@@ -91,6 +106,7 @@ class Flattener {
   #flat(piece: Flat): void {
     if (piece.kind === "markup" || piece.kind === "raw") this.#authored(piece);
     else if (piece.kind === "finished") this.#finished(piece.text);
+    else if (piece.kind === "prose" && !this.#takesMinified) this.#authored(markup(loosen(piece.text)));
     else {
       this.flat.push(piece);
       if (this.#at.mode === "value" && !this.#at.quote) this.#at = advance(this.#at, "url");
@@ -120,24 +136,26 @@ class Flattener {
   }
 
   #authored(given: Authored): void {
-    const bare = this.#takesMarks ? given : withoutMarks(given);
+    const bare = given.source || this.#takesMarks ? given : withoutMarks(given);
     const piece = this.#guarded ? { ...bare, text: this.#guard(bare.text) } : bare;
     if (this.#owesValue && piece.text) {
       this.#owesValue = false;
       if (/^(?:[\s>]|\/>)/.test(piece.text)) this.#authored(markup('""'));
     }
     this.flat.push(piece);
-    const known = scanned.get(piece);
-    const to = known && isSameContext(known[0], this.#at) ? known[1] : advance(this.#at, piece.text);
-    if (piece.source && to !== known?.[1]) scanned.set(piece, [this.#at, to]);
-    this.#at = to;
+    this.#at = contextAfter(piece, this.#at);
+  }
+
+  #held(text: string): void {
+    const { mode, code } = this.#at;
+    this.flat.push({ kind: "finished", text, isText: mode === "text" || (mode === "raw" && !code) });
   }
 
   #finished(text: string, isValue = false): void {
     // A minifier may change the quotes around a placeholder in code, which only data can bear.
     const isData = text.length >= LONG && !isValue && (!this.#at.code || !/[^\w+/=%.:;,~-]/.test(text));
     const isHeld = isData || (isOpaque(this.#at, text) && /\S/.test(text));
-    if (isHeld) this.flat.push({ kind: "finished", text: this.#guard(text) });
+    if (isHeld) this.#held(this.#guard(text));
     else if (text) this.#authored(markup(text));
   }
 
@@ -160,17 +178,11 @@ class Flattener {
     this.#finished(escaped, true);
   }
 
-  #block(html: string): void {
+  /** Whether a translator's HTML may be minified here, with no minifier to see it. */
+  get #takesMinified(): boolean {
     const { levels, isXml, isShown } = this.options;
-    const isDone =
-      levels.html === true &&
-      !isXml &&
-      !isShown &&
-      this.#at.mode === "text" &&
-      this.#at.pre === 0 &&
-      !this.#at.isExempt;
-    if (isDone) this.flat.push({ kind: "finished", text: compact(html), isBlock: true });
-    else this.#authored(markup(html));
+    const { mode, pre, isExempt } = this.#at;
+    return levels.html === true && !isXml && !isShown && mode === "text" && pre === 0 && !isExempt;
   }
 
   /** Whether the minifier of the whole text will also minify that language here. */

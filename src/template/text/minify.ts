@@ -55,12 +55,15 @@ async function minifyText(text: string, type: MinifyType, options: MinifyOptions
   return { text: input, notes: [{ severity: "warning", message, offset: 0 }] };
 }
 
-const linkedQuery = query<string, string[]>({
+const linkedQuery = query<Pattern, (string | number)[][]>({
   name: "linked code",
   keep: "build",
-  id: (html) => html,
+  id: ({ id }) => id,
   size: () => 0,
-  run: linkedCode,
+  run(pattern) {
+    const { texts, placeholders } = pattern.spell();
+    return linkedCode(texts.join("")).map((url) => placeholders.cut(url));
+  },
 });
 
 /** A script or a style in a page. An edit to the page's HTML then loads no other minifier. */
@@ -70,20 +73,19 @@ const inlineQuery = query<InlineCode, Minified>({
   run: async (code) => (await import("../../languages/minify/html/inline.ts")).minifyCode(code),
 });
 
-type Template = Omit<Minified, "text"> & { parts: (string | number)[] };
+/** Minified text as its segments, and the numbers of the holes between them. */
+type Compiled = Omit<Minified, "text"> & { parts: (string | number)[] };
 
-/** Pages that share a layout mostly have the same text with placeholders, so it is minified once. */
-const templateQuery = query<
-  { text: string; prefix: string; type: MinifyType; options: MinifyOptions; repairs: boolean },
-  Template
->({
+/** Pages that share a layout mostly have the same pattern, so it is minified once. */
+const compiledQuery = query<{ pattern: Pattern; type: MinifyType; options: MinifyOptions; repairs: boolean }, Compiled>({
   name: "minified text",
   keep: "store",
-  id: ({ text, type, options, repairs }) => type + repairs + JSON.stringify(options) + text,
-  async run({ text, prefix, type, options, repairs }, work) {
+  id: ({ pattern, type, options, repairs }) => type + repairs + JSON.stringify(options) + pattern.id,
+  async run({ pattern, type, options, repairs }, work) {
+    const { texts, placeholders, slot } = pattern.spell();
     const minifyCode = (code: InlineCode) => work.ask(inlineQuery, code);
-    const { text: minified, ...rest } = await minifyText(text, type, { ...options, minifyCode }, repairs);
-    return { ...rest, parts: new Placeholders(prefix).cut(minified) };
+    const { text, ...rest } = await minifyText(texts.join(""), type, { ...options, slot, minifyCode }, repairs);
+    return { ...rest, parts: placeholders.cut(text) };
   },
 });
 
@@ -92,12 +94,12 @@ export async function minifyPieces(flat: Flat[], language: Language, given: Text
   return language === "text" || given.isShown ? flat : (await tryMinifying(flat, language, given)).accept();
 }
 
-/** The same, but nothing is reported until the result is accepted. `slot` is a piece whose surroundings are wanted, and a body stands `within` those. */
+/** The same, but nothing is reported until the result is accepted. A body stands `within` the surroundings of its layout's `SLOT`. */
 export async function tryMinifying(
   flat: Flat[],
   language: Exclude<Language, "text">,
   given: TextOptions,
-  { slot, within }: { slot?: Flat; within?: Slot } = {},
+  within?: Slot,
 ): Promise<Pick<Minified, "slot" | "isRefused"> & { accept(): Flat[] }> {
   const isMarkup = language === "html" || language === "xml";
   const type = isMarkup && given.isXml ? "xml" : language;
@@ -111,29 +113,19 @@ export async function tryMinifying(
   const repairs = type === "xml" && !given.isFragment && !given.isAllXml;
   if (!repairs && !affects(type, options)) return { accept: () => flat };
 
-  const placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(({ kind }) => kind !== "finished")));
-  const texts = flat.map((piece) => {
-    if (piece.kind === "markup" || piece.kind === "raw") return piece.text;
-    if (isExpression(piece)) return placeholders.add(piece);
-    return placeholders.add(
-      piece,
-      isMarkup && piece.kind === "finished" && /[\s"'`=<>]/.test(piece.text) ? "=" : "...",
-    );
-  });
-  if (slot) options.slot = texts[flat.indexOf(slot)];
-  const text = texts.join("");
-
+  const pattern = new Pattern(flat, isMarkup);
   if (type === "html" && options.levels.html && given.spacedSelectors && !within) {
-    const urls = given.work.askNow(linkedQuery, text).map((url) => placeholders.split(url));
-    if (urls.length > 0) options.spacedSelectors = await given.spacedSelectors(urls);
+    const urls = given.work.askNow(linkedQuery, pattern);
+    if (urls.length > 0) options.spacedSelectors = await given.spacedSelectors(urls.map((url) => pattern.fill(url)));
   }
-  const result = await given.work.ask(templateQuery, { text, prefix: placeholders.prefix, type, options, repairs });
+  const result = await given.work.ask(compiledQuery, { pattern, type, options, repairs });
   return {
     slot: result.slot,
     isRefused: result.isRefused,
     accept() {
+      const texts = result.notes.length > 0 ? pattern.spell().texts : [];
       for (const note of result.notes) given.note(note, locate(flat, texts, note.offset));
-      return placeholders.restore(result.parts);
+      return pattern.fill(result.parts);
     },
   };
 }

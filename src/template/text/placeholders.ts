@@ -3,26 +3,24 @@ import { TextError } from "../../base/text-error.ts";
 import { type Authored, type Bundle, LONG, markup, type Piece, type Url } from "../pieces.ts";
 
 /** A piece once includes are laid flat and values are escaped. */
-export type Flat = Authored | Finished | Url | Bundle;
+export type Flat = Authored | Finished | Prose | Url | Bundle;
 
 interface Finished {
   kind: "finished";
   text: string;
   isExpression?: boolean;
-  /** A translator wrote it, so its only URLs are those of its links and pictures. */
-  isBlock?: boolean;
-  /** It holds nothing that a later step would change. */
-  isSealed?: boolean;
+  /** It stands between tags, where no quotes can depend on it. */
+  isText?: boolean;
 }
 
 /** An expression in a script has a name for its placeholder, which a minifier takes for a variable that it cannot know. */
-export const isExpression = (piece: Flat): boolean => piece.kind === "finished" && piece.isExpression === true;
+const isExpression = (piece: Flat): boolean => piece.kind === "finished" && piece.isExpression === true;
 
 /** A start for placeholders that none of these pieces holds. */
 export function unusedPrefix(pieces: readonly Piece[]): string {
   let number = 0;
   for (const piece of pieces) {
-    if (!("text" in piece) || !/wby\d/i.test(piece.text)) continue;
+    if (piece.kind === "prose" || !("text" in piece) || !/wby\d/i.test(piece.text)) continue;
     for (const [, used] of piece.text.matchAll(/wby(\d{1,15})q/gi)) number = Math.max(number, Number(used) + 1);
   }
   return `wby${number}q`;
@@ -31,27 +29,39 @@ export function unusedPrefix(pieces: readonly Piece[]): string {
 const patternFor = (prefix: string) => new RegExp(`<!--!${prefix}(\\d+)z-->|${prefix}(\\d+)(?:=|\\.{3})?z`, "g");
 const usualPattern = patternFor("wby0q");
 
+/**
+ * A minifier drops the quotes that a placeholder can do without, so its mark must need them wherever the real text does.
+ * Dots keep those of a key or a selector, being too many to escape instead. A `=` keeps those of an attribute.
+ */
+export type Mark = "" | "..." | "=";
+
+/** The pieces that `Placeholders.cut` stands for. */
+export const restore = <Held>(parts: readonly (string | number)[], held: readonly Held[]): (Authored | Held)[] =>
+  parts.map((part) => (typeof part === "string" ? markup(part) : (held[part] ?? markup(""))));
+
 /** Words that take the place of pieces while a translator or a minifier works on the text around them. */
 export class Placeholders<Held> {
-  readonly held: Held[] = [];
-  readonly #pattern: RegExp;
 
-  constructor(readonly prefix: string) {
-    this.#pattern = prefix === "wby0q" ? usualPattern : patternFor(prefix);
+  readonly held: Held[] = [];
+
+  constructor(readonly prefix: string) {}
+
+  get #pattern(): RegExp {
+    return this.prefix === "wby0q" ? usualPattern : patternFor(this.prefix);
   }
 
-  /**
-   * A minifier drops the quotes that a word can do without, so `mark` must need them wherever the real text does. Dots
-   * keep those of a key or a selector, being too many to escape instead. A `=` keeps those of an attribute.
-   */
-  add(piece: Held, mark: "" | "..." | "=" = ""): string {
+  add(piece: Held, mark: Mark = ""): string {
     return this.wordFor(this.held.push(piece) - 1, mark);
   }
 
-  wordFor = (index: number, mark: string): string => `${this.prefix}${index}${mark}z`;
+  wordFor(index: number, mark: string): string {
+    return `${this.prefix}${index}${mark}z`;
+  }
 
   /** As a comment, which Markdown takes for a block of HTML. */
-  asBlock = (word: string): string => `<!--!${word}-->`;
+  asBlock(word: string): string {
+    return `<!--!${word}-->`;
+  }
 
   replace(text: string, swap: (piece: Held, index: number) => string): string {
     if (!text.includes(this.prefix)) return text;
@@ -72,12 +82,8 @@ export class Placeholders<Held> {
     return parts.flatMap((part, index) => (!part ? [] : index % 3 === 0 ? part : Number(part)));
   }
 
-  restore(parts: readonly (string | number)[]): (Authored | Held)[] {
-    return parts.map((part) => (typeof part === "string" ? markup(part) : (this.held[part] ?? markup(""))));
-  }
-
   split(text: string): (Authored | Held)[] {
-    return this.restore(this.cut(text));
+    return restore(this.cut(text), this.held);
   }
 }
 
@@ -104,11 +110,15 @@ export function located(error: unknown, pieces: readonly Piece[], texts: readonl
 }
 
 const isText = (piece: Flat): piece is Flat & { text: string } =>
-  "text" in piece &&
-  !isExpression(piece) &&
-  !(piece.kind === "finished" && (piece.isSealed || (piece.text.length >= LONG && !piece.text.includes("<"))));
+  piece.kind === "finished"
+    ? !piece.isExpression && (piece.text.length < LONG || piece.text.includes("<"))
+    : piece.kind === "markup" || piece.kind === "raw";
 
-/** The pieces as text, with placeholders for URLs and long data. */
+/** The pieces with their prose as text, for a step that must read it. */
+export const readable = (flat: Flat[]): Flat[] =>
+  flat.map((piece) => (piece.kind === "prose" ? { kind: "finished", text: piece.text, isText: true } : piece));
+
+/** The pieces as text, with placeholders for URLs, prose and long data. */
 export function withPlaceholders(
   flat: Flat[],
   placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(isText))),
@@ -119,7 +129,7 @@ export function withPlaceholders(
   return { text: texts.join(""), texts, placeholders };
 }
 
-/** Runs a change from text to text. URLs and long data pass through it as placeholders. */
+/** Runs a change from text to text. URLs, prose and long data pass through it as placeholders. */
 export async function transform(
   flat: Flat[],
   change: (text: string, placeholders: Placeholders<Flat>, texts: string[]) => string | Promise<string>,

@@ -1,0 +1,24 @@
+
+// A translator writes no URLs but those of links and pictures, and spells them in one way.
+
+/** The start of a link or a picture that may lead within the site. */
+const localTags = perOwner(({ url }: Project) => {
+  const host = url ? new URL(url).hostname.replace(/\W/g, "\\$&") : "$";
+  return new RegExp(`(<(?:a href|img src)="?(?!"|#|https?://(?!${host}))[^>]*>)`, "gi");
+});
+
+/** A translator's HTML, finished. */
+export function proseOf(html: string, project: Project): Prose {
+  const text = compact(html);
+  return new Prose(Buffer.from(text), text.match(localTags(project))?.join("") ?? "");
+}
+
+/** The pieces with the `tags` of their prose set apart as text, so that their URLs can be changed. */
+export const withTagsApart = (flat: Flat[], project: Project): Flat[] =>
+  flat.flatMap((piece): Flat | Flat[] =>
+    piece.kind === "prose" && piece.tags
+      ? piece.text
+          .split(localTags(project))
+          .map((text, index) => (index % 2 === 0 ? new Prose(Buffer.from(text), "") : { kind: "finished", text }))
+      : piece,
+  );
