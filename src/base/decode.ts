@@ -32,7 +32,7 @@ export function encodingNamed(label: string): string | undefined {
 }
 
 function markedEncoding(bytes: Buffer): string | undefined {
-  const [a, b, c, d] = bytes;
+  const { 0: a, 1: b, 2: c, 3: d } = bytes;
   if (a === 0xef && b === 0xbb && c === 0xbf) return "utf-8";
   if (a === 0xff && b === 0xfe) return "utf-16le";
   if (a === 0xfe && b === 0xff) return "utf-16be";
@@ -91,7 +91,7 @@ export const withLineFeeds = (text: string): string => (text.includes("\r") ? te
 export function encodingOf(bytes: Buffer, options: { type?: string; encoding?: string }): string | undefined {
   const marked = markedEncoding(bytes);
   // Legacy text is next to never valid UTF-8, but ISO-2022-JP is all ASCII and escapes.
-  if (marked || (isUtf8(bytes) && !bytes.includes("\x1b$B"))) return marked;
+  if (marked || (isUtf8(bytes) && !(bytes.includes(0x1b) && bytes.includes("\x1b$B")))) return marked;
   const declared = encodingNamed(declarations[options.type ?? ""]?.exec(bytes.toString("latin1", 0, HEAD))?.[2] ?? "");
   return declared && !declared.startsWith("utf-") ? declared : options.encoding;
 }

@@ -12,8 +12,15 @@ export type Dependency = string;
 
 export const dependencyOn = (kind: string, subject: string, hash: string): Dependency => `${kind}\0${subject}\0${hash}`;
 
-export const parseDependency = (dependency: Dependency) =>
-  dependency.split("\0") as [kind: string, subject: string, hash: string];
+export function parseDependency(dependency: Dependency): { kind: string; subject: string; hash: string } {
+  const first = dependency.indexOf("\0");
+  const last = dependency.indexOf("\0", first + 1);
+  return {
+    kind: dependency.slice(0, first),
+    subject: dependency.slice(first + 1, last),
+    hash: dependency.slice(last + 1),
+  };
+}
 
 export const MISSING = "missing";
 
@@ -75,13 +82,12 @@ export function currentHash(disk: Disk, kind: string, subject: string): string |
 
 /** The only way from a compiled file to the world. Caching and watching need nothing but what it records. */
 export class Reader {
-  constructor(
-    readonly disk: Disk,
-    readonly dependencies = new Set<Dependency>(),
-  ) {}
+  readonly dependencies = new Set<Dependency>();
 
-  add(dependencies: Iterable<Dependency>): void {
-    for (const each of dependencies) this.dependencies.add(each);
+  constructor(readonly disk: Disk) {}
+
+  add(dependencies: readonly Dependency[]): void {
+    for (let at = 0; at < dependencies.length; at++) this.dependencies.add(dependencies[at] as Dependency);
   }
 
   /** The bytes of all the files read. */

@@ -7,7 +7,7 @@ export interface Answer<Value = unknown> {
   /** What the query threw, in which case it has no value. */
   error?: unknown;
   /** What those who take the answer come to depend on. */
-  dependencies: Iterable<Dependency>;
+  dependencies: readonly Dependency[];
   effects?: Effects;
   steps: number;
   /** It is right only for the one who asked first. */

@@ -39,7 +39,7 @@ export function knowledgeOf(roots: Iterable<Dependency>, { records, disk }: Site
   const knowledge = { ...emptyCache(""), inputs: new Set<string>() };
   const dependencies = new Set(roots);
   for (const dependency of dependencies) {
-    const [kind, subject] = parseDependency(dependency);
+    const { kind, subject } = parseDependency(dependency);
     if (FILE_KINDS.has(kind)) {
       const stamp = disk.stamps.get(subject) ?? records.last.stamps.get(subject);
       if (stamp) knowledge.stamps.set(subject, stamp);

@@ -38,7 +38,6 @@ async function run(kind: JobKind<unknown>, [id, subject]: Request["key"], work: 
       }
     }
   });
-  work.reader.add(own.reader.dependencies);
   work.replay({ diagnostics: own.diagnostics });
   return result;
 }

@@ -1,7 +1,7 @@
 import { LimitReached, Mistake } from "../base/diagnostic.ts";
 import { digest } from "../base/hash.ts";
 import { andThen, type Maybe, settle } from "../base/promises.ts";
-import { type Dependency, VOLATILE } from "../base/reader.ts";
+import { Reader, VOLATILE } from "../base/reader.ts";
 import { type Answer, type Asking, chainBetween } from "./answers.ts";
 import type { Request, Yield } from "./job.ts";
 import { type QueryRecord, questionFor, type Rerun } from "./records.ts";
@@ -72,13 +72,14 @@ export class Context extends Trace {
     readonly site: Site,
     private readonly asking: Asking = { name: "", key: "", askers: [] },
     allowance?: number,
+    reader = new Reader(site.disk),
   ) {
-    super(site.disk, allowance);
+    super(reader, allowance);
   }
 
-  /** For work whose effects are to be looked at before they count, if they ever do. */
-  branch(): Context {
-    return new Context(this.site, this.asking, this.allowance - this.steps);
+  /** For work whose effects are to be looked at before they count, if they ever do. What it reads counts at once. */
+  branch(reader = this.reader): Context {
+    return new Context(this.site, this.asking, this.allowance - this.steps, reader);
   }
 
   /** The query's value. Its dependencies and effects become those of this work. A known answer costs no promise. */
@@ -158,7 +159,7 @@ export class Context extends Trace {
     const entry = query.keep === "store" && store.get(query.name, id);
     if (!entry) return undefined;
     const answer = entry.value as Answer;
-    return andThen(records.allHold(answer.dependencies as Dependency[], this.rerun), (holds) =>
+    return andThen(records.allHold(answer.dependencies, this.rerun), (holds) =>
       holds ? this.#keep(query, id, answer, entry.size) : undefined,
     );
   }
@@ -208,7 +209,7 @@ export class Context extends Trace {
     const json = !query.hash && isSmall(effects) ? JSON.stringify({ value, effects }) : undefined;
     const hash = digest(json ?? JSON.stringify([query.hash?.(value) ?? value, outlineOf(effects)]));
     const dependency = `${questionFor(query.name, id)}\0${hash}`;
-    const inputs = answer.dependencies as Dependency[];
+    const inputs = answer.dependencies;
     const record = { dependency, inputs, json, isFleeting: !isLasting };
     site.records.add(record);
     // Read back, the value is as a kept one is, and holds no slice that would keep a whole source in memory.

@@ -7,7 +7,7 @@ import { currentHash, type Dependency, MISSING, parseDependency } from "../base/
 export interface QueryRecord {
   /** What those who asked depend on: the query's name, its key, and a hash of the answer. */
   dependency: Dependency;
-  inputs: Dependency[];
+  inputs: readonly Dependency[];
   /** The answer, if it is kept in the cache. */
   json?: string;
   /** The answer is good for this build only, as one with an error is. */
@@ -85,7 +85,7 @@ export class Records {
   }
 
   #check(dependency: Dependency, rerun: Rerun): Maybe<boolean> {
-    const [kind, subject, hash] = parseDependency(dependency);
+    const { kind, subject, hash } = parseDependency(dependency);
     const look = this.looks.get(kind);
     // What is in memory grows during a build, and is quick to look at again.
     if (look) return look(subject) === hash;

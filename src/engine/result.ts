@@ -6,7 +6,7 @@ import type { Job, Written } from "./job.ts";
 export interface Result {
   job: Job;
   outputs: Written[];
-  dependencies: Iterable<Dependency>;
+  dependencies: readonly Dependency[];
   diagnostics: Diagnostic[];
 }
 

@@ -1,8 +1,7 @@
 import { type Diagnostic, diagnose, isError, LimitReached, Mistake, type Span } from "../base/diagnostic.ts";
-import type { Disk } from "../base/disk.ts";
 import { limits } from "../base/limits.ts";
 import { type Maybe, settle } from "../base/promises.ts";
-import { Reader } from "../base/reader.ts";
+import type { Reader } from "../base/reader.ts";
 import type { Output } from "./job.ts";
 
 /** Going through this many characters counts as one step. */
@@ -20,7 +19,6 @@ export interface Effects {
 
 /** The record of one piece of work: what it read, its effects, and how many steps it took. */
 export class Trace {
-  readonly reader: Reader;
   readonly diagnostics: Diagnostic[] = [];
   steps = 0;
   #outputs?: Set<Output>;
@@ -28,11 +26,9 @@ export class Trace {
 
   /** `allowance` is how many steps are left to the work. */
   constructor(
-    disk: Disk,
+    readonly reader: Reader,
     protected readonly allowance = limits.steps,
-  ) {
-    this.reader = new Reader(disk);
-  }
+  ) {}
 
   get hasFailed(): boolean {
     return this.diagnostics.some(isError);
@@ -55,9 +51,9 @@ export class Trace {
   }
 
   replay({ diagnostics, outputs, uses }: Partial<Effects>): void {
-    for (const each of diagnostics ?? []) this.report(each);
-    for (const each of outputs ?? []) this.emit(each);
-    for (const each of uses ?? []) this.use(each);
+    if (diagnostics) for (const each of diagnostics) this.report(each);
+    if (outputs) for (const each of outputs) this.emit(each);
+    if (uses) for (const each of uses) this.use(each);
   }
 
   emit(output: Output): void {

@@ -97,9 +97,9 @@ function enterTag(at: EscapeContext, tag: SourceTag, html: string): void {
   at.code = language && new Code(language).followedBy(decodeHTMLAttribute(last.value ?? ""));
 }
 
-const PLAIN_TAG = String.raw`<(/?(?!pre|${[...rawTextElements].join("|")})[a-z][a-z\d]*)(?: [-a-z]+(?:="[^"]*"|=[-\w./:#]+)?){0,20}>`;
-/** Text and closed tags that change nothing but the name of the last tag. */
-const PLAIN_RUN = new RegExp(`(?:[^<]*${PLAIN_TAG}){1,200}`, "y");
+const PLAIN_TAG = String.raw`<(/?(?!pre|${[...rawTextElements].join("|")})[a-z][a-z\d]*)(?: [-a-z]+(?:="[^"]*"|='[^']*'|=[-\w./:#]+)?){0,20}>`;
+/** Text, comments of words and closed tags, which change nothing but the name of the last tag. */
+const PLAIN_RUN = new RegExp(`(?:[^<]*(?:<!-- [\\w ]*-->[^<]*)?${PLAIN_TAG}){1,200}`, "y");
 
 /** Gives the offset after the token, or after a run of them. */
 function readMarkup(at: EscapeContext, html: string, offset: number): number {

@@ -1,8 +1,10 @@
+import { TextCache } from "../base/memo.ts";
 import { inCss } from "./references/css.ts";
 import { inHtml } from "./references/html.ts";
 import { inScript } from "./references/js.ts";
 import { inManifest } from "./references/json.ts";
 import type { ChangeUrl, Reference } from "./references/kinds.ts";
+import { forEachTag, PLAIN } from "./tags.ts";
 
 export { isUrlAttribute, TEMPLATE_EXPRESSION } from "./references/html.ts";
 export type { ChangeUrl, Reference, UrlKind } from "./references/kinds.ts";
@@ -42,12 +44,13 @@ function referencesIn(text: string, syntax: UrlSyntax): Reference[] {
 const byTag = new TextCache<Reference[]>(300_000);
 const referencesOfTag = (tag: string) => referencesIn(tag, "html");
 
-export function findReferences(text: string, syntax: UrlSyntax, withData = false): Reference[] {
+/** In HTML, the references in the tags that `skips` matches may be left out. */
+export function findReferences(text: string, syntax: UrlSyntax, withData = false, skips = PLAIN): Reference[] {
   // Only in a template does a tag's meaning depend on those before it.
   const isByTag = syntax === "html" && !/<template/i.test(text);
   const found = isByTag ? [] : referencesIn(text, syntax);
   if (isByTag) {
-    forEachTag(text, "plain", (tag, start) => {
+    forEachTag(text, skips, (tag, start) => {
       for (const each of byTag.get(tag, referencesOfTag)) found.push({ ...each, offset: start + each.offset });
     });
   }

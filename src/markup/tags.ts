@@ -23,16 +23,26 @@ export interface Tag {
   rawEnd: number;
 }
 
-/** A run of text and of tags with no attributes but these, which most of a page is. */
-const runOf = (attributes: string) =>
-  new RegExp(
-    `(?:[^<]+|</?(?!template|${[...rawTextElements].join("|")})[a-z][a-z\\d]*(?: (?:${attributes})=(?:[^\\s"'>]+|"[^"]*"))*>){0,500}`,
-    "y",
-  );
+const VALUE = `(?:[^\\s"'>]+|"[^"]*"|'[^']*')`;
 
-const LOOKS = "class|id|title|dir|lang|aria-label|datetime|align";
+/** Attributes that hold no URL and no code. */
+const INERT = [
+  `(?:class|id|title|dir|lang|aria-label|role|datetime|align|alt|width|height|colspan|rowspan|target|rel|open)(?:=${VALUE})?`,
+  `style=(?![^>]*?(?:[uU][rR][lL]|-[sS][eE][tT]\\(|[@&]))(?:[^\\s"'>]+|"[^">]*")`,
+];
 
-const runs = { plain: runOf(LOOKS), "plain and links": runOf(`${LOOKS}|(?<=<a (?:class=[\\w-]+ )?)href`) };
+/**
+ * A pattern for a run of text and of tags with only inert attributes, which most of a page is. Links count as inert too
+ * if their `href` starts as `links` does.
+ */
+export function skipping(links?: string): RegExp {
+  const href = links === undefined ? [] : [`(?<=<a (?:class=[\\w-]+ )?)href=(?=["']?(?:${links}))${VALUE}`];
+  const name = `(?!template|${[...rawTextElements].join("|")})[a-z][a-z\\d]*`;
+  return new RegExp(`(?:[^<]+|</?${name}(?: (?:${[...href, ...INERT].join("|")}))*>){0,500}`, "y");
+}
+
+export const PLAIN = skipping();
+export const PLAIN_AND_LINKS = skipping("");
 
 /** The first tag from that offset on. Nothing if there is none, or if it never ends. */
 function nextTag(html: string, from: number): Tag | undefined {
@@ -51,15 +61,14 @@ function nextTag(html: string, from: number): Tag | undefined {
   return { name, closing, attributes, start, end, rawEnd: isRaw ? endOfRawText(html, name, end) : end };
 }
 
-function skip(html: string, from: number, kind: keyof typeof runs): number {
-  const run = runs[kind];
+function skip(html: string, from: number, run: RegExp): number {
   run.lastIndex = from;
   run.test(html);
   return run.lastIndex;
 }
 
-/** The tags of HTML in order, in a form for looking things up. It `skips` most of those of one kind, which is far quicker. */
-export function* scanTags(html: string, skips?: keyof typeof runs): Generator<Tag> {
+/** The tags of HTML in order, in a form for looking things up. Passing over the runs that `skips` matches is far quicker. */
+export function* scanTags(html: string, skips?: RegExp): Generator<Tag> {
   for (let start = 0; start < html.length; ) {
     const tag = nextTag(html, skips ? skip(html, start, skips) : start);
     if (!tag) return;
@@ -70,12 +79,12 @@ export function* scanTags(html: string, skips?: keyof typeof runs): Generator<Ta
 
 /** A tag whose attributes are plainly written, and that opens no raw text. */
 const SIMPLE_TAG = new RegExp(
-  `</?(?!${[...rawTextElements].join("|")})[a-z][a-z\\d]*(?: [-a-z:]+(?:=(?:[^\\s"'>]+|"[^"]*"))?){0,50}>`,
+  `</?(?!${[...rawTextElements].join("|")})[a-z][a-z\\d]*(?: [-a-z:]+(?:=${VALUE})?){0,50}>`,
   "y",
 );
 
 /** Gives the offset and the text of each tag that `scanTags` would, with any raw text that follows it. */
-export function forEachTag(html: string, skips: keyof typeof runs, visit: (text: string, start: number) => void): void {
+export function forEachTag(html: string, skips: RegExp, visit: (text: string, start: number) => void): void {
   for (let end = 0; end < html.length; ) {
     const from = skip(html, end, skips);
     SIMPLE_TAG.lastIndex = from;
@@ -90,7 +99,7 @@ export function forEachTag(html: string, skips: keyof typeof runs, visit: (text:
 export function loadingTags(html: string): string {
   if (html.includes("<?")) return html;
   let tags = "";
-  forEachTag(html, "plain and links", (text) => {
+  forEachTag(html, PLAIN_AND_LINKS, (text) => {
     tags += text;
   });
   return tags;

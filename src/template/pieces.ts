@@ -117,7 +117,9 @@ export function partOf(
 }
 
 export const isBlank = (piece: Piece): boolean =>
-  piece.kind === "part" ? piece.pieces.every(isBlank) : piece.kind !== "prose" && !isUrl(piece) && !/\S/.test(piece.text);
+  piece.kind === "part"
+    ? piece.pieces.every(isBlank)
+    : piece.kind !== "prose" && !isUrl(piece) && !/\S/.test(piece.text);
 
 /** The first characters that the pieces will give, enough to tell a document or a block. */
 export function opening(pieces: readonly Piece[], most = 4096): string {

@@ -95,7 +95,7 @@ export class Builder {
     const { results, rebuilt } = scheduler;
 
     const { inputs, ...knowledge } = knowledgeOf(
-      results.flatMap(({ dependencies }) => [...dependencies]),
+      results.flatMap(({ dependencies }) => dependencies),
       site,
     );
     this.inputs = new Set([...inputs, ...(plugins?.inputs ?? [])]);
@@ -195,10 +195,13 @@ export class Builder {
 
   /** The files that the last build read to compile a source, starting with that source. */
   readsOf(source: string): string[] {
-    const own = (bySource(this.#results).get(source) ?? []).flatMap(({ dependencies }) => [...dependencies]);
+    const own = (bySource(this.#results).get(source) ?? []).flatMap(({ dependencies }) => dependencies);
     const inputs = own.flatMap((dependency) => this.#cache?.records.get(questionOf(dependency))?.inputs ?? []);
     return [
-      ...new Set([source, ...inputs.map(parseDependency).flatMap(([kind, path]) => (kind === "file" ? path : []))]),
+      ...new Set([
+        source,
+        ...inputs.map(parseDependency).flatMap(({ kind, subject }) => (kind === "file" ? subject : [])),
+      ]),
     ];
   }
 }

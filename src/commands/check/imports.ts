@@ -2,7 +2,7 @@ import { remember } from "../../base/memo.ts";
 import type { SiteUrls } from "../../base/site-urls.ts";
 import { isScriptType } from "../../markup/references/html.ts";
 import { findReferences, type Reference, urlSyntaxOf } from "../../markup/references.ts";
-import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
+import { PLAIN_AND_LINKS, scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { ImportMap } from "./import-map.ts";
 import type { Fault, Judge } from "./judge.ts";
 import { type Broken, keyOfFault } from "./locate.ts";
@@ -37,7 +37,7 @@ export class ImportChecker {
     if (from === undefined || !/<script/i.test(html)) return;
     const map = new ImportMap(this.urls, from);
     const [inline, sources]: [Reference[], string[]] = [[], []];
-    for (const tag of scanTags(html, "plain and links")) {
+    for (const tag of scanTags(html, PLAIN_AND_LINKS)) {
       if (tag.name !== "script" || tag.closing) continue;
       const [type, src] = [valueOfAttribute(tag, "type")?.trim() ?? "", valueOfAttribute(tag, "src")];
       if (type.toLowerCase() === "importmap") map.add(html.slice(tag.end, tag.rawEnd));

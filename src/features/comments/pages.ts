@@ -1,7 +1,7 @@
 import { isHtml } from "../../base/addresses.ts";
 import type { Diagnostic } from "../../base/diagnostic.ts";
 import { remember } from "../../base/memo.ts";
-import { parseDependency } from "../../base/reader.ts";
+import { parseDependency, Reader } from "../../base/reader.ts";
 import type { Project } from "../../config/project.ts";
 import type { Job } from "../../engine/job.ts";
 import { Context } from "../../engine/query.ts";
@@ -40,12 +40,12 @@ async function takesComments(site: Site, job: Job, id: string): Promise<boolean>
   const path = storePath(site.project.comments, id);
   const verdict = await work.attempt(job.source, async () => {
     for await (const page of allPagesOf(job, work)) {
-      const own = work.branch();
+      const own = work.branch(new Reader(work.site.disk));
       const { output } = page.location;
       if (pageId(output) !== id || !isHtml(output)) continue;
       if (isClosed(contextOf(page, own).scope.get("comments"))) continue;
       await own.attempt(job.source, () => renderPage(page, own));
-      return [...own.reader.dependencies].some((dependency) => parseDependency(dependency)[1] === path);
+      return [...own.reader.dependencies].some((dependency) => parseDependency(dependency).subject === path);
     }
     return false;
   });

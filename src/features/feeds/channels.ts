@@ -109,7 +109,6 @@ async function expandKey(
   const parsed = parse({ path: outer.path, text: config[key] ?? config.title });
   const work = outer.work.branch();
   const { text, failure } = await keyTextOf(parsed, outer.with({ work, scope: new Scope({ item }, outer.scope) }));
-  outer.reader.add(work.reader.dependencies);
   if (failure) throw new Mistake(failure.message, { hint: failure.hint, at: config.templates[key].at });
   return text;
 }

@@ -2,6 +2,7 @@ import { pathOfAddress, withoutIndex } from "../../base/addresses.ts";
 import { diagnose } from "../../base/diagnostic.ts";
 import { byText } from "../../base/paths.ts";
 import { siteUrlsOf } from "../../base/site-urls.ts";
+import { skeletonOf } from "../../engine/job.ts";
 import type { Step } from "../../engine/steps.ts";
 import { escapeHtml } from "../../markup/escape.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";

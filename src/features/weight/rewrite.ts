@@ -102,7 +102,6 @@ export const finalPathQuery = query<string, string>({
     const file = work.site.outputs.before(WEIGHT, own.reader).find((each) => each.original && each.path === path);
     const output =
       file && (await rewrite({ path, isShared: true, content: await originalText(file, own) }, file.job, own));
-    work.reader.add(own.reader.dependencies);
     return output?.path ?? path;
   },
 });

@@ -1,10 +1,11 @@
 import { pathOfAddress } from "../../base/addresses.ts";
 import { digest } from "../../base/hash.ts";
-import { remember } from "../../base/memo.ts";
+import { lazy, remember } from "../../base/memo.ts";
 import { nameOf, withoutEnding } from "../../base/paths.ts";
 import { type OutputUrls, siteUrlsOf } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
 import type { Output } from "../../engine/job.ts";
+import { skeletonOf } from "../../engine/job.ts";
 import type { Made } from "../../engine/outputs.ts";
 import { peek } from "../../engine/peek.ts";
 import type { Context } from "../../engine/query.ts";
@@ -79,7 +80,8 @@ export const stylesheetNamesIn = (text: string): { name: string; start: number; 
     return { name: pathOfAddress(written), start: end - written.length, end };
   });
 
-function surveyText(text: string, path: string, given: Kind, project: Project): Survey {
+/** `text` may be a skeleton, so the words and characters come from the `whole`. */
+function surveyText(text: string, whole: () => string, path: string, given: Kind, project: Project): Survey {
   const wants = (key: WeightKey) => usesKey(project, key);
   const names = [...new Set(stylesheetNamesIn(text).map(({ name }) => name))];
   // An SVG or XML file may have a stylesheet too.
@@ -114,9 +116,9 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
   }
   if (kind === "stylesheet") return survey;
   if (kind !== "data") survey.fetches = (kind === "page" ? fetchesOfPage : fetchesOfScript)(loading);
-  if (wants("fonts")) survey.characters = (kind === "page" ? charactersOfPage : charactersOfScript)(text);
+  if (wants("fonts")) survey.characters = (kind === "page" ? charactersOfPage : charactersOfScript)(whole());
   if (wants("purge") || wants("fonts")) {
-    const words = (kind === "page" ? wordsOfPage : wordsOfScript)(text);
+    const words = (kind === "page" ? wordsOfPage : wordsOfScript)(whole());
     survey.words = { ...words, foreignScripts: words.foreignScripts.filter((url) => urls.pathOf(url) === undefined) };
   }
   return survey;
@@ -124,15 +126,16 @@ function surveyText(text: string, path: string, given: Kind, project: Project): 
 
 /** Nothing for a file that is not text. */
 export function survey(
-  output: Pick<Output, "path" | "content" | "copyOf">,
+  output: Pick<Output, "path" | "content" | "skeleton" | "copyOf">,
   { site, reader }: Context,
 ): Survey | undefined {
   const { path, content = "", copyOf } = output;
   const kind = kindOf(output);
-  if (!kind || (kind === "other" && typeof content !== "string")) return undefined;
+  if (!kind || (kind === "other" && skeletonOf(output) === undefined)) return undefined;
   if (copyOf !== undefined && peek(copyOf, reader, ({ size }) => size > LARGEST_TEXT)) return undefined;
-  const text = copyOf === undefined ? content : reader.bytes(copyOf);
-  return surveyText(typeof text === "string" ? text : Buffer.from(text).toString(), path, kind, site.project);
+  const bytes = copyOf === undefined ? content : reader.bytes(copyOf);
+  const whole = lazy(() => (typeof bytes === "string" ? bytes : Buffer.from(bytes).toString()));
+  return surveyText(output.skeleton ?? whole(), whole, path, kind, site.project);
 }
 
 /** Tells whether a script or the server may put a page into another. */

@@ -1,6 +1,6 @@
 import { entity } from "../escape.ts";
 import { type Edit, splice } from "../splice.ts";
-import { type Attribute, attributeValue, scanTags, type Tag, valueOfAttribute } from "../tags.ts";
+import { type Attribute, attributeValue, PLAIN, scanTags, type Tag, valueOfAttribute } from "../tags.ts";
 import { inCss } from "./css.ts";
 import { inScript } from "./js.ts";
 import { inImportMap, inSpeculationRules } from "./json.ts";
@@ -145,7 +145,7 @@ export const inHtml: Rewrite = (html, change, offset) => splice(html, edits(html
 
 function* edits(html: string, given: ChangeUrl, base: number): Generator<Edit> {
   let templates = 0;
-  for (const tag of scanTags(html, "plain")) {
+  for (const tag of scanTags(html, PLAIN)) {
     const { start, end, rawEnd } = tag;
     if (tag.name === "template") templates = Math.max(0, templates + (tag.closing ? -1 : 1));
     if (tag.closing) continue;

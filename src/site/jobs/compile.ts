@@ -1,3 +1,4 @@
+import { Reader } from "../../base/reader.ts";
 import type { Job } from "../../engine/job.ts";
 import { jobKind } from "../../engine/jobs.ts";
 import type { Context } from "../../engine/query.ts";
@@ -21,13 +22,13 @@ async function publishedIn(job: Job, work: Context): Promise<{ pages: Page[]; dr
   return { pages: work.hasFailed ? [] : pages, drafts: all.length - pages.length };
 }
 
-/** Each page has its own allowance of work, and its own bundles. */
+/** Each page has its own allowance of work, its own bundles, and its own sum of the files that it read. */
 async function emitPage(page: Page, work: Context): Promise<void> {
-  const own = work.branch();
+  const own = work.branch(new Reader(work.site.disk));
   const render = page.fields.redirect_to ? renderRedirect : renderPage;
   const output = await own.attempt(page.job.source, () => render(page, own));
   if (output) work.emit(output);
-  work.reader.add(own.reader.dependencies);
+  work.reader.add([...own.reader.dependencies]);
   work.replay({ diagnostics: own.diagnostics, outputs: own.outputs });
 }
 

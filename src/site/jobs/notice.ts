@@ -2,6 +2,7 @@ import { integrityIn } from "../../base/integrity.ts";
 import { limits } from "../../base/limits.ts";
 import type { Reader } from "../../base/reader.ts";
 import type { Job } from "../../engine/job.ts";
+import { skeletonOf } from "../../engine/job.ts";
 import { peek } from "../../engine/peek.ts";
 import type { Context } from "../../engine/query.ts";
 import type { Site } from "../../engine/site.ts";

@@ -1,7 +1,10 @@
 import { splitUrl } from "../../base/addresses.ts";
 import { Mistake } from "../../base/diagnostic.ts";
+import type { Maybe } from "../../base/promises.ts";
 import { siteUrlsOf } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
+import type { Output } from "../../engine/job.ts";
+import type { Reference } from "../../markup/references/kinds.ts";
 import {
   findReferences,
   rewriteUrls,
@@ -28,12 +31,14 @@ type Redirect = (link: AuthoredUrl) => Maybe<Url | string | undefined>;
 interface Search {
   origin?: string;
   withData?: boolean;
+  /** Tags whose URLs are known to stay. */
+  skips?: RegExp;
 }
 
 /** The author's URLs within the site. */
-function authoredUrls(text: string, syntax: UrlSyntax, { origin, withData }: Search) {
+function authoredUrls(text: string, syntax: UrlSyntax, { origin, withData, skips }: Search) {
   const found: (AuthoredUrl & { host: string; reference: Reference })[] = [];
-  for (const reference of findReferences(text, syntax, withData)) {
+  for (const reference of findReferences(text, syntax, withData, skips)) {
     const { url, kind } = reference;
     const host = origin && url.startsWith(origin) && url[origin.length] === "/" ? origin : "";
     const parts = splitUrl(url.slice(host.length));
@@ -44,7 +49,12 @@ function authoredUrls(text: string, syntax: UrlSyntax, { origin, withData }: Sea
 }
 
 /** Whether `redirect` changes any of the author's URLs in a text. */
-export async function hasRedirect(text: string, syntax: UrlSyntax, redirect: Redirect, search: Search): Promise<boolean> {
+export async function hasRedirect(
+  text: string,
+  syntax: UrlSyntax,
+  redirect: Redirect,
+  search: Search,
+): Promise<boolean> {
   for (const link of authoredUrls(text, syntax, search)) {
     const to = redirect(link);
     if ((to instanceof Promise ? await to : to) !== undefined) return true;
@@ -61,7 +71,8 @@ export function relink(flat: Flat[], syntax: UrlSyntax, redirect: Redirect, sear
       if (link.path.includes(placeholders.prefix) || changes.has(`${kind} ${url}`)) continue;
       const to = await redirect(link);
       if (to === undefined) continue;
-      const written = typeof to === "string" ? link.host + to : placeholders.add(isSpecifier ? { ...to, isSpecifier } : to);
+      const written =
+        typeof to === "string" ? link.host + to : placeholders.add(isSpecifier ? { ...to, isSpecifier } : to);
       changes.set(`${kind} ${url}`, written + link.suffix);
     }
     if (changes.size === 0) return text;
@@ -111,7 +122,11 @@ export function serialize(flat: readonly Flat[], from: Location, project: Projec
 }
 
 /** The pieces as an output. Their prose is copied as bytes. */
-export function assemble(flat: readonly Flat[], from: Location, project: Project): Pick<Output, "content" | "skeleton"> {
+export function assemble(
+  flat: readonly Flat[],
+  from: Location,
+  project: Project,
+): Pick<Output, "content" | "skeleton"> {
   const chunks: Buffer[] = [];
   let skeleton = "";
   let start = 0;

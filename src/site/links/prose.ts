@@ -1,11 +1,24 @@
+import { perOwner } from "../../base/memo.ts";
+import type { Project } from "../../config/project.ts";
+import { compact } from "../../languages/minify/html/compact.ts";
+import { skipping } from "../../markup/tags.ts";
+import { Prose } from "../../template/pieces.ts";
+import type { Flat } from "../../template/text/placeholders.ts";
 
 // A translator writes no URLs but those of links and pictures, and spells them in one way.
 
+/** The start of a URL that leads to a fragment or to another host, as a pattern. */
+function elsewhere({ url }: Project): string {
+  return `#|https?://(?!${url ? new URL(url).hostname.replace(/\W/g, "\\$&") : "$"})`;
+}
+
+/** Any HTML but the tags that may lead within the site. */
+export const notLocal = perOwner((project: Project) => skipping(elsewhere(project)));
+
 /** The start of a link or a picture that may lead within the site. */
-const localTags = perOwner(({ url }: Project) => {
-  const host = url ? new URL(url).hostname.replace(/\W/g, "\\$&") : "$";
-  return new RegExp(`(<(?:a href|img src)="?(?!"|#|https?://(?!${host}))[^>]*>)`, "gi");
-});
+const localTags = perOwner(
+  (project: Project) => new RegExp(`(<(?:a href|img src)="?(?!"|${elsewhere(project)})[^>]*>)`, "gi"),
+);
 
 /** A translator's HTML, finished. */
 export function proseOf(html: string, project: Project): Prose {

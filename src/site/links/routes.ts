@@ -1,4 +1,5 @@
 import { addressOf, isHtml, pathOfAddress } from "../../base/addresses.ts";
+import { perOwner } from "../../base/memo.ts";
 import { endingOf, isIndex, isWithin, withoutEnding } from "../../base/paths.ts";
 import type { Maybe } from "../../base/promises.ts";
 import type { Reader } from "../../base/reader.ts";

@@ -1,24 +1,20 @@
 import { posix } from "node:path";
 import { addressOf, pathOfAddress, resolveAddress, splitUrl } from "../../base/addresses.ts";
 import { diagnose, Mistake } from "../../base/diagnostic.ts";
-import { perOwner, TextCache } from "../../base/memo.ts";
 import { isWithin, resolvePath } from "../../base/paths.ts";
+import { andThen, type Maybe } from "../../base/promises.ts";
 import { fileAt, siteUrlsOf } from "../../base/site-urls.ts";
-import { outputOf, type Project } from "../../config/project.ts";
-import type { Site } from "../../engine/site.ts";
-import { type Language, SOURCE_ENDING } from "../../languages/formats.ts";
-import { withUpdatedHashes } from "../../markup/policy.ts";
+import { outputOf } from "../../config/project.ts";
+import { query } from "../../engine/query.ts";
+import type { Language } from "../../languages/formats.ts";
 import { type UrlSyntax, urlSyntaxOf } from "../../markup/references.ts";
-import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { isUrl, type Piece, type Printed, type Url } from "../../template/pieces.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
 import { Markup, textOf, type Value } from "../../template/values.ts";
-import { isMoved } from "../pages/location.ts";
 import type { Page } from "../pages/page.ts";
 import type { RenderContext } from "../render/context.ts";
-import { type AuthoredUrl, type Base, relink, serialize, urlTo } from "./links.ts";
-import { addressOfSource, isPlaced, movedAddress } from "./routes.ts";
-import { withCompiledWorkers } from "./workers.ts";
+import { type AuthoredUrl, relink } from "./links.ts";
+import { addressOfSource, isPlaced, movedAddress, newAddressOf } from "./routes.ts";
 
 /** The address of the source that a link names. With a slash in front, it starts from the project's root or the site's. */
 export async function addressOfLink(path: string, from: string, context: RenderContext): Promise<string | undefined> {

@@ -85,14 +85,14 @@ async function readOpening(page: Page, work: Context): Promise<Opening> {
     const whole = await context.flatten(pieces, language);
     const flat = await transform(whole, (html) => {
       const start = excerptOf(html);
-      isPlain = (pieces[0]?.kind === "prose" || pieces[0]?.kind === "block") && (whole[0] as Authored).text.includes(start);
+      isPlain =
+        (pieces[0]?.kind === "prose" || pieces[0]?.kind === "block") && (whole[0] as Authored).text.includes(start);
       return start;
     });
     excerpt = partOf(language, await portable(flat, language, page, context), { path: page.job.source, isWhole: true });
     for (const [name, value] of body.sets) context.scope.set(name, value);
     if (page.fields.title === undefined) title = (await textOf(context.scope.get("title"), context)) || title;
   });
-  work.reader.add(own.reader.dependencies);
   // An excerpt of plain text needs none of the pictures and styles further down.
   work.replay(isPlain ? { diagnostics: own.diagnostics.filter(isError) } : (own.effects ?? {}));
   return { excerpt: withoutSources(excerpt), title };

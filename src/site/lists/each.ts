@@ -1,6 +1,7 @@
 import { Mistake } from "../../base/diagnostic.ts";
 import { digest } from "../../base/hash.ts";
 import type { Dependency } from "../../base/reader.ts";
+import { Reader } from "../../base/reader.ts";
 import { TextError } from "../../base/text-error.ts";
 import { type Context, query } from "../../engine/query.ts";
 import { demand } from "../../template/evaluate.ts";
@@ -63,7 +64,7 @@ export async function pagesForEach(model: Page, work: Context): Promise<Map<stri
       length,
       ...(last && { previous: last.url }),
     };
-    const own = work.branch();
+    const own = work.branch(new Reader(site.disk));
     readDocument(model.job, own);
     const page = await describe({ ...model, given: { item, loop } }, document, own).finally(() =>
       work.take(own.answerWith(undefined)),

@@ -74,7 +74,6 @@ async function withTitle(page: Page, document: Document, work: Context): Promise
       ? ownTitle(document.parsed().nodes, type, () => contextOf(page, own, { isDescribing: true }))
       : (await bodyAlone(job, index, own))?.title,
   );
-  work.reader.add(own.reader.dependencies);
   return title === undefined ? page : { ...page, fields: { ...page.fields, title } };
 }
 
@@ -90,13 +89,9 @@ async function expandKey(text: string, key: string, page: Page, work: Context): 
   if (!text.includes("#!")) return text;
   const parsed = work.askNow(templateQuery, text);
   const own = work.branch();
-  try {
-    const { text: result, failure } = await keyTextOf(parsed, contextOf(page, own, { isDescribing: true }));
-    if (!failure) return result;
-    // A variable may have been looked for in a broken layout, whose mistake has a place of its own.
-    layoutsOf(page, own);
-    throw new Mistake(failure.message, { hint: failure.hint, at: page.block.spanOf(key) });
-  } finally {
-    work.reader.add(own.reader.dependencies);
-  }
+  const { text: result, failure } = await keyTextOf(parsed, contextOf(page, own, { isDescribing: true }));
+  if (!failure) return result;
+  // A variable may have been looked for in a broken layout, whose mistake has a place of its own.
+  layoutsOf(page, own);
+  throw new Mistake(failure.message, { hint: failure.hint, at: page.block.spanOf(key) });
 }

@@ -37,7 +37,6 @@ async function describeBlock(job: Job, document: Document, index: number, work: 
   const own = work.branch();
   const { fields, location } =
     (!hasEach(model) && (await own.attempt(job.source, () => describe(model, document, own)))) || model;
-  work.reader.add(own.reader.dependencies);
   return { fields, location, isDraft: true, mistakes: own.hasFailed ? own.diagnostics : undefined };
 }
 
@@ -47,7 +46,6 @@ async function readMetadata(job: Job, work: Context): Promise<Described<Metadata
     const document = readDocument(job, own);
     return mapInOrder([...document.blocks.keys()], (index) => describeBlock(job, document, index, own));
   });
-  work.reader.add(own.reader.dependencies);
   return pages ? { pages } : { pages: [], mistakes: own.diagnostics };
 }
 

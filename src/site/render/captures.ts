@@ -24,7 +24,7 @@ export function dedent(pieces: readonly Piece[], startsLine: boolean): Piece[] {
   }
   return lines.map(({ piece, indent = 0 }) => {
     const cut = Math.min(indent, shared);
-    if (cut === 0) return piece;
+    if (cut === 0 || piece.kind === "prose") return piece;
     if (piece.kind !== "markup") return { ...piece, indent: indent - cut };
     return { ...piece, text: piece.text.slice(cut), offset: (piece.offset ?? 0) + cut };
   });

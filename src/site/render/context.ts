@@ -15,6 +15,7 @@ import type { Scope, Variables } from "../../template/scope.ts";
 import { flatten } from "../../template/text/flatten.ts";
 import type { TextOptions } from "../../template/text/minify.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
+import { readable } from "../../template/text/placeholders.ts";
 import type { Call, Node } from "../../template/tree.ts";
 import type { Value } from "../../template/values.ts";
 import { publishPending } from "../assets/assets.ts";

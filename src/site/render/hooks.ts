@@ -39,7 +39,7 @@ export interface Setup {
   moreEndings: string[];
 }
 
-const SOURCE_LINK = /\.(?:md|markdown|gmi|gemtext|textile)(?:[?#]|$)/i;
+const SOURCE_LINK = /\.(?:md|markdown|gmi|gemtext|textile)(?:[?#"]|$)/i;
 
 const BLOCK_START =
   /^\s*<(?:[!?]|\/?(?:address|article|aside|blockquote|body|details|dialog|div|dl|fieldset|figure|footer|form|h[1-6r]|head|header|hgroup|html|li|link|main|menu|meta|nav|ol|p|pre|script|search|section|style|table|template|title|tr|ul)[\s/>])/i;
@@ -78,10 +78,11 @@ function markBlocks(text: string, placeholders: Placeholders<Hidden>, inComments
 }
 
 /** Joins neighbours that hold neither the author's HTML nor a placeholder. */
-function joined(given: string | Chunk[], prefix: string): Chunk[] {
+function joined(given: string | Chunk[], { held, prefix }: Placeholders<Hidden>): Chunk[] {
   const chunks: Chunk[] = [];
   for (const chunk of typeof given === "string" ? [{ html: given, isPlain: false }] : given) {
-    const [last, isPlain] = [chunks.at(-1), chunk.isPlain && !chunk.html.includes(prefix)];
+    const last = chunks.at(-1);
+    const isPlain = chunk.isPlain && (held.length === 0 || !chunk.html.includes(prefix));
     if (isPlain && last?.isPlain) last.html += chunk.html;
     else chunks.push({ html: chunk.html, isPlain });
   }
@@ -107,6 +108,8 @@ export async function runTranslator(
   for (const warning of setup.markdown ? foreignTags(text) : []) if (warnings.push(warning) >= limits.errors) break;
   const hooks: MarkdownHooks = {
     file,
+    hasPlaceholders: setup.hidden.length > 0,
+    mayLinkToSource: (html) => setup.moreEndings.length > 0 || SOURCE_LINK.test(html),
     isDamaged: (html) =>
       placeholders
         .replace(html, () => "")
@@ -141,7 +144,7 @@ export async function runTranslator(
     options,
     setup.isPage,
   );
-  const chunks = joined(html, setup.prefix);
+  const chunks = joined(html, placeholders);
   const headingIds = ids && [...ids.taken];
   return { chunks, inCode: [...inCode], links: [...links.keys()], warnings, headingIds };
 }

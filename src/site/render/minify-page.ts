@@ -1,6 +1,7 @@
 import type { Language } from "../../languages/formats.ts";
 import { markup, type Part } from "../../template/pieces.ts";
 import { minifyPieces, type TextOptions, tryMinifying } from "../../template/text/minify.ts";
+import { SLOT } from "../../template/text/pattern.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
 
 // A body with HTML of its own would make every page a new text to minify, layout and all. So the layout is minified

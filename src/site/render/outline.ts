@@ -2,7 +2,7 @@ import type { Maybe } from "../../base/promises.ts";
 import { typeOfPath } from "../../languages/formats.ts";
 import type { Piece, Url } from "../../template/pieces.ts";
 import { flatten } from "../../template/text/flatten.ts";
-import { transformMiddle } from "../../template/text/placeholders.ts";
+import { readable, transformMiddle } from "../../template/text/placeholders.ts";
 import type { RenderContext } from "./context.ts";
 
 const mentionsToc = (piece: Piece): boolean =>

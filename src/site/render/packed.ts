@@ -4,6 +4,7 @@ import { remember } from "../../base/memo.ts";
 import type { Job } from "../../engine/job.ts";
 import type { Site } from "../../engine/site.ts";
 import type { Part, Piece } from "../../template/pieces.ts";
+import { Prose } from "../../template/pieces.ts";
 import { Markup } from "../../template/values.ts";
 import { readableAt, UnreadSource } from "../pages/document.ts";
 import type { Body } from "./page-body.ts";

@@ -1,11 +1,13 @@
 import { Mistake } from "../../base/diagnostic.ts";
 import { identityOf } from "../../base/memo.ts";
 import { andThen, type Maybe } from "../../base/promises.ts";
+import type { Project } from "../../config/project.ts";
 import type { Job } from "../../engine/job.ts";
 import { type Context, query } from "../../engine/query.ts";
 import { startsDocument } from "../../markup/html-tokens.ts";
 import { opening, type Part } from "../../template/pieces.ts";
 import type { Value } from "../../template/values.ts";
+import { proseOf } from "../links/prose.ts";
 import type { Document } from "../pages/document.ts";
 import { hasCalls, readDocument } from "../pages/document.ts";
 import type { Block } from "../pages/front-matter.ts";

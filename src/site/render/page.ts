@@ -12,7 +12,8 @@ import type { Flat } from "../../template/text/placeholders.ts";
 import { textOf } from "../../template/values.ts";
 import { linkBundles } from "../assets/bundles.ts";
 import { loadBundler } from "../feature.ts";
-import { resolveUrls } from "../links/urls.ts";
+import { assemble } from "../links/links.ts";
+import { resolveUrls } from "../links/page-urls.ts";
 import { firstTranslator, readDocument, translatorsOf } from "../pages/document.ts";
 import { layoutsOf, type PageLayouts } from "../pages/layouts.ts";
 import type { Location } from "../pages/location.ts";
@@ -49,7 +50,11 @@ export async function renderPage(page: Page, work: Context): Promise<Output | un
   const linked = await resolveUrls(minified, whole.language, page, context);
 
   const { job, location, fields } = page;
-  const { content, skeleton } = assemble(body.isUndeclared ? withByteOrderMark(linked, location) : linked, location, work.site.project);
+  const { content, skeleton } = assemble(
+    body.isUndeclared ? withByteOrderMark(linked, location) : linked,
+    location,
+    work.site.project,
+  );
   return {
     path: location.output,
     content,

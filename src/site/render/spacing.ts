@@ -72,7 +72,6 @@ const spacingQuery = query<string, Spacing>({
     const code = await own.attempt(output, () =>
       page ? codeOf(page, isScript, own) : job && job.mode !== "compile" ? String(own.reader.bytes(job.source)) : "",
     );
-    work.reader.add(own.reader.dependencies);
     const spacing = await work.ask(scanQuery, [code ?? "", isScript]);
     const selectors = [...spacing.selectors];
     for (const asset of own.outputs)

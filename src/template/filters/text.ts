@@ -1,5 +1,6 @@
 import { isTable } from "../../base/data/data.ts";
 import { Mistake } from "../../base/diagnostic.ts";
+import { loosen } from "../../languages/minify/html/compact.ts";
 import { escapeHtml, escapeJson } from "../../markup/escape.ts";
 import type { MacroContext } from "../context.ts";
 import { isBlank, isUrl, markup, type Part } from "../pieces.ts";

@@ -1,7 +1,7 @@
 import { andThen, inOrder, type Maybe } from "../../base/promises.ts";
 import type { Settings } from "../../config/settings.ts";
 import { isTranspiled, type Language } from "../../languages/formats.ts";
-import { compact } from "../../languages/minify/html/compact.ts";
+import { compact, loosen } from "../../languages/minify/html/compact.ts";
 import { entity, withoutNonXml } from "../../markup/escape.ts";
 import { advance, type EscapeContext, isSameContext, startOf } from "../../markup/escape-context.ts";
 import { escapeValue } from "../../markup/escape-value.ts";

@@ -9,7 +9,8 @@ import { affects, minify } from "../../languages/minify.ts";
 import { findReferences } from "../../markup/references.ts";
 import { loadingTags } from "../../markup/tags.ts";
 import type { Part, Printed, Url } from "../pieces.ts";
-import { type Flat, isExpression, locate, Placeholders, unusedPrefix } from "./placeholders.ts";
+import { Pattern } from "./pattern.ts";
+import { type Flat, locate } from "./placeholders.ts";
 
 /** How pieces are flattened and minified. */
 export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
@@ -77,17 +78,19 @@ const inlineQuery = query<InlineCode, Minified>({
 type Compiled = Omit<Minified, "text"> & { parts: (string | number)[] };
 
 /** Pages that share a layout mostly have the same pattern, so it is minified once. */
-const compiledQuery = query<{ pattern: Pattern; type: MinifyType; options: MinifyOptions; repairs: boolean }, Compiled>({
-  name: "minified text",
-  keep: "store",
-  id: ({ pattern, type, options, repairs }) => type + repairs + JSON.stringify(options) + pattern.id,
-  async run({ pattern, type, options, repairs }, work) {
-    const { texts, placeholders, slot } = pattern.spell();
-    const minifyCode = (code: InlineCode) => work.ask(inlineQuery, code);
-    const { text, ...rest } = await minifyText(texts.join(""), type, { ...options, slot, minifyCode }, repairs);
-    return { ...rest, parts: placeholders.cut(text) };
+const compiledQuery = query<{ pattern: Pattern; type: MinifyType; options: MinifyOptions; repairs: boolean }, Compiled>(
+  {
+    name: "minified text",
+    keep: "store",
+    id: ({ pattern, type, options, repairs }) => type + repairs + JSON.stringify(options) + pattern.id,
+    async run({ pattern, type, options, repairs }, work) {
+      const { texts, placeholders, slot } = pattern.spell();
+      const minifyCode = (code: InlineCode) => work.ask(inlineQuery, code);
+      const { text, ...rest } = await minifyText(texts.join(""), type, { ...options, slot, minifyCode }, repairs);
+      return { ...rest, parts: placeholders.cut(text) };
+    },
   },
-});
+);
 
 /** Minifies the authored text, which the minifier sees with a placeholder for every other piece. */
 export async function minifyPieces(flat: Flat[], language: Language, given: TextOptions): Promise<Flat[]> {

@@ -1,3 +1,4 @@
+import { type Flat, type Mark, Placeholders, restore, unusedPrefix } from "./placeholders.ts";
 
 /** Stands for a body in its layout, so that the minifier tells what surrounds it. */
 export const SLOT: Flat = { kind: "finished", text: "<slot>", isText: true };

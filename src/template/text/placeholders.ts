@@ -1,6 +1,6 @@
 import { Mistake, type Span } from "../../base/diagnostic.ts";
 import { TextError } from "../../base/text-error.ts";
-import { type Authored, type Bundle, LONG, markup, type Piece, type Url } from "../pieces.ts";
+import { type Authored, type Bundle, LONG, markup, type Piece, type Prose, type Url } from "../pieces.ts";
 
 /** A piece once includes are laid flat and values are escaped. */
 export type Flat = Authored | Finished | Prose | Url | Bundle;
@@ -41,7 +41,6 @@ export const restore = <Held>(parts: readonly (string | number)[], held: readonl
 
 /** Words that take the place of pieces while a translator or a minifier works on the text around them. */
 export class Placeholders<Held> {
-
   readonly held: Held[] = [];
 
   constructor(readonly prefix: string) {}
@@ -73,13 +72,18 @@ export class Placeholders<Held> {
 
   /** The text between the placeholders, and their numbers. */
   cut(text: string): (string | number)[] {
-    const parts = text.split(this.#pattern) as (string | undefined)[];
-    if (parts.some((part) => part && /wby\d/i.test(part) && part.toLowerCase().includes(this.prefix))) {
-      throw new Mistake("the result of a macro was changed before it was filled in", {
-        hint: "a translator's own functions cannot work on a URL or on long data that a macro gives",
-      });
-    }
-    return parts.flatMap((part, index) => (!part ? [] : index % 3 === 0 ? part : Number(part)));
+    const parts: (string | number)[] = [];
+    (text.split(this.#pattern) as (string | undefined)[]).forEach((part, index) => {
+      if (part) parts.push(index % 3 === 0 ? this.#whole(part) : Number(part));
+    });
+    return parts;
+  }
+
+  #whole(text: string): string {
+    if (!/wby\d/i.test(text) || !text.toLowerCase().includes(this.prefix)) return text;
+    throw new Mistake("the result of a macro was changed before it was filled in", {
+      hint: "a translator's own functions cannot work on a URL or on long data that a macro gives",
+    });
   }
 
   split(text: string): (Authored | Held)[] {

@@ -70,7 +70,7 @@ describe("reading", () => {
       reply,
       { id: "later", name: "Typed by hand", date: "2025-02-01", depth: 0 },
     ]);
-    expect(new Set([...reader.dependencies].map((dependency) => parseDependency(dependency)[1]))).toEqual(
+    expect(new Set([...reader.dependencies].map((dependency) => parseDependency(dependency).subject))).toEqual(
       new Set(["version-1/blog/a.toml"]),
     );
   });

@@ -5,12 +5,13 @@ import {
   readTag,
   readToken,
   voidElements,
+  type WrittenTag,
   writeTag,
 } from "../../../markup/html-tokens.ts";
 import type { Minified, MinifyOptions, Note, Slot } from "../types.ts";
 import { minifyInline } from "./inline.ts";
 import { type Element, Nesting } from "./nesting.ts";
-import { DEEPEST, isBare, type Page, shortEndTag, type Token } from "./page.ts";
+import { DEEPEST, type Page, shortEndTag, type Token } from "./page.ts";
 import { plainPass } from "./plain.ts";
 import { isBlank } from "./space.ts";
 import { spacedNodes } from "./spaced.ts";
@@ -25,11 +26,21 @@ const STYLE = /style/i;
 /** The minifier reads these values, so one that holds an entity is left to the parser. */
 const IS_READ = /^(?:class|id|style|(?:xml:)?space)$/;
 
-type Tag = Pick<Token, "kind" | "text"> & { tag: NonNullable<Token["tag"]> };
+interface Tag extends Pick<Token, "kind" | "text"> {
+  tag: NonNullable<Token["tag"]>;
+  hasStyle: boolean;
+  /** Its text without the white space, quotes and slash that it does not need in HTML. */
+  short: string;
+}
 
-/** By their text. Bodies repeat few tags many times. */
-const tags = new TextCache<Tag | undefined>(50_000);
-const shortTags = new TextCache<string>(50_000);
+function shortened(text: string, tag: WrittenTag, isVoid: boolean): string {
+  if (text[1] === "/") return shortEndTag(text);
+  // Without its slash, `<br a/ =b>` would give `a` a value, as would a name after `a=`.
+  if (tag.attributes.some(({ name, value, quote }) => name[0] === "=" || (value === "" && !quote))) return text;
+  tag.selfClosing &&= !isVoid;
+  for (const each of tag.attributes) if (/^[^\s"'`=<>]+$/.test(each.value ?? "")) each.quote = "";
+  return writeTag(tag);
+}
 
 /** The tag that is this whole text, unless it is to be refused. */
 function tagOf(text: string): Tag | undefined {
@@ -38,17 +49,18 @@ function tagOf(text: string): Tag | undefined {
   const { name, attributes, selfClosing } = token.tag;
   const attrs = attributes.map(({ name, value = "" }) => ({ name: name.toLowerCase(), value }));
   if (attrs.some(({ name, value }) => value.includes("&") && IS_READ.test(name))) return undefined;
-  return { kind: token.kind, text, tag: { tagName: name.toLowerCase(), attrs, selfClosing } };
+  const tagName = name.toLowerCase();
+  const short = shortened(text, token.tag, voidElements.has(tagName));
+  return { kind: token.kind, text, tag: { tagName, attrs, selfClosing }, hasStyle: STYLE.test(text), short };
 }
 
+/** By their text. Bodies repeat few tags many times. */
+const tags = new TextCache<Tag | undefined>(200_000);
+
 /** The tag at that offset. Most end at their first `>`. */
-function tagAt(source: string, offset: number): Tag | undefined {
-  const cached = (text: string) => tags.get(text, () => tagOf(text));
-  return (
-    cached(source.slice(offset, source.indexOf(">", offset) + 1)) ??
-    cached(source.slice(offset, readToken(source, offset).end))
-  );
-}
+const tagAt = (source: string, offset: number): Tag | undefined =>
+  tags.get(source.slice(offset, source.indexOf(">", offset) + 1), tagOf) ??
+  tags.get(source.slice(offset, readToken(source, offset).end), tagOf);
 
 const OPENING = /<[a-z/!?]/gi;
 
@@ -84,7 +96,7 @@ export function readBody(source: string, { around }: Pick<Slot, "around">): Page
       if (!found) return undefined;
       const { kind, text } = found;
       // Minifying a style changes the attribute.
-      const tag = STYLE.test(text) ? { ...found.tag, attrs: found.tag.attrs.map((each) => ({ ...each })) } : found.tag;
+      const tag = found.hasStyle ? { ...found.tag, attrs: found.tag.attrs.map((each) => ({ ...each })) } : found.tag;
       const { tagName, attrs, selfClosing } = tag;
       const { isForeign } = nesting;
       if (!(kind === "end" ? nesting.end(tagName) : nesting.start(tagName, attrs, selfClosing))) return undefined;
@@ -97,17 +109,6 @@ export function readBody(source: string, { around }: Pick<Slot, "around">): Page
   return nesting.depth === 0 ? { root, tokens } : undefined;
 }
 
-/** A tag without the white space, quotes and slash that it does not need. */
-function shortened(text: string, isVoid: boolean): string {
-  const written = text[1] !== "/" && readTag(text);
-  if (!written) return shortEndTag(text);
-  written.selfClosing &&= !isVoid;
-  for (const each of written.attributes) if (/^[^\s"'`=<>]+$/.test(each.value ?? "")) each.quote = "";
-  // Without its slash, `<br a/ =b>` would give `a` a value, as would a name after `a=`.
-  const isOdd = written.attributes.some(({ name, value, quote }) => name[0] === "=" || (value === "" && !quote));
-  return isOdd ? text : writeTag(written);
-}
-
 export async function minifyBody(source: string, slot: Slot, given: MinifyOptions): Promise<Minified> {
   const page = readBody(source, slot);
   if (!page) return { text: source, notes: [], isRefused: true };
@@ -117,11 +118,10 @@ export async function minifyBody(source: string, slot: Slot, given: MinifyOption
   if (STYLE.test(source)) await minifyInline(page, options, notes);
   plainPass(page, { spaced });
   let text = "";
-  for (const token of page.tokens) {
-    const { text: written, tag, foreign } = token;
-    if (!tag || isBare(token, tag.tagName)) text += written;
-    else if (foreign) text += shortened(written, false);
-    else text += shortTags.get(written, () => shortened(written, voidElements.has(tag.tagName)));
-  }
+  page.tokens.forEach(({ text: written, tag, foreign }) => {
+    if (!tag) text += written;
+    else if (foreign) text += shortened(written, readTag(written) as WrittenTag, false);
+    else text += tags.get(written, tagOf)?.short ?? written;
+  });
   return { text, notes };
 }

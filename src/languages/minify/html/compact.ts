@@ -16,5 +16,7 @@ const TIGHT = /<[a-z][a-z\d]* [^>]*>|["']/g;
 /** Undoes `compact`. */
 export const loosen = (html: string): string =>
   html.replace(TIGHT, (found) =>
-    found[0] === "<" ? found.replace(/="[^"]*"|=([^\s>]+)/g, (whole, bare) => (bare ? `="${bare}"` : whole)) : entity(found),
+    found[0] === "<"
+      ? found.replace(/="[^"]*"|=([^\s>]+)/g, (whole, bare) => (bare ? `="${bare}"` : whole))
+      : entity(found),
   );

@@ -82,7 +82,8 @@ export async function minifyInline(page: Page, pageOptions: MinifyOptions, notes
 
   /** Start tags that have been minified with nothing to note. A table may have the same in every cell. */
   const known = new Map<string, Token>();
-  for (const [i, token] of page.tokens.entries()) {
+  for (let i = 0; i < page.tokens.length; i++) {
+    const token = page.tokens[i] as Token;
     if (token.final) continue;
     // Without an end tag, the code may go on in the text that includes this one.
     if (isCode(token) && page.tokens[i + 1]?.kind === "end") await minifyContent(token, minify, notes);

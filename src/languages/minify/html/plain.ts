@@ -1,7 +1,7 @@
 import { switchesOff } from "../../../markup/html-tokens.ts";
 import { isMeaningful } from "./comments.ts";
 import type { Page, Token } from "./page.ts";
-import { collapse, isBlank, trimEnd, trimStart } from "./space.ts";
+import { collapse, endsInSpace, isBlank, trimEnd, trimStart } from "./space.ts";
 import { childrenOf, type TreeNode } from "./tree.ts";
 
 const blocks = new Set(
@@ -19,7 +19,8 @@ export interface Spacing {
 }
 
 /** White space between the parts of a document and in its head is never shown. */
-export const showsNoSpace = ({ nodeName }: TreeNode): boolean => /^(?:#document|html|head)$/.test(nodeName);
+export const showsNoSpace = ({ nodeName }: TreeNode): boolean =>
+  nodeName === "#document" || nodeName === "html" || nodeName === "head";
 
 export function findEdges({ root, tokens }: Page, fragment: boolean): Pick<Spacing, "first" | "last"> {
   const child = (parent: TreeNode | undefined, name: string) => parent?.childNodes?.find((n) => n.nodeName === name);
@@ -80,22 +81,22 @@ export function plainPass({ root, tokens }: Page, { spaced, first, last }: Spaci
       else {
         const text = collapse(token.text);
         token.text = afterSpace ? trimStart(text) : text;
-        if (text) afterSpace = trimEnd(text) !== text;
+        if (text) afterSpace = endsInSpace(text);
       }
     } else if (token.kind === "comment" && !token.final && !isMeaningful(token.text)) token.text = "";
     else afterSpace &&= endsDocument(token) && !token.final;
   }
-  trimEdge(tokens, first, trimStart);
-  trimEdge(tokens.toReversed(), last, trimEnd);
+  if (first) trimEdge(tokens, first, trimStart);
+  if (last) trimEdge(tokens.toReversed(), last, trimEnd);
 }
 
-function trimEdge(tokens: Token[], node: TreeNode | undefined, trim: (text: string) => string): void {
+function trimEdge(tokens: Token[], node: TreeNode, trim: (text: string) => string): void {
   let afterInclude = false;
   for (const token of tokens) {
     // A server may put text in the place of a comment that was kept.
     if (token.kind === "comment") afterInclude ||= token.text.startsWith("<!--#");
     else if (token.kind !== "text") afterInclude = false;
-    else if (node && token.node === node) {
+    else if (token.node === node) {
       if (token.final || afterInclude) return;
       token.text = trim(token.text);
       if (token.text) return;

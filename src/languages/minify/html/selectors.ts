@@ -109,6 +109,7 @@ export function hasLines(element: TreeNode): boolean {
 
 /** All that `matcher` reads of an element, apart from its text. */
 export function signatureOf({ nodeName, attrs = [] }: TreeNode): string {
+  if (attrs.length === 0) return nodeName;
   let signature = nodeName;
   for (const { name, value } of attrs)
     signature += name === "class" || name === "id" ? `\0${name}=${value}` : `\0${name}`;

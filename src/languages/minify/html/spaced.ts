@@ -20,6 +20,7 @@ const sheets = new TextCache<string[]>();
 const scripts = new TextCache<string[]>();
 
 function declaresSpace(element: TreeNode): boolean {
+  if (element.attrs?.length === 0) return false;
   const style = attributeOf(element, "style");
   if (style && (keepsSpace(style) || (hasPlaceholder(style) && style.split(";").some(mayDeclareLater)))) return true;
   return (attributeOf(element, "xml:space") ?? attributeOf(element, "space")) === "preserve";
@@ -28,14 +29,15 @@ function declaresSpace(element: TreeNode): boolean {
 const mayDeclareLater = (declaration: string) => hasPlaceholder(declaration.replace(/(?<!white-space\s*):.*/s, ""));
 
 /** All of the page's scripts and event handlers. */
-export function codeOf(elements: readonly TreeNode[]): string {
+export const codeOf = perOwner((elements: readonly TreeNode[]): string => {
   const code: string[] = [];
-  for (const element of elements) {
+  const addHandler = ({ name, value }: { name: string; value: string }) => name.startsWith("on") && code.push(value);
+  elements.forEach((element) => {
     if (element.nodeName === "script") code.push(textOf(element));
-    else for (const { name, value } of element.attrs ?? []) if (name.startsWith("on")) code.push(value);
-  }
+    else element.attrs?.forEach(addHandler);
+  });
   return code.join(";");
-}
+});
 
 /** The class and attribute names that the page's code seems to set. */
 export const scriptedNames = (code: string, { scripted = [] }: MinifyOptions): Set<string> =>
@@ -115,7 +117,7 @@ export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNod
     // A host's children inherit their styles from the slot that shows them.
     if (inherited && host && node.nodeName === "slot") visits.push({ node: host, progress, inherited });
     if (node.content) [progress, host] = [anywhere, node.parentNode ?? undefined];
-    for (const child of childrenOf(node)) if (child.attrs) visits.push({ node: child, progress, inherited, host });
+    childrenOf(node).forEach((child) => child.attrs && visits.push({ node: child, progress, inherited, host }));
   }
   return spaced;
 }

@@ -25,9 +25,8 @@ export const textOf = (node: TreeNode): string =>
 /** Every element under `root`, parents first. */
 export const elementsOf = perOwner((root: TreeNode): readonly TreeNode[] => {
   const elements = childrenOf(root).filter((child) => child.attrs);
-  for (const element of elements) {
-    for (const child of childrenOf(element)) if (child.attrs) elements.push(child);
-  }
+  const add = (child: TreeNode) => child.attrs && elements.push(child);
+  for (const element of elements) childrenOf(element).forEach(add);
   return elements;
 });
 

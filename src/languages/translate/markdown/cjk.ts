@@ -25,6 +25,10 @@ export function cjkGaps(text: string): number[] {
   });
 }
 
+// The full pattern is slow to compile.
+const CJK_UNIT = /[\u1100-\u11ff\u2e80-\ud7ff\ud840-\ud8bf\uf900-\ufaff\ufe30-\ufe6f\uff00-\uffef]/;
+const NEXT_TO_MARK = new RegExp(`${CJK_UNIT.source}[\\udc00-\\udfff]?[*_~]|[*_~]${CJK_UNIT.source}`);
+
 /** Whether marks of emphasis stand between punctuation and a letter, either of them CJK. CommonMark takes those for text. */
 export const hasCjkEmphasis = (text: string): boolean =>
-  /[\u1100-\u11ff\u2e80-\ud7ff\ud840-\ud8bf\uf900-\ufaff\ufe30-\ufe6f\uff00-\uffef]/.test(text) && between.test(text);
+  CJK_UNIT.test(text) && NEXT_TO_MARK.test(text) && between.test(text);

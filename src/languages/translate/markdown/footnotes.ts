@@ -84,7 +84,7 @@ export class Footnotes {
 
 /** Nothing if the text defines no footnote. Those of an included text get ids of their own, apart from the page's. */
 export function footnotesOf(text: string, isPage: boolean, ids: Set<string>): Footnotes | undefined {
-  const labels = text.includes("[^") ? Array.from(text.matchAll(definitions), ([, label = ""]) => label) : [];
+  const labels = (text.match(definitions) ?? []).map((found) => found.slice("[^".length, -"]:".length));
   if (labels.length === 0) return undefined;
   return new Footnotes(labels, isPage ? "footnote-" : `footnote-${fingerprint(text).slice(0, 4)}-`, ids);
 }

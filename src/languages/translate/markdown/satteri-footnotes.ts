@@ -2,7 +2,7 @@ import type { MdastNode } from "satteri";
 import type { Edit } from "../../../markup/splice.ts";
 
 /** A footnote mark in the text of a link or picture, or a link's definition straight under a line of a note. */
-export const MAY_MISREAD_NOTES = /\[[^[\]\n]*\[\^|\]:.*(?:\n.+){0,20}?\n {0,3}\[[^\]^\n]+\]:/;
+export const MAY_MISREAD_NOTES = /\[[^[\]\n]*\[\^|\[\^[^\]\n]+\]:.*(?:\n.+){0,20}?\n {0,3}\[[^\]^\n]+\]:/;
 
 const LINK_START = /(?<!\\)(!?)\[(?:[^[\]\n]|\[\^[^\]\n]+\])*$/;
 const LINK_END = /^(?:[^[\]\n]|\[\^[^\]\n]+\])*\](?:\((?:[^()\n]|\([^()\n]*\))*\)|\[[^\]^\n]+\])/;

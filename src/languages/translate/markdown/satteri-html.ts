@@ -12,6 +12,7 @@ import type { Chunk } from "./types.ts";
 // The author's own HTML is out of the way here, so every tag is spelled as Sätteri spells it and patterns can find it.
 
 const RAW = /<!(\d+)>/g;
+const SPACES = new RegExp(SPACE, "g");
 
 const characters: Record<string, string> = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&#x27;": "'" };
 const decode = (html: string): string =>
@@ -61,20 +62,26 @@ function unnestLinks(html: string, raw: readonly string[]): string {
   });
 }
 
-const CODE_AND_LINKS =
-  /<(?:pre><code(?: class="language-([^"]*)")?>([^<]*)<\/code><\/pre>\n|code>([^<]*)|a href="([^"]*))/g;
-
-function withCodeAndLinks(html: string, translation: Translation): string {
+function withCode(html: string, translation: Translation): string {
   const { hooks, options, formulas } = translation;
-  const holdsPlaceholder = (text: string) => hooks.code(text) !== text;
-  return patch(html, CODE_AND_LINKS, ({ 1: info = "", 2: block, 3: span, 4: href }) => {
-    if (span !== undefined) return holdsPlaceholder(span) ? `<code>${escapeCode(hooks.code(decode(span)))}` : undefined;
-    if (block !== undefined) {
-      const isDone =
-        !options.highlight && !formulas && isPlainInfo(info) && !holdsPlaceholder(info) && !holdsPlaceholder(block);
-      return isDone ? undefined : renderCode(decode(block), decode(info), translation);
-    }
-    const url = decode(href as string);
+  const holdsPlaceholder = (text: string) => hooks.hasPlaceholders && hooks.code(text) !== text;
+  const filled = hooks.hasPlaceholders
+    ? patch(html, /(?<!<pre>)<code>([^<]*)/g, ({ 1: span = "" }) =>
+        holdsPlaceholder(span) ? `<code>${escapeCode(hooks.code(decode(span)))}` : undefined,
+      )
+    : html;
+  return patch(filled, /<pre><code(?: class="language-([^"]*)")?>([^<]*)<\/code><\/pre>\n/g, (match) => {
+    const { 1: info = "", 2: block = "" } = match;
+    const isDone =
+      !options.highlight && !formulas && isPlainInfo(info) && !holdsPlaceholder(info) && !holdsPlaceholder(block);
+    return isDone ? undefined : renderCode(decode(block), decode(info), translation);
+  });
+}
+
+function withLinks(html: string, { hooks }: Translation): string {
+  if (!hooks.mayLinkToSource(html)) return html;
+  return patch(html, /<a href="([^"]*)/g, ({ 1: href = "" }) => {
+    const url = decode(href);
     const changed = hooks.link(url);
     return changed === url ? undefined : `<a href="${escapeCode(changed)}`;
   });
@@ -153,7 +160,7 @@ function chunksOf(html: string, restore: (html: string) => string): Chunk[] {
 /** Applies every feature to Sätteri's HTML. `raw` holds the author's HTML, by the numbers in its placeholders. */
 export function finish(given: string, source: Source, raw: readonly string[], translation: Translation): Chunk[] {
   const { hooks, footnotes, formulas } = translation;
-  const restore = (html: string) => html.replace(RAW, (_, number) => raw[number]?.replaceAll(SPACE, " ") ?? "");
+  const restore = (html: string) => html.replace(RAW, (_, number) => raw[number]?.replace(SPACES, " ") ?? "");
   // A heading's id is made from the author's HTML too.
   const headingId = (html: string) => hooks.headingId(restore(html));
   const forHeadings = raw.length > 0 ? { ...translation, hooks: { ...hooks, headingId } } : translation;
@@ -162,11 +169,11 @@ export function finish(given: string, source: Source, raw: readonly string[], tr
       renderHeading(Number(level), inner, forHeadings),
     );
 
-  let html = patch(given.replaceAll(SPACE, " "), MISSPELT, respell);
+  let html = patch(given.replace(SPACES, " "), MISSPELT, respell);
   if (raw.length > 0 && /<a\s/i.test(raw.join())) html = unnestLinks(html, raw);
-  html = withCodeAndLinks(html, translation);
+  html = withLinks(withCode(html, translation), translation);
   if (formulas && source.formulas.length > 0) html = withFormulas(html, source.formulas, formulas);
-  if (source.text.includes("[!")) {
+  if (/\[!/.test(source.text)) {
     // The author's own line break may end an alert's mark.
     const asBreak = (hidden: string, number: string) => (raw[Number(number)] === "<br>" ? "<br>" : hidden);
     html = withAlerts(html.replace(/(?<=<p>\[![a-z]+\])<!(\d+)>/gi, asBreak));

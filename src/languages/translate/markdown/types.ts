@@ -14,6 +14,10 @@ export interface MarkdownOptions {
 }
 
 export interface MarkdownHooks extends Hooks {
+  /** Without any, `code` changes nothing. */
+  hasPlaceholders: boolean;
+  /** Whether `link` may change a URL in this HTML. */
+  mayLinkToSource(html: string): boolean;
   /** The id for a heading with this inner HTML, or nothing for none. Each call gives a new one. */
   headingId(html: string): string | undefined;
   /** `snippet` is the author's own text, by which the place is found. */
