@@ -47,6 +47,8 @@ export class Disk {
   readonly #found = new Map<string, Found | undefined>();
   readonly #listings = new Map<string, Map<string, Dirent>>();
   readonly #allowed: string[];
+  /** The paths that `find` has let through. */
+  readonly #checked = new Set<string>();
 
   constructor(
     readonly root: string,
@@ -59,12 +61,16 @@ export class Disk {
   /** The file or folder at a path, if there is one. A path outside the project is refused either way. */
   find(path: string): Found | undefined {
     const found = this.#locate(path);
+    if (this.#checked.has(path)) return found;
     if (this.twins.has(path))
       throw new Mistake(`two files are named ${path}, with their accents in different Unicode forms`, {
         hint: "rename one",
       });
     const real = found?.real ?? resolve(this.root, path);
-    if (this.#allowed.some((folder) => isUnder(real, folder))) return found;
+    if (this.#allowed.some((folder) => isUnder(real, folder))) {
+      this.#checked.add(path);
+      return found;
+    }
     const how = isUnder(resolve(this.root, path), this.root) ? "links to a place" : "is";
     throw new Mistake(`${path} ${how} outside the project`, {
       hint: "to read it, add its folder to allow in the config",

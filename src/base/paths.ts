@@ -1,11 +1,14 @@
 import { posix, relative, sep } from "node:path";
 
+const UNTIDY = /\\|\/\/|(?:^|\/)\.{0,2}$|(?:^|\/)\.\.?\//;
+
 /** A path as people type it, in the one form that webby uses: forward slashes, no `./`, no final slash. */
-export const tidyPath = (path: string): string => posix.normalize(path.replaceAll("\\", "/")).replace(/(?<=.)\/$/, "");
+export const tidyPath = (path: string): string =>
+  UNTIDY.test(path) ? posix.normalize(path.replaceAll("\\", "/")).replace(/(?<=.)\/$/, "") : path;
 
 /** The project path that `path` names when the file `from` holds it. */
 export const resolvePath = (path: string, from: string): string =>
-  tidyPath(/^[/\\]/.test(path) ? `.${path}` : `${folderOf(from)}/${path}`);
+  tidyPath(/^[/\\]/.test(path) ? path.replace(/^[/\\]+/, "") : childPath(folderOf(from), path));
 
 export const relativePath = (root: string, absolute: string): string => tidyPath(relative(root, absolute));
 
@@ -32,7 +35,7 @@ export function isWithin(path: string, folder: string): boolean {
 
 /** `isWithin` for absolute paths. */
 export const isUnder = (path: string, folder: string): boolean =>
-  path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+  path.startsWith(folder) && (path[folder.length] === sep || path === folder || folder.endsWith(sep));
 
 /** Compares by code unit and never by locale, so that every machine sorts alike. */
 export const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);

@@ -21,7 +21,7 @@ import { quietly } from "../base/quietly.ts";
 
 export type Entries = Map<string, Buffer>;
 
-export interface Slot {
+export interface Extent {
   file: string;
   offset: number;
   length: number;
@@ -56,18 +56,18 @@ function writeBuffers(file: string, buffers: Buffer[]): void {
 const checksumOf = (key: string, bytes: Buffer): string => digest(key + digest(bytes)).slice(0, 10);
 
 /** Empty for a pack that is missing or damaged. */
-export const readIndex = (file: string): [key: string, Slot][] =>
+export const readIndex = (file: string): [key: string, Extent][] =>
   quietly(() => {
     const size = readBytes(file, 0, 4).readUInt32LE();
     const rows: [string, number, string][] = JSON.parse(readBytes(file, 4, Math.min(size, PACK_SIZE * 8)).toString());
     let end = 4 + size;
-    return rows.map(([key, length, checksum]): [string, Slot] => {
+    return rows.map(([key, length, checksum]): [string, Extent] => {
       end += length;
       return [key, { file, offset: end - length, length, checksum }];
     });
   }) ?? [];
 
-export function readEntry(key: string, { file, offset, length, checksum }: Slot): Buffer | undefined {
+export function readEntry(key: string, { file, offset, length, checksum }: Extent): Buffer | undefined {
   const bytes = quietly(() => readBytes(file, offset, length));
   return bytes && checksumOf(key, bytes) === checksum ? bytes : undefined;
 }
@@ -141,8 +141,8 @@ export function prune(folder: string): void {
     ),
   );
   const entries: Entries = new Map();
-  for (const [key, slot] of newest) {
-    const bytes = joined.has(slot.file) && readEntry(key, slot);
+  for (const [key, extent] of newest) {
+    const bytes = joined.has(extent.file) && readEntry(key, extent);
     if (bytes) entries.set(key, bytes);
   }
   if (entries.size > 0) writePack(folder, entries);

@@ -8,11 +8,11 @@ import { quietly } from "../base/quietly.ts";
 import {
   DAY,
   type Entries,
+  type Extent,
   filesOfStore,
   PACK_SIZE,
   readEntry,
   readIndex,
-  type Slot,
   touch,
   usedAt,
   writePack,
@@ -30,7 +30,7 @@ const fileNameOf = (key: string): string => Buffer.from(key, "base64url").toStri
 
 /** Answers on disk, shared by threads, builds and commands. With no folder, it keeps nothing. */
 export class Store {
-  readonly #slots = new Map<string, Slot>();
+  readonly #extents = new Map<string, Extent>();
   readonly #files = new Set<string>();
   readonly #unsaved: Entries = new Map();
   #unsavedSize = 0;
@@ -66,7 +66,7 @@ export class Store {
     this.#listedAt = Date.now();
     for (const name of filesOfStore(folder)) {
       const isNewPack = name.endsWith(".pack") && !this.#files.has(name) && usedAt(name) >= this.since;
-      for (const [key, slot] of isNewPack ? readIndex(join(folder, name)) : []) this.#slots.set(key, slot);
+      for (const [key, extent] of isNewPack ? readIndex(join(folder, name)) : []) this.#extents.set(key, extent);
       this.#files.add(name);
     }
   }
@@ -75,11 +75,11 @@ export class Store {
     const unsaved = this.#unsaved.get(key);
     if (unsaved) return unsaved;
     if (Date.now() - this.#listedAt >= SLOW) this.#list(folder);
-    const slot = this.#slots.get(key);
-    const bytes = slot && readEntry(key, slot);
+    const extent = this.#extents.get(key);
+    const bytes = extent && readEntry(key, extent);
     if (bytes) {
       // Old packs are dropped whole, so an entry that is still in use moves to a new one.
-      if (Date.now() - usedAt(basename(slot.file)) > 7 * DAY) this.#write(folder, key, bytes, false);
+      if (Date.now() - usedAt(basename(extent.file)) > 7 * DAY) this.#write(folder, key, bytes, false);
       return bytes;
     }
     const name = fileNameOf(key);
@@ -93,7 +93,7 @@ export class Store {
 
   #write(folder: string, key: string, bytes: Buffer, isSlow: boolean): void {
     // A pack's entry is found first, so only another pack can replace it.
-    if ((isSlow || bytes.length > LARGE) && !this.#slots.has(key) && !this.#unsaved.has(key)) {
+    if ((isSlow || bytes.length > LARGE) && !this.#extents.has(key) && !this.#unsaved.has(key)) {
       writePack(folder, new Map([[key, bytes]]), fileNameOf(key));
       this.#files.add(fileNameOf(key));
       return;

@@ -31,6 +31,8 @@ const INERT = [
   `style=(?![^>]*?(?:[uU][rR][lL]|-[sS][eE][tT]\\(|[@&]))(?:[^\\s"'>]+|"[^">]*")`,
 ];
 
+const WORDS_FOR_ROBOTS = `<meta (?:name|property)="?(?:og:)?(?:description|title|type|site_name)"? content=${VALUE}>`;
+
 /**
  * A pattern for a run of text and of tags with only inert attributes, which most of a page is. Links count as inert too
  * if their `href` starts as `links` does.
@@ -38,7 +40,7 @@ const INERT = [
 export function skipping(links?: string): RegExp {
   const href = links === undefined ? [] : [`(?<=<a (?:class=[\\w-]+ )?)href=(?=["']?(?:${links}))${VALUE}`];
   const name = `(?!template|${[...rawTextElements].join("|")})[a-z][a-z\\d]*`;
-  return new RegExp(`(?:[^<]+|</?${name}(?: (?:${[...href, ...INERT].join("|")}))*>){0,500}`, "y");
+  return new RegExp(`(?:[^<]+|${WORDS_FOR_ROBOTS}|</?${name}(?: (?:${[...href, ...INERT].join("|")}))*>){0,500}`, "y");
 }
 
 export const PLAIN = skipping();

@@ -93,11 +93,7 @@ export function evaluate(expression: Expression, context: MacroContext): Maybe<V
     case "name":
       return context.scope.get(expression.name);
     case "member":
-      return andThen(evaluate(expression.of, context), (owner) =>
-        andThen(evaluate(expression.key, context), (key) =>
-          andThen(textOf(key, context), (name) => member(owner, name, context)),
-        ),
-      );
+      return memberOf(evaluate(expression.of, context), expression.key, context);
     case "string":
       // A URL is relative to the page that prints it, so it cannot become text yet.
       return andThen<Piece[], Value>(context.expand(expression.nodes), (pieces) =>
@@ -122,6 +118,13 @@ export function evaluate(expression: Expression, context: MacroContext): Maybe<V
     case "binary":
       return andThen(evaluate(expression.left, context), (left) => combine(left, expression, context));
   }
+}
+
+function memberOf(owner: Maybe<Value>, key: Expression, context: MacroContext): Maybe<Value> {
+  if (owner instanceof Promise) return owner.then((each) => memberOf(each, key, context));
+  if (key.kind === "literal") return member(owner, String(key.value ?? ""), context);
+  const name = andThen(evaluate(key, context), (value) => textOf(value, context));
+  return andThen(name, (each) => member(owner, each, context));
 }
 
 type Filtering = Expression & { kind: "filter" };
@@ -198,7 +201,10 @@ async function whyMissing(expression: Expression, context: MacroContext): Promis
 }
 
 /** The value, which must be there. */
-export const demand = (expression: Expression, context: MacroContext): Value | Promise<Value> =>
-  andThen(evaluate(expression, context), (value) =>
-    value === undefined ? whyMissing(expression, context).then((mistake) => Promise.reject(mistake)) : value,
+export function demand(expression: Expression, context: MacroContext): Maybe<Value> {
+  const value = evaluate(expression, context);
+  if (value !== undefined && !(value instanceof Promise)) return value;
+  return andThen(value, (each) =>
+    each === undefined ? whyMissing(expression, context).then((mistake) => Promise.reject(mistake)) : each,
   );
+}

@@ -49,14 +49,17 @@ class Expansion {
   }
 
   #take(result: Piece | Piece[]): void {
-    for (const piece of Array.isArray(result) ? result : [result]) {
-      this.pieces.push(piece);
-      this.#size += sizeOf(piece);
-      if (piece.kind === "part" && piece.depth > limits.nesting * 3)
-        throw new LimitReached(`this is nested past the limit of ${limits.nesting}`);
-    }
+    if (Array.isArray(result)) result.forEach(this.#push, this);
+    else this.#push(result);
     if (this.#size > limits.output)
       throw new LimitReached(`this output grows past the limit of ${formatSize(limits.output)}`);
+  }
+
+  #push(piece: Piece): void {
+    this.pieces.push(piece);
+    this.#size += sizeOf(piece);
+    if (piece.kind === "part" && piece.depth > limits.nesting * 3)
+      throw new LimitReached(`this is nested past the limit of ${limits.nesting}`);
   }
 
   #fail(error: unknown, call: Call): void {

@@ -66,6 +66,8 @@ export interface Part {
   pieces: readonly Piece[];
   size: number;
   depth: number;
+  /** How many pieces are in it, at any depth. */
+  count: number;
   /** The file it came from. */
   path?: string;
   /** A whole page or layout, whose `<toc />` has been filled in. */
@@ -80,6 +82,8 @@ export interface Part {
   isUntranslated?: boolean;
   /** The ids of its headings, until they are known to differ from those of the page. */
   headingIds?: string[];
+  /** It or a part in it may have `headingIds`. */
+  hasIds?: boolean;
 }
 
 export type Piece = Authored | Printed | Finished | Prose | Url | Bundle | Part;
@@ -108,12 +112,23 @@ export function partOf(
   pieces: readonly Piece[],
   more?: Pick<Part, "path" | "isForced" | "isWhole" | "isUntranslated" | "headingIds">,
 ): Part {
-  let [size, depth] = [0, 0];
-  for (const piece of pieces) {
-    size += sizeOf(piece);
-    if (piece.kind === "part") depth = Math.max(depth, piece.depth);
-  }
-  return { kind: "part", language, pieces, size, depth: depth + 1, ...more };
+  const part: Part = {
+    kind: "part",
+    language,
+    pieces,
+    size: 0,
+    depth: 1,
+    count: pieces.length,
+    hasIds: more?.headingIds !== undefined,
+  };
+  pieces.forEach((piece) => {
+    part.size += sizeOf(piece);
+    if (piece.kind !== "part") return;
+    part.depth = Math.max(part.depth, piece.depth + 1);
+    part.count += piece.count;
+    part.hasIds ||= piece.hasIds;
+  });
+  return Object.assign(part, more);
 }
 
 export const isBlank = (piece: Piece): boolean =>

@@ -99,6 +99,7 @@ export function printed(
   context: MacroContext,
   isJson = false,
 ): Expanded | Promise<Expanded> {
+  if (typeof value === "string") return kind === "raw" ? { kind, text: value } : { kind, text: value, isJson };
   if (kind === "raw" && value instanceof Markup) return value.part;
   if (value instanceof Markup && value.part.language === "text") return asValues(value, context);
   return andThen(textOf(value, context), (text) =>

@@ -160,6 +160,7 @@ export function member(value: Value, key: string, context: ReadContext): Value |
   if (value instanceof Lookup) return value.get(key, context);
   if (isTable(value)) {
     if (Object.hasOwn(value, key)) return value[key];
+    if (!/[^\0-\x7f]/.test(key)) return undefined;
     // `é` may be typed as one character or as two.
     const other = [key.normalize("NFC"), key.normalize("NFD")].find((form) => Object.hasOwn(value, form));
     return other === undefined ? undefined : value[other];
@@ -198,6 +199,7 @@ export async function jsonOf(value: Value, context: ReadContext, depth = 0): Pro
 }
 
 export function textOf(value: Value, context: ReadContext): string | Promise<string> {
+  if (typeof value === "string") return value;
   if (value instanceof Markup) return context.text([value.part], "shown");
   if (value instanceof Cell) return value.text;
   return typeof value === "object" && value !== null ? jsonOf(value, context) : String(value ?? "");

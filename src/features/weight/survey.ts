@@ -11,7 +11,7 @@ import { peek } from "../../engine/peek.ts";
 import type { Context } from "../../engine/query.ts";
 import { forbidsStyleAttributes, policiesInHeaders } from "../../markup/policy.ts";
 import { findReferences, type Reference } from "../../markup/references.ts";
-import { loadingTags, scanTags, valueOfAttribute } from "../../markup/tags.ts";
+import { PLAIN_AND_LINKS, scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { charactersOfPage, charactersOfScript } from "./fonts/characters.ts";
 import { fontUrls } from "./fonts/font-faces.ts";
 import { type ImageScript, imageScriptOf } from "./images/image-scripts.ts";
@@ -94,17 +94,16 @@ function surveyText(text: string, whole: () => string, path: string, given: Kind
   // A script may put an SVG file into any page.
   if (kind === "drawing") return wants("purge") ? { ...survey, words: wordsOfPage(text) } : survey;
 
-  const loading = kind === "page" ? loadingTags(text) : text;
-  const hasTags = kind === "page" && /<base|<style|integrity/i.test(loading);
-  const tags = hasTags ? [...scanTags(loading)].filter(({ closing }) => !closing) : [];
+  const hasTags = kind === "page" && /<base|<style|integrity/i.test(text);
+  const tags = hasTags ? [...scanTags(text, PLAIN_AND_LINKS)].filter(({ closing }) => !closing) : [];
   const hrefsOf = (list: typeof tags) => list.flatMap((tag) => valueOfAttribute(tag, "href") ?? []);
   const [base] = hrefsOf(tags.filter(({ name }) => name === "base"));
   const urls = siteUrlsOf(project).inOutput(path, base);
   const syntax = kind === "page" ? "html" : kind === "script" ? "js" : "css";
-  const references = kind === "data" ? [] : findReferences(loading, syntax);
+  const references = kind === "data" ? [] : findReferences(text, syntax, false, PLAIN_AND_LINKS);
   survey.loads = pathsOf(urlsOf(references, "stylesheet", "script"), urls);
   if (kind === "page") {
-    const styles = tags.filter(({ name }) => name === "style").map(({ end, rawEnd }) => loading.slice(end, rawEnd));
+    const styles = tags.filter(({ name }) => name === "style").map(({ end, rawEnd }) => text.slice(end, rawEnd));
     survey.base = base;
     survey.pinned = pathsOf(hrefsOf(tags.filter((tag) => valueOfAttribute(tag, "integrity"))), urls);
     survey.isFragment = names.length === 0 && !/<(?:!doctype|html|head|body)\b/i.test(text);
@@ -115,7 +114,7 @@ function surveyText(text: string, whole: () => string, path: string, given: Kind
     survey.effects = { ...effects, hash: digest(JSON.stringify(effects)) };
   }
   if (kind === "stylesheet") return survey;
-  if (kind !== "data") survey.fetches = (kind === "page" ? fetchesOfPage : fetchesOfScript)(loading);
+  if (kind !== "data") survey.fetches = (kind === "page" ? fetchesOfPage : fetchesOfScript)(text);
   if (wants("fonts")) survey.characters = (kind === "page" ? charactersOfPage : charactersOfScript)(whole());
   if (wants("purge") || wants("fonts")) {
     const words = (kind === "page" ? wordsOfPage : wordsOfScript)(whole());

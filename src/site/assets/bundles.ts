@@ -100,15 +100,21 @@ async function publishBundle(language: "css" | "js", context: RenderContext): Pr
   return { kind: "url", address: work.take(await addressOfBundle("bundle", [language, paths], at, context)) };
 }
 
-/** Publishes the page's bundles, now that all it uses is known, and puts their URLs in. */
+/** Publishes the bundles that the pieces name, and puts their URLs in. All that the page uses must be known. */
+export const withBundleUrls = (flat: Flat[], context: RenderContext): Maybe<Flat[]> =>
+  flat.some(({ kind }) => kind === "bundle")
+    ? mapInOrder(
+        flat,
+        (piece): Maybe<Flat> => (piece.kind === "bundle" ? publishBundle(piece.language, context) : piece),
+      )
+    : flat;
+
+/** The same for a whole page, with a warning for each file that it uses and links no bundle for. */
 export function linkBundles(flat: Flat[], context: RenderContext): Maybe<Flat[]> {
-  const languages = new Set<string>();
-  for (const piece of flat) if (piece.kind === "bundle") languages.add(piece.language);
-  const link = (piece: Flat): Maybe<Flat> => (piece.kind === "bundle" ? publishBundle(piece.language, context) : piece);
-  return andThen(languages.size > 0 ? mapInOrder(flat, link) : flat, (linked) => {
+  return andThen(withBundleUrls(flat, context), (linked) => {
     for (const use of context.work.uses) {
       const language = languageOfPath(use[0]);
-      if (languages.has(language)) continue;
+      if (flat.some((piece) => piece.kind === "bundle" && piece.language === language)) continue;
       context.warn(
         `${use[0]} is used, but the page has no bundle for it`,
         spanOfUse(use, context),

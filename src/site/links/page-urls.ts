@@ -1,12 +1,15 @@
 import { resolveAddress } from "../../base/addresses.ts";
+import { perOwner } from "../../base/memo.ts";
 import { andThen, type Maybe } from "../../base/promises.ts";
 import { siteUrlsOf } from "../../base/site-urls.ts";
+import type { Project } from "../../config/project.ts";
 import { SOURCE_ENDING } from "../../languages/formats.ts";
 import type { Language } from "../../markup/escape-context.ts";
 import { mayHavePolicy, withUpdatedHashes } from "../../markup/policy.ts";
-import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
+import { forEachTag, scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { markup, type Url } from "../../template/pieces.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
+import { Placeholders, unusedPrefix } from "../../template/text/placeholders.ts";
 import { isMoved } from "../pages/location.ts";
 import type { Page } from "../pages/page.ts";
 import type { RenderContext } from "../render/context.ts";
@@ -32,19 +35,51 @@ function authoredText(flat: readonly Flat[]): string {
   return text;
 }
 
+const searchIn = perOwner((project: Project) => ({
+  origin: siteUrlsOf(project).origin,
+  withData: true,
+  skips: notLocal(project),
+}));
+
+/** With one of these, what a URL means or how it is changed depends on the rest of the page. */
+const isIntricate = (html: string): boolean =>
+  /<(?:base|template)/i.test(html) || SOURCE_ENDING.test(html) || mayHavePolicy(html);
+
+/**
+ * Of a layout's segments and the numbers of its holes, the tags that each page must still look at: those with a hole,
+ * a relative URL, or the URL of a page that has moved. The `body` is kept too.
+ */
+export async function unsettledIn(
+  parts: (Flat | number)[],
+  body: number,
+  context: RenderContext,
+): Promise<(Flat | number)[]> {
+  const placeholders = new Placeholders<number>(unusedPrefix(parts.filter((each) => typeof each === "object")));
+  const html = parts.map((each) => (typeof each === "number" ? placeholders.add(each) : authoredText([each]))).join("");
+  if (isIntricate(html)) return parts;
+  const [search, tags] = [searchIn(context.site.project), [] as string[]];
+  forEachTag(html, search.skips, (tag) => /^<(?:title|\/)/.test(tag) || tags.push(tag));
+  const mayMove = ({ path }: AuthoredUrl) => (path.startsWith("/") ? movedFromRoot(path, context) : path || undefined);
+  let kept = "";
+  for (const tag of tags)
+    if (tag.includes(placeholders.prefix) || (await hasRedirect(tag, "html", mayMove, search))) kept += tag;
+  return [...placeholders.split(kept), body];
+}
+
 /** The pieces of an output, in which the author's URLs still lead to the same files if webby moved this page or those. */
 export async function resolveUrls(
   flat: Flat[],
   language: Language,
   page: Page,
   context: RenderContext,
+  unsettled = flat,
 ): Promise<Flat[]> {
   const { work, site } = context;
   const { location } = context.options;
   const { project, plan } = site;
   const syntax = syntaxOf(location.output, language);
   if (!syntax) return flat;
-  const authored = authoredText(flat);
+  const authored = authoredText(unsettled);
   const base = syntax === "html" && /<base\s/i.test(authored) ? baseOf(serialize(flat, location, project)) : undefined;
   const startsElsewhere =
     isMoved(location) || location.output !== page.job.output || (location.isStatusPage && project.url !== undefined);
@@ -73,7 +108,7 @@ export async function resolveUrls(
       moved === undefined ? undefined : urlTo(moved),
     );
   }
-  const search = { origin: siteUrlsOf(project).origin, withData: true, skips: notLocal(project) };
+  const search = searchIn(project);
   if (!base && !namesSource && !(await hasRedirect(authored, syntax, redirect, search))) return flat;
 
   const apart = withTagsApart(flat, project);

@@ -3,7 +3,7 @@ import { fingerprint } from "../../base/hash.ts";
 import type { Maybe } from "../../base/promises.ts";
 import { type Context, query } from "../../engine/query.ts";
 import type { Language } from "../../markup/escape-context.ts";
-import { type Authored, type Part, partOf } from "../../template/pieces.ts";
+import { markup, type Part, partOf } from "../../template/pieces.ts";
 import { type Flat, transform } from "../../template/text/placeholders.ts";
 import { Markup, textOf, type Value } from "../../template/values.ts";
 import { type AuthoredUrl, relink, urlTo } from "../links/links.ts";
@@ -16,7 +16,7 @@ import type { RenderContext } from "../render/context.ts";
 import { contextOf } from "../render/context.ts";
 import { withoutSources } from "../render/packed.ts";
 import { type Body, bodyAlone, bodyOf, renderPageBody } from "../render/page-body.ts";
-import { excerptOf, fragmentsOf, withOwnFootnotes, withoutHtmlComments } from "./excerpt.ts";
+import { excerptOf, fragmentsOf, plainExcerptOf, withOwnFootnotes, withoutHtmlComments } from "./excerpt.ts";
 
 /** The HTML of a page's body or of a part of it, with its relative URLs made to work from anywhere. */
 async function portable(given: Flat[], language: Language, page: Page, context: RenderContext): Promise<Flat[]> {
@@ -82,13 +82,9 @@ async function readOpening(page: Page, work: Context): Promise<Opening> {
   await own.attempt(page.job.source, async () => {
     if (!body) return;
     const { language, pieces } = body.part;
-    const whole = await context.flatten(pieces, language);
-    const flat = await transform(whole, (html) => {
-      const start = excerptOf(html);
-      isPlain =
-        (pieces[0]?.kind === "prose" || pieces[0]?.kind === "block") && (whole[0] as Authored).text.includes(start);
-      return start;
-    });
+    const paragraph = plainExcerptOf(pieces);
+    const flat = paragraph ? [markup(paragraph)] : await transform(await context.flatten(pieces, language), excerptOf);
+    isPlain = paragraph !== undefined;
     excerpt = partOf(language, await portable(flat, language, page, context), { path: page.job.source, isWhole: true });
     for (const [name, value] of body.sets) context.scope.set(name, value);
     if (page.fields.title === undefined) title = (await textOf(context.scope.get("title"), context)) || title;

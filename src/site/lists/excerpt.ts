@@ -4,6 +4,7 @@ import { voidElements } from "../../markup/html-tokens.ts";
 import { splice } from "../../markup/splice.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { firstParagraph, withoutNotesAndAnchors } from "../../markup/text.ts";
+import type { Piece } from "../../template/pieces.ts";
 
 export const MORE = /<!--\s*more\s*-->/i;
 
@@ -25,6 +26,18 @@ function aboveMore(html: string): string | undefined {
 export function excerptOf(html: string): string {
   const above = aboveMore(html);
   return above === undefined ? (firstParagraph(html) ?? "") : withoutNotesAndAnchors(above);
+}
+
+const hasMore = (piece: Piece): boolean =>
+  piece.kind === "part"
+    ? piece.pieces.some(hasMore)
+    : (piece.kind === "markup" || piece.kind === "raw") && MORE.test(piece.text);
+
+/** The excerpt of a body, if that is a paragraph of the translator's HTML that it starts with. */
+export function plainExcerptOf(pieces: readonly Piece[]): string | undefined {
+  const [first] = pieces;
+  const isTranslated = first?.kind === "prose" || first?.kind === "block";
+  return isTranslated && !pieces.some(hasMore) ? firstParagraph(first.text) : undefined;
 }
 
 /** HTML without the author's notes, as the minifier leaves a page. */

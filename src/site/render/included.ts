@@ -25,8 +25,7 @@ export async function withOwnFiles(html: string, context: RenderContext): Promis
   });
 }
 
-const hasHeadingIds = (piece: Piece): boolean =>
-  piece.kind === "part" && (piece.headingIds !== undefined || piece.pieces.some(hasHeadingIds));
+const hasHeadingIds = (piece: Piece): boolean => piece.kind === "part" && piece.hasIds === true;
 
 /** Numbers the ids of included headings that the page has already, and the included file's own links to them. */
 export function withFreeIds(pieces: readonly Piece[], ids: HeadingIds | undefined): readonly Piece[] {
@@ -39,6 +38,6 @@ export function withFreeIds(pieces: readonly Piece[], ids: HeadingIds | undefine
     const own = piece.pieces.map((each) =>
       free.size > 0 && (each.kind === "markup" || each.kind === "block") ? { ...each, text: rename(each.text) } : each,
     );
-    return { ...piece, pieces: withFreeIds(own, ids), headingIds: undefined };
+    return { ...piece, pieces: withFreeIds(own, ids), headingIds: undefined, hasIds: false };
   });
 }

@@ -1,17 +1,12 @@
 import { isHtml } from "../../base/addresses.ts";
-import { isHostRules } from "../../base/host-files.ts";
 import { byText, nameOf, withoutEnding } from "../../base/paths.ts";
 import { andThen, type Maybe } from "../../base/promises.ts";
 import type { Output } from "../../engine/job.ts";
-import { type Context, query } from "../../engine/query.ts";
-import { formatOf, type Language, typeOfPath } from "../../languages/formats.ts";
-import { hashesIn, policiesInHeaders } from "../../markup/policy.ts";
+import type { Context } from "../../engine/query.ts";
 import { markup, type Part, type Piece, partOf } from "../../template/pieces.ts";
-import { flatten } from "../../template/text/flatten.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
 import { textOf } from "../../template/values.ts";
 import { linkBundles } from "../assets/bundles.ts";
-import { loadBundler } from "../feature.ts";
 import { assemble } from "../links/links.ts";
 import { resolveUrls } from "../links/page-urls.ts";
 import { firstTranslator, readDocument, translatorsOf } from "../pages/document.ts";
@@ -21,10 +16,9 @@ import { fieldsOf, isPage, type Page } from "../pages/page.ts";
 import { applyLayouts } from "./body.ts";
 import type { RenderContext } from "./context.ts";
 import { contextOf } from "./context.ts";
-import { markBody, minifyPage } from "./minify-page.ts";
+import { minifyPage } from "./minify-page.ts";
 import type { Body } from "./page-body.ts";
 import { bodyOf, renderPageBody } from "./page-body.ts";
-import { spacedSelectors } from "./spacing.ts";
 
 /** Only a page's body is stored, as only a page has a layout that may change around it. */
 function bodyFor(page: Page, work: Context): Maybe<Body | undefined> {
@@ -42,12 +36,8 @@ export async function renderPage(page: Page, work: Context): Promise<Output | un
   const context = contextAround(body, page, work);
   const whole = await wrap(body, page, layouts, context);
   if (work.hasFailed) return undefined;
-  const options = textOptionsOf(whole, page, context);
-  const flat = await flatten(whole.pieces, whole.language, options);
-  const scripted = await bundleImports(flat, whole.language, context);
-  const bundled = await linkBundles(scripted, context);
-  const minified = await minifyPage(bundled, whole.language, options);
-  const linked = await resolveUrls(minified, whole.language, page, context);
+  const { flat, unsettled } = await minifyPage(whole, body.part, context);
+  const linked = await resolveUrls(await linkBundles(flat, context), whole.language, page, context, unsettled);
 
   const { job, location, fields } = page;
   const { content, skeleton } = assemble(
@@ -90,35 +80,11 @@ const AFTER_TITLE = markup("</title>\n");
 function wrap({ part, isDocument }: Body, page: Page, layouts: PageLayouts, context: RenderContext): Maybe<Part> {
   const isFragment = part.language === "html" && isHtml(page.location.output) && !isDocument;
   if (layouts.chain.length > 0 && (isFragment || !layouts.areDefault))
-    return applyLayouts(markBody(part), layouts.chain, context);
+    return applyLayouts(part, layouts.chain, context);
   if (!isFragment || layouts.isBare || !firstTranslator(translatorsOf(page.job.type, page.block))) return part;
   const title = textOf(context.scope.get("title") ?? withoutEnding(nameOf(page.job.source)), context);
   return andThen(title, (text) => partOf("html", [BEFORE_TITLE, { kind: "value", text }, AFTER_TITLE, part]));
 }
-
-const bundleImports = (flat: Flat[], language: Language, context: RenderContext): Maybe<Flat[]> =>
-  context.options.settings.bundle || formatOf(context.file.type).isTranspiled
-    ? loadBundler().then((bundler) => bundler.bundleOutput(flat, language, context))
-    : flat;
-
-const textOptionsOf = ({ language, pieces }: Part, page: Page, context: RenderContext) =>
-  context.textOptions({
-    isXml: language === "xml" || typeOfPath(context.options.location.output) === "xml",
-    isRules: isHostRules(context.options.location.output),
-    isAllXml: language === "xml" && !pieces.some(({ kind }) => kind === "part" || kind === "raw"),
-    headerHashes: language === "html" ? context.work.askNow(headerHashesQuery, null) : undefined,
-    spacedSelectors: (urls) => spacedSelectors(urls, page, context),
-  });
-
-/** The hashes in the security policies of the site's header files. Code that has one must keep its bytes. */
-const headerHashesQuery = query<null, string[]>({
-  name: "header hashes",
-  keep: "build",
-  run: (_, { site, reader }) =>
-    ["_headers", ".htaccess"]
-      .flatMap((name) => site.find("jobs to", name, reader))
-      .flatMap(({ source }) => policiesInHeaders(String(reader.bytes(source))).flatMap(hashesIn)),
-});
 
 /** If only a byte-order mark or the config told how to read a page, the browser needs a mark too. */
 function withByteOrderMark(flat: Flat[], { output }: Location): Flat[] {

@@ -6,6 +6,7 @@ import { formatOf, languageOf, languageOfPath } from "../../languages/formats.ts
 import { FOREIGN_SELECTORS, LINES, scanCode } from "../../languages/minify/script-spacing.ts";
 import type { Spacing } from "../../languages/minify/types.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
+import { withBundleUrls } from "../assets/bundles.ts";
 import { loadBundler } from "../feature.ts";
 import { movedAddress } from "../links/routes.ts";
 import { meantAddress } from "../links/urls.ts";
@@ -89,14 +90,15 @@ async function spacingAt(address: string, context: RenderContext): Promise<Spaci
 }
 
 /** The selectors that keep white space, for the stylesheets and scripts at these URLs and for those that they import. */
-export async function spacedSelectors(urls: Flat[][], page: Page, context: RenderContext): Promise<string[]> {
+export async function spacedSelectors(urls: Flat[][], context: RenderContext): Promise<string[]> {
   const { site } = context;
-  const { location } = context.options;
+  const { location, page } = context.options;
   const siteUrls = siteUrlsOf(site.project);
   // Nothing stands for any address on another site.
   const addresses = new Set<string | undefined>();
   const found: Spacing[] = [];
-  for (const pieces of urls) {
+  for (const written of urls) {
+    const pieces = await withBundleUrls(written, context);
     const url = pieces.map((piece) => ("text" in piece ? piece.text : "")).join("");
     const [embedded, subtype] = /^data:\w+\/(css|javascript)[^,]*;base64,/i.exec(url) ?? [];
     const [path] = splitUrl(url) ?? [];
@@ -106,7 +108,8 @@ export async function spacedSelectors(urls: Flat[][], page: Page, context: Rende
         await context.ask(scanQuery, [Buffer.from(url.slice(embedded.length), "base64").toString(), subtype !== "css"]),
       );
     } else if (given !== undefined) addresses.add(given);
-    else if (path && !path.startsWith("/")) addresses.add(await meantAddress({ path, kind: "other" }, page, context));
+    else if (path && !path.startsWith("/"))
+      addresses.add(await meantAddress({ path, kind: "other" }, page as Page, context));
     else addresses.add(siteUrls.resolve(url, location.natural));
   }
   for (const address of addresses) {

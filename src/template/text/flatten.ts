@@ -29,12 +29,20 @@ function contextAfter(piece: Authored, from: EscapeContext): EscapeContext {
 }
 
 /** Whether the minifier can do without seeing text that stands here. */
-function isOpaque({ mode, attribute, quote, code }: EscapeContext, text: string): boolean {
+export function canHold({ mode, attribute, quote, code }: EscapeContext, text: string): boolean {
+  if (!/\S/.test(text)) return false;
   if (mode === "value")
     return quote.trim() !== "" && !MINIFIER_READS.test(attribute) && !/'sha\d|&#39;sha\d/.test(text);
   if (mode === "raw") return !code || (code.language === "json" && code.within === '"');
   return mode === "text";
 }
+
+/** Text as a piece that the minifier does not see. */
+export const heldAt = ({ mode, code }: EscapeContext, text: string): Flat => ({
+  kind: "finished",
+  text,
+  isText: mode === "text" || (mode === "raw" && !code),
+});
 
 /** Whether an include here must keep its bytes: it is shown as text, is data for a script, or is exempt. */
 const keepsBytes = ({ mode, code, pre, isExempt }: EscapeContext): boolean =>
@@ -84,7 +92,9 @@ class Flattener {
       case "part":
         return piece.language === "js" ? andThen(this.#script(piece), (part) => this.#part(part)) : this.#part(piece);
       case "block":
-        return this.#takesMinified ? this.#held(compact(piece.text)) : this.#authored(markup(piece.text));
+        return this.#takesMinified
+          ? void this.flat.push(heldAt(this.#at, compact(piece.text)))
+          : this.#authored(markup(piece.text));
       case "raw":
         return this.#authored(this.#at.mode === "comment" ? markup(this.#inComment(piece.text)) : piece);
       default:
@@ -146,20 +156,15 @@ class Flattener {
     this.#at = contextAfter(piece, this.#at);
   }
 
-  #held(text: string): void {
-    const { mode, code } = this.#at;
-    this.flat.push({ kind: "finished", text, isText: mode === "text" || (mode === "raw" && !code) });
-  }
-
   #finished(text: string, isValue = false): void {
     // A minifier may change the quotes around a placeholder in code, which only data can bear.
     const isData = text.length >= LONG && !isValue && (!this.#at.code || !/[^\w+/=%.:;,~-]/.test(text));
-    const isHeld = isData || (isOpaque(this.#at, text) && /\S/.test(text));
-    if (isHeld) this.#held(this.#guard(text));
+    if (isData || canHold(this.#at, text)) this.flat.push(heldAt(this.#at, this.#guard(text)));
     else if (text) this.#authored(markup(text));
   }
 
-  #value({ text, isJson }: Printed): void {
+  #value(value: Printed): void {
+    const { text, isJson } = value;
     const at = this.#at;
     let escaped = escapeValue(text, at, isJson);
     if (this.options.isRules) escaped = escaped.replace(/[\r\n]+/g, " ");
@@ -174,8 +179,10 @@ class Flattener {
       if (before?.kind === "markup" && before.text.endsWith(">")) escaped = `\n${escaped}`;
     }
     if (text === "" && at.mode === "value" && !at.quote) this.#owesValue = true;
-    if (escaped && mayNavigate(at)) this.urlValues.push({ index: this.flat.length, at });
+    const index = this.flat.length;
+    if (escaped && mayNavigate(at)) this.urlValues.push({ index, at });
     this.#finished(escaped, true);
+    if (this.flat[index]?.kind === "finished") this.options.onHeld?.(value, index, at);
   }
 
   /** Whether a translator's HTML may be minified here, with no minifier to see it. */
@@ -214,7 +221,7 @@ class Flattener {
     const levels = isForced ? atLeastOn(this.options.levels) : this.options.levels;
     const isInText = this.#at.mode === "text" || this.language === "text";
     const isXml = language === "xml" || (language === "html" && this.options.isXml && isInText);
-    const options = { ...this.options, levels, isShown, isXml, isFragment: true };
+    const options = { ...this.options, levels, isShown, isXml, isFragment: true, onHeld: undefined };
     for (const piece of await minifyPieces(await flatten(pieces, language, options), language, options))
       this.#flat(piece);
   }

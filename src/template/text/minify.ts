@@ -6,6 +6,7 @@ import { type Context, query } from "../../engine/query.ts";
 import type { Language } from "../../languages/formats.ts";
 import type { InlineCode, Minified, MinifyOptions, MinifyType, Note, Slot } from "../../languages/minify/types.ts";
 import { affects, minify } from "../../languages/minify.ts";
+import type { EscapeContext } from "../../markup/escape-context.ts";
 import { findReferences } from "../../markup/references.ts";
 import { loadingTags } from "../../markup/tags.ts";
 import type { Part, Printed, Url } from "../pieces.ts";
@@ -32,6 +33,8 @@ export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
   /** Finds where a pending URL leads. A link that leads nowhere stays as it was written. */
   pendingUrl(url: Url): Maybe<Url | Printed>;
   note(note: Note, at?: Span): void;
+  /** Is told the context of each value that is hidden from the minifier, and its index among the flat pieces. */
+  onHeld?(value: Printed, index: number, at: EscapeContext): void;
 }
 
 /** A page's stylesheets and scripts. Under a `<base>`, both readings of a relative URL count: too many only keep more white space. */
@@ -66,6 +69,10 @@ const linkedQuery = query<Pattern, (string | number)[][]>({
     return linkedCode(texts.join("")).map((url) => placeholders.cut(url));
   },
 });
+
+/** The URLs of a page's stylesheets and scripts. */
+export const linkedIn = (pattern: Pattern, work: Context): Flat[][] =>
+  work.askNow(linkedQuery, pattern).map((url) => pattern.fill(url));
 
 /** A script or a style in a page. An edit to the page's HTML then loads no other minifier. */
 const inlineQuery = query<InlineCode, Minified>({
@@ -118,8 +125,8 @@ export async function tryMinifying(
 
   const pattern = new Pattern(flat, isMarkup);
   if (type === "html" && options.levels.html && given.spacedSelectors && !within) {
-    const urls = given.work.askNow(linkedQuery, pattern);
-    if (urls.length > 0) options.spacedSelectors = await given.spacedSelectors(urls.map((url) => pattern.fill(url)));
+    const urls = linkedIn(pattern, given.work);
+    if (urls.length > 0) options.spacedSelectors = await given.spacedSelectors(urls);
   }
   const result = await given.work.ask(compiledQuery, { pattern, type, options, repairs });
   return {

@@ -1,7 +1,14 @@
+import { Prose } from "../pieces.ts";
 import { type Flat, type Mark, Placeholders, restore, unusedPrefix } from "./placeholders.ts";
 
 /** Stands for a body in its layout, so that the minifier tells what surrounds it. */
-export const SLOT: Flat = { kind: "finished", text: "<slot>", isText: true };
+export const SLOT = new Prose(Buffer.alloc(0), "");
+
+export function markOf(piece: Flat, isMarkup: boolean): Mark {
+  if (piece.kind !== "finished") return "...";
+  if (piece.isExpression) return "";
+  return isMarkup && !piece.isText && /[\s"'`=<>]/.test(piece.text) ? "=" : "...";
+}
 
 /** Flat pieces as their authored text, with a hole for each other piece. It is all that a minifier's result depends on. */
 export class Pattern {
@@ -19,16 +26,10 @@ export class Pattern {
       if (piece.kind === "markup" || piece.kind === "raw") text += piece.text;
       else {
         this.#holes.push(piece);
-        places += text.length + (piece === SLOT ? "slot" : this.#markOf(piece) || " ");
+        places += text.length + (piece === SLOT ? "slot" : markOf(piece, isMarkup) || " ");
       }
     }
     this.id = `${places}\n${text}`;
-  }
-
-  #markOf(piece: Flat): Mark {
-    if (piece.kind !== "finished") return "...";
-    if (piece.isExpression) return "";
-    return this.isMarkup && !piece.isText && /[\s"'`=<>]/.test(piece.text) ? "=" : "...";
   }
 
   /** The text of each piece as the minifier sees it, and that of the `SLOT`. */
@@ -36,7 +37,9 @@ export class Pattern {
     const { flat } = this;
     const placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(({ kind }) => kind !== "finished")));
     const texts = flat.map((piece) =>
-      piece.kind === "markup" || piece.kind === "raw" ? piece.text : placeholders.add(piece, this.#markOf(piece)),
+      piece.kind === "markup" || piece.kind === "raw"
+        ? piece.text
+        : placeholders.add(piece, markOf(piece, this.isMarkup)),
     );
     return { texts, placeholders, slot: texts[flat.indexOf(SLOT)] };
   }

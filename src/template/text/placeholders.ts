@@ -113,7 +113,7 @@ export function located(error: unknown, pieces: readonly Piece[], texts: readonl
   return new Mistake(error.message, { hint: error.hint, at: locate(pieces, texts, Math.max(0, offset)) });
 }
 
-const isText = (piece: Flat): piece is Flat & { text: string } =>
+export const isText = (piece: Flat): piece is Flat & { text: string } =>
   piece.kind === "finished"
     ? !piece.isExpression && (piece.text.length < LONG || piece.text.includes("<"))
     : piece.kind === "markup" || piece.kind === "raw";

@@ -1,6 +1,6 @@
 // Finds the scripts and pages that put other files' markup into a page.
 
-import { attributeValue, scanTags } from "../../../markup/tags.ts";
+import { attributeValue, PLAIN_AND_LINKS, scanTags } from "../../../markup/tags.ts";
 import { partsOfScript } from "../script-parts.ts";
 
 const requests = /\bfetch\s*\(|XMLHttpRequest|\baxios\b|(?:\$|jQuery)\.(?:get|ajax)\s*\(|\.load\s*\(/;
@@ -23,11 +23,13 @@ export function fetchesOfScript(script: string): string[] | undefined {
 
 const includes = /^(?:data-)?(?:hx-(?:get|post|boost)|up-(?:follow|target))$|include/;
 const onServer = /<!--#include\b[^>]*|<\?php\s[^?]{0,2000}?\b(?:include|require|readfile)[^;?]*/g;
+/** Reading tags is slow, and most pages have none of these. */
+const MAY_FETCH = /<script|hx-|up-|include|-fra[gm]|[\s"'/](?:on|@|x-)[^\s=>]*\s*=/i;
 
 /** The same for a page's scripts, for attributes such as `hx-get`, and for what the server includes. */
 export function fetchesOfPage(html: string): string[] | undefined {
   const found: (string[] | undefined)[] = (html.match(onServer) ?? []).map((text) => namesIn([text]));
-  for (const tag of scanTags(html)) {
+  for (const tag of MAY_FETCH.test(html) ? scanTags(html, PLAIN_AND_LINKS) : []) {
     if (tag.name === "script" && !tag.closing) found.push(fetchesOfScript(html.slice(tag.end, tag.rawEnd)));
     for (const each of tag.attributes) {
       const isSource = each.name === "src" && /-(?:frame|fragment|include)$/.test(tag.name);

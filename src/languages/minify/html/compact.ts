@@ -8,7 +8,7 @@ export const compact = (html: string): string =>
   html.replace(LOOSE, (found, start?: string, only?: string) => {
     if (start) return `${start}${only}>`;
     if (found[0] === "&") return found === "&quot;" ? '"' : "'";
-    return found.replace(/="([^"]*)"(?=[ >])/g, (whole, value) => (/^[^\s'`=<]+$/.test(value) ? `=${value}` : whole));
+    return found.replace(/="([^\s'`=<"]+)"(?=[ >])/g, "=$1");
   });
 
 const TIGHT = /<[a-z][a-z\d]* [^>]*>|["']/g;

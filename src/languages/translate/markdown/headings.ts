@@ -7,7 +7,7 @@ const inHtml = lazy(() => new RegExp(`^${BRACES}$`, "u"));
 const inSource = lazy(() => new RegExp(String.raw`${BRACES}(?=[ \t#]*$)`, "gmu"));
 
 /** The full pattern is slow to compile. */
-const MAY_HAVE_ID = /\{ *[#.][^\s.{}][^\n{}]*\}[ \t#]*$/m;
+const MAY_HAVE_ID = /(?:\{[#.]|\{ +[#.])[^\s.{}][^\n{}]*\}[ \t#]*$/m;
 
 /** The ids that the author gave, which no other heading may take first. */
 export function ownHeadingIds(text: string): string[] {

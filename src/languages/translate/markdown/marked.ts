@@ -7,7 +7,8 @@ import { renderHeading } from "./headings.ts";
 import { footnoteSyntax, type Notes } from "./marked-footnotes.ts";
 import { lex } from "./marked-lexer.ts";
 import { mathSyntax } from "./marked-math.ts";
-import { Punctuation, WORD } from "./smart.ts";
+import type { Quotes } from "./quotes.ts";
+import { MARK, Punctuation, WORD } from "./smart.ts";
 import type { Translation } from "./translation.ts";
 import type { Chunk } from "./types.ts";
 
@@ -63,12 +64,15 @@ class ChunkRenderer extends Renderer {
   }
 }
 
-/** The inline tokens of each paragraph, heading and cell. */
-function* inlinesOf(blocks: Token[]): Generator<Token[]> {
+/** Gives smart punctuation to each paragraph, heading and cell. */
+function punctuate(blocks: Token[], quotes: Quotes): void {
+  const inText = ({ text, tokens = [] }: { text: string; tokens?: Token[] }) =>
+    MARK.test(text) && collect(tokens, new Punctuation()).write(quotes);
   for (const block of blocks as Tokens.Generic[]) {
-    if (block.type === "table") for (const cell of [block.header, ...block.rows].flat()) yield cell.tokens;
-    else if (["paragraph", "heading", "text"].includes(block.type)) yield block.tokens ?? [];
-    else yield* inlinesOf(block.tokens ?? block.items ?? []);
+    const { type } = block;
+    if (type === "table") [block.header, ...block.rows].flat().forEach(inText);
+    else if (type === "paragraph" || type === "heading" || type === "text") inText(block as Tokens.Text);
+    else if (block.tokens || block.items) punctuate(block.tokens ?? block.items, quotes);
   }
 }
 
@@ -98,7 +102,7 @@ export async function translate(translation: Translation): Promise<Chunk[]> {
   if (footnotes) footnoteSyntax(footnotes, notes, options);
 
   const tokens = lex(text, options, cjk);
-  if (quotes) for (const inlines of inlinesOf(tokens)) collect(inlines, new Punctuation()).write(quotes);
+  if (quotes) punctuate(tokens, quotes);
 
   const parser = new Parser(options);
   const chunks: Chunk[] = [];

@@ -2,7 +2,7 @@ import { decodeHTML } from "entities/decode";
 import type { MdastNode, MdastPluginDefinition, MdastPluginInstance, MdastVisitorContext } from "satteri";
 import { ALERT_MARK } from "./alerts.ts";
 import { BLOCK_FORMULA, GAP, type Source, SPACE } from "./satteri-source.ts";
-import { Punctuation, type Run, WORD } from "./smart.ts";
+import { MARK, Punctuation, type Run, WORD } from "./smart.ts";
 import type { Translation } from "./translation.ts";
 
 // What Sätteri's HTML would not show is taken from its tree. That costs as much as the rest of its work, so each
@@ -78,7 +78,7 @@ export function pluginFor({ text }: Source, raw: string[], { quotes }: Translati
   }
   if (quotes) {
     const punctuate = (node: MdastNode, context: MdastVisitorContext) => {
-      if (/["']|--|\.\.\./.test(writtenAs(node, text))) collect(node, text, context, new Punctuation()).write(quotes);
+      if (MARK.test(writtenAs(node, text))) collect(node, text, context, new Punctuation()).write(quotes);
     };
     Object.assign(plugin, {
       options: { position: true },

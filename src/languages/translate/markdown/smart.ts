@@ -1,4 +1,4 @@
-import { splice } from "../../../markup/splice.ts";
+import { type Edit, splice } from "../../../markup/splice.ts";
 import type { Quotes } from "./quotes.ts";
 
 /** A stretch of a block's text. One that cannot be written to is only context. */
@@ -13,6 +13,8 @@ export interface Run {
 export const WORD: Run = { text: "x" };
 const SPACE: Run = { text: " " };
 
+/** Text without one of these has nothing to change. */
+export const MARK = /["']|--|\.\.\./;
 const marks = /\b(?:https?:\/\/|www\.)[^\s"]*[^\s"'.]|-{2,}|\.{3,}|["']/g;
 const replacements: Partial<Record<string, string>> = { "--": "–", "---": "—", "...": "…" };
 const shortenedWord = /^(?:\d\d(?:s|(?![\w']))|(?:tis|twas|til|em)\b(?!')|n')/i;
@@ -48,13 +50,13 @@ export class Punctuation {
     const curl = curler(whole, quotes);
     let start = 1;
     for (const { text, masked = text, write } of this.#runs) {
-      const edits = Array.from(write ? masked.matchAll(marks) : [], ({ 0: mark, index }) => {
-        const end = index + mark.length;
+      const edits: Edit[] = [];
+      for (let found = write && marks.exec(masked); found; found = marks.exec(masked)) {
+        const { 0: mark, index } = found;
         const changed = mark === '"' || mark === "'" ? curl(start + index) : replacements[mark];
-        return { start: index, end, text: changed ?? text.slice(index, end) };
-      });
-      const changed = splice(text, edits);
-      if (changed !== text) write?.(changed);
+        if (changed) edits.push({ start: index, end: index + mark.length, text: changed });
+      }
+      if (edits.length > 0) write?.(splice(text, edits));
       start += text.length;
     }
   }
