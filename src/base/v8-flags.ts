@@ -7,18 +7,26 @@ const FLAGS: [tuned: string, usual: string][] = [
   ["--no-parallel-scavenge", "--parallel-scavenge"],
   // Nearly every regular expression runs twice, and so would be compiled twice.
   ["--regexp-tier-up-ticks=0", "--regexp-tier-up-ticks=1"],
-  // Each thread's heap may otherwise grow to four times what it holds.
-  ["--heap-growing-percent=60", "--heap-growing-percent=0"],
+  // Most of what a build keeps, it keeps to the end, so marking the whole heap again and again frees little.
+  ["--heap-growing-percent=300", "--heap-growing-percent=0"],
 ];
 
 let isTuned = false;
+
+const setFlags = (isOn: boolean): void =>
+  process.getBuiltinModule("node:v8").setFlagsFromString(FLAGS.map((pair) => pair[isOn ? 0 : 1]).join(" "));
 
 /** The flags hold for every thread. While they are on, Node compiles its own modules from source. */
 export function tuneV8(isOn: boolean): void {
   // Later versions have a cheaper compiler in between, and other flags.
   if (isOn === isTuned || !process.versions.v8.startsWith("11.")) return;
   isTuned = isOn;
-  process.getBuiltinModule("node:v8").setFlagsFromString(FLAGS.map((pair) => pair[isOn ? 0 : 1]).join(" "));
+  setFlags(isOn);
+}
+
+/** A thread starts twice as fast under the usual flags. It must tune V8 again once it has. */
+export function untuneForThread(): void {
+  if (isTuned) setFlags(false);
 }
 
 /** Undoes the tuning for long work in one library, which does earn back its optimising. */

@@ -39,7 +39,7 @@ export function chainBetween(asked: Asking, asker: Asking): Asking[] | undefined
 }
 
 /** In bytes, of the answers that may be forgotten. */
-const CAPACITY = 4e6;
+const CAPACITY = 16e6;
 
 /** What one thread has asked during one build. */
 export class Answers {

@@ -1,6 +1,8 @@
+import { deserialize, serialize } from "node:v8";
 import type { Stamps } from "../base/disk.ts";
 import { digest } from "../base/hash.ts";
 import { edition } from "../base/installation.ts";
+import { quietly } from "../base/quietly.ts";
 import { type Dependency, parseDependency } from "../base/reader.ts";
 import type { Project } from "../config/project.ts";
 import type { Plan } from "./job.ts";
@@ -38,6 +40,7 @@ const FILE_KINDS = new Set(["file", "stamp", "exists"]);
 export function knowledgeOf(roots: Iterable<Dependency>, { records, disk }: Site): Knowledge & { inputs: Set<string> } {
   const knowledge = { ...emptyCache(""), inputs: new Set<string>() };
   const dependencies = new Set(roots);
+  const add = (dependency: Dependency) => dependencies.add(dependency);
   for (const dependency of dependencies) {
     const { kind, subject } = parseDependency(dependency);
     if (FILE_KINDS.has(kind)) {
@@ -50,42 +53,38 @@ export function knowledgeOf(roots: Iterable<Dependency>, { records, disk }: Site
     const record = records.current.get(question);
     if (!record) continue;
     knowledge.records.set(question, record.isFleeting ? { ...record, json: undefined } : record);
-    for (const each of record.inputs) dependencies.add(each);
+    record.inputs.forEach(add);
   }
   return knowledge;
 }
 
-interface Stored {
+interface Stored extends Pick<Cache, "stamps" | "outputs"> {
   /** Most dependencies are shared, so the records refer to them by number. */
   dependencies: Dependency[];
-  records: [dependency: number, inputs: number[], json?: string | null][];
-  stamps: [string, [string, string]][];
-  outputs: [string, [string, string]][];
+  records: [dependency: number, inputs: number[], json?: string][];
 }
 
 /** Nothing if the file is missing or damaged, or has another key than `start` begins. */
 function readStored(state: State, start = ""): Stored | undefined {
-  const text = state.read(NAME) ?? "";
-  const end = text.indexOf("\n");
-  const body = text.slice(end + 1);
-  return text.startsWith(start) && text.slice(0, end).endsWith(` ${digest(body)}`) ? JSON.parse(body) : undefined;
+  const bytes = state.read(NAME) ?? Buffer.alloc(0);
+  const end = bytes.indexOf("\n");
+  const [head, body] = [bytes.toString("latin1", 0, end), bytes.subarray(end + 1)];
+  return head.startsWith(start) && head.endsWith(` ${digest(body)}`) ? quietly(() => deserialize(body)) : undefined;
 }
 
 /** The outputs of the last build, whatever its key. */
 export const cachedOutputs = (state: State): string[] =>
-  readStored(state)
-    ?.outputs?.map(([path]) => path)
-    .filter(isOutputPath) ?? [];
+  [...(readStored(state)?.outputs.keys() ?? [])].filter(isOutputPath);
 
 export function readCache(state: State, key: string): Cache {
   const stored = readStored(state, `${key} `);
   if (!stored) return emptyCache(key);
   const { dependencies, records, stamps, outputs } = stored;
-  const cache: Cache = { key, records: new Map(), stamps: new Map(stamps), outputs: new Map(outputs) };
+  const cache: Cache = { key, records: new Map(), stamps, outputs };
   const at = (index: number) => dependencies[index] as Dependency;
   for (const { 0: index, 1: inputs, 2: json } of records) {
     const dependency = at(index);
-    cache.records.set(questionOf(dependency), { dependency, inputs: inputs.map(at), json: json ?? undefined });
+    cache.records.set(questionOf(dependency), { dependency, inputs: inputs.map(at), json });
   }
   return cache;
 }
@@ -97,7 +96,7 @@ export function writeCache(state: State, cache: Cache): void {
   const records: Stored["records"] = [];
   for (const { dependency, inputs, json } of cache.records.values())
     records.push([numberOf(dependency), inputs.map(numberOf), json]);
-  const [stamps, outputs] = [[...cache.stamps], [...cache.outputs]];
-  const body = JSON.stringify({ dependencies: [...numbers.keys()], records, stamps, outputs } satisfies Stored);
-  state.write(NAME, `${cache.key} ${digest(body)}\n${body}`);
+  const { key, stamps, outputs } = cache;
+  const body = serialize({ dependencies: [...numbers.keys()], records, stamps, outputs } satisfies Stored);
+  state.write(NAME, Buffer.concat([Buffer.from(`${key} ${digest(body)}\n`), body]));
 }

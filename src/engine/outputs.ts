@@ -49,7 +49,7 @@ export class Outputs {
 
   add({ outputs, value }: Yield, job: Job, request: Request): void {
     for (const output of outputs) {
-      const made = { ...output, job, request };
+      const made = Object.assign({ job, request }, output);
       if (!this.#originals) this.#made.push(made);
       if (made.original) this.#waiting.set(`${made.hash} ${made.path}`, made);
       else if (!this.#finals.has(made.path)) this.#finals.set(made.path, made);

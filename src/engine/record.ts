@@ -21,7 +21,7 @@ function parse(text = "{}"): { folder: string; files: string[] } | undefined {
 
 /** The files that webby has written to an output folder, and so may remove. A record with a `fault` lists none. */
 export function readRecord(state: State): { files: Set<string>; fault?: "missing" | "damaged" } {
-  const text = state.read(NAME);
+  const text = state.read(NAME)?.toString();
   const record = parse(text);
   if (record?.folder === state.out) return { files: new Set(record.files) };
   return { files: new Set(), fault: text === undefined ? "missing" : "damaged" };

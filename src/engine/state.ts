@@ -73,9 +73,9 @@ export class State {
     if (!existsSync(ignore)) writeFileSync(ignore, "*\n");
   }
 
-  read(name: string): string | undefined {
+  read(name: string): Buffer | undefined {
     try {
-      return readFileSync(join(this.folder, name), "utf8");
+      return readFileSync(join(this.folder, name));
     } catch {
       return undefined;
     }
@@ -86,7 +86,7 @@ export class State {
     try {
       const others = readdirSync(dirname(this.folder)).filter((each) => each !== basename(this.folder));
       return others.map((each) => ({
-        text: this.read(join("..", each, name)),
+        text: this.read(join("..", each, name))?.toString(),
         builtAt: statsOf(join(this.folder, "..", each))?.mtimeMs ?? 0,
       }));
     } catch {
@@ -95,11 +95,11 @@ export class State {
   }
 
   /** Only the holder of the lock writes, so one temporary name is enough. */
-  write(name: string, text: string): void {
+  write(name: string, content: string | Buffer): void {
     const [path, temporary] = [join(this.folder, name), join(this.folder, name + TEMPORARY)];
     try {
       rmSync(temporary, { force: true });
-      writeFileSync(temporary, text, { flag: "wx" });
+      writeFileSync(temporary, content, { flag: "wx" });
       replaceFile(temporary, path);
     } catch (error) {
       rmSync(temporary, { force: true });

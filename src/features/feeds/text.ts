@@ -155,8 +155,20 @@ export async function writeFeed(channel: Channel, config: FeedSettings, job: Job
     work.steps = 0;
   }
   if (work.hasFailed) return;
-  const text = await textOfFeed(channel, items, config, context);
-  const minified = await minify(config.format === "json" ? "json" : "xml", text, job.settings);
+  // In XML, the pages' HTML stands in CDATA sections, which neither the library nor the minifier need read.
+  const contents: string[] = [];
+  const isJson = config.format === "json";
+  const hidden = items.map((item) =>
+    isJson || !item.content ? item : { ...item, content: `\ufdd0${contents.push(item.content)}` },
+  );
+  const minified = await minify(
+    isJson ? "json" : "xml",
+    await textOfFeed(channel, hidden, config, context),
+    job.settings,
+  );
   for (const note of minified.notes) context.textOptions().note(note, config.at);
-  work.emit({ path: channel.output, content: minified.text });
+  const content = minified.text.replace(/(?<=<!\[CDATA\[)\ufdd0(\d+)(?=\]\]>)/g, (whole, n) =>
+    restored(contents[n - 1] ?? whole),
+  );
+  work.emit({ path: channel.output, content });
 }

@@ -15,7 +15,7 @@ import type { Page } from "../pages/page.ts";
 import type { RenderContext } from "../render/context.ts";
 import { type AuthoredUrl, type Base, hasRedirect, relink, serialize, urlTo } from "./links.ts";
 import { notLocal, withTagsApart } from "./prose.ts";
-import { movedAddress } from "./routes.ts";
+import { hasMovedPages, movedAddress } from "./routes.ts";
 import { meantAddress, movedFromRoot, movedUrlQuery, syntaxOf } from "./urls.ts";
 import { withCompiledWorkers } from "./workers.ts";
 
@@ -34,6 +34,8 @@ function authoredText(flat: readonly Flat[]): string {
     text += piece.kind === "prose" ? piece.tags : piece.kind === "url" || piece.kind === "bundle" ? "#" : piece.text;
   return text;
 }
+
+const mayBeDecomposed = (text: string): boolean => /%[c-e]/i.test(text) || text !== text.normalize();
 
 const searchIn = perOwner((project: Project) => ({
   origin: siteUrlsOf(project).origin,
@@ -84,9 +86,9 @@ export async function resolveUrls(
   const startsElsewhere =
     isMoved(location) || location.output !== page.job.output || (location.isStatusPage && project.url !== undefined);
   const namesSource = SOURCE_ENDING.test(authored);
-  const mayChange =
-    syntax === "html" || syntax === "manifest" || namesSource || startsElsewhere || plan.hasDecomposedNames;
-  if (!mayChange) return flat;
+  const isPage = syntax === "html" || syntax === "manifest";
+  const mayChange = base || namesSource || startsElsewhere || plan.hasDecomposedNames;
+  if (!mayChange && !(isPage && (mayBeDecomposed(authored) || (await hasMovedPages(work))))) return flat;
 
   async function fromElsewhere({ path, kind }: AuthoredUrl): Promise<Url | undefined> {
     const address = base

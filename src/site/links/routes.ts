@@ -2,6 +2,7 @@ import { addressOf, isHtml, pathOfAddress } from "../../base/addresses.ts";
 import { perOwner } from "../../base/memo.ts";
 import { endingOf, isIndex, isWithin, withoutEnding } from "../../base/paths.ts";
 import type { Maybe } from "../../base/promises.ts";
+import { andThen } from "../../base/promises.ts";
 import type { Reader } from "../../base/reader.ts";
 import { fileAt } from "../../base/site-urls.ts";
 import type { Job } from "../../engine/job.ts";
@@ -65,16 +66,18 @@ function compiledFrom(path: string, { site, reader }: Context): string | undefin
   return job && endingOf(job.source) === endingOf(path) ? addressOf(job.output) : undefined;
 }
 
+/** The pages of a job that are not where it was planned to put them. */
+const movedIn = async (job: Job, work: Context): Promise<Page[]> =>
+  (await pagesIn(job, work)).filter((page) => page.location.output !== job.output && isPublished(page, work.site));
+
 /** Where each page that has moved is. This reads every page, so it is asked only to settle a doubt. */
 const movedPagesQuery = query<null, Location[]>({
   name: "moved pages",
   keep: "cache",
   async run(_, work) {
     const locations: Location[] = [];
-    for (const job of work.site.jobs(work.reader)) {
-      for (const page of await pagesIn(job, work))
-        if (page.location.output !== job.output && isPublished(page, work.site)) locations.push(page.location);
-    }
+    for (const job of work.site.jobs(work.reader))
+      for (const page of await movedIn(job, work)) locations.push(page.location);
     return locations;
   },
 });
@@ -124,11 +127,27 @@ const movedQuery = query<string, string | undefined>({
   },
 });
 
+/** Whether any index page has moved, or any other output. In most sites none has, and no link needs a record. */
+const anyMovedQuery = query<boolean, boolean>({
+  name: "any moved",
+  keep: "cache",
+  async run(ofIndexes, work) {
+    if (!ofIndexes && work.site.movesPages) return true;
+    for (const job of work.site.jobs(work.reader))
+      if (isIndex(job.output) === ofIndexes && (await movedIn(job, work)).length > 0) return true;
+    return false;
+  },
+});
+
+export const hasMovedPages = (work: Context): Maybe<boolean> =>
+  andThen(work.ask(anyMovedQuery, false), (has) => has || work.ask(anyMovedQuery, true));
+
 /** Where the output is that an author would expect at an address, if it has moved or its name was composed. */
 export function newAddressOf(address: string, work: Context): Maybe<string | undefined> {
-  const mayHaveMoved =
-    isCompiled(address) || SOURCE_ENDING.test(address) || address.endsWith("/") || isDecomposed(address);
-  return mayHaveMoved ? work.ask(movedQuery, address) : undefined;
+  if (SOURCE_ENDING.test(address) || isDecomposed(address)) return work.ask(movedQuery, address);
+  const isFolder = address.endsWith("/");
+  const mayHaveMoved = (isFolder || isCompiled(address)) && work.ask(anyMovedQuery, isFolder || isIndex(address));
+  return andThen(mayHaveMoved, (may) => (may ? work.ask(movedQuery, address) : undefined));
 }
 
 /** The same while rendering. Nothing is known to have moved while a page is described. */

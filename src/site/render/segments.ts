@@ -76,7 +76,7 @@ const segmentsQuery = query<Layout, Segments>({
   size: ({ parts }) => parts.length * 500,
   async run({ caller, flat, holes, selectors }, work) {
     const context = caller.with({ work });
-    const options = { ...textOptionsOf(context, "html"), spacedSelectors: async () => selectors };
+    const options = { ...textOptionsOf(context, "html"), spacedSelectors: selectors };
     const { slot, accept } = await tryMinifying(flat, "html", options);
     const indexes = new Map(holes.map((index) => [flat[index], index]));
     const parts: Segments["parts"] = [];
@@ -95,7 +95,7 @@ const segmentsQuery = query<Layout, Segments>({
 /** The segments of a page's layouts around a body with these edges, and the pieces that their holes refer to. */
 export async function segmentsOf(
   { stencil, flat: given, changed }: Fitted,
-  { before, after }: Trimmed,
+  { before, pieces, after, hasScripts }: Trimmed,
   caller: RenderContext,
 ) {
   const own = given.toSpliced(stencil.slot - 1, 3, markup(before), SLOT, markup(after));
@@ -103,7 +103,8 @@ export async function segmentsOf(
   // A bundled script makes the pieces this page's alone.
   const isShared = flat === own;
   const linked = isShared ? stencil.linked : linkedIn(new Pattern(flat, true), caller.work);
-  const selectors = linked.length > 0 ? await spacedSelectors(linked, caller) : [];
+  const urls = hasScripts ? [...linked, ...linkedIn(new Pattern(pieces, true), caller.work)] : linked;
+  const selectors = urls.length > 0 ? await spacedSelectors(urls, caller) : [];
   const holes = isShared ? [stencil.slot, ...changed] : [flat.indexOf(SLOT)];
   let id = `${identityOf(isShared ? stencil : flat)} ${before}|${after}|${selectors}|`;
   for (const index of holes) id += index + markOf(flat[index] as Flat, true);

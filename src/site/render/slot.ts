@@ -8,6 +8,8 @@ import type { Flat } from "../../template/text/placeholders.ts";
 /** Styles, scripts, exemptions and the parts of a document bear on how the rest of the page is minified. */
 const REACHES_OUT =
   /<\/?(?:style|link|meta|base|title|noscript|script|template|slot|form|frameset|html|head|body)\b|<\?|<!doctype|<!--#|minify:|htmlmin:|["'\s/]on[a-z]+\s*=/i;
+/** A script from a file bears on the page only as one that its layout links does. */
+const LINKED_SCRIPT = /(?<=[^])<script(?= )(?=[^>]* src=)(?![^>]*["'\s/]on)[^<>]*><\/script>/g;
 /** Past this many characters a page may be over a limit, which must be judged for the whole. */
 const LONGEST = 700_000;
 
@@ -19,6 +21,7 @@ export interface Trimmed {
   before: string;
   pieces: Flat[];
   after: string;
+  hasScripts?: boolean;
 }
 
 function trimmed(given: readonly Flat[]): Trimmed {
@@ -53,7 +56,9 @@ export function standingAlone(flat: readonly Flat[]): Trimmed | undefined {
   if (flat.length === 1 && flat[0]?.kind === "prose") return { before: "", pieces: [flat[0]], after: "" };
   const body = trimmed(flat);
   const html = body.pieces.map((piece) => authored(piece) ?? "x").join("");
-  return hasFirmEdges(body.pieces) && html.length <= LONGEST && !REACHES_OUT.test(html) ? body : undefined;
+  if (!hasFirmEdges(body.pieces) || html.length > LONGEST) return undefined;
+  if (!REACHES_OUT.test(html)) return body;
+  return REACHES_OUT.test(html.replace(LINKED_SCRIPT, "<p>")) ? undefined : { ...body, hasScripts: true };
 }
 
 /** The body as it is to stand in a slot, in front of the piece `next`. Nothing if that could differ from the whole page's result. */
@@ -74,6 +79,6 @@ export async function minifiedIn(
   // Removing a comment may have left white space at an edge.
   const inner = trimmed(result.accept());
   return hasFirmEdges(inner.pieces)
-    ? { before: before + inner.before, pieces: inner.pieces, after: inner.after + after }
+    ? { ...body, before: before + inner.before, pieces: inner.pieces, after: inner.after + after }
     : undefined;
 }

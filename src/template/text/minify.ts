@@ -25,8 +25,8 @@ export interface TextOptions extends Pick<Settings, "levels" | "browsers"> {
   isFragment?: boolean;
   /** Each line is a rule, as in `_headers`, so a value must not start a new one. */
   isRules?: boolean;
-  /** The selectors that keep white space for the stylesheets and scripts at these URLs. */
-  spacedSelectors?(urls: Flat[][]): Promise<string[]>;
+  /** The selectors that keep white space for the page's stylesheets and scripts, or the way to find them by their URLs. */
+  spacedSelectors?: string[] | ((urls: Flat[][]) => Promise<string[]>);
   headerHashes?: string[];
   /** A TypeScript file as JavaScript, for the script that the pieces `before` have opened. */
   includedScript(part: Part, before: Flat[]): Promise<Part>;
@@ -124,9 +124,11 @@ export async function tryMinifying(
   if (!repairs && !affects(type, options)) return { accept: () => flat };
 
   const pattern = new Pattern(flat, isMarkup);
-  if (type === "html" && options.levels.html && given.spacedSelectors && !within) {
+  const { spacedSelectors } = given;
+  if (typeof spacedSelectors !== "function") options.spacedSelectors = spacedSelectors;
+  else if (type === "html" && options.levels.html && !within) {
     const urls = linkedIn(pattern, given.work);
-    if (urls.length > 0) options.spacedSelectors = await given.spacedSelectors(urls);
+    if (urls.length > 0) options.spacedSelectors = await spacedSelectors(urls);
   }
   const result = await given.work.ask(compiledQuery, { pattern, type, options, repairs });
   return {

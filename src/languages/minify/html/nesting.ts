@@ -27,10 +27,10 @@ for (const [role, names] of Object.entries({
   item: "li dd dt",
   cell: "td th caption",
   grid: "table tbody thead tfoot tr colgroup col",
-  scope: "button object iframe textarea",
+  scope: "button object iframe textarea script",
   foreign: "svg math",
   refused: `applet base basefont bgsound body form frame frameset head html image keygen link listing marquee meta nobr
-    noembed noframes noscript optgroup option plaintext rb rtc script select slot style template title xmp`,
+    noembed noframes noscript optgroup option plaintext rb rtc select slot style template title xmp`,
 })) {
   for (const name of names.split(/\s+/)) roles.set(name, role as Role);
 }
