@@ -20,10 +20,10 @@ export interface Cache extends Knowledge {
   outputs: Stamps;
 }
 
-/** All that every job depends on. */
+/** All that every job depends on. The output folder is left out, so that `build` and `check` share stored answers. */
 export function cacheKeyOf(project: Project, plan: Plan): string {
   // The config's text is not repeated for each place in it: what matters of it is in the project.
-  const settings = JSON.stringify({ ...project, diagnostics: [] }, (key, value) =>
+  const settings = JSON.stringify({ ...project, out: "", outIsGiven: false, diagnostics: [] }, (key, value) =>
     key === "at" && value?.source?.text ? [value.offset, digest(value.source.text)] : value,
   );
   const { components = [], variants, hasDecomposedNames } = plan;

@@ -1,6 +1,9 @@
 import { setTimeout } from "node:timers/promises";
 import { expect, test, vi } from "vitest";
 import { Disk } from "../../src/base/disk.ts";
+import { check } from "../../src/commands/check/index.ts";
+import { loadProject } from "../../src/config/project.ts";
+import * as markdown from "../../src/languages/translate/markdown/index.ts";
 import { buildIn, folderWith, WHOLE_FOLDER, write } from "../support/sites.ts";
 
 const layout = (word) => `<!doctype html><main>#!SLOT()</main>#!EACH(p in pages("/posts"))#!VAR(p.title)#!END ${word}`;
@@ -39,4 +42,24 @@ test("a new post rebuilds only the posts around it", async () => {
   const { out, report } = await buildIn(folder);
   expect([10, 12, 13, 14].map((day) => out[`posts/${day}.html`])).toEqual(["D12 -", "D13 D10", "D14 D12", "D16 D13"]);
   expect(report.rebuilt).toBe(3);
+});
+
+test("`check` translates no post that `build` has", async () => {
+  const folder = folderWith({ "site.toml": WHOLE_FOLDER, "a.md": "---\ntitle: A\n---\nText" });
+  await buildIn(folder);
+  const translations = vi.spyOn(markdown, "markdownToHtml");
+  expect((await check(await loadProject({ project: folder }))).checked.files).toBe(1);
+  expect(translations).not.toHaveBeenCalled();
+});
+
+test("a stored body that lists files is made again for another output folder", async () => {
+  const folder = folderWith({
+    "site.toml": '[[target]]\npath = "a.html"\n',
+    "a.html": '#!EACH(f in files("/x/**"))#!VAR(f.name) #!END',
+    "x/one/1.txt": "",
+    "x/two/2.txt": "",
+  });
+  const listed = async (out) => (await buildIn(folder, { out: `${folder}/x/${out}` })).out["a.html"];
+  expect(await listed("one")).toMatch(/^2.txt ?$/);
+  expect(await listed("two")).toContain("1.txt");
 });

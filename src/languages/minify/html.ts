@@ -30,7 +30,7 @@ async function minifyPage(source: string, options: MinifyOptions): Promise<Minif
   const spacing = { spaced: spacedNodes(page.root, options), ...findEdges(page, fragment) };
   const notes: Note[] = [];
 
-  markExempt(tokens, fragment);
+  markExempt(tokens, source, fragment);
   const slot = options.slot ? slotOf(page, spacing.spaced, options) : undefined;
   await minifyInline(page, options, notes);
   if (levels.html) {

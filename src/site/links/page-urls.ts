@@ -3,7 +3,7 @@ import { perOwner } from "../../base/memo.ts";
 import { andThen, type Maybe } from "../../base/promises.ts";
 import { siteUrlsOf } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
-import { SOURCE_ENDING } from "../../languages/formats.ts";
+import { isCompiled, SOURCE_ENDING } from "../../languages/formats.ts";
 import type { Language } from "../../markup/escape-context.ts";
 import { mayHavePolicy, withUpdatedHashes } from "../../markup/policy.ts";
 import { forEachTag, scanTags, valueOfAttribute } from "../../markup/tags.ts";
@@ -104,6 +104,7 @@ export async function resolveUrls(
   function redirect(link: AuthoredUrl): Maybe<Url | string | undefined> {
     const { path, kind } = link;
     if (path === "" || kind === "base") return undefined;
+    if (!mayChange && !site.movesPages && !isCompiled(path) && !path.endsWith("/")) return undefined;
     if (path.startsWith("/")) return movedFromRoot(path, context);
     if (base || startsElsewhere || kind === "data") return fromElsewhere(link);
     return andThen(work.ask(movedUrlQuery, [path, folder]), (moved) =>

@@ -68,9 +68,9 @@ function finished(body: Body, project: Project): Body {
 const bodyQuery = query<Key, Stored>({
   name: "body",
   keep: "store",
-  // `serve` and `check` build with other settings, into folders of their own.
+  // `serve` builds with other settings, and should not displace what `build` stored.
   id: ({ job, index, isAlone }, { project }) =>
-    `${index} ${isAlone} ${project.out}\0${job.id || `${identityOf(job.settings)} ${job.source}`}`,
+    `${index} ${isAlone} ${project.drafts} ${project.editable} ${job.id || `${identityOf(job.settings)} ${job.source}`}`,
   size: () => 0,
   cycle(keys) {
     const circle = keys.map(({ job }) => job.source).join(" → ");

@@ -13,7 +13,9 @@ const treeOf = (body) => parsePage(`<!doctype html><div><x-y>${body}<i> after </
 
 const names =
   `p p div span b a i em pre code ul ol li li dl dd dt table table tbody tr tr td td th caption colgroup col h1
-  h2 button object ruby rt svg g math mi textarea iframe x-y x-z br hr img details summary select form`.split(/\s+/);
+  h2 button object ruby rt svg g math mi textarea iframe x-y x-z br hr img details summary select form script`.split(
+    /\s+/,
+  );
 const name = fc.constantFrom(...names);
 const attributes = fc.constantFrom(
   ...[

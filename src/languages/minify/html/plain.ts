@@ -40,14 +40,14 @@ export function findEdges({ root, tokens }: Page, fragment: boolean): Pick<Spaci
 const endsDocument = ({ kind, tag }: Token) => kind === "end" && (tag?.tagName === "body" || tag?.tagName === "html");
 
 /** Makes final what the author exempted, and what may be the inside of something that the text does not hold whole. */
-export function markExempt(tokens: Token[], fragment: boolean): void {
+export function markExempt(tokens: Token[], source: string, fragment: boolean): void {
   let off = false;
   for (const token of tokens) {
     const switched: boolean | undefined = token.kind === "comment" ? switchesOff(token.text, off) : undefined;
     off = switched ?? off;
     token.final = off && switched === undefined;
   }
-  markPhp(tokens);
+  if (source.includes("<?")) markPhp(tokens);
   const last = tokens.at(-1);
   if (last?.kind === "text" && /<\/?[a-z]/i.test(last.text)) last.final = true;
   if (!fragment) return;

@@ -117,7 +117,9 @@ export function spacedNodes(root: TreeNode, options: MinifyOptions): Set<TreeNod
     // A host's children inherit their styles from the slot that shows them.
     if (inherited && host && node.nodeName === "slot") visits.push({ node: host, progress, inherited });
     if (node.content) [progress, host] = [anywhere, node.parentNode ?? undefined];
-    childrenOf(node).forEach((child) => child.attrs && visits.push({ node: child, progress, inherited, host }));
+    childrenOf(node).forEach((child) => {
+      if (child.attrs) visits.push({ node: child, progress, inherited, host });
+    });
   }
   return spaced;
 }
