@@ -22,6 +22,11 @@ const spans = [
   "[@a www.b.c](d)",
   "![a](b)",
   "a_b",
+  "\\[",
+  "\\*",
+  " https://a.b/c_d",
+  "**(a)**",
+  "_a:_",
   " @a",
   ". ",
   "(",
@@ -70,6 +75,8 @@ const line = fc.tuple(
     "- [a",
     "- [x] a",
     "- (a",
+    "- \\[",
+    "- **[a",
     "> ",
     "- ",
     "1) ",
@@ -92,9 +99,10 @@ test.each([
   });
   fc.assert(property, {
     seed: 1,
-    numRuns: 8_000,
+    numRuns: Number(process.env.RUNS ?? 8_000),
     examples: [
       ["[a](_a_\na)", ""],
+      ["\\[ **a** ][a](b)", "\n\n[a]: b"],
       ["[b][a](**c**)", "\n\n[a]: b"],
     ],
   });

@@ -1,11 +1,13 @@
 import type { Lexer, Token, Tokens } from "marked";
+import { URL_END } from "./cjk.ts";
 
 // marked tries each of its rules at every step. These shortcuts skip the rules that cannot apply, and give the same
 // tokens, which a property test holds them to.
 
 /** Where a rule of marked or of an extension may start. */
-const SPECIAL = /[\\<[`*~$\t]|!\[|&#|:\/\/|www\.|(?<![ ([])@|(?<![a-zA-Z\d])_|_(?![a-zA-Z\d])| \n|\n /g;
-const WORDS = String.raw`[a-zA-Z\d](?:(?:[^\\<![\]${"`"}*_~&@:$\n\t]|:(?!\/))*[a-zA-Z\d])?`;
+const SPECIAL =
+  /[\\<[`*~$\t]|!\[|&#|(?<![^ (\n])https?:\/\/|:\/\/|www\.|(?<![ ([])@|(?<![a-zA-Z\d])_|_(?![a-zA-Z\d])| \n|\n /g;
+const WORDS = String.raw`\(?[a-zA-Z\d](?:(?:[^\\<![\]${"`"}*_~&@:$\n\t]|:(?!\/))*[a-zA-Z\d).:?])?`;
 /** Emphasis that cannot be read in two ways. */
 const EMPHASIS = new RegExp(String.raw`(?<![^ (\n])(\*\*?|__?)(${WORDS})\1(?![^ .,;:!?)\n])`, "y");
 
@@ -18,10 +20,18 @@ function emphasisAt(run: string, at: number): Token | undefined {
   return { type: mark?.length === 1 ? "em" : "strong", raw, text, tokens: [textOf(text)] } as Token;
 }
 
+/** marked looks for no emphasis in what resembles a reference to a link, even if its bracket is escaped. */
+function mayHideMarks(run: string, at: number, { tokens }: Lexer): boolean {
+  if (run[at + 1] === "[") for (const _ in tokens.links) return true;
+  return false;
+}
+
 /** The token at a special place. `null` says that it is only text, and `undefined` that marked must decide. */
 function spanAt(run: string, at: number, found: string, lexer: Lexer): Token | null | undefined {
   const { tokenizer, state } = lexer;
   if (found === "`") return tokenizer.codespan(run.slice(at));
+  if (found === "\\") return mayHideMarks(run, at, lexer) ? undefined : tokenizer.escape(run.slice(at, at + 2));
+  if (found[0] === "h") return state.inLink ? null : URL_END.test(run) ? undefined : tokenizer.url(run.slice(at));
   if (found === "*" || found === "_") return emphasisAt(run, at);
   if (found === "://" || found === "www." || found === "@") return state.inLink ? null : undefined;
   if (found === "$") return lexer.options.extensions ? undefined : null;
@@ -32,7 +42,7 @@ function spanAt(run: string, at: number, found: string, lexer: Lexer): Token | n
   return !link || link.type === "text" || state.inRawBlock || rest[link.raw.length] === "(" ? undefined : link;
 }
 
-/** The tokens of a run that holds only words, code, links and simple emphasis. */
+/** The tokens of a run that holds only words, code, escapes, links and simple emphasis. */
 export function simpleSpans(run: string, lexer: Lexer): Token[] | undefined {
   const { state } = lexer;
   if (state.inRawBlock) return undefined;
@@ -68,7 +78,7 @@ export function mayBeUnderlined(src: string): boolean {
 }
 
 /** A line that can only be text. It is no task and no definition, and ends in no space. */
-const LINE = String.raw`(?:(?:\*\*?|${"`"}|\()?[a-zA-Z]|\[(?![ xX]\]|\^)).*[^\s]\n`;
+const LINE = String.raw`(?:(?:\*\*?|${"`"}|\()?[a-zA-Z]|\\|\*\*\[|\[(?![ xX]\]|\^)).*[^\s]\n`;
 const itemOf = (marker: string, indent: number) => `${marker} ${LINE}(?: {${indent}}${LINE})*`;
 /** A tight list of such lines, which nothing after it continues. */
 const SIMPLE_LIST = new RegExp(
