@@ -13,20 +13,12 @@ const FLAGS: [tuned: string, usual: string][] = [
 
 let isTuned = false;
 
-const setFlags = (isOn: boolean): void =>
-  process.getBuiltinModule("node:v8").setFlagsFromString(FLAGS.map((pair) => pair[isOn ? 0 : 1]).join(" "));
-
 /** The flags hold for every thread. While they are on, Node compiles its own modules from source. */
 export function tuneV8(isOn: boolean): void {
   // Later versions have a cheaper compiler in between, and other flags.
   if (isOn === isTuned || !process.versions.v8.startsWith("11.")) return;
   isTuned = isOn;
-  setFlags(isOn);
-}
-
-/** A thread starts twice as fast under the usual flags. It must tune V8 again once it has. */
-export function untuneForThread(): void {
-  if (isTuned) setFlags(false);
+  process.getBuiltinModule("node:v8").setFlagsFromString(FLAGS.map((pair) => pair[isOn ? 0 : 1]).join(" "));
 }
 
 /** Undoes the tuning for long work in one library, which does earn back its optimising. */

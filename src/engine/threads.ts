@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import type { Worker } from "node:worker_threads";
 import { installed } from "../base/installation.ts";
-import { untuneForThread } from "../base/v8-flags.ts";
 import { answerAll, type Batch, type Briefing, type Round, type ThreadSetup, untaken } from "./assist.ts";
 import type { Request } from "./job.ts";
 import { statsOf } from "./output-folder.ts";
@@ -119,7 +118,6 @@ export class Pool {
     const before = this.#workers.length;
     const { project, plan, store, key } = this.site;
     while (this.#workers.length < count - 1) {
-      untuneForThread();
       const threads = process.getBuiltinModule("node:worker_threads");
       const workerData: ThreadSetup = { project, plan, store, key };
       // On Windows, a copy of the environment would not ignore the case of names.

@@ -25,10 +25,12 @@ export interface Tag {
 
 const VALUE = `(?:[^\\s"'>]+|"[^"]*"|'[^']*')`;
 
+const NO_URL = String.raw`(?![uU][rR][lL]|-[sS][eE][tT]\(|[@&])`;
+
 /** Attributes that hold no URL and no code. */
 const INERT = [
   `(?:class|id|title|dir|lang|aria-label|role|datetime|align|alt|width|height|colspan|rowspan|target|rel|open)(?:=${VALUE})?`,
-  `style=(?![^>]*?(?:[uU][rR][lL]|-[sS][eE][tT]\\(|[@&]))(?:[^\\s"'>]+|"[^">]*")`,
+  `style=(?:"(?:${NO_URL}[^"]){0,1000}"|(?:${NO_URL}[^\\s"'>]){1,1000})`,
 ];
 
 const WORDS_FOR_ROBOTS = `<meta (?:name|property)="?(?:og:)?(?:description|title|type|site_name)"? content=${VALUE}>`;

@@ -1,4 +1,3 @@
-import { tuneV8 } from "../../base/v8-flags.ts";
 import { assist, type ThreadSetup } from "../../engine/assist.ts";
 import type { Manifest } from "../../features/plugins/protocol.ts";
 import "../../features/index.ts";
@@ -7,7 +6,6 @@ import "../../site/jobs/rounds.ts";
 /** Where a worker thread starts. */
 export async function work(setup: ThreadSetup, port: import("node:worker_threads").MessagePort): Promise<void> {
   const { project, plan } = setup;
-  tuneV8(true);
   if (plan.plugins) (await import("../../features/plugins/load.ts")).adoptPlugins(project, plan.plugins as Manifest);
   assist(setup, port);
 }

@@ -1,5 +1,6 @@
 import type { Mistake, Source, Span } from "../../base/diagnostic.ts";
 import { nameOf } from "../../base/paths.ts";
+import { readDocument } from "../pages/document.ts";
 import type { RenderContext } from "./context.ts";
 
 /** Where a setting has one of these paths as its whole value, or as an item of its list. */
@@ -17,15 +18,15 @@ function valueIn(source: Source, end: number, paths: string[]): Span | undefined
 export function originOf(
   mistake: Mistake,
   call: Span,
-  { options: { page }, site, reader }: RenderContext,
+  { options: { page }, site, reader, work }: RenderContext,
 ): Span | undefined {
   const path = mistake.details.missing;
   if (path === undefined) return undefined;
   const [line = ""] = call.source.text.slice(call.offset).split("\n", 1);
   if (line.includes(nameOf(path))) return undefined;
   const endings = path.split("/").map((_, index, names) => names.slice(index).join("/"));
-  const frontMatter = /^(---|\+\+\+)\n.*?\n\1/s.exec(page?.source.text ?? "")?.[0].length ?? 0;
   const { configName } = site.project;
   const inConfig = () => (configName ? valueIn(reader.text(configName), Infinity, endings) : undefined);
-  return (page && valueIn(page.source, frontMatter, endings)) ?? inConfig();
+  const document = page && readDocument(page.job, work);
+  return (document && valueIn(document.source, document.start, endings)) ?? inConfig();
 }

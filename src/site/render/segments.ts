@@ -1,7 +1,7 @@
 import { identityOf } from "../../base/memo.ts";
 import { query } from "../../engine/query.ts";
 import type { Slot } from "../../languages/minify/types.ts";
-import { markup, type Part } from "../../template/pieces.ts";
+import { markup, type Part, partOf } from "../../template/pieces.ts";
 import { WatchedScope } from "../../template/scope.ts";
 import { linkedIn, tryMinifying } from "../../template/text/minify.ts";
 import { markOf, Pattern, SLOT } from "../../template/text/pattern.ts";
@@ -28,7 +28,7 @@ const stencilQuery = query<Asked & { whole: Part; body: Part }, Stencil | undefi
   name: "stencil",
   keep: "build",
   id: ({ id }) => id,
-  size: (stencil) => (stencil?.flat.length ?? 0) * 500,
+  size: (stencil) => stencil?.size ?? 0,
   async run({ caller, whole, body }, work) {
     const scope = new WatchedScope(caller.scope);
     const stencil = await Stencil.of(whole, body, textOptionsOf(caller.with({ work, scope }), "html"));
@@ -73,7 +73,11 @@ const segmentsQuery = query<Layout, Segments>({
   name: "segments",
   keep: "build",
   id: ({ id }) => id,
-  size: ({ parts }) => parts.length * 500,
+  size: ({ parts }) =>
+    partOf(
+      "html",
+      parts.filter((each) => typeof each === "object"),
+    ).size,
   async run({ caller, flat, holes, selectors }, work) {
     const context = caller.with({ work });
     const options = { ...textOptionsOf(context, "html"), spacedSelectors: selectors };

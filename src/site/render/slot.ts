@@ -9,7 +9,7 @@ import type { Flat } from "../../template/text/placeholders.ts";
 const REACHES_OUT =
   /<\/?(?:style|link|meta|base|title|noscript|script|template|slot|form|frameset|html|head|body)\b|<\?|<!doctype|<!--#|minify:|htmlmin:|["'\s/]on[a-z]+\s*=/i;
 /** A script from a file bears on the page only as one that its layout links does. */
-const LINKED_SCRIPT = /(?!^)<script(?= )(?=[^>]* src=)(?![^>]*["'\s/]on)[^<>]*><\/script>/g;
+const LINKED_SCRIPT = /(?!^)<script(?= )(?=[^<>]* src=)(?![^<>]*["'\s/]on)[^<>]*><\/script>/g;
 /** Past this many characters a page may be over a limit, which must be judged for the whole. */
 const LONGEST = 700_000;
 

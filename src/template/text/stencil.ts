@@ -80,6 +80,8 @@ export class Stencil {
     readonly slot: number,
     /** The URLs of its stylesheets and scripts. */
     readonly linked: Flat[][],
+    /** That of the page that it was made from, all of which it holds on to. */
+    readonly size: number,
   ) {}
 
   /** Nothing unless the body stands there once, and as plain HTML. */
@@ -119,7 +121,7 @@ export class Stencil {
       const model = byCopy.get(copy);
       if (model && !fixed.has(flat[hole.index] as Flat)) model.hole = hole;
     }
-    return new Stencil(models, flat, slot, linked);
+    return new Stencil(models, flat, slot, linked, whole.size);
   }
 
   /** Another page's layouts, laid flat. Nothing if they differ from these in more than the holes. */

@@ -24,7 +24,7 @@ export function fetchesOfScript(script: string): string[] | undefined {
 const includes = /^(?:data-)?(?:hx-(?:get|post|boost)|up-(?:follow|target))$|include/;
 const onServer = /<!--#include\b[^>]*|<\?php\s[^?]{0,2000}?\b(?:include|require|readfile)[^;?]*/g;
 /** Reading tags is slow, and most pages have none of these. */
-const MAY_FETCH = /<script|hx-|up-|include|-fra[gm]|[\s"'/](?:on|@|x-)[^\s=>]*\s*=/i;
+const MAY_FETCH = /<script|hx-|up-|include|-fra[gm]|[\s"'/](?:on|@|x-)[^\s=>]{0,200}\s*=/i;
 
 /** The same for a page's scripts, for attributes such as `hx-get`, and for what the server includes. */
 export function fetchesOfPage(html: string): string[] | undefined {

@@ -31,7 +31,8 @@ function spanAt(run: string, at: number, found: string, lexer: Lexer): Token | n
   const { tokenizer, state } = lexer;
   if (found === "`") return tokenizer.codespan(run.slice(at));
   if (found === "\\") return mayHideMarks(run, at, lexer) ? undefined : tokenizer.escape(run.slice(at, at + 2));
-  if (found[0] === "h") return state.inLink ? null : URL_END.test(run) ? undefined : tokenizer.url(run.slice(at));
+  if (found[0] === "h")
+    return state.inLink ? null : URL_END.test(run.slice(at, at + 2100)) ? undefined : tokenizer.url(run.slice(at));
   if (found === "*" || found === "_") return emphasisAt(run, at);
   if (found === "://" || found === "www." || found === "@") return state.inLink ? null : undefined;
   if (found === "$") return lexer.options.extensions ? undefined : null;
