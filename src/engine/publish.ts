@@ -81,7 +81,7 @@ function refuseHarm(
 ): unknown {
   for (const output of result.outputs) {
     const [{ path }, staged] = [output, stage.fileOf(output)];
-    const source = guard.sourceAt(folder.placeOf(path), staged?.replaces);
+    const source = guard.sourceAt((staged ? folder : stage).placeOf(path), staged?.replaces);
     if (source) {
       return refuse(
         result,

@@ -30,6 +30,8 @@ export class State {
   readonly folder: string;
   /** From the project root, so that the project can be moved. */
   readonly out: string;
+  /** The lock of a build that was killed has been found. */
+  wasInterrupted = false;
   #writeError?: unknown;
 
   constructor(private readonly project: Pick<Project, "root" | "out">) {
@@ -41,7 +43,10 @@ export class State {
   async locked<T>(work: () => Promise<T>): Promise<T> {
     this.#writeError = undefined;
     this.tryWriting(() => this.create());
-    const unlock = await lock(this.folder).catch((error) => {
+    const interrupted = () => {
+      this.wasInterrupted = true;
+    };
+    const unlock = await lock(this.folder, interrupted).catch((error) => {
       this.#writeError = error;
     });
     try {

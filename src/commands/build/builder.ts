@@ -145,8 +145,9 @@ export class Builder {
     } catch (error) {
       throw fail(`cannot make the output folder ${this.#state.out}: ${reasonOf(error)}`);
     }
-    // Only a killed build leaves these, so a builder looks once.
-    if (!this.#cache) removeTemporaries(this.project.out);
+    // Only a killed build leaves these, and its lock too, unless that went with the cache.
+    if (this.#state.wasInterrupted || cache.records.size === 0) removeTemporaries(this.project.out);
+    this.#state.wasInterrupted = false;
     const [store, records] = [
       new Store(storeFolder(this.project), force ? Date.now() : 0),
       new Records(disk, cache, edited),
