@@ -2,7 +2,7 @@ import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Table } from "../base/data/data.ts";
 import { decode } from "../base/decode.ts";
-import { type Diagnostic, diagnose, Failure, fail, Mistake, type Span } from "../base/diagnostic.ts";
+import { type Diagnostic, diagnose, Failure, fail, Mistake, type Source, type Span } from "../base/diagnostic.ts";
 import { attempt } from "../base/disk.ts";
 import { isWithin, nameOf, relativePath, tidyPath } from "../base/paths.ts";
 import { type FileType, typeNamed } from "../languages/formats.ts";
@@ -46,7 +46,7 @@ export interface Target {
 }
 
 /** A config with its defaults and flags applied, as plain data that can cross threads. */
-export interface Project {
+export interface Project extends Pick<Config, "url" | "comments" | "search" | "aliases" | "future" | "timezone"> {
   /** The project's absolute path, with symbolic links followed, as `out` is. */
   root: string;
   out: string;
@@ -55,22 +55,16 @@ export interface Project {
   /** The folder that the config names, which holds no sources even while the output goes elsewhere. */
   usualOut?: string;
   configName?: string;
-  comments?: Config["comments"];
-  url?: string;
   /** The path of `url`, with a slash at each end. */
   base: string;
   components?: string;
   sitemap: boolean;
-  search?: boolean;
-  aliases?: boolean;
   /** Some target has a `page_budget`, and the command is one that enforces it. */
   checksPageBudgets?: boolean;
   /** The plugins that the config names, if any. */
   plugins?: { name: string; at?: Span }[];
   allow: string[];
   drafts: boolean;
-  future?: boolean;
-  timezone?: string;
   draftFolders?: boolean;
   /** Mark rendered Markdown with its source, for editing in the browser. */
   editable?: boolean;
@@ -108,31 +102,27 @@ export async function loadProject(options: ProjectOptions = {}): Promise<Project
   if (!/\.toml\b/i.test(basename(file))) throw fail(`${given} is not a project`, "for one file, use webby compile", 2);
 
   const [root, configName] = [realPlace(dirname(file)), basename(file)];
-  const { validate } = await import("./validate.ts");
-  const { config, spanOf } = await validate(readConfig(file), options.plugins !== false).catch((error) => {
+  const source = readConfig(file);
+  const validating = import("./validate.ts").then(({ validate }) => validate(source, options.plugins !== false));
+  const { config, spanOf } = await validating.catch((error) => {
     throw error instanceof Failure ? Object.assign(error, { root }) : error;
   });
   const project = { ...makeProject(root, config, options, spanOf), configName };
   if (isFolder && CONFIG_NAMES.every((name) => existsSync(join(root, name)))) {
-    project.diagnostics.push(
-      diagnose("warning", "this file is ignored, because site.toml is beside it", { at: "webby.toml" }),
-    );
+    const message = "this file is ignored, because site.toml is beside it";
+    project.diagnostics.push(diagnose("warning", message, { at: "webby.toml" }));
   }
   return project;
 }
 
-function readConfig(file: string) {
+function readConfig(file: string): Source {
   try {
-    return decode(
-      attempt(basename(file), () => readFileSync(file)),
-      basename(file),
-    );
+    const bytes = attempt(basename(file), () => readFileSync(file));
+    return decode(bytes, basename(file));
   } catch (error) {
     if (!(error instanceof Mistake)) throw error;
-    throw new Failure(
-      [diagnose("error", error.message, { at: error.details.at, hint: error.details.at && "save it as UTF-8" })],
-      2,
-    );
+    const { at } = error.details;
+    throw new Failure([diagnose("error", error.message, { at, hint: at && "save it as UTF-8" })], 2);
   }
 }
 

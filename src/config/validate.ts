@@ -30,6 +30,9 @@ function keysAt(schema: z.core.$ZodType, path: Path): string[] {
   return inner ? keysAt(inner, path.slice(1)) : Object.keys(def.shape);
 }
 
+const mustBeOneOf = (key: string, values: readonly unknown[]): string =>
+  `${key} must be ${oneOf(values.map((value) => JSON.stringify(value)))}`;
+
 function explain(issue: z.core.$ZodIssue): Problem[] {
   const { path } = issue;
   const key = String(path.findLast((part) => typeof part === "string"));
@@ -45,9 +48,7 @@ function explain(issue: z.core.$ZodIssue): Problem[] {
     const inTable = issue.errors.find((issues) => issues.some((each) => typeof each.path[0] === "string"));
     if (inTable) return inTable.flatMap((each) => explain({ ...each, path: [...path, ...each.path] }));
   }
-  if (issue.code === "invalid_value") {
-    return [{ path, message: `${key} must be ${oneOf(issue.values.map((value) => JSON.stringify(value)))}` }];
-  }
+  if (issue.code === "invalid_value") return [{ path, message: mustBeOneOf(key, issue.values) }];
   if (issue.code !== "invalid_type") return [{ path, message: `${key} ${issue.message}` }];
   if (path.length === 1 && (key === "target" || key === "feed")) {
     const message = issue.input === undefined ? "there is nothing to build" : `${key} must be a list of tables`;
@@ -58,43 +59,33 @@ function explain(issue: z.core.$ZodIssue): Problem[] {
 }
 
 /** What one key cannot show by itself. */
-async function crossCheck(config: Config, mayRunCode: boolean): Promise<Problem[]> {
-  const problems: Problem[] = [];
-  const hint = "leave that option out only if you trust this site";
-  for (const [index, name] of mayRunCode ? [] : (config.plugins ?? []).entries())
-    problems.push({ path: ["plugins", index], message: `--no-plugins refuses to run the plugin ${name}`, hint });
+function* crossCheck(config: Config, mayRunCode: boolean): Generator<Problem> {
+  for (const [index, name] of mayRunCode ? [] : (config.plugins ?? []).entries()) {
+    const hint = "leave that option out only if you trust this site";
+    yield { path: ["plugins", index], message: `--no-plugins refuses to run the plugin ${name}`, hint };
+  }
   for (const key of ["sitemap", "feed"] as const) {
-    if (config[key] && !config.url) {
-      problems.push({
-        path: [key],
-        message: `${key} needs the site's address`,
-        hint: 'add url = "https://example.org/" at the top',
-      });
-    }
+    const hint = 'add url = "https://example.org/" at the top';
+    if (config[key] && !config.url) yield { path: [key], message: `${key} needs the site's address`, hint };
   }
   for (const [index, { each, output }] of config.feed?.entries() ?? []) {
     if (each === undefined || output.includes("#!")) continue;
     const hint = `try output = "${each}/#!VAR(item.key | url_name).xml"`;
-    problems.push({
-      path: ["feed", index, "output"],
-      message: "each needs an output that differs for every feed",
-      hint,
-    });
+    yield { path: ["feed", index, "output"], message: "each needs an output that differs for every feed", hint };
   }
   // Plugins may add file types, which are checked once those are loaded.
   for (const [index, { filetype }] of config.plugins?.length ? [] : config.target.entries()) {
     if (filetype === undefined || typeNames.includes(filetype)) continue;
-    const message = `filetype must be ${oneOf(typeNames.map((name) => JSON.stringify(name)))}`;
-    problems.push({ path: ["target", index, "filetype"], message });
+    yield { path: ["target", index, "filetype"], message: mustBeOneOf("filetype", typeNames) };
   }
   for (const [index, { browsers }] of [config, ...config.target].entries()) {
-    if (browsers === undefined) continue;
-    const path = index === 0 ? ["browsers"] : ["target", index - 1, "browsers"];
-    await browsersOf([browsers].flat().join(", ")).catch((error) =>
-      problems.push({ path, message: `bad browsers query: ${error.message}` }),
-    );
+    try {
+      if (browsers !== undefined) browsersOf([browsers].flat().join(", "));
+    } catch (error) {
+      const path = index === 0 ? ["browsers"] : ["target", index - 1, "browsers"];
+      yield { path, message: `bad browsers query: ${(error as Error).message}` };
+    }
   }
-  return problems;
 }
 
 /** A password does not belong in the config, but one that is there must not be shown in a message's excerpt. */
@@ -105,10 +96,7 @@ function refusal(diagnostics: Diagnostic[]): Failure {
 }
 
 /** The config and the place of any key in it, or a failure that lists every mistake. */
-export async function validate(
-  source: Source,
-  mayRunCode = true,
-): Promise<{ config: Config; spanOf(path: Path): Span }> {
+export function validate(source: Source, mayRunCode: boolean): { config: Config; spanOf(path: Path): Span } {
   let toml: ReturnType<typeof parseToml>;
   try {
     toml = parseToml(source);
@@ -117,7 +105,7 @@ export async function validate(
   }
   const spanOf = (path: Path) => ({ source, offset: toml.offsetOf(path) });
   const result = configSchema.safeParse(toml.data, { reportInput: true, jitless: true });
-  const problems = result.success ? await crossCheck(result.data, mayRunCode) : result.error.issues.flatMap(explain);
+  const problems = result.success ? [...crossCheck(result.data, mayRunCode)] : result.error.issues.flatMap(explain);
   if (result.success && problems.length === 0) return { config: result.data, spanOf };
   const diagnostics: Diagnostic[] = problems
     .sort((a, b) => toml.offsetOf(a.path) - toml.offsetOf(b.path))

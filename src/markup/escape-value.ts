@@ -1,8 +1,6 @@
-import { entity, escapeHtml, escapeJs, escapeJson } from "./escape.ts";
+import { cssEscape, entity, escapeHtml, escapeJs, escapeJson } from "./escape.ts";
 import type { EscapeContext } from "./escape-context.ts";
 import { isInJsx } from "./js-tokens.ts";
-
-const cssEscape = (character: string) => `\\${character.charCodeAt(0).toString(16)} `;
 
 function isBalanced(text: string): boolean {
   let open = 0;
@@ -24,7 +22,7 @@ function escapeCss(text: string, within: string): string {
   return text.replace(isOneValue ? /[<&]/g : /["'\\{};()[\]*<&]/g, cssEscape);
 }
 
-function escapeCode(text: string, { code, mode, attribute }: EscapeContext, isJson: boolean): string {
+function escapeForCode(text: string, { code, mode, attribute }: EscapeContext, isJson: boolean): string {
   if (!code) return text;
   const { language, within } = code;
   if (language === "css") return escapeCss(text, within);
@@ -39,7 +37,7 @@ function escapeCode(text: string, { code, mode, attribute }: EscapeContext, isJs
 
 /** Text that reads back as `text` where it lands. JSON stays JSON in a script, unless it is inside a string. */
 export function escapeValue(text: string, at: EscapeContext, isJson = false): string {
-  const code = escapeCode(text, at, isJson);
+  const code = escapeForCode(text, at, isJson);
   switch (at.mode) {
     case "code":
       return code;

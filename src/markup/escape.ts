@@ -8,6 +8,8 @@ export const escapeHtml = (text: string): string => text.replace(/[&<>"'\r]/g, e
 /** `escapeHtml` with the names of all five of XML's entities. */
 export const escapeXml = (text: string): string => escapeHtml(text).replaceAll("&#39;", "&apos;");
 
+export const cssEscape = (character: string): string => `\\${character.codePointAt(0)?.toString(16)} `;
+
 const unicodeEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
 /** Makes JSON safe inside a script element. */

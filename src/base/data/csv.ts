@@ -1,5 +1,7 @@
 import { Mistake, type Source } from "../diagnostic.ts";
+import { loadLibrary } from "../library.ts";
 import { endingOf } from "../paths.ts";
+import { quietly } from "../quietly.ts";
 import { type Cell, valuesOf } from "./cells.ts";
 import { tableOf } from "./data.ts";
 import { isNumeral } from "./numerals.ts";
@@ -34,12 +36,8 @@ function mistakeAt(source: Source, line: number, message: string, hint?: string)
 }
 
 /** The rows that hold anything. */
-async function rowsOf(
-  source: Source,
-  delimiter: string,
-  quotes: "strict" | "relaxed" | "text" = "strict",
-): Promise<Row[]> {
-  const { parse, CsvError } = await import("csv-parse/sync");
+function rowsOf(source: Source, delimiter: string, quotes: "strict" | "relaxed" | "text" = "strict"): Row[] {
+  const { parse, CsvError }: typeof import("csv-parse/sync") = loadLibrary("csv-parse/sync");
   const rows: Row[] = [];
   let [line, followsGap] = [1, false];
   const keep = (record: string[], { lines }: { lines: number }) => {
@@ -92,8 +90,8 @@ function headerIndex(rows: Row[]): number {
   return Math.max(0, rows.slice(0, LONGEST_TITLE + 1).findLastIndex(isHeader));
 }
 
-async function sheetOf(source: Source, delimiter: string): Promise<Sheet> {
-  const all = await rowsOf(source, delimiter);
+function sheetOf(source: Source, delimiter: string): Sheet {
+  const all = rowsOf(source, delimiter);
   const [header, ...rows] = all.slice(headerIndex(all));
   return { delimiter, header, rows };
 }
@@ -102,7 +100,7 @@ const isEven = ({ header, rows }: Sheet): boolean =>
   header !== undefined && header.width > 1 && rows.every(({ width }) => width === header.width);
 
 /** Goes by the delimiter in the first line. If that has none or several, or is a title, the rows under it decide. */
-async function read(source: Source): Promise<Sheet> {
+function read(source: Source): Sheet {
   const declared = DECLARATION.exec(source.text)?.[1] ?? (endingOf(source.path) === "tsv" ? "\t" : undefined);
   if (declared) return sheetOf(source, declared);
   const lines = source.text
@@ -117,7 +115,7 @@ async function read(source: Source): Promise<Sheet> {
     return mistakeAt(source, line, `the columns could be separated by ${names}`, "add a first line such as sep=;");
   };
   for (const candidates of [atTop, used.filter((each) => !atTop.includes(each))]) {
-    const sheets = await Promise.all(candidates.map((each) => sheetOf(source, each).catch(() => undefined)));
+    const sheets = candidates.map((each) => quietly(() => sheetOf(source, each)));
     const [only, ...others] = sheets.filter((sheet): sheet is Sheet => sheet !== undefined && isEven(sheet));
     if (!only) continue;
     if (others.length > 0) throw refuse([only, ...others].map(({ delimiter }) => delimiter));
@@ -134,8 +132,8 @@ async function read(source: Source): Promise<Sheet> {
 }
 
 /** A table for each row, keyed by the header row. */
-export async function parseCsv(source: Source): Promise<Record<string, string | Cell>[]> {
-  const { delimiter, header, rows } = await read(source);
+export function parseCsv(source: Source): Record<string, string | Cell>[] {
+  const { delimiter, header, rows } = read(source);
   if (!header) throw mistakeAt(source, 1, "this file is empty", "its first row must name the columns");
   const names = header.cells.map((name) => name.trim());
   const seen = new Set<string>();

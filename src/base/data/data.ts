@@ -1,5 +1,7 @@
-import type { Node as JsonNode } from "jsonc-parser";
+import type { Node as JsonNode, ParseError } from "jsonc-parser";
 import { Mistake, type Source } from "../diagnostic.ts";
+import { loadLibrary } from "../library.ts";
+import { quietly } from "../quietly.ts";
 
 export type Data = null | boolean | number | string | Data[] | Table;
 export type Table = { [key: string]: Data };
@@ -85,20 +87,17 @@ function dataOf({ type, value, children = [], offset, length }: JsonNode, text: 
   return /^-?\d+$/.test(written) && !Number.isSafeInteger(value) ? written : value;
 }
 
-export async function parseJson(source: Source): Promise<Data> {
+const jsonc = (): typeof import("jsonc-parser") => loadLibrary("jsonc-parser");
+
+export function parseJson(source: Source): Data {
   try {
     const data = JSON.parse(source.text);
-    if (!NEEDS_TREE.test(source.text)) return data;
-    return dataOf((await import("jsonc-parser")).parseTree(source.text) as JsonNode, source.text);
+    return NEEDS_TREE.test(source.text) ? dataOf(jsonc().parseTree(source.text) as JsonNode, source.text) : data;
   } catch (error) {
-    // The engine's own message often leaves the place out.
-    const { parse, printParseErrorCode } = await import("jsonc-parser");
-    const errors: import("jsonc-parser").ParseError[] = [];
-    try {
-      parse(source.text, errors, { disallowComments: true });
-    } catch {
-      // It is nested too deeply for this parser.
-    }
+    // The engine's own message often leaves the place out. The library throws only on text that is nested too deeply.
+    const { parse, printParseErrorCode } = jsonc();
+    const errors: ParseError[] = [];
+    quietly(() => parse(source.text, errors, { disallowComments: true }));
     const [first] = errors;
     if (!first) throw new Mistake(`bad JSON: ${(error as Error).message}`, { at: { source, offset: 0 } });
     const code = printParseErrorCode(first.error);

@@ -13,16 +13,11 @@ type Contents = "rules" | "declarations";
 
 const MAX_COPIES = 100_000;
 
-export function minifyCss(text: string, options: MinifyOptions): Promise<Minified> {
-  return minify(text, options, "rules");
-}
-
 /** Minifies the decoded value of a `style` attribute. */
-export function minifyDeclarations(text: string, options: MinifyOptions): Promise<Minified> {
-  return minify(text, options, "declarations");
-}
+export const minifyDeclarations = (text: string, options: MinifyOptions): Minified =>
+  minifyCss(text, options, "declarations");
 
-async function minify(source: string, options: MinifyOptions, holds: Contents): Promise<Minified> {
+export function minifyCss(source: string, options: MinifyOptions, holds: Contents = "rules"): Minified {
   const { levels, browsers, fragment } = options;
   if (!levels.css && !browsers) return { text: source, notes: [] };
   const original = parse(source, fragment);
@@ -32,15 +27,15 @@ async function minify(source: string, options: MinifyOptions, holds: Contents): 
   if (fragment && endsInsideToken(sheet)) return leftAlone(source, "it ends inside a comment, string or bracket");
 
   const notes = fragment ? [] : findMistakes(sheet, holds);
-  const targets = browsers ? await targetsOrWarning(browsers, notes) : undefined;
+  const targets = browsers ? targetsOrWarning(browsers, notes) : undefined;
   let text = source;
   if (targets) {
-    text = new Lowering(await loadLightning(), targets, notes).lower(sheet.nodes);
+    text = new Lowering(targets, notes).lower(sheet.nodes);
     sheet = parse(text, fragment);
   }
   if (levels.css) {
     const found: Note[] = [];
-    text = await squeeze(sheet, options, holds, targets, found);
+    text = squeeze(sheet, options, holds, targets, found);
     // After lowering, offsets are no longer those of the author's text.
     for (const note of found) notes.push(targets ? { ...note, offset: 0 } : note);
   }
@@ -50,29 +45,29 @@ async function minify(source: string, options: MinifyOptions, holds: Contents): 
   return { text, notes };
 }
 
-async function squeeze(
+function squeeze(
   { nodes }: Sheet,
   { levels, fragment }: MinifyOptions,
   holds: Contents,
   targets: Targets | undefined,
   notes: Note[],
-): Promise<string> {
+): string {
   const whole = holds === "declarations" && !fragment;
   if (levels.css === "max" && nodes.length > 0) {
-    const lightning = await loadLightning();
-    if (!whole) return maximize(nodes, lightning, targets, notes);
+    if (!whole) return maximize(nodes, targets, notes);
+    const lightning = loadLightning();
     try {
       return lightning.declarations(print(nodes), { targets });
     } catch (error) {
       notes.push(unreadable("these declarations were not merged", error, 0));
     }
   }
-  return print(nodes, await shortener(nodes, notes), whole);
+  return print(nodes, shortener(notes), whole);
 }
 
-async function targetsOrWarning(browsers: string, notes: Note[]): Promise<Targets | undefined> {
+function targetsOrWarning(browsers: string, notes: Note[]): Targets | undefined {
   try {
-    return await resolveBrowsers(browsers);
+    return resolveBrowsers(browsers);
   } catch (error) {
     const message = `CSS was not lowered for browsers = "${browsers}": ${(error as Error).message}`;
     notes.push({ severity: "warning", message, offset: 0 });

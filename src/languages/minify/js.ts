@@ -1,41 +1,27 @@
-import { lazy } from "../../base/memo.ts";
-import { compress, type Settings } from "./js/compress.ts";
+import { compress, type Mode } from "./js/compress.ts";
 import { LINE_BREAK, plainScript } from "./js/plain.ts";
-import {
-  type Acorn,
-  type Lexed,
-  lex,
-  read,
-  type Script,
-  type ScriptKind,
-  spelling,
-  usesName,
-  visibleNames,
-} from "./js/read.ts";
+import { type Lexed, lex, read, type Script, type ScriptKind, spelling, usesName, visibleNames } from "./js/read.ts";
 import { holdsCdataMark, isLicence } from "./kept-comments.ts";
 import type { Minified, MinifyOptions, Note } from "./types.ts";
-
-const loadAcorn = lazy(() => import("acorn"));
 
 /** With no `kind`, the text is a script if it can be, and otherwise a module. A handler is an `on*` attribute's value. */
 export async function minifyJs(text: string, options: MinifyOptions, kind?: ScriptKind): Promise<Minified> {
   if (!options.levels.js) return { text, notes: [] };
   if (!text.trim()) return { text: "", notes: [] };
-  const acorn = await loadAcorn();
-  const settings = { max: options.levels.js === "max", fragment: options.fragment === true };
+  const mode = { max: options.levels.js === "max", fragment: options.fragment === true };
   // A CommonJS file, like a handler, is the body of a function.
-  const script = readAsAny(acorn, text, kind ? [kind] : ["script", "module", "handler"]);
-  if ("severity" in script) return settings.fragment ? minifyPiece(acorn, text) : { text, notes: [script] };
+  const script = readAsAny(text, kind ? [kind] : ["script", "module", "handler"]);
+  if ("severity" in script) return mode.fragment ? minifyPiece(text) : { text, notes: [script] };
 
-  const finish = (code: string) => (settings.fragment ? withEnding(code, script) : code);
+  const finish = (code: string) => (mode.fragment ? withEnding(code, script) : code);
   try {
-    refuseHardShapes(script, settings, kind);
-    const code = needsTerser(script, settings) ? await compress(script, settings) : plainScript(script);
+    refuseHardShapes(script, mode, kind);
+    const code = needsTerser(script, mode) ? await compress(script, mode) : plainScript(script);
     // A file keeps its last semicolon, since files get joined.
-    const bare = settings.fragment ? lastToken(script) !== ";" : kind !== undefined;
-    const shorter = bare && code.endsWith(";") ? readAsAny(acorn, code.slice(0, -1), [script.kind]) : undefined;
-    const result = shorter && "program" in shorter ? shorter : read(acorn, code, script.kind);
-    check(script, result, settings);
+    const bare = mode.fragment ? lastToken(script) !== ";" : kind !== undefined;
+    const shorter = bare && code.endsWith(";") ? readAsAny(code.slice(0, -1), [script.kind]) : undefined;
+    const result = shorter && "program" in shorter ? shorter : read(code, script.kind);
+    check(script, result, mode);
     return { text: finish(result.text), notes: [] };
   } catch (error) {
     const message = `only comments and white space were removed from this script: ${(error as Error).message}`;
@@ -44,11 +30,11 @@ export async function minifyJs(text: string, options: MinifyOptions, kind?: Scri
 }
 
 /** The first reading that works, or else the complaint of the one that got furthest. */
-function readAsAny(acorn: Acorn, text: string, kinds: readonly ScriptKind[]): Script | Note {
+function readAsAny(text: string, kinds: readonly ScriptKind[]): Script | Note {
   let furthest: Note = { severity: "warning", message: "", offset: -1 };
   for (const kind of kinds) {
     try {
-      return read(acorn, text, kind);
+      return read(text, kind);
     } catch (error) {
       const { message, pos } = error as Error & { pos?: number };
       if (pos === undefined || message.includes("stack space")) {
@@ -61,9 +47,9 @@ function readAsAny(acorn: Acorn, text: string, kinds: readonly ScriptKind[]): Sc
   return furthest;
 }
 
-function minifyPiece(acorn: Acorn, text: string): Minified {
+function minifyPiece(text: string): Minified {
   try {
-    const piece = lex(acorn, text);
+    const piece = lex(text);
     const message = "only comments and white space were removed from this script: it is not a whole program";
     return { text: withEnding(plainScript(piece), piece), notes: [{ severity: "note", message, offset: 0 }] };
   } catch {
@@ -88,11 +74,11 @@ function withEnding(code: string, source: Lexed): string {
 }
 
 /** Without a block or a function there is nothing to rename, and terser is slow to load. */
-function needsTerser({ tokens, kind }: Script, { max }: Settings): boolean {
+function needsTerser({ tokens, kind }: Script, { max }: Mode): boolean {
   return max || kind === "module" || tokens.some(({ type }) => type.label === "{" || type.label === "=>");
 }
 
-function refuseHardShapes(script: Script, { fragment }: Settings, kind: ScriptKind | undefined): void {
+function refuseHardShapes(script: Script, { fragment }: Mode, kind: ScriptKind | undefined): void {
   if (fragment && script.program.body.some(({ type }) => type === "BlockStatement" || type === "LabeledStatement")) {
     throw new Error("it may be an object, or part of an object or class");
   }
@@ -107,7 +93,7 @@ function refuseHardShapes(script: Script, { fragment }: Settings, kind: ScriptKi
 }
 
 /** Throws if terser's result differs from the source in a way that a page could notice. */
-function check(source: Script, result: Script, { max, fragment }: Settings): void {
+function check(source: Script, result: Script, { max, fragment }: Mode): void {
   const gained = (pattern: RegExp) =>
     (result.text.match(pattern)?.length ?? 0) > (source.text.match(pattern)?.length ?? 0);
   const differs = (facts: (script: Script) => unknown[]) => facts(source).join("\n") !== facts(result).join("\n");
@@ -122,7 +108,7 @@ function check(source: Script, result: Script, { max, fragment }: Settings): voi
   if (differs(regexSources)) throw new Error("terser would respell a regular expression");
 }
 
-/** Without their flags, which terser sorts. */
+/** A script's regular expressions without their flags, which terser sorts. */
 function regexSources(script: Script): string[] {
   const regexes = script.tokens.filter(({ type }) => type.label === "regexp");
   return regexes.map((token) => spelling(script, token).replace(/[a-z]{0,8}$/, ""));

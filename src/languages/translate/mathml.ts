@@ -1,7 +1,7 @@
 import { TextError } from "../../base/text-error.ts";
 import { toCore } from "./mathml/core.ts";
 import { element, serialize } from "./mathml/element.ts";
-import { buildMathml, isParseError, loadKatex, type Macros } from "./mathml/katex.ts";
+import { buildMathml, isParseError, type Macros } from "./mathml/katex.ts";
 import { FULL_WIDTH, fillsLine } from "./mathml/tables.ts";
 
 export interface FormulaOptions {
@@ -9,9 +9,6 @@ export interface FormulaOptions {
   /** What `\gdef` has defined so far. Pass the same object, at first empty, for every formula of a page. */
   macros: Macros;
 }
-
-/** Must be awaited before the first call of `renderFormula`. */
-export const loadFormulas = (): Promise<void> => loadKatex();
 
 /** TeX as MathML Core, with inline styles for what Core cannot draw. */
 export function renderFormula(tex: string, { display, macros }: FormulaOptions): string {

@@ -6,6 +6,7 @@ import { lazy, remember } from "../../base/memo.ts";
 import { isInPackage } from "../../base/paths.ts";
 import { FileError, type FileOffset } from "../../base/text-error.ts";
 import { untuned } from "../../base/v8-flags.ts";
+import { cssEscape } from "../../markup/escape.ts";
 import { seeded } from "./sass-random.ts";
 import { resolve } from "./sass-resolve.ts";
 import { withFileUrls } from "./sass-urls.ts";
@@ -108,13 +109,8 @@ export async function sassToCss(text: string, options: SassOptions): Promise<str
     return asAscii(withFileUrls(css, [...texts.keys()], sourceAt, options));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") {
-      throw new FileError(
-        `this stylesheet runs past the limit of ${seconds} seconds`,
-        options.file,
-        0,
-        [],
-        "look for a loop that never ends",
-      );
+      const hint = "look for a loop that never ends";
+      throw new FileError(`this stylesheet runs past the limit of ${seconds} seconds`, options.file, 0, [], hint);
     }
     if (error instanceof RangeError) {
       const hint = "look for a mixin or function that calls itself without end";
@@ -142,9 +138,7 @@ function hintForNamespace(text: string, offset: number): string | undefined {
 function asAscii(css: string): string {
   if (!/\P{ASCII}/u.test(css)) return css;
   const escaped = (text: string) =>
-    text.replace(/\\\p{ASCII}|\\?(\P{ASCII})/gu, (found, sign?: string) =>
-      sign ? `\\${sign.codePointAt(0)?.toString(16)} ` : found,
-    );
+    text.replace(/\\\p{ASCII}|\\?(\P{ASCII})/gu, (found, sign?: string) => (sign ? cssEscape(sign) : found));
   return css.replace(
     /(\/\*[\s\S]*?\*\/)|"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'|url\([^)"']*\)|\\.|\P{ASCII}/gsu,
     (found, comment?: string) => comment ?? escaped(found),

@@ -1,17 +1,13 @@
 import { decodeHTMLStrict } from "entities/decode";
-import type { Attributes, Element, Node } from "textile-js";
-import { lazy } from "../../base/memo.ts";
+import textile, { type Attributes, type Element, type Node } from "textile-js";
 import { escapeHtml } from "../../markup/escape.ts";
 import { isUrlAttribute } from "../../markup/references.ts";
 import type { Hooks } from "./types.ts";
 
-const library = lazy(() => import("textile-js"));
-
 const voidElements = new Set("area base br col embed hr img input link meta param source track wbr".split(" "));
 
 /** The library parses and this file prints, because the hooks need URLs and code before they are escaped. */
-export async function textileToHtml(text: string, hooks: Hooks): Promise<string> {
-  const { default: textile } = await library();
+export function textileToHtml(text: string, hooks: Hooks): string {
   return `${print(childrenOf(textile.jsonml(text)), [], hooks)}\n`;
 }
 

@@ -1,4 +1,5 @@
 import { type CssToken, decodeEscapes, tokenize } from "../css-tokens.ts";
+import { cssEscape } from "../escape.ts";
 import { type Edit, splice } from "../splice.ts";
 import { type ChangeUrl, changed, inSourceMapComment, type Rewrite, type UrlKind } from "./kinds.ts";
 
@@ -50,6 +51,6 @@ function encode(url: string, quote: string): string {
     .replaceAll("\\", "\\\\")
     .replaceAll(mark, `\\${mark}`)
     // `</` could end the `<style>` element around this.
-    .replace(/[\n\r\f]|<(?=\/)/g, (character) => `\\${character.charCodeAt(0).toString(16)} `);
+    .replace(/[\n\r\f]|<(?=\/)/g, cssEscape);
   return mark + text + mark;
 }

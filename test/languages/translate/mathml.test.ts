@@ -3,15 +3,13 @@ import { createRequire } from "node:module";
 import katex from "katex";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { loadFormulas, renderFormula } from "../../../src/languages/translate/mathml.ts";
+import { renderFormula } from "../../../src/languages/translate/mathml.ts";
 import { describeWith, launchChromium } from "../../support/programs.ts";
 import { outputsOf } from "../../support/sites.ts";
 
 const r = String.raw;
 const render = (tex, macros = {}) => renderFormula(tex, { display: true, macros });
 const textOf = (html) => html.replace(/<annotation.*<\/annotation>|<[^>]*>/gs, "");
-
-beforeAll(loadFormulas);
 
 test.each([
   [r`\mathbb{RA1k}`, "ℝ𝔸𝟙𝕜"],

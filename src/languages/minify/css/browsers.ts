@@ -1,26 +1,25 @@
 import type { Targets } from "lightningcss";
+import { loadLibrary } from "../../../base/library.ts";
 import { remember } from "../../../base/memo.ts";
 
 /** These queries read files, load packages or look at this computer. */
 const READS_OUTSIDE = /\bextends\b|\bbrowserslist config\b|\bstats\b|\bcurrent node\b/i;
 
-const known = new Map<string, Promise<Targets>>();
+const known = new Map<string, Targets>();
 
-/** The browsers that a browserslist query names. It rejects, with a message for the author, if the query is wrong. */
-export async function browsersOf(query: string): Promise<string[]> {
+/** The browsers that a browserslist query names. It throws, with a message for the author, if the query is wrong. */
+export function browsersOf(query: string): string[] {
   if (READS_OUTSIDE.test(query)) throw new Error("the query must name its browsers itself");
-  const { default: browserslist } = await import("browserslist");
+  const browserslist: typeof import("browserslist") = loadLibrary("browserslist");
   // Otherwise browserslist prints advice on updating its data, which is webby's business and not the author's.
   process.env.BROWSERSLIST_IGNORE_OLD_DATA ??= "1";
   return browserslist(query, { path: false, stats: {} });
 }
 
-/** The same, as lightningcss takes them. */
-export function resolveBrowsers(query: string): Promise<Targets> {
-  return remember(known, query, async () => {
-    const [browsers, { browserslistToTargets }] = await Promise.all([browsersOf(query), import("lightningcss")]);
-    return browserslistToTargets(browsers.map(equivalentOf));
-  });
+/** A query's browsers, as lightningcss takes them. */
+export function resolveBrowsers(query: string): Targets {
+  const { browserslistToTargets }: typeof import("lightningcss") = loadLibrary("lightningcss");
+  return remember(known, query, () => browserslistToTargets(browsersOf(query).map(equivalentOf)));
 }
 
 /**

@@ -1,6 +1,8 @@
 import type { Targets } from "lightningcss";
+import { loadLibrary } from "../../../base/library.ts";
 import { lazy } from "../../../base/memo.ts";
 import { tokenize } from "../../../markup/css-tokens.ts";
+import { cssEscape } from "../../../markup/escape.ts";
 import type { Note } from "../types.ts";
 
 interface Run {
@@ -11,13 +13,8 @@ interface Run {
 }
 
 /** lightningcss, text to text. Both calls throw on anything that it cannot parse. */
-export interface Lightning {
-  sheet(css: string, run: Run): string;
-  declarations(css: string, run: Run): string;
-}
-
-export const loadLightning = lazy(async (): Promise<Lightning> => {
-  const { transform, transformStyleAttribute, Features } = await import("lightningcss");
+export const loadLightning = lazy(() => {
+  const { transform, transformStyleAttribute, Features }: typeof import("lightningcss") = loadLibrary("lightningcss");
   const settings = (css: string, { targets, minify = true, oldColours }: Run) => ({
     filename: "",
     code: Buffer.from(survivable(css)),
@@ -28,8 +25,9 @@ export const loadLightning = lazy(async (): Promise<Lightning> => {
     exclude: Features.LightDark,
   });
   return {
-    sheet: (css, run) => escapeAgain(transform(settings(css, run)).code.toString(), css),
-    declarations: (css, run) => escapeAgain(transformStyleAttribute(settings(css, run)).code.toString(), css),
+    sheet: (css: string, run: Run) => escapeAgain(transform(settings(css, run)).code.toString(), css),
+    declarations: (css: string, run: Run) =>
+      escapeAgain(transformStyleAttribute(settings(css, run)).code.toString(), css),
   };
 });
 
@@ -63,7 +61,7 @@ function survivable(css: string): string {
 function escapeAgain(result: string, source: string): string {
   const written = new Set(source.match(/\P{ASCII}/gu));
   return result
-    .replace(/\P{ASCII}/gu, (sign) => (written.has(sign) ? sign : `\\${sign.codePointAt(0)?.toString(16)} `))
+    .replace(/\P{ASCII}/gu, (sign) => (written.has(sign) ? sign : cssEscape(sign)))
     .replace(/<\/(?=style)/gi, "<\\/");
 }
 

@@ -2,12 +2,12 @@ import type { Targets } from "lightningcss";
 import { remember } from "../../../base/memo.ts";
 import { tokenize, trim, writeTokens } from "../../../markup/css-tokens.ts";
 import type { Note } from "../types.ts";
-import { type Lightning, unreadable } from "./lightning.ts";
+import { loadLightning, unreadable } from "./lightning.ts";
 import { plainDeclaration, plainPrelude, print } from "./plain.ts";
 import { atName, type Declaration, holdsRules, type Node, parse, type Rule } from "./tree.ts";
 
 /** Where declarations stand. Only in a style rule may one of them turn into nested rules. */
-type Place = "style rule" | "flat";
+type Block = "style rule" | "flat";
 
 const SUBJECT = ".wby";
 
@@ -16,10 +16,10 @@ const SUBJECT = ".wby";
  * placeholders for its declarations, so that the author's fallbacks and order of overrides survive.
  */
 export class Lowering {
+  readonly #lightning = loadLightning();
   readonly #known = new Map<string, Node[] | undefined>();
 
   constructor(
-    private readonly lightning: Lightning,
     private readonly targets: Targets,
     private readonly notes: Note[],
   ) {}
@@ -28,23 +28,23 @@ export class Lowering {
     return this.#rules(this.#declarations(nodes, "flat"));
   }
 
-  #declarations(nodes: readonly Node[], place: Place, inKeyframes = false): Node[] {
+  #declarations(nodes: readonly Node[], block: Block, inKeyframes = false): Node[] {
     const written = new Set(
       nodes.flatMap((node) => (node.kind === "declaration" ? [node.name, plainDeclaration(node)] : [])),
     );
     return nodes.flatMap((node): Node[] => {
-      if (node.kind === "declaration") return this.#replace(node, place, written);
+      if (node.kind === "declaration") return this.#replace(node, block, written);
       if (node.kind !== "rule" || !isLowered(node)) return [node];
       const at = atName(node.prelude);
-      const inner = at || inKeyframes ? place : "style rule";
+      const inner = at || inKeyframes ? block : "style rule";
       return [{ ...node, children: this.#declarations(node.children, inner, at?.endsWith("keyframes")) }];
     });
   }
 
-  #replace(node: Declaration, place: Place, written: ReadonlySet<string>): Node[] {
+  #replace(node: Declaration, block: Block, written: ReadonlySet<string>): Node[] {
     const plain = plainDeclaration(node);
     const lowered = remember(this.#known, plain, () => this.#lowerAlone(plain, node.offset));
-    if (!lowered || (place === "flat" && lowered.some(({ kind }) => kind === "rule"))) return [node];
+    if (!lowered || (block === "flat" && lowered.some(({ kind }) => kind === "rule"))) return [node];
     // A prefix or fallback that the author wrote is not added again.
     const added = lowered.filter((other) => {
       if (other.kind !== "declaration" || other === lowered.at(-1)) return true;
@@ -59,8 +59,8 @@ export class Lowering {
     if (/^-\w/.test(plain)) return undefined;
     try {
       const rule = `${SUBJECT}{${plain}}`;
-      const lowered = this.lightning.sheet(rule, { targets: this.targets });
-      if (lowered === rule || lowered === this.lightning.sheet(rule, {})) return undefined;
+      const lowered = this.#lightning.sheet(rule, { targets: this.targets });
+      if (lowered === rule || lowered === this.#lightning.sheet(rule, {})) return undefined;
       return asNested(parse(lowered).nodes);
     } catch (error) {
       this.notes.push(unreadable("this declaration was not lowered", error, offset));
@@ -79,7 +79,7 @@ export class Lowering {
     if (rule.prelude.some(({ text }) => text === "&")) return asWritten([rule]);
     try {
       const hidden: string[] = [];
-      const lowered = this.lightning.sheet(skeleton(rule, hidden, false), { targets: this.targets, minify: false });
+      const lowered = this.#lightning.sheet(skeleton(rule, hidden, false), { targets: this.targets, minify: false });
       const missing = new Set(hidden.keys());
       const text = lowered.replace(/(?:--wby-|@wby-)(\d+)(?:: 0)?;/g, (_, index) => {
         missing.delete(Number(index));

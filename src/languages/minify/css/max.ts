@@ -1,6 +1,6 @@
 import type { Targets } from "lightningcss";
 import type { Note } from "../types.ts";
-import { type Lightning, unreadable } from "./lightning.ts";
+import { loadLightning, unreadable } from "./lightning.ts";
 import { plainPrelude, print } from "./plain.ts";
 import { holdsRules, type Node, type Rule, walk } from "./tree.ts";
 
@@ -9,12 +9,9 @@ const PREFIXED_FILTER = /(?<=[{;])-(?=webkit-(?:backdrop-)?filter:)/gi;
 const HIDING = "-wby-hidden-";
 
 /** Gives lightningcss a free hand with every run of whole rules that it can read. */
-export function maximize(
-  nodes: readonly Node[],
-  lightning: Lightning,
-  targets: Targets | undefined,
-  notes: Note[],
-): string {
+export function maximize(nodes: readonly Node[], targets: Targets | undefined, notes: Note[]): string {
+  const lightning = loadLightning();
+
   function all(nodes: readonly Node[]): string {
     let text = "";
     let run: Rule[] = [];
@@ -34,10 +31,8 @@ export function maximize(
     if (!first) return "";
     try {
       const licences = [...walk(run)].filter(({ kind }) => kind === "verbatim");
-      return (
-        print(licences) +
-        lightning.sheet(print(run).replace(PREFIXED_FILTER, HIDING), { targets }).replaceAll(HIDING, "-")
-      );
+      const merged = lightning.sheet(print(run).replace(PREFIXED_FILTER, HIDING), { targets });
+      return print(licences) + merged.replaceAll(HIDING, "-");
     } catch (error) {
       const half = Math.ceil(run.length / 2);
       if (run.length > 1) return rules(run.slice(0, half)) + rules(run.slice(half));

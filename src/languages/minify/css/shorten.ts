@@ -1,7 +1,8 @@
+import { remember } from "../../../base/memo.ts";
 import type { Note } from "../types.ts";
-import { type Lightning, loadLightning, unreadable } from "./lightning.ts";
+import { loadLightning, unreadable } from "./lightning.ts";
 import { isOpaque, plainDeclaration } from "./plain.ts";
-import { type Declaration, type Node, walk } from "./tree.ts";
+import type { Declaration } from "./tree.ts";
 
 /** Values with nothing like this are as short as they get, and need no library. */
 const MAY_SHRINK =
@@ -21,26 +22,23 @@ const TAKES_NUMBERS = /flex:|line-height|tab-size|border-image|mask-b|columns:|^
  * Gives each declaration its shortest checked spelling. lightningcss sees one declaration at a time,
  * so it cannot merge, reorder or drop any.
  */
-export async function shortener(nodes: readonly Node[], notes: Note[]): Promise<(node: Declaration) => string> {
-  const spellings = new Map<Declaration, string>();
+export function shortener(notes: Note[]): (node: Declaration) => string {
   const known = new Map<string, string>();
-  for (const node of walk(nodes)) {
-    if (node.kind !== "declaration") continue;
+  return (node) => {
     const plain = plainDeclaration(node);
-    if (!known.has(plain)) {
+    return remember(known, plain, () => {
       const worthTrying = MAY_SHRINK.test(plain) && !AS_WRITTEN.test(plain) && !isOpaque(node);
-      known.set(plain, worthTrying ? shorten(plain, await loadLightning(), node.offset, notes) : plain);
-    }
-    spellings.set(node, known.get(plain) ?? plain);
-  }
-  return (node) => spellings.get(node) ?? plainDeclaration(node);
+      return worthTrying ? shorten(plain, node.offset, notes) : plain;
+    });
+  };
 }
 
-function shorten(declaration: string, lightning: Lightning, offset: number, notes: Note[]): string {
+function shorten(declaration: string, offset: number, notes: Note[]): string {
   const [plain = "", important = ""] = declaration.split(/(!.*)/);
+  const lightning = loadLightning();
   try {
     const offered = lightning.declarations(plain, { oldColours: true });
-    const taken = takeRespellings(plain, offered, lightning);
+    const taken = takeRespellings(plain, offered);
     if (offered.replaceAll(" ", "").length < taken.replaceAll(" ", "").length) {
       const message = `kept "${taken}": lightningcss gives "${offered}", which may not mean the same`;
       notes.push({ severity: "note", message, offset });
@@ -53,9 +51,9 @@ function shorten(declaration: string, lightning: Lightning, offset: number, note
 }
 
 /** The check: from the library's offer, only shorter spellings of the very same numbers and colours are taken. */
-function takeRespellings(plain: string, offered: string, lightning: Lightning): string {
+function takeRespellings(plain: string, offered: string): string {
   const keepsUnits = TAKES_NUMBERS.test(plain);
-  const same = (a: string, b = "") => a === b || sameNumber(a, b, keepsUnits) || sameColour(a, b, lightning);
+  const same = (a: string, b = "") => a === b || sameNumber(a, b, keepsUnits) || sameColour(a, b);
   const ours = plain.match(PART) ?? [];
   const theirs = offered.match(PART) ?? [];
   if (ours[0] !== theirs[0]) return plain;
@@ -86,11 +84,11 @@ function sameNumber(a: string, b: string, keepsUnits: boolean): boolean {
   return x === 0 && unitB === "" && /^(?:px|r?em|pt)$/.test(unitA ?? "") && !keepsUnits;
 }
 
-function sameColour(a: string, b: string, lightning: Lightning): boolean {
+function sameColour(a: string, b: string): boolean {
   const [x, y] = [toHex(a), toHex(b)];
   if (x && y) return x === y;
   // One is a name. It is looked up alone, since the offer may have put a keyword in the colour's place.
-  const shortest = (colour: string) => lightning.declarations(`color:${colour}`, {});
+  const shortest = (colour: string) => loadLightning().declarations(`color:${colour}`, {});
   return /^[a-z]+$/i.test(x ? b : y ? a : "") && shortest(a) === shortest(b);
 }
 

@@ -6,14 +6,14 @@ import { type Script, spelling, visibleNames, walk } from "./read.ts";
 
 const terser = lazy(() => import("terser"));
 
-export interface Settings {
+export interface Mode {
   max: boolean;
   /** The text may be spliced into something larger, even a quoted attribute. */
   fragment: boolean;
 }
 
 /** Runs terser. Short of `max` it only renames local variables and prints tightly. */
-export async function compress(script: Script, { max, fragment }: Settings): Promise<string> {
+export async function compress(script: Script, { max, fragment }: Mode): Promise<string> {
   const { minify } = await terser();
   const { text, restore } = max ? { text: script.text, restore: (code: string) => code } : hideEscapes(script);
   const { code = "" } = await minify(text, {

@@ -1,6 +1,9 @@
 import type { AnyNode, Comment, Program, Token } from "acorn";
+import { loadLibrary } from "../../../base/library.ts";
+import { lazy } from "../../../base/memo.ts";
 
-export type Acorn = typeof import("acorn");
+const acorn = lazy((): typeof import("acorn") => loadLibrary("acorn"));
+
 export type ScriptKind = "script" | "module" | "handler";
 
 export interface Lexed {
@@ -15,10 +18,10 @@ export interface Script extends Lexed {
 }
 
 /** Parses as a browser would, and throws its `SyntaxError`. terser's own parser accepts too much to be the judge. */
-export function read(acorn: Acorn, text: string, kind: ScriptKind): Script {
+export function read(text: string, kind: ScriptKind): Script {
   const tokens: Token[] = [];
   const comments: Comment[] = [];
-  const program = acorn.parse(text, {
+  const program = acorn().parse(text, {
     ecmaVersion: "latest",
     sourceType: kind === "handler" ? "commonjs" : kind,
     onToken: tokens,
@@ -29,9 +32,9 @@ export function read(acorn: Acorn, text: string, kind: ScriptKind): Script {
 }
 
 /** Tokens alone, for text that is not a whole program. */
-export function lex(acorn: Acorn, text: string): Lexed {
+export function lex(text: string): Lexed {
   const comments: Comment[] = [];
-  return { text, tokens: [...acorn.tokenizer(text, { ecmaVersion: "latest", onComment: comments })], comments };
+  return { text, tokens: [...acorn().tokenizer(text, { ecmaVersion: "latest", onComment: comments })], comments };
 }
 
 export function spelling({ text }: Lexed, part: { start: number; end: number } | undefined): string {

@@ -30,7 +30,7 @@ export async function markdownToHtml(
     options,
     ids,
     footnotes: footnotesOf(text, isPage, ids),
-    formulas: math ? await formulasOf(text, hooks, math === "keep") : undefined,
+    formulas: math ? formulasOf(text, hooks, math === "keep") : undefined,
     quotes: smart ? quotesOf(smart === true ? "en" : smart) : undefined,
   };
   try {

@@ -1,5 +1,5 @@
 import { TextError } from "../../../base/text-error.ts";
-import { type FormulaOptions, loadFormulas, renderFormula } from "../mathml.ts";
+import { type FormulaOptions, renderFormula } from "../mathml.ts";
 import { escapeCode } from "./escape.ts";
 import type { MarkdownHooks } from "./types.ts";
 
@@ -94,9 +94,6 @@ export class Formulas {
   }
 }
 
-/** Nothing if the text can hold no formula, as the library is slow to load. */
-export async function formulasOf(text: string, hooks: MarkdownHooks, isKept: boolean): Promise<Formulas | undefined> {
-  if (!/\$|(?:```|~~~)[ \t]*math/.test(text)) return undefined;
-  if (!isKept) await loadFormulas();
-  return new Formulas(text, hooks, isKept);
-}
+/** Nothing if the text can hold no formula, as looking for them slows either engine. */
+export const formulasOf = (text: string, hooks: MarkdownHooks, isKept: boolean): Formulas | undefined =>
+  /\$|(?:```|~~~)[ \t]*math/.test(text) ? new Formulas(text, hooks, isKept) : undefined;

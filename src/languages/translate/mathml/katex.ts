@@ -1,6 +1,10 @@
 // KaTeX's MathML leaves out some of what it parsed, such as the tags of an `align`. So this file parses and builds in
 // two steps, through exports that KaTeX does not document, and links elements to the parse nodes that gave them.
+
 import type Katex from "katex";
+import { loadLibrary } from "../../../base/library.ts";
+import { lazy } from "../../../base/memo.ts";
+import { quietly } from "../../../base/quietly.ts";
 import { type Element, element, space } from "./element.ts";
 import type { ArrayNode, ParseNode } from "./parse-node.ts";
 
@@ -23,13 +27,12 @@ interface Internals {
   __defineSymbol(mode: string, font: string, group: string, written: string, typed: string): void;
 }
 
-let katex: typeof Katex & Internals;
 /** What the command `\webby@parsed` stands for. */
 let parsed: ParseNode[] = [];
 const lastNumber = new WeakMap<Macros, number>();
 
-export async function loadKatex(): Promise<void> {
-  katex = (await import("katex")).default as typeof katex;
+const library = lazy(() => {
+  const katex: typeof Katex & Internals = loadLibrary("katex");
   // KaTeX writes these as plain letters, and leaves the rest to a font that only its HTML has.
   for (const letter of "ℂℍℕℙℚℝℤℎ") {
     for (const mode of ["math", "text"]) katex.__defineSymbol(mode, "main", "textord", letter, letter);
@@ -41,9 +44,10 @@ export async function loadKatex(): Promise<void> {
     handler: () => group(...parsed),
     mathmlBuilder: (marker: ParseNode) => marker,
   });
-}
+  return katex;
+});
 
-export const isParseError = (error: unknown) => error instanceof katex.ParseError;
+export const isParseError = (error: unknown) => error instanceof library().ParseError;
 
 const group = (...body: ParseNode[]): ParseNode => ({ type: "ordgroup", body });
 
@@ -101,14 +105,12 @@ function parse(tex: string, displayMode: boolean, macros: Macros): ParseNode[] {
   // Left to itself, `strict` prints warnings about harmless things such as accented letters.
   const options = { displayMode, strict: "ignore" };
   try {
-    return katex.__parse(tex, { ...options, macros });
+    return library().__parse(tex, { ...options, macros });
   } catch (error) {
     // A formula that is right by itself may clash with an earlier `\gdef`, as by a `\newcommand` of the same name.
-    try {
-      return katex.__parse(tex, options);
-    } catch {
-      throw error;
-    }
+    const alone = quietly(() => library().__parse(tex, options));
+    if (!alone) throw error;
+    return alone;
   }
 }
 
@@ -116,7 +118,7 @@ function parse(tex: string, displayMode: boolean, macros: Macros): ParseNode[] {
 export function buildMathml(tex: string, displayMode: boolean, macros: Macros): Element {
   parsed = parse(tex, displayMode, macros);
   addMarkers(parsed, macros);
-  const span = katex.__renderToDomTree("\\webby@parsed", { displayMode, output: "mathml" });
+  const span = library().__renderToDomTree("\\webby@parsed", { displayMode, output: "mathml" });
   const [formula] = toElements(span.children?.[0]?.children?.[0]?.children?.[0] as BuiltNode) as [Element];
   return formula;
 }
