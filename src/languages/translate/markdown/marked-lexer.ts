@@ -1,7 +1,7 @@
 import { Lexer, type MarkedOptions, type Token, Tokenizer, type TokenizerObject, type Tokens } from "marked";
 import { TextError } from "../../../base/text-error.ts";
 import { hasCjkEmphasis, mayOverrunUrl, URL_END } from "./cjk.ts";
-import { mayBeUnderlined, simpleList, simpleSpans } from "./marked-shortcuts.ts";
+import { simpleList, simpleSpans } from "./marked-shortcuts.ts";
 
 /** Each unclosed mark, and each level of nesting, has marked search the rest of its paragraph. */
 const MOST_SEARCHED = 100_000_000;
@@ -29,23 +29,11 @@ class QuickTokenizer extends Tokenizer {
     return simpleList(src, this.lexer) ?? super.list(src);
   }
 
-  override blockquote(src: string): Tokens.Blockquote | undefined {
-    return src[0] === ">" || src[0] === " " ? super.blockquote(src) : undefined;
-  }
-
-  override html(src: string): Tokens.HTML | undefined {
-    return src[0] === "<" || src[0] === " " ? super.html(src) : undefined;
-  }
-
   override table(src: string): Tokens.Table | undefined {
-    const table = " |:-".includes(src.charAt(src.indexOf("\n") + 1)) ? super.table(src) : undefined;
+    const table = super.table(src);
     // marked asks no extension where a table ends, so a footnote straight under it would be a row.
     const end = table?.raw.search(/\n {0,3}\[\^[^\]\n]+\]:[^|\n]*(?:\n|$)/) ?? -1;
     return end < 0 ? table : super.table(src.slice(0, end + 1));
-  }
-
-  override lheading(src: string): Tokens.Heading | undefined {
-    return mayBeUnderlined(src) ? super.lheading(src) : undefined;
   }
 }
 

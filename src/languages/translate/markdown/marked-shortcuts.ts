@@ -72,12 +72,6 @@ export function simpleSpans(run: string, lexer: Lexer): Token[] | undefined {
   return tokens;
 }
 
-/** Whether a line before the next blank one could make a heading of the lines above it. */
-export function mayBeUnderlined(src: string): boolean {
-  const [found] = /\n(?:\n| {0,3}(?:=+|-+)[ \t]*(?:\n|$))/.exec(src.slice(0, 2000)) ?? [];
-  return found === undefined ? src.length > 2000 : found !== "\n\n";
-}
-
 /** A line that can only be text. It is no task and no definition, and ends in no space. */
 const LINE = String.raw`(?:(?:\*\*?|${"`"}|\()?[a-zA-Z]|\\|\*\*\[|\[(?![ xX]\]|\^)).*[^\s]\n`;
 const itemOf = (marker: string, indent: number) => `${marker} ${LINE}(?: {${indent}}${LINE})*`;
