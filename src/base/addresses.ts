@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { nameOf } from "./paths.ts";
+import { quietly } from "./quietly.ts";
 
 /** Needs no further escaping in any attribute, stylesheet or script. */
 export const escapeUrl = (text: string): string =>
@@ -13,18 +14,12 @@ export const escapeUrl = (text: string): string =>
 export const addressOf = (path: string): string =>
   /^[\w./-]*$/.test(path) ? path : path.split("/").map(escapeUrl).join("/");
 
-/** The path that an address spells, by default in composed Unicode. A stray `%` stands for itself, as it does for servers. */
-export function pathOfAddress(address: string, isComposed = true): string {
-  let path = address;
-  try {
-    path = decodeURIComponent(address);
-  } catch {
-    // It is taken as it was written.
-  }
-  return isComposed ? path.normalize() : path;
-}
+/** A stray `%` stands for itself, as it does for servers. */
+export const percentDecoded = (text: string): string =>
+  text.includes("%") ? (quietly(() => decodeURIComponent(text)) ?? text) : text;
 
-export const percentDecoded = (text: string): string => pathOfAddress(text, false);
+/** The path that an address spells, in composed Unicode. */
+export const pathOfAddress = (address: string): string => percentDecoded(address).normalize();
 
 export const withoutIndex = (path: string): string =>
   nameOf(path) === "index.html" ? path.slice(0, -"index.html".length) : path;

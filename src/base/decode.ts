@@ -3,6 +3,7 @@ import type * as Standard from "@exodus/bytes/encoding.js";
 import { Mistake, type Source } from "./diagnostic.ts";
 import { loadLibrary } from "./library.ts";
 import { lazy } from "./memo.ts";
+import { quietly } from "./quietly.ts";
 
 /** Node's own decoders differ from a browser's for several legacy encodings, and lack some. */
 const standard = lazy((): typeof Standard => loadLibrary("@exodus/bytes/encoding.js"));
@@ -57,14 +58,8 @@ function notUtf8(bytes: Buffer, path: string): Mistake {
   const lossy = bytes.toString();
   const again = Buffer.from(lossy);
   const text = withLineFeeds(lossy);
-  const before = bytes.toString(
-    "utf8",
-    0,
-    Math.max(
-      0,
-      bytes.findIndex((byte, at) => byte !== again[at]),
-    ),
-  );
+  const firstInvalid = bytes.findIndex((byte, at) => byte !== again[at]);
+  const before = bytes.toString("utf8", 0, Math.max(0, firstInvalid));
   return new Mistake("this file is not UTF-8, and declares no other known encoding", {
     at: { source: { path, text }, offset: Math.min(withLineFeeds(before).length, text.length) },
     hint: 'save it as UTF-8, or name its encoding in the config, such as encoding = "windows-1252"',
@@ -74,15 +69,11 @@ function notUtf8(bytes: Buffer, path: string): Mistake {
 /** A browser shows U+FFFD for such bytes and goes on, and so does a build. */
 function invalidBytes(bytes: Buffer, encoding: string, source: Source): Mistake[] {
   const offset = source.text.indexOf("\ufffd");
-  try {
-    // Some encodings can hold that character itself.
-    if (offset >= 0) decoderFor(encoding, { fatal: true }).decode(bytes);
-    return [];
-  } catch {
-    const hint = "check that this is the file's encoding, or type the character again";
-    const message = `these bytes are not valid ${encodingNamed(encoding)}, so they become \ufffd`;
-    return [new Mistake(message, { at: { source, offset }, hint })];
-  }
+  // Some encodings can hold that character itself.
+  if (offset < 0 || quietly(() => decoderFor(encoding, { fatal: true }).decode(bytes))) return [];
+  const hint = "check that this is the file's encoding, or type the character again";
+  const message = `these bytes are not valid ${encodingNamed(encoding)}, so they become \ufffd`;
+  return [new Mistake(message, { at: { source, offset }, hint })];
 }
 
 export const withLineFeeds = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);

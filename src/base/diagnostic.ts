@@ -1,4 +1,5 @@
 import { getSystemErrorMap } from "node:util";
+import { perOwner } from "./memo.ts";
 
 /** A decoded file. Its path starts from the project root and has forward slashes. */
 export interface Source {
@@ -71,11 +72,14 @@ export const isError = ({ severity }: Diagnostic): boolean => severity === "erro
 export const formatPlace = ({ path, line, column }: Partial<Place>): string =>
   [path, line, column].filter((part) => part !== undefined).join(":");
 
-const lineStarts = new WeakMap<Source, number[]>();
+const lineStartsOf = perOwner(({ text }: Source) => [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)]);
+
+/** Where a line starts, counting from 1. */
+export const offsetOfLine = (source: Source, line: number): number =>
+  lineStartsOf(source)[line - 1] ?? source.text.length;
 
 function placeOf({ source, offset }: Span): Required<Place> {
-  const starts = lineStarts.get(source) ?? [0, ...Array.from(source.text.matchAll(/\n/g), ({ index }) => index + 1)];
-  lineStarts.set(source, starts);
+  const starts = lineStartsOf(source);
   let [low, high] = [0, starts.length];
   while (high - low > 1) {
     const middle = (low + high) >> 1;

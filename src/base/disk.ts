@@ -165,7 +165,7 @@ export class Disk {
       const entry = folder?.isFolder ? this.#list(folder).get(name.normalize()) : undefined;
       if (!folder || !entry) return undefined;
       const place = folder.real.endsWith(sep) ? folder.real + entry.name : folder.real + sep + entry.name;
-      const target = entry.isSymbolicLink() ? follow(place) : { real: place, kind: entry };
+      const target = entry.isSymbolicLink() ? quietly(() => follow(place)) : { real: place, kind: entry };
       // Reading a pipe or a device could wait for ever.
       if (!target || !(target.kind.isFile() || target.kind.isDirectory())) return undefined;
       return { path: childPath(folder.path, entry.name), real: target.real, isFolder: target.kind.isDirectory() };
@@ -181,13 +181,7 @@ export class Disk {
   }
 }
 
-function follow(link: string): { real: string; kind: Stats } | undefined {
-  try {
-    return { real: realpathSync.native(link), kind: statSync(link) };
-  } catch {
-    return undefined;
-  }
-}
+const follow = (link: string) => ({ real: realpathSync.native(link), kind: statSync(link) });
 
 /** Runs a file call, and words its failure for the author. */
 export function attempt<T>(path: string, read: () => T): T {

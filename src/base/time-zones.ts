@@ -1,4 +1,5 @@
 import { remember } from "./memo.ts";
+import { quietly } from "./quietly.ts";
 
 const formats = new Map<string, Intl.DateTimeFormat>();
 
@@ -8,14 +9,9 @@ function zoneName(time: number, timeZone: string, timeZoneName: "short" | "longO
   return parts.find(({ type }) => type === "timeZoneName")?.value ?? "";
 }
 
-export function isTimeZone(name: string): boolean {
-  try {
-    // Only some versions of Node take an offset for a zone.
-    return /^[a-z]/i.test(name) && zoneName(0, name, "short") !== "";
-  } catch {
-    return false;
-  }
-}
+/** An offset is refused, as only some versions of Node take one for a zone. */
+export const isTimeZone = (name: string): boolean =>
+  /^[a-z]/i.test(name) && Boolean(quietly(() => zoneName(0, name, "short")));
 
 /** A zone's short name at a time, such as `PST`, or `GMT+1` where English has none. */
 export const abbreviationAt = (time: number, zone: string): string => zoneName(time, zone, "short");

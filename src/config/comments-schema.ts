@@ -1,9 +1,7 @@
 import * as z from "zod/mini";
 import { climbs, tidyPath } from "../base/paths.ts";
 import { passwordVariable } from "./comments.ts";
-
-const maybe = <T extends z.ZodMiniType>(description: string, schema: T) =>
-  z.optional(schema.check(z.describe(description)));
+import { maybe } from "./described.ts";
 
 const line = z.string().check(z.regex(/^[^\p{Cc}]+$/u, "must be one line of text"));
 // These go into mail headers as they are.

@@ -7,9 +7,7 @@ import { isTimeZone } from "../base/time-zones.ts";
 import { typeNames } from "../languages/formats.ts";
 import { quotesOf } from "../languages/translate/markdown/quotes.ts";
 import { commentsSchema } from "./comments-schema.ts";
-
-const about = <T extends z.ZodMiniType>(description: string, schema: T) => schema.check(z.describe(description));
-const maybe = <T extends z.ZodMiniType>(description: string, schema: T) => z.optional(about(description, schema));
+import { about, maybe } from "./described.ts";
 
 const path = z.string().check(
   z.refine((text) => text.trim() !== "", "is empty"),
@@ -18,6 +16,7 @@ const path = z.string().check(
 const outputPath = path.check(
   z.refine((text) => !climbs(tidyPath(`./${text}`)) && !/^[a-z]:/i.test(text), "must stay inside the output folder"),
 );
+const positive = z.int().check(z.positive("must be above 0"));
 const level = z.literal([true, false, "max"]);
 const levelOfType = z.optional(level);
 const size = /^\d+(\.\d+)? ?([kKmM]i?)?[bB]$/;
@@ -28,11 +27,7 @@ const switchOr = <T extends z.core.$ZodLooseShape>(shape: T) =>
     `must be true, false, or a table with ${Object.keys(shape).join(", ")}`,
   );
 const budget = z.union(
-  [
-    z.string().check(z.regex(size, 'must be a size such as "14 kB"')),
-    z.int().check(z.positive("must be above 0")),
-    z.literal(false),
-  ],
+  [z.string().check(z.regex(size, 'must be a size such as "14 kB"')), positive, z.literal(false)],
   'must be a size such as "14 kB", or false',
 );
 
@@ -113,10 +108,7 @@ const settings = {
         "From 1 to 100. By default each image gets the lowest at which it looks the same.",
         z.int().check(z.gte(1, "must be from 1 to 100"), z.lte(100, "must be from 1 to 100")),
       ),
-      widths: maybe(
-        "The widths of the smaller copies in a srcset. [] gives no srcset.",
-        z.array(z.int().check(z.positive("must be above 0"))),
-      ),
+      widths: maybe("The widths of the smaller copies in a srcset. [] gives no srcset.", z.array(positive)),
       inline_styles: maybe("false adds no style attribute, for a security policy that forbids them.", z.boolean()),
     }),
   ),
@@ -166,10 +158,7 @@ const feedSchema = z.strictObject({
   title: about("The feed's title.", z.string()),
   description: maybe("What the feed is about. The default is its title.", z.string()),
   author: maybe("The author of entries that name none.", z.string()),
-  limit: maybe(
-    "How many of the newest pages it holds. The default is 20.",
-    z.int().check(z.positive("must be above 0")),
-  ),
+  limit: maybe("How many of the newest pages it holds. The default is 20.", positive),
 });
 
 const isSiteUrl = (text: string) => /^https?:\/\/[^?#]+$/i.test(text) && URL.canParse(text);

@@ -2,12 +2,8 @@ import { mergeTables, type Table } from "../base/data/data.ts";
 import type { Span } from "../base/diagnostic.ts";
 import { resolvePath } from "../base/paths.ts";
 import type { Level, MinifyType } from "../languages/minify/types.ts";
-import type { MarkdownOptions } from "../languages/translate/markdown/index.ts";
+import type { MarkdownOptions } from "../languages/translate/markdown/types.ts";
 import type { SettingsConfig } from "./schema.ts";
-
-interface MarkdownSettings extends MarkdownOptions {
-  heading_ids: boolean;
-}
 
 type TableOf<Key extends keyof SettingsConfig> = Exclude<SettingsConfig[Key], boolean | undefined>;
 
@@ -21,7 +17,7 @@ export interface Settings {
   layout?: { path: string; at?: Span } | false;
   cleanUrls: boolean;
   permalink?: string | false;
-  markdown: MarkdownSettings;
+  markdown: MarkdownOptions & { heading_ids: boolean };
   encoding?: string;
   /** The most bytes that one output may weigh gzipped. */
   budget?: number;
@@ -51,7 +47,7 @@ export const defaultSettings: Settings = {
   precompress: false,
 };
 
-function bytesOf(size: string | number | false): number | undefined {
+function sizeInBytes(size: string | number | false): number | undefined {
   if (typeof size !== "string") return size || undefined;
   const power = /m/i.test(size) ? 2 : /k/i.test(size) ? 1 : 0;
   return Math.round(Number.parseFloat(size) * (size.includes("i") ? 1024 : 1000) ** power);
@@ -73,9 +69,9 @@ export function overlay(under: Settings, over: SettingsConfig, layoutAt?: Span):
     permalink: over.permalink ?? under.permalink,
     markdown: { ...under.markdown, ...over.markdown },
     encoding: over.encoding ?? under.encoding,
-    budget: budget === undefined ? under.budget : bytesOf(budget),
+    budget: budget === undefined ? under.budget : sizeInBytes(budget),
     bundle: over.bundle ?? under.bundle,
-    pageBudget: over.page_budget === undefined ? under.pageBudget : bytesOf(over.page_budget),
+    pageBudget: over.page_budget === undefined ? under.pageBudget : sizeInBytes(over.page_budget),
     precompress: over.precompress ?? under.precompress,
     images: switched(under.images, over.images),
     purge: switched(under.purge, over.purge),

@@ -101,12 +101,12 @@ const byName = new Map([
 
 const addedFormats = () => addedTo<Format>(formats) as ReadonlyMap<FileType, Format>;
 
-/** Of the built-in formats. */
+/** The names and aliases of the built-in formats. */
 export const typeNames = [...byName.keys()];
 
 export const allTypeNames = (): string[] => [...new Set([...typeNames, ...addedFormats().keys()])];
 
-/** Of the files that plugins make pages of. */
+/** The endings of the files that plugins make pages of. */
 export const pluginPageEndings = (): string[] =>
   [...addedFormats().values()].flatMap(({ endings, language }) => (language === "html" ? endings : []));
 

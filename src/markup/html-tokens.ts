@@ -22,7 +22,7 @@ export interface SourceTag extends WrittenTag {
   isClosed: boolean;
 }
 
-export type HtmlToken = { offset: number; end: number; isClosed: boolean } & (
+type HtmlToken = { offset: number; end: number; isClosed: boolean } & (
   | { kind: "text" | "cdata" | "comment" | "instruction" | "doctype" }
   | { kind: "start" | "end"; tag: SourceTag }
 );

@@ -1,4 +1,4 @@
-import { type Edit, splice } from "./splice.ts";
+import { byStart, type Edit, insertion, splice } from "./splice.ts";
 import { scanTags } from "./tags.ts";
 
 /** The sign that stands before each child of an element, when a formula is written on one line. */
@@ -7,7 +7,6 @@ const signs: Record<string, string[]> = { mfrac: ["", "/"], msup: ["", "^"], msu
 /** MathML with the signs and brackets that its text needs, or `\frac{1}{2}` would read as 12. */
 export function withLinearMath(html: string): string {
   const edits: Edit[] = [];
-  const insert = (at: number, text: string) => edits.push({ start: at, end: at, text });
   const open: { name: string; start: number; children: number; tokens: number }[] = [];
   for (const { name, closing, start, end } of scanTags(html)) {
     if (name[0] !== "m" || html[end - 2] === "/") continue;
@@ -20,11 +19,8 @@ export function withLinearMath(html: string): string {
     const isPrime = sign === "^" && html.slice(child.start, end).includes("′");
     if (sign === undefined || isPrime) continue;
     const isGroup = child.tokens > 1 && (sign !== "" || parent.name === "mfrac");
-    insert(child.start, isGroup ? `${sign}(` : sign);
-    if (isGroup) insert(end, ")");
+    edits.push(insertion(child.start, isGroup ? `${sign}(` : sign));
+    if (isGroup) edits.push(insertion(end, ")"));
   }
-  return splice(
-    html,
-    edits.sort((a, b) => a.start - b.start),
-  );
+  return splice(html, edits.sort(byStart));
 }

@@ -1,12 +1,10 @@
+import { hash } from "node:crypto";
 import { remember } from "../base/memo.ts";
 import { attributeValue, scanTags, type Tag, valueOfAttribute } from "./tags.ts";
 
 // All that webby knows of Content Security Policies.
 
 const HASH = /\b(sha(?:256|384|512))-([-\w+/]+=*)/gi;
-
-const hashOf = (code: string, algorithm: string): Buffer =>
-  process.getBuiltinModule("node:crypto").createHash(algorithm).update(code).digest();
 
 /** Whether a `<meta>` with this `http-equiv` holds a policy. */
 export const isPolicyHeader = (name = ""): boolean => /^content-security-policy/i.test(name);
@@ -33,9 +31,8 @@ export function isNamedBy(hashes: readonly string[], code: string): boolean {
   const digests = new Map<string, Buffer>();
   return hashes.some((each) => {
     const algorithm = each.slice(0, "sha256".length);
-    return remember(digests, algorithm, () => hashOf(code, algorithm)).equals(
-      Buffer.from(each.slice(algorithm.length + 1), "base64"),
-    );
+    const digest = remember(digests, algorithm, () => hash(algorithm, code, "buffer"));
+    return digest.equals(Buffer.from(each.slice(algorithm.length + 1), "base64"));
   });
 }
 
@@ -64,6 +61,6 @@ export function withUpdatedHashes(before: string, after: string): string {
   const changes = [...inlineCode(before)].map((code, index) => [code, now[index] ?? code] as const);
   return after.replace(HASH, (whole, algorithm: string) => {
     const change = changes.find(([old, code]) => old !== code && isNamedBy([whole], old));
-    return change ? `${algorithm}-${hashOf(change[1], algorithm).toString("base64")}` : whole;
+    return change ? `${algorithm}-${hash(algorithm, change[1], "base64")}` : whole;
   });
 }

@@ -1,12 +1,12 @@
 import { decodeHTMLAttribute } from "./entities.ts";
 import type { EscapeContext } from "./escape-context.ts";
-import { isUrlAttribute } from "./references.ts";
+import { BEFORE_REFRESH_URL, isUrlAttribute } from "./references/html.ts";
 
 const SCHEME = "javascript:";
 
 /** What comes before a URL in the attributes that hold more than one: a refresh, a frame's page, an SVG animation. */
 const leads: Record<string, RegExp> = {
-  content: /^\s*[\d.]+[\s;,]+(?:url\s*=\s*)?["']?/i,
+  content: BEFORE_REFRESH_URL,
   srcdoc: /^.*\s(?:href|xlink:href|src|action|formaction|data)\s*=\s*["']?/is,
   values: /^(?:.*;)?/s,
   to: /^/,

@@ -4,6 +4,10 @@ export interface Edit {
   text: string;
 }
 
+export const insertion = (at: number, text: string): Edit => ({ start: at, end: at, text });
+
+export const byStart = (a: { start: number }, b: { start: number }): number => a.start - b.start;
+
 /** Applies edits that are in order and do not overlap. */
 export function splice(text: string, edits: Iterable<Edit>): string {
   let result = "";

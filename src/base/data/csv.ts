@@ -1,4 +1,4 @@
-import { Mistake, type Source } from "../diagnostic.ts";
+import { Mistake, offsetOfLine, type Source } from "../diagnostic.ts";
 import { loadLibrary } from "../library.ts";
 import { endingOf } from "../paths.ts";
 import { quietly } from "../quietly.ts";
@@ -30,10 +30,8 @@ const delimiters: Record<string, string> = { ",": "commas", ";": "semicolons", "
 /** Excel reads and writes this as a first line. */
 const DECLARATION = /^"?sep=(.)"?[,;\t]*\n/i;
 
-function mistakeAt(source: Source, line: number, message: string, hint?: string): Mistake {
-  const offset = source.text.split("\n", line - 1).reduce((sum, text) => sum + text.length + 1, 0);
-  return new Mistake(`bad CSV: ${message}`, { at: { source, offset: Math.min(offset, source.text.length) }, hint });
-}
+const mistakeAt = (source: Source, line: number, message: string, hint?: string): Mistake =>
+  new Mistake(`bad CSV: ${message}`, { at: { source, offset: offsetOfLine(source, line) }, hint });
 
 /** The rows that hold anything. */
 function rowsOf(source: Source, delimiter: string, quotes: "strict" | "relaxed" | "text" = "strict"): Row[] {

@@ -1,7 +1,9 @@
 import { TextError } from "../text-error.ts";
 
+const QUOTED = String.raw`(?:"(?:[^"\\]|\\[\s\S])*"|'(?:[^']|'')*')`;
+
 /** A block scalar or a quoted value, in which nothing is a mark. */
-const LITERAL = String.raw`^( *)(?:.*[:-] +)?[|>][-+\d]* *\n(?:\1 .*\n| *\n)*|^[ -]*(?:[\w-]+: +)?(?:"(?:[^"\\]|\\[\s\S])*"|'(?:[^']|'')*')`;
+const LITERAL = String.raw`^( *)(?:.*[:-] +)?[|>][-+\d]* *\n(?:\1 .*\n| *\n)*|^[ -]*(?:[\w-]+: +)?${QUOTED}`;
 
 /** A plain value after a key or a dash, up to a `#` that starts a word. */
 const CUT_VALUE = new RegExp(
@@ -30,7 +32,7 @@ export function withNumberSignsQuoted(yaml: string): string {
 
 /** A list or a table in brackets that goes on below its first line, and all that follows it. */
 const BRACKETS = new RegExp(String.raw`${LITERAL}|^(?<head>[ -]*[^\s:#][^:\n]*: +| *- +)(?=[[{])`, "gm");
-const BRACKET_TOKEN = /(?<=[\s[{,:])(?:"(?:[^"\\]|\\[\s\S])*"|'(?:[^']|'')*')|(?<=\s)#.*|[[\]{}]/g;
+const BRACKET_TOKEN = new RegExp(String.raw`(?<=[\s[{,:])${QUOTED}|(?<=\s)#.*|[[\]{}]`, "g");
 
 /** Where the brackets that open at `start` close. */
 function endOfBrackets(yaml: string, start: number): number {
@@ -54,11 +56,13 @@ function withBracketsIndented(yaml: string): string {
   return result + yaml.slice(done);
 }
 
+const QUOTED_ENTRY = new RegExp(String.raw`^[\w-]+: +${QUOTED}[ \t]*$`, "gm");
+
 /**
  * Jekyll and Hugo let brackets and quoted values go on in a line with too little indent. A quoted line that looks like
  * a key means a missing quote.
  */
 export const withWrappedValuesIndented = (yaml: string): string =>
-  withBracketsIndented(yaml).replace(/^[\w-]+: +(?:"(?:[^"\\]|\\[\s\S])*"|'(?:[^']|'')*')[ \t]*$/gm, (entry) =>
+  withBracketsIndented(yaml).replace(QUOTED_ENTRY, (entry) =>
     /\n[\w-]+:\s/.test(entry) ? entry : entry.replace(/\n(?=\S)/g, "\n "),
   );

@@ -3,6 +3,7 @@ import { Mistake, type Source } from "../diagnostic.ts";
 import { loadLibrary } from "../library.ts";
 import { limits } from "../limits.ts";
 import { lazy } from "../memo.ts";
+import { quietly } from "../quietly.ts";
 import { TextError } from "../text-error.ts";
 import { type Data, FENCE_HINT, keysIn, NO_BREAK_HINT, tableOf } from "./data.ts";
 import { parseSimpleYaml } from "./simple-yaml.ts";
@@ -68,15 +69,12 @@ function explain(text: string, position: number): { offset: number; hint?: strin
     : { offset: position };
 }
 
+const load = (text: string) => library().yaml.loadAll(text, { schema: library().schema }) as Data[];
+
 /** The data without its white space, for comparing. Nothing if the text is not YAML. */
 function shapeOf(text: string): string | undefined {
-  const { yaml, schema } = library();
-  try {
-    const documents = yaml.loadAll(text, { schema }) as Data[];
-    return isEndless(documents) ? undefined : JSON.stringify(documents).replace(/\s|\\n/g, "");
-  } catch {
-    return undefined;
-  }
+  const documents = quietly(() => load(text));
+  return documents && !isEndless(documents) ? JSON.stringify(documents).replace(/\s|\\n/g, "") : undefined;
 }
 
 /** A no-break space may also leave valid YAML that means something else. */
@@ -98,17 +96,8 @@ function isEndless(data: Data, depth = 0, count = { left: limits.yamlValues }): 
 
 /** Reads YAML as its author meant it. An error is about the text as it was typed. */
 function loadMended(text: string): Data[] {
-  const { yaml, schema } = library();
   const quoted = withNumberSignsQuoted(text);
-  try {
-    return yaml.loadAll(quoted, { schema }) as Data[];
-  } catch {
-    try {
-      return yaml.loadAll(withWrappedValuesIndented(quoted), { schema }) as Data[];
-    } catch {
-      return yaml.loadAll(text, { schema }) as Data[];
-    }
-  }
+  return quietly(() => load(quoted)) ?? quietly(() => load(withWrappedValuesIndented(quoted))) ?? load(text);
 }
 
 /** The YAML between two offsets of a file. Dates stay text, so that no time zone can move them. */

@@ -58,10 +58,8 @@ export function inPng(file: Bytes): ByteEdit[] {
       if (bytes) edits.push({ start, end: Math.min(end, file.size), bytes });
     } else if (!/^[a-z]{4}$/i.test(type) || end > file.size) {
       // The chain of chunks is damaged, so the next one that matters is found by its name.
-      const next = file
-        .read(start + 5, file.size)
-        .toString("latin1")
-        .search(METADATA);
+      const rest = file.read(start + 5, file.size).toString("latin1");
+      const next = rest.search(METADATA);
       start = next < 0 ? file.size : start + 1 + next;
       continue;
     }

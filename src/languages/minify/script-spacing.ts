@@ -7,7 +7,7 @@ import type { Spacing } from "./types.ts";
 
 /** A pseudo-class of webby's own: the element itself holds text with a line break or a run of spaces inside it. */
 export const LINES = ":-webby-lines";
-/** Another: the element is a custom one. */
+/** A pseudo-class of webby's own: the element is a custom one. */
 export const CUSTOM = ":-webby-custom";
 
 /** What code from another site may style or read: text in an element with a class, and the usual utility classes. */
@@ -46,11 +46,8 @@ function namedBy(text: string, before: string): string[] {
     return [];
   return text.split(",").flatMap((selector) => {
     const plain = selector.replace(/(?<=\[[\w-]+)[^\w-].*?\]|\]/g, "]").replace(/:[\w-]+(?:\(.*?\))?/g, "");
-    const subject =
-      plain
-        .trim()
-        .split(/[\s>+~]+/)
-        .at(-1) ?? "";
+    const compounds = plain.trim().split(/[\s>+~]+/);
+    const subject = compounds.at(-1) ?? "";
     return subject.match(/[#.][a-z_][\w-]*|\[[\w-]+\]/gi) ?? (NAME.test(subject) ? subject : []);
   });
 }

@@ -33,7 +33,7 @@ export interface InlineCode extends Pick<MinifyOptions, "levels" | "browsers"> {
 /** All that the HTML minifier must know of a stylesheet or a script. */
 export interface Spacing {
   imports: string[];
-  /** Of the elements whose white space it may show or read. */
+  /** The selectors of the elements whose white space it may show or read. */
   selectors: string[];
   /** The classes that a script seems to give to elements. */
   classes?: string[];
@@ -51,7 +51,7 @@ export interface Note {
   /** A warning is the author's mistake. A note says what fell back and why, and shows with `--verbose`. */
   severity: "warning" | "note";
   message: string;
-  /** In the text given to the minifier. */
+  /** The place in the text given to the minifier. */
   offset: number;
 }
 

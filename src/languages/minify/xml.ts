@@ -21,7 +21,7 @@ interface Element extends TreeNode {
   hasText?: boolean;
 }
 
-interface Piece {
+interface PlacedToken {
   token: XmlToken;
   parent: Element;
   exempt: boolean;
@@ -39,13 +39,13 @@ export function minifyXml(source: string, options: MinifyOptions): Minified {
     return { text: source, notes: options.fragment ? [] : [{ severity: "warning", message, offset: fault.offset }] };
   }
 
-  const { root, elements, pieces } = parse(source);
+  const { root, elements, placed } = parse(source);
   const spaced = spacedNodes(root, options);
   const isWhole = !root.hasText && root.childNodes.filter((child) => child.attrs).length === 1;
   if (!isWhole) root.holds = "prose";
   for (const element of elements) element.holds = contentOf(element, element.parentNode ?? root);
 
-  const written = pieces.map(({ token, parent, exempt }) => {
+  const written = placed.map(({ token, parent, exempt }) => {
     if (exempt) return token.text;
     if (token.kind === "start") return writeTag(token.tag);
     if (token.kind === "end") return `</${token.tag.name}>`;
@@ -75,10 +75,10 @@ function contentOf(element: Element, parent: Element): Content {
 }
 
 /** The tree, and its tokens without comments. Text on both sides of a comment becomes one token. */
-function parse(source: string): { root: Element; elements: Element[]; pieces: Piece[] } {
+function parse(source: string): { root: Element; elements: Element[]; placed: PlacedToken[] } {
   const root: Element = { nodeName: "#xml", childNodes: [], holds: "data" };
   const elements: Element[] = [];
-  const pieces: Piece[] = [];
+  const placed: PlacedToken[] = [];
   let parent = root;
   let exempt = false;
   for (let offset = 0; offset < source.length; ) {
@@ -93,9 +93,9 @@ function parse(source: string): { root: Element; elements: Element[]; pieces: Pi
     // A stylesheet may lay any element out as text.
     if (kind === "instruction" && /^<\?xml-stylesheet[^>]*css/.test(text)) root.holds = "prose";
 
-    const previous = pieces.at(-1);
+    const previous = placed.at(-1);
     if (kind === "text" && previous?.token.kind === "text" && previous.exempt === exempt) previous.token.text += text;
-    else pieces.push({ token, parent, exempt });
+    else placed.push({ token, parent, exempt });
 
     if (token.kind === "start") {
       const attrs = token.tag.attributes.map(({ name, value = "" }) => ({ name, value: decodeXML(value) }));
@@ -109,5 +109,5 @@ function parse(source: string): { root: Element; elements: Element[]; pieces: Pi
       parent.hasText = true;
     }
   }
-  return { root, elements, pieces };
+  return { root, elements, placed };
 }

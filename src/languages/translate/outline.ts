@@ -1,6 +1,6 @@
 import { TextError } from "../../base/text-error.ts";
 import { escapeHtml } from "../../markup/escape.ts";
-import { type Edit, splice } from "../../markup/splice.ts";
+import { byStart, type Edit, insertion, splice } from "../../markup/splice.ts";
 import { attributeValue, findAttribute, scanTags, type Tag } from "../../markup/tags.ts";
 import { type Heading, headings, headingText } from "../../markup/text.ts";
 
@@ -11,7 +11,7 @@ interface Toc {
   end: number;
 }
 
-interface Settings {
+interface TocSettings {
   showNumbers: boolean;
   firstNumber: number;
   list: string;
@@ -40,8 +40,7 @@ export function outline(given: string, warn: Warn): string {
   const entries = numberHeadings(html, settings, warn);
   const edits = entries.flatMap((entry) => markHeading(html, entry, settings));
   if (toc) edits.push({ start: toc.start, end: toc.end, text: printList(entries, settings) });
-  edits.sort((a, b) => a.start - b.start);
-  return splice(html, edits);
+  return splice(html, edits.sort(byStart));
 }
 
 function findToc(html: string): Toc | undefined {
@@ -62,7 +61,7 @@ function findToc(html: string): Toc | undefined {
   return undefined;
 }
 
-function readSettings(html: string, tag: Tag | undefined): Settings {
+function readSettings(html: string, tag: Tag | undefined): TocSettings {
   const read = (name: string): string | undefined => {
     const attribute = tag && findAttribute(tag, name);
     if (!attribute) return undefined;
@@ -93,7 +92,7 @@ function readSettings(html: string, tag: Tag | undefined): Settings {
   return { showNumbers: !/off/i.test(read("numbering") ?? ""), firstNumber, list, highest, lowest, attributes };
 }
 
-function numberHeadings(html: string, { highest, lowest, firstNumber }: Settings, warn: Warn): Entry[] {
+function numberHeadings(html: string, { highest, lowest, firstNumber }: TocSettings, warn: Warn): Entry[] {
   const inRange = [...headings(html)].filter(({ level }) => level >= highest && level <= lowest);
   let top = inRange[0]?.level ?? highest;
   let counters = [firstNumber - 1];
@@ -132,11 +131,10 @@ export function findHeading(source: string, text: string): number {
   return found.sort((a, b) => a.words.length - b.words.length)[0]?.index ?? -1;
 }
 
-function markHeading(html: string, { tag, id, number }: Entry, { showNumbers }: Settings): Edit[] {
-  const insert = (at: number, text: string) => ({ start: at, end: at, text });
-  const edits = showNumbers ? [insert(tag.end, `<span class="heading-num">${number}</span>`)] : [];
+function markHeading(html: string, { tag, id, number }: Entry, { showNumbers }: TocSettings): Edit[] {
+  const edits = showNumbers ? [insertion(tag.end, `<span class="heading-num">${number}</span>`)] : [];
   const ownId = findAttribute(tag, "id");
-  if (!ownId) edits.push(insert(tag.attributes.at(-1)?.end ?? tag.start + "<h1".length, ` id="${id}"`));
+  if (!ownId) edits.push(insertion(tag.attributes.at(-1)?.end ?? tag.start + "<h1".length, ` id="${id}"`));
   else if (!ownId.raw) {
     const equals = ownId.quote || html[ownId.start - 1] === "=" ? "" : "=";
     edits.push({ start: ownId.start, end: ownId.end, text: `${equals}"${id}"` });
@@ -154,7 +152,7 @@ function labelOf(inner: string): string {
 }
 
 /** Each entry goes under the nearest earlier one that is shallower. */
-function printList(entries: Entry[], { list, attributes }: Settings): string {
+function printList(entries: Entry[], { list, attributes }: TocSettings): string {
   let next = 0;
   const listBelow = (level: number, listAttributes = ""): string => {
     let items = "";

@@ -1,9 +1,9 @@
-import { createHash } from "node:crypto";
-import { perOwner } from "../../base/memo.ts";
+import { hash } from "node:crypto";
+import { perOwner, remember } from "../../base/memo.ts";
 
 type Sass = typeof import("sass");
 
-const numberFrom = (text: string): number => createHash("sha1").update(text).digest().readUIntBE(0, 6);
+const numberFrom = (text: string): number => hash("sha1", text, "buffer").readUIntBE(0, 6);
 
 /** Sass counts its ids up from a random start, by 1 to 36 at a time, for as long as the process lives. */
 function nextId(sass: Sass): number {
@@ -34,10 +34,7 @@ export function seeded(sass: Sass, file: string, texts: ReadonlyMap<string, stri
   return css.replace(/u([a-z\d]{6})(?![a-z\d])/g, (id, digits: string) => {
     const age = last - Number.parseInt(digits, 36);
     if (age < 0 || age > 36 * (draws + 1)) return id;
-    if (!ids.has(id)) ids.set(id, ids.size);
-    return `u${numberFrom(`id ${ids.get(id)} ${file}`)
-      .toString(36)
-      .padStart(6, "0")
-      .slice(-6)}`;
+    const number = numberFrom(`id ${remember(ids, id, () => ids.size)} ${file}`);
+    return `u${number.toString(36).padStart(6, "0").slice(-6)}`;
   });
 }

@@ -1,3 +1,4 @@
+import { splitUrl } from "../../base/addresses.ts";
 import { entity } from "../escape.ts";
 import { type Edit, splice } from "../splice.ts";
 import { type Attribute, attributeValue, PLAIN, scanTags, type Tag, valueOfAttribute } from "../tags.ts";
@@ -77,8 +78,10 @@ const inSrcset: Rewrite = (value, change, offset) =>
     return change(url, { url, kind: "image", offset: offset + at }).replace(/\s|^,|,$/g, encodeURIComponent) + size;
   });
 
+export const BEFORE_REFRESH_URL = /^\s*[\d.]+[\s;,]+(?:url\s*=\s*)?(["']?)/i;
+
 const inRefresh: Rewrite = (value, change, offset) => {
-  const [lead, quote] = /^\s*[\d.]+[\s;,]+(?:url\s*=\s*)?(["']?)/i.exec(value) ?? [];
+  const [lead, quote] = BEFORE_REFRESH_URL.exec(value) ?? [];
   if (!lead) return value;
   const [url = ""] = quote ? value.slice(lead.length).split(quote, 1) : [value.slice(lead.length)];
   const to = single("link")(url, change, offset + lead.length);
@@ -133,7 +136,7 @@ const inTemplate =
   (url, reference) => {
     const at = url.search(TEMPLATE_EXPRESSION);
     if (at < 0 || /[?#]/.test(url.slice(0, at))) return change(url, reference);
-    if (at === 0 || /^(?:[a-z][a-z\d+.-]*:|\/\/)/i.test(url)) return url;
+    if (at === 0 || !splitUrl(url)) return url;
     const cut = url.lastIndexOf("/", at) + 1;
     const folder = url.slice(0, cut) || "./";
     const to = change(folder, { ...reference, url: folder, kind: "prefix" });

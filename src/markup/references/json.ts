@@ -1,3 +1,4 @@
+import { quietly } from "../../base/quietly.ts";
 import { escapeJson } from "../escape.ts";
 import { specifierAt } from "./js.ts";
 import { changed, type Reference, type Rewrite, type UrlKind } from "./kinds.ts";
@@ -12,7 +13,7 @@ const inJson =
     return json.replace(/[{}]|("[^"\\\n]*(?:\\.[^"\\\n]*)*")(\s*:)?/g, (token, string, colon = "", at: number) => {
       if (token === "{") keys.push("");
       else if (token === "}") keys.pop();
-      const text = string && parseString(string);
+      const text = string && quietly(() => JSON.parse(string));
       if (text === undefined) return token;
       if (colon) keys[keys.length - 1] = text;
       const reference = classify(keys, colon !== "", text, offset + at + 1);
@@ -20,14 +21,6 @@ const inJson =
       return to === text ? token : escapeJson(JSON.stringify(to)) + colon;
     });
   };
-
-function parseString(string: string): string | undefined {
-  try {
-    return JSON.parse(string);
-  } catch {
-    return undefined;
-  }
-}
 
 export const inImportMap = inJson(([section, ...keys], isKey, text, offset) => {
   if (keys.length === 0 || (section === "integrity" && !isKey)) return undefined;

@@ -1,4 +1,4 @@
-import { addressOf, isHtml, pathOfAddress } from "../../base/addresses.ts";
+import { addressOf, isHtml, pathOfAddress, percentDecoded } from "../../base/addresses.ts";
 import { perOwner } from "../../base/memo.ts";
 import { endingOf, isIndex, isWithin, withoutEnding } from "../../base/paths.ts";
 import type { Maybe } from "../../base/promises.ts";
@@ -155,4 +155,4 @@ export const movedAddress = (address: string, { options, work }: RenderContext):
   options.isDescribing ? undefined : newAddressOf(address, work);
 
 const isDecomposed = (address: string): boolean =>
-  /[^\0-$&-\x7f]/.test(address) && pathOfAddress(address) !== pathOfAddress(address, false);
+  /[^\0-$&-\x7f]/.test(address) && pathOfAddress(address) !== percentDecoded(address);

@@ -1,4 +1,4 @@
-import { pathOfAddress } from "../../base/addresses.ts";
+import { percentDecoded } from "../../base/addresses.ts";
 import { isMeaningful } from "../../languages/minify/html/comments.ts";
 import { voidElements } from "../../markup/html-tokens.ts";
 import { splice } from "../../markup/splice.ts";
@@ -53,7 +53,7 @@ export function withoutHtmlComments(html: string): string {
 /** Tells whether a fragment such as `#map` names an element of this HTML. */
 export function fragmentsOf(html: string): (fragment: string) => boolean {
   const ids = new Set(Array.from(scanTags(html), (tag) => `#${valueOfAttribute(tag, "id") ?? ""}`));
-  return (fragment) => ids.has(fragment) || ids.has(pathOfAddress(fragment, false));
+  return (fragment) => ids.has(fragment) || ids.has(percentDecoded(fragment));
 }
 
 /** Puts a word in the ids of footnotes, so that they differ from those of the page that shows this content. */

@@ -1,4 +1,4 @@
-import { pathOfAddress } from "../../base/addresses.ts";
+import { pathOfAddress, percentDecoded } from "../../base/addresses.ts";
 import { resolvePath } from "../../base/paths.ts";
 import type { HeadingIds } from "../../markup/heading-ids.ts";
 import { markup, type Piece } from "../../template/pieces.ts";
@@ -34,7 +34,7 @@ export function withFreeIds(pieces: readonly Piece[], ids: HeadingIds | undefine
     if (piece.kind !== "part" || !hasHeadingIds(piece)) return piece;
     const free = new Map(piece.headingIds?.map((id) => [id, ids.add(id)]));
     const rename = (html: string) =>
-      html.replace(/(?<=<h[1-6] id="|<a [^<>]*href="#)[^"]+/g, (id) => free.get(pathOfAddress(id, false)) ?? id);
+      html.replace(/(?<=<h[1-6] id="|<a [^<>]*href="#)[^"]+/g, (id) => free.get(percentDecoded(id)) ?? id);
     const own = piece.pieces.map((each) =>
       free.size > 0 && (each.kind === "markup" || each.kind === "block") ? { ...each, text: rename(each.text) } : each,
     );

@@ -1,3 +1,4 @@
+import { byStart } from "../../../markup/splice.ts";
 import { holdsCdataMark, isLicence } from "../kept-comments.ts";
 import { type Lexed, spelling } from "./read.ts";
 
@@ -10,7 +11,7 @@ const isOperator = (token: string) => /^[-+*/%&|^~!<>=?]+$/.test(token);
 /** Removes comments and white space only. A line break stays wherever it could stand for a semicolon. */
 export function plainScript(script: Lexed): string {
   const kept = script.comments.filter((comment) => isKept(spelling(script, comment)));
-  const parts = [...script.tokens, ...kept].sort((a, b) => a.start - b.start);
+  const parts = [...script.tokens, ...kept].sort(byStart);
   let text = "";
   let last = "";
   let end = 0;

@@ -8,7 +8,7 @@ const definitions = new RegExp(`${LABEL}:`, "g");
 /** Labels match whatever their letter case and spacing. */
 const fold = (label: string): string => label.trim().replace(/\s+/g, " ").toLowerCase().toUpperCase();
 
-interface Note {
+interface Footnote {
   number: number;
   id: string;
   /** The ids of the marks that refer to it. */
@@ -17,7 +17,7 @@ interface Note {
 
 /** Writes the marks and the list of one text's footnotes, numbered in the order of their first marks. */
 export class Footnotes {
-  readonly #notes = new Map<string, Note>();
+  readonly #notes = new Map<string, Footnote>();
   readonly #spellings = new Map<string, string>();
   readonly #given = new Set<string>();
 
@@ -54,7 +54,7 @@ export class Footnotes {
   mark(label: string): string {
     const name = encodeURIComponent(label);
     const make = () => ({ number: this.#notes.size + 1, id: this.#claim(name, true), marks: [] });
-    const { number, id, marks }: Note = remember(this.#notes, label, make);
+    const { number, id, marks }: Footnote = remember(this.#notes, label, make);
     const own =
       marks.length === 0 ? this.#claim(`ref-${name}`, true) : this.#claim(`ref-${name}-${marks.length + 1}`, false);
     marks.push(own);

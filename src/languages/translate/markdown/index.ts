@@ -7,8 +7,6 @@ import { quotesOf } from "./quotes.ts";
 import type { Engine, Translation } from "./translation.ts";
 import type { Chunk, MarkdownHooks, MarkdownOptions } from "./types.ts";
 
-export type { Chunk, MarkdownHooks, MarkdownOptions };
-
 const engines: Record<NonNullable<MarkdownOptions["engine"]>, () => Promise<Engine>> = {
   marked: lazy(async () => (await import("./marked.ts")).translate),
   satteri: lazy(async () => (await import("./satteri.ts")).load()),

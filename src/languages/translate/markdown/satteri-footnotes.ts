@@ -1,5 +1,5 @@
 import type { MdastNode } from "satteri";
-import type { Edit } from "../../../markup/splice.ts";
+import { type Edit, insertion } from "../../../markup/splice.ts";
 
 /** A footnote mark in the text of a link or picture, or a link's definition straight under a line of a note. */
 export const MAY_MISREAD_NOTES = /\[[^[\]\n]*\[\^|\[\^[^\]\n]+\]:.*(?:\n.+){0,20}?\n {0,3}\[[^\]^\n]+\]:/;
@@ -14,15 +14,14 @@ export function editsForNotes(
   text: string,
   [start, end]: [number, number],
 ): Edit[] {
-  const insert = (at: number, added: string) => ({ start: at, end: at, text: added });
   if (node.type === "paragraph" && parent?.type === "footnoteDefinition") {
     const at = text.slice(start, end).search(/\n {0,3}\[[^\]^\n]+\]:/);
-    return at < 0 ? [] : [insert(start + at, "\n")];
+    return at < 0 ? [] : [insertion(start + at, "\n")];
   }
   if (node.type !== "footnoteReference") return [];
   const before = LINK_START.exec(text.slice(Math.max(0, start - 500), start));
   const after = before && LINK_END.exec(text.slice(end, end + 2000));
   if (!after) return [];
-  if (before[1]) return [insert(start, "\\"), insert(end - 1, "\\")];
-  return [{ start, end, text: "" }, insert(end + after[0].length, text.slice(start, end))];
+  if (before[1]) return [insertion(start, "\\"), insertion(end - 1, "\\")];
+  return [{ start, end, text: "" }, insertion(end + after[0].length, text.slice(start, end))];
 }

@@ -1,3 +1,4 @@
+import { quietly } from "../../../base/quietly.ts";
 import { entity } from "../../../markup/escape.ts";
 import { renderAlert } from "./alerts.ts";
 import { escapeCode } from "./escape.ts";
@@ -5,7 +6,7 @@ import { isPlainInfo, renderCode } from "./fences.ts";
 import type { Footnotes } from "./footnotes.ts";
 import { renderHeading } from "./headings.ts";
 import type { Formula, Formulas } from "./math.ts";
-import { BLOCK_FORMULA, INLINE_FORMULA, type Source, SPACE } from "./satteri-source.ts";
+import { BLOCK_FORMULA, INLINE_FORMULA, type Prepared, SPACE } from "./satteri-source.ts";
 import type { Translation } from "./translation.ts";
 import type { Chunk } from "./types.ts";
 
@@ -108,33 +109,20 @@ function withAlerts(html: string): string {
   return inner;
 }
 
-function decodeLabel(id: string): string {
-  try {
-    return decodeURIComponent(decode(id)).replaceAll(SPACE, " ");
-  } catch {
-    return id;
-  }
-}
+const NOTE_MARK = /<sup><a href="#user-content-fn-([^"]*)" id=[^>]*>\d+<\/a><\/sup>/g;
+const BACK_LINK = /\s*<a href="#user-content-fnref-[^"]*" data-footnote-backref.*?<\/a>/g;
 
 /** Replaces Sätteri's marks and list. `then` finishes each stretch of HTML once its marks are in place. */
 function withFootnotes(html: string, footnotes: Footnotes, then: (html: string) => string): string {
-  const labelOf = (id: string) => footnotes.spelling(decodeLabel(id));
-  const withMarks = (part: string) =>
-    then(
-      part.replace(/<sup><a href="#user-content-fn-([^"]*)" id=[^>]*>\d+<\/a><\/sup>/g, (_, id) =>
-        footnotes.mark(labelOf(id)),
-      ),
-    );
+  const labelOf = (id: string) =>
+    footnotes.spelling(quietly(() => decodeURIComponent(decode(id)).replaceAll(SPACE, " ")) ?? id);
+  const withMarks = (part: string) => then(part.replace(NOTE_MARK, (_, id) => footnotes.mark(labelOf(id))));
   const [body = "", list = ""] = html.split("<section data-footnotes");
   const notes = new Map<string, string>();
   for (const item of list.split('<li id="user-content-fn-').slice(1)) {
     const id = item.slice(0, item.indexOf('"'));
-    notes.set(
-      labelOf(id),
-      item
-        .slice(`${id}">\n`.length, item.lastIndexOf("</li>"))
-        .replace(/\s*<a href="#user-content-fnref-[^"]*" data-footnote-backref.*?<\/a>/g, ""),
-    );
+    const inner = item.slice(`${id}">\n`.length, item.lastIndexOf("</li>"));
+    notes.set(labelOf(id), inner.replace(BACK_LINK, ""));
   }
   return withMarks(body) + footnotes.list((label) => withMarks(notes.get(label) ?? ""));
 }
@@ -158,7 +146,7 @@ function chunksOf(html: string, restore: (html: string) => string): Chunk[] {
 }
 
 /** Applies every feature to Sätteri's HTML. `raw` holds the author's HTML, by the numbers in its placeholders. */
-export function finish(given: string, source: Source, raw: readonly string[], translation: Translation): Chunk[] {
+export function finish(given: string, source: Prepared, raw: readonly string[], translation: Translation): Chunk[] {
   const { hooks, footnotes, formulas } = translation;
   const restore = (html: string) => html.replace(RAW, (_, number) => raw[number]?.replace(SPACES, " ") ?? "");
   // A heading's id is made from the author's HTML too.

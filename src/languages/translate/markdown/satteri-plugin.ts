@@ -1,7 +1,7 @@
 import { decodeHTML } from "entities/decode";
 import type { MdastNode, MdastPluginDefinition, MdastPluginInstance, MdastVisitorContext } from "satteri";
 import { ALERT_MARK } from "./alerts.ts";
-import { BLOCK_FORMULA, GAP, type Source, SPACE } from "./satteri-source.ts";
+import { BLOCK_FORMULA, GAP, type Prepared, SPACE } from "./satteri-source.ts";
 import { MARK, Punctuation, type Run, WORD } from "./smart.ts";
 import type { Translation } from "./translation.ts";
 
@@ -48,8 +48,12 @@ function collect(parent: MdastNode, text: string, context: MdastVisitorContext, 
   return punctuation;
 }
 
-/** It moves the author's HTML to `raw`, and leaves `<!0>`, `<!1>` and so on, which Sätteri never writes itself. */
-export function pluginFor({ text }: Source, raw: string[], { quotes }: Translation): MdastPluginDefinition | undefined {
+/** The plugin moves the author's HTML to `raw`, and leaves `<!0>`, `<!1>` and so on, which Sätteri never writes itself. */
+export function pluginFor(
+  { text }: Prepared,
+  raw: string[],
+  { quotes }: Translation,
+): MdastPluginDefinition | undefined {
   const plugin: MdastPluginInstance = {};
   const hide = (html: string) => `<!${raw.push(html) - 1}>`;
   if (HTML.test(text)) {

@@ -1,5 +1,5 @@
 import type { Features, MdastNode } from "satteri";
-import { type Edit, splice } from "../../../markup/splice.ts";
+import { byStart, type Edit, insertion, splice } from "../../../markup/splice.ts";
 import { cjkGaps, hasCjkEmphasis, mayOverrunUrl, URL_END } from "./cjk.ts";
 import { LABEL } from "./footnotes.ts";
 import type { Formula, Formulas } from "./math.ts";
@@ -8,7 +8,7 @@ import type { Translation } from "./translation.ts";
 
 // What Sätteri would misread is changed in the source before it runs. Its own tree says what is prose and what is code.
 
-/** Its maths takes `$5 and $10` for a formula, and its attributes swallow the end of `/users/{id}`, so both stay off. */
+/** Sätteri's maths takes `$5 and $10` for a formula, and its attributes swallow the end of `/users/{id}`, so both stay off. */
 export const FEATURES: Features = { frontmatter: false };
 
 /** Stands for a space where Sätteri allows none. Like the next, it is a noncharacter, which no text should hold. */
@@ -20,13 +20,15 @@ export const BLOCK_FORMULA = /<!--\ufdd1(\d+)-->/;
 /** A comment that parts two characters, and leaves nothing behind. */
 export const GAP = "<!--\ufdd1-->";
 
-export interface Source {
+/** The text as Sätteri gets it. */
+export interface Prepared {
   text: string;
-  /** By the numbers in their placeholders. */
+  /** The formulas that were taken out, by the numbers in their placeholders. */
   formulas: Formula[];
 }
 
 type Parse = (text: string) => MdastNode;
+type Visitor = (node: MdastNode, parents: MdastNode[]) => void;
 
 const spanOf = ({ position }: MdastNode): [start: number, end: number] => [
   position?.start.offset ?? 0,
@@ -34,17 +36,15 @@ const spanOf = ({ position }: MdastNode): [start: number, end: number] => [
 ];
 
 /** Each node below this one, after the nodes that hold it, outermost first. The list is reused. */
-function visit(
-  node: MdastNode,
-  visitor: (node: MdastNode, parents: MdastNode[]) => void,
-  parents: MdastNode[] = [],
-): void {
+function visit(node: MdastNode, visitor: Visitor, parents: MdastNode[] = []): void {
   visitor(node, parents);
   if (!("children" in node)) return;
   parents.push(node);
   for (const child of node.children) visit(child as MdastNode, visitor, parents);
   parents.pop();
 }
+
+const holdsText = ({ type }: MdastNode): boolean => type === "paragraph" || type === "heading" || type === "tableCell";
 
 const isAutolink = (node: MdastNode, text: string): boolean => node.type === "link" && text[spanOf(node)[0]] !== "[";
 
@@ -60,7 +60,7 @@ function endUrls(given: string, parse: Parse): string {
       if (first < 0) return;
       const plain = url.slice(0, first + url.slice(first).search(/[`[($]|$/));
       for (const { 0: found, index } of plain.matchAll(new RegExp(`(?:^|://|www\\.).*?(?=${URL_END.source})`, "g"))) {
-        edits.push({ start: start + index + found.length, end: start + index + found.length, text: GAP });
+        edits.push(insertion(start + index + found.length, GAP));
       }
     });
     if (edits.length === 0) break;
@@ -79,10 +79,8 @@ function partCjkEmphasis(text: string, parse: Parse): string {
     const [start, end] = spanOf(node);
     if (node.type === "text" && !isLabel) isProse.fill(1, start, end + 1);
   });
-  return splice(
-    text,
-    cjkGaps(text).flatMap((at) => (isProse[at] ? { start: at, end: at, text: GAP } : [])),
-  );
+  const gaps = cjkGaps(text).flatMap((at) => (isProse[at] ? insertion(at, GAP) : []));
+  return splice(text, gaps);
 }
 
 const LINE_START = /(?:^|\n)[ \t>]*(?:(?:[-*+]|\d{1,9}[.)]|\[\^[^\]\n]+\]:)[ \t]+)*$/;
@@ -90,7 +88,7 @@ const LONGEST_FORMULA = 50_000;
 
 /** The formula at this dollar sign, and where it ends. Only one with its lines to itself may go on past its block. */
 function formulaAt(text: string, at: number, parents: MdastNode[], formulas: Formulas) {
-  const block = parents.findLast(({ type }) => type === "paragraph" || type === "heading" || type === "tableCell");
+  const block = parents.findLast(holdsText);
   const depth = parents.filter(({ type }) => type === "blockquote").length;
   const unquote = (part: string) => (depth ? part.replace(new RegExp(`\n(?:[ \t]*> ?){0,${depth}}`, "g"), "\n") : part);
   const before = text.slice(Math.max(0, at - 200), at);
@@ -107,14 +105,14 @@ function formulaAt(text: string, at: number, parents: MdastNode[], formulas: For
   return { formula: { ...formula, raw: read(formula.raw), tex: read(formula.tex) }, after, isBlock: Boolean(alone) };
 }
 
-function hideFormulas(text: string, formulas: Formulas, parse: Parse): Source {
+function hideFormulas(text: string, formulas: Formulas, parse: Parse): Prepared {
   const found: Formula[] = [];
   const edits: Edit[] = [];
   let isInCode = false;
   visit(parse(text), (node, parents) => {
     const [start, end] = spanOf(node);
     const done = () => edits.at(-1)?.end ?? 0;
-    if (node.type === "paragraph" || node.type === "heading" || node.type === "tableCell") isInCode = false;
+    if (holdsText(node)) isInCode = false;
     const tag = node.type === "html" && start >= done() && /^<(\/?)(?:pre|code|kbd|script)[\s>]/i.exec(node.value);
     if (tag) isInCode = !tag[1];
     if (node.type !== "text" || isInCode || isAutolink(parents.at(-1) ?? node, text)) return;
@@ -130,7 +128,7 @@ function hideFormulas(text: string, formulas: Formulas, parse: Parse): Source {
   return { text: splice(text, edits), formulas: found };
 }
 
-export function prepare({ text: given, footnotes, formulas }: Translation, parse: Parse): Source {
+export function prepare({ text: given, footnotes, formulas }: Translation, parse: Parse): Prepared {
   let text = given;
   if (footnotes?.labels.some((label) => label.includes(" "))) {
     const defined = new Set(footnotes.labels);
@@ -141,10 +139,7 @@ export function prepare({ text: given, footnotes, formulas }: Translation, parse
   if (footnotes && MAY_MISREAD_NOTES.test(text)) {
     const edits: Edit[] = [];
     visit(parse(text), (node, parents) => edits.push(...editsForNotes(node, parents.at(-1), text, spanOf(node))));
-    text = splice(
-      text,
-      edits.sort((a, b) => a.start - b.start),
-    );
+    text = splice(text, edits.sort(byStart));
   }
   if (mayOverrunUrl(text)) text = endUrls(text, parse);
   const source = formulas && text.includes("$") ? hideFormulas(text, formulas, parse) : { text, formulas: [] };

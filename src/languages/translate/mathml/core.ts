@@ -4,7 +4,7 @@ import { type Element, element, space, styled } from "./element.ts";
 import { baseOf, spaceRow, THICK, withoutSpacing } from "./spacing.ts";
 import { breakLines, FULL_WIDTH, fillsLine, layOutArray, withTags } from "./tables.ts";
 
-interface Context {
+interface MathStyle {
   display: boolean;
   /** In a subscript, superscript or limit, where TeX puts no space around operators. */
   isScript: boolean;
@@ -33,7 +33,7 @@ const bars: Record<string, string> = { "∣": "|", "∥": "‖" };
 
 const row = (children: Element[]) => element("mrow", children);
 
-function operator(node: Element, { isScript }: Context): Element {
+function operator(node: Element, { isScript }: MathStyle): Element {
   const { attributes, text } = node;
   if (attributes.fence) {
     node.text = bars[text] ?? text;
@@ -56,7 +56,7 @@ function operator(node: Element, { isScript }: Context): Element {
 }
 
 /** `\mathrel`, `\mathop` and the like put elements inside an `mo` or `mi`, which may hold only text. */
-function compoundToken({ name, children, attributes, origin }: Element, context: Context): Element {
+function compoundToken({ name, children, attributes, origin }: Element, context: MathStyle): Element {
   const only = children.length === 1 ? children[0] : undefined;
   if (origin && only && /^\p{Sm}$/u.test(only.text)) return operator({ ...element("mo"), text: only.text }, context);
   if (only) withoutSpacing(baseOf(only));
@@ -126,7 +126,7 @@ function fixLimits(node: Element): void {
   if (base.name === "mo") base.attributes.movablelimits = "false";
 }
 
-function convert(node: Element, context: Context): Element {
+function convert(node: Element, context: MathStyle): Element {
   const hasScripts = baseOf(node) !== node;
   const { scriptlevel } = node.attributes;
   if (scriptlevel) context = { ...context, isScript: scriptlevel !== "0" };
