@@ -1,6 +1,7 @@
 import type { Source, Span } from "../base/diagnostic.ts";
 import { perOwner } from "../base/memo.ts";
 import type { Language } from "../languages/formats.ts";
+import { loosen } from "../languages/minify/html/compact.ts";
 
 /** Text for the next stage to parse, with its place in the author's file where it has one. */
 export interface Authored {
@@ -31,14 +32,21 @@ export interface Finished {
 export class Prose {
   readonly kind = "prose";
 
-  /** `tags` repeats those of its links and pictures that may lead within the site. */
   constructor(
     readonly bytes: Buffer,
-    readonly tags: string,
+    /** Those of its links and pictures that may lead within the site. */
+    readonly tags = "",
+    /** The quotes that its translator wrote as entities. */
+    readonly escaped = "",
   ) {}
 
   get text(): string {
     return this.bytes.toString();
+  }
+
+  /** As its translator wrote it. */
+  get original(): string {
+    return loosen(this.text, this.escaped);
   }
 }
 

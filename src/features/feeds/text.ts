@@ -1,6 +1,7 @@
 import type { Item } from "feed";
 import { isTable } from "../../base/data/data.ts";
 import { diagnose } from "../../base/diagnostic.ts";
+import { digest } from "../../base/hash.ts";
 import { nameOf, withoutEnding } from "../../base/paths.ts";
 import { siteUrlsOf } from "../../base/site-urls.ts";
 import type { Job } from "../../engine/job.ts";
@@ -156,19 +157,20 @@ export async function writeFeed(channel: Channel, config: FeedSettings, job: Job
   }
   if (work.hasFailed) return;
   // In XML, the pages' HTML stands in CDATA sections, which neither the library nor the minifier need read.
-  const contents: string[] = [];
+  const contents = new Map<string, string>();
+  function hide(item: Item): Item {
+    const hash = digest(item.content ?? "");
+    contents.set(hash, restored(item.content ?? ""));
+    return item.content ? { ...item, content: hash } : item;
+  }
   const isJson = config.format === "json";
-  const hidden = items.map((item) =>
-    isJson || !item.content ? item : { ...item, content: `\ufdd0${contents.push(item.content)}` },
-  );
+  const hidden = isJson ? items : items.map(hide);
   const minified = await minify(
     isJson ? "json" : "xml",
     await textOfFeed(channel, hidden, config, context),
     job.settings,
   );
   for (const note of minified.notes) context.textOptions().note(note, config.at);
-  const content = minified.text.replace(/(?<=<!\[CDATA\[)\ufdd0(\d+)(?=\]\]>)/g, (whole, n) =>
-    restored(contents[n - 1] ?? whole),
-  );
+  const content = minified.text.replace(/(?<=<!\[CDATA\[)[\w-]+(?=\]\]>)/g, (word) => contents.get(word) ?? word);
   work.emit({ path: channel.output, content });
 }

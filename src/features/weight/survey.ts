@@ -83,7 +83,8 @@ export const stylesheetNamesIn = (text: string): { name: string; start: number; 
 /** `text` may be a skeleton, so the words and characters come from the `whole`. */
 function surveyText(text: string, whole: () => string, path: string, given: Kind, project: Project): Survey {
   const wants = (key: WeightKey) => usesKey(project, key);
-  const names = [...new Set(stylesheetNamesIn(text).map(({ name }) => name))];
+  const readsWords = wants("purge") || wants("fonts");
+  const names = [...new Set(stylesheetNamesIn(readsWords ? whole() : text).map(({ name }) => name))];
   // An SVG or XML file may have a stylesheet too.
   const kind = (given === "other" || given === "drawing") && names.length > 0 && text.startsWith("<") ? "page" : given;
   const survey: Survey = { kind, names, loads: [] };
@@ -116,7 +117,7 @@ function surveyText(text: string, whole: () => string, path: string, given: Kind
   if (kind === "stylesheet") return survey;
   if (kind !== "data") survey.fetches = (kind === "page" ? fetchesOfPage : fetchesOfScript)(text);
   if (wants("fonts")) survey.characters = (kind === "page" ? charactersOfPage : charactersOfScript)(whole());
-  if (wants("purge") || wants("fonts")) {
+  if (readsWords) {
     const words = (kind === "page" ? wordsOfPage : wordsOfScript)(whole());
     survey.words = { ...words, foreignScripts: words.foreignScripts.filter((url) => urls.pathOf(url) === undefined) };
   }

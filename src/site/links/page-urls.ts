@@ -1,12 +1,13 @@
 import { resolveAddress } from "../../base/addresses.ts";
 import { perOwner } from "../../base/memo.ts";
+import { endingOf, nameOf } from "../../base/paths.ts";
 import { andThen, type Maybe } from "../../base/promises.ts";
 import { siteUrlsOf } from "../../base/site-urls.ts";
 import type { Project } from "../../config/project.ts";
 import { isCompiled, SOURCE_ENDING } from "../../languages/formats.ts";
 import type { Language } from "../../markup/escape-context.ts";
 import { mayHavePolicy, withUpdatedHashes } from "../../markup/policy.ts";
-import { forEachTag, scanTags, valueOfAttribute } from "../../markup/tags.ts";
+import { forEachTag, PLAIN, scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { markup, type Url } from "../../template/pieces.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
 import { Placeholders, unusedPrefix } from "../../template/text/placeholders.ts";
@@ -59,13 +60,17 @@ export async function unsettledIn(
   const placeholders = new Placeholders<number>(unusedPrefix(parts.filter((each) => typeof each === "object")));
   const html = parts.map((each) => (typeof each === "number" ? placeholders.add(each) : authoredText([each]))).join("");
   if (isIntricate(html)) return parts;
-  const [search, tags] = [searchIn(context.site.project), [] as string[]];
-  forEachTag(html, search.skips, (tag) => /^<(?:title|\/)/.test(tag) || tags.push(tag));
+  const tags: string[] = [];
+  forEachTag(html, PLAIN, (tag) => tag.startsWith("<title") || tags.push(tag));
   const mayMove = ({ path }: AuthoredUrl) => (path.startsWith("/") ? movedFromRoot(path, context) : path || undefined);
+  const search = searchIn(context.site.project);
   let kept = "";
-  for (const tag of tags)
-    if (tag.includes(placeholders.prefix) || (await hasRedirect(tag, "html", mayMove, search))) kept += tag;
-  return [...placeholders.split(kept), body];
+  for (const tag of tags) {
+    // Without its end tag, a script would take in all that follows.
+    const isKept = tag.startsWith("</") || tag.includes(placeholders.prefix);
+    if (isKept || (await hasRedirect(tag, "html", mayMove, search))) kept += tag;
+  }
+  return [body, ...placeholders.split(kept)];
 }
 
 /** The pieces of an output, in which the author's URLs still lead to the same files if webby moved this page or those. */
@@ -104,7 +109,7 @@ export async function resolveUrls(
   function redirect(link: AuthoredUrl): Maybe<Url | string | undefined> {
     const { path, kind } = link;
     if (path === "" || kind === "base") return undefined;
-    if (!mayChange && !site.movesPages && !isCompiled(path) && !path.endsWith("/")) return undefined;
+    if (!mayChange && !site.movesPages && endingOf(nameOf(path)) && !isCompiled(path)) return undefined;
     if (path.startsWith("/")) return movedFromRoot(path, context);
     if (base || startsElsewhere || kind === "data") return fromElsewhere(link);
     return andThen(work.ask(movedUrlQuery, [path, folder]), (moved) =>

@@ -1,6 +1,6 @@
 import { perOwner } from "../../base/memo.ts";
 import type { Project } from "../../config/project.ts";
-import { compact } from "../../languages/minify/html/compact.ts";
+import { compact, escapedQuotesIn } from "../../languages/minify/html/compact.ts";
 import { skipping } from "../../markup/tags.ts";
 import { Prose } from "../../template/pieces.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
@@ -23,7 +23,7 @@ const localTags = perOwner(
 /** A translator's HTML, finished. */
 export function proseOf(html: string, project: Project): Prose {
   const text = compact(html);
-  return new Prose(Buffer.from(text), text.match(localTags(project))?.join("") ?? "");
+  return new Prose(Buffer.from(text), text.match(localTags(project))?.join(""), escapedQuotesIn(html));
 }
 
 /** The pieces with the `tags` of their prose set apart as text, so that their URLs can be changed. */
@@ -32,6 +32,6 @@ export const withTagsApart = (flat: Flat[], project: Project): Flat[] =>
     piece.kind === "prose" && piece.tags
       ? piece.text
           .split(localTags(project))
-          .map((text, index) => (index % 2 === 0 ? new Prose(Buffer.from(text), "") : { kind: "finished", text }))
+          .map((text, index) => (index % 2 === 0 ? new Prose(Buffer.from(text)) : { kind: "finished", text }))
       : piece,
   );

@@ -21,9 +21,9 @@ async function apart(
   context: RenderContext,
   options: TextOptions,
 ): Promise<PageText | undefined> {
-  const own = standingAlone(await flatten(part.pieces, "html", options));
-  const layout = own && (await fitted(whole, part, context));
-  if (!layout) return undefined;
+  const layout = await fitted(whole, part, context);
+  const own = layout && standingAlone(await flatten(part.pieces, "html", options));
+  if (!own) return undefined;
   const first = await segmentsOf(layout, own, context);
   const body = await minifiedIn(first.answer.value?.slot, own, layout.flat[layout.stencil.slot + 2], options);
   if (!body) return undefined;

@@ -28,7 +28,7 @@ const mapValues = (table: object, visit: Visit) =>
 function mapPiece(piece: Piece, change: (source: Source) => Source): Piece {
   if (piece.kind === "part") return { ...piece, pieces: piece.pieces.map((each) => mapPiece(each, change)) };
   // What comes from the store has lost its class.
-  if (piece.kind === "prose") return new Prose(piece.bytes, piece.tags);
+  if (piece.kind === "prose") return new Prose(piece.bytes, piece.tags, piece.escaped);
   if (piece.kind === "url" && piece.pending) {
     const { source, offset } = piece.pending.at;
     return { ...piece, pending: { ...piece.pending, at: { source: change(source), offset } } };

@@ -106,8 +106,8 @@ export async function segmentsOf(
   const flat = await bundleImports(own, "html", caller);
   // A bundled script makes the pieces this page's alone.
   const isShared = flat === own;
-  const linked = isShared ? stencil.linked : linkedIn(new Pattern(flat, true), caller.work);
-  const urls = hasScripts ? [...linked, ...linkedIn(new Pattern(pieces, true), caller.work)] : linked;
+  const urls =
+    isShared && !hasScripts ? stencil.linked : linkedIn(new Pattern([...flat, ...pieces], true), caller.work);
   const selectors = urls.length > 0 ? await spacedSelectors(urls, caller) : [];
   const holes = isShared ? [stencil.slot, ...changed] : [flat.indexOf(SLOT)];
   let id = `${identityOf(isShared ? stencil : flat)} ${before}|${after}|${selectors}|`;

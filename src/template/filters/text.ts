@@ -1,6 +1,5 @@
 import { isTable } from "../../base/data/data.ts";
 import { Mistake } from "../../base/diagnostic.ts";
-import { loosen } from "../../languages/minify/html/compact.ts";
 import { escapeHtml, escapeJson } from "../../markup/escape.ts";
 import type { MacroContext } from "../context.ts";
 import { isBlank, isUrl, markup, type Part } from "../pieces.ts";
@@ -38,7 +37,7 @@ function trimmed(part: Part, ends: ("trimStart" | "trimEnd")[] = ["trimStart", "
     const index = end === "trimStart" ? 0 : pieces.length - 1;
     const piece = pieces[index];
     if (piece?.kind === "part") pieces[index] = trimmed(piece, [end]);
-    else if (piece?.kind === "prose") pieces[index] = { kind: "block", text: loosen(piece.text)[end]() };
+    else if (piece?.kind === "prose") pieces[index] = { kind: "block", text: piece.original[end]() };
     else if (piece && !isUrl(piece)) {
       const text = piece.text[end]();
       const moved = end === "trimStart" &&

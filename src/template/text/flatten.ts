@@ -1,7 +1,7 @@
 import { andThen, inOrder, type Maybe } from "../../base/promises.ts";
 import type { Settings } from "../../config/settings.ts";
 import { isTranspiled, type Language } from "../../languages/formats.ts";
-import { compact, loosen } from "../../languages/minify/html/compact.ts";
+import { compact } from "../../languages/minify/html/compact.ts";
 import { entity, withoutNonXml } from "../../markup/escape.ts";
 import { advance, type EscapeContext, isSameContext, startOf } from "../../markup/escape-context.ts";
 import { escapeValue } from "../../markup/escape-value.ts";
@@ -12,6 +12,7 @@ import { type Authored, LONG, markup, type Part, type Piece, type Printed } from
 import { withoutMarks } from "./editable.ts";
 import { minifyPieces, type TextOptions } from "./minify.ts";
 import type { Flat } from "./placeholders.ts";
+import { readable } from "./placeholders.ts";
 import { disarmScriptUrls, type UrlValue } from "./script-urls.ts";
 
 /** The minifier reads these to decide what is safe, so it must see their real values. */
@@ -116,7 +117,7 @@ class Flattener {
   #flat(piece: Flat): void {
     if (piece.kind === "markup" || piece.kind === "raw") this.#authored(piece);
     else if (piece.kind === "finished") this.#finished(piece.text);
-    else if (piece.kind === "prose" && !this.#takesMinified) this.#authored(markup(loosen(piece.text)));
+    else if (piece.kind === "prose" && !this.#takesMinified) this.#authored(markup(piece.original));
     else {
       this.flat.push(piece);
       if (this.#at.mode === "value" && !this.#at.quote) this.#at = advance(this.#at, "url");
@@ -222,7 +223,7 @@ class Flattener {
     const isInText = this.#at.mode === "text" || this.language === "text";
     const isXml = language === "xml" || (language === "html" && this.options.isXml && isInText);
     const options = { ...this.options, levels, isShown, isXml, isFragment: true, onHeld: undefined };
-    for (const piece of await minifyPieces(await flatten(pieces, language, options), language, options))
+    for (const piece of readable(await minifyPieces(await flatten(pieces, language, options), language, options)))
       this.#flat(piece);
   }
 }

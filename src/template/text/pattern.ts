@@ -2,7 +2,7 @@ import { Prose } from "../pieces.ts";
 import { type Flat, type Mark, Placeholders, restore, unusedPrefix } from "./placeholders.ts";
 
 /** Stands for a body in its layout, so that the minifier tells what surrounds it. */
-export const SLOT = new Prose(Buffer.alloc(0), "");
+export const SLOT = new Prose(Buffer.alloc(0));
 
 export function markOf(piece: Flat, isMarkup: boolean): Mark {
   if (piece.kind !== "finished") return "...";

@@ -45,7 +45,8 @@ function isAlike(a: Piece, b: Piece): boolean {
 
 /** What another page's piece gives in a hole. Nothing if the minifier would have to see it. */
 function fillingOf(piece: Piece, at?: EscapeContext): Flat | undefined {
-  if (!at) return piece.kind === "url" && !piece.pending ? piece : undefined;
+  // A hole is known by its piece, and a page may have one URL in two.
+  if (!at) return piece.kind === "url" && !piece.pending ? { ...piece } : undefined;
   // A line break may have to be doubled, by what stands before it.
   const text = piece.kind === "value" && piece.text[0] !== "\n" ? escapeValue(piece.text, at, piece.isJson) : "";
   return canHold(at, text) ? heldAt(at, text) : undefined;
@@ -114,7 +115,11 @@ export class Stencil {
     );
     const slot = flat.indexOf(SLOT);
     if (slot < 0) return undefined;
-    for (const [index, piece] of flat.entries()) if (piece.kind === "url") holes.push([piece, { index }]);
+    // The minifier of a stylesheet in the page may have repeated a URL.
+    const urls = new Map<Flat, number | undefined>();
+    for (const [index, piece] of flat.entries())
+      if (piece.kind === "url") urls.set(piece, urls.has(piece) ? undefined : index);
+    for (const [url, index] of urls) if (index !== undefined) holes.push([url, { index }]);
     const linked = linkedIn(new Pattern(flat, true), options.work);
     const fixed = new Set(linked.flat());
     for (const [copy, hole] of holes) {

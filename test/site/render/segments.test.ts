@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { Stencil } from "../../../src/template/text/stencil.ts";
-import { buildSite } from "../../support/sites.ts";
+import { buildSite, outputsOf } from "../../support/sites.ts";
 
 const LAYOUT = `<!doctype html>
 <title>#!VAR(title)</title>
@@ -94,4 +94,71 @@ test("a filter sees a body as its translator wrote it", async () => {
   const { out } = await buildSite(files, 'layout = "_l.html"\n');
   expect(out["a.html"]).toContain("<a rel=external href=https://example.org>It&#39;s &quot;x&quot;</a>");
   expect(out["a.html"]).toContain(`title='<p><a href="https://example.org">It&#39;s &quot;x&quot;</a></p>`);
+});
+
+const MOVED = { "old.html": "---\ntitle: Old\npermalink: /new.html\n---\n<p>Moved</p>" };
+
+test.each([
+  '<script type="application/ld+json">{"name": "#!VAR(title)"}</script>',
+  '<script src="a.js"></script>',
+  "<textarea>#!VAR(title)</textarea>",
+  '<iframe src="a.txt"></iframe>',
+])("the links of a body and of its layout follow their pages after %s", async (element) => {
+  const files = { ...MOVED, "a.md": "# A\n\n[x](old.html)", "b.md": "# B" };
+  const layout = `${element}<a href="#!VAR(title == 'B' and 'old.html' or '#')">y</a><main>#!SLOT()</main>`;
+  const out = await outputsOf({ ...files, "_l.html": layout }, 'layout = "_l.html"\n');
+  expect([out["a.html"], out["b.html"]].map((html) => html.match(/href=\w+.html/g))).toEqual([
+    ["href=new.html"],
+    ["href=new.html"],
+  ]);
+});
+
+test("a value may name the site's own host", async () => {
+  const page = (host) => `---\nhost: ${host}\n---\nText`;
+  const files = { ...MOVED, "a.md": page("other.org"), "b.md": page("example.org") };
+  const layout = "<a href=\"https://#!VAR(host ?? 'x')/old.html\">x</a><main>#!SLOT()</main>";
+  const out = await outputsOf({ ...files, "_l.html": layout }, 'url = "https://example.org/"\nlayout = "_l.html"\n');
+  expect(out["b.html"]).toContain("https://example.org/new.html");
+});
+
+test("a link of dots follows the index that it names", async () => {
+  const files = { "x/index.html": "---\npermalink: /y/\n---\n<p>Moved</p>", "x/a.html": '<a href=".">up</a>' };
+  expect((await outputsOf(files))["x/a.html"]).toBe("<a href=../y/index.html>up</a>");
+});
+
+test.each([
+  '#!SET(one = "#!LINK(/#!VAR(x).txt)")#!SET(two = x == y and one or "#!LINK(/#!VAR(y).txt)")<i a="#!VAR(one)" b="#!VAR(two)"></i>',
+  "<p hidden>#!MINIFY(css, a { mask-image: url(#!LINK(/#!VAR(x).txt)) })</p>",
+])("each page has its own URLs in %s", async (markup) => {
+  const pairs = ["11", "22", "34"];
+  async function last(pages) {
+    const files = { "_l.html": `${markup}<main>#!SLOT()</main>`, "1.txt": "", "2.txt": "", "3.txt": "", "4.txt": "" };
+    for (const [x, y] of pages) files[`p${x}.md`] = `---\nx: ${x}\ny: ${y}\n---\nText`;
+    return (await outputsOf(files, 'layout = "_l.html"\nbrowsers = "safari 12"\n'))["p3.html"];
+  }
+  expect(await last(pairs)).toBe(await last(pairs.slice(-1)));
+});
+
+test("a body that its layout does not show has no effects", async () => {
+  const files = { "_l.html": "<p>#!IF(content)Hidden#!END</p>", "a.md": "[x](missing.md)" };
+  expect((await outputsOf(files, 'layout = "_l.html"\n'))["a.html"]).toBe("<p>Hidden</p>");
+});
+
+test("a body's script is found from the layout's base", async () => {
+  const files = {
+    "_l.html": '<base href="/lib/"><main>#!SLOT()</main>',
+    "a.html": '<div id="x">a\n  b</div><script src="a.js"></script>\n',
+    "lib/a.js": 'document.getElementById("x").style.whiteSpace = "pre"',
+  };
+  expect((await outputsOf(files, 'layout = "_l.html"\n'))["a.html"]).toContain("a\n  b");
+});
+
+test.each([
+  ["marked", "It&#39;s"],
+  ["satteri", "It's"],
+])("with %s, a layout reads the quotes that the engine wrote, and embeds the body minified", async (engine, shown) => {
+  const files = { "_l.html": "<pre>#!SLOT()</pre>#!BASE64(#!SLOT())", "a.md": "[It's](https://a.b)" };
+  const out = await outputsOf(files, `layout = "_l.html"\nmarkdown.engine = "${engine}"\n`);
+  expect(out["a.html"]).toContain(`>${shown}</a>`);
+  expect(atob(out["a.html"].split("</pre>")[1])).toBe("<p><a href=https://a.b>It's</a></p>\n");
 });

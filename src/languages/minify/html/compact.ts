@@ -11,12 +11,17 @@ export const compact = (html: string): string =>
     return found.replace(/="([^\s'`=<"]+)"(?=[ >])/g, "=$1");
   });
 
+const isInText = (html: string, name: string, pattern: RegExp): boolean => html.includes(name) && pattern.test(html);
+
+/** The quotes that stand between its tags as entities. */
+export const escapedQuotesIn = (html: string): string =>
+  (isInText(html, "&quot;", />[^<]*?&quot;/) ? '"' : "") + (isInText(html, "&#39;", />[^<]*?&#39;/) ? "'" : "");
+
 const TIGHT = /<[a-z][a-z\d]* [^>]*>|["']/g;
 
-/** Undoes `compact`. */
-export const loosen = (html: string): string =>
-  html.replace(TIGHT, (found) =>
-    found[0] === "<"
-      ? found.replace(/="[^"]*"|=([^\s>]+)/g, (whole, bare) => (bare ? `="${bare}"` : whole))
-      : entity(found),
-  );
+/** Undoes `compact`, given the quotes that were `escaped`. */
+export const loosen = (html: string, escaped: string): string =>
+  html.replace(TIGHT, (found) => {
+    if (found[0] !== "<") return escaped.includes(found) ? entity(found) : found;
+    return found.replace(/="[^"]*"|=([^\s>]+)/g, (whole, bare) => (bare ? `="${bare}"` : whole));
+  });
