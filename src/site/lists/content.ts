@@ -3,7 +3,7 @@ import { fingerprint } from "../../base/hash.ts";
 import type { Maybe } from "../../base/promises.ts";
 import { type Context, query } from "../../engine/query.ts";
 import type { Language } from "../../markup/escape-context.ts";
-import { markup, type Part, type Piece, partOf } from "../../template/pieces.ts";
+import { markup, type Part, partOf } from "../../template/pieces.ts";
 import { type Flat, transform } from "../../template/text/placeholders.ts";
 import { Markup, textOf, type Value } from "../../template/values.ts";
 import { type AuthoredUrl, relink, urlTo } from "../links/links.ts";
@@ -85,10 +85,7 @@ async function readOpening(page: Page, work: Context): Promise<Opening> {
     const paragraph = plainExcerptOf(pieces);
     const flat = paragraph ? [markup(paragraph)] : await transform(await context.flatten(pieces, language), excerptOf);
     isPlain = paragraph !== undefined;
-    const linked = await portable(flat, language, page, context);
-    // As a block it is hidden from the minifier, so the pages of a list have one pattern.
-    const shown: Piece[] = paragraph && linked === flat ? [{ kind: "block", text: paragraph }] : linked;
-    excerpt = partOf(language, shown, { path: page.job.source, isWhole: true });
+    excerpt = partOf(language, await portable(flat, language, page, context), { path: page.job.source, isWhole: true });
     for (const [name, value] of body.sets) context.scope.set(name, value);
     if (page.fields.title === undefined) title = (await textOf(context.scope.get("title"), context)) || title;
   });
