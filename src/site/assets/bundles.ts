@@ -100,21 +100,25 @@ async function publishBundle(language: "css" | "js", context: RenderContext): Pr
   return { kind: "url", address: work.take(await addressOfBundle("bundle", [language, paths], at, context)) };
 }
 
-/** Publishes the bundles that the pieces name, and puts their URLs in. All that the page uses must be known. */
-export const withBundleUrls = (flat: Flat[], context: RenderContext): Maybe<Flat[]> =>
-  flat.some(({ kind }) => kind === "bundle")
-    ? mapInOrder(
-        flat,
-        (piece): Maybe<Flat> => (piece.kind === "bundle" ? publishBundle(piece.language, context) : piece),
-      )
-    : flat;
+/**
+ * Publishes the bundles that the pieces name, and puts their URLs in. All that the page uses must be known.
+ * `written` is the pieces before they were minified, as a bundle that only a comment names is published too.
+ */
+export function withBundleUrls(flat: Flat[], context: RenderContext, written = flat): Maybe<Flat[]> {
+  const languages = [...new Set(written.filter((piece) => piece.kind === "bundle").map(({ language }) => language))];
+  if (languages.length === 0) return flat;
+  return andThen(
+    mapInOrder(languages, (language) => publishBundle(language, context)),
+    (urls) => flat.map((piece) => (piece.kind === "bundle" ? (urls[languages.indexOf(piece.language)] as Url) : piece)),
+  );
+}
 
 /** The same for a whole page, with a warning for each file that it uses and links no bundle for. */
-export function linkBundles(flat: Flat[], context: RenderContext): Maybe<Flat[]> {
-  return andThen(withBundleUrls(flat, context), (linked) => {
+export function linkBundles(flat: Flat[], written: Flat[], context: RenderContext): Maybe<Flat[]> {
+  return andThen(withBundleUrls(flat, context, written), (linked) => {
     for (const use of context.work.uses) {
       const language = languageOfPath(use[0]);
-      if (flat.some((piece) => piece.kind === "bundle" && piece.language === language)) continue;
+      if (written.some((piece) => piece.kind === "bundle" && piece.language === language)) continue;
       context.warn(
         `${use[0]} is used, but the page has no bundle for it`,
         spanOfUse(use, context),

@@ -10,6 +10,8 @@ import { bundleImports, textOptionsOf } from "./text-options.ts";
 /** A page's pieces, minified. */
 interface PageText {
   flat: Flat[];
+  /** Those before it was minified, in any order. */
+  written: Flat[];
   /** If it is known: the only part of the page in which an author's URL may have to change. */
   unsettled?: Flat[];
 }
@@ -30,7 +32,11 @@ async function apart(
   const hasSameEdges = body.before === own.before && body.after === own.after;
   const { flat, answer } = hasSameEdges ? first : await segmentsOf(layout, body, context);
   const { parts, unsettled } = context.work.take(answer);
-  return { flat: filled(parts, flat, body.pieces), unsettled: filled(unsettled, flat, body.pieces) };
+  return {
+    flat: filled(parts, flat, body.pieces),
+    written: flat.concat(own.pieces),
+    unsettled: filled(unsettled, flat, body.pieces),
+  };
 }
 
 /** Lays a page flat and minifies it. `body` is the part of it that its own source gave. */
@@ -41,5 +47,5 @@ export async function minifyPage(whole: Part, body: Part, context: RenderContext
   const text = isUsual && whole !== body && body.language === "html" && (await apart(whole, body, context, options));
   if (text) return text;
   const flat = await bundleImports(await flatten(pieces, language, options), language, context);
-  return { flat: await minifyPieces(flat, language, options) };
+  return { flat: await minifyPieces(flat, language, options), written: flat };
 }

@@ -36,8 +36,8 @@ export async function renderPage(page: Page, work: Context): Promise<Output | un
   const context = contextAround(body, page, work);
   const whole = await wrap(body, page, layouts, context);
   if (work.hasFailed) return undefined;
-  const { flat, unsettled } = await minifyPage(whole, body.part, context);
-  const linked = await resolveUrls(await linkBundles(flat, context), whole.language, page, context, unsettled);
+  const { flat, written, unsettled } = await minifyPage(whole, body.part, context);
+  const linked = await resolveUrls(await linkBundles(flat, written, context), whole.language, page, context, unsettled);
 
   const { job, location, fields } = page;
   const { content, skeleton } = assemble(

@@ -162,3 +162,11 @@ test.each([
   expect(out["a.html"]).toContain(`>${shown}</a>`);
   expect(atob(out["a.html"].split("</pre>")[1])).toBe("<p><a href=https://a.b>It's</a></p>\n");
 });
+
+test.each([
+  ["layout", "<!-- #!BUNDLE(js) -->\n<main>#!SLOT()</main>", "<p>a</p>"],
+  ["body", "<main>#!SLOT()</main>", "<p>a</p><!-- #!BUNDLE(js) --><p>b</p>"],
+])("a bundle that only a comment in the %s names is published", async (_, layout, body) => {
+  const files = { "_l.html": layout, "a.html": `#!USE(_a.js)\n${body}\n`, "_a.js": "go()" };
+  expect(Object.keys(await outputsOf(files, 'layout = "_l.html"\n')).join()).toMatch(/bundle\.\w+\.js/);
+});
