@@ -7,8 +7,6 @@ const FLAGS: [tuned: string, usual: string][] = [
   ["--no-parallel-scavenge", "--parallel-scavenge"],
   // Nearly every regular expression runs twice, and so would be compiled twice.
   ["--regexp-tier-up-ticks=0", "--regexp-tier-up-ticks=1"],
-  // Most of what a build keeps, it keeps to the end, so marking the whole heap again and again frees little.
-  ["--heap-growing-percent=300", "--heap-growing-percent=0"],
 ];
 
 let isTuned = false;
