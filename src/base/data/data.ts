@@ -87,7 +87,7 @@ function dataOf({ type, value, children = [], offset, length }: JsonNode, text: 
   return /^-?\d+$/.test(written) && !Number.isSafeInteger(value) ? written : value;
 }
 
-const jsonc = (): typeof import("jsonc-parser") => loadLibrary("jsonc-parser");
+export const jsonc = (): typeof import("jsonc-parser") => loadLibrary("jsonc-parser");
 
 export function parseJson(source: Source): Data {
   try {

@@ -1,4 +1,4 @@
-import { isTable, parseJson, type Table } from "../../../../base/data/data.ts";
+import { isTable, jsonc, parseJson, type Table } from "../../../../base/data/data.ts";
 import { parseToml } from "../../../../base/data/toml.ts";
 import { parseYaml } from "../../../../base/data/yaml.ts";
 import { Mistake, type Source } from "../../../../base/diagnostic.ts";
@@ -43,9 +43,9 @@ function listed(source: Source, folder: string, conversion: Conversion): Row[] {
   });
 }
 
-async function written(source: Source, conversion: Conversion): Promise<Row[]> {
-  const data = await parseJson(source);
-  const { parseTree } = await import("jsonc-parser");
+function written(source: Source, conversion: Conversion): Row[] {
+  const data = parseJson(source);
+  const { parseTree } = jsonc();
   const items = parseTree(source.text)?.children;
   if (!Array.isArray(data)) throw new Mistake("this must be an array of records", { at: { source, offset: 0 } });
   return data.map((item, index) => {
@@ -68,5 +68,5 @@ async function written(source: Source, conversion: Conversion): Promise<Row[]> {
 }
 
 /** The records of a data file. `folder` is the template's name as a path. */
-export const rowsOf = async (source: Source, folder: string, conversion: Conversion): Promise<Row[]> =>
+export const rowsOf = (source: Source, folder: string, conversion: Conversion): Row[] =>
   source.path.endsWith(".toml") ? listed(source, folder, conversion) : written(source, conversion);

@@ -61,15 +61,15 @@ function readPage(conversion: Conversion, site: SimpleSite, path: string): Node[
 }
 
 /** A file that no page uses could not break the old site, so it does not stop the import. */
-async function loadUnused(conversion: Conversion, site: SimpleSite): Promise<void> {
+function loadUnused(conversion: Conversion, site: SimpleSite): void {
   for (const kind of ["component", "template"] as const) {
     for (const file of inside(conversion, `src/${kind}s`)) {
       const path = `src/${kind}s/${file}`;
       const [, stem] = new RegExp(String.raw`^((?:[A-Z]\w*/)*[A-Z]\w*)(?:\.${kind})?\.html$`).exec(file) ?? [];
       try {
-        if (stem) await site.load(kind, stem.replaceAll("/", ":"), path);
+        if (stem) site.load(kind, stem.replaceAll("/", ":"), path);
         else if (!file.endsWith(".frame.html")) conversion.warn(`this is left out: no ${kind} has such a name`, path);
-        await site.followEntries();
+        site.followEntries();
       } catch (error) {
         if (!(error instanceof Mistake)) throw error;
         conversion.warn(`${path}, which no page uses, is not fully converted: ${error.message}`, error.details.at);
@@ -148,7 +148,7 @@ function keepUnread(conversion: Conversion, site: SimpleSite): void {
 }
 
 export const importer: Importer = {
-  async convert(conversion) {
+  convert(conversion) {
     if (!conversion.isFolder("src/pages")) {
       throw new Mistake("this folder has no src/pages", { hint: "name the folder that holds src" });
     }
@@ -160,14 +160,14 @@ export const importer: Importer = {
     for (const file of inside(conversion, "src/pages")) {
       const path = `src/pages/${file}`;
       const nodes = readPage(conversion, site, path);
-      await site.follow(nodes ?? []);
+      site.follow(nodes ?? []);
       if (!outputs.claim(file, path)) continue;
       if (nodes) pages.set(file, nodes);
       else outputs.copy(path, file);
     }
-    await site.followEntries();
+    site.followEntries();
     const used = new Set(site.templates.values());
-    await loadUnused(conversion, site);
+    loadUnused(conversion, site);
 
     const writer = new Writer(conversion, site);
     for (const [file, nodes] of pages) {

@@ -69,10 +69,10 @@ export class SimpleSite {
   }
 
   /** Reads all that these nodes use. */
-  async follow(nodes: readonly Node[], active: readonly string[] = []): Promise<void> {
+  follow(nodes: readonly Node[], active: readonly string[] = []): void {
     for (const node of walk(nodes)) {
       if (node.kind !== "component" && node.kind !== "template") continue;
-      await this.load(node.kind, node.name, node.at, active);
+      this.load(node.kind, node.name, node.at, active);
       const component = node.kind === "component" && this.components.get(node.name);
       if (!component) continue;
       if (node.children && !component.hasSlot) {
@@ -83,26 +83,26 @@ export class SimpleSite {
     }
   }
 
-  async load(kind: "component" | "template", name: string, at: Span | string, active: readonly string[] = []) {
+  load(kind: "component" | "template", name: string, at: Span | string, active: readonly string[] = []): void {
     if ((kind === "component" ? this.components : this.templates).has(name)) return;
     const source = this.#find(kind, name, at);
     const trail = enter(active, source.path, at, `${name} uses itself`);
     const nodes = this.parse(source, { hasSlots: kind === "component" });
-    await this.follow(nodes, trail);
+    this.follow(nodes, trail);
     if (kind === "component") {
       const hasSlot = [...walk(nodes)].some((node) => node.kind === "slot");
       this.components.set(name, { nodes, keys: keysIn(nodes), hasSlot });
       return;
     }
-    const template = await this.#template(name, nodes, at);
-    for (const values of template.live.values()) for (const value of values.values()) await this.follow(value, trail);
+    const template = this.#template(name, nodes, at);
+    for (const values of template.live.values()) for (const value of values.values()) this.follow(value, trail);
     this.templates.set(name, template);
     this.#waiting.push(template);
   }
 
-  async #template(name: string, nodes: Node[], at: Span | string): Promise<Template> {
+  #template(name: string, nodes: Node[], at: Span | string): Template {
     const [stem, data] = [pathOfName(name), this.#find("data", name, at)];
-    const rows = await rowsOf(data, stem, this.conversion);
+    const rows = rowsOf(data, stem, this.conversion);
     const bodies = new Map<Row, Node[]>();
     for (const row of rows) {
       if (!row.entry) continue;
@@ -129,9 +129,9 @@ export class SimpleSite {
     return this.parse({ path: source.path, text: before + text }, { start: before.length });
   }
 
-  async followEntries(): Promise<void> {
+  followEntries(): void {
     for (let template = this.#waiting.shift(); template; template = this.#waiting.shift()) {
-      await this.follow([template.frame ?? [], ...template.bodies.values()].flat());
+      this.follow([template.frame ?? [], ...template.bodies.values()].flat());
     }
   }
 }
