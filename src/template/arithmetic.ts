@@ -1,7 +1,7 @@
 import { Cell } from "../base/data/cells.ts";
 import { isNumeral } from "../base/data/numerals.ts";
 import { Mistake } from "../base/diagnostic.ts";
-import { isUrl, markup, type Piece, partOf } from "./pieces.ts";
+import { isUrl, markup, type Piece, partOf, withoutUrls } from "./pieces.ts";
 import type { Arithmetic } from "./tree.ts";
 import { kindOf, Markup, numberOf, type ReadContext, textOf, type Value } from "./values.ts";
 
@@ -55,7 +55,7 @@ async function join(sides: Value[], context: ReadContext): Promise<Value> {
   const part = partOf("text", pieces);
   context.spend(0, part.size * 4);
   // A URL is relative to the page that prints it, so it cannot become text yet.
-  return sides.some(holdsUrl) ? new Markup(part) : pieces.map((piece) => ("text" in piece ? piece.text : "")).join("");
+  return sides.some(holdsUrl) ? new Markup(part) : withoutUrls(pieces);
 }
 
 async function isNumeric(value: Value, context: ReadContext): Promise<boolean> {

@@ -98,6 +98,12 @@ export type Piece = Authored | Printed | Finished | Prose | Url | Bundle | Part;
 
 export const isUrl = (piece: Piece): piece is Url | Bundle => piece.kind === "url" || piece.kind === "bundle";
 
+export const isAuthored = (piece: Piece): piece is Authored => piece.kind === "markup" || piece.kind === "raw";
+
+/** The text of flat pieces, without their URLs. */
+export const withoutUrls = (pieces: readonly Piece[]): string =>
+  pieces.map((piece) => ("text" in piece ? piece.text : "")).join("");
+
 export const markup = (text: string): Authored => ({ kind: "markup", text });
 
 // Each piece counts for something, so that empty ones cannot multiply for free.

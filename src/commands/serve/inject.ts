@@ -1,7 +1,7 @@
 import { encodingOf } from "../../base/decode.ts";
 import { escapeHtml } from "../../markup/escape.ts";
 import { directivesOf, findDirective, isPolicyTag } from "../../markup/policy.ts";
-import { type Edit, splice } from "../../markup/splice.ts";
+import { type Edit, insertion, splice } from "../../markup/splice.ts";
 import { attributeValue, findAttribute, scanTags, type Tag } from "../../markup/tags.ts";
 
 const isPreamble = (tag: Tag) => !tag.closing && /^(?:!|html|head|meta)$/.test(tag.name) && !isPolicyTag(tag);
@@ -22,8 +22,7 @@ function allowing(policy: string, source: string): string {
  */
 function withScript(html: string, url: string, source: string): string {
   const edits: Edit[] = [];
-  const insert = (at: number) =>
-    edits.push({ start: at, end: at, text: `<script src="${escapeHtml(url)}" defer=""></script>` });
+  const insert = (at: number) => edits.push(insertion(at, `<script src="${escapeHtml(url)}" defer=""></script>`));
   let end = html.startsWith("\xef\xbb\xbf") ? 3 : html.startsWith("\ufeff") ? 1 : 0;
   for (const tag of scanTags(html)) {
     if (edits.length === 0 && (!isPreamble(tag) || html[tag.end - 1] !== ">")) insert(end);

@@ -3,7 +3,7 @@ import { parseToml } from "../../base/data/toml.ts";
 import { Mistake, type Source } from "../../base/diagnostic.ts";
 import { suggest } from "../../base/suggest.ts";
 import { TextError } from "../../base/text-error.ts";
-import { splice } from "../../markup/splice.ts";
+import { byStart, splice } from "../../markup/splice.ts";
 import { parseDate } from "../../template/dates.ts";
 import { ID_PATTERN } from "./protocol.ts";
 import { oneLine, tidyText, webAddress, websiteFrom, withoutAddresses } from "./text.ts";
@@ -134,6 +134,6 @@ export function withVerdict(file: PageFile, ids: ReadonlySet<string>, verdict: V
       return { start, end: assignment.lastIndex, text };
     });
   });
-  cuts.sort((a, b) => a.start - b.start);
+  cuts.sort(byStart);
   return splice(file.source.text, cuts);
 }

@@ -1,5 +1,5 @@
 import { escapeHtml } from "../../markup/escape.ts";
-import type { Edit } from "../../markup/splice.ts";
+import { byStart, type Edit, insertion } from "../../markup/splice.ts";
 import { findAttribute, type Tag, valueOfAttribute } from "../../markup/tags.ts";
 
 /** The values of a list such as `class` or `rel`, in lower case. */
@@ -22,5 +22,5 @@ export function setAttributes(tag: Tag, values: Record<string, string>): Edit[] 
     else changed.push({ start: old.start, end: old.end, text: old.start === old.end ? `=${text}` : text });
   }
   const end = tag.attributes.at(-1)?.end ?? tag.start + 1 + tag.name.length;
-  return [...changed.sort((a, b) => a.start - b.start), { start: end, end, text: added }];
+  return [...changed.sort(byStart), insertion(end, added)];
 }

@@ -1,10 +1,10 @@
 import { percentDecoded } from "../../base/addresses.ts";
 import { isMeaningful } from "../../languages/minify/html/comments.ts";
 import { voidElements } from "../../markup/html-tokens.ts";
-import { splice } from "../../markup/splice.ts";
+import { insertion, splice } from "../../markup/splice.ts";
 import { scanTags, valueOfAttribute } from "../../markup/tags.ts";
 import { firstParagraph, withoutNotesAndAnchors } from "../../markup/text.ts";
-import type { Piece } from "../../template/pieces.ts";
+import { isAuthored, type Piece } from "../../template/pieces.ts";
 
 export const MORE = /<!--\s*more\s*-->/i;
 
@@ -29,9 +29,7 @@ export function excerptOf(html: string): string {
 }
 
 const hasMore = (piece: Piece): boolean =>
-  piece.kind === "part"
-    ? piece.pieces.some(hasMore)
-    : (piece.kind === "markup" || piece.kind === "raw") && MORE.test(piece.text);
+  piece.kind === "part" ? piece.pieces.some(hasMore) : isAuthored(piece) && MORE.test(piece.text);
 
 /** The excerpt of a body, if that is a paragraph of the translator's HTML that it starts with. */
 export function plainExcerptOf(pieces: readonly Piece[]): string | undefined {
@@ -62,8 +60,7 @@ export function withOwnFootnotes(html: string, word: string): string {
     attributes.flatMap(({ name, raw, start, quote }) => {
       const [prefix] = (/^(?:id|href|aria-describedby)$/.test(name) && /^#?footnote-/.exec(raw)) || [];
       if (!prefix || prefix.startsWith("#") !== (name === "href")) return [];
-      const at = start + quote.length + prefix.length;
-      return { start: at, end: at, text: `${word}-` };
+      return insertion(start + quote.length + prefix.length, `${word}-`);
     }),
   );
   return splice(html, edits);

@@ -1,6 +1,6 @@
 import type { Maybe } from "../../base/promises.ts";
 import { typeOfPath } from "../../languages/formats.ts";
-import type { Piece, Url } from "../../template/pieces.ts";
+import { isAuthored, type Piece, type Url } from "../../template/pieces.ts";
 import { flatten } from "../../template/text/flatten.ts";
 import { readable, transformMiddle } from "../../template/text/placeholders.ts";
 import type { RenderContext } from "./context.ts";
@@ -8,7 +8,7 @@ import type { RenderContext } from "./context.ts";
 const mentionsToc = (piece: Piece): boolean =>
   piece.kind === "part"
     ? !piece.isWhole && piece.pieces.some(mentionsToc)
-    : (piece.kind === "markup" || piece.kind === "raw") && /<toc[\s/>]/i.test(piece.text);
+    : isAuthored(piece) && /<toc[\s/>]/i.test(piece.text);
 
 /** A `<toc />` turns the outline on. One in a comment or a script does not. */
 export function withToc(pieces: readonly Piece[], context: RenderContext): Maybe<readonly Piece[]> {

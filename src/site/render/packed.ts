@@ -3,8 +3,7 @@ import type { Source } from "../../base/diagnostic.ts";
 import { remember } from "../../base/memo.ts";
 import type { Job } from "../../engine/job.ts";
 import type { Site } from "../../engine/site.ts";
-import type { Part, Piece } from "../../template/pieces.ts";
-import { Prose } from "../../template/pieces.ts";
+import { isAuthored, type Part, type Piece, Prose } from "../../template/pieces.ts";
 import { Markup } from "../../template/values.ts";
 import { readableAt, UnreadSource } from "../pages/document.ts";
 import type { Body } from "./page-body.ts";
@@ -68,7 +67,5 @@ export function unpack<T extends Pick<Body, "part" | "sets">>({ value }: Packed<
 /** For markup that no message will point into. */
 export const withoutSources = (part: Part): Part => ({
   ...part,
-  pieces: part.pieces.map((piece) =>
-    piece.kind === "markup" || piece.kind === "raw" ? { kind: piece.kind, text: piece.text } : piece,
-  ),
+  pieces: part.pieces.map((piece) => (isAuthored(piece) ? { kind: piece.kind, text: piece.text } : piece)),
 });

@@ -3,7 +3,7 @@ import { byText, nameOf, withoutEnding } from "../../base/paths.ts";
 import { andThen, type Maybe } from "../../base/promises.ts";
 import type { Output } from "../../engine/job.ts";
 import type { Context } from "../../engine/query.ts";
-import { markup, type Part, type Piece, partOf } from "../../template/pieces.ts";
+import { markup, type Part, type Piece, partOf, withoutUrls } from "../../template/pieces.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
 import { textOf } from "../../template/values.ts";
 import { linkBundles } from "../assets/bundles.ts";
@@ -88,7 +88,7 @@ function wrap({ part, isDocument }: Body, page: Page, layouts: PageLayouts, cont
 
 /** If only a byte-order mark or the config told how to read a page, the browser needs a mark too. */
 function withByteOrderMark(flat: Flat[], { output }: Location): Flat[] {
-  const text = flat.map((piece) => ("text" in piece ? piece.text : "")).join("");
+  const text = withoutUrls(flat);
   const needsMark = isHtml(output) && /[^\0-\x7f]/.test(text);
   return needsMark && !/<meta\s[^>]*charset/i.test(text) ? [markup("\ufeff"), ...flat] : flat;
 }

@@ -1,4 +1,5 @@
 import type { Slot } from "../../languages/minify/types.ts";
+import { isAuthored } from "../../template/pieces.ts";
 import { type TextOptions, tryMinifying } from "../../template/text/minify.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
 
@@ -13,8 +14,7 @@ const LINKED_SCRIPT = /(?!^)<script(?= )(?=[^<>]* src=)(?![^<>]*["'\s/]on)[^<>]*
 /** Past this many characters a page may be over a limit, which must be judged for the whole. */
 const LONGEST = 700_000;
 
-const authored = (piece?: Flat): string | undefined =>
-  piece?.kind === "markup" || piece?.kind === "raw" ? piece.text : undefined;
+const authored = (piece?: Flat): string | undefined => (piece && isAuthored(piece) ? piece.text : undefined);
 
 /** A body laid flat, without the white space at its ends. */
 export interface Trimmed {

@@ -5,6 +5,7 @@ import { type Context, query } from "../../engine/query.ts";
 import { formatOf, languageOf, languageOfPath } from "../../languages/formats.ts";
 import { FOREIGN_SELECTORS, LINES, scanCode } from "../../languages/minify/script-spacing.ts";
 import type { Spacing } from "../../languages/minify/types.ts";
+import { withoutUrls } from "../../template/pieces.ts";
 import type { Flat } from "../../template/text/placeholders.ts";
 import { withBundleUrls } from "../assets/bundles.ts";
 import { loadBundler } from "../feature.ts";
@@ -99,7 +100,7 @@ export async function spacedSelectors(urls: Flat[][], context: RenderContext): P
   const found: Spacing[] = [];
   for (const written of urls) {
     const pieces = await withBundleUrls(written, context);
-    const url = pieces.map((piece) => ("text" in piece ? piece.text : "")).join("");
+    const url = withoutUrls(pieces);
     const [embedded, subtype] = /^data:\w+\/(css|javascript)[^,]*;base64,/i.exec(url) ?? [];
     const [path] = splitUrl(url) ?? [];
     const given = pieces.find((piece) => piece.kind === "url")?.address;

@@ -8,7 +8,7 @@ import { escapeValue } from "../../markup/escape-value.ts";
 import { hasJsx } from "../../markup/js-tokens.ts";
 import { withoutProlog } from "../../markup/prolog.ts";
 import { mayNavigate } from "../../markup/script-url.ts";
-import { type Authored, LONG, markup, type Part, type Piece, type Printed } from "../pieces.ts";
+import { type Authored, isAuthored, LONG, markup, type Part, type Piece, type Printed } from "../pieces.ts";
 import { withoutMarks } from "./editable.ts";
 import { minifyPieces, type TextOptions } from "./minify.ts";
 import type { Flat } from "./placeholders.ts";
@@ -115,7 +115,7 @@ class Flattener {
   }
 
   #flat(piece: Flat): void {
-    if (piece.kind === "markup" || piece.kind === "raw") this.#authored(piece);
+    if (isAuthored(piece)) this.#authored(piece);
     else if (piece.kind === "finished") this.#finished(piece.text);
     else if (piece.kind === "prose" && !this.#takesMinified) this.#authored(markup(piece.original));
     else {

@@ -1,4 +1,4 @@
-import { Prose } from "../pieces.ts";
+import { isAuthored, Prose } from "../pieces.ts";
 import { type Flat, type Mark, Placeholders, restore, unusedPrefix } from "./placeholders.ts";
 
 /** Stands for a body in its layout, so that the minifier tells what surrounds it. */
@@ -23,7 +23,7 @@ export class Pattern {
     let text = "";
     let places = "";
     for (const piece of flat) {
-      if (piece.kind === "markup" || piece.kind === "raw") text += piece.text;
+      if (isAuthored(piece)) text += piece.text;
       else {
         this.#holes.push(piece);
         places += text.length + (piece === SLOT ? "slot" : markOf(piece, isMarkup) || " ");
@@ -37,9 +37,7 @@ export class Pattern {
     const { flat } = this;
     const placeholders = new Placeholders<Flat>(unusedPrefix(flat.filter(({ kind }) => kind !== "finished")));
     const texts = flat.map((piece) =>
-      piece.kind === "markup" || piece.kind === "raw"
-        ? piece.text
-        : placeholders.add(piece, markOf(piece, this.isMarkup)),
+      isAuthored(piece) ? piece.text : placeholders.add(piece, markOf(piece, this.isMarkup)),
     );
     return { texts, placeholders, slot: texts[flat.indexOf(SLOT)] };
   }

@@ -1,6 +1,6 @@
 import { Mistake, type Span } from "../../base/diagnostic.ts";
 import { TextError } from "../../base/text-error.ts";
-import { type Authored, type Bundle, LONG, markup, type Piece, type Prose, type Url } from "../pieces.ts";
+import { type Authored, type Bundle, isAuthored, LONG, markup, type Piece, type Prose, type Url } from "../pieces.ts";
 
 /** A piece once includes are laid flat and values are escaped. */
 export type Flat = Authored | Finished | Prose | Url | Bundle;
@@ -116,7 +116,7 @@ export function located(error: unknown, pieces: readonly Piece[], texts: readonl
 export const isText = (piece: Flat): piece is Flat & { text: string } =>
   piece.kind === "finished"
     ? !piece.isExpression && (piece.text.length < LONG || piece.text.includes("<"))
-    : piece.kind === "markup" || piece.kind === "raw";
+    : isAuthored(piece);
 
 /** The pieces with their prose as text, for a step that must read it. */
 export const readable = (flat: Flat[]): Flat[] =>

@@ -3,6 +3,9 @@
 /** A bare URL ends before any of these. */
 export const URL_END = /[，。、；：！？）」』]/;
 
+/** The offset of the first such mark within a URL's length of the text's start, or -1. */
+export const urlEndIn = (text: string): number => text.slice(0, 2100).search(URL_END);
+
 /** Whether a bare URL in the text may run into such a mark. */
 export const mayOverrunUrl = (text: string): boolean =>
   URL_END.test(text) && (text.match(/(?::\/\/|www\.)[^\s<]*/g) ?? []).some((url) => URL_END.test(url));

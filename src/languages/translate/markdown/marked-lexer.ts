@@ -1,6 +1,6 @@
 import { Lexer, type MarkedOptions, type Token, Tokenizer, type TokenizerObject, type Tokens } from "marked";
 import { TextError } from "../../../base/text-error.ts";
-import { hasCjkEmphasis, mayOverrunUrl, URL_END } from "./cjk.ts";
+import { hasCjkEmphasis, mayOverrunUrl, urlEndIn } from "./cjk.ts";
 import { simpleList, simpleSpans } from "./marked-shortcuts.ts";
 
 /** Each unclosed mark, and each level of nesting, has marked search the rest of its paragraph. */
@@ -50,7 +50,7 @@ function cjkDel(this: QuickTokenizer, src: string, masked: string, before = "") 
 }
 
 function cjkUrl(this: QuickTokenizer, src: string) {
-  const end = src.slice(0, 2100).search(URL_END);
+  const end = urlEndIn(src);
   return stock.url.call(this, end < 0 ? src : src.slice(0, end));
 }
 

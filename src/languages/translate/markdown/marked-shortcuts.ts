@@ -1,5 +1,5 @@
 import type { Lexer, Token, Tokens } from "marked";
-import { URL_END } from "./cjk.ts";
+import { urlEndIn } from "./cjk.ts";
 
 // marked tries each of its rules at every step. These shortcuts skip the rules that cannot apply, and give the same
 // tokens, which a property test holds them to.
@@ -31,8 +31,11 @@ function spanAt(run: string, at: number, found: string, lexer: Lexer): Token | n
   const { tokenizer, state } = lexer;
   if (found === "`") return tokenizer.codespan(run.slice(at));
   if (found === "\\") return mayHideMarks(run, at, lexer) ? undefined : tokenizer.escape(run.slice(at, at + 2));
-  if (found[0] === "h")
-    return state.inLink ? null : URL_END.test(run.slice(at, at + 2100)) ? undefined : tokenizer.url(run.slice(at));
+  if (found[0] === "h") {
+    if (state.inLink) return null;
+    const url = run.slice(at);
+    return urlEndIn(url) < 0 ? tokenizer.url(url) : undefined;
+  }
   if (found === "*" || found === "_") return emphasisAt(run, at);
   if (found === "://" || found === "www." || found === "@") return state.inLink ? null : undefined;
   if (found === "$") return lexer.options.extensions ? undefined : null;
