@@ -7,6 +7,8 @@ const FLAGS: [tuned: string, usual: string][] = [
   ["--no-parallel-scavenge", "--parallel-scavenge"],
   // Nearly every regular expression runs twice, and so would be compiled twice.
   ["--regexp-tier-up-ticks=0", "--regexp-tier-up-ticks=1"],
+  // Each thread's heap may otherwise grow to four times what it holds.
+  ["--heap-growing-percent=60", "--heap-growing-percent=0"],
 ];
 
 let isTuned = false;
