@@ -11,7 +11,7 @@ import { notices, withDependencies } from "./packages.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-// What `dependencies` lists loads from node_modules: native code, WebAssembly, Sass, the browser data, and saxes, whose
+// What `dependencies` lists loads from node_modules: native code, WebAssembly, the browser data, and saxes, whose
 // package has no licence text to pass on. Every other library is bundled, and belongs in `devDependencies`.
 const external = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies);
 
@@ -45,11 +45,11 @@ const apart = [
   "parse5",
   "picomatch",
   "postal-mime",
+  "sass",
   "terser",
   "textile-js",
-  // These are ES modules, which require() cannot always load. Their native code stays in node_modules and must match,
-  // so `dependencies` names one exact version of each.
-
+  // This is an ES module, which require() cannot always load. Its native code stays in node_modules and must match,
+  // so `dependencies` names one exact version.
   "satteri",
 ];
 
@@ -135,8 +135,10 @@ async function bundle(name, contents, leftOut) {
 const bundleLibrary = (name) =>
   bundle(
     name,
-    // To an importer, a CommonJS module as a whole is the default export.
-    `import * as all from "${name}"; const { default: main = all } = { ...all }; module.exports = main`,
+    // To an importer, a CommonJS module as a whole is the default export. Sass warns whoever uses its own.
+    name === "sass"
+      ? 'module.exports = require("sass")'
+      : `import * as all from "${name}"; const { default: main = all } = { ...all }; module.exports = main`,
     // parse5 shares these tables with webby, because unpacking them takes milliseconds.
     name === "parse5" ? ["entities/decode"] : [],
   );

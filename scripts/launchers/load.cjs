@@ -23,9 +23,11 @@ function read(name) {
   return space.subarray(0, size);
 }
 
+let webby;
+
 function load(specifier) {
   const name = specifier.replaceAll("/", "-");
-  if (!files.has(`${name}.js`)) return require(specifier);
+  if (!files.has(`${name}.js`)) return webby ? webby.untuned(() => require(specifier)) : require(specifier);
   if (!loaded.has(name)) {
     const code = read(`${name}.js`).toString("latin1");
     const cache = cacheOf(name);
@@ -37,4 +39,5 @@ function load(specifier) {
   return loaded.get(name).exports;
 }
 
-module.exports = { ...load("webby"), loaded, cacheOf };
+webby = load("webby");
+module.exports = { ...webby, loaded, cacheOf };

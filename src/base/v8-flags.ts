@@ -5,6 +5,7 @@ const FLAGS: [tuned: string, usual: string][] = [
   ["--interrupt-budget=600000", "--interrupt-budget=67584"],
   ["--no-turbo-inlining", "--turbo-inlining"],
   ["--no-parallel-scavenge", "--parallel-scavenge"],
+  ["--no-incremental-marking", "--incremental-marking"],
   // Nearly every regular expression runs twice, and so would be compiled twice.
   ["--regexp-tier-up-ticks=0", "--regexp-tier-up-ticks=1"],
   // Each thread's heap may otherwise grow to four times what it holds.
@@ -21,13 +22,13 @@ export function tuneV8(isOn: boolean): void {
   process.getBuiltinModule("node:v8").setFlagsFromString(FLAGS.map((pair) => pair[isOn ? 0 : 1]).join(" "));
 }
 
-/** Undoes the tuning for long work in one library, which does earn back its optimising. */
+/** Undoes the tuning for work that loads Node's own modules. */
 export function untuned<T>(work: () => T): T {
-  const wasTuned = isTuned;
+  if (!isTuned) return work();
   tuneV8(false);
   try {
     return work();
   } finally {
-    tuneV8(wasTuned);
+    tuneV8(true);
   }
 }

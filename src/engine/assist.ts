@@ -95,6 +95,7 @@ export function assist({ project, plan, store, key }: ThreadSetup, port: Message
       requests = untaken(message, await prepareSome(site, message));
       return;
     }
+    site.store.flush();
     for (const [dependency, json] of message.answers)
       records.current.set(questionOf(dependency), { dependency, inputs: [], json });
     for (const dependency of message.holding) records.verdicts.set(dependency, true);

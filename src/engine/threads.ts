@@ -1,3 +1,4 @@
+import { untuned } from "../base/v8-flags.ts";
 import { join } from "node:path";
 import type { Worker } from "node:worker_threads";
 import { installed } from "../base/installation.ts";
@@ -24,7 +25,7 @@ function workOf(requests: readonly Request[], site: Site): number {
 
 const sharedNumber = () => new Int32Array(new SharedArrayBuffer(4));
 
-const cores = (): number => process.getBuiltinModule("node:os").availableParallelism();
+const cores = (): number => untuned(() => process.getBuiltinModule("node:os")).availableParallelism();
 
 function threadsFor(jobs: number, millisecondsLeft = 0): number {
   const useful = Math.min(MOST_THREADS, millisecondsLeft > LONG_BUILD ? jobs : Math.floor(jobs / JOBS_PER_THREAD));
@@ -70,6 +71,7 @@ export class Pool {
     let lap: { time: number; left: number } | undefined;
     for await (const count of answerAll(site, untaken(round))) {
       this.#count(count);
+      const isFirst = !lap;
       lap ??= { time: Date.now(), left };
       const spent = Date.now() - lap.time;
       if (!site.threads && spent > LAP) {
@@ -77,8 +79,8 @@ export class Pool {
           worker.postMessage({ ...round, share: 0 });
         lap = { time: Date.now(), left };
       }
-      // While new threads start, the first job here lists the pages and compiles the stylesheets that they all need.
-      if (left > 0) await this.#share(round);
+      // While new threads start, the first jobs here list the pages and compile the layouts that they all need.
+      if (left > 0 && !isFirst) await this.#share(round);
       // Messages, timers and signals get their turn.
       if (left > 0) await new Promise(setImmediate);
     }
@@ -118,7 +120,7 @@ export class Pool {
     const before = this.#workers.length;
     const { project, plan, store, key } = this.site;
     while (this.#workers.length < count - 1) {
-      const threads = process.getBuiltinModule("node:worker_threads");
+      const threads = untuned(() => process.getBuiltinModule("node:worker_threads"));
       const workerData: ThreadSetup = { project, plan, store, key };
       // On Windows, a copy of the environment would not ignore the case of names.
       const worker = new threads.Worker(installed("dist/worker.cjs"), {
