@@ -22,6 +22,9 @@ const spans = [
   "[@a www.b.c](d)",
   "![a](b)",
   "a_b",
+  "**a_b**",
+  "_a_b_",
+  "<http://a.b/_c_>",
   "\\[",
   "\\*",
   " https://a.b/c_d",
@@ -80,6 +83,22 @@ const line = fc.tuple(
     "> ",
     "- ",
     "1) ",
+    "ab",
+    "ab",
+    "> ab",
+    "- 1 a",
+    "#1 a",
+    "12",
+    "_a",
+    "é",
+    "[a",
+    "[a]: b",
+    "- [a]: b",
+    "]: b",
+    "|-|",
+    "=",
+    "<p>",
+    "    a",
   ),
   fc.oneof(fc.constant(""), texts),
 );
@@ -87,7 +106,7 @@ const lines = fc.array(line, { maxLength: 6 }).map((list) => list.map((parts) =>
 
 test.each([
   ["spans", texts],
-  ["lists", lines],
+  ["lists and paragraphs", lines],
 ])("the shortcuts for %s give marked's own tokens", (_, arbitrary) => {
   const options = () => marked.getDefaults();
   // Whether text is escaped is sometimes left out when it is not.

@@ -1,7 +1,7 @@
 import { Lexer, type MarkedOptions, type Token, Tokenizer, type TokenizerObject, type Tokens } from "marked";
 import { TextError } from "../../../base/text-error.ts";
 import { hasCjkEmphasis, mayOverrunUrl, urlEndIn } from "./cjk.ts";
-import { simpleList, simpleSpans } from "./marked-shortcuts.ts";
+import { simpleList, simpleParagraph, simpleSpans } from "./marked-shortcuts.ts";
 
 /** Each unclosed mark, and each level of nesting, has marked search the rest of its paragraph. */
 const MOST_SEARCHED = 100_000_000;
@@ -23,6 +23,11 @@ class QuickTokenizer extends Tokenizer {
     if (this.searched < MOST_SEARCHED) return;
     const message = "this Markdown is past the limit for * and _ that are nested or never closed";
     throw new TextError(message, -1, undefined, src.slice(0, 40));
+  }
+
+  /** marked tries this rule first, and takes any token from it. */
+  override space(src: string): Tokens.Space | undefined {
+    return (src[0] !== "\n" && (simpleParagraph(src, this.lexer) as Tokens.Space | undefined)) || super.space(src);
   }
 
   override list(src: string): Tokens.List | undefined {

@@ -7,9 +7,10 @@ import { urlEndIn } from "./cjk.ts";
 /** Where a rule of marked or of an extension may start. */
 const SPECIAL =
   /[\\<[`*~$\t]|!\[|&#|(?<![^ (\n])https?:\/\/|:\/\/|www\.|(?<![ ([])@|(?<![a-zA-Z\d])_|_(?![a-zA-Z\d])| \n|\n /g;
-const WORDS = String.raw`\(?[a-zA-Z\d](?:(?:[^\\<![\]${"`"}*_~&@:$\n\t]|:(?!\/))*[a-zA-Z\d).:?])?`;
+const WORDS = String.raw`\(?[a-zA-Z\d](?:(?:[^\\<![\]${"`"}*_~&@:$\n\t]|:(?!\/)|(?<=[a-zA-Z\d])_(?=[a-zA-Z\d]))*[a-zA-Z\d).:?])?`;
 /** Emphasis that cannot be read in two ways. */
 const EMPHASIS = new RegExp(String.raw`(?<![^ (\n])(\*\*?|__?)(${WORDS})\1(?![^ .,;:!?)\n])`, "y");
+const AUTOLINK = /^<https?:[\w/.#?=%-]+>/;
 
 const textOf = (text: string): Token => ({ type: "text", raw: text, text, escaped: false });
 
@@ -30,6 +31,7 @@ function mayHideMarks(run: string, at: number, { tokens }: Lexer): boolean {
 function spanAt(run: string, at: number, found: string, lexer: Lexer): Token | null | undefined {
   const { tokenizer, state } = lexer;
   if (found === "`") return tokenizer.codespan(run.slice(at));
+  if (found === "<") return (AUTOLINK.test(run.slice(at)) && tokenizer.autolink(run.slice(at))) || undefined;
   if (found === "\\") return mayHideMarks(run, at, lexer) ? undefined : tokenizer.escape(run.slice(at, at + 2));
   if (found[0] === "h") {
     if (state.inLink) return null;
@@ -75,8 +77,18 @@ export function simpleSpans(run: string, lexer: Lexer): Token[] | undefined {
   return tokens;
 }
 
-/** A line that can only be text. It is no task and no definition, and ends in no space. */
-const LINE = String.raw`(?:(?:\*\*?|${"`"}|\()?[a-zA-Z]|\\|\*\*\[|\[(?![ xX]\]|\^)).*[^\s]\n`;
+/** How a line starts if it can only be text. With a bracket, it is no task, footnote or definition. */
+const TEXT_START = String.raw`(?:(?:\*\*?|_|${"`"})?[^\s\d*+_=|:#<>~$${"`"}[-]|\*\*[[${"`"}]|#?\d+[^\d.)\n]|\[(?![ xX]\]|\^)[^\]\\\n]*\](?!:))`;
+const SIMPLE_PARAGRAPH = new RegExp(`^${TEXT_START}.+(?:\\n${TEXT_START}.*)*(?=\\n\\n|\\n?$)`);
+
+/** A paragraph of such lines, which nothing before or after it joins. */
+export function simpleParagraph(src: string, lexer: Lexer): Tokens.Paragraph | undefined {
+  const { top, lastToken } = lexer.state;
+  const raw = top && lastToken?.type !== "paragraph" && SIMPLE_PARAGRAPH.exec(src)?.[0];
+  return raw ? { type: "paragraph", raw, text: raw, tokens: lexer.inline(raw) } : undefined;
+}
+
+const LINE = String.raw`${TEXT_START}.*(?<!\s)\n`;
 const itemOf = (marker: string, indent: number) => `${marker} ${LINE}(?: {${indent}}${LINE})*`;
 /** A tight list of such lines, which nothing after it continues. */
 const SIMPLE_LIST = new RegExp(
@@ -87,7 +99,7 @@ export function simpleList(src: string, lexer: Lexer): Tokens.List | undefined {
   const { state } = lexer;
   const [whole, bullet] =
     (!state.inBlockquote && state.top && state.lastToken?.type !== "text" && SIMPLE_LIST.exec(src)) || [];
-  if (!whole || whole.includes("]:")) return undefined;
+  if (!whole) return undefined;
   const raw = whole.slice(0, -1);
   const items = raw.split(/\n(?! )/).map((item, index, { length }): Tokens.ListItem => {
     const text = item.slice(item.indexOf(" ") + 1).replace(/\n +/g, "\n");
