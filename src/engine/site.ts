@@ -91,7 +91,7 @@ export class Site {
       for (const job of this.plan.jobs) remember(jobs, jobKeys[kind](job), (): Job[] => []).push(job);
       return jobs;
     });
-    const found = index.get(path.normalize()) ?? [];
+    const found = index.get(/[^\0-\x7f]/.test(path) ? path.normalize() : path) ?? [];
     reader?.dependencies.add(dependencyOn(kind, path, idsOf(found)));
     return found;
   }

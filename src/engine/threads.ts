@@ -89,7 +89,10 @@ export class Pool {
   }
 
   close(): void {
-    for (const worker of this.#workers) void worker.removeAllListeners("message").terminate();
+    for (const worker of this.#workers) {
+      void worker.removeAllListeners("message").terminate();
+      worker.unref();
+    }
   }
 
   async #share(round: Round): Promise<void> {

@@ -30,16 +30,17 @@ import {
 
 const hasMembers = (value: Value) => typeof value === "object" && value !== null && kindOf(value) !== "text";
 
-async function equal(a: Value, b: Value, context: MacroContext): Promise<boolean> {
+function equal(a: Value, b: Value, context: MacroContext): Maybe<boolean> {
   if ((a ?? null) === null || (b ?? null) === null) return (a ?? null) === (b ?? null);
   if (typeof a === "number" || typeof b === "number") return numberOf(a) === numberOf(b);
   if (a instanceof Cell && typeof b === "boolean") return a.value === b;
   if (b instanceof Cell && typeof a === "boolean") return b.value === a;
   if (a instanceof Lookup || b instanceof Lookup || hasMembers(a) !== hasMembers(b)) return a === b;
-  const text = await textOf(a, context);
-  context.spend(0, text.length / 16);
-  // `é` may be typed as one character or as two.
-  return text.normalize() === (await textOf(b, context)).normalize();
+  return andThen(textOf(a, context), (text) => {
+    context.spend(0, text.length / 16);
+    // `é` may be typed as one character or as two.
+    return andThen(textOf(b, context), (other) => text.normalize() === other.normalize());
+  });
 }
 
 async function has(whole: Value, part: Value, context: MacroContext): Promise<boolean> {
@@ -67,7 +68,7 @@ function order(a: Value, b: Value, { timezone }: MacroContext): number {
 type Comparison = Exclude<Operator, "and" | "or" | "??">;
 const comparisons: Record<Comparison, (a: Value, b: Value, context: MacroContext) => boolean | Promise<boolean>> = {
   "==": equal,
-  "!=": async (a, b, context) => !(await equal(a, b, context)),
+  "!=": (a, b, context) => andThen(equal(a, b, context), (isEqual) => !isEqual),
   "<": (a, b, context) => order(a, b, context) < 0,
   "<=": (a, b, context) => order(a, b, context) <= 0,
   ">": (a, b, context) => order(a, b, context) > 0,

@@ -15,7 +15,7 @@ import { isMoved } from "../pages/location.ts";
 import type { Page } from "../pages/page.ts";
 import type { RenderContext } from "../render/context.ts";
 import { type AuthoredUrl, type Base, hasRedirect, relink, serialize, urlTo } from "./links.ts";
-import { notLocal, withTagsApart } from "./prose.ts";
+import { notLocal, notRelative, withTagsApart } from "./prose.ts";
 import { hasMovedPages, movedAddress } from "./routes.ts";
 import { meantAddress, movedFromRoot, movedUrlQuery, syntaxOf } from "./urls.ts";
 import { withCompiledWorkers } from "./workers.ts";
@@ -93,7 +93,8 @@ export async function resolveUrls(
   const namesSource = SOURCE_ENDING.test(authored);
   const isPage = syntax === "html" || syntax === "manifest";
   const mayChange = base || namesSource || startsElsewhere || plan.hasDecomposedNames;
-  if (!mayChange && !(isPage && (mayBeDecomposed(authored) || (await hasMovedPages(work))))) return flat;
+  const mayLeadAstray = isPage && (mayBeDecomposed(authored) || (await hasMovedPages(work)));
+  if (!mayChange && !mayLeadAstray) return flat;
 
   async function fromElsewhere({ path, kind }: AuthoredUrl): Promise<Url | undefined> {
     const address = base
@@ -117,7 +118,8 @@ export async function resolveUrls(
     );
   }
   const search = searchIn(project);
-  if (!base && !namesSource && !(await hasRedirect(authored, syntax, redirect, search))) return flat;
+  const glance = mayLeadAstray ? search : { ...search, skips: notRelative(project) };
+  if (!base && !namesSource && !(await hasRedirect(authored, syntax, redirect, glance))) return flat;
 
   const apart = withTagsApart(flat, project);
   const relinked = await relink(

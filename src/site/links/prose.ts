@@ -15,6 +15,9 @@ function elsewhere({ url }: Project): string {
 /** Any HTML but the tags that may lead within the site. */
 export const notLocal = perOwner((project: Project) => skipping(elsewhere(project)));
 
+/** The same, but it also passes over links from the host's root. */
+export const notRelative = perOwner((project: Project) => skipping(`/|${elsewhere(project)}`));
+
 /** The start of a link or a picture that may lead within the site. */
 const localTags = perOwner(
   (project: Project) => new RegExp(`(<(?:a href|img src)="?(?!"|${elsewhere(project)})[^>]*>)`, "gi"),

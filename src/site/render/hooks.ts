@@ -79,14 +79,15 @@ function markBlocks(text: string, placeholders: Placeholders<Hidden>, inComments
 
 /** Joins neighbours that hold neither the author's HTML nor a placeholder. */
 function joined(given: string | Chunk[], { held, prefix }: Placeholders<Hidden>): Chunk[] {
-  const chunks: Chunk[] = [];
+  const runs: { htmls: string[]; isPlain: boolean }[] = [];
   for (const chunk of typeof given === "string" ? [{ html: given, isPlain: false }] : given) {
-    const last = chunks.at(-1);
+    const last = runs.at(-1);
     const isPlain = chunk.isPlain && (held.length === 0 || !chunk.html.includes(prefix));
-    if (isPlain && last?.isPlain) last.html += chunk.html;
-    else chunks.push({ html: chunk.html, isPlain });
+    if (isPlain && last?.isPlain) last.htmls.push(chunk.html);
+    else runs.push({ htmls: [chunk.html], isPlain });
   }
-  return chunks;
+  // Unlike `+`, this lets go of the many small strings at once.
+  return runs.map(({ htmls, isPlain }) => ({ html: htmls.join(""), isPlain }));
 }
 
 /** `links` are the paths of sources that the text links to. Their placeholders follow those of the hidden pieces. */

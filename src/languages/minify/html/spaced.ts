@@ -20,7 +20,7 @@ const sheets = new TextCache<string[]>();
 const scripts = new TextCache<string[]>();
 
 function declaresSpace(element: TreeNode): boolean {
-  if (element.attrs?.length === 0) return false;
+  if (!element.attrs?.some(({ name }) => name === "style" || name.endsWith("space"))) return false;
   const style = attributeOf(element, "style");
   if (style && (keepsSpace(style) || (hasPlaceholder(style) && style.split(";").some(mayDeclareLater)))) return true;
   return (attributeOf(element, "xml:space") ?? attributeOf(element, "space")) === "preserve";
