@@ -7,7 +7,7 @@ import { jobKinds } from "./jobs.ts";
 import { Context, queryOf } from "./query.ts";
 import { type QueryRecord, questionOf } from "./records.ts";
 import { Site } from "./site.ts";
-import type { Handed } from "./stage.ts";
+import type { Handed, Stage } from "./stage.ts";
 import { Store } from "./store.ts";
 
 // What each thread does in a round, and what the main thread and a worker tell each other.
@@ -15,7 +15,7 @@ import { Store } from "./store.ts";
 /** How many jobs run together at most, and in how many milliseconds a batch must end for the next to be larger. */
 const [BATCH, QUICK] = [16, 100];
 
-export interface ThreadSetup extends Pick<Site, "key"> {
+export interface ThreadSetup extends Pick<Site, "key">, Pick<Stage, "buildMark"> {
   project: Project;
   plan: Plan;
   store: Pick<Store, "folder" | "since">;
@@ -86,8 +86,8 @@ async function prepareSome(site: Site, round: Round): Promise<Request[]> {
 }
 
 /** The whole life of a worker thread. It gets each round, and then that round's briefing. */
-export function assist({ project, plan, store, key }: ThreadSetup, port: MessagePort): void {
-  const site = new Site(project, plan, { store: new Store(store.folder, store.since), key });
+export function assist({ project, plan, store, ...rest }: ThreadSetup, port: MessagePort): void {
+  const site = new Site(project, plan, { store: new Store(store.folder, store.since), ...rest });
   const { records, disk, stage } = site;
   let [last, requests] = [Promise.resolve(), [] as Iterable<Request>];
   async function receive(message: Round | Briefing): Promise<void> {

@@ -9,10 +9,10 @@ import type { Project } from "../config/project.ts";
 import type { Guard } from "./guard.ts";
 import type { Written } from "./job.ts";
 import { adoptCase } from "./letter-case.ts";
+import { moveAtOnce } from "./move.ts";
 import { OutputFolder } from "./output-folder.ts";
 import { unportableNames } from "./portable-names.ts";
 import { removeOutput } from "./remove.ts";
-import { replaceAtOnce } from "./replace.ts";
 import { hasFailed, type Result } from "./result.ts";
 import type { Stage } from "./stage.ts";
 
@@ -141,8 +141,8 @@ export async function publish(results: readonly Result[], publication: Publicati
       told.push(diagnose("error", error.message));
     }
   }
-  for (const { path, temporary } of await replaceAtOnce(accepted, stage)) {
-    moved.add(temporary);
+  for (const { path, file } of await moveAtOnce(results, stage)) {
+    moved.add(file.temporary);
     written.add(path);
   }
   for (const result of accepted) {
@@ -160,7 +160,8 @@ export async function publish(results: readonly Result[], publication: Publicati
     }
   }
 
-  for (const { temporary } of stage.files) if (!moved.has(temporary)) quietly(() => rmSync(temporary, { force: true }));
+  for (const temporary of new Set(stage.files.map((file) => (file.folder ?? file).temporary)))
+    if (!moved.has(temporary)) quietly(() => rmSync(temporary, { force: true, recursive: true }));
   if (isComplete && stale.length > 0 && !results.some(hasFailed)) {
     for (const path of stale) {
       const twin = inAnyCase.get(path.toLowerCase());

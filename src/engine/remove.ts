@@ -35,12 +35,11 @@ export function removeTemporaries(folder: string): void {
   try {
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
       const { name } = entry;
-      if (entry.isDirectory()) {
-        if (!/^(?:\.git|\.webby|node_modules)$/.test(name)) removeTemporaries(join(folder, name));
-      } else if (name.endsWith(TEMPORARY)) {
-        const pid = Number(/^(\d+)-\d+-\d+\./.exec(name)?.[1]);
-        if (pid === process.pid || !isAlive(pid)) rmSync(join(folder, name), { force: true });
-      }
+      const pid = Number(/^(\d+)-\d+-\w+\./.exec(name)?.[1]);
+      if (name.endsWith(TEMPORARY) && (pid || !entry.isDirectory())) {
+        if (pid === process.pid || !isAlive(pid)) rmSync(join(folder, name), { force: true, recursive: true });
+      } else if (entry.isDirectory() && !/^(?:\.git|\.webby|node_modules)$/.test(name))
+        removeTemporaries(join(folder, name));
     }
   } catch {
     // Whatever is wrong with the folder is reported when something is written to it.

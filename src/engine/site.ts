@@ -18,7 +18,9 @@ export const diskOf = ({ root, allow, targets }: Project): Disk =>
 /** The ways to look a job up. Each is a kind of dependency, so that a new file rebuilds only those who looked for it. */
 const jobKeys = { "jobs from": (job: Job) => job.source, "jobs to": (job: Job) => job.output };
 
-type Setup = Partial<Pick<Site, "disk" | "store" | "records" | "key" | "postpone" | "threads" | "onProgress">>;
+type Setup = Partial<
+  Pick<Site, "disk" | "store" | "records" | "key" | "postpone" | "threads" | "onProgress"> & Pick<Stage, "buildMark">
+>;
 
 /** A project as one thread sees it during one build. */
 export class Site {
@@ -48,7 +50,7 @@ export class Site {
   ) {
     [this.disk, this.store, this.records, this.key] = [disk, store, records, key];
     [this.postpone, this.threads, this.onProgress] = [rest.postpone, rest.threads, rest.onProgress];
-    this.stage = new Stage(project.out);
+    this.stage = new Stage(project.out, rest.buildMark);
     this.outputs = new Outputs(this.stage, records);
     records.looks.set("config", () => key).set("plan", () => plan.hash);
     for (const kind of Object.keys(jobKeys) as (keyof typeof jobKeys)[])

@@ -4,6 +4,7 @@ import {
   constants,
   copyFileSync,
   linkSync,
+  mkdirSync,
   openSync,
   readFileSync,
   readSync,
@@ -12,18 +13,20 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { sep } from "node:path";
+import { join, relative, sep } from "node:path";
 import { isSettled, stampOf } from "../base/disk.ts";
-import { digest } from "../base/hash.ts";
-import { lazy } from "../base/memo.ts";
+import { digest, fingerprint } from "../base/hash.ts";
+import { lazy, remember } from "../base/memo.ts";
 import { folderOf } from "../base/paths.ts";
 import { quietly } from "../base/quietly.ts";
 import type { Written } from "./job.ts";
 import { OutputFolder, statsOf } from "./output-folder.ts";
 import { TEMPORARY } from "./state.ts";
 
+const newMark = (): string => Math.random().toString().slice(2, 12);
+
 /** Tells this thread's temporary files from those of the others. */
-const mark = Math.random().toString().slice(2, 12);
+const mark = newMark();
 let count = 0;
 
 function haveSameBytes(a: string, b: string): boolean {
@@ -58,6 +61,14 @@ export interface Staged {
   temporary: string;
   /** There is a file in the output's place. */
   replaces: boolean;
+  /** The new folder in which it has its own name already. */
+  folder?: NewFolder;
+}
+
+/** A folder that is not in the output folder yet. One rename publishes all that is staged in it. */
+export interface NewFolder {
+  temporary: string;
+  place: string;
 }
 
 /** What one thread's stage gives to the main thread's. */
@@ -77,6 +88,15 @@ export class Stage extends OutputFolder {
   readonly #files = new Map<string, Staged>();
   /** Two threads may stage the same asset. */
   readonly #spares: Staged[] = [];
+  readonly #newFolders = new Map<string, NewFolder>();
+
+  /** All threads of a build have the same `buildMark`, and so fill the same new folders. */
+  constructor(
+    root: string,
+    readonly buildMark = newMark(),
+  ) {
+    super(root);
+  }
 
   /** Nothing if the file in the output's place is right already. */
   fileOf(output: Sized): Staged | undefined {
@@ -113,10 +133,27 @@ export class Stage extends OutputFolder {
     return { temporary: `${existing}${sep}${process.pid}-${mark}-${count++}${TEMPORARY}`, replaces: old !== undefined };
   }
 
+  /** Nothing if the output's folder is there, or if it cannot be written so, as when another output has its name. */
+  #putInNewFolder(path: string, write: (temporary: string) => void): Staged | undefined {
+    const { real, existing } = this.folder(folderOf(path));
+    if (real === existing) return undefined;
+    return quietly(() => {
+      const folder = remember(this.#newFolders, real, () => {
+        const place = join(existing, relative(existing, real).split(sep)[0] as string);
+        const temporary = join(existing, `${process.pid}-${this.buildMark}-${fingerprint(place)}${TEMPORARY}`);
+        mkdirSync(temporary + real.slice(place.length), { recursive: true });
+        return { temporary, place };
+      });
+      const temporary = folder.temporary + this.placeOf(path).slice(folder.place.length);
+      write(temporary);
+      return { temporary, replaces: false, folder };
+    });
+  }
+
   #put(output: Sized, isRight: (old: Stats, place: string) => boolean, write: (temporary: string) => void): Sized {
-    const file = this.#reserve(output.path, isRight);
+    const file = this.#putInNewFolder(output.path, write) ?? this.#reserve(output.path, isRight);
     try {
-      if (file) write(file.temporary);
+      if (file && !file.folder) write(file.temporary);
     } catch (error) {
       throw this.#abandon(file as Staged, output.path, error);
     }

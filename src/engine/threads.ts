@@ -1,7 +1,7 @@
-import { untuned } from "../base/v8-flags.ts";
 import { join } from "node:path";
 import type { Worker } from "node:worker_threads";
 import { installed } from "../base/installation.ts";
+import { untuned } from "../base/v8-flags.ts";
 import { answerAll, type Batch, type Briefing, type Round, type ThreadSetup, untaken } from "./assist.ts";
 import type { Request } from "./job.ts";
 import { statsOf } from "./output-folder.ts";
@@ -121,10 +121,10 @@ export class Pool {
   /** Gives the workers that it started. */
   #growTo(count: number): Worker[] {
     const before = this.#workers.length;
-    const { project, plan, store, key } = this.site;
+    const { project, plan, store, key, stage } = this.site;
     while (this.#workers.length < count - 1) {
       const threads = untuned(() => process.getBuiltinModule("node:worker_threads"));
-      const workerData: ThreadSetup = { project, plan, store, key };
+      const workerData: ThreadSetup = { project, plan, store, key, buildMark: stage.buildMark };
       // On Windows, a copy of the environment would not ignore the case of names.
       const worker = new threads.Worker(installed("dist/worker.cjs"), {
         workerData,

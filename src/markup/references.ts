@@ -51,7 +51,8 @@ export function findReferences(text: string, syntax: UrlSyntax, withData = false
   const found = isByTag ? [] : referencesIn(text, syntax);
   if (isByTag) {
     forEachTag(text, skips, (tag, start) => {
-      for (const each of byTag.get(tag, referencesOfTag)) found.push(Object.assign({}, each, { offset: start + each.offset }));
+      for (const each of byTag.get(tag, referencesOfTag))
+        found.push(Object.assign({}, each, { offset: start + each.offset }));
     });
   }
   return withData ? found : found.filter(({ kind }) => kind !== "data");

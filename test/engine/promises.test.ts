@@ -103,6 +103,7 @@ describe("webby deletes only what it wrote", () => {
     const folder = await start();
     rmSync(`${folder}/.webby`, { recursive: true });
     write(folder, { "webby/left.webby-tmp": "", "webby/d/deep.webby-tmp": "" });
+    write(folder, { [`webby/${process.pid}-1-a.webby-tmp/e/f.html`]: "" });
     expect(Object.keys((await buildIn(folder)).out)).toEqual(["b.css", "d/a.css", "mine.txt"]);
   });
 
@@ -148,6 +149,20 @@ describe("a failure loses nothing", () => {
     expect([messages.length, out]).toEqual([2, { "2.html": "[]", "a.html": "good", "b.html": "new" }]);
   });
 
+  test("a new folder holds no output of a file that failed or collided", async () => {
+    const files = { "d/e/a.html": "a", "d/b.html": "b", "d/b.md": "b", "d/c.html": "---\noutput: d/e/a.html/x\n---\n" };
+    const folder = folderWith({ "site.toml": WHOLE_FOLDER, "d/good.html": "good", ...files });
+    expect(Object.keys((await buildIn(folder)).out)).toEqual(["d/e/a.html/x.html", "d/good.html"]);
+    expect(readdirSync(`${folder}/webby`)).toEqual(["d"]);
+  });
+
+  test("threads fill one new folder, which leaves nothing temporary", async () => {
+    const folder = folderWith({ "site.toml": WHOLE_FOLDER, "p/q/r.css": CSS, ...posts(300, "#!ASSET(q/r.css)") });
+    expect(webby(folder, ["--jobs", "2"]).status).toBe(0);
+    expect(readdirSync(`${folder}/webby`)).toEqual(["assets", "p"]);
+    expect(Object.keys(readTree(`${folder}/webby`))).toHaveLength(302);
+  });
+
   test("a killed build leaves whole files, and the next one puts things right", { tags: ["slow"] }, async () => {
     const folder = folderWith({ "site.toml": WHOLE_FOLDER, ...posts(1500, "old") });
     webby(folder);
@@ -170,7 +185,8 @@ describe("a failure loses nothing", () => {
   test("Ctrl-C leaves no temporary file", { tags: ["slow"] }, async () => {
     const folder = folderWith({ "site.toml": WHOLE_FOLDER, "webby/mine.txt": "", ...posts(1500, "x") });
     const child = spawn(process.execPath, [CLI, "--jobs", "3"], { cwd: folder });
-    await vi.waitUntil(() => readdirSync(`${folder}/webby`).length > 500, { interval: 2, timeout: 30_000 });
+    const staged = () => readdirSync(`${folder}/webby`, { recursive: true }).length;
+    await vi.waitUntil(() => staged() > 500, { interval: 2, timeout: 30_000 });
     child.kill("SIGINT");
     expect(await once(child, "exit")).toEqual([null, "SIGINT"]);
     expect(readdirSync(`${folder}/webby`)).toEqual(["mine.txt"]);

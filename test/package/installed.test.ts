@@ -25,7 +25,7 @@ test("a Node that is too old gets one line", () => {
 });
 
 test.each([
-  ["a library", "node_modules/sass"],
+  ["a library", "node_modules/lightningcss"],
   ["a library's data", "node_modules/caniuse-lite"],
   ["a library that only webby has", "node_modules/webby/node_modules/esbuild"],
   ["a library's own copy of another", "node_modules/browserslist/node_modules/caniuse-lite"],

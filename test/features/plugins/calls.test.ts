@@ -319,12 +319,14 @@ test("projects that are built at once keep their plugins apart", async () => {
 
 test("plugins load in every thread", async () => {
   const pages = Array.from({ length: 60 }, (_, index) => [`${index}.verse`, `#!VAR(${index} | twice)`]);
-  // Threads get work after the first page. Each later call waits until a second one has loaded the plugin.
+  // Threads get work after the first five pages, at most. Each later call waits until a second one has loaded the plugin.
   const plugin = `import { appendFileSync, statSync } from "node:fs";
     const log = new URL("../log", import.meta.url);
     appendFileSync(log, "x");
+    let calls = 0;
     const twice = async (n) => {
-      while (n > 0 && statSync(log).size < 2) await new Promise((done) => setTimeout(done, 10));
+      calls++;
+      while (calls > 5 && statSync(log).size < 2) await new Promise((done) => setTimeout(done, 10));
       return n * 2;
     };
     export default { filters: { twice }, translators: { ${VERSE} }, outputs: (pages) => ({ n: String(pages.length) }) };`;

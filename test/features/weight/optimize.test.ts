@@ -2,10 +2,10 @@ import { readFileSync, rmSync } from "node:fs";
 import { posix } from "node:path";
 import { gunzipSync } from "node:zlib";
 import sharp from "sharp";
-import { beforeEach, expect, test, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { fingerprint } from "../../../src/base/hash.ts";
 import { covers, parseRanges } from "../../../src/features/weight/fonts/unicode-range.ts";
-import { encodeImage } from "../../../src/features/weight/images/image.ts";
+import * as image from "../../../src/features/weight/images/image.ts";
 import { checkIncremental } from "../../support/incremental.ts";
 import {
   buildIn,
@@ -18,9 +18,6 @@ import {
   write,
 } from "../../support/sites.ts";
 import { animation, photo } from "./pictures.ts";
-
-vi.mock("../../../src/features/weight/images/image.ts", { spy: true });
-beforeEach(() => void vi.mocked(encodeImage).mockClear());
 
 const png = await photo(400, 100).png().toBuffer();
 const other = await photo(360, 90).png().toBuffer();
@@ -67,8 +64,9 @@ layout = "_l.html"\n${WHOLE_FOLDER}[[feed]]\npages = "posts"\noutput = "feed.xml
 test("each image is encoded once: not for another page, a later build, an edit or a lost output", async () => {
   const files = { "a.md": "![](p.png)", "b.md": "b ![](p.png)", "p.png": png };
   const folder = folderWith({ "site.toml": `images = true\n${WHOLE_FOLDER}`, ...files });
+  const encodeImage = vi.spyOn(image, "encodeImage");
   await buildIn(folder, { force: true });
-  expect(vi.mocked(encodeImage).mock.calls.map(([, { width }]) => width)).toEqual([400, 320]);
+  expect(encodeImage.mock.calls.map(([, { width }]) => width)).toEqual([400, 320]);
   expect((await buildIn(folder)).report.files.filter(({ written }) => written)).toEqual([]);
   rmSync(`${folder}/webby`, { recursive: true });
   await buildIn(folder);
