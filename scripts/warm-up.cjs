@@ -22,7 +22,8 @@ const files = {
   "b.scss": `@use "c"; $a: 1px !default; // b
     @mixin d($e) { width: calc(100% + #{$e}); }
     a, :is(.b, .c) > d:not([e="f"]) { color: var(--g, #fff); &:hover, .h & { margin: 0 ($a * 2) -1.5rem; @include d(1em); } }`,
-  "_c.scss": ':root { --a: b(#fff, #000); font: 1em / 2 "c", d; } /* e */ @media (min-width: 1em) { #f { top: min(1px, 1vw); } }',
+  "_c.scss":
+    ':root { --a: b(#fff, #000); font: 1em / 2 "c", d; } /* e */ @media (min-width: 1em) { #f { top: min(1px, 1vw); } }',
   "a.js": `const all = document.querySelectorAll("a");
     function mark(each, name = "b") { if (each && !each.hidden) return each.classList.toggle(\`c-\${name}\`); }
     for (const each of all) each.addEventListener("click", (event) => { let n = { a: [1 + 2] }; mark(event.target, n.a); });`,

@@ -124,6 +124,7 @@ describe("webby deletes only what it wrote", () => {
     for (const output of ["x", "x/y/z", "x"]) {
       write(folder, { "site.toml": target("a.css", `output = "${output}"`) });
       expect(await buildIn(folder)).toMatchObject({ messages: [], out: { [output]: "a{top:0}" } });
+      expect(readdirSync(`${folder}/webby`)).toEqual(["x"]);
     }
   });
 
