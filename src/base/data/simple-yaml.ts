@@ -4,7 +4,7 @@ const LINE = /([a-z][\w-]{0,99}): +(\S(?:.*\S)?) *\n/iy;
 const KEYWORD = /^(?:true|false|null)$/i;
 /** Words, a path, or a date. None holds anything that YAML reads as a mark. */
 const PLAIN =
-  /^(?:[a-z/\u00c0-\u1fff\u3040-\ud7ff]|_[a-z]|\d{4}-\d)(?:[\w .,;!?'"()&/+-]|[\u00a1-\u2027\u3001-\ud7ff]|:(?=\w))*$/i;
+  /^(?:[a-z/\u00c0-\u1fff\u3040-\ud7ff]|_[a-z]|\d{4}-\d)(?:[\w .,;!?'"()&/|+-]|[\u00a1-\u2027\u3001-\ud7ff]|:(?=\w))*$/i;
 const QUOTED = /^(?:"[ !#-[\]-~\u00a1-\u2027\u3001-\ud7ff]*"|'[ -&(-~\u00a1-\u2027\u3001-\ud7ff]*')$/;
 
 function scalar(text: string): Data | undefined {
