@@ -183,13 +183,13 @@ describe("a failure loses nothing", () => {
     expect(pages().map(([, text]) => text.includes("new"))).toEqual(Array(1500).fill(true));
   });
 
-  test("Ctrl-C leaves no temporary file", { tags: ["slow"] }, async () => {
+  test("Ctrl-C leaves no temporary file, however often it is pressed", { tags: ["slow"] }, async () => {
     const folder = folderWith({ "site.toml": WHOLE_FOLDER, "webby/mine.txt": "", ...posts(1500, "x") });
     const child = spawn(process.execPath, [CLI, "--jobs", "3"], { cwd: folder });
     const staged = () => readdirSync(`${folder}/webby`, { recursive: true }).length;
     await vi.waitUntil(() => staged() > 500, { interval: 2, timeout: 30_000 });
-    child.kill("SIGINT");
-    expect(await once(child, "exit")).toEqual([null, "SIGINT"]);
+    const pressing = setInterval(() => child.kill("SIGINT"), 2);
+    expect(await once(child, "exit").finally(() => clearInterval(pressing))).toEqual([null, "SIGINT"]);
     expect(readdirSync(`${folder}/webby`)).toEqual(["mine.txt"]);
   });
 

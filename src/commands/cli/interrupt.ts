@@ -9,16 +9,20 @@ const PATIENCE = 1000;
 export async function tidyingOnSignal<T>(work: () => Promise<T>, tidy: () => void): Promise<T> {
   const workers: Worker[] = [];
   const note = (worker: Worker) => workers.push(worker);
+  let isStopping = false;
   function release(): void {
     for (const signal of SIGNALS) process.off(signal, stop);
   }
   async function stop(signal: NodeJS.Signals): Promise<void> {
-    release();
+    // A second Ctrl-C would end the process before it is tidy.
+    if (isStopping) return;
+    isStopping = true;
     while (workers.length > 0) {
       const stopped = Promise.all(workers.splice(0).map((worker) => worker.terminate()));
       await Promise.race([stopped, new Promise((resolve) => setTimeout(resolve, PATIENCE))]);
     }
     tidy();
+    release();
     process.kill(process.pid, signal);
   }
   process.on("worker", note);
