@@ -129,8 +129,8 @@ export class Pool {
       const worker = new threads.Worker(installed("dist/worker.cjs"), {
         workerData,
         execArgv: [],
-        // V8's own limit takes more memory, and is no faster.
-        resourceLimits: { maxYoungGenerationSizeMb: 12 },
+        // V8's own limit takes more memory, and is hardly faster.
+        resourceLimits: { maxYoungGenerationSizeMb: 24 },
         env: threads.SHARE_ENV,
       });
       worker.on("message", (batch) => this.#receive(batch)).on("error", (error) => this.#fail(error));

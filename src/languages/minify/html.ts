@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { startsDocument } from "../../markup/html-tokens.ts";
 import { minifyBody } from "./html/body.ts";
 import { findChange, type Likeness, sameContent, sameRendering } from "./html/check.ts";
@@ -11,11 +12,14 @@ import { spacedNodes } from "./html/spaced.ts";
 import type { TreeNode } from "./html/tree.ts";
 import type { Minified, MinifyOptions, Note } from "./types.ts";
 
+/** Pages take turns, so that a tree is garbage before the collector would have to copy it. */
+const inTurn = pLimit(1);
+
 /** Minifies a page, or a part of one, and checks that a browser would build the same tree from the result. */
 export async function minifyHtml(source: string, options: MinifyOptions): Promise<Minified> {
   if (options.within) return minifyBody(source, options.within, options);
   try {
-    return await minifyPage(source, options);
+    return await inTurn(minifyPage, source, options);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     return { text: source, notes: [{ severity: "note", message: `left as it is: ${error.message}`, offset: 0 }] };

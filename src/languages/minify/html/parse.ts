@@ -10,6 +10,9 @@ import { DEEPEST, type Page, type Token } from "./page.ts";
 import { tokenizerFor } from "./tokenizer.ts";
 import type { TreeNode } from "./tree.ts";
 
+/** A function written where it is assigned starts in V8's old space, and would keep each tree until a full collection. */
+const ignore = () => {};
+
 /**
  * The tree that a browser builds, without comments, and the tokens that it came from if it `keepsTokens`.
  * Throws a RangeError if elements nest too deep.
@@ -46,7 +49,7 @@ export function parsePage(source: string, fragment: boolean, keepsTokens = true)
   // Without scripting, the inside of <noscript> is markup, and its styles are seen.
   const options = { treeAdapter, scriptingEnabled: false };
   const parser = fragment ? Parser.getFragmentParser(null, options) : new Parser(options);
-  parser._appendCommentNode = () => {};
+  parser._appendCommentNode = ignore;
 
   /** Text is recorded after the token that follows it is parsed, because tables hold text back until then. */
   function recording<T extends Parse5.Token>(kind: Token["kind"] | "eof", parse: (token: T) => void) {

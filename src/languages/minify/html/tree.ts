@@ -1,5 +1,3 @@
-import { perOwner } from "../../../base/memo.ts";
-
 /** The part of a document tree that HTML and XML share. parse5's nodes fit it. */
 export interface TreeNode {
   nodeName: string;
@@ -10,6 +8,8 @@ export interface TreeNode {
   content?: TreeNode;
   /** Of a text node. */
   value?: string;
+  /** Of a root, once `elementsOf` has listed them. A `WeakMap` would keep each tree until a full garbage collection. */
+  elements?: readonly TreeNode[];
 }
 
 export const childrenOf = (node: TreeNode): readonly TreeNode[] => (node.content ?? node).childNodes ?? [];
@@ -23,12 +23,14 @@ export const textOf = (node: TreeNode): string =>
     .join("");
 
 /** Every element under `root`, parents first. */
-export const elementsOf = perOwner((root: TreeNode): readonly TreeNode[] => {
+export function elementsOf(root: TreeNode): readonly TreeNode[] {
+  if (root.elements) return root.elements;
   const elements = childrenOf(root).filter((child) => child.attrs);
   const add = (child: TreeNode) => child.attrs && elements.push(child);
   for (const element of elements) childrenOf(element).forEach(add);
+  root.elements = elements;
   return elements;
-});
+}
 
 const PLACEHOLDER = /wby\d+q\d+(?:=|\.{3})?z/g;
 
