@@ -12,17 +12,11 @@ import type { RenderContext } from "./context.ts";
 /** What has been learned of one included file or one loop. */
 interface Habits {
   reads: string[];
-  /** It depends on the page, sets variables outside itself or seldom repeats, so it is simply rendered each time. */
+  /** It depends on the page or sets variables outside itself, so it is simply rendered each time. */
   isRenderedAnew: boolean;
-  /** How often it was asked for, and how often that took rendering. */
-  asked: number;
-  rendered: number;
 }
 
-const habitsOf = perOwner((_: object): Habits => ({ reads: [], isRenderedAnew: false, asked: 0, rendered: 0 }));
-
-/** What has been rendered this often, and hardly ever used again, is not worth keeping. */
-const TRIAL = 100;
+const habitsOf = perOwner((_: object): Habits => ({ reads: [], isRenderedAnew: false }));
 
 /** Each page has its own. */
 const PER_PAGE = ["page", "content"];
@@ -47,7 +41,7 @@ const reuseQuery = query<Key, Piece[]>({
       const unknown = [...scope.seen].filter((name) => !inKey.has(name));
       habits.reads = [...new Set([...habits.reads, ...unknown])];
       const isPersonal = scope.isEntangled || PER_PAGE.some((name) => scope.seen.has(name));
-      habits.isRenderedAnew ||= isPersonal || (++habits.rendered > TRIAL && habits.rendered > habits.asked * 0.9);
+      habits.isRenderedAnew ||= isPersonal;
       // A message names the calls that led to it, and those differ for each caller.
       if (isPersonal || unknown.length > 0 || work.diagnostics.length > 0 || work.reader.isVolatile)
         work.keepOnly("never");
@@ -72,7 +66,6 @@ export function reuse(
 ): Maybe<Piece[]> {
   const habits = habitsOf(template);
   if (habits.isRenderedAnew) return render(caller);
-  habits.asked++;
   const { options, file, scope } = caller;
   let id = `${identityOf(habits)} ${identityOf(options.settings)} ${options.isDescribing} ${habits.reads.length}`;
   // Whether a file is part of a cycle, or nested too deeply, depends on the files around it.
