@@ -5,6 +5,7 @@ const FLAGS: [tuned: string, usual: string][] = [
   ["--interrupt-budget=600000", "--interrupt-budget=67584"],
   ["--no-turbo-inlining", "--turbo-inlining"],
   ["--no-parallel-scavenge", "--parallel-scavenge"],
+  // Marking in steps spares a server its pauses, but takes longer in all.
   ["--no-incremental-marking", "--incremental-marking"],
   // Nearly every regular expression runs twice, and so would be compiled twice.
   ["--regexp-tier-up-ticks=0", "--regexp-tier-up-ticks=1"],
@@ -22,7 +23,7 @@ export function tuneV8(isOn: boolean): void {
   process.getBuiltinModule("node:v8").setFlagsFromString(FLAGS.map((pair) => pair[isOn ? 0 : 1]).join(" "));
 }
 
-/** Undoes the tuning for work that loads Node's own modules. */
+/** Undoes the tuning for work that loads Node's own modules, or that is long enough to earn back its optimising. */
 export function untuned<T>(work: () => T): T {
   if (!isTuned) return work();
   tuneV8(false);

@@ -95,6 +95,7 @@ export function assist({ project, plan, store, ...rest }: ThreadSetup, port: Mes
       requests = untaken(message, await prepareSome(site, message));
       return;
     }
+    // The store now holds the layouts that the main thread has minified.
     site.store.flush();
     for (const [dependency, json] of message.answers)
       records.current.set(questionOf(dependency), { dependency, inputs: [], json });

@@ -51,6 +51,7 @@ export function findReferences(text: string, syntax: UrlSyntax, withData = false
   const found = isByTag ? [] : referencesIn(text, syntax);
   if (isByTag) {
     forEachTag(text, skips, (tag, start) => {
+      // A spread would give each copy a shape of its own, which is slow in V8.
       for (const each of byTag.get(tag, referencesOfTag))
         found.push(Object.assign({}, each, { offset: start + each.offset }));
     });

@@ -37,7 +37,7 @@ function wrap(path: string, call: Call, context: RenderContext): Maybe<Piece> {
     const body = andThen(expandBody(call, inside), (pieces) => inside.translate(pieces, call));
     return andThen(body, (part) => include(path, { content: new Markup(part), ...args }, call, inside));
   });
-  return andThen(wrapped, (part) => Object.assign({}, part, linesOf(call)));
+  return andThen(wrapped, (part) => ({ ...part, ...linesOf(call) }));
 }
 
 function link(path: string, _: Call, context: RenderContext): Maybe<Url> {
