@@ -9,7 +9,7 @@ import type { Project } from "../config/project.ts";
 import type { Guard } from "./guard.ts";
 import type { Written } from "./job.ts";
 import { adoptCase } from "./letter-case.ts";
-import { moveAtOnce } from "./move.ts";
+import { moveFolders, replaceFiles } from "./move.ts";
 import { OutputFolder } from "./output-folder.ts";
 import { unportableNames } from "./portable-names.ts";
 import { removeOutput } from "./remove.ts";
@@ -141,9 +141,12 @@ export async function publish(results: readonly Result[], publication: Publicati
       told.push(diagnose("error", error.message));
     }
   }
-  for (const { path, file } of await moveAtOnce(results, stage)) {
-    moved.add(file.temporary);
-    written.add(path);
+  const wanted = new Set(accepted.flatMap(({ outputs }) => outputs.flatMap((output) => stage.fileOf(output) ?? [])));
+  // After a failure, a new folder may hold a part of a file.
+  const inFolders = accepted.length < results.length ? [] : moveFolders(wanted, stage);
+  for (const file of [...inFolders, ...(await replaceFiles(wanted, stage))]) {
+    moved.add((file.folder ?? file).temporary);
+    written.add(file.path);
   }
   for (const result of accepted) {
     for (const output of result.outputs) {

@@ -58,6 +58,7 @@ const hasMode = ({ mode }: Stats, isExecutable: boolean): boolean =>
 
 /** An output under its temporary name. */
 export interface Staged {
+  path: string;
   temporary: string;
   /** There is a file in the output's place. */
   replaces: boolean;
@@ -75,6 +76,9 @@ export interface NewFolder {
 export type Handed = [files: [key: string, Staged][], originals: [hash: string, text: string][]];
 
 export type Sized = Pick<Written, "path" | "size" | "hash">;
+
+type IsRight = (old: Stats, place: string) => boolean;
+type Write = (temporary: string) => void;
 
 const keyOf = ({ path, hash }: Sized): string => `${hash} ${path}`;
 
@@ -125,16 +129,17 @@ export class Stage extends OutputFolder {
   }
 
   /** A temporary name for an output, unless the file in its place `isRight`. */
-  #reserve(path: string, isRight: (old: Stats, place: string) => boolean): Staged | undefined {
+  #reserve(path: string, isRight: IsRight): Staged | undefined {
     const { real, existing } = this.folder(folderOf(path));
     const place = this.placeOf(path);
     const old = real === existing ? statsOf(place) : undefined;
     if (old?.isFile() && quietly(() => isRight(old, place))) return undefined;
-    return { temporary: `${existing}${sep}${process.pid}-${mark}-${count++}${TEMPORARY}`, replaces: old !== undefined };
+    const temporary = `${existing}${sep}${process.pid}-${mark}-${count++}${TEMPORARY}`;
+    return { path, temporary, replaces: old !== undefined };
   }
 
   /** Nothing if the output's folder is there, or if it cannot be written so, as when another output has its name. */
-  #putInNewFolder(path: string, write: (temporary: string) => void): Staged | undefined {
+  #putInNewFolder(path: string, write: Write): Staged | undefined {
     const { real, existing } = this.folder(folderOf(path));
     if (real === existing) return undefined;
     return quietly(() => {
@@ -146,17 +151,23 @@ export class Stage extends OutputFolder {
       });
       const temporary = folder.temporary + this.placeOf(path).slice(folder.place.length);
       write(temporary);
-      return { temporary, replaces: false, folder };
+      return { path, temporary, replaces: false, folder };
     });
   }
 
-  #put(output: Sized, isRight: (old: Stats, place: string) => boolean, write: (temporary: string) => void): Sized {
-    const file = this.#putInNewFolder(output.path, write) ?? this.#reserve(output.path, isRight);
+  /** Nothing if the file in the output's place `isRight`. */
+  #putAlone(path: string, isRight: IsRight, write: Write): Staged | undefined {
+    const file = this.#reserve(path, isRight);
     try {
-      if (file && !file.folder) write(file.temporary);
+      if (file) write(file.temporary);
     } catch (error) {
-      throw this.#abandon(file as Staged, output.path, error);
+      throw this.#abandon(file as Staged, path, error);
     }
+    return file;
+  }
+
+  #put(output: Sized, isRight: IsRight, write: Write): Sized {
+    const file = this.#putInNewFolder(output.path, write) ?? this.#putAlone(output.path, isRight, write);
     if (file) this.#add(keyOf(output), file);
     return output;
   }
