@@ -19,6 +19,9 @@ async function openFrame(url, width) {
   const images = [...frame.contentDocument.images].filter((image) => image.getClientRects().length > 0);
   for (const image of images) image.loading = "eager";
   await Promise.allSettled(images.map((image) => image.decode()));
+  // `decode` also rejects if the browser turns to another source, which is then still loading.
+  for (let waits = 0; waits < 250 && images.some((image) => !image.complete); waits++)
+    await new Promise((resolve) => setTimeout(resolve, 20));
   return images.filter((image) => !image.complete || !image.naturalWidth).map((image) => image.src);
 }
 
